@@ -1,0 +1,211 @@
+// Package format reads and writes matrices, graphs, QAP instances and their
+// solutions. Readers take their input from package text, and their errors name
+// the file, the line and the cause.
+package format
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt/internal/text"
+)
+
+// Field is the kind of number that a matrix holds.
+type Field uint8
+
+// The fields of Matrix Market.
+const (
+	Real Field = iota
+	Integer
+	Complex
+	Pattern // no values: every stored entry is 1
+)
+
+// Symmetry says what a stored entry (i, j) implies for (j, i).
+type Symmetry uint8
+
+// The symmetries of Matrix Market.
+const (
+	General       Symmetry = iota // nothing
+	Symmetric                     // the same value
+	SkewSymmetric                 // its negative
+	Hermitian                     // its conjugate
+)
+
+// Matrix is a matrix or a graph as a file holds it.
+//
+// A sparse matrix lists its entries in Row, Col, Values and Imag, in any order;
+// entries at one position add up. A dense matrix has only Values and Imag, row
+// after row, and is always General. Methods never modify a Matrix, so
+// goroutines may share one.
+type Matrix struct {
+	Rows, Cols int
+	Sparse     bool
+	Field      Field
+	Symmetry   Symmetry
+	Row, Col   []int32   // from 0
+	Values     []float64 // nil for Pattern
+	Imag       []float64 // nil unless Complex
+
+	RowLabels, ColLabels []string // nil if the file has none
+	Format               Format   // the format that it was read in
+}
+
+// Entry is one element of a matrix. Indices count from 0.
+type Entry struct {
+	Row, Col    int
+	Value, Imag float64
+}
+
+// IsZero reports whether e is a stored zero.
+func (e Entry) IsZero() bool { return e.Value == 0 && e.Imag == 0 }
+
+// FromDense wraps g, sharing its data if the rows are contiguous.
+func FromDense(g blas64.General) *Matrix {
+	m := &Matrix{Rows: g.Rows, Cols: g.Cols}
+	if g.Stride == g.Cols {
+		m.Values = g.Data[:g.Rows*g.Cols]
+		return m
+	}
+	for i := range g.Rows {
+		m.Values = append(m.Values, g.Data[i*g.Stride:][:g.Cols]...)
+	}
+	return m
+}
+
+// Labels returns the names of a square matrix's items, or nil.
+func (m *Matrix) Labels() []string {
+	if m.RowLabels != nil {
+		return m.RowLabels
+	}
+	return m.ColLabels
+}
+
+// Stored yields the entries that a sparse matrix lists, zeros included and
+// without their mirror images, or the non-zero entries of a dense matrix.
+func (m *Matrix) Stored() iter.Seq[Entry] {
+	return func(yield func(Entry) bool) {
+		if m.Sparse {
+			for k, i := range m.Row {
+				if !yield(m.entry(k, int(i), int(m.Col[k]))) {
+					return
+				}
+			}
+			return
+		}
+		for i := range m.Rows {
+			for j := range m.Cols {
+				if e := m.entry(i*m.Cols+j, i, j); !e.IsZero() && !yield(e) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// All yields the stored entries and those that the symmetry implies.
+func (m *Matrix) All() iter.Seq[Entry] {
+	return func(yield func(Entry) bool) {
+		for e := range m.Stored() {
+			if !yield(e) {
+				return
+			}
+			if m.Symmetry != General && e.Row != e.Col && !yield(m.Symmetry.mirror(e)) {
+				return
+			}
+		}
+	}
+}
+
+// Dense returns the whole matrix. The result shares the data of a dense m.
+func (m *Matrix) Dense() (blas64.General, error) {
+	if err := m.CheckReal(); err != nil {
+		return blas64.General{}, err
+	}
+	if err := checkDenseSize(m.Rows, m.Cols); err != nil {
+		return blas64.General{}, err
+	}
+	g := blas64.General{Rows: m.Rows, Cols: m.Cols, Stride: m.Cols, Data: m.Values}
+	if m.Sparse {
+		g.Data = make([]float64, m.Rows*m.Cols)
+		for e := range m.All() {
+			g.Data[e.Row*m.Cols+e.Col] += e.Value
+		}
+	}
+	return g, nil
+}
+
+// CheckReal returns an error if an entry has an imaginary part.
+func (m *Matrix) CheckReal() error {
+	for _, v := range m.Imag {
+		if v != 0 {
+			return errors.New("the matrix is complex, and this problem needs real values")
+		}
+	}
+	return nil
+}
+
+// entry returns the value at offset k of Values as entry (i, j).
+func (m *Matrix) entry(k, i, j int) Entry {
+	e := Entry{Row: i, Col: j, Value: 1}
+	if m.Field != Pattern {
+		e.Value = m.Values[k]
+	}
+	if m.Field == Complex {
+		e.Imag = m.Imag[k]
+	}
+	return e
+}
+
+// add appends e to a sparse matrix.
+func (m *Matrix) add(e Entry) {
+	m.Row, m.Col = append(m.Row, int32(e.Row)), append(m.Col, int32(e.Col))
+	m.addValue(e)
+}
+
+// addValue appends as much of e's value as the field keeps.
+func (m *Matrix) addValue(e Entry) {
+	if m.Field != Pattern {
+		m.Values = append(m.Values, e.Value)
+	}
+	if m.Field == Complex {
+		m.Imag = append(m.Imag, e.Imag)
+	}
+}
+
+// reserve gives an empty matrix room for so many entries.
+func (m *Matrix) reserve(entries int) {
+	if m.Sparse {
+		m.Row, m.Col = make([]int32, 0, entries), make([]int32, 0, entries)
+	}
+	if m.Field != Pattern {
+		m.Values = make([]float64, 0, entries)
+	}
+	if m.Field == Complex {
+		m.Imag = make([]float64, 0, entries)
+	}
+}
+
+// mirror returns the entry that e implies across the diagonal.
+func (s Symmetry) mirror(e Entry) Entry {
+	e.Row, e.Col = e.Col, e.Row
+	// 0 - x rather than -x, so that a stored zero does not become -0.
+	if s == SkewSymmetric {
+		e.Value = 0 - e.Value
+	}
+	if s == SkewSymmetric || s == Hermitian {
+		e.Imag = 0 - e.Imag
+	}
+	return e
+}
+
+func checkDenseSize(rows, cols int) error {
+	const most = text.MaxDense * text.MaxDense
+	if rows > most || cols > most || rows*cols > most {
+		return fmt.Errorf("a dense %d x %d matrix is over the limit of %d x %[3]d", rows, cols, text.MaxDense)
+	}
+	return nil
+}
