@@ -1,0 +1,37 @@
+// Package grow resizes the scratch slices of reusable workspaces.
+package grow
+
+// To returns a slice of length n, in s's memory when that is large enough. Its contents are unspecified.
+func To[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}
+
+// Zeroed is To with every element cleared.
+func Zeroed[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	clear(s[:n])
+	return s[:n]
+}
+
+// Filled is To with every element set to value.
+func Filled[T any](s []T, n int, value T) []T {
+	s = To(s, n)
+	for i := range s {
+		s[i] = value
+	}
+	return s
+}
+
+// Identity returns 0, 1, ..., n-1.
+func Identity(s []int, n int) []int {
+	s = To(s, n)
+	for i := range s {
+		s[i] = i
+	}
+	return s
+}

@@ -1,0 +1,200 @@
+package qap
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt/internal/assign"
+	"github.com/permopt/permopt/internal/grow"
+)
+
+// ErrInfeasible is wrapped by the error for constraints that no answer can meet.
+var ErrInfeasible = errors.New("no assignment is feasible")
+
+// free marks an item or location without a fixed partner.
+const free = -1
+
+// Reduction turns a [Problem] into an [Instance] and maps answers back. It drops the fixed pairs, whose
+// interactions become linear costs; fills empty locations with items that have no flow; negates a maximised
+// objective; and lets items and locations trade roles when that makes A the sparser matrix.
+//
+// The zero value is ready to use, and later loads reuse its memory.
+type Reduction struct {
+	instance Instance
+
+	problem              Problem
+	given                []Term
+	integer              bool
+	bound                float64 // on the magnitude of the objective
+	nonzerosA, nonzerosB int
+
+	locationOf, itemAt []int // the fixed pairs, by item and by location
+	items, locations   []int // the user's index of each one that is not fixed
+	exchanged          bool  // the instance assigns locations to items
+	matrices           [][]float64
+	used               int
+	scratch            []int
+	matcher            assign.Matcher
+}
+
+// Load checks the problem and reduces it. The instance may share memory with the problem, and is valid
+// until the next Load.
+func (r *Reduction) Load(pr *Problem) (*Instance, error) {
+	if err := r.validate(pr); err != nil {
+		return nil, err
+	}
+	r.items, r.locations = unfixed(r.items, r.locationOf), unfixed(r.locations, r.itemAt)
+	n := len(r.locations)
+	// Filler items must stay on the item side, where searches know to skip them.
+	r.exchanged = len(r.items) == n && r.nonzerosB < r.nonzerosA
+	r.used = 0
+
+	in := &r.instance
+	in.N, in.Integer, in.Terms = n, r.integer, in.Terms[:0]
+	for _, term := range r.given {
+		a, b := r.restrict(term.A, r.items, r.sign()), r.restrict(term.B, r.locations, 1)
+		if r.exchanged {
+			a, b = b, a
+		}
+		in.Terms = append(in.Terms, Term{a, b})
+	}
+	r.reduceLinear()
+	r.reduceForbidden()
+	if err := r.reduceStart(); err != nil {
+		return nil, err
+	}
+	return in, nil
+}
+
+// Expand turns a permutation of the instance into the location of each of the user's items, in dst's memory.
+func (r *Reduction) Expand(dst, p []int) []int {
+	dst = append(dst[:0], r.locationOf...)
+	for i, k := range p {
+		if item, location := r.orient(i, k); item < len(r.items) {
+			dst[r.items[item]] = r.locations[location]
+		}
+	}
+	return dst
+}
+
+// Objective costs an expanded answer from the user's own data.
+func (r *Reduction) Objective(placement []int) Value {
+	return cost(r.given, r.problem.Linear, r.integer, placement)
+}
+
+func unfixed(dst, partners []int) []int {
+	dst = dst[:0]
+	for index, partner := range partners {
+		if partner == free {
+			dst = append(dst, index)
+		}
+	}
+	return dst
+}
+
+func (r *Reduction) sign() float64 {
+	if r.problem.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// orient maps (item, location) to the instance's (row, column), and back.
+func (r *Reduction) orient(i, k int) (int, int) {
+	if r.exchanged {
+		return k, i
+	}
+	return i, k
+}
+
+// newMatrix returns a zero matrix of the instance's size.
+func (r *Reduction) newMatrix() blas64.General {
+	n := len(r.locations)
+	if r.used == len(r.matrices) {
+		r.matrices = append(r.matrices, nil)
+	}
+	r.matrices[r.used] = grow.Zeroed(r.matrices[r.used], n*n)
+	r.used++
+	return blas64.General{Rows: n, Cols: n, Stride: n, Data: r.matrices[r.used-1]}
+}
+
+// restrict returns sign * m[keep][:, keep], padded with zeros to the instance's size.
+func (r *Reduction) restrict(m blas64.General, keep []int, sign float64) blas64.General {
+	if sign == 1 && len(keep) == m.Rows && len(keep) == len(r.locations) {
+		return m
+	}
+	part := r.newMatrix()
+	for i, from := range keep {
+		dst, src := row(part, i), row(m, from)
+		for j, column := range keep {
+			if v := src[column]; v != 0 { // untouched pages of a sparse matrix cost no memory
+				dst[j] = sign * v
+			}
+		}
+	}
+	return part
+}
+
+func (r *Reduction) reduceForbidden() {
+	in := &r.instance
+	in.Forbidden = in.Forbidden[:0]
+	for _, pair := range r.problem.Forbidden {
+		item, itemFree := slices.BinarySearch(r.items, pair.Item)
+		location, locationFree := slices.BinarySearch(r.locations, pair.Location)
+		if !itemFree || !locationFree {
+			continue
+		}
+		if len(in.Forbidden) == 0 {
+			in.Forbidden = grow.Zeroed(in.Forbidden, in.N*in.N)
+		}
+		i, k := r.orient(item, location)
+		in.Forbidden[i*in.N+k] = true
+	}
+}
+
+func (r *Reduction) reduceStart() error {
+	in := &r.instance
+	in.Start, in.Given = grow.Identity(in.Start, in.N), len(r.problem.Start) > 0
+	if !in.Given {
+		if stuck := r.matcher.Repair(in.Start, in.Forbidden); stuck != nil {
+			return r.infeasible(stuck)
+		}
+		return nil
+	}
+	taken := grow.Zeroed(r.scratch, in.N)
+	for item, original := range r.items {
+		location, _ := slices.BinarySearch(r.locations, r.problem.Start[original])
+		i, k := r.orient(item, location)
+		in.Start[i], taken[location] = k, 1
+	}
+	filler := len(r.items)
+	for location := range in.N {
+		if taken[location] == 0 {
+			in.Start[filler] = location
+			filler++
+		}
+	}
+	return nil
+}
+
+// infeasible names rows of the instance that have one partner too few between them (Hall's condition).
+func (r *Reduction) infeasible(stuck []int) error {
+	const shown = 10
+	original, side, other := r.items, "items", "locations"
+	if r.exchanged {
+		original, side, other = r.locations, "locations", "items"
+	}
+	names := make([]int, len(stuck))
+	for i, index := range stuck {
+		names[i] = original[index]
+	}
+	slices.Sort(names)
+	list := fmt.Sprint(names[:min(len(names), shown)])
+	if len(names) > shown {
+		list += fmt.Sprintf(" and %d more", len(names)-shown)
+	}
+	return fmt.Errorf("%w: the constraints leave %s %s only %d %s between them", ErrInfeasible, side, list, len(names)-1, other)
+}

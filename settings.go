@@ -1,0 +1,87 @@
+package permopt
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/twoopt"
+)
+
+// Problem is a quadratic assignment problem.
+type Problem = qap.Problem
+
+// Value is an objective, exact for integer data.
+type Value = qap.Value
+
+// Settings says how to solve a problem. The zero value runs [Auto] on every core.
+//
+// Without a TimeLimit, one problem, seed and kernel level give one answer, whatever Workers is.
+type Settings struct {
+	// Method defaults to Auto.
+	Method Method
+	// Seed starts the random numbers.
+	Seed uint64
+	// TimeLimit, if positive, bounds the wall-clock time. Auto, RoTS, LpRoTS and Anneal use all of it.
+	TimeLimit time.Duration
+	// Effort scales the work that Auto does without a TimeLimit. Default 1.
+	Effort float64
+	// Iterations is the step budget of RoTS and LpRoTS (default 500 n), and the number of swaps that Anneal
+	// proposes (default 2000 n^2). With a TimeLimit it defaults to as many as fit.
+	Iterations int64
+	// Target, if not nil, stops the search at this objective or better.
+	Target *Value
+
+	// Workers is the number of cores that Auto uses. Default: all. The other methods are sequential.
+	Workers int
+	// Spare, if not nil, counts idle cores, which Auto borrows beyond its Workers as they appear.
+	Spare *semaphore.Weighted
+	// Kernel defaults to the widest level that the CPU has.
+	Kernel kernels.Level
+
+	// Lp tunes the methods of the Lp family, Tabu tunes RoTS and LpRoTS, and Anneal tunes Anneal.
+	// Auto chooses its own parameters.
+	Lp     lp.Settings
+	Tabu   twoopt.TabuSettings
+	Anneal twoopt.AnnealSettings
+
+	// Progress, if not nil, receives improving answers, the final one among them.
+	Progress func(Progress)
+	// Restart, if not nil, receives the answer of each of Auto's independent restarts, better or not.
+	Restart func(Progress)
+	// Round, if not nil, receives each round of a method of the Lp family, with objectives in the user's terms.
+	Round func(lp.Round)
+}
+
+// Progress is an answer found on the way. Callbacks never run concurrently, and hold up the search.
+type Progress struct {
+	// Permutation is valid only during the call.
+	Permutation []int
+	Objective   Value
+	Elapsed     time.Duration
+}
+
+// Validate reports a field that is out of range.
+func (s *Settings) Validate() error {
+	switch {
+	case s.TimeLimit < 0:
+		return fmt.Errorf("time is %v; it must not be negative", s.TimeLimit)
+	case !(s.Effort >= 0) || math.IsInf(s.Effort, 0):
+		return fmt.Errorf("effort is %v; it must be a positive number", s.Effort)
+	case s.Iterations < 0:
+		return fmt.Errorf("iterations is %d; it must not be negative", s.Iterations)
+	case s.Workers < 0:
+		return fmt.Errorf("workers is %d; it must not be negative", s.Workers)
+	case s.Target != nil && math.IsNaN(s.Target.Float64()):
+		return errors.New("target is NaN")
+	}
+	_, errMethod := ParseMethod(string(s.Method))
+	_, errKernel := s.Kernel.Resolve()
+	return errors.Join(errMethod, errKernel, s.Lp.Validate(), s.Tabu.Validate(), s.Anneal.Validate())
+}
