@@ -81,3 +81,10 @@ func (l Level) String() string {
 	}
 	return levelNames[l]
 }
+
+func (l Level) set() *asm.Set {
+	if int(l) >= len(sets) || sets[l] == nil {
+		return &twins
+	}
+	return sets[l]
+}

@@ -1,0 +1,130 @@
+package main
+
+const tileRows = 6
+
+// tileVectors is the width of the product's register tile: 6 rows of it, one row of b and a broadcast
+// entry of a must fit in the registers.
+func tileVectors(m machine) int {
+	_, vectors, _ := m.shape()
+	return (vectors - 2) / (tileRows + 1)
+}
+
+var tile = kernel{"MultiplyStrip", "(c, a, b []T, rows, depth, vectors, strideC, strideA, strideB, accumulate int)",
+	"c[:rows][:vectors*lanes] = a[:rows][:depth] * b[:depth], added to c if accumulate is 1", func(b *builder) {
+		s := strip{
+			builder: b, c: b.base("c"), a: b.base("a"), rows: b.integer("rows"),
+			strideC: b.inBytes(b.integer("strideC")), strideA: b.inBytes(b.integer("strideA")), strideB: b.inBytes(b.integer("strideB")),
+		}
+		vectors := b.integer("vectors")
+		for width := tileVectors(b.machine); width >= 1; width-- {
+			b.when("width", vectors, equal, width, func() {
+				for _, height := range []int{tileRows, 4, 2, 1} {
+					b.while("tile", s.rows, atLeast, height, func() { s.tile(height, width) })
+				}
+			})
+		}
+	}}
+
+// strip holds the registers that last through a strip of tiles.
+type strip struct {
+	*builder
+	c, a, rows, strideC, strideA, strideB gp
+}
+
+func (s strip) tile(height, width int) {
+	sums := s.zeros(height * width)
+	s.scope(func() {
+		upper, lower, row, depth := s.copyOf(s.a), s.gp(), s.base("b"), s.integer("depth")
+		for i := range height {
+			if i == 3 {
+				s.set(lower, s.a)
+			}
+			s.addTo(s.a, s.strideA)
+		}
+		entries, factors := s.vecs(width), s.vecs(2)
+		step := func(k int) {
+			for v, entry := range entries {
+				s.load(entry, at(row, v*s.width))
+			}
+			s.addTo(row, s.strideB)
+			for i := range height {
+				from := at([]gp{upper, lower}[i/3], k*s.kind.size())
+				if i%3 > 0 {
+					from.index, from.scale = s.strideA, i%3
+				}
+				s.splat(s.kind, factors[i%2], from)
+				for v, entry := range entries {
+					s.fma(s.kind, sums[i*width+v], factors[i%2], entry)
+				}
+			}
+		}
+		unrolls := []int{1}
+		if height == tileRows {
+			unrolls = []int{4, 1}
+		}
+		for _, unroll := range unrolls {
+			s.while("depth", depth, atLeast, unroll, func() {
+				for k := range unroll {
+					step(k)
+				}
+				s.addTo(upper, unroll*s.kind.size())
+				if height > 3 {
+					s.addTo(lower, unroll*s.kind.size())
+				}
+				s.addTo(depth, -unroll)
+			})
+		}
+	})
+	visit := func(row gp, each func(place mem, sum vec)) {
+		for i := range height {
+			for v := range width {
+				each(at(row, v*s.width), sums[i*width+v])
+			}
+			s.addTo(row, s.strideC)
+		}
+	}
+	s.when("accumulate", s.integer("accumulate"), unequal, 0, func() {
+		visit(s.copyOf(s.c), func(place mem, sum vec) { s.op(add, sum, sum, place) })
+	})
+	visit(s.c, s.store)
+	s.addTo(s.rows, -height)
+}
+
+// combineVectors is the widest block of sums that stays in the 16 registers of AVX2.
+const combineVectors = 14
+
+var combine = kernel{"Combine", "(dst, m, weights []T, rows []int32, stride int)",
+	"dst += sum_k weights[k] * m[rows[k]]", func(b *builder) {
+		dst, m, weights, rows := b.base("dst"), b.base("m"), b.base("weights"), b.base("rows")
+		left, terms, stride := b.count("dst"), b.count("rows"), b.inBytes(b.integer("stride"))
+		for width := combineVectors; width >= 1; width-- {
+			b.while("block", left, atLeast, width*b.lanes, func() {
+				sums, weight, product := b.vecs(width), b.vec(), b.vec()
+				for v, sum := range sums {
+					b.load(sum, at(dst, v*b.width))
+				}
+				k, row := b.copyOf(0), b.gp()
+				b.while("term", k, less, terms, func() {
+					b.loadInt32(row, mem{base: rows, index: k, scale: 4})
+					b.multiply(row, stride)
+					b.addTo(row, m)
+					b.splat(b.kind, weight, mem{base: weights, index: k, scale: b.kind.size()})
+					for v, sum := range sums {
+						if b.kind.float() {
+							b.fma(b.kind, sum, weight, at(row, v*b.width))
+						} else {
+							b.op(mul, product, weight, at(row, v*b.width))
+							b.do(add, i32, sum, sum, product)
+						}
+					}
+					b.addTo(k, 1)
+				})
+				for v, sum := range sums {
+					b.store(at(dst, v*b.width), sum)
+				}
+				b.addTo(dst, width*b.width)
+				b.addTo(m, width*b.width)
+				b.addTo(left, -width*b.lanes)
+			})
+		}
+	}}

@@ -1,0 +1,92 @@
+package main
+
+// panel is the number of columns that are stored together in the triangle of swap costs.
+const panel = 16
+
+var swapPanel = kernel{"SwapPanel", "(d, x, y, least, fence []T) T",
+	"for j < min(i, 16): d[i][j] -= (x[i] - x[j]) * (y[i] - y[j]); least[j] = min_i d[i][j]; min least", func(b *builder) {
+		d, x, y, fence, left := b.base("d"), b.base("x"), b.base("y"), b.base("fence"), b.count("d")
+		count, rowBytes := panel/b.lanes, panel*b.kind.size()
+		least := b.vecs(count)
+		b.scope(func() {
+			xs, ys := b.vecs(count), b.vecs(count)
+			for v := range count {
+				b.load(xs[v], at(x, v*b.width))
+				b.load(ys[v], at(y, v*b.width))
+				b.load(least[v], at(fence, 0))
+			}
+			xi, yi, u, w := b.vec(), b.vec(), b.vec(), b.vec()
+			// row updates the first vectors of a row. If fenced, the last of them straddles the diagonal.
+			row := func(ahead, vectors int, fenced bool) {
+				b.splat(b.kind, xi, at(x, ahead*b.kind.size()))
+				b.splat(b.kind, yi, at(y, ahead*b.kind.size()))
+				for v := range vectors {
+					place := at(d, ahead*rowBytes+v*b.width)
+					b.op(sub, u, xs[v], xi)
+					b.op(sub, w, yi, ys[v])
+					b.op(mul, u, u, w)
+					b.do(add, b.wide(), u, u, place)
+					if fenced && v == vectors-1 {
+						b.do(maximum, b.wide(), u, u, at(fence, v*b.width))
+					}
+					b.store(place, u)
+					b.do(minimum, b.wide(), least[v], least[v], u)
+				}
+			}
+			advance := func(rows int) {
+				b.addTo(d, rows*rowBytes)
+				b.addTo(x, rows*b.kind.size())
+				b.addTo(y, rows*b.kind.size())
+				b.addTo(left, -rows*panel)
+			}
+			done, i := b.label("done"), b.copyOf(0)
+			for v := range count {
+				b.while("diagonal", i, less, (v+1)*b.lanes, func() {
+					b.jumpIf(left, less, panel, done)
+					row(0, v+1, true)
+					advance(1)
+					b.addTo(fence, rowBytes)
+					b.addTo(i, 1)
+				})
+			}
+			for _, unroll := range []int{4, 1} {
+				b.while("below", left, atLeast, unroll*panel, func() {
+					for ahead := range unroll {
+						row(ahead, count, false)
+					}
+					advance(unroll)
+				})
+			}
+			b.place(done)
+		})
+		out := b.base("least")
+		for v, lanes := range least {
+			b.store(at(out, v*b.width), lanes)
+		}
+		b.returnFolded(0, minimum, least)
+	}}
+
+var firstBelow = kernel{"FirstBelow", "(d, limits []T) int",
+	"the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks", func(b *builder) {
+		d, limits, last := b.base("d"), b.base("limits"), b.count("d")
+		j, hits, zero, low, v := b.copyOf(0), b.gp(), b.zeros(1)[0], b.vec(), b.vec()
+		found := b.label("found")
+		b.addTo(last, 1-panel)
+		b.while("block", j, less, last, func() {
+			for u := range panel / b.lanes {
+				into := []vec{low, v}[min(u, 1)]
+				b.load(into, at(d, u*b.width))
+				b.do(sub, b.wide(), into, into, at(limits, u*b.width))
+				if u > 0 {
+					b.do(minimum, b.wide(), low, low, v)
+				}
+			}
+			b.compare(b.wide(), hits, low, less, zero, v)
+			b.jumpIf(hits, unequal, 0, found)
+			b.addTo(d, panel*b.kind.size())
+			b.addTo(limits, panel*b.kind.size())
+			b.addTo(j, panel)
+		})
+		b.place(found)
+		b.returnInt(0, j)
+	}}

@@ -1,0 +1,89 @@
+package kernels
+
+import (
+	"math"
+
+	"github.com/permopt/permopt/kernels/asm"
+)
+
+// Panel is the number of columns that are stored together in a triangle of swap costs.
+const Panel = 16
+
+// Swaps is the swap-search kernels of one level.
+type Swaps[T Lane] struct {
+	asm, twin *asm.Swaps[T]
+	fence     []T
+}
+
+// A fence is the top 16 rows of a panel: the greatest value on and above the diagonal, the least below.
+// Taking the maximum with it keeps the unused entries out of every minimum.
+var (
+	fenceInt32   = newFence[int32](math.MinInt32, math.MaxInt32)
+	fenceInt64   = newFence[int64](math.MinInt64, math.MaxInt64)
+	fenceFloat64 = newFence(math.Inf(-1), math.Inf(1))
+)
+
+func newFence[T Lane](least, greatest T) []T {
+	fence := make([]T, Panel*Panel)
+	for at := range fence {
+		fence[at] = greatest
+		if at%Panel < at/Panel {
+			fence[at] = least
+		}
+	}
+	return fence
+}
+
+// NewSwaps binds the kernels of a level, like [NewFloats].
+//
+// If narrow is set, which takes int32 lanes, factors are int16 and products twice as fast. Update then needs
+// x's upper halves to be zero, and differences within x and within y to fit int16. Combine reads each entry
+// of m and weights as two int16, and adds both products.
+func NewSwaps[T Lane](level Level, narrow bool) Swaps[T] {
+	set := level.set()
+	var chosen, twin, fence any
+	switch any(T(0)).(type) {
+	case int32:
+		chosen, twin, fence = &set.SwapInt32, &twins.SwapInt32, &fenceInt32
+		if narrow {
+			chosen, twin = &set.SwapInt16, &twins.SwapInt16
+		}
+	case int64:
+		chosen, twin, fence = &int64Twins, &int64Twins, &fenceInt64
+	default:
+		chosen, twin, fence = &set.SwapFloat64, &twins.SwapFloat64, &fenceFloat64
+	}
+	return Swaps[T]{chosen.(*asm.Swaps[T]), twin.(*asm.Swaps[T]), *fence.(*[]T)}
+}
+
+// Pad rounds n up to a whole number of vectors.
+func (k Swaps[T]) Pad(n int) int { return (n + k.asm.Lanes - 1) &^ (k.asm.Lanes - 1) }
+
+// Greatest returns the value that the unused entries of a panel must hold.
+func (k Swaps[T]) Greatest() T { return k.fence[0] }
+
+// Update applies a swap to one panel d, which has Panel columns and uses the entries with j < i:
+//
+//	d[i][j] -= (x[i] - x[j]) * (y[i] - y[j])
+//
+// In the same pass it puts each column's minimum in least, and it returns the minimum of all.
+// x and y need an entry for each row and for each column.
+func (k Swaps[T]) Update(d, x, y, least []T) T {
+	last := max(len(d)/Panel, Panel) - 1
+	_, _, _ = x[last], y[last], least[Panel-1]
+	return k.asm.SwapPanel(d, x, y, least, k.fence)
+}
+
+// Combine adds weights[k] times row rows[k] of m to dst, for every k.
+func (k Swaps[T]) Combine(dst, m []T, stride int, rows []int32, weights []T) {
+	whole := combineWhole(k.asm.Combine, k.asm.Lanes, dst, m, stride, rows, weights)
+	if whole < len(dst) {
+		k.twin.Combine(dst[whole:], m[whole:], weights, rows, stride)
+	}
+}
+
+// FirstBelow returns the first j with d[j] < limits[j], or len(d). No d[j] - limits[j] may overflow.
+func (k Swaps[T]) FirstBelow(d, limits []T) int {
+	near := k.asm.FirstBelow(d, limits[:len(d)])
+	return near + firstBelow(d[near:], limits[near:])
+}
