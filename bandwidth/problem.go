@@ -1,0 +1,68 @@
+package bandwidth
+
+import (
+	"fmt"
+	"math"
+)
+
+// maxSize bounds the rows and the entries, so that both directions of every edge have 32-bit offsets.
+const maxSize = math.MaxInt32 / 2
+
+// Problem is the pattern of a square matrix A, or a graph. The pattern that counts is that of A + A', so one
+// triangle is enough, and repeated entries and the diagonal make no difference. Nothing in it is modified.
+type Problem struct {
+	// N is the number of rows, or vertices.
+	N int
+	// Entry, or edge, k joins Row[k] and Col[k]. Indices count from 0.
+	Row, Col []int32
+}
+
+// Bandwidth checks the problem and the permutation, which gives each row's new position, and returns
+// the largest |permutation[i] - permutation[j]| over the entries (i, j).
+func (p *Problem) Bandwidth(permutation []int) (int, error) {
+	if _, err := p.validate(); err != nil {
+		return 0, err
+	}
+	if len(permutation) != p.N {
+		return 0, fmt.Errorf("permutation has length %d, expected %d", len(permutation), p.N)
+	}
+	taken := make([]bool, p.N)
+	for i, position := range permutation {
+		switch {
+		case position < 0 || position >= p.N:
+			return 0, fmt.Errorf("permutation[%d] is %d; positions run from 0 to %d", i, position, p.N-1)
+		case taken[position]:
+			return 0, fmt.Errorf("permutation[%d] is %d, which an earlier row has taken", i, position)
+		}
+		taken[position] = true
+	}
+	return p.width(permutation), nil
+}
+
+func (p *Problem) width(permutation []int) (width int) {
+	for k, i := range p.Row {
+		length := permutation[i] - permutation[p.Col[k]]
+		width = max(width, length, -length)
+	}
+	return width
+}
+
+// validate checks the problem, and returns the bandwidth of its own order.
+func (p *Problem) validate() (width int, err error) {
+	switch {
+	case p.N < 0 || p.N > maxSize:
+		return 0, fmt.Errorf("the matrix has %d rows; it must have from 0 to %d", p.N, maxSize)
+	case len(p.Row) != len(p.Col):
+		return 0, fmt.Errorf("the entries have %d row indices but %d column indices", len(p.Row), len(p.Col))
+	case len(p.Row) > maxSize:
+		return 0, fmt.Errorf("the matrix has %d entries; the most is %d", len(p.Row), maxSize)
+	}
+	for k, i := range p.Row {
+		j := p.Col[k]
+		if min(i, j) < 0 || int(max(i, j)) >= p.N {
+			return 0, fmt.Errorf("entry %d is (%d, %d), outside a matrix of %d rows counted from 0", k, i, j, p.N)
+		}
+		width = max(width, int(i-j), int(j-i))
+	}
+	return width, nil
+}

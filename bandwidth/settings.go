@@ -1,0 +1,68 @@
+package bandwidth
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/twoopt"
+)
+
+// Settings says how to reorder a matrix. The zero value runs [Auto] on every core.
+//
+// Without a TimeLimit, one problem, seed and kernel level give one answer, whatever Workers is.
+type Settings struct {
+	// Method defaults to Auto.
+	Method Method
+	// Seed starts the random numbers.
+	Seed uint64
+	// TimeLimit, if positive, bounds the wall-clock time. Auto and IRCM use all of it, unless they reach
+	// the lower bound or the Target.
+	TimeLimit time.Duration
+	// Effort scales the work that Auto does without a TimeLimit. Default 1.
+	Effort float64
+	// Iterations is the number of IRCM's restarts (default 2000; with a TimeLimit, as many as fit), and of
+	// BiRoTS's steps on each subproblem (default 500 n).
+	Iterations int64
+	// Target stops the search at this bandwidth or less. The default, 0, never stops it early.
+	Target int
+
+	// Workers is the number of cores that Auto and IRCM use. Default: all. The other methods are sequential.
+	Workers int
+	// Spare, if not nil, counts idle cores, which Auto and IRCM borrow beyond their Workers as they appear.
+	Spare *semaphore.Weighted
+	// Kernel is the level for dense subproblems. It defaults to the widest that the CPU has.
+	Kernel kernels.Level
+
+	// Lp tunes BiLp, and Tabu tunes BiRoTS.
+	Lp   lp.Settings
+	Tabu twoopt.TabuSettings
+
+	// Progress, if not nil, receives improving bandwidths, the final one among them.
+	Progress func(Progress)
+}
+
+// Progress describes an answer found on the way. Callbacks never run concurrently, and hold up the search.
+type Progress struct {
+	Bandwidth  int
+	LowerBound int
+	Elapsed    time.Duration
+}
+
+// Validate reports a field that is out of range.
+func (s *Settings) Validate() error {
+	if s.Target < 0 {
+		return fmt.Errorf("target is %d; a bandwidth is never negative", s.Target)
+	}
+	shared := permopt.Settings{
+		TimeLimit: s.TimeLimit, Effort: s.Effort, Iterations: s.Iterations, Workers: s.Workers,
+		Kernel: s.Kernel, Lp: s.Lp, Tabu: s.Tabu,
+	}
+	_, err := ParseMethod(string(s.Method))
+	return errors.Join(err, shared.Validate())
+}
