@@ -82,8 +82,17 @@ func (k Swaps[T]) Combine(dst, m []T, stride int, rows []int32, weights []T) {
 	}
 }
 
-// FirstBelow returns the first j with d[j] < limits[j], or len(d). No d[j] - limits[j] may overflow.
-func (k Swaps[T]) FirstBelow(d, limits []T) int {
-	near := k.asm.FirstBelow(d, limits[:len(d)])
-	return near + firstBelow(d[near:], limits[near:])
+// Add sets dst = x + y. dst may be x.
+func (k Swaps[T]) Add(dst, x, y []T) {
+	whole := len(dst) &^ (k.asm.Lanes - 1)
+	k.asm.Add(dst[:whole], x[:whole], y[:whole])
+	if whole < len(dst) {
+		add(dst[whole:], x[whole:], y[whole:])
+	}
+}
+
+// FirstBelow returns the first j with d[j] - limits[j] < offset, or len(d). No difference may overflow.
+func (k Swaps[T]) FirstBelow(d, limits []T, offset T) int {
+	near := k.asm.FirstBelow(d, limits[:len(d)], offset)
+	return near + firstBelow(d[near:], limits[near:], offset)
 }

@@ -36,14 +36,21 @@ func testSwaps[T Lane](t *testing.T, narrow bool, span int64) {
 		k.Combine(dst, take(a, 3*n, value), n, take(a, terms, func() int32 { return a.random.Int32N(3) }), take(a, terms, value))
 		record(a, dst...)
 	})
+	check("Add", upTo(140), func(a *arena, k Swaps[T], n int, value func() T) {
+		dst := take(a, n, value)
+		k.Add(dst, take(a, n, value), take(a, n, value))
+		record(a, dst...)
+	})
 	check("FirstBelow", upTo(70), func(a *arena, k Swaps[T], n int, _ func() T) {
 		limits, d := small[T](a, n), small[T](a, n)
-		copy(d, limits)
+		for j, limit := range limits {
+			d[j] = limit + 3
+		}
 		for j := n; j >= 0; j-- {
 			if j < n {
 				d[j]--
 			}
-			if found := k.FirstBelow(d, limits); found != j {
+			if found := k.FirstBelow(d, limits, 3); found != j {
 				a.t.Fatalf("n = %d: found %d, want %d", n, found, j)
 			}
 		}

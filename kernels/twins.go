@@ -9,7 +9,7 @@ import (
 var twins = asm.Set{
 	Float32:     floatTwins[float32](),
 	Float64:     floatTwins[float64](),
-	SwapInt16:   asm.Swaps[int32]{Lanes: 1, SwapPanel: swapPanelInt16, Combine: combineInt16, FirstBelow: firstBelow[int32]},
+	SwapInt16:   asm.Swaps[int32]{Lanes: 1, SwapPanel: swapPanelInt16, Combine: combineInt16, Add: add[int32], FirstBelow: firstBelow[int32]},
 	SwapInt32:   swapTwins[int32](),
 	SwapFloat64: swapTwins[float64](),
 }
@@ -26,7 +26,7 @@ func floatTwins[T Float]() asm.Floats[T] {
 }
 
 func swapTwins[T Lane]() asm.Swaps[T] {
-	return asm.Swaps[T]{Lanes: 1, SwapPanel: swapPanel[T], Combine: combine[T], FirstBelow: firstBelow[T]}
+	return asm.Swaps[T]{Lanes: 1, SwapPanel: swapPanel[T], Combine: combine[T], Add: add[T], FirstBelow: firstBelow[T]}
 }
 
 func axpy[T Float](dst, x, y []T, a T) {
@@ -194,10 +194,17 @@ func updatePanel[T Lane](d, least, fence []T, update func(i int, row []T)) T {
 	return lowest
 }
 
-func firstBelow[T Lane](d, limits []T) int {
+func add[T Lane](dst, x, y []T) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	for j := range dst {
+		dst[j] = x[j] + y[j]
+	}
+}
+
+func firstBelow[T Lane](d, limits []T, offset T) int {
 	limits = limits[:len(d)]
 	for j, v := range d {
-		if v < limits[j] {
+		if v-limits[j] < offset {
 			return j
 		}
 	}

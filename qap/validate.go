@@ -14,7 +14,7 @@ const (
 	// largestWhole is the end of the range in which float64 holds every integer.
 	largestWhole = 1 << 53
 	// integerLimit and floatLimit bound objectives, with room for the differences that searches take.
-	integerLimit = 1 << 60
+	integerLimit = 1 << 59
 	floatLimit   = 1e300
 )
 
@@ -112,7 +112,7 @@ func (r *Reduction) validateEntries() error {
 		return fmt.Errorf("overflow: the objective could pass %g; scale the matrices down", floatLimit)
 	}
 	if r.integer && r.bound >= integerLimit {
-		return fmt.Errorf("overflow: the objective could reach %.3g, and exact integers end at 2^60; scale the matrices down", r.bound)
+		return fmt.Errorf("overflow: the objective could reach %.3g, and exact integers end at 2^59; scale the matrices down", r.bound)
 	}
 	return nil
 }

@@ -16,8 +16,7 @@ type TabuSettings struct {
 
 // AnnealSettings tunes simulated annealing. A zero field takes its default.
 //
-// Temperatures are multiples of the mean rise of the n cheapest swaps at a local minimum, so that they do
-// not depend on the data's units.
+// Temperatures are multiples of [Search.Rise] at a local minimum, so that they do not depend on the data's units.
 type AnnealSettings struct {
 	// Hot is the first temperature. Default 1.
 	Hot float64

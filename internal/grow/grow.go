@@ -35,3 +35,12 @@ func Identity(s []int, n int) []int {
 	}
 	return s
 }
+
+// ByOne lengthens s by one element. Unlike append it keeps what an earlier use left there, so that the
+// element's own slices are reused.
+func ByOne[T any](s []T) []T {
+	if len(s) < cap(s) {
+		return s[:len(s)+1]
+	}
+	return append(s, *new(T))
+}

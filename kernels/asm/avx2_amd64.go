@@ -38,18 +38,21 @@ var AVX2 = &Set{
 		Lanes:      8,
 		SwapPanel:  swapPanelInt16AVX2,
 		Combine:    combineInt16AVX2,
+		Add:        addInt16AVX2,
 		FirstBelow: firstBelowInt16AVX2,
 	},
 	SwapInt32: Swaps[int32]{
 		Lanes:      8,
 		SwapPanel:  swapPanelInt32AVX2,
 		Combine:    combineInt32AVX2,
+		Add:        addInt32AVX2,
 		FirstBelow: firstBelowInt32AVX2,
 	},
 	SwapFloat64: Swaps[float64]{
 		Lanes:      4,
 		SwapPanel:  swapPanelFloat64AVX2,
 		Combine:    combineFloat64AVX2,
+		Add:        addFloat64AVX2,
 		FirstBelow: firstBelowFloat64AVX2,
 	},
 }
@@ -121,7 +124,10 @@ func swapPanelInt16AVX2(d, x, y, least, fence []int32) int32
 func combineInt16AVX2(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
-func firstBelowInt16AVX2(d, limits []int32) int
+func addInt16AVX2(dst, x, y []int32)
+
+//go:noescape
+func firstBelowInt16AVX2(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelInt32AVX2(d, x, y, least, fence []int32) int32
@@ -130,10 +136,16 @@ func swapPanelInt32AVX2(d, x, y, least, fence []int32) int32
 func combineInt32AVX2(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
-func firstBelowInt32AVX2(d, limits []int32) int
+func addInt32AVX2(dst, x, y []int32)
+
+//go:noescape
+func firstBelowInt32AVX2(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelFloat64AVX2(d, x, y, least, fence []float64) float64
 
 //go:noescape
-func firstBelowFloat64AVX2(d, limits []float64) int
+func addFloat64AVX2(dst, x, y []float64)
+
+//go:noescape
+func firstBelowFloat64AVX2(d, limits []float64, offset float64) int

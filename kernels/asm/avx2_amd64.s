@@ -5078,18 +5078,65 @@ blockDone54:
 	VZEROUPPER
 	RET
 
-// func firstBelowInt16AVX2(d []int32, limits []int32) int
+// func addInt16AVX2(dst []int32, x []int32, y []int32)
 // Requires: AVX, AVX2
-TEXT ·firstBelowInt16AVX2(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
-	MOVQ   d_base+0(FP), AX
-	MOVQ   limits_base+24(FP), BX
-	MOVQ   d_len+8(FP), CX
-	MOVQ   $+0, DX
-	VXORPS Y0, Y0, Y0
-	ADDQ   $-15, CX
-	CMPQ   DX, CX
-	JGE    blockDone3
+TEXT ·addInt16AVX2(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), BX
+	MOVQ y_base+48(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, SI
+	CMPQ DX, $+32
+	JL   sweepDone2
+
+sweep1:
+	VMOVUPS (BX)(SI*1), Y0
+	VPADDD  (CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	VMOVUPS 32(BX)(SI*1), Y0
+	VPADDD  32(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 32(AX)(SI*1)
+	VMOVUPS 64(BX)(SI*1), Y0
+	VPADDD  64(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 64(AX)(SI*1)
+	VMOVUPS 96(BX)(SI*1), Y0
+	VPADDD  96(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	ADDQ    $-32, DX
+	CMPQ    DX, $+32
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DX, $+8
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (BX)(SI*1), Y0
+	VPADDD  (CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	ADDQ    $+32, SI
+	ADDQ    $-8, DX
+	CMPQ    DX, $+8
+	JGE     sweep3
+
+sweepDone4:
+	VZEROUPPER
+	RET
+
+// func firstBelowInt16AVX2(d []int32, limits []int32, offset int32) int
+// Requires: AVX, AVX2
+TEXT ·firstBelowInt16AVX2(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
+	MOVQ         d_base+0(FP), AX
+	MOVQ         limits_base+24(FP), BX
+	MOVQ         d_len+8(FP), CX
+	MOVQ         $+0, DX
+	VPBROADCASTD offset+48(FP), Y0
+	ADDQ         $-15, CX
+	CMPQ         DX, CX
+	JGE          blockDone3
 
 block2:
 	VMOVUPS   (AX), Y1
@@ -5109,7 +5156,7 @@ block2:
 
 blockDone3:
 found1:
-	MOVQ DX, ret+48(FP)
+	MOVQ DX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -6079,18 +6126,65 @@ blockDone54:
 	VZEROUPPER
 	RET
 
-// func firstBelowInt32AVX2(d []int32, limits []int32) int
+// func addInt32AVX2(dst []int32, x []int32, y []int32)
 // Requires: AVX, AVX2
-TEXT ·firstBelowInt32AVX2(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
-	MOVQ   d_base+0(FP), AX
-	MOVQ   limits_base+24(FP), BX
-	MOVQ   d_len+8(FP), CX
-	MOVQ   $+0, DX
-	VXORPS Y0, Y0, Y0
-	ADDQ   $-15, CX
-	CMPQ   DX, CX
-	JGE    blockDone3
+TEXT ·addInt32AVX2(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), BX
+	MOVQ y_base+48(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, SI
+	CMPQ DX, $+32
+	JL   sweepDone2
+
+sweep1:
+	VMOVUPS (BX)(SI*1), Y0
+	VPADDD  (CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	VMOVUPS 32(BX)(SI*1), Y0
+	VPADDD  32(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 32(AX)(SI*1)
+	VMOVUPS 64(BX)(SI*1), Y0
+	VPADDD  64(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 64(AX)(SI*1)
+	VMOVUPS 96(BX)(SI*1), Y0
+	VPADDD  96(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	ADDQ    $-32, DX
+	CMPQ    DX, $+32
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DX, $+8
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (BX)(SI*1), Y0
+	VPADDD  (CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	ADDQ    $+32, SI
+	ADDQ    $-8, DX
+	CMPQ    DX, $+8
+	JGE     sweep3
+
+sweepDone4:
+	VZEROUPPER
+	RET
+
+// func firstBelowInt32AVX2(d []int32, limits []int32, offset int32) int
+// Requires: AVX, AVX2
+TEXT ·firstBelowInt32AVX2(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
+	MOVQ         d_base+0(FP), AX
+	MOVQ         limits_base+24(FP), BX
+	MOVQ         d_len+8(FP), CX
+	MOVQ         $+0, DX
+	VPBROADCASTD offset+48(FP), Y0
+	ADDQ         $-15, CX
+	CMPQ         DX, CX
+	JGE          blockDone3
 
 block2:
 	VMOVUPS   (AX), Y1
@@ -6110,7 +6204,7 @@ block2:
 
 blockDone3:
 found1:
-	MOVQ DX, ret+48(FP)
+	MOVQ DX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -6443,18 +6537,65 @@ done1:
 	VZEROUPPER
 	RET
 
-// func firstBelowFloat64AVX2(d []float64, limits []float64) int
+// func addFloat64AVX2(dst []float64, x []float64, y []float64)
 // Requires: AVX
-TEXT ·firstBelowFloat64AVX2(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
-	MOVQ   d_base+0(FP), AX
-	MOVQ   limits_base+24(FP), BX
-	MOVQ   d_len+8(FP), CX
-	MOVQ   $+0, DX
-	VXORPS Y0, Y0, Y0
-	ADDQ   $-15, CX
-	CMPQ   DX, CX
-	JGE    blockDone3
+TEXT ·addFloat64AVX2(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), BX
+	MOVQ y_base+48(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, SI
+	CMPQ DX, $+16
+	JL   sweepDone2
+
+sweep1:
+	VMOVUPS (BX)(SI*1), Y0
+	VADDPD  (CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	VMOVUPS 32(BX)(SI*1), Y0
+	VADDPD  32(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 32(AX)(SI*1)
+	VMOVUPS 64(BX)(SI*1), Y0
+	VADDPD  64(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 64(AX)(SI*1)
+	VMOVUPS 96(BX)(SI*1), Y0
+	VADDPD  96(CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	ADDQ    $-16, DX
+	CMPQ    DX, $+16
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DX, $+4
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (BX)(SI*1), Y0
+	VADDPD  (CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	ADDQ    $+32, SI
+	ADDQ    $-4, DX
+	CMPQ    DX, $+4
+	JGE     sweep3
+
+sweepDone4:
+	VZEROUPPER
+	RET
+
+// func firstBelowFloat64AVX2(d []float64, limits []float64, offset float64) int
+// Requires: AVX
+TEXT ·firstBelowFloat64AVX2(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
+	MOVQ         d_base+0(FP), AX
+	MOVQ         limits_base+24(FP), BX
+	MOVQ         d_len+8(FP), CX
+	MOVQ         $+0, DX
+	VBROADCASTSD offset+48(FP), Y0
+	ADDQ         $-15, CX
+	CMPQ         DX, CX
+	JGE          blockDone3
 
 block2:
 	VMOVUPS   (AX), Y1
@@ -6480,6 +6621,6 @@ block2:
 
 blockDone3:
 found1:
-	MOVQ DX, ret+48(FP)
+	MOVQ DX, ret+56(FP)
 	VZEROUPPER
 	RET

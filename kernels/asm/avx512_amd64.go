@@ -38,18 +38,21 @@ var AVX512 = &Set{
 		Lanes:      16,
 		SwapPanel:  swapPanelInt16AVX512,
 		Combine:    combineInt16AVX512,
+		Add:        addInt16AVX512,
 		FirstBelow: firstBelowInt16AVX512,
 	},
 	SwapInt32: Swaps[int32]{
 		Lanes:      16,
 		SwapPanel:  swapPanelInt32AVX512,
 		Combine:    combineInt32AVX512,
+		Add:        addInt32AVX512,
 		FirstBelow: firstBelowInt32AVX512,
 	},
 	SwapFloat64: Swaps[float64]{
 		Lanes:      8,
 		SwapPanel:  swapPanelFloat64AVX512,
 		Combine:    combineFloat64AVX512,
+		Add:        addFloat64AVX512,
 		FirstBelow: firstBelowFloat64AVX512,
 	},
 }
@@ -121,7 +124,10 @@ func swapPanelInt16AVX512(d, x, y, least, fence []int32) int32
 func combineInt16AVX512(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
-func firstBelowInt16AVX512(d, limits []int32) int
+func addInt16AVX512(dst, x, y []int32)
+
+//go:noescape
+func firstBelowInt16AVX512(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelInt32AVX512(d, x, y, least, fence []int32) int32
@@ -130,10 +136,16 @@ func swapPanelInt32AVX512(d, x, y, least, fence []int32) int32
 func combineInt32AVX512(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
-func firstBelowInt32AVX512(d, limits []int32) int
+func addInt32AVX512(dst, x, y []int32)
+
+//go:noescape
+func firstBelowInt32AVX512(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelFloat64AVX512(d, x, y, least, fence []float64) float64
 
 //go:noescape
-func firstBelowFloat64AVX512(d, limits []float64) int
+func addFloat64AVX512(dst, x, y []float64)
+
+//go:noescape
+func firstBelowFloat64AVX512(d, limits []float64, offset float64) int

@@ -7038,18 +7038,65 @@ blockDone54:
 	VZEROUPPER
 	RET
 
-// func firstBelowInt16AVX512(d []int32, limits []int32) int
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstBelowInt16AVX512(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
-	MOVQ   d_base+0(FP), AX
-	MOVQ   limits_base+24(FP), BX
-	MOVQ   d_len+8(FP), CX
-	MOVQ   $+0, DX
-	VXORPS Z0, Z0, Z0
-	ADDQ   $-15, CX
-	CMPQ   DX, CX
-	JGE    blockDone3
+// func addInt16AVX512(dst []int32, x []int32, y []int32)
+// Requires: AVX, AVX512F
+TEXT ·addInt16AVX512(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), BX
+	MOVQ y_base+48(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, SI
+	CMPQ DX, $+64
+	JL   sweepDone2
+
+sweep1:
+	VMOVUPS (BX)(SI*1), Z0
+	VPADDD  (CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*1)
+	VMOVUPS 64(BX)(SI*1), Z0
+	VPADDD  64(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 64(AX)(SI*1)
+	VMOVUPS 128(BX)(SI*1), Z0
+	VPADDD  128(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 128(AX)(SI*1)
+	VMOVUPS 192(BX)(SI*1), Z0
+	VPADDD  192(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	ADDQ    $-64, DX
+	CMPQ    DX, $+64
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DX, $+16
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (BX)(SI*1), Z0
+	VPADDD  (CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*1)
+	ADDQ    $+64, SI
+	ADDQ    $-16, DX
+	CMPQ    DX, $+16
+	JGE     sweep3
+
+sweepDone4:
+	VZEROUPPER
+	RET
+
+// func firstBelowInt16AVX512(d []int32, limits []int32, offset int32) int
+// Requires: AVX, AVX512F
+TEXT ·firstBelowInt16AVX512(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
+	MOVQ         d_base+0(FP), AX
+	MOVQ         limits_base+24(FP), BX
+	MOVQ         d_len+8(FP), CX
+	MOVQ         $+0, DX
+	VPBROADCASTD offset+48(FP), Z0
+	ADDQ         $-15, CX
+	CMPQ         DX, CX
+	JGE          blockDone3
 
 block2:
 	VMOVUPS (AX), Z1
@@ -7066,7 +7113,7 @@ block2:
 
 blockDone3:
 found1:
-	MOVQ DX, ret+48(FP)
+	MOVQ DX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -7972,18 +8019,65 @@ blockDone54:
 	VZEROUPPER
 	RET
 
-// func firstBelowInt32AVX512(d []int32, limits []int32) int
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstBelowInt32AVX512(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
-	MOVQ   d_base+0(FP), AX
-	MOVQ   limits_base+24(FP), BX
-	MOVQ   d_len+8(FP), CX
-	MOVQ   $+0, DX
-	VXORPS Z0, Z0, Z0
-	ADDQ   $-15, CX
-	CMPQ   DX, CX
-	JGE    blockDone3
+// func addInt32AVX512(dst []int32, x []int32, y []int32)
+// Requires: AVX, AVX512F
+TEXT ·addInt32AVX512(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), BX
+	MOVQ y_base+48(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, SI
+	CMPQ DX, $+64
+	JL   sweepDone2
+
+sweep1:
+	VMOVUPS (BX)(SI*1), Z0
+	VPADDD  (CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*1)
+	VMOVUPS 64(BX)(SI*1), Z0
+	VPADDD  64(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 64(AX)(SI*1)
+	VMOVUPS 128(BX)(SI*1), Z0
+	VPADDD  128(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 128(AX)(SI*1)
+	VMOVUPS 192(BX)(SI*1), Z0
+	VPADDD  192(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	ADDQ    $-64, DX
+	CMPQ    DX, $+64
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DX, $+16
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (BX)(SI*1), Z0
+	VPADDD  (CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*1)
+	ADDQ    $+64, SI
+	ADDQ    $-16, DX
+	CMPQ    DX, $+16
+	JGE     sweep3
+
+sweepDone4:
+	VZEROUPPER
+	RET
+
+// func firstBelowInt32AVX512(d []int32, limits []int32, offset int32) int
+// Requires: AVX, AVX512F
+TEXT ·firstBelowInt32AVX512(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
+	MOVQ         d_base+0(FP), AX
+	MOVQ         limits_base+24(FP), BX
+	MOVQ         d_len+8(FP), CX
+	MOVQ         $+0, DX
+	VPBROADCASTD offset+48(FP), Z0
+	ADDQ         $-15, CX
+	CMPQ         DX, CX
+	JGE          blockDone3
 
 block2:
 	VMOVUPS (AX), Z1
@@ -8000,7 +8094,7 @@ block2:
 
 blockDone3:
 found1:
-	MOVQ DX, ret+48(FP)
+	MOVQ DX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -8185,18 +8279,65 @@ done1:
 	VZEROUPPER
 	RET
 
-// func firstBelowFloat64AVX512(d []float64, limits []float64) int
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·firstBelowFloat64AVX512(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
-	MOVQ   d_base+0(FP), AX
-	MOVQ   limits_base+24(FP), BX
-	MOVQ   d_len+8(FP), CX
-	MOVQ   $+0, DX
-	VXORPS Z0, Z0, Z0
-	ADDQ   $-15, CX
-	CMPQ   DX, CX
-	JGE    blockDone3
+// func addFloat64AVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·addFloat64AVX512(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), BX
+	MOVQ y_base+48(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ $+0, SI
+	CMPQ DX, $+32
+	JL   sweepDone2
+
+sweep1:
+	VMOVUPS (BX)(SI*1), Z0
+	VADDPD  (CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*1)
+	VMOVUPS 64(BX)(SI*1), Z0
+	VADDPD  64(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 64(AX)(SI*1)
+	VMOVUPS 128(BX)(SI*1), Z0
+	VADDPD  128(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 128(AX)(SI*1)
+	VMOVUPS 192(BX)(SI*1), Z0
+	VADDPD  192(CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	ADDQ    $-32, DX
+	CMPQ    DX, $+32
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DX, $+8
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (BX)(SI*1), Z0
+	VADDPD  (CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*1)
+	ADDQ    $+64, SI
+	ADDQ    $-8, DX
+	CMPQ    DX, $+8
+	JGE     sweep3
+
+sweepDone4:
+	VZEROUPPER
+	RET
+
+// func firstBelowFloat64AVX512(d []float64, limits []float64, offset float64) int
+// Requires: AVX, AVX512F
+TEXT ·firstBelowFloat64AVX512(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
+	MOVQ         d_base+0(FP), AX
+	MOVQ         limits_base+24(FP), BX
+	MOVQ         d_len+8(FP), CX
+	MOVQ         $+0, DX
+	VBROADCASTSD offset+48(FP), Z0
+	ADDQ         $-15, CX
+	CMPQ         DX, CX
+	JGE          blockDone3
 
 block2:
 	VMOVUPS (AX), Z1
@@ -8216,6 +8357,6 @@ block2:
 
 blockDone3:
 found1:
-	MOVQ DX, ret+48(FP)
+	MOVQ DX, ret+56(FP)
 	VZEROUPPER
 	RET

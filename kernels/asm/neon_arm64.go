@@ -38,18 +38,21 @@ var NEON = &Set{
 		Lanes:      4,
 		SwapPanel:  swapPanelInt16NEON,
 		Combine:    combineInt16NEON,
+		Add:        addInt16NEON,
 		FirstBelow: firstBelowInt16NEON,
 	},
 	SwapInt32: Swaps[int32]{
 		Lanes:      4,
 		SwapPanel:  swapPanelInt32NEON,
 		Combine:    combineInt32NEON,
+		Add:        addInt32NEON,
 		FirstBelow: firstBelowInt32NEON,
 	},
 	SwapFloat64: Swaps[float64]{
 		Lanes:      2,
 		SwapPanel:  swapPanelFloat64NEON,
 		Combine:    combineFloat64NEON,
+		Add:        addFloat64NEON,
 		FirstBelow: firstBelowFloat64NEON,
 	},
 }
@@ -121,7 +124,10 @@ func swapPanelInt16NEON(d, x, y, least, fence []int32) int32
 func combineInt16NEON(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
-func firstBelowInt16NEON(d, limits []int32) int
+func addInt16NEON(dst, x, y []int32)
+
+//go:noescape
+func firstBelowInt16NEON(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelInt32NEON(d, x, y, least, fence []int32) int32
@@ -130,10 +136,16 @@ func swapPanelInt32NEON(d, x, y, least, fence []int32) int32
 func combineInt32NEON(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
-func firstBelowInt32NEON(d, limits []int32) int
+func addInt32NEON(dst, x, y []int32)
+
+//go:noescape
+func firstBelowInt32NEON(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelFloat64NEON(d, x, y, least, fence []float64) float64
 
 //go:noescape
-func firstBelowFloat64NEON(d, limits []float64) int
+func addFloat64NEON(dst, x, y []float64)
+
+//go:noescape
+func firstBelowFloat64NEON(d, limits []float64, offset float64) int

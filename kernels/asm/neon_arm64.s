@@ -9122,14 +9122,80 @@ termDone56:
 blockDone54:
 	RET
 
-// func firstBelowInt16NEON(d []int32, limits []int32) int
-TEXT ·firstBelowInt16NEON(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
+// func addInt16NEON(dst []int32, x []int32, y []int32)
+TEXT ·addInt16NEON(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD dst_len+8(FP), R3
+	MOVD $0, R4
+	CMP $16, R3
+	BLT sweepDone2
+
+sweep1:
+	ADD R4<<0, R1, R16
+	FMOVQ 0(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 0(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 16(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 16(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 32(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 32(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 32(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 48(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 48(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 48(R16)
+	ADD $64, R4
+	ADD $-16, R3
+	CMP $16, R3
+	BGE sweep1
+
+sweepDone2:
+	CMP $4, R3
+	BLT sweepDone4
+
+sweep3:
+	ADD R4<<0, R1, R16
+	FMOVQ 0(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 0(R16)
+	ADD $16, R4
+	ADD $-4, R3
+	CMP $4, R3
+	BGE sweep3
+
+sweepDone4:
+	RET
+
+// func firstBelowInt16NEON(d []int32, limits []int32, offset int32) int
+TEXT ·firstBelowInt16NEON(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
 	MOVD d_base+0(FP), R0
 	MOVD limits_base+24(FP), R1
 	MOVD d_len+8(FP), R2
 	MOVD $0, R3
-	VMOVI $0, V0.B16
+	FMOVS offset+48(FP), F0
+	VDUP V0.S[0], V0.S4
 	ADD $-15, R2
 	CMP R2, R3
 	BGE blockDone3
@@ -9168,7 +9234,7 @@ block2:
 blockDone3:
 
 found1:
-	MOVD R3, ret+48(FP)
+	MOVD R3, ret+56(FP)
 	RET
 
 // func swapPanelInt32NEON(d []int32, x []int32, y []int32, least []int32, fence []int32) int32
@@ -10453,14 +10519,80 @@ termDone56:
 blockDone54:
 	RET
 
-// func firstBelowInt32NEON(d []int32, limits []int32) int
-TEXT ·firstBelowInt32NEON(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
+// func addInt32NEON(dst []int32, x []int32, y []int32)
+TEXT ·addInt32NEON(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD dst_len+8(FP), R3
+	MOVD $0, R4
+	CMP $16, R3
+	BLT sweepDone2
+
+sweep1:
+	ADD R4<<0, R1, R16
+	FMOVQ 0(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 0(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 16(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 16(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 32(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 32(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 32(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 48(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 48(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 48(R16)
+	ADD $64, R4
+	ADD $-16, R3
+	CMP $16, R3
+	BGE sweep1
+
+sweepDone2:
+	CMP $4, R3
+	BLT sweepDone4
+
+sweep3:
+	ADD R4<<0, R1, R16
+	FMOVQ 0(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8400 // add v0.4s, v0.4s, v30.4s
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 0(R16)
+	ADD $16, R4
+	ADD $-4, R3
+	CMP $4, R3
+	BGE sweep3
+
+sweepDone4:
+	RET
+
+// func firstBelowInt32NEON(d []int32, limits []int32, offset int32) int
+TEXT ·firstBelowInt32NEON(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
 	MOVD d_base+0(FP), R0
 	MOVD limits_base+24(FP), R1
 	MOVD d_len+8(FP), R2
 	MOVD $0, R3
-	VMOVI $0, V0.B16
+	FMOVS offset+48(FP), F0
+	VDUP V0.S[0], V0.S4
 	ADD $-15, R2
 	CMP R2, R3
 	BGE blockDone3
@@ -10499,7 +10631,7 @@ block2:
 blockDone3:
 
 found1:
-	MOVD R3, ret+48(FP)
+	MOVD R3, ret+56(FP)
 	RET
 
 // func swapPanelFloat64NEON(d []float64, x []float64, y []float64, least []float64, fence []float64) float64
@@ -11289,14 +11421,80 @@ done1:
 	FMOVD F0, ret+120(FP)
 	RET
 
-// func firstBelowFloat64NEON(d []float64, limits []float64) int
-TEXT ·firstBelowFloat64NEON(SB), NOSPLIT, $0-56
-	// the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks
+// func addFloat64NEON(dst []float64, x []float64, y []float64)
+TEXT ·addFloat64NEON(SB), NOSPLIT, $0-72
+	// dst = x + y
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD dst_len+8(FP), R3
+	MOVD $0, R4
+	CMP $8, R3
+	BLT sweepDone2
+
+sweep1:
+	ADD R4<<0, R1, R16
+	FMOVQ 0(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 0(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 16(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 16(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 32(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 32(R16), F30
+	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 32(R16)
+	ADD R4<<0, R1, R16
+	FMOVQ 48(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 48(R16), F30
+	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 48(R16)
+	ADD $64, R4
+	ADD $-8, R3
+	CMP $8, R3
+	BGE sweep1
+
+sweepDone2:
+	CMP $2, R3
+	BLT sweepDone4
+
+sweep3:
+	ADD R4<<0, R1, R16
+	FMOVQ 0(R16), F0
+	ADD R4<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
+	ADD R4<<0, R0, R16
+	FMOVQ F0, 0(R16)
+	ADD $16, R4
+	ADD $-2, R3
+	CMP $2, R3
+	BGE sweep3
+
+sweepDone4:
+	RET
+
+// func firstBelowFloat64NEON(d []float64, limits []float64, offset float64) int
+TEXT ·firstBelowFloat64NEON(SB), NOSPLIT, $0-64
+	// the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks
 	MOVD d_base+0(FP), R0
 	MOVD limits_base+24(FP), R1
 	MOVD d_len+8(FP), R2
 	MOVD $0, R3
-	VMOVI $0, V0.B16
+	FMOVD offset+48(FP), F0
+	VDUP V0.D[0], V0.D2
 	ADD $-15, R2
 	CMP R2, R3
 	BGE blockDone3
@@ -11349,5 +11547,5 @@ block2:
 blockDone3:
 
 found1:
-	MOVD R3, ret+48(FP)
+	MOVD R3, ret+56(FP)
 	RET

@@ -39,5 +39,6 @@ type Swaps[T any] struct {
 
 	SwapPanel  func(d, x, y, least, fence []T) T
 	Combine    func(dst, m, weights []T, rows []int32, stride int)
-	FirstBelow func(d, limits []T) int
+	Add        func(dst, x, y []T)
+	FirstBelow func(d, limits []T, offset T) int
 }

@@ -66,10 +66,20 @@ var swapPanel = kernel{"SwapPanel", "(d, x, y, least, fence []T) T",
 		b.returnFolded(0, minimum, least)
 	}}
 
-var firstBelow = kernel{"FirstBelow", "(d, limits []T) int",
-	"the start of the first whole block of 16 with some d[j] < limits[j], or the end of the whole blocks", func(b *builder) {
+var sum = kernel{"Add", "(dst, x, y []T)", "dst = x + y", func(b *builder) {
+	dst, x, y := b.base("dst"), b.base("x"), b.base("y")
+	b.sweep("dst", 4, func(_ int, in func(gp) mem) {
+		v := b.vec()
+		b.load(v, in(x))
+		b.do(add, b.wide(), v, v, in(y))
+		b.store(in(dst), v)
+	})
+}}
+
+var firstBelow = kernel{"FirstBelow", "(d, limits []T, offset T) int",
+	"the start of the first whole block of 16 with some d[j] - limits[j] < offset, or the end of the whole blocks", func(b *builder) {
 		d, limits, last := b.base("d"), b.base("limits"), b.count("d")
-		j, hits, zero, low, v := b.copyOf(0), b.gp(), b.zeros(1)[0], b.vec(), b.vec()
+		j, hits, offset, low, v := b.copyOf(0), b.gp(), b.scalar("offset"), b.vec(), b.vec()
 		found := b.label("found")
 		b.addTo(last, 1-panel)
 		b.while("block", j, less, last, func() {
@@ -81,7 +91,7 @@ var firstBelow = kernel{"FirstBelow", "(d, limits []T) int",
 					b.do(minimum, b.wide(), low, low, v)
 				}
 			}
-			b.compare(b.wide(), hits, low, less, zero, v)
+			b.compare(b.wide(), hits, low, less, offset, v)
 			b.jumpIf(hits, unequal, 0, found)
 			b.addTo(d, panel*b.kind.size())
 			b.addTo(limits, panel*b.kind.size())

@@ -1,0 +1,109 @@
+package twoopt
+
+import (
+	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/kernels"
+)
+
+// pattern anneals an instance with two classes, where an answer is only a choice of the locations that the
+// smaller class takes: grey patterns, graph bisection, densest subgraphs. One vector then holds everything.
+// For a mover at location a and another item at location b,
+//
+//	d = potential[b] - potential[a] + coupling[a][b]
+//
+// where coupling is constant, so a swap costs O(n).
+type pattern[T kernels.Lane, S sum] struct {
+	*walker[T, S]
+
+	potential []T // with a bar added where a mover is
+	coupling  kernels.Matrix[T]
+	row       []T
+	cursor    int
+}
+
+// suits leaves out linear costs and forbidden pairs, and needs room in the lanes for a potential with a bar.
+func (b *pattern[T, S]) suits() bool {
+	return b.model.Classes() == 2 && b.linear.Rows == 0 && b.model.movers() > 1 &&
+		8*float64(b.bound) < float64(b.kernel.Greatest())
+}
+
+func (b *pattern[T, S]) worthSwaps() int { return b.n }
+
+// With F equal to u between movers, w between the others, and v and v' across, a mover that takes the
+// place of another item at location k changes the cost by the sum over locations l of
+//
+//	G[k][l] * (u - v' if l holds a mover, else v - w)
+func (b *pattern[T, S]) reset() {
+	n, movers := b.n, b.model.movers()
+	b.potential, b.row, b.cursor = grow.Zeroed(b.potential, b.stride), grow.To(b.row, b.stride), 0
+	b.zeroed(&b.coupling)
+	var twice S
+	for index := range b.list {
+		f, g := b.list[index].f, b.list[index].g
+		u, v, back, w := f.Row(0)[1], f.Row(0)[n-1], f.Row(n - 1)[0], f.Row(n - 1)[n-2]
+		for k := 0; k < n && b.search.meter.Spend(3*n); k++ {
+			var toMovers, toOthers T
+			coupling := b.coupling.Row(k)
+			for l, distance := range g.Row(k) {
+				if b.owner[l] < movers {
+					toMovers += distance
+				} else {
+					toOthers += distance
+				}
+				coupling[l] += (v + back - u - w) * distance
+			}
+			b.potential[k] += (u-back)*toMovers + (v-w)*toOthers
+			if b.owner[k] < movers {
+				twice += S(u*toMovers + v*toOthers)
+			} else {
+				twice += S(back*toMovers + w*toOthers)
+			}
+		}
+	}
+	for _, location := range b.p[:movers] {
+		b.potential[location] += 2 * b.bar
+	}
+	b.cost = twice / 2
+}
+
+func (b *pattern[T, S]) delta(i, j int) T {
+	from, to := b.p[min(i, j)], b.p[max(i, j)]
+	return b.potential[to] - (b.potential[from] - 2*b.bar) + b.coupling.Row(from)[to]
+}
+
+func (b *pattern[T, S]) swap(i, j int) {
+	from, to, delta := b.p[min(i, j)], b.p[max(i, j)], b.delta(i, j)
+	potential := b.potential[:b.n]
+	left, taken := b.coupling.Row(from)[:len(potential)], b.coupling.Row(to)[:len(potential)]
+	for k := range potential {
+		potential[k] += left[k] - taken[k]
+	}
+	potential[from] -= 2 * b.bar
+	potential[to] += 2 * b.bar
+	b.moved(i, j, delta, 30+b.n)
+}
+
+func (b *pattern[T, S]) heat(limits *thresholds[T], proposals int) (proposed int) {
+	movers, source := b.model.movers(), &b.search.random
+	for ; proposed < proposals && b.proceed(); proposed += b.n - movers {
+		if b.cursor++; b.cursor == movers {
+			b.cursor = 0
+		}
+		from := b.p[b.cursor]
+		b.kernel.Add(b.row, b.potential, b.coupling.Data[from*b.stride:])
+		b.search.meter.Ticks += int64(40 + b.n/4)
+		own, k := b.potential[from]-2*b.bar, source.IntN(b.n)&^(panel-1)
+		for left := b.n; left > 0; {
+			part := b.row[k:min(k+window, k+left, b.n)]
+			if passed := b.kernel.FirstBelow(part, limits.draw(source), own); passed < len(part) {
+				b.keep()
+				b.swap(b.cursor, b.owner[k+passed])
+				break
+			}
+			if k, left = k+len(part), left-len(part); k == b.n {
+				k = 0
+			}
+		}
+	}
+	return proposed
+}

@@ -1,0 +1,83 @@
+package twoopt
+
+import (
+	"context"
+
+	"github.com/permopt/permopt/internal/clock"
+	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/qap"
+)
+
+// Search is the workspace of one goroutine. Call [Search.Begin] first.
+//
+// Its methods take a permutation that avoids the forbidden pairs, overwrite it with the best one that they
+// meet, and return that one's cost. They return early, in the same way, when the context ends.
+type Search struct {
+	// Improved, if not nil, hears of a method's best answer now and then while the method runs.
+	// The permutation is valid only during the call.
+	Improved func(p []int, cost qap.Value)
+
+	model  *Model
+	meter  clock.Meter
+	random random.Source
+	steps  int64
+
+	lanes    searcher
+	int32s   walker[int32, int64]
+	int64s   walker[int64, int64]
+	float64s walker[float64, float64]
+}
+
+// searcher is a walker of any lane.
+type searcher interface {
+	descend(p []int) qap.Value
+	tabuSearch(p []int, steps int64, settings TabuSettings) qap.Value
+	anneal(p []int, plan schedule) qap.Value
+	rise(p []int) float64
+}
+
+// Begin binds the search to a loaded model and a seed. What follows depends on nothing that came before.
+func (s *Search) Begin(m *Model, seed uint64) {
+	s.model, s.random, s.steps, s.meter = m, random.New(seed, 0), 0, clock.Meter{}
+	switch m.lanes {
+	case Int16, Int32:
+		s.lanes = s.int32s.bind(s, &m.int32s)
+	case Int64:
+		s.lanes = s.int64s.bind(s, &m.int64s)
+	case Float64:
+		s.lanes = s.float64s.bind(s, &m.float64s)
+	}
+}
+
+// Steps counts the swaps since Begin, and for annealing the proposed ones.
+func (s *Search) Steps() int64 { return s.steps }
+
+// Work estimates the nanoseconds spent since Begin. It is computed from counts, so it repeats exactly.
+func (s *Search) Work() int64 { return s.meter.Ticks }
+
+// Descend makes the best swap until none improves. On a sparse model it takes the items in turn, and makes
+// each one's best swap.
+func (s *Search) Descend(ctx context.Context, p []int) qap.Value {
+	s.meter.Watch(ctx)
+	return s.lanes.descend(p)
+}
+
+// Tabu makes the given number of steps of Taillard's robust tabu search.
+func (s *Search) Tabu(ctx context.Context, p []int, steps int64, settings TabuSettings) qap.Value {
+	s.meter.Watch(ctx)
+	return s.lanes.tabuSearch(p, steps, settings)
+}
+
+// Anneal proposes the given number of swaps while the temperature falls geometrically from hot to cold,
+// both in units of cost. With no proposals given, the fall lasts until the context's deadline.
+func (s *Search) Anneal(ctx context.Context, p []int, proposals int64, hot, cold float64) qap.Value {
+	s.meter.Watch(ctx)
+	return s.lanes.anneal(p, newSchedule(ctx, proposals, hot, cold))
+}
+
+// Rise returns the mean cost of each item's cheapest uphill swap from p, which it leaves alone. At a local
+// minimum that is the natural unit of temperature.
+func (s *Search) Rise(ctx context.Context, p []int) float64 {
+	s.meter.Watch(ctx)
+	return s.lanes.rise(p)
+}
