@@ -5,12 +5,9 @@ package format
 
 import (
 	"errors"
-	"fmt"
 	"iter"
 
 	"gonum.org/v1/gonum/blas/blas64"
-
-	"github.com/permopt/permopt/internal/text"
 )
 
 // Field is the kind of number that a matrix holds.
@@ -160,35 +157,6 @@ func (m *Matrix) entry(k, i, j int) Entry {
 	return e
 }
 
-// add appends e to a sparse matrix.
-func (m *Matrix) add(e Entry) {
-	m.Row, m.Col = append(m.Row, int32(e.Row)), append(m.Col, int32(e.Col))
-	m.addValue(e)
-}
-
-// addValue appends as much of e's value as the field keeps.
-func (m *Matrix) addValue(e Entry) {
-	if m.Field != Pattern {
-		m.Values = append(m.Values, e.Value)
-	}
-	if m.Field == Complex {
-		m.Imag = append(m.Imag, e.Imag)
-	}
-}
-
-// reserve gives an empty matrix room for so many entries.
-func (m *Matrix) reserve(entries int) {
-	if m.Sparse {
-		m.Row, m.Col = make([]int32, 0, entries), make([]int32, 0, entries)
-	}
-	if m.Field != Pattern {
-		m.Values = make([]float64, 0, entries)
-	}
-	if m.Field == Complex {
-		m.Imag = make([]float64, 0, entries)
-	}
-}
-
 // mirror returns the entry that e implies across the diagonal.
 func (s Symmetry) mirror(e Entry) Entry {
 	e.Row, e.Col = e.Col, e.Row
@@ -200,12 +168,4 @@ func (s Symmetry) mirror(e Entry) Entry {
 		e.Imag = 0 - e.Imag
 	}
 	return e
-}
-
-func checkDenseSize(rows, cols int) error {
-	const most = text.MaxDense * text.MaxDense
-	if rows > most || cols > most || rows*cols > most {
-		return fmt.Errorf("a dense %d x %d matrix is over the limit of %d x %[3]d", rows, cols, text.MaxDense)
-	}
-	return nil
 }

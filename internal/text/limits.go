@@ -13,6 +13,10 @@ const (
 	MaxLine = 512 << 20
 	// MaxDepth is the deepest nesting of JSON arrays and objects.
 	MaxDepth = 64
+	// MaxKeys is the most keys of a JSON object.
+	MaxKeys = 256
+	// MaxValues is the most values in a JSON record. A row of numbers is one.
+	MaxValues = 4_000_000
 	// A gzip file may unpack to UnpackedAllowance bytes or to MaxPackRatio
 	// times its own size, whichever is more.
 	UnpackedAllowance = 128 << 20

@@ -1,0 +1,170 @@
+package jsonlist
+
+import (
+	"bytes"
+
+	"github.com/permopt/permopt/internal/text"
+)
+
+// mostSuspects is how many lines that look like records of their own one
+// record may hold, as unindented JSON does with its nested objects.
+const mostSuspects = 64
+
+// structural marks the bytes that scan must look at.
+var structural = [256]bool{'"': true, '\\': true, '\n': true, '[': true, ']': true, '{': true, '}': true}
+
+// extent finds where a record ends by matching its brackets. A broken record
+// ends before the first line that starts with "{" at no deeper indentation, so
+// the records after it survive.
+type extent struct {
+	indent  int
+	inList  bool
+	remnant bool // the tail of a record of several lines, which a stray brace ended early
+
+	at       int
+	stack    []byte // the open brackets
+	excess   int    // open brackets beyond the depth limit
+	inString bool
+	closed   bool // the outer bracket has been matched
+
+	firstSuspect, suspects int
+}
+
+// giveUp returns the length of a record that has proved broken at end.
+func (e *extent) giveUp(end int) int {
+	if e.suspects > 0 {
+		return e.firstSuspect
+	}
+	return end
+}
+
+// atEnd returns the length of the record if nothing follows data.
+func (e *extent) atEnd(data []byte) int {
+	if e.closed && len(bytes.TrimLeft(data[e.at:], " \t,")) == 0 {
+		return e.at
+	}
+	return e.giveUp(len(data))
+}
+
+// scan returns the length of the record at the start of data, or 0 if it needs
+// more. It goes on from where the last call stopped.
+func (e *extent) scan(data []byte) int {
+	if !e.remnant && data[0] != '{' && data[0] != '[' {
+		return e.scanScalar(data)
+	}
+	for ; !e.closed; e.at++ {
+		at := e.at
+		for at < len(data) && !structural[data[at]] {
+			at++
+		}
+		if e.at = at; at >= len(data) {
+			return 0
+		}
+		switch c := data[at]; {
+		case c == '\n':
+			e.inString = false
+		case c == '"':
+			e.inString = !e.inString
+		case c == '\\':
+			if at+1 == len(data) {
+				return 0
+			}
+			if e.inString && data[at+1] != '\n' {
+				e.at++
+			}
+		case e.inString:
+		case c == '{' && e.startsAnother(data[:at]):
+			return e.giveUp(at)
+		case e.remnant:
+			if c == ']' && e.inList && startsLine(data[:at], e.indent-1) {
+				return at
+			}
+		case c == '[' || c == '{':
+			e.open(c)
+		case c == ']' && e.inList && e.top() == '{' && len(e.stack) == 1 && startsLine(data[:at], e.indent-1):
+			return e.giveUp(at) // the end of the list
+		default:
+			e.shut(c)
+		}
+	}
+	return e.scanTail(data)
+}
+
+func (e *extent) top() byte { return e.stack[len(e.stack)-1] }
+
+func (e *extent) open(bracket byte) {
+	if len(e.stack) > text.MaxDepth {
+		e.excess++
+	} else {
+		e.stack = append(e.stack, bracket)
+	}
+}
+
+// shut matches a closing bracket. A brace also closes the arrays that were
+// left open inside its object, and a surplus square bracket is passed over.
+func (e *extent) shut(bracket byte) {
+	switch {
+	case e.excess > 0:
+		e.excess--
+	case bracket == '}':
+		e.stack = e.stack[:max(0, bytes.LastIndexByte(e.stack, '{'))]
+	case e.top() == '[':
+		e.stack = e.stack[:len(e.stack)-1]
+	}
+	e.closed = len(e.stack) == 0
+}
+
+// startsLine reports whether before ends in a line break and at most indent blanks.
+func startsLine(before []byte, indent int) bool {
+	trimmed := bytes.TrimRight(before, " \t")
+	return len(before)-len(trimmed) <= indent && bytes.HasSuffix(trimmed, []byte("\n"))
+}
+
+// startsAnother reports whether the brace that follows before proves the record broken.
+func (e *extent) startsAnother(before []byte) bool {
+	if !startsLine(before, e.indent) {
+		return false
+	}
+	if e.remnant {
+		return true
+	}
+	trimmed := bytes.TrimRight(before, " \t\n")
+	last := trimmed[len(trimmed)-1]
+	if allowed := last == ':' || last == '[' || last == ',' && e.top() == '['; !allowed {
+		return true
+	}
+	if e.suspects++; e.suspects == 1 {
+		e.firstSuspect = len(before)
+	}
+	return e.suspects > mostSuspects
+}
+
+// scanTail looks behind the closing bracket. Outside an array, other text on
+// its line belongs to the record, which a stray brace must not cut short.
+func (e *extent) scanTail(data []byte) int {
+	if e.inList {
+		return e.at
+	}
+	rest := bytes.TrimLeft(data[e.at:], " \t,")
+	if len(rest) > 0 && (rest[0] == '\n' || rest[0] == '{' || startsComment(rest[0])) {
+		return e.at
+	}
+	if i := bytes.IndexByte(rest, '\n'); i >= 0 {
+		return e.giveUp(len(data) - len(rest) + i)
+	}
+	return 0
+}
+
+// scanScalar ends anything but an object or array with its line, or in an
+// array at the next comma.
+func (e *extent) scanScalar(data []byte) int {
+	for ; e.at < len(data); e.at++ {
+		switch c := data[e.at]; {
+		case c == '"':
+			e.inString = !e.inString
+		case c == '\n', e.inList && !e.inString && e.at > 0 && (c == ',' || c == ']'):
+			return e.at
+		}
+	}
+	return 0
+}

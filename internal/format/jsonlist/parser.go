@@ -1,0 +1,54 @@
+package jsonlist
+
+import (
+	"bytes"
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/minio/simdjson-go"
+
+	"github.com/permopt/permopt/internal/text"
+)
+
+// Parser turns records into Values. The zero Parser is ready, and serves one
+// goroutine. It uses simdjson-go where the CPU allows; the portable parser
+// gives the same tree, and words every error.
+type Parser struct {
+	// Portable switches simdjson-go off.
+	Portable bool
+
+	tree tree
+	tape *simdjson.ParsedJson
+	root Value
+}
+
+// Parse returns the tree of a record, valid until the next call. An error is a
+// *text.Error. The tree then holds the members that came before the fault, so
+// that the caller can still name the record.
+func (p *Parser) Parse(record Record) (*Value, error) {
+	if !p.Portable && p.parseSIMD(record.Data) {
+		return &p.root, nil
+	}
+	p.tree.reset()
+	s := scanner{tree: &p.tree, data: record.Data}
+	var err error
+	if p.root, err = s.document(); err != nil {
+		return &p.root, record.errorAt(s.at, s.path, err)
+	}
+	return &p.root, nil
+}
+
+// errorAt places err at an offset of the record, within the value that path names.
+func (r Record) errorAt(offset int, path string, err error) error {
+	before := r.Data[:offset]
+	column := r.Indent
+	if i := bytes.LastIndexByte(before, '\n'); i >= 0 {
+		column = 0
+		r.Line += bytes.Count(before, []byte("\n"))
+		before = before[i+1:]
+	}
+	if path != "" {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return &text.Error{File: r.File, Line: r.Line, Err: fmt.Errorf("%w (column %d)", err, column+utf8.RuneCount(before)+1)}
+}

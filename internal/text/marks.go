@@ -1,0 +1,67 @@
+package text
+
+import (
+	"fmt"
+	"regexp"
+)
+
+var (
+	// groupedDigits matches 1,234,567 and 1.234,5 and 1'234.
+	groupedDigits = regexp.MustCompile(`^\d{1,3}([.,' \x{a0}\x{202f}]\d{3})+([.,]\d+)?$`)
+	// oneGroup matches 1,234 and 1.234, where the mark has two readings.
+	oneGroup = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+)
+
+// Numbers reads the numbers of one file, which may use decimal points or
+// decimal commas but not both. Call Finish after the last of them.
+type Numbers struct {
+	// CommasLikely says that the file's separators are semicolons. Then 1.234
+	// is the doubtful spelling, and otherwise 1,234 is.
+	CommasLikely bool
+
+	mark      byte // the decimal mark of first; 0 until one is seen
+	first     string
+	firstLine int
+	doubtful  bool // every mark so far could be a thousands separator
+}
+
+// Parse reads b, which stands on the given line.
+func (n *Numbers) Parse(b []byte, line int) (float64, error) {
+	if v, ok := smallInteger(b); ok {
+		return float64(v), nil
+	}
+	mark := decimalMark(b)
+	v, err := parseDecimal(b, mark)
+	switch {
+	case err != nil || mark == 0:
+		return v, err
+	case n.mark == 0:
+		n.mark, n.first, n.firstLine = mark, string(b), line
+		n.doubtful = n.CommasLikely == (mark == '.')
+	case n.mark != mark:
+		return 0, fmt.Errorf("%s and %s on line %d mix points and commas: use one decimal mark and no thousands separators",
+			Quote(b), Quote(n.first), n.firstLine)
+	}
+	n.doubtful = n.doubtful && oneGroup.Match(b)
+	return v, nil
+}
+
+// Finish returns an error if nothing in r showed whether its marks are
+// decimal marks or thousands separators.
+func (n *Numbers) Finish(r *Reader) error {
+	if !n.doubtful {
+		return nil
+	}
+	return r.ErrorAt(n.firstLine, "%s is ambiguous: the %q may be a decimal mark or a thousands separator; remove it, or write %s0 for a fraction",
+		Quote(n.first), n.mark, n.first)
+}
+
+// decimalMark returns the first point or comma of b, or 0.
+func decimalMark(b []byte) byte {
+	for _, c := range b {
+		if c == '.' || c == ',' {
+			return c
+		}
+	}
+	return 0
+}

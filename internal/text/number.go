@@ -1,0 +1,148 @@
+package text
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// ExactLimit is the magnitude up to which float64 holds every integer.
+const ExactLimit = 1 << 53
+
+const (
+	// exactDigits is the most digits that always stay below ExactLimit.
+	exactDigits = 15
+	// MaxNumberLength is above the longest float64 written out in full.
+	MaxNumberLength = 2000
+)
+
+// ErrNotNumber is matched by the error for text that does not look like a
+// number at all, unlike NaN or a number that is too large.
+var ErrNotNumber = errors.New("is not a number")
+
+// ParseNumber reads a decimal number such as 12, -.5, 1e3 or Fortran's 1D3.
+// NaN, infinities and integers that float64 cannot hold exactly are errors.
+func ParseNumber(b []byte) (float64, error) {
+	if v, ok := smallInteger(b); ok {
+		return float64(v), nil
+	}
+	return parseDecimal(b, '.')
+}
+
+// ParseInt reads a whole number, which may be spelt 3, 3.0 or 3e0.
+func ParseInt(b []byte) (int, error) {
+	if v, ok := smallInteger(b); ok {
+		return v, nil
+	}
+	v, err := parseDecimal(b, '.')
+	switch {
+	case err != nil:
+		return 0, err
+	case v != math.Trunc(v):
+		return 0, fmt.Errorf("%s is not a whole number", Quote(b))
+	case math.Abs(v) > ExactLimit:
+		return 0, fmt.Errorf("%s is too large", Quote(b))
+	}
+	return int(v), nil
+}
+
+// IsNumeric reports whether b is meant as a number, even one that is refused.
+func IsNumeric(b []byte) bool {
+	if _, ok := smallInteger(b); ok {
+		return true
+	}
+	_, err := parseDecimal(b, decimalMark(b))
+	return !errors.Is(err, ErrNotNumber)
+}
+
+// AppendNumber appends the shortest text that ParseNumber reads back as v.
+// Integers that fit int64 are written without an exponent.
+func AppendNumber(dst []byte, v float64) []byte {
+	if v == math.Trunc(v) && math.Abs(v) < 1<<63 {
+		return strconv.AppendInt(dst, int64(v), 10)
+	}
+	return strconv.AppendFloat(dst, v, 'g', -1, 64)
+}
+
+// CheckExact returns an error if literal is an integer, perhaps followed by a
+// point and zeros, and v, its nearest float64, differs from it.
+func CheckExact(literal []byte, v float64) error {
+	if math.Abs(v) < ExactLimit || bytes.ContainsAny(literal, "eE") {
+		return nil
+	}
+	whole, fraction, _ := strings.Cut(string(literal), ".")
+	if strings.Trim(fraction, "0") != "" || strings.TrimLeft(whole, "+-0") == strconv.FormatFloat(math.Abs(v), 'f', 0, 64) {
+		return nil
+	}
+	return fmt.Errorf("the integer %s cannot be held exactly: scale the data to below 2^53", Quote(literal))
+}
+
+func smallInteger(b []byte) (int, bool) {
+	sign := 1
+	if len(b) > 1 && b[0] == '-' {
+		sign, b = -1, b[1:]
+	}
+	if len(b) == 0 || len(b) > exactDigits {
+		return 0, false
+	}
+	v := 0
+	for _, c := range b {
+		if c-'0' > 9 {
+			return 0, false
+		}
+		v = 10*v + int(c-'0')
+	}
+	return sign * v, true
+}
+
+// parseDecimal reads b with the given decimal mark.
+func parseDecimal(b []byte, mark byte) (float64, error) {
+	if len(b) > MaxNumberLength {
+		return 0, numberError(b)
+	}
+	plain := make([]byte, 0, 32)
+	digits, typographic := bytes.CutPrefix(b, []byte("\u2212"))
+	if typographic {
+		plain = append(plain, '-')
+	}
+	for _, c := range digits {
+		switch {
+		case c-'0' <= 9, c == '-', c == '+':
+		case c == mark && mark != 0:
+			c = '.'
+		case c|0x20 == 'e', c|0x20 == 'd':
+			c = 'e'
+		default:
+			return 0, numberError(b)
+		}
+		plain = append(plain, c)
+	}
+	v, err := strconv.ParseFloat(string(plain), 64)
+	switch {
+	case errors.Is(err, strconv.ErrRange):
+		return 0, fmt.Errorf("%s is too large: entries must be finite", Quote(b))
+	case err != nil:
+		return 0, numberError(b)
+	case math.Abs(v) >= ExactLimit:
+		return v, CheckExact(bytes.Clone(plain), v)
+	}
+	return v, nil
+}
+
+// numberError says why b is no number that can be used.
+func numberError(b []byte) error {
+	if len(b) <= MaxNumberLength {
+		switch word := strings.ToLower(strings.TrimLeft(string(b), "+-")); word {
+		case "nan", "inf", "infinity", "∞":
+			return fmt.Errorf("%s is not allowed: entries must be finite", Quote(b))
+		default:
+			if groupedDigits.MatchString(word) {
+				return fmt.Errorf("%s seems to have thousands separators: save the file without them", Quote(b))
+			}
+		}
+	}
+	return fmt.Errorf("%s %w", Quote(b), ErrNotNumber)
+}
