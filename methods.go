@@ -3,6 +3,8 @@ package permopt
 import (
 	"fmt"
 	"strings"
+
+	"github.com/permopt/permopt/lp"
 )
 
 // Method names a way to solve a problem.
@@ -36,19 +38,52 @@ const (
 	LagSABB Method = "lagsa-bb"
 )
 
+// method offers its answers to the search, and returns why it ended, unless the context did.
+type method struct {
+	name Method
+	run  func(s *search) (Stop, error)
+}
+
+// methods is the one table of methods. The first is the default.
+var methods = []method{
+	{Auto, (*search).auto},
+	{Lp, continuation(lp.Plain)},
+	{LpBasic, continuation(lp.Basic)},
+	{LpCP, continuation(lp.Cuts)},
+	{LpNegProx, continuation(lp.NegProx)},
+	{LpCPNegProx, continuation(lp.CutsNegProx)},
+	{LpRoTS, (*search).continuationThenTabu},
+	{RoTS, (*search).tabu},
+	{Anneal, (*search).anneal},
+	{TwoOpt, (*search).descend},
+	{LagSA, continuation(lp.LagSA)},
+	{LagSABB, continuation(lp.LagSABB)},
+}
+
 // Methods lists every method.
 func Methods() []Method {
-	return []Method{Auto, Lp, LpBasic, LpCP, LpNegProx, LpCPNegProx, LpRoTS, RoTS, Anneal, TwoOpt, LagSA, LagSABB}
+	names := make([]Method, len(methods))
+	for i, m := range methods {
+		names[i] = m.name
+	}
+	return names
 }
 
 // ParseMethod reads a method's name, in any case. The empty name is Auto.
 func ParseMethod(name string) (Method, error) {
-	var names []string
-	for _, m := range Methods() {
-		if name == "" || strings.EqualFold(name, string(m)) {
+	m, err := findMethod(name)
+	return m.name, err
+}
+
+func findMethod(name string) (method, error) {
+	for _, m := range methods {
+		if name == "" || strings.EqualFold(name, string(m.name)) {
 			return m, nil
 		}
-		names = append(names, string(m))
 	}
-	return "", fmt.Errorf("unknown method %q; the methods are %s", name, strings.Join(names, ", "))
+	var names []string
+	for _, m := range methods {
+		names = append(names, string(m.name))
+	}
+	return method{}, fmt.Errorf("unknown method %q; the methods are %s", name, strings.Join(names, ", "))
 }

@@ -6,16 +6,6 @@ import (
 	"github.com/permopt/permopt/internal/grow"
 )
 
-// Matrix is a row-major matrix: blas64.General for either precision.
-type Matrix[T any] struct {
-	Rows, Cols int
-	Data       []T
-	Stride     int
-}
-
-// Row returns row i.
-func (m Matrix[T]) Row(i int) []T { return m.Data[i*m.Stride:][:m.Cols] }
-
 // Blocking of the product. A strip of b, stripDepth by one tile wide, stays in the first-level cache while
 // a block of a, blockBytes in all, streams past it from the second.
 const (
@@ -27,6 +17,9 @@ const (
 
 // Multiplier is the workspace of the matrix product. The zero value is ready to use.
 type Multiplier[T Float] struct {
+	// Abandon, if not nil, is asked every few milliseconds. If it returns true, the product is left unfinished.
+	Abandon func() bool
+
 	strips, edge []T
 }
 
@@ -68,6 +61,9 @@ func (w *Multiplier[T]) Multiply(k Floats[T], c, a, b Matrix[T]) {
 		}
 		w.pack(slab, firstPacked, tile)
 		for top := 0; top < c.Rows; top += rowStep {
+			if packed && w.Abandon != nil && w.Abandon() {
+				return
+			}
 			rows := min(rowStep, c.Rows-top)
 			left := Matrix[T]{Rows: rows, Cols: depth, Data: a.Data[top*a.Stride+from:], Stride: a.Stride}
 			for j := 0; j < c.Cols; j += tile {

@@ -34,7 +34,7 @@ type Settings struct {
 	// Round k ends when X moves by at most max(TauX/k^3, TauXMin) and the objective by at most
 	// max(TauF/k^3, TauFMin), both relative. Defaults 1e-3, 1e-5, 1e-6 and 1e-8.
 	TauX, TauXMin, TauF, TauFMin float64
-	// MaxInner caps the iterations of one round. Default 500.
+	// MaxInner caps the iterations of one round. Default 500, or 30 for Frank-Wolfe steps.
 	MaxInner int
 	// MaxRounds caps the rounds of one continuation. Default 100.
 	MaxRounds int
@@ -96,6 +96,9 @@ func (s Settings) withDefaults(variant Variant) Settings {
 	s.Delta, s.Eta = cmp.Or(s.Delta, 0.5), cmp.Or(s.Eta, 0.85)
 	s.TauX, s.TauXMin = cmp.Or(s.TauX, 1e-3), cmp.Or(s.TauXMin, 1e-5)
 	s.TauF, s.TauFMin = cmp.Or(s.TauF, 1e-6), cmp.Or(s.TauFMin, 1e-8)
+	if variant == LagSA {
+		s.MaxInner = cmp.Or(s.MaxInner, 30)
+	}
 	s.MaxInner, s.MaxRounds = cmp.Or(s.MaxInner, 500), cmp.Or(s.MaxRounds, 100)
 	s.ProjectionTol = cmp.Or(s.ProjectionTol, 1e-4)
 	s.SearchEvery, s.KMax = cmp.Or(s.SearchEvery, 1), cmp.Or(s.KMax, 10)

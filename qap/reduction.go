@@ -34,6 +34,8 @@ type Reduction struct {
 	locationOf, itemAt []int // the fixed pairs, by item and by location
 	items, locations   []int // the user's index of each one that is not fixed
 	exchanged          bool  // the instance assigns locations to items
+	constant           int64 // the cost among the fixed pairs
+	constantKnown      bool
 	matrices           [][]float64
 	used               int
 	scratch            []int
@@ -50,7 +52,7 @@ func (r *Reduction) Load(pr *Problem) (*Instance, error) {
 	n := len(r.locations)
 	// Filler items must stay on the item side, where searches know to skip them.
 	r.exchanged = len(r.items) == n && r.nonzerosB < r.nonzerosA
-	r.used = 0
+	r.used, r.constant, r.constantKnown = 0, 0, len(pr.Fixed) == 0
 
 	in := &r.instance
 	in.N, in.Integer, in.Terms = n, r.integer, in.Terms[:0]
@@ -83,6 +85,20 @@ func (r *Reduction) Expand(dst, p []int) []int {
 // Objective costs an expanded answer from the user's own data.
 func (r *Reduction) Objective(placement []int) Value {
 	return cost(r.given, r.problem.Linear, r.integer, placement)
+}
+
+// Translate is Objective for an answer whose cost in the instance is known. For integer data the two differ by
+// a sign and a constant, so only the first call has to cost anything.
+func (r *Reduction) Translate(placement []int, cost Value) Value {
+	reduced, exact := cost.Int64()
+	if !exact {
+		return r.Objective(placement)
+	}
+	if reduced *= int64(r.sign()); !r.constantKnown {
+		objective, _ := r.Objective(placement).Int64()
+		r.constant, r.constantKnown = objective-reduced, true
+	}
+	return Int(reduced + r.constant)
 }
 
 func unfixed(dst, partners []int) []int {

@@ -44,3 +44,11 @@ func ByOne[T any](s []T) []T {
 	}
 	return append(s, *new(T))
 }
+
+// Amply is To for lengths that keep changing: when it has to allocate, it takes twice as much.
+func Amply[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, 2*n)
+	}
+	return s[:n]
+}

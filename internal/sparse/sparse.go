@@ -72,3 +72,24 @@ func Gather[T kernels.Float](m *Matrix[T], k kernels.Floats[T], dense kernels.Ma
 	}
 	return count
 }
+
+// Transpose loads the transpose of a square matrix.
+func (m *Matrix[T]) Transpose(of *Matrix[T]) {
+	n := len(of.starts) - 1
+	m.starts, m.Columns, m.Values = grow.Zeroed(m.starts, n+2), grow.To(m.Columns, of.Len()), grow.To(m.Values, of.Len())
+	for _, j := range of.Columns {
+		m.starts[j+2]++
+	}
+	for j := range n {
+		m.starts[j+2] += m.starts[j+1]
+	}
+	for i := range n {
+		columns, values := of.Row(i)
+		for e, j := range columns {
+			at := m.starts[j+1]
+			m.Columns[at], m.Values[at] = int32(i), values[e]
+			m.starts[j+1]++
+		}
+	}
+	m.starts = m.starts[:n+1]
+}

@@ -1,0 +1,193 @@
+// Package dualbb projects a matrix C onto the doubly stochastic matrices, and onto what linear cuts leave of them.
+//
+// The projection is X = max(C + y*1' + 1*z', 0) for the y and z that make every row and column sum to one.
+// They minimise a smooth convex dual, which the package solves by the gradient method with Barzilai-Borwein
+// steps (dualBB, of Jiang, Liu and Wen). Semismooth Newton steps take over when that is slow or a cut binds.
+package dualbb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt/internal/clock"
+	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/kernels"
+)
+
+var (
+	// ErrEmpty means that no doubly stochastic matrix meets the cuts and avoids the entries at -Inf.
+	ErrEmpty = errors.New("the feasible region is empty")
+	// ErrStalled means that the tolerance was out of reach. The result is the last iterate.
+	ErrStalled = errors.New("the projection did not reach its tolerance")
+)
+
+// Project sets dst to the doubly stochastic matrix nearest to c, with row and column sums within tol of one.
+// An entry of c at -Inf stays zero. dst may be c.
+func Project(ctx context.Context, dst, c blas64.General, tol float64) error {
+	n := c.Rows
+	for _, m := range [...]blas64.General{c, dst} {
+		if n < 1 || m.Rows != n || m.Cols != n || m.Stride < n || len(m.Data) < n || (len(m.Data)-n)/m.Stride < n-1 {
+			return fmt.Errorf("a matrix is %d by %d with stride %d and %d values; both must be square and of one size", m.Rows, m.Cols, m.Stride, len(m.Data))
+		}
+	}
+	if !(tol > 0) {
+		return fmt.Errorf("the tolerance is %v; it must be positive", tol)
+	}
+	var p Projector[float64]
+	p.Reset(kernels.Auto, n)
+	x := p.Matrix(nil)
+	for i := range n {
+		for j, v := range c.Data[i*c.Stride:][:n] {
+			if !(math.Abs(v) < 1e150) && !math.IsInf(v, -1) {
+				return fmt.Errorf("row %d, column %d is %v; entries must be -Inf or of magnitude below 1e150", i, j, v)
+			}
+			x.Row(i)[j] = v
+		}
+	}
+	err := p.Project(ctx, x, x, tol)
+	for i := range n {
+		copy(dst.Data[i*dst.Stride:][:n], x.Row(i))
+	}
+	return err
+}
+
+// Projector is a workspace for repeated projections of one size. It starts each from the duals of the last.
+// Call Reset first. Its methods check nothing, and take matrices made by [Projector.Matrix].
+type Projector[T kernels.Float] struct {
+	kernel    kernels.Floats[T]
+	n, stride int
+	meter     clock.Meter
+
+	// Vectors over the duals hold y and then z, each padded to the stride.
+	duals, residual, previous, best []T
+	step                            float64
+
+	cuts   []cut[T]
+	newton newton[T]
+}
+
+// Reset prepares for n by n matrices, with zero duals and no cuts.
+func (p *Projector[T]) Reset(level kernels.Level, n int) {
+	p.kernel, p.n, p.cuts, p.meter.Ticks = kernels.NewFloats[T](level), n, p.cuts[:0], 0
+	p.stride, p.step = p.kernel.Pad(n), 0.5/float64(n)
+	p.duals, p.residual = grow.To(p.duals, 2*p.stride), grow.Zeroed(p.residual, 2*p.stride)
+	p.previous, p.best = grow.To(p.previous, 2*p.stride), grow.To(p.best, 2*p.stride)
+	p.zeroDuals(p.duals)
+}
+
+// zeroDuals also sets the padding of z to -Inf, which keeps the matrices' padding at zero.
+func (p *Projector[T]) zeroDuals(duals []T) {
+	clear(duals)
+	for j := p.stride + p.n; j < len(duals); j++ {
+		duals[j] = T(math.Inf(-1))
+	}
+}
+
+// Matrix returns a zero matrix with rows padded for the kernels, in the given memory if that is enough.
+func (p *Projector[T]) Matrix(memory []T) kernels.Matrix[T] {
+	return kernels.Matrix[T]{Rows: p.n, Cols: p.n, Stride: p.stride, Data: grow.Zeroed(memory, p.n*p.stride)}
+}
+
+// Duals returns y and z. The caller may change them, to choose the next start.
+func (p *Projector[T]) Duals() (y, z []T) { return p.duals[:p.n], p.duals[p.stride:][:p.n] }
+
+// Work estimates the nanoseconds spent since Reset. It is computed from counts, so it repeats exactly.
+func (p *Projector[T]) Work() int64 { return p.meter.Ticks }
+
+// passTicks is the work of one pass over a matrix.
+func (p *Projector[T]) passTicks() int { return 100 + p.n*(4+p.stride/5) }
+
+// Project sets dst to the projection of c. No row or column sum is further than tol from one, and no cut is
+// missed by a distance above tol. dst may be c.
+func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], tol float64) error {
+	const patience = 100 // passes, after which Newton steps are the better bet
+	p.meter.Watch(ctx)
+	for k := range p.cuts {
+		p.cuts[k].multiplier = 0
+	}
+	var err error
+	if converged := p.descend(c, tol, patience); converged && p.meetsCuts(c, tol) {
+		p.clamp(dst, c, p.duals)
+	} else if !p.meter.Stopped() {
+		err = p.newton.solve(p, dst, c, tol)
+	}
+	if p.meter.Stopped() {
+		return ctx.Err()
+	}
+	return err
+}
+
+// Approximate is Project with at most the given number of dualBB passes, no safeguard and no regard for cuts.
+// It reports whether it reached tol.
+func (p *Projector[T]) Approximate(ctx context.Context, dst, c kernels.Matrix[T], tol float64, passes int) bool {
+	p.meter.Watch(ctx)
+	converged := p.descend(c, tol, passes)
+	p.clamp(dst, c, p.duals)
+	return converged
+}
+
+func (p *Projector[T]) clamp(dst, c kernels.Matrix[T], duals []T) {
+	p.kernel.Clamp(dst.Data, c.Data, p.stride, duals[:p.n], duals[p.stride:])
+	p.meter.Spend(p.passTicks())
+}
+
+// gradient sets the residual to each row and column sum minus mass, and returns the largest in magnitude.
+func (p *Projector[T]) gradient(c kernels.Matrix[T], duals []T, mass T) float64 {
+	rows, columns := p.residual[:p.n], p.residual[p.stride:]
+	p.kernel.ClampSums(rows, columns, c.Data, p.stride, duals[:p.n], duals[p.stride:])
+	p.meter.Spend(p.passTicks())
+	var largest T
+	columns = columns[:len(rows)]
+	for i := range rows {
+		row, column := rows[i]-mass, columns[i]-mass
+		rows[i], columns[i] = row, column
+		if !(row*row <= largest) {
+			largest = row * row
+		}
+		if !(column*column <= largest) {
+			largest = column * column
+		}
+	}
+	return math.Sqrt(float64(largest))
+}
+
+// descend runs dualBB. If that does not reach tol, it leaves the duals with the least residual.
+func (p *Projector[T]) descend(c kernels.Matrix[T], tol float64, passes int) (converged bool) {
+	k := p.kernel
+	least, lastSquare, step := math.Inf(1), 0.0, p.step
+	copy(p.best, p.duals)
+	for pass := 0; pass < passes && !p.meter.Stopped(); pass++ {
+		if p.gradient(c, p.duals, 1) <= tol {
+			return true
+		}
+		square := k.Dot(p.residual, p.residual)
+		if square < least {
+			least = square
+			copy(p.best, p.duals)
+		}
+		if pass > 0 {
+			// With s = -step*previous and w = residual - previous, the long step is s's/s'w and the short s'w/w'w.
+			cross := k.Dot(p.residual, p.previous)
+			switch curve := lastSquare - cross; {
+			case !(curve > 1e-6*lastSquare):
+				step *= 4
+			case pass%2 == 0:
+				step *= lastSquare / curve
+			default:
+				step *= curve / max(square-2*cross+lastSquare, 1e-6*lastSquare)
+			}
+			if pass == 1 {
+				p.step = min(max(step, 0.5/float64(p.n)), 0.5)
+			}
+		}
+		k.Axpy(p.duals, p.duals, T(-step), p.residual)
+		p.residual, p.previous, lastSquare = p.previous, p.residual, square
+		clear(p.residual)
+	}
+	copy(p.duals, p.best)
+	return false
+}

@@ -1,0 +1,74 @@
+package lp
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/lapack/gonum"
+
+	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/kernels"
+)
+
+// interval bounds the eigenvalues of a symmetric operator.
+type interval struct{ low, high float64 }
+
+func (r interval) size() float64 { return max(-r.low, r.high) }
+
+// times returns the bounds of a Kronecker product.
+func (r interval) times(s interval) interval {
+	a, b, c, d := r.low*s.low, r.low*s.high, r.high*s.low, r.high*s.high
+	return interval{min(a, b, c, d), max(a, b, c, d)}
+}
+
+// lanczos estimates the extreme eigenvalues of a symmetric operator, which reports false to give up.
+// The three vectors are scratch, and the first holds the start.
+func lanczos[T kernels.Float](k kernels.Floats[T], v, last, next []T, apply func(dst, v []T) bool) interval {
+	var diagonal, beside [20]float64
+	steps, length := 0, math.Sqrt(k.Dot(v, v))
+	clear(last)
+	for largest := 0.0; steps < len(diagonal) && length > 1e-5*largest; steps++ {
+		for j := range v {
+			v[j] *= T(1 / length)
+		}
+		if !apply(next, v) {
+			break
+		}
+		diagonal[steps] = k.Dot(next, v)
+		k.Axpy(next, next, T(-diagonal[steps]), v)
+		k.Axpy(next, next, T(-length), last)
+		length = math.Sqrt(k.Dot(next, next))
+		beside[steps], largest = length, max(largest, length, math.Abs(diagonal[steps]))
+		last, v, next = v, next, last
+	}
+	if steps == 0 {
+		return interval{}
+	}
+	gonum.Implementation{}.Dsterf(steps, diagonal[:], beside[:])
+	return interval{diagonal[0], diagonal[steps-1]}
+}
+
+// scramble fills a matrix with noise, and leaves its padding alone.
+func scramble[T kernels.Float](m kernels.Matrix[T], source *random.Source) {
+	for i := range m.Rows {
+		row := m.Row(i)
+		for j := range row {
+			row[j] = T(source.Bell())
+		}
+	}
+}
+
+// estimateCurvature returns the extreme eigenvalues of f's Hessian; if centred, on the directions within the polytope.
+func (w *path[T]) estimateCurvature(centred bool) interval {
+	source, shaped := random.New(0, 0), w.x
+	if scramble(w.direction, &source); centred {
+		w.direction.Centre(w.y)
+	}
+	return lanczos(w.kernel, w.direction.Data, w.slopes.Data, w.smooth.Data, func(dst, v []T) bool {
+		product, vector := shaped, shaped
+		product.Data, vector.Data = dst, v
+		if w.f.curve(product, vector); centred {
+			product.Centre(w.y)
+		}
+		return w.passed(10)
+	})
+}
