@@ -62,6 +62,9 @@ func ReadBestKnown(r *text.Reader) (BestKnown, error) {
 			continue
 		}
 		name := string(cells[nameColumn])
+		if name == "" {
+			return nil, r.ErrorAt(next.line, "the row has a value but no name")
+		}
 		known, err := parseKnown(cells[valueColumn], next.line, &s.numbers)
 		if err != nil {
 			return nil, r.ErrorAt(next.line, "best_known of %s: %w", text.Quote(name), err)

@@ -59,7 +59,7 @@ func sniffContent(r *text.Reader) Format {
 			if isBanner(line) {
 				return MatrixMarket
 			}
-			if len(line) == 0 || isComment(line) || bytes.HasPrefix(line, []byte("//")) || bytes.HasPrefix(line, []byte("```")) {
+			if len(line) == 0 || isComment(line) || bytes.HasPrefix(line, []byte("//")) {
 				continue
 			}
 			if line[0] == '{' || line[0] == '[' {
@@ -126,8 +126,8 @@ func readAs(r *text.Reader, f Format, o Options) (*Matrix, error) {
 		return readHarwellBoeing(r)
 	case NumPy:
 		return readNumPy(r)
-	case JSON, QAPLIB:
-		return nil, r.ErrorAt(0, "a %v file holds jobs, not one matrix", f)
+	case JSON:
+		return readJSONMatrix(r)
 	}
 	s, err := newSheet(r)
 	if err != nil {
@@ -142,39 +142,4 @@ func readAs(r *text.Reader, f Format, o Options) (*Matrix, error) {
 		return readEdgeList(s)
 	}
 	return readTable(s, o.Square)
-}
-
-// PeekSize returns the number of rows that the file's header states. Tables
-// and edge lists state none.
-func PeekSize(path string) (n int, ok bool) {
-	n, err := load(path, func(r *text.Reader) (int, error) {
-		switch Sniff(r) {
-		case MatrixMarket:
-			x, err := readMatrixMarketHeader(r)
-			if err != nil {
-				return 0, err
-			}
-			return x.m.Rows, nil
-		case HarwellBoeing:
-			h, err := readHBHeader(r)
-			if err != nil {
-				return 0, err
-			}
-			return h.m.Rows, nil
-		case NumPy:
-			h, _, err := readNpyHeader(r)
-			if err != nil {
-				return 0, err
-			}
-			return h.m.Rows, nil
-		case QAPLIB:
-			n, firstRow, err := qaplibHeader(&tokens{r: r})
-			if firstRow != nil {
-				return 0, nil // as likely a table as an instance
-			}
-			return n, err
-		}
-		return 0, nil
-	})
-	return n, err == nil && n > 0
 }

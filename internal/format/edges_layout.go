@@ -16,6 +16,8 @@ var (
 		{"sender", "receiver"}, {"row", "col"}, {"row", "column"}, {"u", "v"}, {"i", "j"},
 	}
 	weightNames = []string{"weight", "weights", "w", "value", "flow", "cost", "count", "distance", "strength", "score", "synapses"}
+	// missingValues are what programs write for an unknown number.
+	missingValues = []string{"na", "n/a", "null", "none", "?", "-"}
 )
 
 // edgeLayout says where an edge list lies in a sheet.
@@ -25,6 +27,7 @@ type edgeLayout struct {
 	weight         int // column, or -1
 	width          int
 	named          bool // a header names the source and target columns
+	usualNames     bool // as source and target, or from and to
 }
 
 // findEdges tells titles and a header from edges.
@@ -40,7 +43,7 @@ func findEdges(s *sheet) edgeLayout {
 	if width > 2 {
 		l.weight = 2
 	}
-	for l.firstRow < min(len(s.sample)-1, maxTitleLines) && l.isHeading(s.sample[l.firstRow], s.sample[l.firstRow+1:]) {
+	for l.firstRow < min(len(s.sample)-1, maxTitleLines) && l.isHeading(s.sample[l.firstRow], s.sample[l.firstRow+1:], s.separator) {
 		l.firstRow++
 	}
 	return l
@@ -56,8 +59,8 @@ func namedColumns(r row) (edgeLayout, bool) {
 	for k, cell := range r.cells {
 		names[k], _, _ = strings.Cut(labelKey(string(cell[:min(len(cell), sniffBytes)])), " ")
 	}
-	for _, ends := range endNames {
-		l := edgeLayout{source: slices.Index(names, ends[0]), target: slices.Index(names, ends[1]), width: len(names), named: true}
+	for rank, ends := range endNames {
+		l := edgeLayout{source: slices.Index(names, ends[0]), target: slices.Index(names, ends[1]), width: len(names), named: true, usualNames: rank < 2}
 		// Single letters could be any two columns of a dense matrix.
 		if l.source < 0 || l.target < 0 || len(ends[0]) == 1 && (l.source != 0 || l.width > 3) {
 			continue
@@ -86,7 +89,7 @@ func (l edgeLayout) anyEnd(rows []row, test func(name []byte) bool) bool {
 
 // isHeading reports whether r, above the edges, is a title, a header with
 // unfamiliar names or a line of sizes.
-func (l edgeLayout) isHeading(r row, below []row) bool {
+func (l edgeLayout) isHeading(r row, below []row, separator byte) bool {
 	cells := r.cells
 	if len(cells) == 1 {
 		return !l.anyEnd(below, func(name []byte) bool { return bytes.Equal(name, cells[0]) })
@@ -95,7 +98,7 @@ func (l edgeLayout) isHeading(r row, below []row) bool {
 		// "n n edges" opens the lists of the bandwidth literature.
 		return l.width == 2 && len(cells) == 3 && bytes.Equal(cells[0], cells[1])
 	}
-	if recurs(r, l, below) {
+	if recurs(r, l, below) || l.isFaultyEdge(r, below[0], separator) {
 		return false
 	}
 	if len(cells) != l.width || l.weight >= 0 && !isWeight(cells[l.weight]) {
@@ -116,59 +119,22 @@ func (l edgeLayout) isHeading(r row, below []row) bool {
 	return false
 }
 
+// isFaultyEdge reports whether r looks more like an edge with a bad or missing
+// weight than like a heading, so that it is reported rather than dropped.
+func (l edgeLayout) isFaultyEdge(r, next row, separator byte) bool {
+	switch cells := r.cells; {
+	case allNumeric(cells[:2]):
+		return true
+	case l.weight < 0:
+		return false
+	case len(cells) == 2:
+		return separator != ' ' && countNumeric(cells) == 0 && next.line == r.line+1 && len(next.cells) > 2 && isWeight(next.cells[2])
+	default:
+		weight := cells[l.weight]
+		return len(cells) == l.width && separator != ' ' && bytes.ContainsAny(weight, "0123456789") && !bytes.ContainsAny(cells[1], "0123456789") ||
+			isSpreadsheetError(weight) || slices.Contains(missingValues, strings.ToLower(string(weight)))
+	}
+}
+
 // isWeight reports whether cell is a number or starts networkx's attributes.
 func isWeight(cell []byte) bool { return text.IsNumeric(cell) || bytes.HasPrefix(cell, []byte("{")) }
-
-// tableOrEdges decides what a sheet holds.
-func tableOrEdges(s *sheet, o Options) (Format, error) {
-	l := findEdges(s)
-	rows := s.sample[l.firstRow:]
-	if l.named {
-		return EdgeList, nil
-	}
-	secondIsName := 0
-	for _, r := range rows {
-		if len(r.cells) > 1 && len(r.cells[1]) > 0 && !text.IsNumeric(r.cells[1]) || len(r.cells) > 2 && bytes.HasPrefix(r.cells[2], []byte("{")) {
-			secondIsName++
-		}
-	}
-	table, err := findTable(s)
-	if err != nil || 2*secondIsName > len(rows) {
-		return EdgeList, nil //nolint:nilerr // a sheet without rows of numbers is no table
-	}
-	if !o.Graph || l.width > 3 || l.width < 2 {
-		return Table, nil
-	}
-	data := s.sample[table.firstRow:]
-	switch {
-	case table.rowLabels && table.header != nil && len(data) == l.width-1 && table.header[0] == string(data[0].cells[0]), table.stated != nil && table.stated[0] == l.width && len(data) == l.width:
-		return Table, nil
-	case table.rowLabels || len(data) != l.width || len(rows) > len(data):
-		return EdgeList, nil
-	case looksDense(data):
-		return Table, nil
-	}
-	return Auto, s.r.ErrorAt(data[0].line, "%w: it has %d rows of %[2]d numbers; add the header %q or labels, or name the format",
-		ErrAmbiguous, l.width, strings.Join([]string{"source", "target", "weight"}[:l.width], ","))
-}
-
-// looksDense reports whether a small square of numbers is unlikely as a list
-// of edges: it has an end that is no vertex number, or it is symmetric with a
-// zero diagonal, which as a list would end in a zero weight or repeat an edge.
-func looksDense(rows []row) bool {
-	symmetric := true
-	for i, r := range rows {
-		if len(r.cells) != len(rows) {
-			return true
-		}
-		for j, cell := range r.cells {
-			if vertex, err := text.ParseInt(cell); j < 2 && (err != nil || vertex < 0) {
-				return true
-			}
-			symmetric = symmetric && (j >= i || bytes.Equal(cell, rows[j].cells[i]))
-		}
-		diagonal, err := text.ParseNumber(r.cells[i])
-		symmetric = symmetric && err == nil && diagonal == 0
-	}
-	return symmetric
-}

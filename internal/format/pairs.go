@@ -23,7 +23,7 @@ func ReadPairs(r *text.Reader) ([]Pair, error) {
 	if err != nil {
 		return nil, err
 	}
-	for s.served < len(s.sample)-1 && len(s.sample[s.served].cells) != 2 && !allNumeric(s.sample[s.served].cells) {
+	for s.served < len(s.sample)-1 && s.isTitle(s.sample[s.served]) {
 		s.served++
 	}
 	var pairs []Pair
@@ -39,4 +39,9 @@ func ReadPairs(r *text.Reader) ([]Pair, error) {
 		}
 		pairs = append(pairs, Pair{string(next.cells[0]), string(next.cells[1]), next.line})
 	}
+}
+
+// isTitle reports whether r is one cell of text, or a sentence where spaces separate.
+func (s *sheet) isTitle(r row) bool {
+	return !text.IsNumeric(r.cells[0]) && (len(r.cells) == 1 || s.separator == ' ' && len(r.cells) > 2 && s.width() == 2)
 }

@@ -12,6 +12,11 @@ import (
 	"github.com/permopt/permopt/internal/text"
 )
 
+const (
+	mostInHeader = 3 // numbers on the line of n
+	trialEntries = 1 << 12
+)
+
 // LoadQAPLIB reads the QAPLIB instance at path.
 func LoadQAPLIB(path string) (a, b blas64.General, err error) {
 	a, err = load(path, func(r *text.Reader) (a blas64.General, err error) {
@@ -35,8 +40,12 @@ func ReadQAPLIB(r *text.Reader) (a, b blas64.General, err error) {
 	if err != nil {
 		return a, b, err
 	}
-	values = slices.Grow(values, reserve)
+	values = slices.Grow(values, min(count, trialEntries))
 	for len(values) < count {
+		// The whole is allocated only once the file has begun with numbers.
+		if len(values) == trialEntries {
+			values = slices.Grow(values, max(0, reserve-trialEntries))
+		}
 		field, err := t.next()
 		if err != nil {
 			return a, b, orEarlyEnd(r, err, "the file ends after %d of the %d entries of two %d x %[3]d matrices", len(values), count, n)
@@ -59,19 +68,12 @@ func ReadQAPLIB(r *text.Reader) (a, b blas64.General, err error) {
 // qaplibHeader reads n. If its line has more numbers than a header can, they
 // begin the first matrix and are returned too.
 func qaplibHeader(t *tokens) (n int, values []float64, err error) {
-	const mostInHeader = 3
 	fields, err := t.header(mostInHeader + 1)
 	if err != nil {
 		return 0, nil, err
 	}
-	if n, err = text.ParseInt([]byte(fields[0])); err != nil {
-		return 0, nil, t.r.Errorf("the size n: %w", err)
-	}
-	if n < 1 || n > text.MaxDense {
-		return 0, nil, t.r.Errorf("the size n is %d, but must be from 1 to the limit of %d", n, text.MaxDense)
-	}
-	if len(fields) <= mostInHeader {
-		return n, nil, nil
+	if n, err = qaplibSize(t.r, fields[0]); err != nil || len(fields) <= mostInHeader {
+		return n, nil, err
 	}
 	if n == 1 {
 		return 0, nil, t.r.Errorf("the size n is 1, but more than two numbers follow it")
@@ -84,6 +86,17 @@ func qaplibHeader(t *tokens) (n int, values []float64, err error) {
 		values = append(values, v)
 	}
 	return n, values, nil
+}
+
+func qaplibSize(r *text.Reader, field string) (int, error) {
+	n, err := text.ParseInt([]byte(field))
+	if err != nil {
+		return 0, r.Errorf("the size n: %w", err)
+	}
+	if n < 1 || n > text.MaxDense {
+		return 0, r.Errorf("the size n is %d, but must be from 1 to the limit of %d", n, text.MaxDense)
+	}
+	return n, nil
 }
 
 // qaplibEnd checks what follows the matrices. A number left over on the last

@@ -58,11 +58,11 @@ func (s *sheet) chooseSeparator() error {
 func separates(candidate byte, lines [][]byte) bool {
 	holding, accidental := 0, 0
 	for _, line := range lines {
-		if bytes.IndexByte(line, candidate) < 0 {
-			continue
+		holds := bytes.IndexByte(line, candidate) >= 0
+		if holds {
+			holding++
 		}
-		holding++
-		if candidate == '\t' && tabsOnlyAlign(line) || candidate == ',' && commasAreDecimal(line) {
+		if candidate == '\t' && tabsOnlyAlign(line) || candidate == ',' && holds && commasAreDecimal(line) {
 			accidental++
 		}
 	}

@@ -14,10 +14,7 @@ func readTable(s *sheet, square bool) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Matrix{Format: Table, Cols: layout.width, ColLabels: layout.header}
-	if layout.rowLabels {
-		m.Cols--
-	}
+	m := &Matrix{Format: Table, Cols: layout.columns(), ColLabels: layout.header}
 	if square {
 		if err := checkDenseSize(m.Cols-1, m.Cols-1); err != nil {
 			return nil, s.r.ErrorAt(s.sample[layout.firstRow].line, "the row has %d cells, over the limit of %d", m.Cols, text.MaxDense)

@@ -18,6 +18,14 @@ type tableLayout struct {
 	statedOn  int
 }
 
+// columns returns the number of entries in a row.
+func (l *tableLayout) columns() int {
+	if l.rowLabels {
+		return l.width - 1
+	}
+	return l.width
+}
+
 // findTable tells titles, header and labels from data. A row that is mostly
 // numbers is never skipped, so a typing error in it is reported.
 func findTable(s *sheet) (*tableLayout, error) {
@@ -27,7 +35,7 @@ func findTable(s *sheet) (*tableLayout, error) {
 		return nil, s.r.ErrorAt(s.sample[0].line, "found no rows of numbers")
 	}
 	if first := s.sample[l.firstRow]; l.firstRow+1 < len(s.sample) {
-		if sizes := statedSize(first); sizes != nil && len(first.cells) < l.width-1 {
+		if sizes := statedSize(first); sizes != nil && len(first.cells) < max(2, l.width-1) && l.width > 1 {
 			l.stated, l.statedOn = sizes, first.line
 			l.firstRow++
 		}
@@ -44,7 +52,11 @@ func findTable(s *sheet) (*tableLayout, error) {
 	}
 	l.rowLabels = l.width > 1 && 2*named > len(data)
 	if l.firstRow > 0 && s.sample[l.firstRow-1].line != l.statedOn {
-		l.useHeader(s.sample[l.firstRow-1], s.separator, len(data) < l.width)
+		header := l.firstRow - 1
+		if header > 0 && isUnitsRow(s.sample[header]) && len(s.sample[header-1].cells) >= l.width-1 {
+			header--
+		}
+		l.useHeader(s.sample[header], s.separator, len(data) < l.width)
 	}
 	return l, nil
 }
@@ -66,6 +78,11 @@ func (l *tableLayout) useHeader(above row, separator byte, wide bool) {
 	for _, cell := range cells {
 		l.header = append(l.header, string(cell))
 	}
+}
+
+// isUnitsRow reports whether r says the same under every column, which labels cannot.
+func isUnitsRow(r row) bool {
+	return len(r.cells) > 2 && !slices.ContainsFunc(r.cells[2:], func(cell []byte) bool { return string(cell) != string(r.cells[1]) })
 }
 
 // isCorner recognises what stands above a column of row labels.

@@ -12,7 +12,7 @@ var (
 	spaces = text.NewDelimiters("")
 	// Free-form numbers may have been through a spreadsheet.
 	withDecimalCommas = text.NewDelimiters(`;"`)
-	withListCommas    = text.NewDelimiters(`;",`)
+	withListCommas    = text.NewDelimiters(`;",[]`)
 )
 
 // load runs read on the file at path.
@@ -26,9 +26,9 @@ func load[T any](path string, read func(*text.Reader) (T, error)) (T, error) {
 	return read(r)
 }
 
-// isComment reports whether a trimmed, non-empty line is a comment.
+// isComment reports whether a trimmed, non-empty line is a comment or a Markdown fence.
 func isComment(line []byte) bool {
-	return line[0] == '%' || line[0] == '#' && !isSpreadsheetError(line)
+	return line[0] == '%' || line[0] == '#' && !isSpreadsheetError(line) || line[0] == '`' && bytes.HasPrefix(line, []byte("```"))
 }
 
 // isSpreadsheetError recognises cells such as #N/A and #DIV/0!.

@@ -67,17 +67,29 @@ func AppendNumber(dst []byte, v float64) []byte {
 	return strconv.AppendFloat(dst, v, 'g', -1, 64)
 }
 
-// CheckExact returns an error if literal is an integer, perhaps followed by a
-// point and zeros, and v, its nearest float64, differs from it.
+// CheckExact returns an error if literal is an integer and v, its nearest
+// float64, differs from it in a digit that it spells out. Any float64 printed with
+// an exponent passes, as does every such number beyond 64 bits.
 func CheckExact(literal []byte, v float64) error {
-	if math.Abs(v) < ExactLimit || bytes.ContainsAny(literal, "eE") {
+	if v = math.Abs(v); v < ExactLimit {
 		return nil
 	}
-	whole, fraction, _ := strings.Cut(string(literal), ".")
-	if strings.Trim(fraction, "0") != "" || strings.TrimLeft(whole, "+-0") == strconv.FormatFloat(math.Abs(v), 'f', 0, 64) {
+	mantissa, _, hasExponent := strings.Cut(strings.ToLower(string(literal)), "e")
+	whole, fraction, _ := strings.Cut(mantissa, ".")
+	digits := strings.TrimLeft(whole+strings.TrimRight(fraction, "0"), "+-0")
+	exact := strconv.FormatFloat(v, 'f', 0, 64)
+	isFraction := strings.Trim(fraction, "0") != "" && (!hasExponent || len(digits) > len(exact))
+	isFloat := hasExponent && (v >= 1<<64 || digits == leadingDigits(v, len(digits)) || digits == leadingDigits(v, 0))
+	if digits == exact || isFraction || isFloat {
 		return nil
 	}
 	return fmt.Errorf("the integer %s cannot be held exactly: scale the data to below 2^53", Quote(literal))
+}
+
+// leadingDigits rounds v to count digits, or for 0 to the fewest that identify it.
+func leadingDigits(v float64, count int) string {
+	mantissa, _, _ := strings.Cut(strconv.FormatFloat(v, 'e', count-1, 64), "e")
+	return strings.Replace(mantissa, ".", "", 1)
 }
 
 func smallInteger(b []byte) (int, bool) {

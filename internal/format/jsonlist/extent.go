@@ -2,6 +2,8 @@ package jsonlist
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 
 	"github.com/permopt/permopt/internal/text"
 )
@@ -13,19 +15,44 @@ const mostSuspects = 64
 // structural marks the bytes that scan must look at.
 var structural = [256]bool{'"': true, '\\': true, '\n': true, '[': true, ']': true, '{': true, '}': true}
 
+// nextStructural returns the offset of the first structural byte from at on, or
+// one past data. It passes numbers eight bytes at a time: their bytes lie from
+// 0x20 to 0x3F, where only the quote is structural.
+func nextStructural(data []byte, at int) int {
+	const ones = 0x0101010101010101
+	for at+8 <= len(data) {
+		word := binary.LittleEndian.Uint64(data[at:])
+		quotes := word ^ '"'*ones
+		others := (word^0x20*ones)&(0xE0*ones) | (quotes-ones)&^quotes&(0x80*ones)
+		if others != 0 {
+			at += bits.TrailingZeros64(others) / 8
+			break
+		}
+		at += 8
+	}
+	for at < len(data) && !structural[data[at]] {
+		at++
+	}
+	return at
+}
+
 // extent finds where a record ends by matching its brackets. A broken record
 // ends before the first line that starts with "{" at no deeper indentation, so
 // the records after it survive.
 type extent struct {
-	indent  int
-	inList  bool
-	remnant bool // the tail of a record of several lines, which a stray brace ended early
+	indent int
+	inList bool
 
 	at       int
 	stack    []byte // the open brackets
 	excess   int    // open brackets beyond the depth limit
 	inString bool
-	closed   bool // the outer bracket has been matched
+	end      int  // behind the bracket that matches the outer one; 0 until then
+	trailing bool // other text follows it on its line
+
+	// In a record of several lines, a closing brace that is out of line may be
+	// a stray one. If members follow it, they are the record's remnant.
+	wrapped, doubtful, remnant bool
 
 	firstSuspect, suspects int
 }
@@ -40,8 +67,8 @@ func (e *extent) giveUp(end int) int {
 
 // atEnd returns the length of the record if nothing follows data.
 func (e *extent) atEnd(data []byte) int {
-	if e.closed && len(bytes.TrimLeft(data[e.at:], " \t,")) == 0 {
-		return e.at
+	if e.end > 0 && !e.trailing {
+		return e.end
 	}
 	return e.giveUp(len(data))
 }
@@ -49,20 +76,17 @@ func (e *extent) atEnd(data []byte) int {
 // scan returns the length of the record at the start of data, or 0 if it needs
 // more. It goes on from where the last call stopped.
 func (e *extent) scan(data []byte) int {
-	if !e.remnant && data[0] != '{' && data[0] != '[' {
+	if data[0] != '{' && data[0] != '[' {
 		return e.scanScalar(data)
 	}
-	for ; !e.closed; e.at++ {
-		at := e.at
-		for at < len(data) && !structural[data[at]] {
-			at++
-		}
+	for ; e.end == 0; e.at++ {
+		at := nextStructural(data, e.at)
 		if e.at = at; at >= len(data) {
 			return 0
 		}
 		switch c := data[at]; {
 		case c == '\n':
-			e.inString = false
+			e.inString, e.wrapped = false, true
 		case c == '"':
 			e.inString = !e.inString
 		case c == '\\':
@@ -84,7 +108,9 @@ func (e *extent) scan(data []byte) int {
 		case c == ']' && e.inList && e.top() == '{' && len(e.stack) == 1 && startsLine(data[:at], e.indent-1):
 			return e.giveUp(at) // the end of the list
 		default:
-			e.shut(c)
+			if e.shut(c); len(e.stack) == 0 {
+				e.end, e.doubtful = at+1, e.wrapped && !startsLine(data[:at], e.indent)
+			}
 		}
 	}
 	return e.scanTail(data)
@@ -111,7 +137,6 @@ func (e *extent) shut(bracket byte) {
 	case e.top() == '[':
 		e.stack = e.stack[:len(e.stack)-1]
 	}
-	e.closed = len(e.stack) == 0
 }
 
 // startsLine reports whether before ends in a line break and at most indent blanks.
@@ -142,15 +167,31 @@ func (e *extent) startsAnother(before []byte) bool {
 // scanTail looks behind the closing bracket. Outside an array, other text on
 // its line belongs to the record, which a stray brace must not cut short.
 func (e *extent) scanTail(data []byte) int {
+	for ; e.doubtful; e.at++ {
+		switch {
+		case e.at == len(data):
+			return 0
+		case data[e.at] == '"', data[e.at] == '}':
+			e.end, e.doubtful, e.remnant = 0, false, true
+			return e.scan(data)
+		case !isSpace(data[e.at]) && data[e.at] != ',':
+			e.at, e.doubtful = e.end, false
+			return e.scanTail(data)
+		}
+	}
 	if e.inList {
-		return e.at
+		return e.end
 	}
-	rest := bytes.TrimLeft(data[e.at:], " \t,")
-	if len(rest) > 0 && (rest[0] == '\n' || rest[0] == '{' || startsComment(rest[0])) {
-		return e.at
-	}
-	if i := bytes.IndexByte(rest, '\n'); i >= 0 {
-		return e.giveUp(len(data) - len(rest) + i)
+	for ; e.at < len(data); e.at++ {
+		switch c := data[e.at]; {
+		case c == '\n' && e.trailing:
+			return e.giveUp(e.at)
+		case e.trailing, c == ' ', c == '\t', c == ',':
+		case c == '\n', c == '{', startsComment(c):
+			return e.end
+		default:
+			e.trailing = true
+		}
 	}
 	return 0
 }

@@ -11,8 +11,9 @@ import (
 )
 
 // Parser turns records into Values. The zero Parser is ready, and serves one
-// goroutine. It uses simdjson-go where the CPU allows; the portable parser
-// gives the same tree, and words every error.
+// goroutine. It uses simdjson-go where the CPU allows. The portable parser
+// gives the same tree; it words every error, and takes the records of mostly
+// integers, on which it is the faster (BenchmarkParsers).
 type Parser struct {
 	// Portable switches simdjson-go off.
 	Portable bool
@@ -26,7 +27,7 @@ type Parser struct {
 // *text.Error. The tree then holds the members that came before the fault, so
 // that the caller can still name the record.
 func (p *Parser) Parse(record Record) (*Value, error) {
-	if !p.Portable && p.parseSIMD(record.Data) {
+	if !p.Portable && !mostlyIntegers(record.Data) && p.parseSIMD(record.Data) {
 		return &p.root, nil
 	}
 	p.tree.reset()
@@ -36,6 +37,12 @@ func (p *Parser) Parse(record Record) (*Value, error) {
 		return &p.root, record.errorAt(s.at, s.path, err)
 	}
 	return &p.root, nil
+}
+
+func mostlyIntegers(data []byte) bool {
+	const manyNumbers = 32
+	commas := bytes.Count(data, []byte(","))
+	return commas > manyNumbers && 2*bytes.Count(data, []byte(".")) < commas
 }
 
 // errorAt places err at an offset of the record, within the value that path names.

@@ -32,6 +32,10 @@ func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\
 
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
+func endsWord(c byte) bool {
+	return c == ',' || c == ']' || c == '}' || c == '[' || c == '{' || c == ':' || c == '"' || isSpace(c)
+}
+
 // accept consumes c if it comes next.
 func (s *scanner) accept(c byte) bool {
 	if s.peek() != c {
@@ -84,7 +88,7 @@ func (s *scanner) literal() (Value, error) {
 // word returns the bytes up to the next space or punctuation of JSON.
 func (s *scanner) word() []byte {
 	end := s.at
-	for end < len(s.data) && end-s.at <= text.MaxNumberLength && !isSpace(s.data[end]) && strings.IndexByte(`,:[]{}"`, s.data[end]) < 0 {
+	for end < len(s.data) && end-s.at <= text.MaxNumberLength && !endsWord(s.data[end]) {
 		end++
 	}
 	return s.data[s.at:end]
@@ -146,19 +150,20 @@ func (s *scanner) array(depth int) (Value, error) {
 // with them. If not, it stops before the first item that it did not take.
 func (s *scanner) row() bool {
 	for {
-		start := s.at
-		v, ok := s.smallInteger()
-		if !ok {
-			s.peek()
-			number, err := s.number()
-			v, ok = number.number, err == nil && number.Text == ""
+		if s.smallIntegers() {
+			return true
 		}
+		start := s.at
+		if c := s.peek(); c != '-' && !isDigit(c) {
+			return false
+		}
+		v, err := s.number()
 		c := s.peek()
-		if !ok || c != ',' && c != ']' {
+		if err != nil || v.Text != "" || c != ',' && c != ']' {
 			s.at = start
 			return false
 		}
-		s.addToRow(v)
+		s.addToRow(v.number)
 		if s.at++; c == ']' {
 			return true
 		}

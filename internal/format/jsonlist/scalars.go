@@ -11,27 +11,35 @@ import (
 	"github.com/permopt/permopt/internal/text"
 )
 
-// smallInteger consumes up to 15 digits, if a comma or bracket ends them.
-func (s *scanner) smallInteger() (float64, bool) {
-	data, start := s.data, s.at
-	if start < len(data) && data[start] == ' ' {
-		start++
+// smallIntegers adds numbers of up to 15 digits to the row, as long as a comma
+// directly follows each. It reports whether one was followed by the closing bracket.
+func (s *scanner) smallIntegers() bool {
+	data, at := s.data, s.at
+	for {
+		start := at
+		if start < len(data) && data[start] == ' ' {
+			start++
+		}
+		end, v := start, 0
+		for ; end < len(data) && isDigit(data[end]); end++ {
+			v = 10*v + int(data[end]-'0')
+		}
+		if digits := end - start; digits == 0 || digits > 15 || digits > 1 && data[start] == '0' ||
+			end == len(data) || data[end] != ',' && data[end] != ']' {
+			s.at = at
+			return false
+		}
+		s.addToRow(float64(v))
+		if at = end + 1; data[end] == ']' {
+			s.at = at
+			return true
+		}
 	}
-	end, v := start, 0
-	for ; end < len(data) && isDigit(data[end]); end++ {
-		v = 10*v + int(data[end]-'0')
-	}
-	if digits := end - start; digits == 0 || digits > 15 || digits > 1 && data[start] == '0' ||
-		end == len(data) || data[end] != ',' && data[end] != ']' {
-		return 0, false
-	}
-	s.at = end
-	return float64(v), true
 }
 
 func (s *scanner) number() (Value, error) {
 	start := s.at
-	valid := s.skipNumber() && len(s.word()) == 0
+	valid := s.skipNumber() && (s.at == len(s.data) || endsWord(s.data[s.at]))
 	literal := s.data[start:s.at]
 	if valid && len(literal) <= text.MaxNumberLength {
 		if v, err := strconv.ParseFloat(string(literal), 64); err == nil {
@@ -43,14 +51,8 @@ func (s *scanner) number() (Value, error) {
 		}
 	}
 	s.at = start
-	if c := s.peek(); c != '-' && !isDigit(c) {
-		return Value{}, errNoNumber
-	}
 	return Value{}, s.badWord()
 }
-
-// errNoNumber only tells row that some other value follows.
-var errNoNumber = errors.New("not a number")
 
 // skipNumber passes -?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)? and reports whether it was whole.
 func (s *scanner) skipNumber() bool {

@@ -24,13 +24,11 @@ type Splitter struct {
 	column   int
 	started  bool
 	listLine int // where the open array started; 0 outside one
-	// lastIndent is that of the last record if it took several lines, or -1.
-	lastIndent int
-	extent     extent
+	extent   extent
 }
 
 // NewSplitter returns a Splitter of r.
-func NewSplitter(r *text.Reader) *Splitter { return &Splitter{r: r, lastIndent: -1} }
+func NewSplitter(r *text.Reader) *Splitter { return &Splitter{r: r} }
 
 // Next returns the next record, whose Data is valid until the next call. A
 // broken record is returned like any other, for Parse to reject. An error ends
@@ -51,9 +49,6 @@ func (s *Splitter) Next() (Record, error) {
 	data := bytes.TrimRight(s.r.Buffered()[:size], " \t\n")
 	record := Record{File: s.r.Name(), Line: s.r.LineNumber() + 1, Indent: s.column, Data: data}
 	s.discard(len(data))
-	if s.lastIndent = -1; s.r.LineNumber() >= record.Line {
-		s.lastIndent = record.Indent
-	}
 	return record, nil
 }
 
@@ -120,9 +115,6 @@ func (s *Splitter) opensList() bool {
 func (s *Splitter) measure() (int, error) {
 	e := &s.extent
 	*e = extent{indent: s.column, inList: s.listLine > 0, stack: e.stack[:0]}
-	if c := s.r.Buffered()[0]; c != '{' && s.lastIndent >= 0 && (c == '"' || c == '}') {
-		e.indent, e.remnant = s.lastIndent, true
-	}
 	for {
 		if size := e.scan(s.r.Buffered()); size > 0 {
 			return size, nil
