@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"compress/gzip"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -125,6 +126,17 @@ func TestEmptyPromisesAllocateLittle(t *testing.T) {
 			t.Errorf("%q: allocated %d bytes", s.content, size)
 		}
 	}
+}
+
+func TestPromiseBeyondWhatGzipMayHold(t *testing.T) {
+	var file bytes.Buffer
+	w := gzip.NewWriter(&file)
+	fmt.Fprint(w, "20000\n1 2 3\n")
+	if err := w.Close(); err != nil {
+		t.Fatal(err)
+	}
+	_, _, err := LoadQAPLIB(writeFile(t, "f.dat.gz", file.String()))
+	sample{want: "!f.dat.gz:1: the header promises 800000000 entries"}.check(t, "", err)
 }
 
 func TestPeekSize(t *testing.T) {

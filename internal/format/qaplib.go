@@ -43,8 +43,8 @@ func ReadQAPLIB(r *text.Reader) (a, b blas64.General, err error) {
 	values = slices.Grow(values, min(count, trialEntries))
 	for len(values) < count {
 		// The whole is allocated only once the file has begun with numbers.
-		if len(values) == trialEntries {
-			values = slices.Grow(values, max(0, reserve-trialEntries))
+		if len(values) == cap(values) {
+			values = slices.Grow(values, min(count, max(reserve, 2*len(values)))-len(values))
 		}
 		field, err := t.next()
 		if err != nil {

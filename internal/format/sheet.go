@@ -14,8 +14,9 @@ const (
 	sampleCells = 200_000
 	// maxCells bounds a row: a dense one with labels and some empty cells.
 	maxCells = 50 * text.MaxDense
-	// maxQuotedLines is how many lines one quoted cell may span.
+	// A quoted cell that runs on beyond these has lost its closing quote.
 	maxQuotedLines = 20
+	maxQuotedBytes = 1 << 20
 )
 
 // row is one record of a sheet, without empty cells at its end.
@@ -233,7 +234,7 @@ func cutQuoted(line []byte) (cell, rest []byte, closed bool) {
 	for {
 		end := bytes.IndexByte(line, '"')
 		switch {
-		case end < 0:
+		case end < 0 || len(cell) > maxQuotedBytes:
 			return nil, nil, false
 		case end+1 < len(line) && line[end+1] == '"':
 			cell, line = append(cell, line[:end+1]...), line[end+2:]

@@ -47,7 +47,7 @@ func newUnpacker(src io.Reader, file *io.SectionReader) (*unpacker, error) {
 func (u *unpacker) Read(p []byte) (int, error) {
 	n, err := u.gzip.Read(p)
 	u.unpacked += int64(n)
-	allowed := max(UnpackedAllowance, MaxPackRatio*max(u.packed.count, u.fileSize))
+	allowed := unpackLimit(max(u.packed.count, u.fileSize))
 	suspect := u.unpacked > max(earlyVerdict, MaxPackRatio*u.packed.count)
 	if u.unpacked > allowed || suspect && u.declared > allowed {
 		return 0, errBomb
@@ -57,6 +57,8 @@ func (u *unpacker) Read(p []byte) (int, error) {
 	}
 	return n, err
 }
+
+func unpackLimit(packed int64) int64 { return max(UnpackedAllowance, MaxPackRatio*packed) }
 
 func gzipError(err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {

@@ -44,7 +44,7 @@ func NewReader(name string, src io.Reader) (*Reader, error) {
 	if err != nil {
 		return nil, &Error{File: name, Err: err}
 	}
-	r.raw = bufio.NewReader(unpacked)
+	r.raw, r.packedSize = bufio.NewReader(unpacked), unpacked.fileSize
 	return r, nil
 }
 

@@ -23,6 +23,8 @@ type Reader struct {
 	closer  io.Closer
 	decoder *decoder // nil until text is asked for
 
+	packedSize int64 // of a gzip file on disk, else 0
+
 	buf   []byte // buf[start:] is decoded and not yet consumed
 	start int
 	lines int   // lines consumed
@@ -224,6 +226,8 @@ func (r *Reader) Reserve(count, size int) (int, error) {
 		return count, nil
 	case r.file != nil && r.file.Size() > small:
 		return 0, r.Errorf("the header promises %d entries, but the file has only %d bytes", count, r.file.Size())
+	case r.packedSize > 0 && int64(count) > (unpackLimit(r.packedSize)+1)/int64(size):
+		return 0, r.Errorf("the header promises %d entries, more than a gzip file of %d bytes may unpack to", count, r.packedSize)
 	}
 	return min(count, chunkSize), nil
 }

@@ -12,6 +12,9 @@ import (
 // record may hold, as unindented JSON does with its nested objects.
 const mostSuspects = 64
 
+// mostExcess is how far past the depth limit brackets are still matched.
+const mostExcess = 10_000
+
 // structural marks the bytes that scan must look at.
 var structural = [256]bool{'"': true, '\\': true, '\n': true, '[': true, ']': true, '{': true, '}': true}
 
@@ -46,6 +49,7 @@ type extent struct {
 	at       int
 	stack    []byte // the open brackets
 	excess   int    // open brackets beyond the depth limit
+	opened   int    // brackets in all
 	inString bool
 	end      int  // behind the bracket that matches the outer one; 0 until then
 	trailing bool // other text follows it on its line
@@ -104,7 +108,9 @@ func (e *extent) scan(data []byte) int {
 				return at
 			}
 		case c == '[' || c == '{':
-			e.open(c)
+			if e.open(c); e.isHopeless() {
+				return e.giveUp(at + 1)
+			}
 		case c == ']' && e.inList && e.top() == '{' && len(e.stack) == 1 && startsLine(data[:at], e.indent-1):
 			return e.giveUp(at) // the end of the list
 		default:
@@ -118,7 +124,12 @@ func (e *extent) scan(data []byte) int {
 
 func (e *extent) top() byte { return e.stack[len(e.stack)-1] }
 
+// isHopeless reports whether the record is so far past a limit that matching
+// its brackets is a waste of time.
+func (e *extent) isHopeless() bool { return e.excess > mostExcess || e.opened > text.MaxValues+1 }
+
 func (e *extent) open(bracket byte) {
+	e.opened++
 	if len(e.stack) > text.MaxDepth {
 		e.excess++
 	} else {

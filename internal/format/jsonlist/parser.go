@@ -30,6 +30,10 @@ func (p *Parser) Parse(record Record) (*Value, error) {
 	if !p.Portable && !mostlyIntegers(record.Data) && p.parseSIMD(record.Data) {
 		return &p.root, nil
 	}
+	if data := record.Data; len(data) > text.MaxValues && bytes.Count(data, []byte("["))+bytes.Count(data, []byte("{")) > text.MaxValues+1 {
+		p.root = Value{}
+		return &p.root, record.errorAt(0, "", errTooManyValues)
+	}
 	p.tree.reset()
 	s := scanner{tree: &p.tree, data: record.Data}
 	var err error

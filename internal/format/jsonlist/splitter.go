@@ -34,7 +34,11 @@ func NewSplitter(r *text.Reader) *Splitter { return &Splitter{r: r} }
 // broken record is returned like any other, for Parse to reject. An error ends
 // the list; it is io.EOF if the list is whole.
 func (s *Splitter) Next() (Record, error) {
-	if err := s.skipToRecord(); err != nil {
+	err := s.skipHopeless()
+	if err == nil {
+		err = s.skipToRecord()
+	}
+	if err != nil {
 		if line := s.listLine; line > 0 && errors.Is(err, io.EOF) {
 			s.listLine = 0
 			return Record{}, s.r.ErrorAt(line, "the array that starts here is never closed: the list may be cut short")
@@ -58,6 +62,34 @@ func (s *Splitter) discard(n int) {
 	s.r.Discard(n)
 	if s.column += n; s.r.LineNumber() > lines {
 		s.column = n - 1 - bytes.LastIndexByte(passed, '\n')
+	}
+}
+
+// skipHopeless consumes the rest of a record that was abandoned, up to the next
+// line that starts with a brace at no deeper indentation.
+func (s *Splitter) skipHopeless() error {
+	if !s.extent.isHopeless() || s.extent.suspects > 0 {
+		return nil
+	}
+	indent := s.extent.indent
+	s.extent = extent{}
+	for lineStart := false; ; {
+		rest := s.r.Buffered()
+		switch blanks := len(rest) - len(bytes.TrimLeft(rest, " \t\n")); {
+		case len(rest) == 0:
+			if err := s.r.Fill(""); err != nil {
+				return err
+			}
+		case blanks > 0:
+			lineStart = lineStart || bytes.IndexByte(rest[:blanks], '\n') >= 0
+			s.discard(blanks)
+		case lineStart && rest[0] == '{' && s.column <= indent:
+			return nil
+		default:
+			line, _, _ := bytes.Cut(rest, []byte("\n"))
+			s.discard(len(line))
+			lineStart = false
+		}
 	}
 }
 

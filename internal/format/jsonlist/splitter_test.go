@@ -88,6 +88,17 @@ func TestSplitter(t *testing.T) {
 	}
 }
 
+func TestRecordsFarPastALimitAreAbandoned(t *testing.T) {
+	for _, c := range []struct{ list, want string }{
+		{`{'x':` + strings.Repeat("[", 1<<20) + `|  {'id':'inner'}|{'id':'b'}`, "1:! 3:b"},
+		{`[| {'x':[` + strings.Repeat("[],", text.MaxValues+9) + `|[]]},| {'id':'b'}|]`, "2:! 4:b"},
+	} {
+		if got := outline(t, strings.NewReader(spellOut.Replace(c.list))); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}
+
 func TestRecordArrivesBeforeTheNextIsWritten(t *testing.T) {
 	s := newSplitter(t, io.MultiReader(strings.NewReader("{\"id\":\"a\"}\n"), iotest.ErrReader(errors.New("read too far"))))
 	if record, err := s.Next(); err != nil || string(record.Data) != `{"id":"a"}` {
