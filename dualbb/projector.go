@@ -122,12 +122,11 @@ func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], to
 }
 
 // Approximate is Project with at most the given number of dualBB passes, no safeguard and no regard for cuts.
-// It reports whether it reached tol.
-func (p *Projector[T]) Approximate(ctx context.Context, dst, c kernels.Matrix[T], tol float64, passes int) bool {
+func (p *Projector[T]) Approximate(ctx context.Context, dst, c kernels.Matrix[T], tol float64, passes int) {
 	p.meter.Watch(ctx)
-	converged := p.descend(c, tol, passes)
-	p.clamp(dst, c, p.duals)
-	return converged
+	if p.descend(c, tol, passes); !p.meter.Stopped() {
+		p.clamp(dst, c, p.duals)
+	}
 }
 
 func (p *Projector[T]) clamp(dst, c kernels.Matrix[T], duals []T) {

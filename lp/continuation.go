@@ -62,7 +62,7 @@ func (r *run[T]) solve() {
 	r.rounded, r.polished = grow.Filled(r.rounded, r.n, -1), grow.To(r.polished, r.n)
 	mu := cmp.Or(s.Mu, min(0.5, (r.bounds.high-r.bounds.low)/100))
 	for index := 0; index < s.KMax; index++ {
-		r.begin(s)
+		r.begin(s.ProjectionTol)
 		if r.variant.repels() && index > 0 {
 			// -mu*||X - mean||^2, for the mean of the earlier answers
 			r.addRidge(-mu)
@@ -177,7 +177,7 @@ func (r *run[T]) solveRound(round int) (steps int, moved bool) {
 		if r.variant == LagSA {
 			made = r.frankWolfeStep()
 		} else {
-			made = r.gradientStep(s, 0, &ref, s.AlternateSteps && steps%2 == 1)
+			made = r.gradientStep(s, &ref, s.AlternateSteps && steps%2 == 1)
 		}
 		steps++
 		r.steps++
@@ -186,7 +186,7 @@ func (r *run[T]) solveRound(round int) (steps int, moved bool) {
 			r.inspect()
 		}
 		// The first step has a fixed size, so its length says little.
-		if made.distance <= tolX && math.Abs(made.change) <= tolF*(1+math.Abs(r.total()))+r.noise() && (steps > 1 || made.distance == 0) {
+		if made.distance <= tolX && math.Abs(made.change) <= tolF*(1+math.Abs(r.total()))+r.roundoff() && (steps > 1 || made.distance == 0) {
 			break
 		}
 	}

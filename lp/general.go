@@ -30,7 +30,7 @@ func newGeneral(f Objective, w *path[float64]) *general {
 // calibrate chooses the scale, and returns the scaled curvature.
 func (g *general) calibrate(s *Settings) interval {
 	w, n := g.path, float64(g.path.n)
-	w.begin(s)
+	w.begin(s.ProjectionTol)
 	w.smooth.Centre(w.y)
 	spread := math.Sqrt(w.kernel.Dot(w.smooth.Data, w.smooth.Data)) / n
 	var bounds interval

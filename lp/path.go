@@ -59,6 +59,7 @@ type path[T kernels.Float] struct {
 	direction kernels.Matrix[T]
 	earlier   kernels.Matrix[T] // the last gradient, for short steps
 	y, z      []T
+	noise     []T
 
 	ridge      float64
 	penalty    penalty
@@ -99,7 +100,7 @@ func (w *path[T]) passed(passes int) bool {
 func (w *path[T]) work() int64 { return w.meter.Ticks + w.projector.Work() }
 
 // begin starts a path at the point of the feasible region that is nearest to the barycentre.
-func (w *path[T]) begin(s *Settings) {
+func (w *path[T]) begin(tol float64) {
 	for i := range w.n {
 		row := w.x.Row(i)
 		for j := range row {
@@ -109,7 +110,7 @@ func (w *path[T]) begin(s *Settings) {
 	y, z := w.projector.Duals()
 	clear(y)
 	clear(z)
-	w.project(w.x, s.ProjectionTol, 0)
+	w.project(w.x, tol, 0)
 	clear(y)
 	clear(z)
 	w.ridge = 0
@@ -131,24 +132,35 @@ func (w *path[T]) centre() {
 }
 
 // project replaces c by its projection. With a limit on the passes it is approximate.
-func (w *path[T]) project(c kernels.Matrix[T], tol float64, passes int) (accurate bool) {
+func (w *path[T]) project(c kernels.Matrix[T], tol float64, passes int) {
 	for _, at := range w.barred {
 		c.Data[at] = T(math.Inf(-1))
 	}
 	if passes > 0 {
-		return w.projector.Approximate(w.ctx, c, c, tol, passes)
-	}
-	if err := w.projector.Project(w.ctx, c, c, tol); err != nil {
+		w.projector.Approximate(w.ctx, c, c, tol, passes)
+	} else if err := w.projector.Project(w.ctx, c, c, tol); err != nil && w.ctx.Err() == nil {
 		w.failure = err
 	}
-	return w.failure == nil
+	w.meter.Poll()
+}
+
+// absorbDuals moves the last projection's duals into the multipliers, so that the next one starts from them
+// whatever its step size.
+func (w *path[T]) absorbDuals(alpha float64) {
+	y, z := w.projector.Duals()
+	w.kernel.Axpy(w.y, w.y, T(-1/alpha), y)
+	w.kernel.Axpy(w.z[:w.n], w.z, T(-1/alpha), z)
+	clear(y)
+	clear(z)
 }
 
 // lean adds weight * <P, X> to F, for the permutation matrix P of p.
 func (w *path[T]) lean(p []int, weight float64) {
 	for i, k := range p {
-		w.smooth.Row(i)[k] += T(weight)
-		w.value += weight * float64(w.x.Row(i)[k])
+		if k >= 0 {
+			w.smooth.Row(i)[k] += T(weight)
+			w.value += weight * float64(w.x.Row(i)[k])
+		}
 	}
 }
 

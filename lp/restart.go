@@ -4,25 +4,25 @@ import (
 	"context"
 	"math"
 
-	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/internal/grow"
 )
 
-// Detour bends and shortens a continuation, so that repeated ones end at different answers. Its weights are
-// in units of the objective's concavity, and mean about the same on any instance.
+// Detour describes a quick, perturbed continuation. Its weights are in units of how far the objective curves
+// down, so they do not depend on the data's scale.
 type Detour struct {
-	// Noise is the deviation of a random linear term.
-	Noise float64
-	// Pull draws the path towards each permutation of Guides, or repels it if negative.
+	// Steps is the length of the schedule, over which the penalty's convexity falls from First to zero:
+	// geometrically above Knee, and evenly below it. A convexity of 1 just cancels the objective's concavity.
+	Steps       int
+	First, Knee float64
+	// Noise is the deviation of a random linear term, and Heat that of a fresh kick at every step.
+	Noise, Heat float64
+	// Pull draws the path towards the placements in Guides, or repels it if negative. A guide may leave
+	// items out with a negative location.
 	Pull   float64
 	Guides [][]int
-	// Steps is the most gradient steps in each of the path's rounds.
-	Steps int
-
-	Start, Ratio, Floor, Epsilon, Tol, Stop, End, P, Fade float64
-	Passes                                                int
 }
 
-// Restart follows one quick continuation, without local search, and writes its rounded end to p.
+// Restart follows one detour, without local search, and writes its rounded end to p.
 func (s *Solver) Restart(ctx context.Context, p []int, m *Model, detour *Detour, seed uint64) {
 	if m.double {
 		s.steps, s.work = s.doubles.restart(ctx, p, m, &m.doubles, detour, seed)
@@ -31,60 +31,82 @@ func (s *Solver) Restart(ctx context.Context, p []int, m *Model, detour *Detour,
 	}
 }
 
-var Debug func(sigma float64, steps int, square float64, work, projection int64)
+// A detour projects loosely: the next projection corrects what this one leaves.
+var DetourTol, DetourPasses, Momentum, Limit = 0.01, 20, 0.95, 1.5
 
 func (r *quadraticRun[T]) restart(ctx context.Context, p []int, m *Model, h *hessian[T], d *Detour, seed uint64) (steps, work int64) {
 	r.open(ctx, m, h, seed)
-	s := Settings{P: d.P, Epsilon: d.Epsilon, ProjectionTol: d.Tol}.withDefaults(Plain)
 	unit := max(h.concavity(), 1e-3)
-	r.begin(&s)
-	r.addNoise(d.Noise * unit / float64(r.n))
+	r.begin(DetourTol)
+	r.noise = grow.To(r.noise, min(5*noiseSpan, 3*len(r.x.Data)))
+	for i := range r.noise {
+		r.noise[i] = T(r.random.Bell())
+	}
+	r.shake(r.smooth.Data, d.Noise*unit/float64(r.n))
 	for _, guide := range d.Guides {
 		r.lean(guide, -d.Pull*unit/float64(len(d.Guides)))
 	}
-	r.penalty, r.alpha = penalty{}, 1/unit
-	r.centre()
-	convex := -unit * math.Pow(s.Epsilon, 2-s.P) / (s.P * (1 - s.P))
-	for level := d.Start; r.running() && level > -1000; {
-		r.setPenalty(penalty{sigma: level * convex, p: s.P, epsilon: s.Epsilon})
-		ref, step := reference{weight: 1}, 0
-		for step < d.Steps && r.running() {
-			step++
-			r.steps++
-			if r.gradientStep(&s, d.Passes, &ref, false).distance < d.Stop && step > 1 {
-				break
-			}
-		}
-		square := r.kernel.Dot(r.x.Data, r.x.Data) / float64(r.n)
-		if Debug != nil {
-			Debug(level, step, square, r.meter.Ticks, r.projector.Work())
-		}
-		if square > d.End {
-			break
-		}
-		switch {
-		case level > d.Floor:
-			level *= d.Ratio
-		case level > 0:
-			level = 0
-		case level == 0:
-			level = -d.Floor
-		default:
-			level /= d.Ratio
-		}
-	}
+	r.coast(d, unit)
 	r.round(p, false)
 	return r.steps, r.work()
 }
 
-// addNoise adds a random linear term to F.
-func (w *path[T]) addNoise(deviation float64) {
-	for i := 0; i < w.n && w.meter.Spend(3*w.n); i++ {
-		row := w.smooth.Row(i)
-		for j := range row {
-			row[j] += T(deviation * w.random.Bell())
-		}
+// noiseSpan is the most entries that are shaken by one stretch of the noise.
+const noiseSpan = 1024
+
+// shake adds noise of the given deviation.
+func (w *path[T]) shake(values []T, deviation float64) {
+	for from := 0; from < len(values) && deviation > 0; from += noiseSpan {
+		part := values[from:min(from+noiseSpan, len(values))]
+		w.kernel.Axpy(part, part, T(deviation), w.noise[w.random.IntN(len(w.noise)-len(part)):])
 	}
 }
 
-var _ kernels.Level
+// coast follows the continuation as a heavy ball, with sigma changing at every step:
+//
+//	X <- Project(X - alpha*gradient + momentum*(X - the X before))
+//
+// It needs no line search, and its momentum carries it past shallow minima that stop a descent. The step size
+// grows until the ball starts to oscillate.
+func (w *path[T]) coast(d *Detour, unit float64) {
+	const p, epsilon, settled = 0.75, 0.1, 0.9
+	k, n, velocity := w.kernel, float64(w.n), w.direction
+	convex := -unit * math.Pow(epsilon, 2-p) / (p * (1 - p))
+	alpha, fall := 3/unit, math.Pow(d.Knee/(d.First+d.Knee), 1/float64(d.Steps))
+	w.penalty = penalty{}
+	w.centre()
+	w.setPenalty(penalty{sigma: d.First * convex, p: p, epsilon: epsilon})
+	clear(velocity.Data)
+	for step, convexity := 0, d.First; step < d.Steps+60 && w.running(); step++ {
+		next := w.gradient
+		k.GradientStep(next.Data, next.Data, w.x.Data, w.smooth.Data, w.slopes.Data, w.y, w.z, T(convexity*convex*p), T(-alpha))
+		k.Axpy(next.Data, next.Data, T(Momentum), velocity.Data)
+		w.shake(next.Data, d.Heat*math.Sqrt(alpha*unit*(math.Abs(convexity)+0.01))/n)
+		if w.passed(4) {
+			w.project(next, DetourTol, DetourPasses)
+		}
+		if !w.passed(0) {
+			return
+		}
+		w.absorbDuals(alpha)
+		k.Axpy(velocity.Data, next.Data, -1, w.x.Data)
+		w.x, w.gradient = next, w.x
+		w.steps++
+		if !w.passed(2) || k.Dot(w.x.Data, w.x.Data) > settled*n {
+			return
+		}
+		w.f.aim(velocity)
+		curvature := w.f.advance(w.smooth, 1, w.x)/k.Dot(velocity.Data, velocity.Data) + max(convexity, 0)*unit/2
+		if alpha*curvature > Limit {
+			alpha *= 0.7
+		} else {
+			alpha = min(alpha*(1+10/float64(min(d.Steps, 300))), 1000/unit)
+		}
+		if convexity = (convexity+d.Knee)*fall - d.Knee; step >= d.Steps {
+			convexity = -0.002 * math.Pow(float64(step+1-d.Steps), 1.5)
+		}
+		if w.passed(4) {
+			w.penalise(w.x)
+		}
+	}
+}

@@ -56,8 +56,8 @@ func (w *path[T]) total() float64 {
 	return w.value + w.penalty.sigma*sum
 }
 
-// noise bounds what rounding does to a change of F.
-func (w *path[T]) noise() float64 {
+// roundoff bounds what rounding does to a change of F.
+func (w *path[T]) roundoff() float64 {
 	unit := 1e-15
 	if T(1)+T(1e-9) == 1 {
 		unit = 5e-7
@@ -81,7 +81,7 @@ type progress struct{ distance, change float64 }
 var LongestStep = 1e3
 
 // gradientStep makes one step of the projected gradient method with Barzilai-Borwein step sizes.
-func (w *path[T]) gradientStep(s *Settings, passes int, ref *reference, short bool) progress {
+func (w *path[T]) gradientStep(s *Settings, ref *reference, short bool) progress {
 	const shortestStep, shortestTrial = 1e-10, 1e-4
 	alpha := w.alpha
 	w.stepGradient(alpha)
@@ -89,17 +89,11 @@ func (w *path[T]) gradientStep(s *Settings, passes int, ref *reference, short bo
 		w.earlier = w.projector.Matrix(w.earlier.Data)
 		w.kernel.Axpy(w.earlier.Data, w.smooth.Data, T(w.penalty.slopeWeight()), w.slopes.Data)
 	}
-	w.project(w.direction, s.ProjectionTol, passes)
+	w.project(w.direction, s.ProjectionTol, 0)
 	if !w.running() {
 		return progress{}
 	}
-	// The duals go into the multipliers, so the next projection starts from them whatever its step size.
-	y, z := w.projector.Duals()
-	w.kernel.Axpy(w.y, w.y, T(-1/alpha), y)
-	w.kernel.Axpy(w.z[:w.n], w.z, T(-1/alpha), z)
-	clear(y)
-	clear(z)
-
+	w.absorbDuals(alpha)
 	l := w.survey()
 	if l.length == 0 {
 		return progress{}
@@ -107,7 +101,7 @@ func (w *path[T]) gradientStep(s *Settings, passes int, ref *reference, short bo
 	l.slope = min(l.slope, -l.length/alpha) // true of an exact projection
 	t := 1.0
 	change := w.try(&l, t)
-	for !(change <= ref.excess+s.Theta*t*l.slope+w.noise()) && t > shortestTrial && w.running() {
+	for !(change <= ref.excess+s.Theta*t*l.slope+w.roundoff()) && t > shortestTrial && w.running() {
 		t *= s.Delta
 		change = w.try(&l, t)
 	}

@@ -59,6 +59,7 @@ type schedule struct {
 	proposals int64
 	start     time.Time
 	span      time.Duration
+	keepLast  bool // the answer is where the walk ends, unless it met a better one than its start
 }
 
 func newSchedule(ctx context.Context, proposals int64, hot, cold float64) schedule {
@@ -90,7 +91,7 @@ func (w *walker[T, S]) anneal(p []int, plan schedule) qap.Value {
 	if !w.start(p, s) {
 		return w.model.in.Cost(p)
 	}
-	var proposed int64
+	first, proposed := w.cost, int64(0)
 	for w.proceed() {
 		share, stage := plan.progress(proposed)
 		if share >= 1 {
@@ -101,6 +102,10 @@ func (w *walker[T, S]) anneal(p []int, plan schedule) qap.Value {
 		proposed += int64(s.heat(&w.thresholds, int(stage)))
 	}
 	w.search.steps += proposed
+	if w.keep(); plan.keepLast && w.bestCost == first {
+		copy(w.best, w.p)
+		w.bestCost = w.cost
+	}
 	return w.finish(p)
 }
 

@@ -75,6 +75,12 @@ func (s *Search) Anneal(ctx context.Context, p []int, proposals int64, hot, cold
 	return s.lanes.anneal(p, newSchedule(ctx, proposals, hot, cold))
 }
 
+// Wander is Anneal at one temperature, except that if it meets nothing better than p, it leaves p where the walk ends.
+func (s *Search) Wander(ctx context.Context, p []int, proposals int64, temperature float64) qap.Value {
+	s.meter.Watch(ctx)
+	return s.lanes.anneal(p, schedule{hot: temperature, cold: temperature, proposals: proposals, keepLast: true})
+}
+
 // Rise returns the mean cost of each item's cheapest uphill swap from p, which it leaves alone. At a local
 // minimum that is the natural unit of temperature.
 func (s *Search) Rise(ctx context.Context, p []int) float64 {

@@ -70,12 +70,12 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 		defer cancel()
 		most, budget = math.MaxInt32, math.Inf(1)
 	}
-	p.planner.reset(&p.swaps, &options)
+	p.planner.reset(&p.swaps, options)
 	p.queue.reset(ctx, &p.planner, budget)
 	err := crew.Run(options.Workers, most, options.Spare, func(c *crew.Crew, member int) error {
 		defer p.queue.close()
 		w := p.worker(member)
-		w.ctx, w.continuations, w.swapModel, w.lpModel = ctx, continuations, &p.swaps, &p.smooth
+		w.bind(ctx, continuations, &p.swaps, &p.smooth)
 		for t := p.queue.exchange(nil); t != nil; t = p.queue.exchange(t) {
 			c.Recruit()
 			w.run(t)

@@ -1,0 +1,120 @@
+package portfolio
+
+import (
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/twoopt"
+)
+
+// elite is an answer in the pool.
+type elite struct {
+	p       []int
+	classAt []int32 // by location, so that twins count as equal
+	cost    qap.Value
+}
+
+// pool keeps the best answers that differ enough from each other, best first.
+type pool struct {
+	model    *twoopt.Model
+	elites   []elite
+	capacity int
+	radius   int // answers that differ at fewer locations compete for one place
+	arrival  elite
+}
+
+var PoolSize, Radius, Sharp = 16.0, 0.1, 3.0
+
+func (p *pool) reset(m *twoopt.Model) {
+	p.model, p.elites, p.capacity = m, p.elites[:0], int(PoolSize)
+	p.radius = max(3, int(Radius*float64(m.Instance().N)))
+}
+
+func (p *pool) full() bool { return len(p.elites) == p.capacity }
+
+func distance(a, b *elite) (differing int) {
+	for k, class := range a.classAt {
+		if class != b.classAt[k] {
+			differing++
+		}
+	}
+	return differing
+}
+
+// offer admits an answer if it deserves a place. Its reward is 1 for a new best, falls off with its cost,
+// and is 0 if the pool already has as good an answer like it.
+func (p *pool) offer(answer []int, cost qap.Value) (reward float64) {
+	a := &p.arrival
+	a.p, a.classAt, a.cost = append(a.p[:0], answer...), grow.To(a.classAt, len(answer)), cost
+	for item, location := range answer {
+		a.classAt[location] = int32(p.model.Class(item))
+	}
+	place, merit := 0, p.merit(cost)
+	for ; place < len(p.elites) && !cost.Less(p.elites[place].cost); place++ {
+		// An equal cost most often means a mirror image.
+		if e := &p.elites[place]; cost == e.cost || distance(a, e) < p.radius {
+			return 0
+		}
+	}
+	if place == p.capacity {
+		return merit
+	}
+	reward = merit
+	for e := len(p.elites) - 1; e >= place; e-- {
+		if distance(a, &p.elites[e]) < p.radius {
+			reward = min(reward, merit-Near*p.merit(p.elites[e].cost))
+			p.move(e, len(p.elites)-1)
+			p.elites = p.elites[:len(p.elites)-1]
+		}
+	}
+	if !p.full() {
+		p.elites = grow.ByOne(p.elites)
+	}
+	last := len(p.elites) - 1
+	p.elites[last], *a = *a, p.elites[last]
+	p.move(last, place)
+	return reward
+}
+
+var Near = 0.7
+
+// merit falls from 1 at the best cost to exp(-3) at the worst in the pool.
+func (p *pool) merit(cost qap.Value) float64 {
+	if len(p.elites) < 3 {
+		return 0.3
+	}
+	best, middle := p.elites[0].cost.Float64(), p.elites[len(p.elites)/2].cost.Float64()
+	if !(middle > best) {
+		return 0
+	}
+	return math.Exp(min(0.7, Sharp/2*(best-cost.Float64())/(middle-best)))
+}
+
+// move shifts an elite to another place, and keeps the order of the others.
+func (p *pool) move(from, to int) {
+	moved := p.elites[from]
+	p.elites = slices.Insert(slices.Delete(p.elites, from, from+1), to, moved)
+}
+
+// draw returns a random elite, more often a good one.
+func (p *pool) draw(source *random.Source) *elite {
+	return &p.elites[min(source.IntN(len(p.elites)), source.IntN(len(p.elites)))]
+}
+
+var Mates = 2
+
+// mate returns another elite, more often one that resembles the first.
+func (p *pool) mate(first *elite, source *random.Source) (mate *elite) {
+	nearest := math.MaxInt
+	for tries := 0; tries < Mates || mate == nil; tries++ {
+		if e := &p.elites[source.IntN(len(p.elites))]; e != first || len(p.elites) == 1 {
+			if d := distance(first, e); d < nearest {
+				mate, nearest = e, d
+			}
+		}
+	}
+	return mate
+}

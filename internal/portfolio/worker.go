@@ -1,0 +1,80 @@
+package portfolio
+
+import (
+	"context"
+	"runtime/pprof"
+
+	"github.com/permopt/permopt/internal/assign"
+	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/twoopt"
+)
+
+// worker is the workspace of one goroutine. A task's result depends on the task alone.
+type worker struct {
+	ctx, continuations context.Context
+	phases             []context.Context // carry the profiler's labels
+	swapModel          *twoopt.Model
+	lpModel            *lp.Model
+
+	random  random.Source
+	swaps   twoopt.Search
+	solver  lp.Solver
+	detour  lp.Detour
+	matcher assign.Matcher
+	items   []int
+	keys    []float64
+	taken   []bool
+	vacant  []int
+}
+
+func (w *worker) bind(ctx, continuations context.Context, swaps *twoopt.Model, smooth *lp.Model) {
+	w.ctx, w.continuations, w.swapModel, w.lpModel = ctx, continuations, swaps, smooth
+	w.phases = grow.To(w.phases, len(arms))
+	for a := range arms {
+		w.phases[a] = pprof.WithLabels(ctx, pprof.Labels("phase", arms[a].name))
+	}
+}
+
+func (w *worker) run(t *task) {
+	pprof.SetGoroutineLabels(w.phases[t.arm])
+	defer pprof.SetGoroutineLabels(w.ctx)
+	w.random = random.New(t.seed, 4)
+	w.swaps.Begin(w.swapModel, t.seed)
+	t.work, t.steps = int64(2000+100*len(t.p)), 0
+	arms[t.arm].run(w, t)
+	t.work += w.swaps.Work()
+	t.steps += w.swaps.Steps()
+}
+
+// follow runs a continuation, and polishes its end with a fraction of the work that it took.
+func (w *worker) follow(t *task, detour lp.Detour) {
+	w.detour = detour
+	w.solver.Restart(w.continuations, t.p, w.lpModel, &w.detour, t.seed)
+	t.work += w.solver.Work()
+	t.steps += w.solver.Steps()
+	w.polish(t, PolishShare*float64(w.solver.Work())/tabuWork(float64(len(t.p))), twoopt.TabuSettings{Tenure: Tenure})
+}
+
+// polish searches for length*n steps, and for longer if the answer then looks fit for the pool.
+func (w *worker) polish(t *task, length float64, settings twoopt.TabuSettings) {
+	w.search(t, length, settings)
+	if t.promising(t.cost) && length < 30 {
+		w.search(t, Extend*length, settings)
+	}
+}
+
+// search is tabu search, unless the instance is so large and sparse that only annealing exploits it.
+func (w *worker) search(t *task, length float64, settings twoopt.TabuSettings) {
+	n := float64(len(t.p))
+	if !w.swapModel.Sparse() || n < 200 {
+		t.cost = w.swaps.Descend(w.ctx, t.p)
+		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), settings)
+		return
+	}
+	w.swaps.Descend(w.ctx, t.p)
+	unit := w.swaps.Rise(w.ctx, t.p)
+	w.swaps.Anneal(w.ctx, t.p, int64(length*tabuWork(n)), 0.15*unit, 0.05*unit)
+	t.cost = w.swaps.Descend(w.ctx, t.p)
+}
