@@ -101,7 +101,7 @@ func (s *scanner) text() (string, error) {
 		case c == '"':
 			content := s.data[start:s.at]
 			if unescaped != nil {
-				content = append(unescaped, content...) //nolint:gocritic // unescaped is finished with
+				content = append(unescaped, content...)
 			}
 			if !utf8.Valid(content) {
 				return "", errors.New("invalid JSON: the string is not UTF-8")
