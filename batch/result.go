@@ -1,0 +1,121 @@
+package batch
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/permopt/permopt"
+)
+
+// Version is the value of Result.V: the version of the result format. Job
+// lists may state the same number in their optional "v" field.
+const Version = 1
+
+// Status says whether a result has an answer.
+type Status string
+
+// The statuses.
+const (
+	OK     Status = "ok"
+	Failed Status = "error"
+)
+
+// Result is the outcome of one job with one seed. Its JSON form is described
+// by schemas/result.schema.json.
+type Result struct {
+	V      int    `json:"v"`
+	ID     string `json:"id"`
+	Kind   Kind   `json:"kind"`
+	Status Status `json:"status"`
+	// Error names the place and the cause when Status is Failed. The fields
+	// below it are then empty, apart from Key and Seed when the job was read.
+	Error string `json:"error,omitempty"`
+
+	// N counts the items, the vertices of the first graph, or the rows.
+	N      int    `json:"n"`
+	Method string `json:"method"`
+	// Params holds the solver parameters that the job set.
+	Params map[string]any `json:"params,omitempty"`
+	Seed   uint64         `json:"seed"`
+	// Objective is recomputed from the job's own data, and is an exact integer
+	// for integer data.
+	Objective json.Number `json:"objective"`
+	// Maximize is set when a larger objective is better.
+	Maximize bool `json:"maximize,omitempty"`
+	// Permutation[i] is where item i goes, or -1 for an unmatched vertex.
+	Permutation []int        `json:"permutation"`
+	Stop        permopt.Stop `json:"stop"`
+	Iterations  int64        `json:"iterations"`
+	// Seconds is the solving time, without reading.
+	Seconds float64 `json:"seconds"`
+	Kernel  string  `json:"kernel"`
+	// BestKnown comes from the job, from Options.BestKnown or with a generated benchmark.
+	BestKnown json.Number `json:"best_known,omitempty"`
+	// Gap says in percent how much worse Objective is than BestKnown. It is nil
+	// without BestKnown, and when BestKnown is 0 and Objective is not.
+	Gap *float64 `json:"gap,omitempty"`
+
+	// Pairs lists the matches, or a labelled assignment. Each side is a label
+	// (string), or an index (number) where the input has no labels.
+	Pairs [][2]any `json:"pairs,omitzero"`
+	// Agreement[k] is the share of a match's Restarts that chose Pairs[k].
+	Agreement []float64 `json:"agreement,omitempty"`
+	Restarts  int       `json:"restarts,omitempty"`
+	// Directed says how a match read its graphs.
+	Directed *bool `json:"directed,omitempty"`
+	// EdgesKept counts the edges of the first graph that a match maps to edges.
+	// EdgesA and EdgesB count the edges of each graph.
+	EdgesKept *int `json:"edges_kept,omitempty"`
+	EdgesA    *int `json:"edges_a,omitempty"`
+	EdgesB    *int `json:"edges_b,omitempty"`
+
+	// Order is the inverse of a bandwidth job's Permutation.
+	Order []int `json:"order,omitempty"`
+	// Labels names the rows in that order, if the input has labels.
+	Labels []string `json:"labels,omitempty"`
+	// Initial is the bandwidth of the input's own order.
+	Initial *int `json:"initial,omitempty"`
+	// LowerBound is proven: no order has a smaller bandwidth.
+	LowerBound *int `json:"lower_bound,omitempty"`
+
+	// Files lists what the job's write_ keys wrote.
+	Files []string `json:"files,omitempty"`
+
+	// History lists the improvements, when the key "history" asks for them.
+	History []Improvement `json:"history,omitempty"`
+	// Rounds traces the Lp continuation, when the key "rounds" asks for it.
+	Rounds []Round `json:"rounds,omitempty"`
+
+	// Key is a digest of the job's id, data, settings and seed.
+	Key string `json:"key,omitempty"`
+}
+
+// Improvement records that a search had reached an objective at some time.
+type Improvement struct {
+	Seconds   float64 `json:"seconds"`
+	Objective float64 `json:"objective"`
+}
+
+// Round describes one round of the Lp continuation.
+type Round struct {
+	// Path counts the continuations of a variant, from 0.
+	Path    int     `json:"path"`
+	Sigma   float64 `json:"sigma"`
+	Epsilon float64 `json:"epsilon"`
+	// Objective is that of the relaxed matrix X, without the penalty; nil if it is not finite.
+	Objective *float64 `json:"objective,omitempty"`
+	// Nonzeros counts the positive entries of X.
+	Nonzeros   int `json:"nonzeros"`
+	Iterations int `json:"iterations"`
+	// Best is the best permutation's objective so far; nil before there is one.
+	Best *float64 `json:"best,omitempty"`
+}
+
+// Finished reports whether the job needs no further run: it neither failed nor
+// was interrupted.
+func (r *Result) Finished() bool {
+	return r.Status == OK && r.Stop != permopt.Interrupted
+}
+
+// seconds divides once, so that the number prints without a tail of rounding error.
+func seconds(d time.Duration) float64 { return float64(d) / 1e9 }

@@ -1,0 +1,136 @@
+package batch
+
+import (
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/bandwidth"
+	"github.com/permopt/permopt/internal/format"
+)
+
+// size is what a job's memory and work depend on.
+type size struct {
+	rows, layers, entries int
+	// unread counts the bytes of the files that state no size.
+	unread int64
+}
+
+// size returns what can be known before the job's files are read. It never overstates an honest file.
+func (j *Job) size(f files) size {
+	s := size{layers: max(1, len(j.a))}
+	add := func(sources ...source) {
+		for _, source := range sources {
+			if source.matrix != nil {
+				s.rows = max(s.rows, source.matrix.Rows)
+			} else if h := f.header(source.path); h.rows > 0 {
+				s.rows = max(s.rows, h.rows)
+			} else {
+				s.unread += h.bytes
+			}
+		}
+	}
+	switch {
+	case j.problem != nil:
+		s.rows, s.layers = j.problem.B.Rows, 1+len(j.problem.Layers)
+	case j.generate != nil:
+		s.rows, s.entries = j.generate.N, j.generate.Edges
+	case j.file != "":
+		add(source{path: j.file})
+	default:
+		add(j.a...)
+		add(j.b...)
+	}
+	return s
+}
+
+// heldBytes is the memory that the job takes while it waits.
+func (j *Job) heldBytes() int64 {
+	bytes := bytesOf(j.linear.matrix) + 48*int64(len(j.fixed.pairs)+len(j.forbidden.pairs)+len(j.start.names)) + int64(len(j.id))
+	for _, side := range [...][]source{j.a, j.b} {
+		for _, s := range side {
+			bytes += bytesOf(s.matrix)
+		}
+	}
+	if p := j.problem; p != nil {
+		bytes += 8 * int64(len(p.A.Data)+len(p.B.Data)) * int64(1+len(p.Layers))
+	}
+	return bytes
+}
+
+func (in *Instance) size() size {
+	s := size{rows: max(in.items.Size, in.locations.Size), layers: len(in.a)}
+	if in.job.problem != nil {
+		s.layers = 1 + len(in.job.problem.Layers)
+	}
+	if in.job.rules().graphs {
+		for _, m := range slices.Concat(in.a, in.b) {
+			s.entries += countEntries(m)
+		}
+	}
+	return s
+}
+
+func countEntries(m *format.Matrix) (count int) {
+	if m.Sparse {
+		return len(m.Row)
+	}
+	for range m.Stored() {
+		count++
+	}
+	return count
+}
+
+// The estimates of work balance shards. They use only products and square roots, which round alike on
+// every CPU, so that every machine makes the same split.
+
+func denseWork(s size, settings *permopt.Settings) float64 {
+	n := max(float64(s.rows), math.Sqrt(float64(s.unread/6)), 10)
+	work, anytime := 50*n*n*n, true
+	switch settings.Method {
+	case permopt.Auto:
+		work *= 30 * effortOf(settings)
+	case permopt.RoTS, permopt.LpRoTS:
+		if settings.Iterations > 0 {
+			work = 0.1 * n * n * float64(settings.Iterations)
+		}
+	case permopt.Anneal:
+		if settings.Iterations > 0 {
+			work = 3 * float64(settings.Iterations)
+		}
+	case permopt.LpCP, permopt.LpNegProx, permopt.LpCPNegProx:
+		work, anytime = 8*work, false
+	case permopt.TwoOpt:
+		work, anytime = work/100, false
+	default:
+		anytime = false
+	}
+	return withinLimit(work, anytime, settings)
+}
+
+func sparseWork(s size, settings *permopt.Settings) float64 {
+	n := float64(max(int64(s.rows), s.unread/40, 10))
+	switch bandwidth.Method(settings.Method) {
+	case bandwidth.RCM:
+		return withinLimit(500*n, false, settings)
+	case bandwidth.BiLp, bandwidth.BiRoTS:
+		return withinLimit(500*n*n*n, false, settings)
+	}
+	return withinLimit(1e6*n*effortOf(settings), true, settings)
+}
+
+func effortOf(settings *permopt.Settings) float64 {
+	if settings.Effort > 0 {
+		return settings.Effort
+	}
+	return 1
+}
+
+// withinLimit applies the time limit, all of which an anytime method uses unless it counts iterations.
+func withinLimit(work float64, anytime bool, settings *permopt.Settings) float64 {
+	limit := float64(settings.TimeLimit)
+	if limit > 0 && (work > limit || anytime && settings.Iterations == 0) {
+		return limit
+	}
+	return work
+}

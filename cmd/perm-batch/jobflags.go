@@ -1,0 +1,203 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/bandwidth"
+	"github.com/permopt/permopt/batch"
+	"github.com/permopt/permopt/internal/params"
+)
+
+// A jobFlag gives every job a default for one key of the job format.
+type jobFlag struct {
+	name string
+	// value names the argument in the help: "" for a switch, and ending in ... for a flag that may be repeated.
+	value   string
+	help    string
+	choices []string
+}
+
+func (f *jobFlag) key() string {
+	if f.name == "param" {
+		return "params"
+	}
+	return strings.ReplaceAll(f.name, "-", "_")
+}
+
+var (
+	qapMethods       = names(permopt.Methods())
+	bandwidthMethods = names(bandwidth.Methods())
+	allMethods       = slices.Concat(qapMethods, bandwidthMethods[1:]) // Both lists start with auto.
+	parameterNames   = params.Of[permopt.Settings]().Names()
+)
+
+func names[T ~string](values []T) (list []string) {
+	for _, v := range values {
+		list = append(list, string(v))
+	}
+	return list
+}
+
+func searchFlags(methods []string) []jobFlag {
+	return []jobFlag{
+		{"method", "NAME", wrap("default auto; one of", methods), methods},
+		{"time", "DURATION", "wall-clock limit per job, such as 10s", nil},
+		{"effort", "X", "without --time, scales the work of auto (default 1)", nil},
+		{"iterations", "N", "step budget of the methods that count steps", nil},
+		{"target", "V", "stop at this objective or better", nil},
+		{"seed", "N", "first seed (default 1)", nil},
+		{"runs", "R", "results per job, with seeds N to N+R-1", nil},
+		{"kernel", "LEVEL", "auto, avx512, avx2, neon or go", []string{"auto", "avx512", "avx2", "neon", "go"}},
+		{"param", "NAME=VALUE...", "set a parameter of the method; \"help params\" lists them", parameterNames},
+		{"history", "", "record each improvement and its time, for report", nil},
+	}
+}
+
+var (
+	commonFlags = []jobFlag{
+		{"id", "TEXT", "id of the result, if not the file's name", nil},
+		{"matrix-format", "NAME", "dense, edges, mtx, hb or npy, if a file is ambiguous", []string{"dense", "edges", "mtx", "hb", "npy"}},
+	}
+	generateFlag = []jobFlag{{"generate", "NAME", "take the problem from a generator; see gen --help", nil}}
+	roundsFlag   = []jobFlag{{"rounds", "", "record each round of a method of the Lp family", nil}}
+	sideFlags    = []jobFlag{
+		{"a", "FILE...", "first matrix (flows); repeat for layers", nil},
+		{"b", "FILE...", "second matrix (distances)", nil},
+	}
+	qapFlags = []jobFlag{
+		{"linear", "FILE", "cost of each item at each location", nil},
+		{"maximize", "", "seek the largest objective", nil},
+	}
+	constraintFlags = []jobFlag{
+		{"fixed", "PAIRS...", "pairs that must be used: X=Y, [[0,1]] or a file", nil},
+		{"forbidden", "PAIRS...", "pairs that must not be used", nil},
+		{"start", "ANSWER", "a known answer: [2,0,1] or a .sln file", nil},
+	}
+	matchFlags = []jobFlag{
+		{"similarity", "FILE", "reward for each vertex of A with each vertex of B", nil},
+		{"padding", "NAME", "naive (default) or adopted, for unequal sizes", []string{"naive", "adopted"}},
+		{"directed", "", "edges have a direction (default: if the data shows one)", nil},
+	}
+	dropZerosFlag = []jobFlag{{"drop-zeros", "", "do not count stored zeros as entries", nil}}
+	solutionFlag  = []jobFlag{{"write-solution", "FILE", "write a .sln file; {id} and {seed} are filled in", nil}}
+	reorderFlags  = []jobFlag{
+		{"write-order", "FILE", "write the order; {id} and {seed} are filled in", nil},
+		{"write-matrix", "FILE", "write the reordered matrix as Matrix Market", nil},
+		{"write-picture", "FILE", "draw the pattern before and after, as .png or .svg", nil},
+	}
+	// problemFlags is every flag that changes a problem, for the commands that take jobs of any kind.
+	problemFlags = slices.Concat(sideFlags, generateFlag, qapFlags, constraintFlags, matchFlags, dropZerosFlag, commonFlags)
+)
+
+// wrap lists words after a lead, in lines that fit a flag's help.
+func wrap(lead string, words []string) string {
+	const width = 52
+	text, line := lead, len(lead)
+	for k, word := range words {
+		if k < len(words)-1 {
+			word += ","
+		}
+		if line += 1 + len(word); line > width {
+			text, line = text+"\n"+word, len(word)
+		} else {
+			text += " " + word
+		}
+	}
+	return text
+}
+
+// flagValue collects what the user typed for a jobFlag.
+type flagValue struct {
+	jobFlag
+	texts []string
+}
+
+func (v *flagValue) String() string { return strings.Join(v.texts, " ") }
+
+func (v *flagValue) Type() string {
+	if v.value == "" {
+		return "bool"
+	}
+	return strings.TrimSuffix(v.value, "...")
+}
+
+func (v *flagValue) Set(text string) error {
+	if !strings.HasSuffix(v.value, "...") {
+		v.texts = nil
+	}
+	v.texts = append(v.texts, text)
+	return nil
+}
+
+// jobFlags is the job flags of one command.
+type jobFlags []*flagValue
+
+func addJobFlags(cmd *cobra.Command, groups ...[]jobFlag) (values jobFlags) {
+	for _, f := range slices.Concat(groups...) {
+		value := &flagValue{jobFlag: f}
+		values = append(values, value)
+		flag := cmd.Flags().VarPF(value, f.name, "", f.help)
+		if f.value == "" {
+			flag.NoOptDefVal = "true"
+		}
+		if f.choices != nil {
+			complete(cmd, f.name, f.choices...)
+		}
+	}
+	return values
+}
+
+func complete(cmd *cobra.Command, flag string, choices ...string) {
+	// This fails only for a flag that does not exist, which the test of completion would show.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// defaults returns the job that the flags describe.
+func (values jobFlags) defaults() (job batch.Job, err error) {
+	for _, v := range values {
+		if v.texts == nil {
+			continue
+		}
+		if v.name == "method" && !slices.Contains(v.choices, strings.ToLower(v.texts[0])) {
+			return job, fmt.Errorf("--method: unknown method %q; the methods are %s", v.texts[0], strings.Join(v.choices, ", "))
+		}
+		if err := job.Set(v.key(), v.texts...); err != nil {
+			return job, fmt.Errorf("--%s: %w", v.name, err)
+		}
+	}
+	return job, nil
+}
+
+// hasProblem reports whether the flags alone make a job.
+func hasProblem(cmd *cobra.Command) bool {
+	return slices.ContainsFunc([]string{"a", "b", "generate"}, cmd.Flags().Changed)
+}
+
+// checkInputs makes sure that the jobs come either from the flags or from the inputs.
+func checkInputs(cmd *cobra.Command, inputs []string) error {
+	switch changed := cmd.Flags().Changed; {
+	case !hasProblem(cmd) && len(inputs) == 0:
+		return usageOf(cmd)
+	case hasProblem(cmd) && len(inputs) > 0:
+		return fmt.Errorf("the flags already give a problem, so there can be no input such as %s", inputs[0])
+	case changed("a") != changed("b"):
+		return errors.New("--a and --b go together")
+	}
+	return nil
+}
+
+// jobsOf lists the jobs of the inputs, or else the one that the flags make.
+func jobsOf(cmd *cobra.Command, defaults batch.Job, kind batch.Kind, inputs []string) iter.Seq[*batch.Job] {
+	_ = defaults.Set("kind", string(kind)) // A result of an unknown kind is checked as a QAP.
+	if len(inputs) == 0 {
+		return slices.Values([]*batch.Job{&defaults})
+	}
+	return batch.Read(defaults, cmd.InOrStdin(), inputs...)
+}

@@ -1,0 +1,183 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/batch"
+	"github.com/permopt/permopt/internal/format"
+	"github.com/permopt/permopt/internal/machine"
+	"github.com/permopt/permopt/internal/progress"
+	"github.com/permopt/permopt/internal/results"
+	"github.com/permopt/permopt/qap"
+)
+
+// runFlags is the flags that concern a batch as a whole.
+type runFlags struct {
+	output                   *outputFlags
+	profiles                 *profileFlags
+	resume                   bool
+	workers                  int
+	memory, shard, bestKnown string
+}
+
+func addRunFlags(cmd *cobra.Command) *runFlags {
+	f, flags := &runFlags{output: addOutputFlags(cmd)}, cmd.Flags()
+	flags.BoolVar(&f.resume, "resume", false, "skip the jobs that the --out file already holds")
+	flags.StringVar(&f.bestKnown, "best-known", "", "CSV `FILE` with the columns name,best_known; fills gap")
+	flags.IntVar(&f.workers, "workers", 0, "use `N` cores in all (default: every core)")
+	flags.StringVar(&f.memory, "memory", "", "`SIZE`, such as 4G, that running jobs must fit in\n(default: from the machine or container)")
+	flags.StringVar(&f.shard, "shard", "", "run share `I/N`, counted from 0; auto asks the cluster")
+	f.profiles = addProfileFlags(cmd)
+	return f
+}
+
+func (f *runFlags) options() (o batch.Options, err error) {
+	o.Workers, o.Overwrite = f.workers, f.output.overwrite || f.resume
+	if f.memory != "" {
+		if o.Memory, err = machine.ParseBytes(f.memory); err != nil {
+			return o, fmt.Errorf("--memory: %w", err)
+		}
+	}
+	if f.shard != "" {
+		if o.Shard, o.Shards, err = machine.ParseShard(f.shard, os.Getenv); err != nil {
+			return o, fmt.Errorf("--shard: %w", err)
+		}
+	}
+	if f.bestKnown != "" {
+		table, err := format.LoadBestKnown(f.bestKnown)
+		if err != nil {
+			return o, fmt.Errorf("--best-known: %w", err)
+		}
+		o.BestKnown = func(name string) (permopt.Value, bool) {
+			known, ok := table.Lookup(name)
+			if known.IsInt {
+				return qap.Int(known.Int), ok
+			}
+			return qap.Float(known.Value), ok
+		}
+	}
+	return o, o.Validate()
+}
+
+func (f *runFlags) mode(format results.Format) (results.Mode, error) {
+	switch {
+	case f.resume && f.output.path == "":
+		return 0, errors.New("--resume needs --out FILE")
+	case f.resume && f.output.overwrite:
+		return 0, errors.New("--resume keeps the file and --overwrite empties it: give one of them")
+	case f.resume && format == results.Table:
+		return 0, errors.New("--resume needs the format jsonl or csv")
+	case strings.HasSuffix(strings.ToLower(f.output.path), ".gz"):
+		return 0, errors.New("--out cannot be packed while it grows: leave off .gz, and gzip the file afterwards")
+	case f.resume:
+		return results.Resume, nil
+	case f.output.overwrite:
+		return results.Overwrite, nil
+	}
+	return results.Create, nil
+}
+
+// sink is where a batch's results go: a results.File or a results.Writer.
+type sink interface {
+	Write(*batch.Result) error
+	Close() error
+}
+
+func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
+	options, err := f.options()
+	if err != nil {
+		return err
+	}
+	format, err := f.output.formatFor(cmd)
+	if err != nil {
+		return err
+	}
+	mode, err := f.mode(format)
+	if err != nil {
+		return err
+	}
+	stopProfiles, err := f.profiles.start()
+	if err != nil {
+		return err
+	}
+	ctx, abort := interruptible()
+	defer abort(nil)
+	limitHeap(options.Memory)
+
+	var terminal io.Writer
+	if isTerminal(cmd.ErrOrStderr()) && os.Getenv("TERM") != "dumb" {
+		terminal = cmd.ErrOrStderr()
+	}
+	bar, count := progress.Start(terminal), &tally{started: time.Now()}
+	options.Listed = bar.SetTotal
+	var out sink = results.NewWriter(bar.Above(cmd.OutOrStdout()), format, abort)
+	if f.output.path != "" {
+		file, err := results.Open(f.output.path, format, mode, abort)
+		if err != nil {
+			bar.Stop()
+			return errors.Join(err, stopProfiles())
+		}
+		out, options.Skip = file, func(r *batch.Result) bool {
+			held := file.Claim(r.Key)
+			if held {
+				count.skipped.Add(1)
+				bar.Step()
+			}
+			return held
+		}
+	}
+	err = batch.Run(ctx, jobs, options, func(r *batch.Result) error {
+		count.add(r)
+		bar.Step()
+		return out.Write(r)
+	})
+	errOut := out.Close()
+	bar.Stop()
+	if err := cmp.Or(errOut, stopProfiles()); err != nil {
+		return failed(err)
+	}
+	return count.finish(cmd, err, f.output.path, format == results.Table && f.output.path == "")
+}
+
+var errInterrupted = errors.New("interrupted")
+
+// interruptible returns a context that Ctrl-C and SIGTERM end. A second signal kills the process, unless
+// it comes at once: timeout(1) and Slurm signal both a process and its group.
+func interruptible() (context.Context, context.CancelCauseFunc) {
+	signal.Ignore(syscall.SIGPIPE) // A closed pipe is then an error to report, rather than a silent death.
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		defer signal.Stop(signals)
+		select {
+		case <-signals:
+			cancel(errInterrupted)
+			time.Sleep(time.Second)
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, cancel
+}
+
+// limitHeap makes the collector work harder near the limit, so that garbage does not pass it.
+func limitHeap(budget int64) {
+	const runtimeBytes = 32 << 20
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(cmp.Or(budget, machine.Budget())/8*9 + runtimeBytes)
+	}
+}
