@@ -115,13 +115,22 @@ func (h *hessian[T]) load(m *Model) {
 
 // concavity estimates how far f curves down within the polytope. It is the natural unit of sigma.
 func (h *hessian[T]) concavity() (total float64) {
+	const least = 1e-3
 	for i := range h.factors {
 		left, right := h.factors[i].left.centred, h.factors[i].right.centred
 		if h.symmetric {
 			product := left.times(right)
-			return max(-product.low, 0.01*product.high)
+			return max(-product.low, 0.01*product.high, least)
 		}
 		total += left.size() * right.size()
 	}
-	return total
+	return max(total, least)
+}
+
+// Concavity returns the unit of a [Detour]'s weights, in the instance's units of cost.
+func (m *Model) Concavity() float64 {
+	if m.double {
+		return m.scale * m.doubles.concavity()
+	}
+	return m.scale * m.singles.concavity()
 }

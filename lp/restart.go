@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/random"
 )
 
 // Detour describes a quick, perturbed continuation. Its weights are in units of how far the objective curves
@@ -14,8 +15,9 @@ type Detour struct {
 	// geometrically above Knee, and evenly below it. A convexity of 1 just cancels the objective's concavity.
 	Steps       int
 	First, Knee float64
-	// Noise is the deviation of a random linear term, and Heat that of a fresh kick at every step.
-	Noise, Heat float64
+	// Noise scales a random linear term, which fades with the convexity, and Heat a fresh kick at every step.
+	// Both set in after the share Onset of the steps, so that the coarsest choices can be made undisturbed.
+	Noise, Onset, Heat float64
 	// Pull draws the path towards the placements in Guides, or repels it if negative. A guide may leave
 	// items out with a negative location.
 	Pull   float64
@@ -36,13 +38,12 @@ var DetourTol, DetourPasses, Momentum, Limit = 0.01, 20, 0.95, 1.5
 
 func (r *quadraticRun[T]) restart(ctx context.Context, p []int, m *Model, h *hessian[T], d *Detour, seed uint64) (steps, work int64) {
 	r.open(ctx, m, h, seed)
-	unit := max(h.concavity(), 1e-3)
+	unit := h.concavity()
 	r.begin(DetourTol)
 	r.noise = grow.To(r.noise, min(5*noiseSpan, 3*len(r.x.Data)))
 	for i := range r.noise {
 		r.noise[i] = T(r.random.Bell())
 	}
-	r.shake(r.smooth.Data, d.Noise*unit/float64(r.n))
 	for _, guide := range d.Guides {
 		r.lean(guide, -d.Pull*unit/float64(len(d.Guides)))
 	}
@@ -55,10 +56,10 @@ func (r *quadraticRun[T]) restart(ctx context.Context, p []int, m *Model, h *hes
 const noiseSpan = 1024
 
 // shake adds noise of the given deviation.
-func (w *path[T]) shake(values []T, deviation float64) {
-	for from := 0; from < len(values) && deviation > 0; from += noiseSpan {
+func (w *path[T]) shake(values []T, deviation float64, source *random.Source) {
+	for from := 0; from < len(values) && deviation != 0; from += noiseSpan {
 		part := values[from:min(from+noiseSpan, len(values))]
-		w.kernel.Axpy(part, part, T(deviation), w.noise[w.random.IntN(len(w.noise)-len(part)):])
+		w.kernel.Axpy(part, part, T(deviation), w.noise[source.IntN(len(w.noise)-len(part)):])
 	}
 }
 
@@ -77,11 +78,19 @@ func (w *path[T]) coast(d *Detour, unit float64) {
 	w.centre()
 	w.setPenalty(penalty{sigma: d.First * convex, p: p, epsilon: epsilon})
 	clear(velocity.Data)
+	term, noise := random.New(w.random.Uint64(), 0), 0.0
 	for step, convexity := 0, d.First; step < d.Steps+60 && w.running(); step++ {
+		if want := d.Noise * unit / n * max(convexity+d.Knee, 0); step == int(d.Onset*float64(d.Steps)) || want < 0.7*noise {
+			same := term
+			w.shake(w.smooth.Data, want-noise, &same)
+			noise = want
+		}
 		next := w.gradient
 		k.GradientStep(next.Data, next.Data, w.x.Data, w.smooth.Data, w.slopes.Data, w.y, w.z, T(convexity*convex*p), T(-alpha))
 		k.Axpy(next.Data, next.Data, T(Momentum), velocity.Data)
-		w.shake(next.Data, d.Heat*math.Sqrt(alpha*unit*(math.Abs(convexity)+0.01))/n)
+		if noise > 0 {
+			w.shake(next.Data, d.Heat/n, &w.random)
+		}
 		if w.passed(4) {
 			w.project(next, DetourTol, DetourPasses)
 		}
@@ -100,10 +109,10 @@ func (w *path[T]) coast(d *Detour, unit float64) {
 		if alpha*curvature > Limit {
 			alpha *= 0.7
 		} else {
-			alpha = min(alpha*(1+10/float64(min(d.Steps, 300))), 1000/unit)
+			alpha = min(alpha*(1+10/float64(min(d.Steps, 300))), 30/(d.Knee*unit))
 		}
 		if convexity = (convexity+d.Knee)*fall - d.Knee; step >= d.Steps {
-			convexity = -0.002 * math.Pow(float64(step+1-d.Steps), 1.5)
+			convexity = -min(0.002, d.Knee) * math.Pow(float64(step+1-d.Steps), 1.5)
 		}
 		if w.passed(4) {
 			w.penalise(w.x)

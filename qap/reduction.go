@@ -19,22 +19,23 @@ const free = -1
 
 // Reduction turns a [Problem] into an [Instance] and maps answers back. It drops the fixed pairs, whose
 // interactions become linear costs; fills empty locations with items that have no flow; negates a maximised
-// objective; and lets items and locations trade roles when that makes A the sparser matrix.
+// objective; subtracts a value that fills most of a matrix; and lets items and locations trade roles when that makes A the sparser matrix.
 //
 // The zero value is ready to use, and later loads reuse its memory.
 type Reduction struct {
 	instance Instance
 
-	problem              Problem
-	given                []Term
-	integer              bool
-	bound                float64 // on the magnitude of the objective
-	nonzerosA, nonzerosB int
+	problem     Problem
+	given       []Term
+	integer     bool
+	bound       float64  // on the magnitude of the objective
+	nonzeros    [][2]int // of A and B, term by term
+	backgrounds [][2]float64
 
 	locationOf, itemAt []int // the fixed pairs, by item and by location
 	items, locations   []int // the user's index of each one that is not fixed
 	exchanged          bool  // the instance assigns locations to items
-	constant           int64 // the cost among the fixed pairs
+	constant           int64 // the cost among the fixed pairs, and of the backgrounds
 	constantKnown      bool
 	matrices           [][]float64
 	used               int
@@ -50,14 +51,13 @@ func (r *Reduction) Load(pr *Problem) (*Instance, error) {
 	}
 	r.items, r.locations = unfixed(r.items, r.locationOf), unfixed(r.locations, r.itemAt)
 	n := len(r.locations)
-	// Filler items must stay on the item side, where searches know to skip them.
-	r.exchanged = len(r.items) == n && r.nonzerosB < r.nonzerosA
 	r.used, r.constant, r.constantKnown = 0, 0, len(pr.Fixed) == 0
+	r.chooseSides()
 
 	in := &r.instance
 	in.N, in.Integer, in.Terms = n, r.integer, in.Terms[:0]
-	for _, term := range r.given {
-		a, b := r.restrict(term.A, r.items, r.sign()), r.restrict(term.B, r.locations, 1)
+	for t, term := range r.given {
+		a, b := r.restrict(term.A, r.items, r.backgrounds[t][0], r.sign()), r.restrict(term.B, r.locations, r.backgrounds[t][1], 1)
 		if r.exchanged {
 			a, b = b, a
 		}
@@ -69,6 +69,26 @@ func (r *Reduction) Load(pr *Problem) (*Instance, error) {
 		return nil, err
 	}
 	return in, nil
+}
+
+// chooseSides finds the matrices' backgrounds, and whether items and locations should trade roles.
+func (r *Reduction) chooseSides() {
+	// Filler items have no background, and must stay on the item side, where searches know to skip them.
+	square, exact := len(r.items) == len(r.locations), r.integer && r.bound < largestWhole/16
+	r.backgrounds = grow.Zeroed(r.backgrounds, len(r.given))
+	surplus := 0 // of A's non-zero entries over B's
+	for t, term := range r.given {
+		inA, inB := r.nonzeros[t][0], r.nonzeros[t][1]
+		if exact && square {
+			r.backgrounds[t][0], inA = background(term.A, inA)
+		}
+		if exact {
+			r.backgrounds[t][1], inB = background(term.B, inB)
+		}
+		surplus += inA - inB
+		r.constantKnown = r.constantKnown && r.backgrounds[t] == [2]float64{}
+	}
+	r.exchanged = square && surplus > 0
 }
 
 // Expand turns a permutation of the instance into the location of each of the user's items, in dst's memory.
@@ -137,19 +157,21 @@ func (r *Reduction) newMatrix() blas64.General {
 	return blas64.General{Rows: n, Cols: n, Stride: n, Data: r.matrices[r.used-1]}
 }
 
-// restrict returns sign * m[keep][:, keep], padded with zeros to the instance's size.
-func (r *Reduction) restrict(m blas64.General, keep []int, sign float64) blas64.General {
-	if sign == 1 && len(keep) == m.Rows && len(keep) == len(r.locations) {
+// restrict returns sign * m[keep][:, keep], less the background off its diagonal, padded with zeros to the
+// instance's size.
+func (r *Reduction) restrict(m blas64.General, keep []int, background, sign float64) blas64.General {
+	if sign == 1 && background == 0 && len(keep) == m.Rows && len(keep) == len(r.locations) {
 		return m
 	}
 	part := r.newMatrix()
 	for i, from := range keep {
 		dst, src := row(part, i), row(m, from)
 		for j, column := range keep {
-			if v := src[column]; v != 0 { // untouched pages of a sparse matrix cost no memory
+			if v := src[column] - background; v != 0 { // untouched pages of a sparse matrix cost no memory
 				dst[j] = sign * v
 			}
 		}
+		dst[i] = sign * src[from]
 	}
 	return part
 }

@@ -86,7 +86,7 @@ func (r *Reduction) validate(pr *Problem) error {
 
 func (r *Reduction) validateEntries() error {
 	items, locations := r.problem.A.Rows, r.problem.B.Rows
-	r.bound, r.integer, r.nonzerosA, r.nonzerosB = 0, true, 0, 0
+	r.bound, r.integer, r.nonzeros = 0, true, r.nonzeros[:0]
 	for layer, term := range r.given {
 		a, errA := summarise("a", term.A, items, items)
 		b, errB := summarise("b", term.B, locations, locations)
@@ -97,8 +97,7 @@ func (r *Reduction) validateEntries() error {
 		}
 		r.bound += min(a.total*b.largest, b.total*a.largest)
 		r.integer = r.integer && !a.fractional && !b.fractional
-		r.nonzerosA += a.nonzeros
-		r.nonzerosB += b.nonzeros
+		r.nonzeros = append(r.nonzeros, [2]int{a.nonzeros, b.nonzeros})
 	}
 	if r.problem.Linear.Rows != 0 {
 		c, err := summarise("linear", r.problem.Linear, items, locations)

@@ -5,11 +5,12 @@ import (
 	"github.com/permopt/permopt/twoopt"
 )
 
-// arm is a way to make an answer.
+// arm is a way to make an answer. Those without parents sow a pool, and the others breed within it.
 type arm struct {
 	name    string
 	prior   float64 // its share of the work before anything is known
 	parents int
+	suits   func(m *twoopt.Model) bool // nil for any instance
 	// The first dial is the task's length, which its work is proportional to. unitWork guesses the work of length 1.
 	dials    [][]setting
 	unitWork func(n float64) float64
@@ -17,60 +18,56 @@ type arm struct {
 	run func(w *worker, t *task)
 }
 
-const mostDials = 4
+const mostDials = 5
 
 var (
-	knees  = []setting{{0.01, 1}, {0.05, 1}, {0.3, 1}}
-	pieces = []setting{{scattered, 1}, {nearItem, 1}, {nearLocation, 1}}
-
-	stepWork = func(n float64) float64 { return 2000 + n*n*(4+min(n, 300)/20) }
-	tabuWork = func(n float64) float64 { return n * (200 + 8*n + n*n/4) }
+	pieces       = []setting{{scattered, 1}, {nearItem, 1}, {nearLocation, 1}}
+	sweeps       = []setting{{30, 1}, {150, 1}, {800, 1}, {4000, 0.7}, {20000, 0.4}}
+	temperatures = []setting{{0.1, 1}, {0.17, 1}, {0.3, 1}, {0.5, 0.5}}
 )
 
-// arms is the table of arms. The first needs no parents.
+func stepWork(n float64) float64  { return 2000 + n*n*(4+min(n, 300)/20) }
+func tabuWork(n float64) float64  { return n * (200 + 8*n + n*n/4) }
+func sweepWork(n float64) float64 { return 3 * n * n }
+
+// arms is the table of arms. The first suits every instance and needs no parents.
 var arms = [...]arm{
 	{
-		name: "restart", prior: 35, unitWork: stepWork, run: (*worker).restart,
+		name: "restart", prior: 80, unitWork: stepWork, run: (*worker).restart,
 		dials: [][]setting{
-			{{50, 1}, {150, 1.5}, {450, 1}, {1350, 0.7}, {4000, 0.4}},
-			knees,
-			{{0.0005, 1}, {0.004, 1}, {0.02, 1.5}, {0.07, 0.7}},
-			{{0, 1}, {0.5, 1}},
+			{{50, 1}, {140, 1.5}, {400, 1}, {1200, 0.7}, {3600, 0.4}},
+			{{3, 1}, {12, 1}},
+			{{0.01, 1}, {0.05, 1.5}, {0.2, 1.5}, {0.5, 0.5}},
+			{{0, 2}, {0.25, 1}},
+			{{0, 1}, {0.6, 1}},
 		},
 	},
 	{
-		name: "guide", prior: 20, parents: 2, unitWork: stepWork, run: (*worker).guide,
+		name: "sketch", prior: 50, suits: suitsSketch, unitWork: stepWork, run: (*worker).sketch,
+		dials: [][]setting{{{100, 1}, {400, 1}, {1600, 1}, {6000, 0.5}}, {{6, 1}, {11, 2}, {20, 1}}, {{0.5, 1}, {1, 1}}},
+	},
+	{name: "anneal", prior: 10, unitWork: sweepWork, run: (*worker).anneal, dials: [][]setting{sweeps, temperatures}},
+	{
+		name: "guide", prior: 15, parents: 2, unitWork: stepWork, run: (*worker).guide,
 		dials: [][]setting{
 			{{40, 1}, {120, 1}, {400, 0.5}},
-			knees,
-			{{-0.004, 0.5}, {0.001, 1}, {0.004, 1}, {0.016, 1}, {0.05, 1}},
-			{{0.004, 1}, {0.02, 1}, {0.08, 1}},
+			{{-0.05, 0.5}, {0.02, 1}, {0.06, 1}, {0.2, 1}, {0.6, 1}},
+			{{0.1, 1}, {0.5, 1}, {2, 1}},
 		},
 	},
 	{
 		name: "rebuild", prior: 10, parents: 1, unitWork: stepWork, run: (*worker).rebuild,
-		dials: [][]setting{
-			{{30, 1}, {90, 1}},
-			pieces,
-			{{0.3, 1}, {0.5, 1}, {0.75, 1}},
-			{{0.002, 1}, {0.03, 1}},
-		},
+		dials: [][]setting{{{30, 1}, {90, 1}}, pieces, {{0.3, 1}, {0.55, 1}}, {{0.1, 1}, {0.7, 1}}},
 	},
 	{
-		name: "cross", prior: 20, parents: 2, unitWork: tabuWork, run: (*worker).cross,
-		dials: [][]setting{{{0.5, 1}, {2, 1}, {8, 1}, {32, 0.5}}, pieces},
+		name: "cross", prior: 50, parents: 2, unitWork: tabuWork, run: (*worker).cross,
+		dials: [][]setting{{{0.3, 1.5}, {1.5, 1.5}, {7, 1}, {30, 0.5}}, pieces},
 	},
+	{name: "reheat", prior: 10, parents: 1, unitWork: sweepWork, run: (*worker).reheat, dials: [][]setting{sweeps, temperatures}},
 	{
-		name: "reheat", prior: 15, parents: 1, run: (*worker).reheat, unitWork: func(n float64) float64 { return 3 * n * n },
+		name: "kick", prior: 15, parents: 1, unitWork: tabuWork, run: (*worker).kick,
 		dials: [][]setting{
-			{{100, 1}, {500, 1}, {2500, 1}, {12000, 0.7}, {60000, 0.4}},
-			{{0.1, 1}, {0.17, 1}, {0.3, 1}, {0.5, 1}, {0.85, 1}, {1.5, 0.5}},
-		},
-	},
-	{
-		name: "kick", prior: 10, parents: 1, unitWork: tabuWork, run: (*worker).kick,
-		dials: [][]setting{
-			{{1, 1}, {6, 1}, {40, 1}, {250, 1}},
+			{{0.5, 1.5}, {4, 1}, {30, 0.7}, {200, 0.5}},
 			pieces,
 			{{0.1, 1}, {0.25, 1}, {0.5, 1}},
 			{{0.5, 1}, {2, 1}, {8, 1}},
@@ -78,26 +75,36 @@ var arms = [...]arm{
 	},
 }
 
+var Tenure, Cool, PolishShare, Extend, SparseHot = 2.0, 0.5, 0.1, 3.0, 0.15
+
+// knee returns the convexity at which a continuation makes its finest choices: a multiple of what a cheap swap costs.
+func (t *task) knee(multiple float64) float64 {
+	return min(max(multiple*t.rise/t.concavity, 2e-5), 0.5)
+}
+
 // restart follows a perturbed continuation.
 func (w *worker) restart(t *task) {
-	w.follow(t, lp.Detour{Steps: int(t.values[0]), First: 0.5, Knee: t.values[1], Noise: t.values[2], Heat: t.values[3]})
+	v := &t.values
+	w.follow(t, w.lpModel, lp.Detour{Steps: int(v[0]), First: 0.5, Knee: t.knee(v[1]), Noise: v[2], Onset: v[3], Heat: v[4]})
 }
 
 // guide follows a continuation that is drawn towards two elites, or repelled by them.
 func (w *worker) guide(t *task) {
-	knee := t.values[1]
-	w.follow(t, lp.Detour{
-		Steps: int(t.values[0]), First: min(0.5, 15*knee), Knee: knee, Pull: t.values[2], Noise: t.values[3], Heat: 0.3,
-		Guides: t.parents[:],
+	v, knee := &t.values, t.knee(6)
+	w.follow(t, w.lpModel, lp.Detour{
+		Steps: int(v[0]), First: 0.5, Knee: knee, Pull: v[1] * knee, Guides: t.parents[:], Noise: v[2], Onset: 0.2,
 	})
 }
 
 // rebuild holds most of an elite in place, and lets a continuation lay out one piece anew.
 func (w *worker) rebuild(t *task) {
-	for _, item := range w.piece(t.parents[0], t.values[1], t.values[2]) {
+	v := &t.values
+	for _, item := range w.piece(t.parents[0], v[1], v[2]) {
 		t.parents[0][item] = unplaced
 	}
-	w.follow(t, lp.Detour{Steps: int(t.values[0]), First: 0.2, Knee: 0.02, Pull: 0.3, Noise: t.values[3], Guides: t.parents[:1]})
+	w.follow(t, w.lpModel, lp.Detour{
+		Steps: int(v[0]), First: min(0.2, t.knee(300)), Knee: t.knee(6), Pull: 0.3, Guides: t.parents[:1], Noise: v[3],
+	})
 }
 
 // cross takes a piece of one elite, and as much of the rest as fits from another.
@@ -106,21 +113,32 @@ func (w *worker) cross(t *task) {
 	w.polish(t, t.values[0], twoopt.TabuSettings{Tenure: Tenure})
 }
 
-var Tenure, Cool, PolishShare, Extend = 2.0, 0.5, 0.1, 3.0
-
-// reheat anneals an elite.
-func (w *worker) reheat(t *task) {
-	n := float64(len(t.p))
-	copy(t.p, t.parents[0])
-	hot := t.values[1] * w.swaps.Rise(w.ctx, t.p)
-	w.swaps.Wander(w.ctx, t.p, int64(t.values[0]*n*n/4), hot)
-	w.swaps.Anneal(w.ctx, t.p, int64(t.values[0]*n*n/4), hot, Cool*hot)
-	w.polish(t, 1, twoopt.TabuSettings{Tenure: Tenure})
-}
-
 // kick scrambles a piece of an elite.
 func (w *worker) kick(t *task) {
 	copy(t.p, t.parents[0])
 	w.scramble(t.p, w.piece(t.p, t.values[1], t.values[2]))
 	w.polish(t, t.values[0], twoopt.TabuSettings{Tenure: t.values[3]})
+}
+
+// anneal cools a random answer.
+func (w *worker) anneal(t *task) {
+	copy(t.p, w.swapModel.Instance().Start)
+	w.scramble(t.p, w.piece(t.p, scattered, 1))
+	hot := t.values[1] * t.rise
+	w.swaps.Anneal(w.ctx, t.p, t.proposals(1), 1.5*hot, Cool*hot)
+	w.polish(t, 0.3, twoopt.TabuSettings{Tenure: Tenure})
+}
+
+// reheat melts an elite a little, and cools it again.
+func (w *worker) reheat(t *task) {
+	copy(t.p, t.parents[0])
+	hot := t.values[1] * t.rise
+	w.swaps.Wander(w.ctx, t.p, t.proposals(0.3), hot)
+	w.swaps.Anneal(w.ctx, t.p, t.proposals(0.7), hot, Cool*hot)
+	w.polish(t, 0.3, twoopt.TabuSettings{Tenure: Tenure})
+}
+
+// proposals returns a share of the swaps in the task's sweeps.
+func (t *task) proposals(share float64) int64 {
+	return int64(share * t.values[0] * float64(len(t.p)*len(t.p)) / 2)
 }

@@ -9,16 +9,15 @@ import (
 // setting is one choice of a dial: a parameter's value, and its share of the work before anything is known.
 type setting struct{ value, prior float64 }
 
-const mostSettings = 6
+const mostSettings = 10
 
 // dial is a bandit. It shares work between its settings by how much reward each has lately earned per unit of work.
 type dial struct {
-	settings []setting
-	// Reward and work fade with age. Each setting's tasks and their work do not.
-	reward, work, tasks, spent [mostSettings]float64
+	settings     []setting
+	reward, work [mostSettings]float64
 }
 
-var Floor, Power, Evidence = 0.1, 1.5, 1.0
+var Floor, Power, Evidence = 0.1, 1.5, 0.7
 
 // share returns a setting's weight. Its rate of reward is drawn towards the dial's mean, as if it had earned one
 // more reward at that rate, and keeps a floor so that it can recover.
@@ -50,8 +49,6 @@ func (d *dial) pick(source *random.Source, size func(s int) float64) (chosen int
 func (d *dial) learn(s int, reward, work float64) {
 	d.reward[s] += reward
 	d.work[s] += work
-	d.tasks[s]++
-	d.spent[s] += work
 }
 
 func (d *dial) fade(factor float64) {

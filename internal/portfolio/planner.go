@@ -1,8 +1,10 @@
 package portfolio
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/permopt/permopt/internal/grow"
 	"github.com/permopt/permopt/internal/random"
@@ -10,159 +12,164 @@ import (
 	"github.com/permopt/permopt/twoopt"
 )
 
-// task is one attempt at a better answer.
-type task struct {
-	arm          int
-	settings     [mostDials]int
-	values       [mostDials]float64
-	parents      [2][]int // copies
-	seed         uint64
-	epoch        int
-	hurdle       qap.Value // the cost that the pool's better half beats
-	hasHurdle    bool
-	expectedWork float64
-
-	p           []int
-	cost        qap.Value
-	work, steps int64
-	done        bool
-}
-
-func (t *task) promising(cost qap.Value) bool { return t.hasHurdle && cost.Less(t.hurdle) }
-
-// planner chooses tasks and learns from their results.
+// planner chooses tasks and learns from their results. It works in seasons: each sows a pool with independent
+// answers and breeds from them until that stops paying. A season's winners go to the hall of fame, and some
+// seasons breed from the hall instead.
 type planner struct {
 	in      *qap.Instance
 	options Options
 	random  random.Source
-	pool    pool
 
-	armSettings [len(arms)]setting
-	armDial     dial
-	dials       [len(arms)][mostDials]dial
-	// Work and length in all, by arm, which give the work of a task before it runs.
-	spent, lengths [len(arms)]float64
+	pool, hall       pool
+	symmetries       symmetries
+	sowing, breeding bandit
+	season           season
+	rise, concavity  float64
+	bestSown         qap.Value
 
-	planned int
-	steps   int64
-	work    float64
-	epoch   epoch
+	steps             int64
+	work, budget      float64
+	started, deadline time.Time // if the budget is infinite
 }
 
-// epoch is the life of one pool, which ends when its best answer has stood for too long.
-type epoch struct {
-	index                 int
-	began, improved       float64 // in work
-	tasksSinceImprovement int
+// season is the life of one pool. Its times are in work.
+type season struct {
+	index           int
+	fromHall        bool
+	seeds           int // planned
+	sown            float64
+	began, improved float64
+	// The breeding tasks since the best answer improved, and since the pool changed at all.
+	sinceImproved, sinceChanged int
 }
 
-func (p *planner) reset(m *twoopt.Model, options Options) {
+func (p *planner) reset(ctx context.Context, m *twoopt.Model, options Options, budget float64) {
 	p.in, p.options, p.random = m.Instance(), options, random.New(options.Seed, 3)
-	p.planned, p.steps, p.work, p.epoch = 0, 0, 0, epoch{}
-	p.pool.reset(m)
-	for a := range arms {
-		p.armSettings[a] = setting{prior: Prior[a] * arms[a].prior}
-		p.spent[a], p.lengths[a] = arms[a].unitWork(float64(p.in.N)), 1
-		for d, settings := range arms[a].dials {
-			p.dials[a][d] = dial{settings: settings}
-		}
-	}
-	p.armDial = dial{settings: p.armSettings[:]}
+	p.steps, p.work, p.budget, p.season, p.started = 0, 0, budget, season{}, time.Now()
+	p.deadline, _ = ctx.Deadline()
+	found := p.symmetries.find(p.in)
+	p.pool.reset(m, found)
+	p.hall.reset(m, found)
+	p.sowing.reset(m, true)
+	p.breeding.reset(m, false)
 	if p.in.Given {
 		p.pool.offer(p.in.Start, p.in.Cost(p.in.Start))
 	}
 }
 
-var Prior = [6]float64{1, 1, 1, 1, 1, 1}
-var Seeds, Longest, Memory, Patience, Stale = 6.0, 0.25, 3.0, 150.0, 1.0
-
-// lengthWork returns the expected work of a task of an arm's s-th length, or +Inf if that is out of
-// proportion to the work so far.
-func (p *planner) lengthWork(arm, s int) float64 {
-	work := arms[arm].dials[0][s].value * p.spent[arm] / p.lengths[arm]
-	if s > 0 && work > Longest*p.work {
-		return math.Inf(1)
+// remaining estimates the work that is left.
+func (p *planner) remaining() float64 {
+	if !math.IsInf(p.budget, 1) {
+		return p.budget - p.work
 	}
-	return work
+	return float64(time.Until(p.deadline)) * max(0.5, p.work/float64(time.Since(p.started)+1))
 }
 
-// armWork returns the mean work of an arm's tasks, as its length dial stands.
-func (p *planner) armWork(arm int) float64 {
-	// Each epoch starts with a few independent answers.
-	if arms[arm].parents > len(p.pool.elites) || arm > 0 && len(p.pool.elites) < int(Seeds) && p.epoch.tasksSinceImprovement < 4 {
-		return math.Inf(1)
-	}
-	var shares, tasks float64
-	for s := range arms[arm].dials[0] {
-		if work := p.lengthWork(arm, s); !math.IsInf(work, 1) {
-			share := p.dials[arm][0].share(s)
-			shares, tasks = shares+share, tasks+share/work
-		}
-	}
-	return shares / tasks
+var Seeds, Longest, Memory, Patience, Stale, Frozen, SowShare, HallEvery, Finale = 12.0, 0.15, 3.0, 60.0, 0.5, 60.0, 0.6, 3.0, 0.12
+
+// sows reports whether the season needs more independent answers.
+func (p *planner) sows() bool {
+	s := &p.season
+	return !s.fromHall && s.seeds < int(Seeds) && (s.seeds == 0 || s.sown < SowShare*(p.remaining()+p.work-s.began))
+}
+
+// ready reports whether a task can be planned without waiting for another to finish.
+func (p *planner) ready() bool {
+	return p.sows() || 2*len(p.pool.elites) >= max(p.season.seeds, 1)
 }
 
 func (p *planner) plan(t *task) {
-	t.arm = p.armDial.pick(&p.random, p.armWork)
-	chosen := &arms[t.arm]
-	for d := range chosen.dials {
-		t.settings[d] = p.dials[t.arm][d].pick(&p.random, func(s int) float64 {
-			if d == 0 {
-				return p.lengthWork(t.arm, s)
-			}
-			return 1
-		})
-		t.values[d] = chosen.dials[d][t.settings[d]].value
-	}
-	if chosen.parents > 0 {
+	left := p.remaining()
+	longest := min(max(Longest*p.work, left/80), left/8)
+	if p.sows() || len(p.pool.elites) == 0 {
+		p.sowing.choose(t, &p.random, longest)
+		p.season.seeds++
+		p.season.sown += t.expectedWork
+	} else {
+		p.breeding.choose(t, &p.random, min(longest, (p.work-p.season.began)/4+p.work/100))
 		first := p.pool.draw(&p.random)
-		t.parents[0] = append(t.parents[0][:0], first.p...)
-		t.parents[1] = append(t.parents[1][:0], p.pool.mate(first, &p.random).p...)
+		t.parents[0], t.parents[1] = append(t.parents[0][:0], first.p...), p.pool.mate(t.parents[1], first, &p.random)
 	}
 	if t.hasHurdle = len(p.pool.elites) > 2; t.hasHurdle {
 		t.hurdle = p.pool.elites[len(p.pool.elites)/2].cost
 	}
-	t.seed, t.epoch, t.done = p.random.Uint64(), p.epoch.index, false
-	t.p, t.expectedWork = grow.To(t.p, p.in.N), p.lengthWork(t.arm, t.settings[0])
-	p.planned++
+	t.seed, t.season, t.rise, t.concavity = p.random.Uint64(), p.season.index, p.rise, p.concavity
+	t.p, t.done = grow.To(t.p, p.in.N), false
 }
 
 var Verbose int
 
 func (p *planner) learn(t *task) {
-	work := float64(t.work)
+	s, work := &p.season, float64(t.work)
 	p.steps, p.work = p.steps+t.steps, p.work+work
-	p.spent[t.arm], p.lengths[t.arm] = p.spent[t.arm]+work, p.lengths[t.arm]+t.values[0]
 	p.options.Improved(t.p, t.cost)
-	if arms[t.arm].parents == 0 && p.options.Restarted != nil {
-		p.options.Restarted(t.p, t.cost)
+	sown := arms[t.arm].parents == 0
+	if !sown && t.season != s.index {
+		p.hall.offer(t.p, t.cost) // in the pool it would lead the new season back to the old one
+		return
 	}
-	if t.epoch != p.epoch.index && arms[t.arm].parents > 0 {
-		return // it would lead the new pool back to the old one
-	}
-
-	if p.epoch.tasksSinceImprovement++; len(p.pool.elites) == 0 || t.cost.Less(p.pool.elites[0].cost) {
-		p.epoch.improved, p.epoch.tasksSinceImprovement = p.work, 0
-		if Verbose > 0 {
-			fmt.Printf("   %.3f epoch %d %s %v %v\n", p.work/1e9, p.epoch.index, arms[t.arm].name, t.values, t.cost)
+	s.sinceImproved++
+	if len(p.pool.elites) == 0 || t.cost.Less(p.pool.elites[0].cost) {
+		s.improved, s.sinceImproved = p.work, 0
+		if Verbose > 1 {
+			fmt.Printf("      %.3f %s %v %v\n", p.work/1e9, arms[t.arm].name, t.values, t.cost)
 		}
 	}
-	reward, fade := p.pool.offer(t.p, t.cost), math.Pow(1-work/(p.work+1), Memory)
+	reward := p.pool.offer(t.p, t.cost)
+	if s.sinceChanged++; reward > 0 {
+		s.sinceChanged = 0
+	}
+	if sown {
+		p.learnSown(t)
+		Stats(t.arm, t.settings, 0, work)
+		return
+	}
 	Stats(t.arm, t.settings, reward, work)
-	p.armDial.fade(fade)
-	p.armDial.learn(t.arm, reward, work)
-	for a := range arms {
-		for d := range arms[a].dials {
-			if p.dials[a][d].fade(math.Sqrt(fade)); a == t.arm {
-				p.dials[a][d].learn(t.settings[d], reward, work)
-			}
-		}
-	}
-	if e := p.epoch; float64(e.tasksSinceImprovement) > Patience && p.work-e.improved > Stale*(e.improved-e.began) {
-		p.epoch = epoch{index: e.index + 1, began: p.work}
-		p.pool.reset(p.pool.model)
+	p.breeding.timed(t)
+	p.breeding.fade(math.Pow(1-work/(p.work+1), Memory))
+	p.breeding.credit(t.choice, reward, work)
+	if float64(s.sinceChanged) > Frozen || float64(s.sinceImproved) > Patience && p.work-s.improved > Stale*(s.improved-s.began) {
+		p.nextSeason()
 	}
 }
+
+func (p *planner) learnSown(t *task) {
+	if len(p.sowing.trials) == 0 || t.cost.Less(p.bestSown) {
+		if p.bestSown = t.cost; t.rise > 0 {
+			p.rise = t.rise
+		}
+	}
+	if Verbose > 2 {
+		fmt.Println(arms[t.arm].name, t.values, t.cost, t.work/1000, int(t.expectedWork/1000))
+	}
+	p.sowing.timed(t)
+	p.sowing.rank(t)
+	p.season.improved, p.season.sinceImproved, p.season.sinceChanged = p.work, 0, 0
+	if p.options.Restarted != nil {
+		p.options.Restarted(t.p, t.cost)
+	}
+}
+
+func (p *planner) nextSeason() {
+	last := p.season
+	if Verbose > 0 {
+		fmt.Printf("   season %d hall %v %.3f sown %.3f improved %.3f end %.3f changed %d best %v worst %v\n", last.index, last.fromHall, last.began/1e9, last.sown/1e9, last.improved/1e9, p.work/1e9, last.sinceChanged, p.pool.elites[0].cost, p.pool.elites[len(p.pool.elites)-1].cost)
+	}
+	for _, winner := range p.pool.elites[:min(len(p.pool.elites), int(Winners))] {
+		p.hall.offer(winner.p, winner.cost)
+	}
+	p.pool.elites = p.pool.elites[:0]
+	p.season = season{index: last.index + 1, began: p.work, improved: p.work}
+	left := p.remaining()
+	late := left < max(Finale*(left+p.work), 0.7*p.work/float64(p.season.index))
+	if p.season.fromHall = late || p.season.index%int(HallEvery+1) == int(HallEvery); p.season.fromHall {
+		for _, e := range p.hall.elites {
+			p.pool.offer(e.p, e.cost)
+		}
+	}
+}
+
+var Winners = 4.0
 
 var stats [len(arms)][mostDials][mostSettings][2]float64
 
@@ -179,11 +186,18 @@ func PrintStats() {
 		for _, s := range stats[a][0] {
 			total += s[1]
 		}
+		if total == 0 {
+			continue
+		}
 		fmt.Printf("  %-8s %.2fs", arms[a].name, total)
 		for d, list := range arms[a].dials {
 			fmt.Printf(" |")
 			for s := range list {
-				fmt.Printf(" %v:%.0f", list[s].value, stats[a][d][s][0]/stats[a][d][s][1])
+				if arms[a].parents == 0 {
+					fmt.Printf(" %v:%.0f%%", list[s].value, 100*stats[a][d][s][1]/total)
+				} else if stats[a][d][s][1] > 0 {
+					fmt.Printf(" %v:%.0f", list[s].value, stats[a][d][s][0]/stats[a][d][s][1])
+				}
 			}
 		}
 		fmt.Println()

@@ -19,29 +19,45 @@ type elite struct {
 
 // pool keeps the best answers that differ enough from each other, best first.
 type pool struct {
-	model    *twoopt.Model
-	elites   []elite
-	capacity int
-	radius   int // answers that differ at fewer locations compete for one place
-	arrival  elite
+	model      *twoopt.Model
+	symmetries []int
+	elites     []elite
+	capacity   int
+	radius     int // answers that differ at fewer locations compete for one place
+	arrival    elite
 }
 
 var PoolSize, Radius, Sharp = 16.0, 0.1, 3.0
 
-func (p *pool) reset(m *twoopt.Model) {
+func (p *pool) reset(m *twoopt.Model, symmetries []int) {
+	p.symmetries = symmetries
 	p.model, p.elites, p.capacity = m, p.elites[:0], int(PoolSize)
 	p.radius = max(3, int(Radius*float64(m.Instance().N)))
 }
 
 func (p *pool) full() bool { return len(p.elites) == p.capacity }
 
-func distance(a, b *elite) (differing int) {
-	for k, class := range a.classAt {
-		if class != b.classAt[k] {
-			differing++
+// align returns the symmetry of the locations that brings b nearest to a, and the number of locations at
+// which they then differ.
+func (p *pool) align(a, b *elite) (best []int, least int) {
+	least = math.MaxInt
+	for symmetry := range slices.Chunk(p.symmetries, len(a.p)) {
+		differing := 0
+		for k, image := range symmetry {
+			if b.classAt[k] != a.classAt[image] {
+				differing++
+			}
+		}
+		if differing < least {
+			best, least = symmetry, differing
 		}
 	}
-	return differing
+	return best, least
+}
+
+func (p *pool) near(a, b *elite) bool {
+	_, distance := p.align(a, b)
+	return distance < p.radius
 }
 
 // offer admits an answer if it deserves a place. Its reward is 1 for a new best, falls off with its cost,
@@ -54,17 +70,17 @@ func (p *pool) offer(answer []int, cost qap.Value) (reward float64) {
 	}
 	place, merit := 0, p.merit(cost)
 	for ; place < len(p.elites) && !cost.Less(p.elites[place].cost); place++ {
-		// An equal cost most often means a mirror image.
-		if e := &p.elites[place]; cost == e.cost || distance(a, e) < p.radius {
+		// An equal cost most often means a copy under a symmetry that is not known.
+		if e := &p.elites[place]; cost == e.cost || p.near(a, e) {
 			return 0
 		}
 	}
 	if place == p.capacity {
-		return merit
+		return 0
 	}
 	reward = merit
 	for e := len(p.elites) - 1; e >= place; e-- {
-		if distance(a, &p.elites[e]) < p.radius {
+		if p.near(a, &p.elites[e]) {
 			reward = min(reward, merit-Near*p.merit(p.elites[e].cost))
 			p.move(e, len(p.elites)-1)
 			p.elites = p.elites[:len(p.elites)-1]
@@ -106,15 +122,20 @@ func (p *pool) draw(source *random.Source) *elite {
 
 var Mates = 2
 
-// mate returns another elite, more often one that resembles the first.
-func (p *pool) mate(first *elite, source *random.Source) (mate *elite) {
+// mate writes another elite to dst, turned to face the first. It prefers one that resembles the first.
+func (p *pool) mate(dst []int, first *elite, source *random.Source) []int {
 	nearest := math.MaxInt
-	for tries := 0; tries < Mates || mate == nil; tries++ {
-		if e := &p.elites[source.IntN(len(p.elites))]; e != first || len(p.elites) == 1 {
-			if d := distance(first, e); d < nearest {
-				mate, nearest = e, d
+	for tries := 0; tries < Mates || nearest == math.MaxInt; tries++ {
+		e := &p.elites[source.IntN(len(p.elites))]
+		if e == first && len(p.elites) > 1 {
+			continue
+		}
+		if symmetry, distance := p.align(first, e); distance < nearest {
+			dst, nearest = grow.To(dst, len(e.p)), distance
+			for item, location := range e.p {
+				dst[item] = symmetry[location]
 			}
 		}
 	}
-	return mate
+	return dst
 }

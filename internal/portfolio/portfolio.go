@@ -58,6 +58,7 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 	if p.enumerator.suits(&p.swaps) {
 		return p.enumerator.run(ctx, &p.swaps, options.Improved), nil
 	}
+	rise := p.worker(0).firstDescent(ctx, &p.swaps, options)
 	if err := p.smooth.Load(ctx, in, options.Kernel, lp.Settings{}); err != nil {
 		return Outcome{}, err
 	}
@@ -70,12 +71,13 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 		defer cancel()
 		most, budget = math.MaxInt32, math.Inf(1)
 	}
-	p.planner.reset(&p.swaps, options)
+	p.planner.reset(ctx, &p.swaps, options, budget)
+	p.planner.rise, p.planner.concavity = rise, p.smooth.Concavity()
 	p.queue.reset(ctx, &p.planner, budget)
 	err := crew.Run(options.Workers, most, options.Spare, func(c *crew.Crew, member int) error {
 		defer p.queue.close()
 		w := p.worker(member)
-		w.bind(ctx, continuations, &p.swaps, &p.smooth)
+		w.bind(ctx, continuations, options.Kernel, &p.swaps, &p.smooth)
 		for t := p.queue.exchange(nil); t != nil; t = p.queue.exchange(t) {
 			c.Recruit()
 			w.run(t)

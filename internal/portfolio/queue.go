@@ -46,7 +46,7 @@ func (q *queue) refill() {
 	for _, t := range q.open {
 		expected += t.expectedWork
 	}
-	for len(q.open) < lookAhead && expected < q.budget {
+	for len(q.open) < lookAhead && expected < q.budget && (len(q.open) == 0 || q.planner.ready()) {
 		expected += q.plan().expectedWork
 	}
 }

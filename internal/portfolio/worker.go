@@ -7,6 +7,7 @@ import (
 	"github.com/permopt/permopt/internal/assign"
 	"github.com/permopt/permopt/internal/grow"
 	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/twoopt"
 )
@@ -15,26 +16,36 @@ import (
 type worker struct {
 	ctx, continuations context.Context
 	phases             []context.Context // carry the profiler's labels
+	level              kernels.Level
 	swapModel          *twoopt.Model
 	lpModel            *lp.Model
 
-	random  random.Source
-	swaps   twoopt.Search
-	solver  lp.Solver
-	detour  lp.Detour
-	matcher assign.Matcher
-	items   []int
-	keys    []float64
-	taken   []bool
-	vacant  []int
+	random   random.Source
+	swaps    twoopt.Search
+	solver   lp.Solver
+	detour   lp.Detour
+	matcher  assign.Matcher
+	items    []int
+	keys     []float64
+	taken    []bool
+	vacant   []int
+	sketched sketched
 }
 
-func (w *worker) bind(ctx, continuations context.Context, swaps *twoopt.Model, smooth *lp.Model) {
-	w.ctx, w.continuations, w.swapModel, w.lpModel = ctx, continuations, swaps, smooth
+func (w *worker) bind(ctx, continuations context.Context, level kernels.Level, swaps *twoopt.Model, smooth *lp.Model) {
+	w.ctx, w.continuations, w.level, w.swapModel, w.lpModel = ctx, continuations, level, swaps, smooth
 	w.phases = grow.To(w.phases, len(arms))
 	for a := range arms {
 		w.phases[a] = pprof.WithLabels(ctx, pprof.Labels("phase", arms[a].name))
 	}
+}
+
+// firstDescent gives a fair answer at once, and returns the rise of the swaps there.
+func (w *worker) firstDescent(ctx context.Context, m *twoopt.Model, options Options) float64 {
+	w.items = append(w.items[:0], m.Instance().Start...)
+	w.swaps.Begin(m, options.Seed)
+	options.Improved(w.items, w.swaps.Descend(ctx, w.items))
+	return w.swaps.Rise(ctx, w.items)
 }
 
 func (w *worker) run(t *task) {
@@ -44,14 +55,17 @@ func (w *worker) run(t *task) {
 	w.swaps.Begin(w.swapModel, t.seed)
 	t.work, t.steps = int64(2000+100*len(t.p)), 0
 	arms[t.arm].run(w, t)
+	if arms[t.arm].parents == 0 {
+		t.rise = w.swaps.Rise(w.ctx, t.p)
+	}
 	t.work += w.swaps.Work()
 	t.steps += w.swaps.Steps()
 }
 
 // follow runs a continuation, and polishes its end with a fraction of the work that it took.
-func (w *worker) follow(t *task, detour lp.Detour) {
+func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	w.detour = detour
-	w.solver.Restart(w.continuations, t.p, w.lpModel, &w.detour, t.seed)
+	w.solver.Restart(w.continuations, t.p, model, &w.detour, t.seed)
 	t.work += w.solver.Work()
 	t.steps += w.solver.Steps()
 	w.polish(t, PolishShare*float64(w.solver.Work())/tabuWork(float64(len(t.p))), twoopt.TabuSettings{Tenure: Tenure})
@@ -74,7 +88,6 @@ func (w *worker) search(t *task, length float64, settings twoopt.TabuSettings) {
 		return
 	}
 	w.swaps.Descend(w.ctx, t.p)
-	unit := w.swaps.Rise(w.ctx, t.p)
-	w.swaps.Anneal(w.ctx, t.p, int64(length*tabuWork(n)), 0.15*unit, 0.05*unit)
+	w.swaps.Anneal(w.ctx, t.p, int64(length*tabuWork(n)), SparseHot*t.rise, 0.5*SparseHot*t.rise)
 	t.cost = w.swaps.Descend(w.ctx, t.p)
 }

@@ -1,0 +1,31 @@
+package portfolio
+
+import "github.com/permopt/permopt/qap"
+
+// choice is an arm with a setting for each of its dials.
+type choice struct {
+	arm      int
+	settings [mostDials]int
+}
+
+// task is one attempt at a better answer.
+type task struct {
+	choice
+	values       [mostDials]float64 // of the settings
+	parents      [2][]int           // copies
+	seed         uint64
+	season       int
+	hurdle       qap.Value // the cost that the pool's better half beats
+	hasHurdle    bool
+	expectedWork float64
+	// rise is what a cheap swap costs at a good answer; a sowing task measures it anew at its own.
+	// concavity is the continuation's unit.
+	rise, concavity float64
+
+	p           []int
+	cost        qap.Value
+	work, steps int64
+	done        bool
+}
+
+func (t *task) promising(cost qap.Value) bool { return t.hasHurdle && cost.Less(t.hurdle) }
