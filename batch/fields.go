@@ -106,7 +106,8 @@ func (j *Job) decode(record *jsonlist.Value) error {
 		return fmt.Errorf("a job is an object in braces, not %v", record.Kind)
 	}
 	// These say how to read the other keys, and name the job even if one of those is at fault.
-	for _, key := range [...]string{"id", "v", "kind"} {
+	leading := [...]string{"id", "v", "kind"}
+	for _, key := range leading {
 		if v := record.Member(key); v != nil {
 			if err := j.decodeMember(v); err != nil {
 				return err
@@ -115,6 +116,9 @@ func (j *Job) decode(record *jsonlist.Value) error {
 	}
 	var first error
 	for i := range record.Items {
+		if slices.Contains(leading[:], record.Items[i].Key) {
+			continue
+		}
 		if err := j.decodeMember(&record.Items[i]); first == nil {
 			first = err
 		}

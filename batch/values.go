@@ -10,11 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/format/jsonlist"
 	"github.com/permopt/permopt/internal/labels"
+	"github.com/permopt/permopt/internal/objective"
 	"github.com/permopt/permopt/internal/text"
-	"github.com/permopt/permopt/qap"
 )
 
 // The conversions from JSON to the types of a job. Scalars pass through text, because flags and
@@ -59,16 +58,7 @@ var asPositive = parsed(func(s string) (float64, error) {
 	return value, err
 })
 
-var asObjective = parsed(func(s string) (permopt.Value, error) {
-	if exact, err := strconv.ParseInt(s, 10, 64); err == nil {
-		return qap.Int(exact), nil
-	}
-	value, err := text.ParseNumber([]byte(s))
-	if value == math.Trunc(value) && math.Abs(value) <= text.ExactLimit {
-		return qap.Int(int64(value)), err
-	}
-	return qap.Float(value), err
-})
+var asObjective = parsed(objective.Parse)
 
 // asDuration reads 1m30s, or a number of seconds.
 var asDuration = parsed(func(s string) (time.Duration, error) {

@@ -5,13 +5,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
-	"math/big"
 	"runtime"
 	"runtime/pprof"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/machine"
+	"github.com/permopt/permopt/internal/objective"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -81,13 +80,13 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	if err := w.admit(ctx, job, t.size, &settings); err != nil {
 		return err
 	}
-	objective, err := job.rules().solve(ctx, &w.workspace, t.instance, settings, r)
+	value, err := job.rules().solve(ctx, &w.workspace, t.instance, settings, r)
 	if err != nil {
 		return err
 	}
-	r.Objective = json.Number(objective.String())
+	r.Objective = json.Number(value.String())
 	if best, ok := w.bestKnown(job); ok {
-		r.BestKnown, r.Gap = json.Number(best.String()), gap(objective, best, r.Maximize)
+		r.BestKnown, r.Gap = json.Number(best.String()), finite(objective.Gap(value, best, r.Maximize))
 	}
 	return w.outputs.write(&paths, t.instance, r)
 }
@@ -172,20 +171,4 @@ func (b *batch) bestKnown(job *Job) (permopt.Value, bool) {
 		return qap.Int(job.generate.BestKnown), true
 	}
 	return permopt.Value{}, false
-}
-
-// gap returns how much worse objective is than best, in percent of |best|.
-func gap(objective, best permopt.Value, maximize bool) *float64 {
-	if objective.Compare(best) == 0 {
-		return new(0.0)
-	}
-	excess := objective.Float64() - best.Float64()
-	x, exactX := objective.Int64()
-	if y, exactY := best.Int64(); exactX && exactY { // The floats may be equal where the integers are not.
-		excess, _ = new(big.Int).Sub(big.NewInt(x), big.NewInt(y)).Float64()
-	}
-	if maximize {
-		excess = -excess
-	}
-	return finite(100 * excess / math.Abs(best.Float64()))
 }

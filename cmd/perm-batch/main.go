@@ -67,6 +67,10 @@ func say(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintln(cmd.ErrOrStderr(), "perm-batch: "+inert.Line(fmt.Sprintf(format, args...)))
 }
 
+func warner(cmd *cobra.Command) func(error) {
+	return func(err error) { say(cmd, "%v", err) }
+}
+
 func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
@@ -81,8 +85,8 @@ func newRoot() *cobra.Command {
 one at a time or in batches.
 
 Exit status: 0 all jobs solved, 1 some job failed, 2 wrong usage, 130 interrupted.`,
-		Example: `  perm-batch solve --generate tai100a --time 1s
-  perm-batch solve jobs.jsonl --out results.jsonl --resume
+		Example: `  perm-batch solve --generate tai50a --method lp
+  perm-batch solve examples/plant/job.json --out results.jsonl
   perm-batch report results.jsonl --html report.html`,
 		Version:       version(),
 		Args:          unknownCommand,

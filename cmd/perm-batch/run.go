@@ -9,6 +9,7 @@ import (
 	"iter"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -116,7 +117,7 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 	}
 	ctx, abort := interruptible()
 	defer abort(nil)
-	limitHeap(options.Memory)
+	defer runtime.KeepAlive(tuneCollector(options.Memory))
 
 	var terminal io.Writer
 	if isTerminal(cmd.ErrOrStderr()) && os.Getenv("TERM") != "dumb" {
@@ -174,10 +175,12 @@ func interruptible() (context.Context, context.CancelCauseFunc) {
 	return ctx, cancel
 }
 
-// limitHeap makes the collector work harder near the limit, so that garbage does not pass it.
-func limitHeap(budget int64) {
-	const runtimeBytes = 32 << 20
+// tuneCollector makes the collector work harder near the budget, so that garbage does not pass it. The
+// ballast, which is never touched, keeps it from running every few hundred jobs when those are tiny.
+func tuneCollector(budget int64) (ballast []byte) {
+	const runtimeBytes, ballastBytes = 48 << 20, 8 << 20
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(cmp.Or(budget, machine.Budget())/8*9 + runtimeBytes)
 	}
+	return make([]byte, ballastBytes)
 }

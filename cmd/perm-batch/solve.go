@@ -18,9 +18,9 @@ An input is a QAPLIB file, a folder of them, a JSON or JSON Lines job list, or -
 for standard input. --a and --b read CSV, whitespace text, Matrix Market and .npy.
 Any file may be gzipped. A key in a job overrides the flag of the same name, and
 jobs of the kinds match and bandwidth may stand in a list too.`,
-		Example: `  perm-batch solve --generate tai100a --time 1s
+		Example: `  perm-batch solve --generate tai100a --time 200ms
   perm-batch solve --a examples/plant/flow.csv --b examples/plant/distance.csv --fixed Shipping=Dock
-  perm-batch solve examples/batch.jsonl --method lp --runs 2 --out results.jsonl --resume`,
+  perm-batch solve examples/keyboard/job.json --runs 3 --out results.jsonl --resume`,
 	}
 	search := searchFlags(qapMethods)
 	search[0].choices = allMethods // for the bandwidth jobs of a list
@@ -67,7 +67,7 @@ func newBandwidth() *cobra.Command {
 A file is Matrix Market, Harwell-Boeing, Rutherford-Boeing, an edge list, a dense
 matrix or a job list; a folder of matrices and - work too. The pattern is that of
 A + A', and stored zeros count.`,
-		Example: `  perm-batch gen mesh-20x30 --out mesh.mtx
+		Example: `  perm-batch gen mesh-10x20 --out mesh.mtx
   perm-batch bandwidth mesh.mtx --write-matrix banded.mtx --write-picture mesh.png`,
 	}
 	return solving(cmd, batch.Bandwidth, generateFlag, dropZerosFlag, reorderFlags, searchFlags(bandwidthMethods), commonFlags)

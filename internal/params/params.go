@@ -20,6 +20,7 @@ import (
 type Table struct {
 	fields map[string]reflect.StructField // by full name; Index is the whole path
 	names  []string
+	groups []int // the fields of T that hold them
 }
 
 // Of lists the exported booleans, numbers and strings of the structs within T.
@@ -29,6 +30,7 @@ func Of[T any]() *Table {
 	for field := range reflect.TypeFor[T]().Fields() {
 		if field.Type.Kind() == reflect.Struct {
 			t.add("", field)
+			t.groups = append(t.groups, field.Index[0])
 		}
 	}
 	t.names = slices.Sorted(maps.Keys(t.fields))
@@ -92,6 +94,10 @@ func (t *Table) Set(settings any, name, text string) error {
 
 // Values returns the parameters of *settings that are not zero, by their full names, or nil.
 func (t *Table) Values(settings any) map[string]any {
+	all := reflect.ValueOf(settings).Elem()
+	if !slices.ContainsFunc(t.groups, func(group int) bool { return !all.Field(group).IsZero() }) {
+		return nil // the usual case, in a tenth of the time
+	}
 	var values map[string]any
 	for _, name := range t.names {
 		if field := t.field(settings, name); !field.IsZero() {

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
-	"strconv"
 	"strings"
 
 	"github.com/permopt/permopt/batch"
@@ -71,16 +70,7 @@ func encodeCell(field reflect.Value) (string, error) {
 	return string(inert.JSON(cell)), err
 }
 
-func joinInts(values []int) string {
-	var b []byte
-	for i, v := range values {
-		if i > 0 {
-			b = append(b, ' ')
-		}
-		b = strconv.AppendInt(b, int64(v), 10)
-	}
-	return string(b)
-}
+func joinInts(values []int) string { return string(appendInts(nil, values, ' ')) }
 
 func splitCSV(line []byte) ([]string, error) {
 	return csv.NewReader(bytes.NewReader(line)).Read()

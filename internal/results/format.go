@@ -48,5 +48,5 @@ func (f Format) encoder(buf *bytes.Buffer) func(*batch.Result) error {
 	case Table:
 		return func(r *batch.Result) error { writeTableRow(buf, r); return nil }
 	}
-	return jsonEncoder(buf)
+	return func(r *batch.Result) error { return writeJSON(buf, r) }
 }

@@ -9,30 +9,41 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/batch"
+	"github.com/permopt/permopt/internal/objective"
 )
 
-// A Merger joins results, keeping one for each job and seed: the first that
-// finished, or else the best interrupted answer, or else the failure.
-type Merger struct {
-	// Written, Unfinished and Duplicates count results.
-	Written, Unfinished, Duplicates int
+// Merged describes a set of results with one for each job and seed: the first that finished, or else the
+// best interrupted answer, or else the failure.
+type Merged struct {
+	Finished, Unfinished, Duplicates int
 	// Kind is that of the first result.
 	Kind batch.Kind
 
-	out      *Writer
-	finished map[string]bool
-	held     []*Record      // unfinished results, which a later file may replace
-	heldAt   map[string]int // by identity
+	finished map[string]bool // by identity
+	held     []*Record       // unfinished results, which a later file may replace
+	heldAt   map[string]int  // by identity
 }
 
-// Merge writes the results of the files to w. For stdin and warn, see Each.
-func Merge(paths []string, stdin io.Reader, w io.Writer, format Format, warn func(error)) (*Merger, error) {
-	m := &Merger{out: NewWriter(w, format, func(error) {}), finished: map[string]bool{}, heldAt: map[string]int{}}
-	err := Each(paths, stdin, warn, m.add)
-	if err == nil {
-		err = m.writeHeld()
+// Merge calls keep with each result of the files that is not a duplicate. A path may be "-" for stdin.
+// A torn last line is passed to warn, and left out.
+func Merge(paths []string, stdin io.Reader, warn func(error), keep func(*Record) error) (*Merged, error) {
+	m := &Merged{finished: map[string]bool{}, heldAt: map[string]int{}}
+	for _, path := range paths {
+		if err := each(path, stdin, warn, func(r *Record) error { return m.add(r, keep) }); err != nil {
+			return nil, err
+		}
 	}
-	return m, cmp.Or(err, m.out.Close())
+	for _, r := range m.held {
+		if m.finished[identity(r)] {
+			m.Duplicates++
+			continue
+		}
+		m.Unfinished++
+		if err := keep(r); err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
 }
 
 // identity stands in for the key of a job that could not be read, or of a
@@ -41,10 +52,10 @@ func identity(r *Record) string {
 	if r.Key != "" {
 		return r.Key
 	}
-	return fmt.Sprintf("%q %s %s %v %d %s", r.ID, r.Kind, r.Method, r.Params, r.Seed, r.Error)
+	return fmt.Sprintf("%q %s %s %v %d %s %v %s", r.ID, r.Kind, r.Method, r.Params, r.Seed, r.Objective, r.Seconds, r.Error)
 }
 
-func (m *Merger) add(r *Record) error {
+func (m *Merged) add(r *Record, keep func(*Record) error) error {
 	m.Kind = cmp.Or(m.Kind, r.Kind)
 	key := identity(r)
 	at, isHeld := m.heldAt[key]
@@ -53,8 +64,8 @@ func (m *Merger) add(r *Record) error {
 		m.Duplicates++
 	case r.Finished():
 		m.finished[key] = true
-		m.Written++
-		return m.out.Copy(r)
+		m.Finished++
+		return keep(r)
 	case isHeld:
 		m.Duplicates++
 		if better(&r.Result, &m.held[at].Result) {
@@ -68,32 +79,13 @@ func (m *Merger) add(r *Record) error {
 }
 
 func better(r, than *batch.Result) bool {
-	x, errX := r.Objective.Float64()
-	y, errY := than.Objective.Float64()
-	if r.Maximize {
-		x, y = -x, -y
-	}
-	return errX == nil && (errY != nil || x < y)
-}
-
-// writeHeld writes the unfinished results that nothing has replaced.
-func (m *Merger) writeHeld() error {
-	for _, r := range m.held {
-		if m.finished[identity(r)] {
-			m.Duplicates++
-			continue
-		}
-		m.Written++
-		m.Unfinished++
-		if err := m.out.Copy(r); err != nil {
-			return err
-		}
-	}
-	return nil
+	x, errX := objective.Parse(r.Objective.String())
+	y, errY := objective.Parse(than.Objective.String())
+	return errX == nil && (errY != nil || objective.Better(x, y, r.Maximize))
 }
 
 // Missing calls name for each run of the jobs that has no finished result, and counts both sorts of run.
-func (m *Merger) Missing(jobs iter.Seq[*batch.Job], name func(*batch.Result)) (found, missing int) {
+func (m *Merged) Missing(jobs iter.Seq[*batch.Job], name func(*batch.Result)) (found, missing int) {
 	check := func(r *batch.Result) {
 		if m.finished[r.Key] {
 			found++

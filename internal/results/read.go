@@ -15,8 +15,8 @@ import (
 )
 
 var (
-	// ErrTorn marks a last line that a killed batch left unfinished.
-	ErrTorn = errors.New("the last line is torn and was left out")
+	// errTorn marks a last line that a killed batch left unfinished.
+	errTorn = errors.New("the last line is torn")
 
 	errIncomplete = errors.New("not a complete result")
 )
@@ -36,7 +36,7 @@ func Holds(r *text.Reader) bool {
 func isCSV(start []byte) bool { return bytes.HasPrefix(start, []byte("v,id,")) }
 
 // Read yields the results in r, which is JSON or CSV. An error ends the
-// sequence; it wraps ErrTorn if only the file's last line is at fault.
+// sequence; it wraps errTorn if only the file's last line is at fault.
 func Read(r *text.Reader) iter.Seq2[*Record, error] {
 	next := jsonRecords(r)
 	if isCSV(r.Peek()) {
@@ -51,7 +51,7 @@ func Read(r *text.Reader) iter.Seq2[*Record, error] {
 			var at *text.Error
 			if errors.Is(err, errIncomplete) && errors.As(err, &at) {
 				if _, after := next(); errors.Is(after, io.EOF) {
-					at.Err = ErrTorn
+					at.Err = errTorn
 				}
 			}
 			if !yield(record, err) || err != nil {
@@ -69,27 +69,19 @@ func Input(path string, stdin io.Reader) (*text.Reader, error) {
 	return spell.Open(path)
 }
 
-// Each calls visit with every result in the files. A torn last line is passed to warn, and left out.
-func Each(paths []string, stdin io.Reader, warn func(error), visit func(*Record) error) error {
-	each := func(path string) error {
-		in, err := Input(path, stdin)
-		if err != nil {
-			return err
-		}
-		defer in.Close() //nolint:errcheck // The file was only read.
-		for record, err := range Read(in) {
-			if errors.Is(err, ErrTorn) {
-				warn(err)
-			} else if err != nil {
-				return err
-			} else if err := visit(record); err != nil {
-				return err
-			}
-		}
-		return nil
+// each calls visit with every result in a file, and warn if its last line is torn.
+func each(path string, stdin io.Reader, warn func(error), visit func(*Record) error) error {
+	in, err := Input(path, stdin)
+	if err != nil {
+		return err
 	}
-	for _, path := range paths {
-		if err := each(path); err != nil {
+	defer in.Close() //nolint:errcheck // The file was only read.
+	for record, err := range Read(in) {
+		if errors.Is(err, errTorn) {
+			warn(fmt.Errorf("%w, and is left out", err))
+		} else if err != nil {
+			return err
+		} else if err := visit(record); err != nil {
 			return err
 		}
 	}
