@@ -32,15 +32,15 @@ func (f *form) adopted() bool {
 func (f *form) build() error {
 	p := f.problem
 	small, large := &p.A, &p.B
-	f.plain = qap.Problem{Maximize: true, Linear: p.Similarity, Fixed: p.Fixed, Forbidden: p.Forbidden, Start: p.Start}
+	f.plain = qap.Problem{Maximize: true, Linear: p.Similarity, Fixed: p.Fixed, Forbidden: p.Forbidden}
 	if f.reversed {
 		small, large = large, small
 		f.plain.Linear = transposed(p.Similarity)
 		f.plain.Fixed, f.plain.Forbidden = reversedPairs(p.Fixed), reversedPairs(p.Forbidden)
-		var err error
-		if f.plain.Start, err = invertedStart(p.Start, small.Vertices); err != nil {
-			return err
-		}
+	}
+	var err error
+	if f.plain.Start, err = f.placement("start", p.Start); err != nil {
+		return err
 	}
 	terms := make([]qap.Term, max(1, len(small.Layers)))
 	for layer := range terms {
@@ -54,7 +54,7 @@ func (f *form) build() error {
 		}
 		terms = slices.Clone(terms)
 		for layer, term := range terms {
-			terms[layer] = qap.Term{A: centred(term.A), B: centred(term.B)}
+			terms[layer] = qap.Term{A: centred(term.A), B: term.B}
 		}
 		setTerms(&f.qap, terms)
 	}
@@ -83,7 +83,8 @@ func (g *Graph) adjacency(layer int) blas64.General {
 	return m
 }
 
-// centred returns 2m - w for the largest weight w, so that a missing edge weighs -w.
+// centred returns 2*(2m - w) for the largest weight w. Against the other graph as it is, and so still sparse,
+// that gives the objective of two centred graphs less a constant.
 func centred(m blas64.General) blas64.General {
 	heaviest := slices.Max(m.Data)
 	if heaviest <= 0 {
@@ -91,7 +92,7 @@ func centred(m blas64.General) blas64.General {
 	}
 	c := newMatrix(m.Rows, m.Cols)
 	for i, v := range m.Data {
-		c.Data[i] = 2*v - heaviest
+		c.Data[i] = 2 * (2*v - heaviest)
 	}
 	return c
 }
@@ -117,25 +118,25 @@ func reversedPairs(pairs []qap.Pair) []qap.Pair {
 	return reversed
 }
 
-// invertedStart gives the partner in A of each vertex of the smaller graph B.
-func invertedStart(start []int, verticesB int) ([]int, error) {
-	if len(start) == 0 {
-		return nil, nil
+// placement turns the partner of each vertex of A into that of each vertex of the smaller graph.
+func (f *form) placement(name string, matching []int) ([]int, error) {
+	if !f.reversed || len(matching) == 0 {
+		return matching, nil
 	}
-	inverse := grow.Filled(nil, verticesB, unmatched)
-	for vertex, partner := range start {
+	inverse := grow.Filled(nil, f.problem.B.Vertices, unmatched)
+	for vertex, partner := range matching {
 		switch {
 		case partner == unmatched:
-		case partner < 0 || partner >= verticesB:
-			return nil, fmt.Errorf("start: vertex %d has partner %d, outside -1 to %d", vertex, partner, verticesB-1)
+		case partner < 0 || partner >= len(inverse):
+			return nil, fmt.Errorf("%s: vertex %d has partner %d, outside -1 to %d", name, vertex, partner, len(inverse)-1)
 		case inverse[partner] != unmatched:
-			return nil, fmt.Errorf("start: partner %d is repeated, for vertices %d and %d", partner, inverse[partner], vertex)
+			return nil, fmt.Errorf("%s: partner %d is repeated, for vertices %d and %d", name, partner, inverse[partner], vertex)
 		default:
 			inverse[partner] = vertex
 		}
 	}
 	if missing := slices.Index(inverse, unmatched); missing >= 0 {
-		return nil, fmt.Errorf("start: vertex %d of b, the smaller graph, has no partner", missing)
+		return nil, fmt.Errorf("%s: vertex %d of b, the smaller graph, has no partner", name, missing)
 	}
 	return inverse, nil
 }

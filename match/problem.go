@@ -50,7 +50,8 @@ type Problem struct {
 	Similarity blas64.General
 	// Fixed are known pairs and Forbidden impossible ones. Item is a vertex of A, and Location one of B.
 	Fixed, Forbidden []qap.Pair
-	// Start, if not empty, is a known matching in the form of Result.Permutation. The result is never worse.
+	// Start, if not empty, is a known matching in the form of Result.Permutation. The result is never worse,
+	// by the objective that is searched.
 	Start []int
 	// Padding defaults to Naive. It has no effect on graphs of equal size.
 	Padding Padding

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/qap"
 )
 
 const unmatched = -1
@@ -120,4 +121,29 @@ func (g *Graph) validate() error {
 		}
 	}
 	return nil
+}
+
+// Objective checks the problem and a matching in the form of Result.Permutation, and returns the matching's objective.
+func (p *Problem) Objective(matching []int) (qap.Value, error) {
+	checked := *p
+	checked.Start, checked.Padding = nil, Naive
+	if err := checked.validate(); err != nil {
+		return qap.Value{}, err
+	}
+	if len(matching) != p.A.Vertices {
+		return qap.Value{}, fmt.Errorf("the matching has %d entries, expected one for each of the %d vertices of a", len(matching), p.A.Vertices)
+	}
+	form := newForm(&checked)
+	if err := form.build(); err != nil {
+		return qap.Value{}, err
+	}
+	placement, err := form.placement("permutation", matching)
+	if err != nil {
+		return qap.Value{}, err
+	}
+	objective, err := form.plain.Objective(placement)
+	if err != nil {
+		return qap.Value{}, form.explain(err)
+	}
+	return objective, nil
 }
