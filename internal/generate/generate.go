@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt/internal/format"
+	"github.com/permopt/permopt/internal/machine"
 	"github.com/permopt/permopt/internal/random"
 	"github.com/permopt/permopt/internal/text"
 )
@@ -152,9 +153,25 @@ func (in Instance) Graph() *format.Matrix {
 
 // Write writes a QAP in QAPLIB's format, or a graph in Matrix Market's.
 func (in Instance) Write(w io.Writer) error {
+	if err := in.checkFits(machine.Budget()); err != nil {
+		return err
+	}
 	if in.IsGraph() {
 		return format.WriteMatrixMarket(w, in.Graph())
 	}
 	a, b := in.QAP()
 	return format.WriteQAPLIB(w, a, b)
+}
+
+// checkFits returns an error if making the data could take more than budget bytes.
+func (in Instance) checkFits(budget int64) error {
+	need := 16 * int64(in.N) * int64(in.N)
+	if in.IsGraph() {
+		// Labels, and edges with their sort keys; a planted copy holds its original too.
+		need = 8*int64(in.N) + 32*int64(in.Edges)
+	}
+	if need > budget {
+		return fmt.Errorf("%s needs about %s of memory, and the limit is %s", in.Name, machine.FormatBytes(need), machine.FormatBytes(budget))
+	}
+	return nil
 }

@@ -125,6 +125,14 @@ func TestPlantedMatchKeepsEveryEdgeOfTheCopy(t *testing.T) {
 	}
 }
 
+func TestWhatCannotFitIsRefused(t *testing.T) {
+	for name, fits := range map[string]bool{"tai-a-like-20000": false, "mesh-30000000": false, "tai-a-like-5000": true, "mesh-1000000": true} {
+		if err := parse(t, name).checkFits(2 << 30); (err == nil) != fits {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
 var badNames = map[string]string{
 	"tai60a": "the names are", "": "the names are", "sko-like-0": "from 1", "tai-a-like-20001": "limit of 20000",
 	"sko-like-99999999999999999999": "limit", "sko-like-9-s99999999999999999999": "seed", "H(3)": "the form is H(D,Q)", "H(3,5)-s2": "the form",
