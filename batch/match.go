@@ -11,7 +11,6 @@ import (
 	"github.com/permopt/permopt/internal/format"
 	"github.com/permopt/permopt/internal/text"
 	"github.com/permopt/permopt/match"
-	"github.com/permopt/permopt/qap"
 )
 
 // edgeBytes covers an edge in the lists that lead to a match.Graph.
@@ -39,14 +38,7 @@ var matchRules = rules{
 		if err != nil {
 			return permopt.Value{}, err
 		}
-		problem.Start, problem.Fixed = matching, slices.Clone(problem.Fixed)
-		for vertex, partner := range matching {
-			if partner >= 0 {
-				problem.Fixed = append(problem.Fixed, qap.Pair{Item: vertex, Location: partner})
-			}
-		}
-		found, err := match.Solve(context.Background(), problem, permopt.Settings{})
-		return found.Objective, err
+		return problem.Objective(matching)
 	},
 }
 

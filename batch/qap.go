@@ -108,6 +108,9 @@ func solveQAP(ctx context.Context, w *workspace, in *Instance, settings permopt.
 	if err != nil {
 		return permopt.Value{}, err
 	}
+	if in.job.outputs[solutionFile] != "" && problem.A.Rows < problem.B.Rows {
+		return permopt.Value{}, errors.New("write_solution: a .sln file needs as many items as locations")
+	}
 	in.job.record(&settings, r)
 	found, err := w.qap.Solve(ctx, problem, settings)
 	if err != nil {

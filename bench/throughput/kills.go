@@ -49,7 +49,7 @@ func (b *bench) kills() error {
 		return err
 	}
 	args := func(out string) []string {
-		return []string{list, "--method", "rots", "--iterations", "2000", "--runs", "2", "--resume", "--out", out}
+		return []string{list, "--method", "rots", "--iterations", "300", "--runs", "2", "--resume", "--out", out}
 	}
 	whole, err := b.solve(args(clean)...)
 	if err != nil {

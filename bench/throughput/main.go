@@ -5,7 +5,7 @@
 //
 //	go run ./bench/throughput [-binary PATH] [kills] [workers] [inline] [refusals]
 //
-// It needs two idle cores for about a minute, and exits with status 1 if a goal is missed.
+// It needs two idle cores for about two minutes, and 1.2 GB of scratch space. It exits with status 1 if a goal is missed.
 package main
 
 import (

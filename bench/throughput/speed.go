@@ -34,7 +34,8 @@ func (b *bench) workers() error {
 	return nil
 }
 
-// writeInline writes jobs with their own random symmetric matrices, whose entries run from 0 to 99.
+// writeInline writes jobs with random symmetric matrices, whose entries run from 0 to 99. The matrices
+// repeat after 10,000 jobs, which gains perm-batch nothing: it shares only files.
 func writeInline(path string, jobs, n int) error {
 	random := rand.New(rand.NewPCG(1, 2))
 	matrix := func() [][]int {
@@ -48,14 +49,19 @@ func writeInline(path string, jobs, n int) error {
 		}
 		return m
 	}
-	return replace.File(path, true, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		for range jobs {
-			if err := encoder.Encode(map[string]any{"a": matrix(), "b": matrix()}); err != nil {
-				return err
-			}
+	lines := make([][]byte, min(jobs, 10_000))
+	for k := range lines {
+		line, err := json.Marshal(map[string]any{"a": matrix(), "b": matrix()})
+		if err != nil {
+			return err
 		}
-		return nil
+		lines[k] = append(line, '\n')
+	}
+	return replace.File(path, true, func(w io.Writer) (err error) {
+		for k := 0; k < jobs && err == nil; k++ {
+			_, err = w.Write(lines[k%len(lines)])
+		}
+		return err
 	})
 }
 
@@ -70,10 +76,15 @@ func (b *bench) inline() error {
 		defer os.Remove(list) //nolint:errcheck // It is scratch.
 		batches = append(batches, []string{list, "--method", "2opt", "--workers", "2", "--overwrite", "--out", list + ".out"})
 	}
-	runs, err := b.medians(3, batches...)
+	runs, err := b.medians(5, batches[:2]...)
 	if err != nil {
 		return err
 	}
+	million, err := b.solve(batches[2]...)
+	if err != nil {
+		return err
+	}
+	runs = append(runs, million)
 	rate := float64(sizes[1]) / runs[1].wall.Seconds()
 	b.row("100,000 inline jobs with n = 12, `2opt`, to a synced file", "20,000 a second", rate >= 20_000, "%.0f a second", rate)
 

@@ -45,6 +45,8 @@ func failed(err error) error {
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := newRoot()
 	root.SetArgs(args)
+	// A mistyped command is the fault, rather than the flags that follow it.
+	root.FParseErrWhitelist.UnknownFlags = len(args) > 0 && !strings.HasPrefix(args[0], "-")
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -98,7 +100,6 @@ Exit status: 0 all jobs solved, 1 some job failed, 2 wrong usage, 130 interrupte
 		},
 		DisableFlagsInUseLine: true,
 	}
-	root.FParseErrWhitelist.UnknownFlags = true // so that a mistyped command is named before its flags
 	root.SetFlagErrorFunc(explainFlag)
 	root.AddCommand(newSolve(), newMatch(), newBandwidth(), newEval(), newGen(), newMerge(), newReport(), newVersion(), newParamsTopic())
 	for _, cmd := range root.Commands() {

@@ -1,13 +1,17 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/permopt/permopt/internal/replace"
 	"github.com/permopt/permopt/internal/results"
+	"github.com/permopt/permopt/internal/spell"
 	"github.com/permopt/permopt/internal/text"
 )
 
@@ -19,7 +23,7 @@ type outputFlags struct {
 
 func addOutputFlags(cmd *cobra.Command) *outputFlags {
 	f := addFileFlags(cmd, "out", "write results to `FILE`")
-	cmd.Flags().StringVar(&f.format, "format", "", "`NAME`: table (default on a terminal), jsonl or csv")
+	cmd.Flags().StringVar(&f.format, "format", "", "results as `NAME`: table (default on a terminal), jsonl or csv")
 	complete(cmd, "format", "table", "jsonl", "csv")
 	return f
 }
@@ -50,6 +54,26 @@ func (f *outputFlags) formatFor(cmd *cobra.Command) (results.Format, error) {
 		return results.Table, nil
 	}
 	return results.JSONL, nil
+}
+
+// guard keeps a slip from costing a file: the output may not be an input, and is left alone if the only
+// input does not exist.
+func (f *outputFlags) guard(inputs []string) error {
+	if f.path == "" {
+		return nil
+	}
+	out, errOut := os.Stat(f.path)
+	for _, input := range inputs {
+		in, err := os.Stat(input)
+		if err == nil && errOut == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
+			return fmt.Errorf("--out %s is an input too", f.path)
+		}
+		if errors.Is(err, fs.ErrNotExist) && input != "-" && len(inputs) == 1 {
+			_, err = spell.Open(input)
+			return failed(err)
+		}
+	}
+	return nil
 }
 
 // write sends a whole output to the file, or else to standard output. A file that is in the way is wrong usage.

@@ -53,6 +53,9 @@ Either may be the larger. Further pairs of files are layers of the same graphs.`
 		if err != nil {
 			return err
 		}
+		if err := run.output.guard(args); err != nil {
+			return err
+		}
 		return run.batch(cmd, jobsOf(cmd, job, batch.Match, nil))
 	}
 	return cmd
@@ -81,6 +84,9 @@ func solving(cmd *cobra.Command, kind batch.Kind, groups ...[]jobFlag) *cobra.Co
 	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
 		defaults, err := flags.defaults()
 		if err != nil {
+			return err
+		}
+		if err := run.output.guard(inputs); err != nil {
 			return err
 		}
 		return run.batch(cmd, jobsOf(cmd, defaults, kind, inputs))

@@ -65,14 +65,14 @@ func compareNumbers(a, b string) int {
 }
 
 // Align returns m with its rows and columns in the order of the axes. Where both have labels, those
-// decide, and what m leaves out is zero. Otherwise the sizes must agree.
+// decide. Only an edge list may leave rows out.
 func Align(m *format.Matrix, rows, cols *Axis) (*format.Matrix, error) {
 	listed := m.Format == format.EdgeList
-	byPosition := func(own []string, size int, axis *Axis) bool {
-		return !listed && (own == nil || axis.Labels == nil || size == axis.Size && slices.Equal(own, axis.Labels))
+	byPosition := func(own []string, axis *Axis) bool {
+		return !listed && (own == nil || axis.Labels == nil || slices.Equal(own, axis.Labels))
 	}
-	rowsStay, colsStay := byPosition(m.RowLabels, m.Rows, rows), byPosition(m.ColLabels, m.Cols, cols)
-	if rowsStay && m.Rows != rows.Size || colsStay && m.Cols != cols.Size {
+	rowsStay, colsStay := byPosition(m.RowLabels, rows), byPosition(m.ColLabels, cols)
+	if !listed && (m.Rows != rows.Size || m.Cols != cols.Size) {
 		return nil, fmt.Errorf("it is %d by %d, expected %d by %d", m.Rows, m.Cols, rows.Size, cols.Size)
 	}
 	if rowsStay && colsStay {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/csv"
 	"encoding/json"
-	"fmt"
 	"reflect"
 	"strings"
 
@@ -71,36 +70,3 @@ func encodeCell(field reflect.Value) (string, error) {
 }
 
 func joinInts(values []int) string { return string(appendInts(nil, values, ' ')) }
-
-func splitCSV(line []byte) ([]string, error) {
-	return csv.NewReader(bytes.NewReader(line)).Read()
-}
-
-// decodeCSV reads one line under the given header. Unknown columns are ignored.
-func decodeCSV(header []string, line []byte, r *batch.Result) error {
-	row, err := splitCSV(line)
-	if err != nil || len(row) != len(header) {
-		return fmt.Errorf("%w: expected %d cells", errIncomplete, len(header))
-	}
-	for i, cell := range row {
-		index, known := fieldIndex[header[i]]
-		if !known || cell == "" {
-			continue
-		}
-		field := reflect.ValueOf(r).Elem().Field(index)
-		switch field.Interface().(type) {
-		case []int:
-			cell = "[" + strings.ReplaceAll(inert.FromCell(cell), " ", ",") + "]"
-		case json.Number:
-		default:
-			if field.Kind() == reflect.String {
-				field.SetString(inert.FromCell(cell))
-				continue
-			}
-		}
-		if err := json.Unmarshal([]byte(cell), field.Addr().Interface()); err != nil {
-			return fmt.Errorf("column %s: %w", header[i], err)
-		}
-	}
-	return check(r)
-}

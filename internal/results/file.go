@@ -176,8 +176,8 @@ func (f *File) decodeLine(number int, line []byte, ended bool) (*batch.Result, e
 	case f.format == CSV && !ended: // A cut cell would still parse.
 		return nil, errIncomplete
 	case f.format == CSV:
-		return r, decodeCSV(csvColumns, line, r)
-	case isCSV(line):
+		return r, (&csvLayout{separator: ',', columns: csvColumns}).decode(line, number, r)
+	case number == 1 && csvLayoutOf(line) != nil:
 		return nil, errors.New("the file is CSV: add --format csv")
 	}
 	return r, decodeJSON(line, r)

@@ -9,6 +9,7 @@ import (
 	"iter"
 
 	"github.com/permopt/permopt/batch"
+	"github.com/permopt/permopt/internal/format"
 	"github.com/permopt/permopt/internal/format/jsonlist"
 	"github.com/permopt/permopt/internal/spell"
 	"github.com/permopt/permopt/internal/text"
@@ -27,20 +28,22 @@ type Record struct {
 	json []byte // nil if the file is CSV
 }
 
-// Holds reports whether r starts like results: JSON, or our CSV header.
+// Holds reports whether r starts like results.
 func Holds(r *text.Reader) bool {
-	start := bytes.TrimSpace(r.Peek())
-	return isCSV(start) || bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("["))
+	for line := range bytes.Lines(r.Peek()) {
+		if csvLayoutOf(line) != nil {
+			return true
+		}
+	}
+	return format.Sniff(r) == format.JSON
 }
-
-func isCSV(start []byte) bool { return bytes.HasPrefix(start, []byte("v,id,")) }
 
 // Read yields the results in r, which is JSON or CSV. An error ends the
 // sequence; it wraps errTorn if only the file's last line is at fault.
 func Read(r *text.Reader) iter.Seq2[*Record, error] {
-	next := jsonRecords(r)
-	if isCSV(r.Peek()) {
-		next = csvRecords(r)
+	next := csvRecords(r)
+	if first, _, _ := bytes.Cut(r.Peek(), []byte("\n")); csvLayoutOf(first) == nil && format.Sniff(r) == format.JSON {
+		next = jsonRecords(r)
 	}
 	return func(yield func(*Record, error) bool) {
 		for {
@@ -103,33 +106,6 @@ func jsonRecords(r *text.Reader) func() (*Record, error) {
 	}
 }
 
-func csvRecords(r *text.Reader) func() (*Record, error) {
-	var header []string
-	return func() (*Record, error) {
-		for {
-			line, err := r.Line()
-			if err != nil {
-				return nil, err
-			}
-			var record *Record
-			switch {
-			case len(line) == 0:
-			case isCSV(line): // Files joined with cat repeat the header.
-				header, err = splitCSV(line)
-			default:
-				record = new(Record)
-				err = decodeCSV(header, line, &record.Result)
-			}
-			if err != nil {
-				return nil, &text.Error{File: r.Name(), Line: r.LineNumber(), Err: err}
-			}
-			if record != nil {
-				return record, nil
-			}
-		}
-	}
-}
-
 func decodeJSON(data []byte, r *batch.Result) error {
 	err := json.Unmarshal(data, r)
 	if _, broken := errors.AsType[*json.SyntaxError](err); broken {
@@ -141,6 +117,9 @@ func decodeJSON(data []byte, r *batch.Result) error {
 	// The version comes first: a later format may give a field another type.
 	if checkErr := check(r); checkErr != nil {
 		return checkErr
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Errorf("the field %s cannot be the %s that it is here", wrong.Field, wrong.Value)
 	}
 	return err
 }

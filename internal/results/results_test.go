@@ -58,7 +58,7 @@ func variations(t *testing.T) map[string]*batch.Result {
 	t.Helper()
 	all := map[string]*batch.Result{}
 	for name := range fieldIndex {
-		for _, value := range []string{`"=A1,\"é\""`, `1`, `-2.5e-7`, `true`, `[-1,0]`, `["@x"]`, `[["+a",3]]`, `{"lp.p":0.5}`, `[{}]`} {
+		for _, value := range []string{`"=A1,\"é\""`, `1`, `-0.25`, `true`, `[-1,0]`, `["@x"]`, `[["+a",3]]`, `{"lp.p":0.5}`, `[{}]`} {
 			r := done("k")
 			if json.Unmarshal(fmt.Appendf(nil, `{%q:%s}`, name, value), r) == nil && name != "status" {
 				all[name+value] = r
@@ -75,7 +75,10 @@ func TestPlainEncoderAgreesWithEncodingJSON(t *testing.T) {
 	if !isPlain(done("k")) {
 		t.Error("a bare answer does not take the fast path")
 	}
-	for name, r := range variations(t) {
+	all := variations(t)
+	all["a tiny time"] = done("k")
+	all["a tiny time"].Seconds = 1e-7
+	for name, r := range all {
 		var fast, general bytes.Buffer
 		must(t, errors.Join(writeJSON(&fast, r), writeAnyJSON(&general, r)))
 		if fast.String() != general.String() {
@@ -92,6 +95,15 @@ func TestEveryFieldSurvivesBothFormats(t *testing.T) {
 				t.Errorf("%s: %q came back as %+v, %v", name, content, got, err)
 			}
 		}
+	}
+}
+
+func TestCSVThatASpreadsheetSavedAgain(t *testing.T) {
+	got, _, err := decode("My runs\r\n\"Status\";\"ID\";Objective;Best known;maximize;n;note\r\n;;;;;;\r\nok;x;1,5;1E3;TRUE;2,0;fine\r\n")
+	must(t, err)
+	want := &batch.Result{Status: batch.OK, ID: "x", Objective: "1.5", BestKnown: "1000", Maximize: true, N: 2}
+	if len(got) != 1 || !reflect.DeepEqual(got[0], want) {
+		t.Errorf("got %+v", got)
 	}
 }
 

@@ -53,7 +53,7 @@ func File(path string, stdin io.Reader, jobs Jobs) ([]Verdict, error) {
 	if len(answers) == 0 {
 		return nil, in.ErrorAt(0, "the file holds no answer")
 	}
-	return answersTo(jobs(answers[0].Kind), answers), nil
+	return answersTo(jobs(answers[0].Kind), answers)
 }
 
 func solution(in *text.Reader, jobs Jobs) (Verdict, error) {
@@ -97,7 +97,7 @@ func judge(instance *batch.Instance, permutation []int, stated string) Verdict {
 
 // answersTo pairs answers with jobs by their ids. Of the jobs that share an id, one must bear an answer out.
 // A lone job takes the answers with its id, or all of them if none has it.
-func answersTo(jobs iter.Seq[*batch.Job], answers []*batch.Result) []Verdict {
+func answersTo(jobs iter.Seq[*batch.Job], answers []*batch.Result) ([]Verdict, error) {
 	verdicts := make([]Verdict, len(answers))
 	withID := map[string][]int{}
 	for k, r := range answers {
@@ -125,6 +125,9 @@ func answersTo(jobs iter.Seq[*batch.Job], answers []*batch.Result) []Verdict {
 	}
 	if count == 1 && withID[last.ID()] == nil {
 		instance := sync.OnceValues(last.Load)
+		if _, err := instance(); err != nil {
+			return nil, err
+		}
 		for k := range answers {
 			check(k, instance)
 		}
@@ -132,7 +135,7 @@ func answersTo(jobs iter.Seq[*batch.Job], answers []*batch.Result) []Verdict {
 	for k, r := range answers {
 		verdicts[k].ID, verdicts[k].Seed = r.ID, r.Seed
 	}
-	return slices.DeleteFunc(verdicts, func(v Verdict) bool { return count == 1 && errors.Is(v.Fault, errNoJob) })
+	return slices.DeleteFunc(verdicts, func(v Verdict) bool { return count == 1 && errors.Is(v.Fault, errNoJob) }), nil
 }
 
 var errNoJob = errors.New("no job has this id")
