@@ -63,8 +63,9 @@ type Projector[T kernels.Float] struct {
 	meter     clock.Meter
 
 	// Vectors over the duals hold y and then z, each padded to the stride.
-	duals, residual, previous, best []T
-	step                            float64
+	duals, residual, previous, best, scale []T
+
+	meanCount T // of positive entries in a row, lately
 
 	cuts   []cut[T]
 	newton newton[T]
@@ -73,9 +74,10 @@ type Projector[T kernels.Float] struct {
 // Reset prepares for n by n matrices, with zero duals and no cuts.
 func (p *Projector[T]) Reset(level kernels.Level, n int) {
 	p.kernel, p.n, p.cuts, p.meter.Ticks = kernels.NewFloats[T](level), n, p.cuts[:0], 0
-	p.stride, p.step = p.kernel.Pad(n), 0.5/float64(n)
+	p.stride, p.meanCount = p.kernel.Pad(n), T(n)
 	p.duals, p.residual = grow.To(p.duals, 2*p.stride), grow.Zeroed(p.residual, 2*p.stride)
-	p.previous, p.best = grow.To(p.previous, 2*p.stride), grow.To(p.best, 2*p.stride)
+	p.previous, p.best = grow.Zeroed(p.previous, 2*p.stride), grow.To(p.best, 2*p.stride)
+	p.scale = grow.Zeroed(p.scale, 2*p.stride)
 	p.zeroDuals(p.duals)
 }
 
@@ -110,7 +112,7 @@ func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], to
 		p.cuts[k].multiplier = 0
 	}
 	var err error
-	if converged := p.descend(c, tol, patience); converged && p.meetsCuts(c, tol) {
+	if converged := p.descend(c, tol, false, patience); converged && p.meetsCuts(c, tol) {
 		p.clamp(dst, c, p.duals)
 	} else if !p.meter.Stopped() {
 		err = p.newton.solve(p, dst, c, tol)
@@ -122,11 +124,13 @@ func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], to
 }
 
 // Approximate is Project with at most the given number of dualBB passes, no safeguard and no regard for cuts.
-func (p *Projector[T]) Approximate(ctx context.Context, dst, c kernels.Matrix[T], tol float64, passes int) {
+// It reports whether the root mean square of the errors in the sums came within tol.
+func (p *Projector[T]) Approximate(ctx context.Context, dst, c kernels.Matrix[T], tol float64, passes int) (converged bool) {
 	p.meter.Watch(ctx)
-	if p.descend(c, tol, passes); !p.meter.Stopped() {
+	if converged = p.descend(c, tol, true, passes); !p.meter.Stopped() {
 		p.clamp(dst, c, p.duals)
 	}
+	return converged
 }
 
 func (p *Projector[T]) clamp(dst, c kernels.Matrix[T], duals []T) {
@@ -152,41 +156,4 @@ func (p *Projector[T]) gradient(c kernels.Matrix[T], duals []T, mass T) float64 
 		}
 	}
 	return math.Sqrt(float64(largest))
-}
-
-// descend runs dualBB. If that does not reach tol, it leaves the duals with the least residual.
-func (p *Projector[T]) descend(c kernels.Matrix[T], tol float64, passes int) (converged bool) {
-	k := p.kernel
-	least, lastSquare, step := math.Inf(1), 0.0, p.step
-	copy(p.best, p.duals)
-	for pass := 0; pass < passes && !p.meter.Stopped(); pass++ {
-		if p.gradient(c, p.duals, 1) <= tol {
-			return true
-		}
-		square := k.Dot(p.residual, p.residual)
-		if square < least {
-			least = square
-			copy(p.best, p.duals)
-		}
-		if pass > 0 {
-			// With s = -step*previous and w = residual - previous, the long step is s's/s'w and the short s'w/w'w.
-			cross := k.Dot(p.residual, p.previous)
-			switch curve := lastSquare - cross; {
-			case !(curve > 1e-6*lastSquare):
-				step *= 4
-			case pass%2 == 0:
-				step *= lastSquare / curve
-			default:
-				step *= curve / max(square-2*cross+lastSquare, 1e-6*lastSquare)
-			}
-			if pass == 1 {
-				p.step = min(max(step, 0.5/float64(p.n)), 0.5)
-			}
-		}
-		k.Axpy(p.duals, p.duals, T(-step), p.residual)
-		p.residual, p.previous, lastSquare = p.previous, p.residual, square
-		clear(p.residual)
-	}
-	copy(p.duals, p.best)
-	return false
 }

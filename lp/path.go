@@ -132,16 +132,17 @@ func (w *path[T]) centre() {
 }
 
 // project replaces c by its projection. With a limit on the passes it is approximate.
-func (w *path[T]) project(c kernels.Matrix[T], tol float64, passes int) {
+func (w *path[T]) project(c kernels.Matrix[T], tol float64, passes int) (converged bool) {
 	for _, at := range w.barred {
 		c.Data[at] = T(math.Inf(-1))
 	}
 	if passes > 0 {
-		w.projector.Approximate(w.ctx, c, c, tol, passes)
+		converged = w.projector.Approximate(w.ctx, c, c, tol, passes)
 	} else if err := w.projector.Project(w.ctx, c, c, tol); err != nil && w.ctx.Err() == nil {
 		w.failure = err
 	}
 	w.meter.Poll()
+	return converged
 }
 
 // absorbDuals moves the last projection's duals into the multipliers, so that the next one starts from them
@@ -182,16 +183,13 @@ func (w *path[T]) penalise(x kernels.Matrix[T]) float64 {
 
 // setPenalty changes the penalty, and the multipliers by about what its gradient changes where X is positive.
 func (w *path[T]) setPenalty(next penalty) {
-	shift := func(weight float64) {
-		for i := 0; weight != 0 && i < w.n; i++ {
-			w.y[i] += T(weight * w.kernel.Dot(whole(w.slopes).Row(i), whole(w.x).Row(i)))
-		}
-	}
-	shift(w.penalty.slopeWeight())
+	change := next.slopeWeight() - w.penalty.slopeWeight()
 	w.penalty = next
 	w.sum = w.penalise(w.x)
-	shift(-next.slopeWeight())
-	w.passed(4)
+	for i := range w.y {
+		w.y[i] -= T(change * w.kernel.Dot(whole(w.slopes).Row(i), whole(w.x).Row(i)))
+	}
+	w.passed(3)
 }
 
 // settled reports whether sum x^p / n - 1 <= tol.

@@ -34,12 +34,12 @@ func (s *Solver) Restart(ctx context.Context, p []int, m *Model, detour *Detour,
 }
 
 // A detour projects loosely: the next projection corrects what this one leaves.
-var DetourTol, DetourPasses, Momentum, Limit = 0.01, 20, 0.95, 1.5
+const detourTol, detourPasses = 0.015, 60
 
 func (r *quadraticRun[T]) restart(ctx context.Context, p []int, m *Model, h *hessian[T], d *Detour, seed uint64) (steps, work int64) {
 	r.open(ctx, m, h, seed)
 	unit := h.concavity()
-	r.begin(DetourTol)
+	r.begin(detourTol)
 	r.noise = grow.To(r.noise, min(5*noiseSpan, 3*len(r.x.Data)))
 	for i := range r.noise {
 		r.noise[i] = T(r.random.Bell())
@@ -70,52 +70,65 @@ func (w *path[T]) shake(values []T, deviation float64, source *random.Source) {
 // It needs no line search, and its momentum carries it past shallow minima that stop a descent. The step size
 // grows until the ball starts to oscillate.
 func (w *path[T]) coast(d *Detour, unit float64) {
-	const p, epsilon, settled = 0.75, 0.1, 0.9
+	const (
+		p, epsilon          = 0.75, 0.1
+		momentum, stability = 0.97, 1.5
+		// ||X||^2 / n says how much is decided. Late in the path, swap search is the faster way to decide the rest.
+		hurried, settled = 0.6, 0.9
+		overtime         = 60 // the most steps, after the schedule, in which the penalty turns concave
+	)
 	k, n, velocity := w.kernel, float64(w.n), w.direction
 	convex := -unit * math.Pow(epsilon, 2-p) / (p * (1 - p))
 	alpha, fall := 3/unit, math.Pow(d.Knee/(d.First+d.Knee), 1/float64(d.Steps))
+	term, noise := random.New(w.random.Uint64(), 0), 0.0
 	w.penalty = penalty{}
 	w.centre()
-	w.setPenalty(penalty{sigma: d.First * convex, p: p, epsilon: epsilon})
 	clear(velocity.Data)
-	term, noise := random.New(w.random.Uint64(), 0), 0.0
-	for step, convexity := 0, d.First; step < d.Steps+60 && w.running(); step++ {
-		if want := d.Noise * unit / n * max(convexity+d.Knee, 0); step == int(d.Onset*float64(d.Steps)) || want < 0.7*noise {
-			same := term
-			w.shake(w.smooth.Data, want-noise, &same)
-			noise = want
+	for clock := 0; clock < d.Steps+overtime && w.passed(1); clock++ {
+		convexity := (d.First+d.Knee)*math.Pow(fall, float64(clock)) - d.Knee
+		if clock > d.Steps {
+			convexity = -min(0.002, d.Knee) * math.Pow(float64(clock-d.Steps), 1.5)
 		}
+		w.setPenalty(penalty{sigma: convexity * convex, p: p, epsilon: epsilon})
+		wanted := d.Noise * unit / n * (max(convexity, 0) + d.Knee)
+		if float64(clock) >= d.Onset*float64(d.Steps) && (noise == 0 || wanted < 0.7*noise) {
+			same := term
+			w.shake(w.smooth.Data, wanted-noise, &same)
+			noise = wanted
+		}
+
 		next := w.gradient
-		k.GradientStep(next.Data, next.Data, w.x.Data, w.smooth.Data, w.slopes.Data, w.y, w.z, T(convexity*convex*p), T(-alpha))
-		k.Axpy(next.Data, next.Data, T(Momentum), velocity.Data)
+		k.GradientStep(next.Data, next.Data, w.x.Data, w.smooth.Data, w.slopes.Data, w.y, w.z, T(w.penalty.slopeWeight()), T(-alpha))
+		if w.passed(2) {
+			k.Axpy(next.Data, next.Data, momentum, velocity.Data)
+		}
 		if noise > 0 {
 			w.shake(next.Data, d.Heat/n, &w.random)
 		}
-		if w.passed(4) {
-			w.project(next, DetourTol, DetourPasses)
-		}
-		if !w.passed(0) {
+		converged := w.passed(1) && w.project(next, detourTol, detourPasses)
+		if !w.running() {
 			return
 		}
 		w.absorbDuals(alpha)
 		k.Axpy(velocity.Data, next.Data, -1, w.x.Data)
 		w.x, w.gradient = next, w.x
 		w.steps++
-		if !w.passed(2) || k.Dot(w.x.Data, w.x.Data) > settled*n {
+		decided := k.Dot(w.x.Data, w.x.Data) / n
+		if !w.passed(2) || decided > settled {
 			return
 		}
-		w.f.aim(velocity)
+		if decided > hurried && clock < d.Steps {
+			clock = min(clock+1+d.Steps/100, d.Steps)
+		}
+
+		if w.f.aim(velocity); !w.passed(1) {
+			return
+		}
 		curvature := w.f.advance(w.smooth, 1, w.x)/k.Dot(velocity.Data, velocity.Data) + max(convexity, 0)*unit/2
-		if alpha*curvature > Limit {
+		if alpha*curvature > stability || !converged {
 			alpha *= 0.7
 		} else {
-			alpha = min(alpha*(1+10/float64(min(d.Steps, 300))), 30/(d.Knee*unit))
-		}
-		if convexity = (convexity+d.Knee)*fall - d.Knee; step >= d.Steps {
-			convexity = -min(0.002, d.Knee) * math.Pow(float64(step+1-d.Steps), 1.5)
-		}
-		if w.passed(4) {
-			w.penalise(w.x)
+			alpha = min(alpha*(1+10/float64(min(max(d.Steps, 20), 300))), 30/(d.Knee*unit))
 		}
 	}
 }

@@ -78,11 +78,9 @@ type reference struct{ excess, weight float64 }
 // progress is how far one step went.
 type progress struct{ distance, change float64 }
 
-var LongestStep = 1e3
-
 // gradientStep makes one step of the projected gradient method with Barzilai-Borwein step sizes.
 func (w *path[T]) gradientStep(s *Settings, ref *reference, short bool) progress {
-	const shortestStep, shortestTrial = 1e-10, 1e-4
+	const shortestStep, longestStep, shortestTrial = 1e-10, 1e3, 1e-4
 	alpha := w.alpha
 	w.stepGradient(alpha)
 	if short {
@@ -112,8 +110,8 @@ func (w *path[T]) gradientStep(s *Settings, ref *reference, short bool) progress
 	if w.alpha = t * l.length / curve; short {
 		w.alpha = t * curve / w.gradientChange()
 	}
-	if !(w.alpha < LongestStep) {
-		w.alpha = LongestStep
+	if !(w.alpha < longestStep) {
+		w.alpha = longestStep
 	}
 	w.alpha = max(w.alpha, shortestStep)
 	ref.excess = s.Eta * ref.weight * (ref.excess - change) / (s.Eta*ref.weight + 1)

@@ -37,16 +37,16 @@ var arms = [...]arm{
 		dials: [][]setting{
 			{{50, 1}, {140, 1.5}, {400, 1}, {1200, 0.7}, {3600, 0.4}},
 			{{3, 1}, {12, 1}},
-			{{0.01, 1}, {0.05, 1.5}, {0.2, 1.5}, {0.5, 0.5}},
+			{{0.003, 1}, {0.04, 1.5}, {0.2, 1.5}, {0.5, 0.5}},
 			{{0, 2}, {0.25, 1}},
 			{{0, 1}, {0.6, 1}},
 		},
 	},
 	{
-		name: "sketch", prior: 50, suits: suitsSketch, unitWork: stepWork, run: (*worker).sketch,
-		dials: [][]setting{{{100, 1}, {400, 1}, {1600, 1}, {6000, 0.5}}, {{6, 1}, {11, 2}, {20, 1}}, {{0.5, 1}, {1, 1}}},
+		name: "sketch", prior: 100, suits: suitsSketch, unitWork: stepWork, run: (*worker).sketch,
+		dials: [][]setting{{{60, 1}, {250, 1}, {1000, 1}, {4000, 0.5}}, {{6, 1}, {11, 2}, {20, 1}}, {{0.5, 1}, {1, 1}}},
 	},
-	{name: "anneal", prior: 10, unitWork: sweepWork, run: (*worker).anneal, dials: [][]setting{sweeps, temperatures}},
+	{name: "anneal", prior: 8, unitWork: sweepWork, run: (*worker).anneal, dials: [][]setting{sweeps[1:], temperatures}},
 	{
 		name: "guide", prior: 15, parents: 2, unitWork: stepWork, run: (*worker).guide,
 		dials: [][]setting{
@@ -82,17 +82,21 @@ func (t *task) knee(multiple float64) float64 {
 	return min(max(multiple*t.rise/t.concavity, 2e-5), 0.5)
 }
 
+// first returns the convexity that a continuation starts at. The first choices are made a little below 0.6, and
+// deserve many steps only where the finest ones follow soon after.
+func (t *task) first() float64 { return min(0.4+t.knee(6), 0.65) }
+
 // restart follows a perturbed continuation.
 func (w *worker) restart(t *task) {
 	v := &t.values
-	w.follow(t, w.lpModel, lp.Detour{Steps: int(v[0]), First: 0.5, Knee: t.knee(v[1]), Noise: v[2], Onset: v[3], Heat: v[4]})
+	w.follow(t, w.lpModel, lp.Detour{Steps: int(v[0]), First: t.first(), Knee: t.knee(v[1]), Noise: v[2], Onset: v[3], Heat: v[4]})
 }
 
 // guide follows a continuation that is drawn towards two elites, or repelled by them.
 func (w *worker) guide(t *task) {
 	v, knee := &t.values, t.knee(6)
 	w.follow(t, w.lpModel, lp.Detour{
-		Steps: int(v[0]), First: 0.5, Knee: knee, Pull: v[1] * knee, Guides: t.parents[:], Noise: v[2], Onset: 0.2,
+		Steps: int(v[0]), First: t.first(), Knee: knee, Pull: v[1] * knee, Guides: t.parents[:], Noise: v[2], Onset: 0.2,
 	})
 }
 

@@ -80,6 +80,18 @@ func (b *bandit) choose(t *task, source *random.Source, longest float64) {
 	t.expectedWork = b.lengthWork(t.arm, t.settings[0])
 }
 
+// choosePlainly fills in the first arm at its first settings. If even that is too long for the work that is
+// left, it shortens it.
+func (b *bandit) choosePlainly(t *task, left float64) {
+	const shortest = 0.15
+	t.choice = choice{}
+	for d, settings := range arms[0].dials {
+		t.values[d] = settings[0].value
+	}
+	share := min(1, max(shortest, left/(2*b.lengthWork(0, 0))))
+	t.values[0], t.expectedWork = share*t.values[0], share*b.lengthWork(0, 0)
+}
+
 func (b *bandit) timed(t *task) {
 	b.spent[t.arm] += float64(t.work)
 	b.lengths[t.arm] += t.values[0]

@@ -82,7 +82,9 @@ func (p *planner) plan(t *task) {
 	left := p.remaining()
 	longest := min(max(Longest*p.work, left/80), left/8)
 	if p.sows() || len(p.pool.elites) == 0 {
-		p.sowing.choose(t, &p.random, longest)
+		if p.sowing.choose(t, &p.random, longest); p.season.index == 0 && p.season.seeds == 0 {
+			p.sowing.choosePlainly(t, left)
+		}
 		p.season.seeds++
 		p.season.sown += t.expectedWork
 	} else {

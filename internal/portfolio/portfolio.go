@@ -43,6 +43,7 @@ type Portfolio struct {
 	swaps      twoopt.Model
 	smooth     lp.Model
 	enumerator enumerator
+	bounder    bounder
 	workers    []*worker
 	planner    planner
 	queue      queue
@@ -58,9 +59,24 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 	if p.enumerator.suits(&p.swaps) {
 		return p.enumerator.run(ctx, &p.swaps, options.Improved), nil
 	}
+	// The run ends as soon as an answer meets the lower bound.
+	ctx, finish := context.WithCancel(ctx)
+	defer finish()
+	var outcome Outcome
+	if bound, found := p.bounder.find(&p.swaps); found {
+		improved := options.Improved
+		options.Improved = func(answer []int, cost qap.Value) {
+			if improved(answer, cost); cost == bound {
+				outcome.Optimal = true
+				finish()
+			}
+		}
+	}
 	rise := p.worker(0).firstDescent(ctx, &p.swaps, options)
-	if err := p.smooth.Load(ctx, in, options.Kernel, lp.Settings{}); err != nil {
-		return Outcome{}, err
+	if err := p.smooth.Load(ctx, in, options.Kernel, lp.Settings{}); outcome.Optimal {
+		return outcome, nil
+	} else if err != nil {
+		return outcome, err
 	}
 	// A continuation that the deadline would cut short ends a little earlier, so that its rounding is polished.
 	continuations, most, budget := ctx, lookAhead, options.Effort*standardWork(in.N)
@@ -85,7 +101,8 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 		return nil
 	})
 	p.queue.drain()
-	return Outcome{Steps: p.planner.steps}, err
+	outcome.Steps = p.planner.steps
+	return outcome, err
 }
 
 // standardWork is the work of effort 1, in about nanoseconds.

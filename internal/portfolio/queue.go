@@ -78,7 +78,7 @@ func (q *queue) exchange(finished *task) *task {
 		if !q.ordered() {
 			q.learn(slices.Index(q.open, finished))
 		}
-		for q.ordered() && len(q.open) > 0 && q.open[0].done {
+		for q.ordered() && len(q.open) > 0 && q.open[0].done && q.ctx.Err() == nil {
 			q.learn(0)
 			q.refill()
 			q.changed.Broadcast()
@@ -108,11 +108,11 @@ func (q *queue) close() {
 	q.changed.Broadcast()
 }
 
-// drain learns from the tasks that were still waiting for their turn.
+// drain offers the answers of the tasks that were still waiting for their turn.
 func (q *queue) drain() {
-	for index := len(q.open) - 1; index >= 0; index-- {
-		if q.open[index].done {
-			q.learn(index)
+	for _, t := range q.open {
+		if t.done {
+			q.planner.options.Improved(t.p, t.cost)
 		}
 	}
 }
