@@ -108,9 +108,12 @@ func TestInterruptionReportsTheBestSoFar(t *testing.T) {
 	defer cancel()
 	long := NewJob("long", generated(t, "tai50a"), permopt.Settings{TimeLimit: time.Hour, Progress: func(permopt.Progress) { cancel() }})
 	blocked := func(yield func(*Job) bool) {
-		if yield(long) && yield(long) {
-			<-t.Context().Done() // a pipe that stays open
+		for range 2 {
+			if !yield(long) {
+				return
+			}
 		}
+		<-t.Context().Done() // a pipe that stays open
 	}
 	results, err := collect(ctx, blocked, Options{Workers: 1})
 	if !errors.Is(err, context.Canceled) || len(results) != 1 || results[0].Stop != permopt.Interrupted || len(results[0].Permutation) != 50 {

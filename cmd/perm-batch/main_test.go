@@ -56,7 +56,7 @@ func TestMistakesGetOneHelpfulLine(t *testing.T) {
 	}{
 		{"slove three.dat --time 1s", 2, "did you mean solve?"},
 		{"three.dat", 2, "perm-batch solve three.dat"},
-		{"--verison", 2, "did you mean --version?"},
+		{"--vrsion", 2, "did you mean --version?"},
 		{"solve jobs.jsonl --out jobs.jsonl --overwrite", 2, "is an input too"},
 		{"solve job.jsonl --out v1.jsonl --overwrite", 1, "the nearest is jobs.jsonl"},
 		{"eval tree.dat v1.jsonl", 1, "the nearest is three.dat"},

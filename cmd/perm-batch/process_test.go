@@ -61,7 +61,9 @@ func TestKilledBatchResumes(t *testing.T) {
 			time.Sleep(time.Millisecond)
 		}
 		_ = cmd.Process.Kill() // It may have finished.
-		<-ended
+		if err := <-ended; err != nil && cmd.ProcessState.Exited() {
+			t.Fatal(err)
+		}
 	}
 	untimed := func(out string) []string {
 		if _, message, status := call(args(out)...); status != 0 {
