@@ -60,13 +60,18 @@ func (s *Solver) Solve(ctx context.Context, p []int, m *Model, search *twoopt.Se
 
 func (r *quadraticRun[T]) solveTask(ctx context.Context, m *Model, h *hessian[T], t task, seed uint64) (*record, int64) {
 	r.open(ctx, m, h, seed)
-	if r.task = t; h.symmetric {
-		r.bounds = h.factors[0].left.spectrum.times(h.factors[0].right.spectrum)
-	} else {
-		r.bounds = r.estimateCurvature(false)
-	}
+	r.task = t
+	r.bounds = r.curvature(h)
 	r.solve()
 	return &r.overall, r.steps
+}
+
+// curvature returns the extreme eigenvalues of the Hessian, without forming its Kronecker products.
+func (r *quadraticRun[T]) curvature(h *hessian[T]) interval {
+	if h.symmetric {
+		return h.factors[0].left.spectrum.times(h.factors[0].right.spectrum)
+	}
+	return r.estimateCurvature(false)
 }
 
 // Steps counts the gradient steps of the last call.

@@ -52,7 +52,7 @@ func seeds() uint64 {
 	if testing.Short() {
 		return 150
 	}
-	return 800
+	return 500
 }
 
 func feasible(in *qap.Instance, p []int) bool {

@@ -16,9 +16,8 @@ type Greedy[T kernels.Float] struct {
 	taken   []bool
 }
 
-var Ascending bool
 
-// Round takes the rows in falling order of their largest entry, and gives each its best free column.
+// Round takes the rows in rising order of their largest entry, and gives each its best free column.
 // It returns the number of positive entries of x, whose padding must be zero.
 func (g *Greedy[T]) Round(p []int, k kernels.Floats[T], x kernels.Matrix[T]) (positive int) {
 	positive = sparse.Gather(&g.entries, k, x, len(x.Data))
@@ -31,12 +30,9 @@ func (g *Greedy[T]) Round(p []int, k kernels.Floats[T], x kernels.Matrix[T]) (po
 				largest = v
 			}
 		}
-		g.order[i] = uint64(^math.Float32bits(float32(largest)))<<32 | uint64(i)
+		g.order[i] = uint64(math.Float32bits(float32(largest)))<<32 | uint64(i)
 	}
 	slices.Sort(g.order)
-	if Ascending {
-		slices.Reverse(g.order)
-	}
 	for _, key := range g.order {
 		i, largest := int(uint32(key)), T(0)
 		p[i] = none

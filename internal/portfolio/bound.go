@@ -11,7 +11,10 @@ import (
 
 // bounder finds a lower bound by the rearrangement inequality: no answer beats pairing the largest flows with
 // the least distances. That is weak in general, but exact when one sparse graph can be embedded in another.
-type bounder struct{ flows, distances []float64 }
+type bounder struct{ flows, distances entries }
+
+// entries holds a matrix's non-zero entries on its diagonal and off it, each in ascending order.
+type entries struct{ on, off []float64 }
 
 // find reports false if the instance is not of the kind where the bound is exact and worth its time.
 func (b *bounder) find(m *twoopt.Model) (bound qap.Value, found bool) {
@@ -21,45 +24,51 @@ func (b *bounder) find(m *twoopt.Model) (bound qap.Value, found bool) {
 	}
 	var sum int64
 	for _, term := range in.Terms {
-		var hollowA, hollowB bool
-		if b.flows, hollowA, found = sortedEntries(b.flows, term.A); found {
-			b.distances, hollowB, found = sortedEntries(b.distances, term.B)
-		}
-		if !found || !hollowA && !hollowB {
+		if !b.flows.load(term.A) || !b.distances.load(term.B) {
 			return bound, false
 		}
-		negative, _ := slices.BinarySearch(b.distances, 0)
-		zeros := in.N*(in.N-1) - len(b.distances)
-		for rank, flow := range b.flows {
-			// The place in the ascending distances, zeros included, that mirrors the flow's own.
-			place := len(b.flows) - 1 - rank
-			if flow < 0 {
-				place = in.N*(in.N-1) - 1 - rank
-			}
-			if place < negative {
-				sum += int64(flow) * int64(b.distances[place])
-			} else if place >= negative+zeros {
-				sum += int64(flow) * int64(b.distances[place-zeros])
-			}
-		}
+		sum += leastPairing(b.flows.on, b.distances.on, in.N) + leastPairing(b.flows.off, b.distances.off, in.N*(in.N-1))
 	}
 	return qap.Int(sum), true
 }
 
-// sortedEntries returns the non-zero entries off the diagonal, unless they are too many to sort in passing.
-func sortedEntries(dst []float64, m blas64.General) (entries []float64, hollow, few bool) {
-	most := 20_000 + 40*m.Rows
-	entries, hollow = dst[:0], true
-	for i := 0; i < m.Rows && len(entries) <= most; i++ {
+// leastPairing returns the least scalar product of two vectors of the given length, from their non-zero entries.
+func leastPairing(flows, distances []float64, length int) (sum int64) {
+	negative, _ := slices.BinarySearch(distances, 0)
+	zeros := length - len(distances)
+	for rank, flow := range flows {
+		// The place in the ascending distances, zeros included, that mirrors the flow's own.
+		place := len(flows) - 1 - rank
+		if flow < 0 {
+			place = length - 1 - rank
+		}
+		if place < negative {
+			sum += int64(flow) * int64(distances[place])
+		} else if place >= negative+zeros {
+			sum += int64(flow) * int64(distances[place-zeros])
+		}
+	}
+	return sum
+}
+
+// load reports false if the entries are too many to sort in passing.
+func (e *entries) load(m blas64.General) bool {
+	e.on, e.off = e.on[:0], e.off[:0]
+	for i := range m.Rows {
 		for j, v := range m.Data[i*m.Stride:][:m.Cols] {
-			if v != 0 && j != i {
-				entries = append(entries, v)
+			switch {
+			case v == 0:
+			case j == i:
+				e.on = append(e.on, v)
+			default:
+				e.off = append(e.off, v)
 			}
 		}
-		hollow = hollow && m.Data[i*m.Stride+i] == 0
+		if len(e.off) > 20_000+40*m.Rows {
+			return false
+		}
 	}
-	if few = len(entries) <= most; few {
-		slices.Sort(entries)
-	}
-	return entries, hollow, few
+	slices.Sort(e.on)
+	slices.Sort(e.off)
+	return true
 }
