@@ -3,10 +3,12 @@ package bandwidth
 import (
 	"fmt"
 	"math"
+
+	"github.com/permopt/permopt/bandwidth/internal/search"
 )
 
-// maxSize bounds the rows and the entries, so that both directions of every edge have 32-bit offsets.
-const maxSize = math.MaxInt32 / 2
+// maxEntries lets both directions of every edge have 32-bit offsets.
+const maxEntries = math.MaxInt32 / 2
 
 // Problem is the pattern of a square matrix A, or a graph. The pattern that counts is that of A + A', so one
 // triangle is enough, and repeated entries and the diagonal make no difference. Nothing in it is modified.
@@ -50,12 +52,12 @@ func (p *Problem) width(permutation []int) (width int) {
 // validate checks the problem, and returns the bandwidth of its own order.
 func (p *Problem) validate() (width int, err error) {
 	switch {
-	case p.N < 0 || p.N > maxSize:
-		return 0, fmt.Errorf("the matrix has %d rows; it must have from 0 to %d", p.N, maxSize)
+	case p.N < 0 || p.N > search.MaxVertices:
+		return 0, fmt.Errorf("the matrix has %d rows; it must have from 0 to %d", p.N, search.MaxVertices)
 	case len(p.Row) != len(p.Col):
 		return 0, fmt.Errorf("the entries have %d row indices but %d column indices", len(p.Row), len(p.Col))
-	case len(p.Row) > maxSize:
-		return 0, fmt.Errorf("the matrix has %d entries; the most is %d", len(p.Row), maxSize)
+	case len(p.Row) > maxEntries:
+		return 0, fmt.Errorf("the matrix has %d entries; the most is %d", len(p.Row), maxEntries)
 	}
 	for k, i := range p.Row {
 		j := p.Col[k]

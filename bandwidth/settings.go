@@ -39,7 +39,7 @@ type Settings struct {
 	// Kernel is the level for dense subproblems. It defaults to the widest that the CPU has.
 	Kernel kernels.Level
 
-	// Lp tunes BiLp, and Tabu tunes BiRoTS.
+	// Lp tunes BiLp, whose MaxInner defaults to 40. Tabu tunes BiRoTS.
 	Lp   lp.Settings
 	Tabu twoopt.TabuSettings
 

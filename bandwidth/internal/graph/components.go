@@ -104,3 +104,6 @@ func (c *Components) extract(root int32, meter *clock.Meter) bool {
 	c.first, c.firstArc = append(c.first, int32(len(c.Original))), append(c.firstArc, int32(len(c.adjacent)))
 	return true
 }
+
+// Arcs returns twice the number of edges.
+func (c *Components) Arcs() int { return len(c.adjacent) }

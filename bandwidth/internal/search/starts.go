@@ -1,0 +1,120 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/permopt/permopt/bandwidth/internal/graph"
+	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/random"
+)
+
+// shuffledOrder leaves in w.levels a Cuthill-McKee order with random ties, from a random vertex or from
+// a peripheral one.
+func (w *worker) shuffledOrder(peripheral bool, rng *random.Source) bool {
+	g := &w.graph
+	root, salt := int32(rng.IntN(g.Size())), rng.Uint64()
+	byChance := func(u, v int32) int {
+		if byDegree := g.Degree(u) - g.Degree(v); byDegree != 0 {
+			return int(byDegree)
+		}
+		return cmp.Compare(random.Mix(salt+uint64(u)), random.Mix(salt+uint64(v)))
+	}
+	if peripheral {
+		var ok bool
+		if root, ok = w.levels.Peripheral(g, &w.meter, root); !ok {
+			return false
+		}
+	}
+	return w.levels.WalkSorted(g, &w.meter, byChance, root)
+}
+
+// adopt makes l the reverse of the order in w.levels.
+func (w *worker) adopt(l *Layout) {
+	slices.Reverse(w.levels.Order)
+	graph.Invert(l.Position, w.levels.Order)
+	w.measure(l)
+}
+
+func (w *worker) measure(l *Layout) {
+	l.Width = w.graph.Width(l.Position)
+	w.meter.Spend(2*len(w.graph.Adjacent) + 10*len(l.Position))
+}
+
+// sweep replaces l with the best of some breadth-first orders that run back and forth. Each starts from the first few
+// vertices of the one before, and breaks ties as that one would. On meshes and products of graphs they settle
+// into the row-by-row and diagonal orders, which local moves rarely assemble.
+func (w *worker) sweep(l *Layout, sweeps int, rng *random.Source) {
+	n := w.graph.Size()
+	w.spare, w.order = grow.To(w.spare, n), grow.To(w.order, n)
+	current := Layout{Position: w.spare, Width: l.Width}
+	copy(current.Position, l.Position)
+	earlier := func(u, v int32) int { return int(current.Position[u] - current.Position[v]) }
+	roots := 1
+	if rng.IntN(2) == 0 {
+		roots += rng.IntN(l.Width + 1)
+	}
+	for sweep := range sweeps {
+		graph.Invert(w.order, current.Position)
+		if !w.levels.WalkSorted(&w.graph, &w.meter, earlier, w.order[:min(roots, n)]...) {
+			return
+		}
+		if w.adopt(&current); sweep == 0 || current.Width <= l.Width {
+			copy(l.Position, current.Position)
+			l.Width = current.Width
+		}
+	}
+}
+
+// promote is the improvement pass of the iterated Cuthill-McKee method. It takes the last of the longest edges,
+// (low, high), and the last vertex between them that has no neighbour at or before low. Moving that vertex
+// behind high shortens the edge. The pass ends when there is no such vertex, or after the given ticks.
+func (w *worker) promote(l *Layout, ticks int64) (moves int64) {
+	g, position := &w.graph, l.Position
+	w.order, w.spare = grow.To(w.order, len(position)), grow.To(w.spare, len(position))
+	at, first := w.order, w.spare // first[v] is the earliest of v's neighbours
+	graph.Invert(at, position)
+	earlier := func(u, v int32) int { return int(position[u] - position[v]) }
+	for v := range first {
+		neighbours := g.Neighbours(int32(v))
+		if first[v] = slices.MinFunc(neighbours, earlier); !w.meter.Spend(10 + 3*len(neighbours)) {
+			return 0
+		}
+	}
+	last, end := int32(len(at)-1), w.meter.Ticks+ticks
+	for high, tries := last, 0; tries < 4*len(at) && w.meter.Ticks < end && !w.meter.Stopped(); {
+		if high < int32(l.Width) {
+			l.Width, high, tries = l.Width-1, last, 0
+			w.meter.Spend(3 * len(at))
+			continue
+		}
+		low := position[first[at[high]]]
+		if high-low < int32(l.Width) {
+			high--
+			continue
+		}
+		from := high - 1
+		for from > low && position[first[at[from]]] <= low {
+			from--
+		}
+		if from == low {
+			break
+		}
+		w.meter.Spend(50 + 3*l.Width)
+		v := at[from]
+		copy(at[from:], at[from+1:high+1])
+		at[high] = v
+		for p := from; p <= high; p++ {
+			position[at[p]] = p
+		}
+		for _, u := range g.Neighbours(v) {
+			if first[u] == v {
+				first[u] = slices.MinFunc(g.Neighbours(u), earlier)
+			}
+		}
+		high = min(last, high+int32(l.Width))
+		tries++
+		moves++
+	}
+	return moves
+}
