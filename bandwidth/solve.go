@@ -83,7 +83,8 @@ func deadline(began time.Time, problem *Problem, limit time.Duration) time.Time 
 	if limit == 0 {
 		return time.Time{}
 	}
-	finishing := time.Duration(50*int64(problem.N) + 15*int64(len(problem.Row)))
+	// A few cache misses for each row and entry.
+	finishing := time.Duration(100*int64(problem.N) + 60*int64(len(problem.Row)))
 	return began.Add(limit - min(finishing, limit/2))
 }
 

@@ -10,7 +10,16 @@ import (
 )
 
 // shares divides Auto's work between the kinds of task.
-var shares = [...]float64{fresh: 1.5, swept: 0.3, reheated: 1, displaced: 1.5, crossed: 5, deepened: 0.5}
+type shares [deepened + 1]float64
+
+// sharesFor favours new starts on slender graphs, where a flow quickly shows what a start is worth,
+// and crossing on stout ones.
+func sharesFor(slenderness float64) shares {
+	return shares{
+		fresh: 1 + 4*slenderness, swept: 0.1 + slenderness, reheated: 1,
+		displaced: 1.5 + slenderness, crossed: 5.5 - 4*slenderness, deepened: 0.5,
+	}
+}
 
 const (
 	// founders is the number of families that are started before any breeds.
@@ -45,7 +54,7 @@ type breeder struct {
 type population struct {
 	families []*family // by standing
 	tasks    int
-	spent    [len(shares)]int64
+	spent    [len(shares{})]int64
 }
 
 // family is the best layout in a line of descent. A child competes only with its own parent,
@@ -80,7 +89,7 @@ func (b *breeder) plan(t *task) bool {
 		t.kind, t.buildTicks = bounded, BoundTicks(&g)
 		return true
 	}
-	p.choose(t)
+	p.choose(t, sharesFor(slenderness(g.Size(), t.reference)))
 	// Slower flows end better, so they lengthen as the search goes on.
 	rounds := 200 * math.Sqrt(1+float64(p.tasks)/32) * t.rng.LogUniform(0.6, 1.6)
 	ticks := min(int64(min(rounds, 10*float64(g.Size())))*roundTicks(&g), b.longest)
@@ -105,7 +114,7 @@ func (b *breeder) charge(t *task, ticks int64) {
 }
 
 // choose sets the kind that is furthest behind its share of the work, and the parents.
-func (p *population) choose(t *task) {
+func (p *population) choose(t *task, shares shares) {
 	last, count := deepened, len(p.families)
 	if count < founders {
 		last = swept

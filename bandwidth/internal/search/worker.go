@@ -137,11 +137,17 @@ func (w *worker) course(l *Layout, t *task) course {
 		slack: rng.LogUniform(0.02, 0.12), noise: rng.LogUniform(0.005, 0.04), momentum: 1 - rng.LogUniform(0.005, 0.03),
 		anchor: -1,
 	}
-	if t.kind == fresh {
-		c.slack, c.noise = rng.LogUniform(0.05, 1), rng.LogUniform(0.04, 0.12)
+	// Short ropes straighten a long graph. On a stout one they always lead to the same few shapes.
+	switch short := rng.Float64() < slenderness(len(l.Position), t.reference); {
+	case t.kind == fresh && short:
+		c.slack, c.noise = 0.3+0.7*rng.Float64(), rng.LogUniform(0.03, 0.15)
+	case t.kind == fresh:
+		c.slack, c.noise = rng.LogUniform(0.04, 0.3), rng.LogUniform(0.04, 0.12)
+	case short:
+		c.slack, c.noise = rng.LogUniform(0.1, 0.6), rng.LogUniform(0.01, 0.1)
 	}
 	// Left alone, a flow draws a hub to the middle of its neighbours, and the best layouts often have it to one side.
-	if rng.Float64() < 0.6 {
+	if rng.Float64() < 0.7*(1-slenderness(len(l.Position), t.reference)) {
 		c.anchor = w.hub(rng)
 		c.berth = l.Position[c.anchor] + int32(0.25*rng.Bell()*float64(t.reference))
 		if t.kind == fresh && 8*int(w.graph.Degree(c.anchor)) > t.reference {
@@ -149,6 +155,11 @@ func (w *worker) course(l *Layout, t *task) course {
 		}
 	}
 	return c
+}
+
+// slenderness is near 0 for a layout that is up to three widths long, and 0.85 from nine widths on.
+func slenderness(vertices, width int) float64 {
+	return min(max((float64(vertices)/float64(width)-2.2)/8, 0.1), 0.85)
 }
 
 // bestSweep makes l the narrowest of as many swept orders as the task has ticks for.
