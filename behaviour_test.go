@@ -76,7 +76,7 @@ func TestLoopsDoNotAllocate(t *testing.T) {
 			})
 		}
 		allocations(10)
-		overhead := 8.0
+		overhead := 12.0
 		if method == permopt.Auto {
 			overhead = 60 // its contexts, and the profiler's labels
 		}

@@ -62,7 +62,7 @@ func (s *search) anneal() (Stop, error) {
 	if proposals == 0 && s.settings.TimeLimit == 0 {
 		proposals = 2000 * int64(s.in.N) * int64(s.in.N)
 	}
-	hot, cold := unit*cmp.Or(s.settings.Anneal.Hot, 1), unit*cmp.Or(s.settings.Anneal.Cold, 0.2)
+	hot, cold := unit*cmp.Or(s.settings.Anneal.Hot, 0.6), unit*cmp.Or(s.settings.Anneal.Cold, 0.1)
 	s.offer(s.p, s.swaps.Anneal(s.ctx, s.p, proposals, hot, cold))
 	return s.finishSwaps(s.swaps.Descend(s.ctx, s.p), Budget)
 }

@@ -10,6 +10,7 @@ package permopt
 import (
 	"context"
 	"runtime"
+	"runtime/pprof"
 	"time"
 
 	"github.com/permopt/permopt/internal/clock"
@@ -43,7 +44,7 @@ func (solver *Solver) Solve(ctx context.Context, problem Problem, settings Setti
 		// Costing the answer at the end takes about as long as checking the problem did.
 		s.ctx, s.cancel = clock.WithDeadline(ctx, started.Add(settings.TimeLimit-time.Since(started)))
 	} else if settings.Target != nil {
-		s.ctx, s.cancel = context.WithCancel(ctx)
+		s.ctx, s.cancel = clock.WithCancel(ctx)
 	}
 	if s.cancel != nil {
 		defer s.cancel()
@@ -51,7 +52,7 @@ func (solver *Solver) Solve(ctx context.Context, problem Problem, settings Setti
 	s.begin(in, settings, problem.Maximize, started)
 	stop := Optimal
 	if in.N > 1 && !s.reached {
-		stop, err = chosen.run(s)
+		pprof.Do(ctx, pprof.Labels("phase", string(chosen.name)), func(context.Context) { stop, err = chosen.run(s) })
 	}
 	switch {
 	case err != nil && s.ctx.Err() == nil:

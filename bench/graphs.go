@@ -27,10 +27,12 @@ func graphOf(m *format.Matrix, vertices []string, directed bool) match.Graph {
 		index[name] = i
 	}
 	g := match.Graph{Vertices: len(vertices), Layers: make([][]match.Edge, 1), Directed: directed}
+	seen := map[[2]int]bool{} // the undirected lists give some edges both ways
 	for e := range m.Stored() {
 		from, hasFrom := index[labels[e.Row]]
 		to, hasTo := index[labels[e.Col]]
-		if hasFrom && hasTo {
+		if hasFrom && hasTo && (directed || !seen[[2]int{to, from}] && !seen[[2]int{from, to}]) {
+			seen[[2]int{from, to}] = true
 			g.Layers[0] = append(g.Layers[0], match.Edge{From: from, To: to, Weight: e.Value})
 		}
 	}

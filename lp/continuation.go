@@ -116,7 +116,9 @@ func (r *run[T]) follow(index int) {
 		positive *= -s.SigmaMinus
 	}
 	r.ofPath.found, r.penalty, r.rounded[0] = false, penalty{}, -1
-	r.centre()
+	if r.centre(); index > 0 && !r.projector.Binding() {
+		r.nudge() // or the path would retrace the last one until a cut bound
+	}
 	for round := 0; round < s.MaxRounds && r.running() && !r.settled(s.P, s.Tol); round++ {
 		before := r.ofPath
 		r.setPenalty(next)

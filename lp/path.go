@@ -230,8 +230,8 @@ func (w *path[T]) nudge() {
 	w.vertex = grow.Identity(w.vertex, w.n)
 	random.Shuffle(&w.random, w.vertex)
 	w.matcher.Repair(w.vertex, w.forbidden)
+	w.stepGradient(0)
 	w.aimAt(w.vertex)
 	l := w.survey()
-	l.slope = w.kernel.Dot(w.direction.Data, w.smooth.Data) + l.penaltySlope
 	w.move(&l, share, w.try(&l, share))
 }

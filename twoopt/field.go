@@ -59,7 +59,7 @@ func (f *field[T, S]) reset() {
 // rowTicks is the work of changing one row of H.
 func (f *field[T, S]) rowTicks() int {
 	if f.sparseG {
-		return 10 + 6*f.model.distances/f.n
+		return 10 + (6+min(f.n/50, 20))*f.model.distances/f.n // a large H misses the cache
 	}
 	return 25 + f.n/f.perTick()
 }

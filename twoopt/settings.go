@@ -18,9 +18,9 @@ type TabuSettings struct {
 //
 // Temperatures are multiples of [Search.Rise] at a local minimum, so that they do not depend on the data's units.
 type AnnealSettings struct {
-	// Hot is the first temperature. Default 1.
+	// Hot is the first temperature. Default 0.6.
 	Hot float64
-	// Cold is the last temperature. Default 0.2.
+	// Cold is the last temperature. Default 0.1.
 	Cold float64
 }
 

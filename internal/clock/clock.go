@@ -27,3 +27,11 @@ func (p *polled) Err() error {
 	}
 	return nil
 }
+
+// WithCancel is context.WithCancel, except that it keeps the parent's deadline exact.
+func WithCancel(parent context.Context) (context.Context, context.CancelFunc) {
+	if deadline, ok := parent.Deadline(); ok {
+		return WithDeadline(parent, deadline)
+	}
+	return context.WithCancel(parent)
+}

@@ -60,7 +60,7 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 		return p.enumerator.run(ctx, &p.swaps, options.Improved), nil
 	}
 	// The run ends as soon as an answer meets the lower bound.
-	ctx, finish := context.WithCancel(ctx)
+	ctx, finish := clock.WithCancel(ctx)
 	defer finish()
 	var outcome Outcome
 	if bound, found := p.bounder.find(&p.swaps); found {

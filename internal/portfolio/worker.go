@@ -79,15 +79,20 @@ func (w *worker) polish(t *task, length float64, settings twoopt.TabuSettings) {
 	}
 }
 
-// search is tabu search, unless the instance is so large and sparse that only annealing exploits it.
+// search is tabu search, except where annealing has a far cheaper state: on two classes, and on large sparse instances.
 func (w *worker) search(t *task, length float64, settings twoopt.TabuSettings) {
 	n := float64(len(t.p))
-	if !w.swapModel.Sparse() || n < 200 {
-		t.cost = w.swaps.Descend(w.ctx, t.p)
+	w.swaps.Descend(w.ctx, t.p)
+	var proposals float64
+	switch {
+	case w.swapModel.Classes() == 2:
+		proposals = 3 * length * tabuWork(n)
+	case w.swapModel.Sparse() && n >= 200:
+		proposals = 15 * length * n * n
+	default:
 		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), settings)
 		return
 	}
-	w.swaps.Descend(w.ctx, t.p)
-	w.swaps.Anneal(w.ctx, t.p, int64(length*tabuWork(n)), SparseHot*t.rise, 0.5*SparseHot*t.rise)
+	w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), SparseHot*t.rise, 0.5*SparseHot*t.rise)
 	t.cost = w.swaps.Descend(w.ctx, t.p)
 }
