@@ -103,6 +103,7 @@ func (b *breeder) plan(t *task) bool {
 	default:
 		t.buildTicks, t.repairTicks = ticks/10*7, ticks/10*3
 	}
+	t.pioneer = p.tasks < founders-1
 	p.tasks++
 	b.charge(t, t.buildTicks+t.repairTicks)
 	return true

@@ -34,6 +34,8 @@ type task struct {
 	parent, mate Layout
 	// family is the parent's, which the layout may take over. Without one it founds a new family.
 	family *family
+	// pioneer says that the component has hardly been searched yet.
+	pioneer bool
 	// buildTicks is the work for making a layout, and repairTicks for repairing it.
 	buildTicks, repairTicks int64
 
@@ -137,8 +139,10 @@ func (w *worker) course(l *Layout, t *task) course {
 		slack: rng.LogUniform(0.02, 0.12), noise: rng.LogUniform(0.005, 0.04), momentum: 1 - rng.LogUniform(0.005, 0.03),
 		anchor: -1,
 	}
-	// Short ropes straighten a long graph. On a stout one they always lead to the same few shapes.
-	switch short := rng.Float64() < slenderness(len(l.Position), t.reference); {
+	// Short ropes straighten a long graph, and make the most of a poor reference. On a stout graph they
+	// always lead to the same few shapes.
+	slender := slenderness(len(l.Position), t.reference)
+	switch short := t.pioneer || rng.Float64() < slender; {
 	case t.kind == fresh && short:
 		c.slack, c.noise = 0.3+0.7*rng.Float64(), rng.LogUniform(0.03, 0.15)
 	case t.kind == fresh:
@@ -147,7 +151,7 @@ func (w *worker) course(l *Layout, t *task) course {
 		c.slack, c.noise = rng.LogUniform(0.1, 0.6), rng.LogUniform(0.01, 0.1)
 	}
 	// Left alone, a flow draws a hub to the middle of its neighbours, and the best layouts often have it to one side.
-	if rng.Float64() < 0.7*(1-slenderness(len(l.Position), t.reference)) {
+	if !t.pioneer && rng.Float64() < 0.7*(1-slender) {
 		c.anchor = w.hub(rng)
 		c.berth = l.Position[c.anchor] + int32(0.25*rng.Bell()*float64(t.reference))
 		if t.kind == fresh && 8*int(w.graph.Degree(c.anchor)) > t.reference {
