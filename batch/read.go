@@ -115,14 +115,22 @@ func (r *reader) stream(in *text.Reader, folder string) bool {
 		return r.list(in, folder)
 	}
 	job := r.jobAt(in.Name(), nil)
-	matrices, err := job.rules().read(in, job)
-	if job.origin.Err = err; err == nil {
-		job.a = []source{{matrix: matrices[0]}}
-		for _, m := range matrices[1:] {
-			job.b = append(job.b, source{matrix: m})
-		}
-	}
+	job.origin.Err = job.readWhole(in)
 	return r.yield(job)
+}
+
+// readWhole gives the job the one instance that in holds.
+func (j *Job) readWhole(in *text.Reader) (err error) {
+	defer contain(&err, func() {})
+	matrices, err := j.rules().read(in, j)
+	if err != nil {
+		return err
+	}
+	j.a = []source{{matrix: matrices[0]}}
+	if len(matrices) > 1 {
+		j.b = []source{{matrix: matrices[1]}}
+	}
+	return nil
 }
 
 func (r *reader) list(in *text.Reader, folder string) bool {

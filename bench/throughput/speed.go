@@ -3,12 +3,15 @@
 package main
 
 import (
-	"bufio"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
 
 	"github.com/permopt/permopt/internal/replace"
 )
@@ -89,38 +92,36 @@ func (b *bench) inline() error {
 	b.row("100,000 inline jobs with n = 12, `2opt`, to a synced file", "20,000 a second", rate >= 20_000, "%.0f a second", rate)
 
 	// Everything outside the solver counts as reading and writing: scheduling, keys, the collector and the kernel.
-	last, err := b.solve(batches[1]...)
+	profile := b.path("cpu.pprof")
+	last, err := b.solve(append(batches[1], "--cpuprofile", profile)...)
 	if err != nil {
 		return err
 	}
-	solving, err := solvingSeconds(batches[1][0]+".out", sizes[1])
+	solving, err := solverShare(profile)
 	if err != nil {
 		return err
 	}
-	share := 1 - solving/last.cpu.Seconds()
-	b.row("Their CPU time outside the solver", "under 50%", share < 0.5,
-		"%.0f%% (%.1f of %.1f µs a job)", 100*share, 10*(last.cpu.Seconds()-solving), 10*last.cpu.Seconds())
+	b.row("Their CPU profile outside the solver", "under 50%", solving > 50,
+		"%.0f%% of %.0f µs a job", 100-solving, 1e6*last.cpu.Seconds()/float64(sizes[1]))
 
 	first, second := runs[1].wall.Seconds()/runs[0].wall.Seconds(), runs[2].wall.Seconds()/runs[1].wall.Seconds()
 	b.row("Ten times the jobs, from 10,000 and from 100,000", "11 times the time", max(first, second) <= 11, "%.1f and %.1f times", first, second)
-	b.row("Peak memory, 1,000,000 jobs against 10,000", "the same, within a fifth", runs[2].peakMiB <= 1.2*runs[0].peakMiB,
-		"%.0f MiB against %.0f MiB", runs[2].peakMiB, runs[0].peakMiB)
+	b.row("Peak memory for 10,000, 100,000 and 1,000,000 jobs", "the same, within a fifth", runs[2].peakMiB <= 1.2*runs[0].peakMiB,
+		"%.0f, %.0f and %.0f MiB", runs[0].peakMiB, runs[1].peakMiB, runs[2].peakMiB)
 	return nil
 }
 
-func solvingSeconds(path string, results int) (sum float64, err error) {
-	file, err := os.Open(path)
+var solverLine = regexp.MustCompile(`(?m)([0-9.]+)% +github.com/permopt/permopt\.\(\*Solver\)\.Solve$`)
+
+// solverShare returns the percentage of a profile's samples that lie within Solver.Solve.
+func solverShare(profile string) (float64, error) {
+	top, err := exec.Command("go", "tool", "pprof", "-top", "-cum", profile).Output()
 	if err != nil {
 		return 0, err
 	}
-	defer file.Close() //nolint:errcheck // The file was only read.
-	decoder := json.NewDecoder(bufio.NewReader(file))
-	for range results {
-		var result struct{ Seconds float64 }
-		if err := decoder.Decode(&result); err != nil {
-			return 0, err
-		}
-		sum += result.Seconds
+	found := solverLine.FindSubmatch(top)
+	if found == nil {
+		return 0, errors.New("the profile does not show the solver")
 	}
-	return sum, nil
+	return strconv.ParseFloat(string(found[1]), 64)
 }
