@@ -94,9 +94,7 @@ func (b *builder[T]) build(o *operand[T], src blas64.General, straight, crossed,
 	o.spectrum, o.centred = b.eigenvalues(o, false), b.eigenvalues(o, true)
 }
 
-var RankTolerance = 1e-10
-
-// factorise looks for a rank of at most n/4 by Gram-Schmidt on the rows, longest first.
+// factorise looks for a rank of at most about n/4, by Gram-Schmidt on the rows, longest first.
 func (b *builder[T]) factorise(o *operand[T]) bool {
 	k, n := b.kernel, o.dense.Rows
 	most := min(n/4+4, 96)
@@ -118,7 +116,7 @@ func (b *builder[T]) factorise(o *operand[T]) bool {
 				longest = i
 			}
 		}
-		if left <= RankTolerance*total {
+		if left <= 1e-10*total {
 			b.truncate(o, max(rank, 1))
 			return true
 		}

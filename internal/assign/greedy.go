@@ -16,7 +16,6 @@ type Greedy[T kernels.Float] struct {
 	taken   []bool
 }
 
-
 // Round takes the rows in rising order of their largest entry, and gives each its best free column.
 // It returns the number of positive entries of x, whose padding must be zero.
 func (g *Greedy[T]) Round(p []int, k kernels.Floats[T], x kernels.Matrix[T]) (positive int) {

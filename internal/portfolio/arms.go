@@ -46,36 +46,34 @@ var arms = [...]arm{
 		name: "sketch", prior: 100, suits: suitsSketch, unitWork: stepWork, run: (*worker).sketch,
 		dials: [][]setting{{{60, 1}, {250, 1}, {1000, 1}, {4000, 0.5}}, {{6, 1}, {11, 2}, {20, 1}}, {{0.5, 1}, {1, 1}}},
 	},
-	{name: "anneal", prior: 8, unitWork: sweepWork, run: (*worker).anneal, dials: [][]setting{sweeps[1:], temperatures}},
+	{name: "anneal", prior: 5, unitWork: sweepWork, run: (*worker).anneal, dials: [][]setting{sweeps[1:], temperatures}},
 	{
-		name: "guide", prior: 15, parents: 2, unitWork: stepWork, run: (*worker).guide,
+		name: "guide", prior: 35, parents: 2, unitWork: stepWork, run: (*worker).guide,
 		dials: [][]setting{
 			{{40, 1}, {120, 1}, {400, 0.5}},
-			{{-0.05, 0.5}, {0.02, 1}, {0.06, 1}, {0.2, 1}, {0.6, 1}},
+			{{-0.05, 0.4}, {0.02, 0.7}, {0.06, 1.3}, {0.2, 1.3}, {0.6, 0.7}},
 			{{0.1, 1}, {0.5, 1}, {2, 1}},
 		},
 	},
 	{
-		name: "rebuild", prior: 10, parents: 1, unitWork: stepWork, run: (*worker).rebuild,
+		name: "rebuild", prior: 7, parents: 1, unitWork: stepWork, run: (*worker).rebuild,
 		dials: [][]setting{{{30, 1}, {90, 1}}, pieces, {{0.3, 1}, {0.55, 1}}, {{0.1, 1}, {0.7, 1}}},
 	},
 	{
 		name: "cross", prior: 50, parents: 2, unitWork: tabuWork, run: (*worker).cross,
 		dials: [][]setting{{{0.3, 1.5}, {1.5, 1.5}, {7, 1}, {30, 0.5}}, pieces},
 	},
-	{name: "reheat", prior: 10, parents: 1, unitWork: sweepWork, run: (*worker).reheat, dials: [][]setting{sweeps, temperatures}},
+	{name: "reheat", prior: 8, parents: 1, unitWork: sweepWork, run: (*worker).reheat, dials: [][]setting{sweeps, temperatures}},
 	{
 		name: "kick", prior: 15, parents: 1, unitWork: tabuWork, run: (*worker).kick,
 		dials: [][]setting{
 			{{0.5, 1.5}, {4, 1}, {30, 0.7}, {200, 0.5}},
 			pieces,
 			{{0.1, 1}, {0.25, 1}, {0.5, 1}},
-			{{0.5, 1}, {2, 1}, {8, 1}},
+			{{1, 1}, {3, 1}, {8, 1}},
 		},
 	},
 }
-
-var Tenure, Cool, PolishShare, Extend, SparseHot = 2.0, 0.5, 0.1, 3.0, 0.15
 
 // knee returns the convexity at which a continuation makes its finest choices: a multiple of what a cheap swap costs.
 func (t *task) knee(multiple float64) float64 {
@@ -114,14 +112,14 @@ func (w *worker) rebuild(t *task) {
 // cross takes a piece of one elite, and as much of the rest as fits from another.
 func (w *worker) cross(t *task) {
 	w.recombine(t.p, t.parents[0], t.parents[1], w.piece(t.parents[0], t.values[1], 0.2+0.6*w.random.Float64()))
-	w.polish(t, t.values[0], twoopt.TabuSettings{Tenure: Tenure})
+	w.polish(t, t.values[0], shortTenure)
 }
 
 // kick scrambles a piece of an elite.
 func (w *worker) kick(t *task) {
 	copy(t.p, t.parents[0])
 	w.scramble(t.p, w.piece(t.p, t.values[1], t.values[2]))
-	w.polish(t, t.values[0], twoopt.TabuSettings{Tenure: t.values[3]})
+	w.polish(t, t.values[0], t.values[3])
 }
 
 // anneal cools a random answer.
@@ -129,8 +127,8 @@ func (w *worker) anneal(t *task) {
 	copy(t.p, w.swapModel.Instance().Start)
 	w.scramble(t.p, w.piece(t.p, scattered, 1))
 	hot := t.values[1] * t.rise
-	w.swaps.Anneal(w.ctx, t.p, t.proposals(1), 1.5*hot, Cool*hot)
-	w.polish(t, 0.3, twoopt.TabuSettings{Tenure: Tenure})
+	w.swaps.Anneal(w.ctx, t.p, t.proposals(1), 1.5*hot, hot/2)
+	w.polish(t, 0.3, shortTenure)
 }
 
 // reheat melts an elite a little, and cools it again.
@@ -138,8 +136,8 @@ func (w *worker) reheat(t *task) {
 	copy(t.p, t.parents[0])
 	hot := t.values[1] * t.rise
 	w.swaps.Wander(w.ctx, t.p, t.proposals(0.3), hot)
-	w.swaps.Anneal(w.ctx, t.p, t.proposals(0.7), hot, Cool*hot)
-	w.polish(t, 0.3, twoopt.TabuSettings{Tenure: Tenure})
+	w.swaps.Anneal(w.ctx, t.p, t.proposals(0.7), hot, hot/2)
+	w.polish(t, 0.3, shortTenure)
 }
 
 // proposals returns a share of the swaps in the task's sweeps.

@@ -27,13 +27,11 @@ type trial struct {
 	work float64
 }
 
-var Prior = [8]float64{1, 1, 1, 1, 1, 1, 1, 1}
-
 func (b *bandit) reset(m *twoopt.Model, sowing bool) {
 	for a := range arms {
 		b.priors[a] = setting{}
 		if (arms[a].parents == 0) == sowing && (arms[a].suits == nil || arms[a].suits(m)) {
-			b.priors[a].prior = Prior[a] * arms[a].prior
+			b.priors[a].prior = arms[a].prior
 		}
 		b.spent[a], b.lengths[a] = arms[a].unitWork(float64(m.Instance().N)), 1
 		for d, settings := range arms[a].dials {
@@ -113,12 +111,10 @@ func (b *bandit) fade(factor float64) {
 	}
 }
 
-var RankDecay = 0.8
-
 // rank adds a trial, and rewards all of them afresh by their ranks, so that an early answer keeps no credit
 // that later ones have outdone. A cost that was reached before earns nothing.
 func (b *bandit) rank(t *task) {
-	const mostTrials = 200
+	const mostTrials, decay = 200, 0.8
 	if len(b.trials) == mostTrials {
 		// Any choice that ignores the cost will do, and the seed is random.
 		dropped := int(t.seed % mostTrials)
@@ -137,6 +133,6 @@ func (b *bandit) rank(t *task) {
 			continue
 		}
 		b.credit(tried.choice, reward, tried.work)
-		reward *= RankDecay
+		reward *= decay
 	}
 }

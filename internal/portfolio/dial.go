@@ -17,20 +17,19 @@ type dial struct {
 	reward, work [mostSettings]float64
 }
 
-var Floor, Power, Evidence = 0.1, 1.5, 0.7
-
-// share returns a setting's weight. Its rate of reward is drawn towards the dial's mean, as if it had earned one
+// share returns a setting's weight. Its rate of reward is drawn towards the dial's mean, as if it had earned some
 // more reward at that rate, and keeps a floor so that it can recover.
 func (d *dial) share(s int) float64 {
+	const evidence, floor = 0.7, 0.1
 	var reward, work float64
 	for other := range d.settings {
 		reward, work = reward+d.reward[other], work+d.work[other]
 	}
 	advantage := 1.0
 	if reward > 0 {
-		advantage = (d.reward[s] + Evidence) / (d.work[s]*reward/work + Evidence)
+		advantage = (d.reward[s] + evidence) / (d.work[s]*reward/work + evidence)
 	}
-	return d.settings[s].prior * (Floor + math.Pow(advantage, Power))
+	return d.settings[s].prior * (floor + advantage*math.Sqrt(advantage))
 }
 
 // pick draws a setting so that work, not tasks, is shared by weight. size gives a setting's work for one task,

@@ -11,14 +11,13 @@ import (
 // The kinds of piece.
 const (
 	scattered    = iota // items at random
-	nearItem            // those at one end of a random item's row of A
-	nearLocation        // those placed at one end of a random location's row of B
+	nearItem            // those with the largest flows from a random item
+	nearLocation        // those placed nearest to a random location
 )
 
 const unplaced = -1
 
-// piece returns a share of the items. Whether large or small entries mean near depends on the instance, so it
-// takes the end that the row's own diagonal entry lies at if that is zero, and either end otherwise.
+// piece returns a share of the items. Large flows and small distances count as near, and ties fall at random.
 func (w *worker) piece(p []int, kind, share float64) []int {
 	n, term := len(p), w.swapModel.Instance().Terms[0]
 	w.items, w.keys = grow.Identity(w.items, n), grow.To(w.keys, n)

@@ -2,7 +2,6 @@ package portfolio
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"time"
 
@@ -65,12 +64,17 @@ func (p *planner) remaining() float64 {
 	return float64(time.Until(p.deadline)) * max(0.5, p.work/float64(time.Since(p.started)+1))
 }
 
-var Seeds, Longest, Memory, Patience, Stale, Frozen, SowShare, HallEvery, Finale = 12.0, 0.15, 3.0, 60.0, 0.5, 60.0, 0.6, 3.0, 0.12
+const (
+	seedsPerSeason = 16
+	winners        = 4  // of a season, which enter the hall
+	hallPeriod     = 4  // every so many seasons, one breeds from the hall
+	patience       = 60 // breeding tasks without a gain, before a season may end
+)
 
-// sows reports whether the season needs more independent answers.
+// sows reports whether the season needs more independent answers. It leaves some of the work for breeding.
 func (p *planner) sows() bool {
 	s := &p.season
-	return !s.fromHall && s.seeds < int(Seeds) && (s.seeds == 0 || s.sown < SowShare*(p.remaining()+p.work-s.began))
+	return !s.fromHall && s.seeds < seedsPerSeason && (s.seeds == 0 || s.sown < 0.6*(p.remaining()+p.work-s.began))
 }
 
 // ready reports whether a task can be planned without waiting for another to finish.
@@ -80,7 +84,8 @@ func (p *planner) ready() bool {
 
 func (p *planner) plan(t *task) {
 	left := p.remaining()
-	longest := min(max(Longest*p.work, left/80), left/8)
+	// Long tasks are tried as the run grows, and never where they would use up its end.
+	longest := min(max(0.15*p.work, left/80), left/8)
 	if p.sows() || len(p.pool.elites) == 0 {
 		if p.sowing.choose(t, &p.random, longest); p.season.index == 0 && p.season.seeds == 0 {
 			p.sowing.choosePlainly(t, left)
@@ -99,8 +104,6 @@ func (p *planner) plan(t *task) {
 	t.p, t.done = grow.To(t.p, p.in.N), false
 }
 
-var Verbose int
-
 func (p *planner) learn(t *task) {
 	s, work := &p.season, float64(t.work)
 	p.steps, p.work = p.steps+t.steps, p.work+work
@@ -113,9 +116,6 @@ func (p *planner) learn(t *task) {
 	s.sinceImproved++
 	if len(p.pool.elites) == 0 || t.cost.Less(p.pool.elites[0].cost) {
 		s.improved, s.sinceImproved = p.work, 0
-		if Verbose > 1 {
-			fmt.Printf("      %.3f %s %v %v\n", p.work/1e9, arms[t.arm].name, t.values, t.cost)
-		}
 	}
 	reward := p.pool.offer(t.p, t.cost)
 	if s.sinceChanged++; reward > 0 {
@@ -123,14 +123,13 @@ func (p *planner) learn(t *task) {
 	}
 	if sown {
 		p.learnSown(t)
-		Stats(t.arm, t.settings, 0, work)
 		return
 	}
-	Stats(t.arm, t.settings, reward, work)
 	p.breeding.timed(t)
-	p.breeding.fade(math.Pow(1-work/(p.work+1), Memory))
+	// What a task earned fades with the cube of the run's growth since then.
+	p.breeding.fade(math.Pow(1-work/(p.work+1), 3))
 	p.breeding.credit(t.choice, reward, work)
-	if float64(s.sinceChanged) > Frozen || float64(s.sinceImproved) > Patience && p.work-s.improved > Stale*(s.improved-s.began) {
+	if s.sinceChanged > patience || s.sinceImproved > patience && p.work-s.improved > (s.improved-s.began)/2 {
 		p.nextSeason()
 	}
 }
@@ -141,9 +140,6 @@ func (p *planner) learnSown(t *task) {
 			p.rise = t.rise
 		}
 	}
-	if Verbose > 2 {
-		fmt.Println(arms[t.arm].name, t.values, t.cost, t.work/1000, int(t.expectedWork/1000))
-	}
 	p.sowing.timed(t)
 	p.sowing.rank(t)
 	p.season.improved, p.season.sinceImproved, p.season.sinceChanged = p.work, 0, 0
@@ -153,56 +149,17 @@ func (p *planner) learnSown(t *task) {
 }
 
 func (p *planner) nextSeason() {
-	last := p.season
-	if Verbose > 0 {
-		fmt.Printf("   season %d hall %v %.3f sown %.3f improved %.3f end %.3f changed %d best %v worst %v\n", last.index, last.fromHall, last.began/1e9, last.sown/1e9, last.improved/1e9, p.work/1e9, last.sinceChanged, p.pool.elites[0].cost, p.pool.elites[len(p.pool.elites)-1].cost)
-	}
-	for _, winner := range p.pool.elites[:min(len(p.pool.elites), int(Winners))] {
+	for _, winner := range p.pool.elites[:min(len(p.pool.elites), winners)] {
 		p.hall.offer(winner.p, winner.cost)
 	}
 	p.pool.elites = p.pool.elites[:0]
-	p.season = season{index: last.index + 1, began: p.work, improved: p.work}
+	p.season = season{index: p.season.index + 1, began: p.work, improved: p.work}
 	left := p.remaining()
-	late := left < max(Finale*(left+p.work), 0.7*p.work/float64(p.season.index))
-	if p.season.fromHall = late || p.season.index%int(HallEvery+1) == int(HallEvery); p.season.fromHall {
+	// A season that could not ripen in the time that is left would be wasted.
+	late := left < max(0.12*(left+p.work), 0.7*p.work/float64(p.season.index))
+	if p.season.fromHall = late || p.season.index%hallPeriod == hallPeriod-1; p.season.fromHall {
 		for _, e := range p.hall.elites {
 			p.pool.offer(e.p, e.cost)
 		}
 	}
-}
-
-var Winners = 4.0
-
-var stats [len(arms)][mostDials][mostSettings][2]float64
-
-func Stats(arm int, settings [mostDials]int, reward, work float64) {
-	for d := range arms[arm].dials {
-		stats[arm][d][settings[d]][0] += reward
-		stats[arm][d][settings[d]][1] += work / 1e9
-	}
-}
-
-func PrintStats() {
-	for a := range arms {
-		total := 0.0
-		for _, s := range stats[a][0] {
-			total += s[1]
-		}
-		if total == 0 {
-			continue
-		}
-		fmt.Printf("  %-8s %.2fs", arms[a].name, total)
-		for d, list := range arms[a].dials {
-			fmt.Printf(" |")
-			for s := range list {
-				if arms[a].parents == 0 {
-					fmt.Printf(" %v:%.0f%%", list[s].value, 100*stats[a][d][s][1]/total)
-				} else if stats[a][d][s][1] > 0 {
-					fmt.Printf(" %v:%.0f", list[s].value, stats[a][d][s][0]/stats[a][d][s][1])
-				}
-			}
-		}
-		fmt.Println()
-	}
-	stats = [len(arms)][mostDials][mostSettings][2]float64{}
 }

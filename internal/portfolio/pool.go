@@ -22,20 +22,17 @@ type pool struct {
 	model      *twoopt.Model
 	symmetries []int
 	elites     []elite
-	capacity   int
 	radius     int // answers that differ at fewer locations compete for one place
 	arrival    elite
 }
 
-var PoolSize, Radius, Sharp = 16.0, 0.1, 3.0
+const poolSize = 16
 
 func (p *pool) reset(m *twoopt.Model, symmetries []int) {
 	p.symmetries = symmetries
-	p.model, p.elites, p.capacity = m, p.elites[:0], int(PoolSize)
-	p.radius = max(3, int(Radius*float64(m.Instance().N)))
+	p.model, p.elites = m, p.elites[:0]
+	p.radius = max(3, m.Instance().N/10)
 }
-
-func (p *pool) full() bool { return len(p.elites) == p.capacity }
 
 // align returns the symmetry of the locations that brings b nearest to a, and the number of locations at
 // which they then differ.
@@ -60,8 +57,8 @@ func (p *pool) near(a, b *elite) bool {
 	return distance < p.radius
 }
 
-// offer admits an answer if it deserves a place. Its reward is 1 for a new best, falls off with its cost,
-// and is 0 if the pool already has as good an answer like it.
+// offer admits an answer if it deserves a place. The reward is its merit, less most of that of a similar
+// answer that it replaces, and 0 if it is not admitted.
 func (p *pool) offer(answer []int, cost qap.Value) (reward float64) {
 	a := &p.arrival
 	a.p, a.classAt, a.cost = append(a.p[:0], answer...), grow.To(a.classAt, len(answer)), cost
@@ -75,18 +72,18 @@ func (p *pool) offer(answer []int, cost qap.Value) (reward float64) {
 			return 0
 		}
 	}
-	if place == p.capacity {
+	if place == poolSize {
 		return 0
 	}
 	reward = merit
 	for e := len(p.elites) - 1; e >= place; e-- {
 		if p.near(a, &p.elites[e]) {
-			reward = min(reward, merit-Near*p.merit(p.elites[e].cost))
+			reward = min(reward, merit-0.7*p.merit(p.elites[e].cost))
 			p.move(e, len(p.elites)-1)
 			p.elites = p.elites[:len(p.elites)-1]
 		}
 	}
-	if !p.full() {
+	if len(p.elites) < poolSize {
 		p.elites = grow.ByOne(p.elites)
 	}
 	last := len(p.elites) - 1
@@ -95,9 +92,7 @@ func (p *pool) offer(answer []int, cost qap.Value) (reward float64) {
 	return reward
 }
 
-var Near = 0.7
-
-// merit falls from 1 at the best cost to exp(-3) at the worst in the pool.
+// merit is 1 at the pool's best cost and exp(-1.5) at its median, and at most 2.
 func (p *pool) merit(cost qap.Value) float64 {
 	if len(p.elites) < 3 {
 		return 0.3
@@ -106,7 +101,7 @@ func (p *pool) merit(cost qap.Value) float64 {
 	if !(middle > best) {
 		return 0
 	}
-	return math.Exp(min(0.7, Sharp/2*(best-cost.Float64())/(middle-best)))
+	return math.Exp(min(0.7, 1.5*(best-cost.Float64())/(middle-best)))
 }
 
 // move shifts an elite to another place, and keeps the order of the others.
@@ -120,12 +115,10 @@ func (p *pool) draw(source *random.Source) *elite {
 	return &p.elites[min(source.IntN(len(p.elites)), source.IntN(len(p.elites)))]
 }
 
-var Mates = 2
-
 // mate writes another elite to dst, turned to face the first. It prefers one that resembles the first.
 func (p *pool) mate(dst []int, first *elite, source *random.Source) []int {
 	nearest := math.MaxInt
-	for tries := 0; tries < Mates || nearest == math.MaxInt; tries++ {
+	for tries := 0; tries < 2 || nearest == math.MaxInt; tries++ {
 		e := &p.elites[source.IntN(len(p.elites))]
 		if e == first && len(p.elites) > 1 {
 			continue

@@ -12,6 +12,9 @@ import (
 	"github.com/permopt/permopt/twoopt"
 )
 
+// shortTenure suits a tabu search that is to stay near its start.
+const shortTenure = 3
+
 // worker is the workspace of one goroutine. A task's result depends on the task alone.
 type worker struct {
 	ctx, continuations context.Context
@@ -62,25 +65,25 @@ func (w *worker) run(t *task) {
 	t.steps += w.swaps.Steps()
 }
 
-// follow runs a continuation, and polishes its end with a fraction of the work that it took.
+// follow runs a continuation, and polishes its end with a tenth of the work that it took.
 func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	w.detour = detour
 	w.solver.Restart(w.continuations, t.p, model, &w.detour, t.seed)
 	t.work += w.solver.Work()
 	t.steps += w.solver.Steps()
-	w.polish(t, PolishShare*float64(w.solver.Work())/tabuWork(float64(len(t.p))), twoopt.TabuSettings{Tenure: Tenure})
+	w.polish(t, 0.1*float64(w.solver.Work())/tabuWork(float64(len(t.p))), shortTenure)
 }
 
 // polish searches for length*n steps, and for longer if the answer then looks fit for the pool.
-func (w *worker) polish(t *task, length float64, settings twoopt.TabuSettings) {
-	w.search(t, length, settings)
+func (w *worker) polish(t *task, length, tenure float64) {
+	w.search(t, length, tenure)
 	if t.promising(t.cost) && length < 30 {
-		w.search(t, Extend*length, settings)
+		w.search(t, 3*length, tenure)
 	}
 }
 
 // search is tabu search, except where annealing has a far cheaper state: on two classes, and on large sparse instances.
-func (w *worker) search(t *task, length float64, settings twoopt.TabuSettings) {
+func (w *worker) search(t *task, length, tenure float64) {
 	n := float64(len(t.p))
 	w.swaps.Descend(w.ctx, t.p)
 	var proposals float64
@@ -90,9 +93,9 @@ func (w *worker) search(t *task, length float64, settings twoopt.TabuSettings) {
 	case w.swapModel.Sparse() && n >= 200:
 		proposals = 15 * length * n * n
 	default:
-		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), settings)
+		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), twoopt.TabuSettings{Tenure: tenure})
 		return
 	}
-	w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), SparseHot*t.rise, 0.5*SparseHot*t.rise)
+	w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), 0.15*t.rise, 0.075*t.rise)
 	t.cost = w.swaps.Descend(w.ctx, t.p)
 }
