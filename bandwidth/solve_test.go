@@ -80,6 +80,12 @@ func TestAutoReachesKnownValues(t *testing.T) {
 	}
 }
 
+func TestMeshIsOrderedRowByRow(t *testing.T) {
+	if got := solve(t, generated(t, "mesh-150x150"), bandwidth.Settings{Effort: 0.02}); got.Bandwidth > 165 {
+		t.Errorf("bandwidth %d; row by row it is 151", got.Bandwidth)
+	}
+}
+
 func TestHarwellBoeing(t *testing.T) {
 	for name, want := range map[string]int{"dwt_992": 35, "nos3": 43, "494_bus": 28, "can_445": 52, "west0156": 36} {
 		m, err := format.LoadMatrix(testkit.Data(t, "bandwidth", "hb113", name+".mtx"), format.Options{})

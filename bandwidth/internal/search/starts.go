@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/permopt/permopt/bandwidth/internal/graph"
@@ -27,6 +28,38 @@ func (w *worker) shuffledOrder(peripheral bool, rng *random.Source) bool {
 		}
 	}
 	return w.levels.WalkSorted(g, &w.meter, byChance, root)
+}
+
+// sideOrder leaves in w.levels a Cuthill-McKee order that starts from a whole side of a mesh, whose levels are rows
+// where those of a corner are arcs. It takes two opposite corners, a third far from both, and the shortest path
+// from that to the first. Of such paths it takes the one with the least sum of degrees, which keeps to the boundary.
+func (w *worker) sideOrder(rng *random.Source) bool {
+	g, levels := &w.graph, &w.levels
+	farthest := func() int32 { return slices.MinFunc(levels.Last(), g.ByDegree) }
+	first, ok := levels.Peripheral(g, &w.meter, int32(rng.IntN(g.Size())))
+	if !ok || !levels.Walk(g, &w.meter, first, farthest()) || !levels.Walk(g, &w.meter, farthest()) {
+		return false
+	}
+	w.spare, w.order = grow.To(w.spare, g.Size()), grow.To(w.order, g.Size())
+	sum, previous, third := w.spare, w.order, levels.Order[0]
+	sum[third] = 0
+	for _, v := range levels.Order[1:] {
+		sum[v] = math.MaxInt32
+		for _, u := range g.Neighbours(v) {
+			if levels.Distance[u] < levels.Distance[v] && sum[u]+g.Degree(v) < sum[v] {
+				sum[v], previous[v] = sum[u]+g.Degree(v), u
+			}
+		}
+		if !w.meter.Spend(20 + 3*int(g.Degree(v))) {
+			return false
+		}
+	}
+	side := append(sum[:0], first)
+	for v := first; v != third; {
+		v = previous[v]
+		side = append(side, v)
+	}
+	return levels.WalkSorted(g, &w.meter, g.ByDegree, side...)
 }
 
 // adopt makes l the reverse of the order in w.levels.

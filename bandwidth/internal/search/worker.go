@@ -170,7 +170,14 @@ func slenderness(vertices, width int) float64 {
 func (w *worker) bestSweep(l *Layout, t *task) (found bool) {
 	trial := Layout{Position: make([]int32, len(l.Position))}
 	for end := w.meter.Ticks + t.buildTicks; !found || w.meter.Ticks < end && l.Width > t.goal; {
+		sweeps := t.rng.IntN(4)
 		switch {
+		case !found && (t.pioneer || t.rng.IntN(2) == 0):
+			if !w.sideOrder(&t.rng) {
+				return false
+			}
+			w.adopt(&trial)
+			sweeps = 0
 		case t.parent.Position != nil && t.rng.IntN(3) == 0:
 			copy(trial.Position, t.parent.Position)
 			trial.Width = t.parent.Width
@@ -179,7 +186,7 @@ func (w *worker) bestSweep(l *Layout, t *task) (found bool) {
 		default:
 			return found
 		}
-		if w.sweep(&trial, t.rng.IntN(4), &t.rng); w.meter.Stopped() {
+		if w.sweep(&trial, sweeps, &t.rng); w.meter.Stopped() {
 			return found
 		}
 		w.promote(&trial, 20*roundTicks(&w.graph))
