@@ -20,6 +20,9 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    staticcheck:
+      # QF1001 would turn !(x > y), which catches NaN, into x <= y.
+      checks: [all, -QF1001]
     nolintlint:
       require-explanation: true
       require-specific: true

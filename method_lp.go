@@ -1,20 +1,26 @@
 package permopt
 
-import "github.com/permopt/permopt/lp"
+import (
+	"context"
+	"time"
+
+	"github.com/permopt/permopt/internal/clock"
+	"github.com/permopt/permopt/lp"
+)
 
 // continuation returns the method that runs one of the paper's algorithms.
 func continuation(variant lp.Variant) func(*search) (Stop, error) {
 	return func(s *search) (Stop, error) {
-		cost, err := s.follow(variant)
+		cost, stop, err := s.follow(variant)
 		if err != nil {
 			return "", err
 		}
-		return s.finishSwaps(cost, Converged)
+		return s.finishSwaps(cost, stop)
 	}
 }
 
 func (s *search) continuationThenTabu() (Stop, error) {
-	if _, err := s.follow(lp.Plain); err != nil {
+	if _, _, err := s.follow(lp.Plain); err != nil {
 		return "", err
 	}
 	copy(s.p, s.best)
@@ -22,20 +28,33 @@ func (s *search) continuationThenTabu() (Stop, error) {
 }
 
 // follow leaves the variant's answer in s.p.
-func (s *search) follow(variant lp.Variant) (Value, error) {
+func (s *search) follow(variant lp.Variant) (Value, Stop, error) {
 	if err := s.prepareSwaps(); err != nil {
-		return Value{}, err
+		return Value{}, "", err
 	}
 	if err := s.lpModel.Load(s.ctx, s.in, s.settings.Kernel, s.settings.Lp); err != nil {
-		return Value{}, err
+		return Value{}, "", err
 	}
 	s.lpSolver.Observer = lp.Observer{Improved: s.offer}
 	if s.settings.Round != nil {
 		s.lpSolver.Observer.Round = s.reportRound
 	}
-	cost := s.lpSolver.Solve(s.ctx, s.p, &s.lpModel, &s.swaps, variant, s.settings.Lp, s.settings.Seed)
+	ctx := s.ctx
+	if deadline, ok := ctx.Deadline(); ok && s.settings.TimeLimit > 0 {
+		// A continuation that is cut short still has to be rounded and costed.
+		var cancel context.CancelFunc
+		ctx, cancel = clock.WithDeadline(ctx, deadline.Add(-time.Duration(20*s.in.N*s.in.N)))
+		defer cancel()
+	}
+	if ctx.Err() != nil {
+		return s.in.Cost(s.p), Budget, nil
+	}
+	cost := s.lpSolver.Solve(ctx, s.p, &s.lpModel, &s.swaps, variant, s.settings.Lp, s.settings.Seed)
 	s.iterations += s.lpSolver.Steps()
-	return cost, nil
+	if ctx.Err() != nil {
+		return cost, Budget, nil
+	}
+	return cost, Converged, nil
 }
 
 // reportRound translates a round's objectives, which differ from the user's by a sign and a constant.

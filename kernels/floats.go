@@ -1,6 +1,7 @@
 package kernels
 
 import (
+	"iter"
 	"math"
 
 	"github.com/permopt/permopt/kernels/asm"
@@ -93,10 +94,19 @@ func (k Floats[T]) Nonzeros(mask []uint64, x []T) {
 	nonzeros(mask[whole/64:(len(x)+63)/64], x[whole:])
 }
 
-// rowSpan returns the end of the next group of rows of this width.
-func rowSpan(from, rows, width int) int {
-	yield()
-	return min(from+4+(chunk/(width+1))&^3, rows)
+// rowGroups cuts rows of this width into groups that make one call into assembly each.
+func rowGroups(rows, width int) iter.Seq2[int, int] {
+	return func(visit func(from, to int) bool) {
+		size := rows
+		if rows*width > chunk {
+			size = 4 + (chunk/width)&^3
+		}
+		for from := 0; from < rows; from += size {
+			if yield(); !visit(from, min(from+size, rows)) {
+				return
+			}
+		}
+	}
 }
 
 // GradientStep sets g[i][j] = f[i][j] + weight*h[i][j] + y[i] + z[j] and c = x + step*g.
@@ -106,8 +116,7 @@ func (k Floats[T]) GradientStep(c, g, x, f, h, y, z []T, weight, step T) {
 	if len(z) != k.whole(len(z)) {
 		run = NewFloats[T](Go).asm.GradientStep
 	}
-	for from, to := 0, 0; from < len(y); from = to {
-		to = rowSpan(from, len(y), len(z))
+	for from, to := range rowGroups(len(y), len(z)) {
 		lo, hi := from*len(z), to*len(z)
 		run(c[lo:hi], g[lo:hi], x[lo:hi], f[lo:hi], h[lo:hi], y[from:to], z, weight, step)
 	}
@@ -117,8 +126,7 @@ func (k Floats[T]) GradientStep(c, g, x, f, h, y, z []T, weight, step T) {
 func (k Floats[T]) ClampSums(rowSums, colSums, c []T, stride int, y, z []T) {
 	whole := k.whole(len(z))
 	clear(colSums[:len(z)])
-	for from, to := 0, 0; from < len(y); from = to {
-		to = rowSpan(from, len(y), len(z))
+	for from, to := range rowGroups(len(y), len(z)) {
 		k.asm.ClampSums(rowSums[from:to], colSums, block(c, from, to, len(z), stride), y[from:to], z[:whole], stride)
 	}
 	for i := 0; whole < len(z) && i < len(y); i++ {
@@ -131,8 +139,7 @@ func (k Floats[T]) ClampSums(rowSums, colSums, c []T, stride int, y, z []T) {
 // Clamp sets dst[i][j] = max(c[i][j] + y[i] + z[j], 0). Both matrices have the given stride.
 func (k Floats[T]) Clamp(dst, c []T, stride int, y, z []T) {
 	whole := k.whole(len(z))
-	for from, to := 0, 0; from < len(y); from = to {
-		to = rowSpan(from, len(y), len(z))
+	for from, to := range rowGroups(len(y), len(z)) {
 		k.asm.Clamp(block(dst, from, to, len(z), stride), block(c, from, to, len(z), stride), y[from:to], z[:whole], stride)
 	}
 	if whole < len(z) && len(y) > 0 {
@@ -161,8 +168,7 @@ func combineWhole[T number](kernel func(dst, m, weights []T, rows []int32, strid
 	}
 	block(m, 0, int(last)+1, len(dst), stride)
 	whole := len(dst) &^ (lanes - 1)
-	for from, to := 0, 0; from < len(rows); from = to {
-		to = rowSpan(from, len(rows), whole/4)
+	for from, to := range rowGroups(len(rows), whole/4) {
 		kernel(dst[:whole], m, weights[from:to], rows[from:to], stride)
 	}
 	return whole

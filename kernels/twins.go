@@ -164,7 +164,7 @@ func swapPanel[T Lane](d, x, y, least, fence []T) T {
 	return updatePanel(d, least, fence, func(i int, row []T) {
 		xi, yi, x, y := x[i], y[i], x[:len(row)], y[:len(row)]
 		for j := range row {
-			row[j] += T((x[j] - xi) * (yi - y[j])) // the conversion forbids fusing, as in the assembly
+			row[j] += T((x[j] - xi) * (yi - y[j])) //nolint:unconvert // it forbids fusing, as in the assembly
 		}
 	})
 }

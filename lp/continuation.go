@@ -61,7 +61,7 @@ func (r *run[T]) solve() {
 	r.overall.found, r.answers = false, r.answers[:0]
 	r.rounded, r.polished = grow.Filled(r.rounded, r.n, -1), grow.To(r.polished, r.n)
 	mu := cmp.Or(s.Mu, min(0.5, (r.bounds.high-r.bounds.low)/100))
-	for index := 0; index < s.KMax; index++ {
+	for index := range s.KMax {
 		r.begin(s.ProjectionTol)
 		if r.variant.repels() && index > 0 {
 			// -mu*||X - mean||^2, for the mean of the earlier answers

@@ -48,7 +48,11 @@ func (r *quadraticRun[T]) restart(ctx context.Context, p []int, m *Model, h *hes
 		r.lean(guide, -d.Pull*unit/float64(len(d.Guides)))
 	}
 	r.coast(d, unit)
-	r.round(p, false)
+	if r.steps == 0 { // there was no time, and rounding the barycentre would take more
+		copy(p, m.in.Start)
+	} else {
+		r.round(p, false)
+	}
 	return r.steps, r.work()
 }
 

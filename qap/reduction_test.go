@@ -57,7 +57,7 @@ func TestValuesCompareWithoutRounding(t *testing.T) {
 	ascending := []Value{Float(-0.5), Int(0), Float(1 << 53), Int(1<<53 + 1), Float(1<<53 + 2), Int(1<<63 - 1), Float(1 << 63)}
 	for i, low := range ascending {
 		for _, high := range ascending[i+1:] {
-			if !low.Less(high) || high.Compare(low) != 1 || low.Compare(low) != 0 {
+			if !low.Less(high) || high.Compare(low) != 1 || low.Compare(ascending[i]) != 0 {
 				t.Errorf("%v and %v are out of order", low, high)
 			}
 		}

@@ -49,8 +49,8 @@ type Model struct {
 func (m *Model) Load(ctx context.Context, in *qap.Instance, level kernels.Level) error {
 	m.in, m.n, m.level = in, in.N, level
 	m.meter.Watch(ctx)
-	m.profile.measure(in, &m.meter)
-	m.twins.find(in, &m.meter)
+	m.measure(in, &m.meter)
+	m.findTwins(in, &m.meter)
 	if m.meter.Stopped() {
 		return ctx.Err()
 	}

@@ -22,7 +22,7 @@ type twins struct {
 	leaders      []int
 }
 
-func (t *twins) find(in *qap.Instance, meter *clock.Meter) {
+func (t *twins) findTwins(in *qap.Instance, meter *clock.Meter) {
 	n := in.N
 	t.hash(in, meter)
 	t.classOf, t.leaders = grow.To(t.classOf, n), t.leaders[:0]

@@ -37,7 +37,7 @@ func (m *Matcher) Repair(p []int, forbidden []bool) (stuck []int) {
 func (m *Matcher) augment(p []int, forbidden []bool, start int) bool {
 	n := len(p)
 	m.reachedFrom = grow.Filled(m.reachedFrom, n, none)
-	m.queue = append(grow.To(m.queue, n)[:0], start)
+	m.queue = append(m.queue[:0], start)
 	for next := 0; next < len(m.queue); next++ {
 		i := m.queue[next]
 		for k, barred := range forbidden[i*n:][:n] {

@@ -35,7 +35,7 @@ type planner struct {
 type season struct {
 	index           int
 	fromHall        bool
-	seeds           int // planned
+	seeds, reaped   int // planned, and learnt
 	sown            float64
 	began, improved float64
 	// The breeding tasks since the best answer improved, and since the pool changed at all.
@@ -79,7 +79,7 @@ func (p *planner) sows() bool {
 
 // ready reports whether a task can be planned without waiting for another to finish.
 func (p *planner) ready() bool {
-	return p.sows() || 2*len(p.pool.elites) >= max(p.season.seeds, 1)
+	return p.sows() || len(p.pool.elites) > 0 && 2*p.season.reaped >= p.season.seeds
 }
 
 func (p *planner) plan(t *task) {
@@ -127,7 +127,8 @@ func (p *planner) learn(t *task) {
 	}
 	p.breeding.timed(t)
 	// What a task earned fades with the cube of the run's growth since then.
-	p.breeding.fade(math.Pow(1-work/(p.work+1), 3))
+	kept := 1 - work/(p.work+1)
+	p.breeding.fade(kept * kept * kept)
 	p.breeding.credit(t.choice, reward, work)
 	if s.sinceChanged > patience || s.sinceImproved > patience && p.work-s.improved > (s.improved-s.began)/2 {
 		p.nextSeason()
@@ -143,7 +144,7 @@ func (p *planner) learnSown(t *task) {
 	p.sowing.timed(t)
 	p.sowing.rank(t)
 	p.season.improved, p.season.sinceImproved, p.season.sinceChanged = p.work, 0, 0
-	if p.options.Restarted != nil {
+	if p.season.reaped++; p.options.Restarted != nil && t.arm == 0 && !t.cutShort {
 		p.options.Restarted(t.p, t.cost)
 	}
 }

@@ -28,7 +28,7 @@ type Options struct {
 	Spare   *semaphore.Weighted
 	// Improved is offered answers that may be the best so far.
 	Improved func(p []int, cost qap.Value)
-	// Restarted, if not nil, receives the answers of the tasks that owe nothing to earlier ones.
+	// Restarted, if not nil, receives the answer of each perturbed continuation that owes nothing to earlier ones.
 	Restarted func(p []int, cost qap.Value)
 }
 

@@ -25,6 +25,7 @@ type task struct {
 	p           []int
 	cost        qap.Value
 	work, steps int64
+	cutShort    bool // its continuation ran into the deadline
 	done        bool
 }
 

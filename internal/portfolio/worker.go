@@ -69,6 +69,7 @@ func (w *worker) run(t *task) {
 func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	w.detour = detour
 	w.solver.Restart(w.continuations, t.p, model, &w.detour, t.seed)
+	t.cutShort = w.continuations.Err() != nil
 	t.work += w.solver.Work()
 	t.steps += w.solver.Steps()
 	w.polish(t, 0.1*float64(w.solver.Work())/tabuWork(float64(len(t.p))), shortTenure)

@@ -1356,7 +1356,7 @@ blockDone54:
 	RET
 
 // func multiplyStripFloat32AVX2(c []float32, a []float32, b []float32, rows int, depth int, vectors int, strideC int, strideA int, strideB int, accumulate int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·multiplyStripFloat32AVX2(SB), NOSPLIT, $0-128
 	// c[:rows][:vectors*lanes] = a[:rows][:depth] * b[:depth], added to c if accumulate is 1
 	MOVQ c_base+0(FP), AX
@@ -1375,30 +1375,49 @@ TEXT ·multiplyStripFloat32AVX2(SB), NOSPLIT, $0-128
 	JL   tileDone3
 
 tile2:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	VXORPS Y11, Y11, Y11
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone5
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	VXORPS     Y9, Y9, Y9
+	VXORPS     Y10, Y10, Y10
+	VXORPS     Y11, Y11, Y11
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone5
 
 depth4:
 	VMOVUPS      (R11), Y12
@@ -1575,24 +1594,37 @@ tileDone3:
 	JL   tileDone10
 
 tile9:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone12
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone12
 
 depth11:
 	VMOVUPS      (R11), Y8
@@ -1656,17 +1688,24 @@ tileDone10:
 	JL   tileDone15
 
 tile14:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone17
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone17
 
 depth16:
 	VMOVUPS      (R11), Y4
@@ -1711,14 +1750,18 @@ tileDone15:
 	JL   tileDone20
 
 tile19:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone22
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone22
 
 depth21:
 	VMOVUPS      (R11), Y2
@@ -1757,24 +1800,43 @@ widthDone1:
 	JL   tileDone26
 
 tile25:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone28
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone28
 
 depth27:
 	VMOVUPS      (R11), Y6
@@ -1904,20 +1966,33 @@ tileDone26:
 	JL   tileDone33
 
 tile32:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone35
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone35
 
 depth34:
 	VMOVUPS      (R11), Y4
@@ -1968,15 +2043,22 @@ tileDone33:
 	JL   tileDone38
 
 tile37:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone40
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone40
 
 depth39:
 	VMOVUPS      (R11), Y2
@@ -2014,13 +2096,17 @@ tileDone38:
 	JL   tileDone43
 
 tile42:
-	VXORPS Y0, Y0, Y0
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone45
+	VXORPS     Y0, Y0, Y0
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone45
 
 depth44:
 	VMOVUPS      (R11), Y1
@@ -3416,7 +3502,7 @@ blockDone54:
 	RET
 
 // func multiplyStripFloat64AVX2(c []float64, a []float64, b []float64, rows int, depth int, vectors int, strideC int, strideA int, strideB int, accumulate int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·multiplyStripFloat64AVX2(SB), NOSPLIT, $0-128
 	// c[:rows][:vectors*lanes] = a[:rows][:depth] * b[:depth], added to c if accumulate is 1
 	MOVQ c_base+0(FP), AX
@@ -3435,30 +3521,49 @@ TEXT ·multiplyStripFloat64AVX2(SB), NOSPLIT, $0-128
 	JL   tileDone3
 
 tile2:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	VXORPS Y11, Y11, Y11
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone5
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	VXORPS     Y8, Y8, Y8
+	VXORPS     Y9, Y9, Y9
+	VXORPS     Y10, Y10, Y10
+	VXORPS     Y11, Y11, Y11
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone5
 
 depth4:
 	VMOVUPS      (R11), Y12
@@ -3635,24 +3740,37 @@ tileDone3:
 	JL   tileDone10
 
 tile9:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone12
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	VXORPS     Y7, Y7, Y7
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone12
 
 depth11:
 	VMOVUPS      (R11), Y8
@@ -3716,17 +3834,24 @@ tileDone10:
 	JL   tileDone15
 
 tile14:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone17
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone17
 
 depth16:
 	VMOVUPS      (R11), Y4
@@ -3771,14 +3896,18 @@ tileDone15:
 	JL   tileDone20
 
 tile19:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone22
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone22
 
 depth21:
 	VMOVUPS      (R11), Y2
@@ -3817,24 +3946,43 @@ widthDone1:
 	JL   tileDone26
 
 tile25:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone28
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone28
 
 depth27:
 	VMOVUPS      (R11), Y6
@@ -3964,20 +4112,33 @@ tileDone26:
 	JL   tileDone33
 
 tile32:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone35
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone35
 
 depth34:
 	VMOVUPS      (R11), Y4
@@ -4028,15 +4189,22 @@ tileDone33:
 	JL   tileDone38
 
 tile37:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone40
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone40
 
 depth39:
 	VMOVUPS      (R11), Y2
@@ -4074,13 +4242,17 @@ tileDone38:
 	JL   tileDone43
 
 tile42:
-	VXORPS Y0, Y0, Y0
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone45
+	VXORPS     Y0, Y0, Y0
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 31(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone45
 
 depth44:
 	VMOVUPS      (R11), Y1

@@ -1360,7 +1360,7 @@ blockDone54:
 	RET
 
 // func multiplyStripFloat32AVX512(c []float32, a []float32, b []float32, rows int, depth int, vectors int, strideC int, strideA int, strideB int, accumulate int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·multiplyStripFloat32AVX512(SB), NOSPLIT, $0-128
 	// c[:rows][:vectors*lanes] = a[:rows][:depth] * b[:depth], added to c if accumulate is 1
 	MOVQ c_base+0(FP), AX
@@ -1379,42 +1379,79 @@ TEXT ·multiplyStripFloat32AVX512(SB), NOSPLIT, $0-128
 	JL   tileDone3
 
 tile2:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	VXORPS Z16, Z16, Z16
-	VXORPS Z17, Z17, Z17
-	VXORPS Z18, Z18, Z18
-	VXORPS Z19, Z19, Z19
-	VXORPS Z20, Z20, Z20
-	VXORPS Z21, Z21, Z21
-	VXORPS Z22, Z22, Z22
-	VXORPS Z23, Z23, Z23
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone5
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VXORPS     Z15, Z15, Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	VXORPS     Z18, Z18, Z18
+	VXORPS     Z19, Z19, Z19
+	VXORPS     Z20, Z20, Z20
+	VXORPS     Z21, Z21, Z21
+	VXORPS     Z22, Z22, Z22
+	VXORPS     Z23, Z23, Z23
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone5
 
 depth4:
 	VMOVUPS      (R11), Z24
@@ -1685,32 +1722,57 @@ tileDone3:
 	JL   tileDone10
 
 tile9:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone12
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VXORPS     Z15, Z15, Z15
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone12
 
 depth11:
 	VMOVUPS      (R11), Z16
@@ -1800,21 +1862,34 @@ tileDone10:
 	JL   tileDone15
 
 tile14:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone17
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone17
 
 depth16:
 	VMOVUPS      (R11), Z8
@@ -1873,16 +1948,23 @@ tileDone15:
 	JL   tileDone20
 
 tile19:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone22
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone22
 
 depth21:
 	VMOVUPS      (R11), Z4
@@ -1929,36 +2011,67 @@ widthDone1:
 	JL   tileDone26
 
 tile25:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	VXORPS Z16, Z16, Z16
-	VXORPS Z17, Z17, Z17
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone28
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VXORPS     Z15, Z15, Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone28
 
 depth27:
 	VMOVUPS      (R11), Z18
@@ -2182,28 +2295,49 @@ tileDone26:
 	JL   tileDone33
 
 tile32:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone35
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone35
 
 depth34:
 	VMOVUPS      (R11), Z12
@@ -2280,19 +2414,30 @@ tileDone33:
 	JL   tileDone38
 
 tile37:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone40
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone40
 
 depth39:
 	VMOVUPS      (R11), Z6
@@ -2344,15 +2489,21 @@ tileDone38:
 	JL   tileDone43
 
 tile42:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone45
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone45
 
 depth44:
 	VMOVUPS      (R11), Z3
@@ -2395,30 +2546,55 @@ widthDone24:
 	JL   tileDone49
 
 tile48:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone51
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone51
 
 depth50:
 	VMOVUPS      (R11), Z12
@@ -2595,24 +2771,41 @@ tileDone49:
 	JL   tileDone56
 
 tile55:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone58
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone58
 
 depth57:
 	VMOVUPS      (R11), Z8
@@ -2676,17 +2869,26 @@ tileDone56:
 	JL   tileDone61
 
 tile60:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone63
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone63
 
 depth62:
 	VMOVUPS      (R11), Z4
@@ -2731,14 +2933,19 @@ tileDone61:
 	JL   tileDone66
 
 tile65:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone68
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone68
 
 depth67:
 	VMOVUPS      (R11), Z2
@@ -2777,24 +2984,43 @@ widthDone47:
 	JL   tileDone72
 
 tile71:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone74
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone74
 
 depth73:
 	VMOVUPS      (R11), Z6
@@ -2924,20 +3150,33 @@ tileDone72:
 	JL   tileDone79
 
 tile78:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone81
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone81
 
 depth80:
 	VMOVUPS      (R11), Z4
@@ -2988,15 +3227,22 @@ tileDone79:
 	JL   tileDone84
 
 tile83:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone86
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone86
 
 depth85:
 	VMOVUPS      (R11), Z2
@@ -3034,13 +3280,17 @@ tileDone84:
 	JL   tileDone89
 
 tile88:
-	VXORPS Z0, Z0, Z0
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone91
+	VXORPS     Z0, Z0, Z0
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone91
 
 depth90:
 	VMOVUPS      (R11), Z1
@@ -4424,7 +4674,7 @@ blockDone54:
 	RET
 
 // func multiplyStripFloat64AVX512(c []float64, a []float64, b []float64, rows int, depth int, vectors int, strideC int, strideA int, strideB int, accumulate int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·multiplyStripFloat64AVX512(SB), NOSPLIT, $0-128
 	// c[:rows][:vectors*lanes] = a[:rows][:depth] * b[:depth], added to c if accumulate is 1
 	MOVQ c_base+0(FP), AX
@@ -4443,42 +4693,79 @@ TEXT ·multiplyStripFloat64AVX512(SB), NOSPLIT, $0-128
 	JL   tileDone3
 
 tile2:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	VXORPS Z16, Z16, Z16
-	VXORPS Z17, Z17, Z17
-	VXORPS Z18, Z18, Z18
-	VXORPS Z19, Z19, Z19
-	VXORPS Z20, Z20, Z20
-	VXORPS Z21, Z21, Z21
-	VXORPS Z22, Z22, Z22
-	VXORPS Z23, Z23, Z23
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone5
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VXORPS     Z15, Z15, Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	VXORPS     Z18, Z18, Z18
+	VXORPS     Z19, Z19, Z19
+	VXORPS     Z20, Z20, Z20
+	VXORPS     Z21, Z21, Z21
+	VXORPS     Z22, Z22, Z22
+	VXORPS     Z23, Z23, Z23
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone5
 
 depth4:
 	VMOVUPS      (R11), Z24
@@ -4749,32 +5036,57 @@ tileDone3:
 	JL   tileDone10
 
 tile9:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone12
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VXORPS     Z15, Z15, Z15
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone12
 
 depth11:
 	VMOVUPS      (R11), Z16
@@ -4864,21 +5176,34 @@ tileDone10:
 	JL   tileDone15
 
 tile14:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone17
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone17
 
 depth16:
 	VMOVUPS      (R11), Z8
@@ -4937,16 +5262,23 @@ tileDone15:
 	JL   tileDone20
 
 tile19:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone22
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 255(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone22
 
 depth21:
 	VMOVUPS      (R11), Z4
@@ -4993,36 +5325,67 @@ widthDone1:
 	JL   tileDone26
 
 tile25:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	VXORPS Z16, Z16, Z16
-	VXORPS Z17, Z17, Z17
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone28
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	VXORPS     Z12, Z12, Z12
+	VXORPS     Z13, Z13, Z13
+	VXORPS     Z14, Z14, Z14
+	VXORPS     Z15, Z15, Z15
+	VXORPS     Z16, Z16, Z16
+	VXORPS     Z17, Z17, Z17
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone28
 
 depth27:
 	VMOVUPS      (R11), Z18
@@ -5246,28 +5609,49 @@ tileDone26:
 	JL   tileDone33
 
 tile32:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone35
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone35
 
 depth34:
 	VMOVUPS      (R11), Z12
@@ -5344,19 +5728,30 @@ tileDone33:
 	JL   tileDone38
 
 tile37:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone40
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone40
 
 depth39:
 	VMOVUPS      (R11), Z6
@@ -5408,15 +5803,21 @@ tileDone38:
 	JL   tileDone43
 
 tile42:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone45
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 191(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone45
 
 depth44:
 	VMOVUPS      (R11), Z3
@@ -5459,30 +5860,55 @@ widthDone24:
 	JL   tileDone49
 
 tile48:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone51
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	VXORPS     Z8, Z8, Z8
+	VXORPS     Z9, Z9, Z9
+	VXORPS     Z10, Z10, Z10
+	VXORPS     Z11, Z11, Z11
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone51
 
 depth50:
 	VMOVUPS      (R11), Z12
@@ -5659,24 +6085,41 @@ tileDone49:
 	JL   tileDone56
 
 tile55:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone58
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	VXORPS     Z7, Z7, Z7
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone58
 
 depth57:
 	VMOVUPS      (R11), Z8
@@ -5740,17 +6183,26 @@ tileDone56:
 	JL   tileDone61
 
 tile60:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone63
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone63
 
 depth62:
 	VMOVUPS      (R11), Z4
@@ -5795,14 +6247,19 @@ tileDone61:
 	JL   tileDone66
 
 tile65:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone68
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 127(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone68
 
 depth67:
 	VMOVUPS      (R11), Z2
@@ -5841,24 +6298,43 @@ widthDone47:
 	JL   tileDone72
 
 tile71:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+4
-	JL     depthDone74
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+4
+	JL         depthDone74
 
 depth73:
 	VMOVUPS      (R11), Z6
@@ -5988,20 +6464,33 @@ tileDone72:
 	JL   tileDone79
 
 tile78:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	MOVQ   BX, R10
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone81
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	MOVQ       BX, R10
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone81
 
 depth80:
 	VMOVUPS      (R11), Z4
@@ -6052,15 +6541,22 @@ tileDone79:
 	JL   tileDone84
 
 tile83:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone86
+	VXORPS     Z0, Z0, Z0
+	VXORPS     Z1, Z1, Z1
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone86
 
 depth85:
 	VMOVUPS      (R11), Z2
@@ -6098,13 +6594,17 @@ tileDone84:
 	JL   tileDone89
 
 tile88:
-	VXORPS Z0, Z0, Z0
-	MOVQ   BX, R9
-	MOVQ   b_base+48(FP), R11
-	MOVQ   depth+80(FP), R12
-	ADDQ   SI, BX
-	CMPQ   R12, $+1
-	JL     depthDone91
+	VXORPS     Z0, Z0, Z0
+	MOVQ       AX, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 63(R9)
+	ADDQ       DX, R9
+	MOVQ       BX, R9
+	MOVQ       b_base+48(FP), R11
+	MOVQ       depth+80(FP), R12
+	ADDQ       SI, BX
+	CMPQ       R12, $+1
+	JL         depthDone91
 
 depth90:
 	VMOVUPS      (R11), Z1

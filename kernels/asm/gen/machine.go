@@ -95,6 +95,7 @@ type machine interface {
 	place(l label)
 	jumpIf(a gp, r relation, b number, l label)
 
+	prefetch(src mem)
 	zero(dst vec)
 	load(dst vec, src mem)
 	store(dst mem, src vec)

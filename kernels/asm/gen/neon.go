@@ -102,6 +102,7 @@ func (m *neon) jumpIf(a gp, r relation, b number, l label) {
 	m.emit("%s %s", [...]string{less: "BLT", atLeast: "BGE", equal: "BEQ", unequal: "BNE"}[r], l)
 }
 
+func (m *neon) prefetch(src mem)       { m.emit("PRFM (%s), PLDL1KEEP", m.pointer(src, true)) }
 func (m *neon) zero(dst vec)           { m.emit("VMOVI $0, V%d.B16", dst-1) }
 func (m *neon) load(dst vec, src mem)  { m.emit("FMOVQ %s, F%d", m.address(src), dst-1) }
 func (m *neon) store(dst mem, src vec) { m.emit("FMOVQ F%d, %s", src-1, m.address(dst)) }

@@ -34,6 +34,17 @@ type strip struct {
 func (s strip) tile(height, width int) {
 	sums := s.zeros(height * width)
 	s.scope(func() {
+		const line = 64
+		row := s.copyOf(s.c)
+		for range height {
+			for offset := 0; offset < width*s.width; offset += line {
+				s.prefetch(at(row, offset))
+			}
+			s.prefetch(at(row, width*s.width-1))
+			s.addTo(row, s.strideC)
+		}
+	})
+	s.scope(func() {
 		upper, lower, row, depth := s.copyOf(s.a), s.gp(), s.base("b"), s.integer("depth")
 		for i := range height {
 			if i == 3 {

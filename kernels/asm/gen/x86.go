@@ -113,6 +113,7 @@ func (m *x86) jumpIf(a gp, r relation, b number, l label) {
 	[...]func(operand.Op){less: m.c.JL, atLeast: m.c.JGE, equal: m.c.JE, unequal: m.c.JNE}[r](operand.LabelRef(l))
 }
 
+func (m *x86) prefetch(src mem)                   { m.c.PREFETCHT0(m.arg(src)) }
 func (m *x86) zero(dst vec)                       { m.c.VXORPS(m.arg(dst), m.arg(dst), m.arg(dst)) }
 func (m *x86) load(dst vec, src mem)              { m.c.VMOVUPS(m.arg(src), m.arg(dst)) }
 func (m *x86) store(dst mem, src vec)             { m.c.VMOVUPS(m.arg(src), m.arg(dst)) }
