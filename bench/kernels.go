@@ -93,6 +93,7 @@ func swapKernels[T kernels.Lane](level kernels.Level, n int, narrow bool, lane s
 			}
 		}},
 		{"Combine swaps " + lane, products, func() { k.Combine(d[:stride], m, stride, rows, x) }},
+		{"Line " + lane, n, func() { k.Line(d[:stride], m, 1, m, m, m) }},
 		{"Add " + lane, n, func() { k.Add(d[:stride], m, m) }},
 		{"FirstBelow " + lane, n * n, func() { k.FirstBelow(m, m, 0) }},
 	}

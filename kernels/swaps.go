@@ -74,6 +74,15 @@ func (k Swaps[T]) Update(d, x, y, least []T) T {
 	return k.asm.SwapPanel(d, x, y, least, k.fence)
 }
 
+// Line sets dst = u + offset + (out + in)*y, the change of the swap costs of an item that moves. dst may be u.
+func (k Swaps[T]) Line(dst, u []T, offset T, out, in, y []T) {
+	whole := len(dst) &^ (k.asm.Lanes - 1)
+	k.asm.Line(dst[:whole], u[:whole], y[:whole], out[:whole], in[:whole], offset)
+	if whole < len(dst) {
+		line(dst[whole:], u[whole:], y[whole:], out[whole:], in[whole:], offset)
+	}
+}
+
 // Combine adds weights[k] times row rows[k] of m to dst, for every k.
 func (k Swaps[T]) Combine(dst, m []T, stride int, rows []int32, weights []T) {
 	whole := combineWhole(k.asm.Combine, k.asm.Lanes, dst, m, stride, rows, weights)

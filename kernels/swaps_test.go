@@ -36,6 +36,11 @@ func testSwaps[T Lane](t *testing.T, narrow bool, span int64) {
 		k.Combine(dst, take(a, 3*n, value), n, take(a, terms, func() int32 { return a.random.Int32N(3) }), take(a, terms, value))
 		record(a, dst...)
 	})
+	check("Line", upTo(140), func(a *arena, k Swaps[T], n int, value func() T) {
+		dst := take(a, n, value)
+		k.Line(dst, take(a, n, value), value(), take(a, n, value), take(a, n, value), take(a, n, value))
+		record(a, dst...)
+	})
 	check("Add", upTo(140), func(a *arena, k Swaps[T], n int, value func() T) {
 		dst := take(a, n, value)
 		k.Add(dst, take(a, n, value), take(a, n, value))

@@ -9,7 +9,7 @@ import (
 var twins = asm.Set{
 	Float32:     floatTwins[float32](),
 	Float64:     floatTwins[float64](),
-	SwapInt16:   asm.Swaps[int32]{Lanes: 1, SwapPanel: swapPanelInt16, Combine: combineInt16, Add: add[int32], FirstBelow: firstBelow[int32]},
+	SwapInt16:   narrowTwins(),
 	SwapInt32:   swapTwins[int32](),
 	SwapFloat64: swapTwins[float64](),
 }
@@ -26,7 +26,13 @@ func floatTwins[T Float]() asm.Floats[T] {
 }
 
 func swapTwins[T Lane]() asm.Swaps[T] {
-	return asm.Swaps[T]{Lanes: 1, SwapPanel: swapPanel[T], Combine: combine[T], Add: add[T], FirstBelow: firstBelow[T]}
+	return asm.Swaps[T]{Lanes: 1, SwapPanel: swapPanel[T], Line: line[T], Combine: combine[T], Add: add[T], FirstBelow: firstBelow[T]}
+}
+
+func narrowTwins() asm.Swaps[int32] {
+	narrow := swapTwins[int32]()
+	narrow.SwapPanel, narrow.Combine = swapPanelInt16, combineInt16
+	return narrow
 }
 
 func axpy[T Float](dst, x, y []T, a T) {
@@ -192,6 +198,13 @@ func updatePanel[T Lane](d, least, fence []T, update func(i int, row []T)) T {
 		}
 	}
 	return lowest
+}
+
+func line[T Lane](dst, u, y, out, in []T, offset T) {
+	u, y, out, in = u[:len(dst)], y[:len(dst)], out[:len(dst)], in[:len(dst)]
+	for j := range dst {
+		dst[j] = u[j] + offset + (out[j]+in[j])*y[j]
+	}
 }
 
 func add[T Lane](dst, x, y []T) {

@@ -23,8 +23,8 @@ type table[T kernels.Lane, S sum] struct {
 	swapTicks int
 	cursor int // where annealing goes on
 
-	x, y                     []T // one padded vector per factor
-	u, lineR, lineS, weights []T
+	x, y               []T // one padded vector per factor
+	u, change, weights []T
 }
 
 func (t *table[T, S]) layOut() {
@@ -37,8 +37,7 @@ func (t *table[T, S]) layOut() {
 	t.d, t.least = grow.Zeroed(t.d, t.starts[len(t.starts)-1]), grow.To(t.least, n+panel)
 	t.x, t.y = grow.Zeroed(t.x, len(t.list)*(n+panel)), grow.Zeroed(t.y, len(t.list)*(n+panel))
 	t.u, t.weights = grow.To(t.u, t.stride), grow.To(t.weights, n)
-	t.lineR, t.lineS = grow.To(t.lineR, n), grow.To(t.lineS, n)
-	t.cursor = 0
+	t.change, t.cursor = grow.To(t.change, t.stride), 0
 	t.swapTicks = 100 + 8*n + len(t.list)*(len(t.d)+n*n/3)/t.perTick()
 	for j := range (len(t.starts) - 1) * panel {
 		for i := j &^ (panel - 1); i <= min(j, n-1); i++ {
@@ -77,27 +76,22 @@ func (t *table[T, S]) reset() {
 			return
 		}
 		clear(t.u)
-		clear(t.lineR)
 		if t.linear.Rows > 0 {
 			copy(t.u, t.linear.Row(location))
 		}
 		for f := range t.list {
 			_, y := t.vectors(f)
-			this := &t.list[f]
-			gatherRow(y, this.g.Row(location), t.p)
-			addPairTerms(t.lineR[:a], y, this.f.Row(a), t.list[this.mirror].f.Row(a), 1)
+			gatherRow(y, t.list[f].g.Row(location), t.p)
 			t.multiply(f, y)
+			clear(y[a:]) // each pair's term counts once
 		}
-		// Now u[i] = H[i][p[a]], and the line holds the pair terms with the items before a.
-		own, line := t.u[a], t.lineR
-		for i, h := range t.u[:len(line)] {
-			line[i] += h - own
-		}
+		// Now u[i] = H[i][p[a]].
+		t.line(t.change, a)
 		for twin := t.model.classStart[t.model.class[a]]; twin < a; twin++ {
-			line[twin] += t.bar
+			t.change[twin] += t.bar
 		}
-		t.addLine(a, line)
-		twice += t.ownCost(a, own)
+		t.addLine(a, t.change[:t.n], 1)
+		twice += t.ownCost(a, t.u[a])
 	}
 	t.cost = twice / 2
 	t.findLowest()
@@ -124,21 +118,21 @@ func (t *table[T, S]) multiply(f int, y []T) {
 	t.kernel.Combine(t.u, mirror.packed, t.stride, t.counting[:len(pairs)], pairs)
 }
 
-// addLine adds line[j] to d(r, j) for every other item j.
-func (t *table[T, S]) addLine(r int, line []T) {
+// addLine adds sign*line[j] to d(r, j) for every other item j.
+func (t *table[T, S]) addLine(r int, line []T, sign T) {
 	before := min(r, t.columns)
 	for left := 0; left < before; left += panel {
 		part := line[left:min(left+panel, before)]
 		row := t.d[t.at(r, left):][:len(part)]
 		for j, v := range part {
-			row[j] += v
+			row[j] += sign * v
 		}
 	}
 	if r < t.columns {
 		d, at := t.d, t.at(r, r)
 		for _, v := range line[r+1:] {
 			at += panel
-			d[at] += v
+			d[at] += sign * v
 		}
 	}
 }
@@ -171,18 +165,15 @@ func (t *table[T, S]) prepare(r, s int) {
 		t.multiply(f, y)
 	}
 	back := -delta
-	lineR, lineS := t.lineR, t.lineS
-	spread(lineR, lineS, t.u, t.u[r], t.u[s])
+	t.line(t.change, r)
+	t.addLine(r, t.change[:t.n], 1)
+	t.line(t.change, s)
+	t.addLine(s, t.change[:t.n], -1)
 	for f := range t.list {
 		x, y := t.vectors(f)
-		this, mirror := t.list[f].f, t.list[t.list[f].mirror].f
-		addPairTerms(lineR, y, this.Row(r), mirror.Row(r), 1)
-		addPairTerms(lineS, y, this.Row(s), mirror.Row(s), -1)
 		y[r], y[s] = y[s], y[r]
 		back += (x[r] - x[s]) * (y[r] - y[s])
 	}
-	t.addLine(r, lineR)
-	t.addLine(s, lineS)
 	t.d[at] = back
 	t.moved(r, s, delta, t.swapTicks)
 }
@@ -201,17 +192,13 @@ func differences[T kernels.Lane](x, y, fr, fs, from, to []T, p []int, lift T) {
 	}
 }
 
-func spread[T kernels.Lane](lineR, lineS, u []T, ur, us T) {
-	lineS, u = lineS[:len(lineR)], u[:len(lineR)]
-	for j, v := range u {
-		lineR[j], lineS[j] = v-ur, us-v
-	}
-}
-
-func addPairTerms[T kernels.Lane](line, y, out, in []T, sign T) {
-	out, in = out[:len(line)], in[:len(line)]
-	for j, v := range y[:len(line)] {
-		line[j] += sign * (out[j] + in[j]) * v
+// line sets dst[j] = u[j] - u[r] for an item r, and adds (F[r][j] + F[j][r]) * y[j] for every factor.
+func (t *table[T, S]) line(dst []T, r int) {
+	from, offset := t.u, -t.u[r]
+	for f := range t.list {
+		_, y := t.vectors(f)
+		t.kernel.Line(dst, from, offset, t.list[f].f.Data[r*t.stride:], t.list[t.list[f].mirror].f.Data[r*t.stride:], y)
+		from, offset = dst, 0
 	}
 }
 

@@ -134,8 +134,9 @@ func (t *tabu[T, S]) forbidReturn(i int) {
 // barReturns bars the tabu swaps of item i, which has just moved, except that with the item skip.
 func (t *tabu[T, S]) barReturns(i, skip int) {
 	own, step, starts := int(t.model.class[i]), t.step, t.model.classStart
-	for class, first := range t.until[t.p[i]*t.classes:][:t.classes] {
-		if first <= step || class == own {
+	here := t.until[t.p[i]*t.classes:][:t.classes]
+	for class := nextAbove(here, 0, step); class < len(here); class = nextAbove(here, class+1, step) {
+		if class == own {
 			continue
 		}
 		// Both placements were once made, so neither is forbidden and the swap carries no other bar.
@@ -143,8 +144,20 @@ func (t *tabu[T, S]) barReturns(i, skip int) {
 			if second := t.until[t.p[j]*t.classes+own]; second > step && j != skip {
 				at := t.index(i, j)
 				t.d[at] += t.bar
-				t.barred = append(t.barred, barredSwap{int32(i), int32(j), int32(at), min(first, second)})
+				t.barred = append(t.barred, barredSwap{int32(i), int32(j), int32(at), min(here[class], second)})
 			}
 		}
 	}
+}
+
+// nextAbove is a function of its own so that its loop stays in registers.
+//
+//go:noinline
+func nextAbove(values []int32, from int, limit int32) int {
+	for at, v := range values[from:] {
+		if v > limit {
+			return from + at
+		}
+	}
+	return len(values)
 }

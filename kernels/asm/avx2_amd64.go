@@ -37,6 +37,7 @@ var AVX2 = &Set{
 	SwapInt16: Swaps[int32]{
 		Lanes:      8,
 		SwapPanel:  swapPanelInt16AVX2,
+		Line:       lineInt16AVX2,
 		Combine:    combineInt16AVX2,
 		Add:        addInt16AVX2,
 		FirstBelow: firstBelowInt16AVX2,
@@ -44,6 +45,7 @@ var AVX2 = &Set{
 	SwapInt32: Swaps[int32]{
 		Lanes:      8,
 		SwapPanel:  swapPanelInt32AVX2,
+		Line:       lineInt32AVX2,
 		Combine:    combineInt32AVX2,
 		Add:        addInt32AVX2,
 		FirstBelow: firstBelowInt32AVX2,
@@ -51,6 +53,7 @@ var AVX2 = &Set{
 	SwapFloat64: Swaps[float64]{
 		Lanes:      4,
 		SwapPanel:  swapPanelFloat64AVX2,
+		Line:       lineFloat64AVX2,
 		Combine:    combineFloat64AVX2,
 		Add:        addFloat64AVX2,
 		FirstBelow: firstBelowFloat64AVX2,
@@ -121,6 +124,9 @@ func multiplyStripFloat64AVX2(c, a, b []float64, rows, depth, vectors, strideC, 
 func swapPanelInt16AVX2(d, x, y, least, fence []int32) int32
 
 //go:noescape
+func lineInt16AVX2(dst, u, y, out, in []int32, offset int32)
+
+//go:noescape
 func combineInt16AVX2(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
@@ -133,6 +139,9 @@ func firstBelowInt16AVX2(d, limits []int32, offset int32) int
 func swapPanelInt32AVX2(d, x, y, least, fence []int32) int32
 
 //go:noescape
+func lineInt32AVX2(dst, u, y, out, in []int32, offset int32)
+
+//go:noescape
 func combineInt32AVX2(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
@@ -143,6 +152,9 @@ func firstBelowInt32AVX2(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelFloat64AVX2(d, x, y, least, fence []float64) float64
+
+//go:noescape
+func lineFloat64AVX2(dst, u, y, out, in []float64, offset float64)
 
 //go:noescape
 func addFloat64AVX2(dst, x, y []float64)

@@ -4465,6 +4465,59 @@ done1:
 	VZEROUPPER
 	RET
 
+// func lineInt16AVX2(dst []int32, u []int32, y []int32, out []int32, in []int32, offset int32)
+// Requires: AVX, AVX2
+TEXT ·lineInt16AVX2(SB), NOSPLIT, $0-124
+	// dst = u + offset + (out + in)*y
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         u_base+24(FP), BX
+	MOVQ         y_base+48(FP), CX
+	MOVQ         out_base+72(FP), DX
+	MOVQ         in_base+96(FP), SI
+	VPBROADCASTD offset+120(FP), Y0
+	MOVQ         dst_len+8(FP), DI
+	MOVQ         $+0, R8
+	CMPQ         DI, $+16
+	JL           sweepDone2
+
+sweep1:
+	VMOVUPS (DX)(R8*1), Y1
+	VPADDD  (SI)(R8*1), Y1, Y1
+	VPMULLD (CX)(R8*1), Y1, Y1
+	VPADDD  (BX)(R8*1), Y0, Y2
+	VPADDD  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)(R8*1)
+	VMOVUPS 32(DX)(R8*1), Y1
+	VPADDD  32(SI)(R8*1), Y1, Y1
+	VPMULLD 32(CX)(R8*1), Y1, Y1
+	VPADDD  32(BX)(R8*1), Y0, Y2
+	VPADDD  Y2, Y1, Y1
+	VMOVUPS Y1, 32(AX)(R8*1)
+	ADDQ    $+64, R8
+	ADDQ    $-16, DI
+	CMPQ    DI, $+16
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DI, $+8
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (DX)(R8*1), Y1
+	VPADDD  (SI)(R8*1), Y1, Y1
+	VPMULLD (CX)(R8*1), Y1, Y1
+	VPADDD  (BX)(R8*1), Y0, Y2
+	VPADDD  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)(R8*1)
+	ADDQ    $+32, R8
+	ADDQ    $-8, DI
+	CMPQ    DI, $+8
+	JGE     sweep3
+
+sweepDone4:
+	VZEROUPPER
+	RET
+
 // func combineInt16AVX2(dst []int32, m []int32, weights []int32, rows []int32, stride int)
 // Requires: AVX, AVX2
 TEXT ·combineInt16AVX2(SB), NOSPLIT, $0-104
@@ -5510,6 +5563,59 @@ done1:
 	VMOVSHDUP    X0, X2
 	VPMINSD      X2, X0, X0
 	VMOVSS       X0, ret+120(FP)
+	VZEROUPPER
+	RET
+
+// func lineInt32AVX2(dst []int32, u []int32, y []int32, out []int32, in []int32, offset int32)
+// Requires: AVX, AVX2
+TEXT ·lineInt32AVX2(SB), NOSPLIT, $0-124
+	// dst = u + offset + (out + in)*y
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         u_base+24(FP), BX
+	MOVQ         y_base+48(FP), CX
+	MOVQ         out_base+72(FP), DX
+	MOVQ         in_base+96(FP), SI
+	VPBROADCASTD offset+120(FP), Y0
+	MOVQ         dst_len+8(FP), DI
+	MOVQ         $+0, R8
+	CMPQ         DI, $+16
+	JL           sweepDone2
+
+sweep1:
+	VMOVUPS (DX)(R8*1), Y1
+	VPADDD  (SI)(R8*1), Y1, Y1
+	VPMULLD (CX)(R8*1), Y1, Y1
+	VPADDD  (BX)(R8*1), Y0, Y2
+	VPADDD  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)(R8*1)
+	VMOVUPS 32(DX)(R8*1), Y1
+	VPADDD  32(SI)(R8*1), Y1, Y1
+	VPMULLD 32(CX)(R8*1), Y1, Y1
+	VPADDD  32(BX)(R8*1), Y0, Y2
+	VPADDD  Y2, Y1, Y1
+	VMOVUPS Y1, 32(AX)(R8*1)
+	ADDQ    $+64, R8
+	ADDQ    $-16, DI
+	CMPQ    DI, $+16
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DI, $+8
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (DX)(R8*1), Y1
+	VPADDD  (SI)(R8*1), Y1, Y1
+	VPMULLD (CX)(R8*1), Y1, Y1
+	VPADDD  (BX)(R8*1), Y0, Y2
+	VPADDD  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)(R8*1)
+	ADDQ    $+32, R8
+	ADDQ    $-8, DI
+	CMPQ    DI, $+8
+	JGE     sweep3
+
+sweepDone4:
 	VZEROUPPER
 	RET
 
@@ -6706,6 +6812,59 @@ done1:
 	VUNPCKHPD    X0, X0, X4
 	VMINPD       X4, X0, X0
 	VMOVSD       X0, ret+120(FP)
+	VZEROUPPER
+	RET
+
+// func lineFloat64AVX2(dst []float64, u []float64, y []float64, out []float64, in []float64, offset float64)
+// Requires: AVX
+TEXT ·lineFloat64AVX2(SB), NOSPLIT, $0-128
+	// dst = u + offset + (out + in)*y
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         u_base+24(FP), BX
+	MOVQ         y_base+48(FP), CX
+	MOVQ         out_base+72(FP), DX
+	MOVQ         in_base+96(FP), SI
+	VBROADCASTSD offset+120(FP), Y0
+	MOVQ         dst_len+8(FP), DI
+	MOVQ         $+0, R8
+	CMPQ         DI, $+8
+	JL           sweepDone2
+
+sweep1:
+	VMOVUPS (DX)(R8*1), Y1
+	VADDPD  (SI)(R8*1), Y1, Y1
+	VMULPD  (CX)(R8*1), Y1, Y1
+	VADDPD  (BX)(R8*1), Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)(R8*1)
+	VMOVUPS 32(DX)(R8*1), Y1
+	VADDPD  32(SI)(R8*1), Y1, Y1
+	VMULPD  32(CX)(R8*1), Y1, Y1
+	VADDPD  32(BX)(R8*1), Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPS Y1, 32(AX)(R8*1)
+	ADDQ    $+64, R8
+	ADDQ    $-8, DI
+	CMPQ    DI, $+8
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DI, $+4
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (DX)(R8*1), Y1
+	VADDPD  (SI)(R8*1), Y1, Y1
+	VMULPD  (CX)(R8*1), Y1, Y1
+	VADDPD  (BX)(R8*1), Y0, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)(R8*1)
+	ADDQ    $+32, R8
+	ADDQ    $-4, DI
+	CMPQ    DI, $+4
+	JGE     sweep3
+
+sweepDone4:
 	VZEROUPPER
 	RET
 

@@ -37,6 +37,7 @@ var AVX512 = &Set{
 	SwapInt16: Swaps[int32]{
 		Lanes:      16,
 		SwapPanel:  swapPanelInt16AVX512,
+		Line:       lineInt16AVX512,
 		Combine:    combineInt16AVX512,
 		Add:        addInt16AVX512,
 		FirstBelow: firstBelowInt16AVX512,
@@ -44,6 +45,7 @@ var AVX512 = &Set{
 	SwapInt32: Swaps[int32]{
 		Lanes:      16,
 		SwapPanel:  swapPanelInt32AVX512,
+		Line:       lineInt32AVX512,
 		Combine:    combineInt32AVX512,
 		Add:        addInt32AVX512,
 		FirstBelow: firstBelowInt32AVX512,
@@ -51,6 +53,7 @@ var AVX512 = &Set{
 	SwapFloat64: Swaps[float64]{
 		Lanes:      8,
 		SwapPanel:  swapPanelFloat64AVX512,
+		Line:       lineFloat64AVX512,
 		Combine:    combineFloat64AVX512,
 		Add:        addFloat64AVX512,
 		FirstBelow: firstBelowFloat64AVX512,
@@ -121,6 +124,9 @@ func multiplyStripFloat64AVX512(c, a, b []float64, rows, depth, vectors, strideC
 func swapPanelInt16AVX512(d, x, y, least, fence []int32) int32
 
 //go:noescape
+func lineInt16AVX512(dst, u, y, out, in []int32, offset int32)
+
+//go:noescape
 func combineInt16AVX512(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
@@ -133,6 +139,9 @@ func firstBelowInt16AVX512(d, limits []int32, offset int32) int
 func swapPanelInt32AVX512(d, x, y, least, fence []int32) int32
 
 //go:noescape
+func lineInt32AVX512(dst, u, y, out, in []int32, offset int32)
+
+//go:noescape
 func combineInt32AVX512(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
@@ -143,6 +152,9 @@ func firstBelowInt32AVX512(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelFloat64AVX512(d, x, y, least, fence []float64) float64
+
+//go:noescape
+func lineFloat64AVX512(dst, u, y, out, in []float64, offset float64)
 
 //go:noescape
 func addFloat64AVX512(dst, x, y []float64)

@@ -6753,6 +6753,59 @@ done1:
 	VZEROUPPER
 	RET
 
+// func lineInt16AVX512(dst []int32, u []int32, y []int32, out []int32, in []int32, offset int32)
+// Requires: AVX, AVX512F
+TEXT ·lineInt16AVX512(SB), NOSPLIT, $0-124
+	// dst = u + offset + (out + in)*y
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         u_base+24(FP), BX
+	MOVQ         y_base+48(FP), CX
+	MOVQ         out_base+72(FP), DX
+	MOVQ         in_base+96(FP), SI
+	VPBROADCASTD offset+120(FP), Z0
+	MOVQ         dst_len+8(FP), DI
+	MOVQ         $+0, R8
+	CMPQ         DI, $+32
+	JL           sweepDone2
+
+sweep1:
+	VMOVUPS (DX)(R8*1), Z1
+	VPADDD  (SI)(R8*1), Z1, Z1
+	VPMULLD (CX)(R8*1), Z1, Z1
+	VPADDD  (BX)(R8*1), Z0, Z2
+	VPADDD  Z2, Z1, Z1
+	VMOVUPS Z1, (AX)(R8*1)
+	VMOVUPS 64(DX)(R8*1), Z1
+	VPADDD  64(SI)(R8*1), Z1, Z1
+	VPMULLD 64(CX)(R8*1), Z1, Z1
+	VPADDD  64(BX)(R8*1), Z0, Z2
+	VPADDD  Z2, Z1, Z1
+	VMOVUPS Z1, 64(AX)(R8*1)
+	ADDQ    $+128, R8
+	ADDQ    $-32, DI
+	CMPQ    DI, $+32
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DI, $+16
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (DX)(R8*1), Z1
+	VPADDD  (SI)(R8*1), Z1, Z1
+	VPMULLD (CX)(R8*1), Z1, Z1
+	VPADDD  (BX)(R8*1), Z0, Z2
+	VPADDD  Z2, Z1, Z1
+	VMOVUPS Z1, (AX)(R8*1)
+	ADDQ    $+64, R8
+	ADDQ    $-16, DI
+	CMPQ    DI, $+16
+	JGE     sweep3
+
+sweepDone4:
+	VZEROUPPER
+	RET
+
 // func combineInt16AVX512(dst []int32, m []int32, weights []int32, rows []int32, stride int)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·combineInt16AVX512(SB), NOSPLIT, $0-104
@@ -7731,6 +7784,59 @@ done1:
 	VMOVSHDUP     X0, X1
 	VPMINSD       X1, X0, X0
 	VMOVSS        X0, ret+120(FP)
+	VZEROUPPER
+	RET
+
+// func lineInt32AVX512(dst []int32, u []int32, y []int32, out []int32, in []int32, offset int32)
+// Requires: AVX, AVX512F
+TEXT ·lineInt32AVX512(SB), NOSPLIT, $0-124
+	// dst = u + offset + (out + in)*y
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         u_base+24(FP), BX
+	MOVQ         y_base+48(FP), CX
+	MOVQ         out_base+72(FP), DX
+	MOVQ         in_base+96(FP), SI
+	VPBROADCASTD offset+120(FP), Z0
+	MOVQ         dst_len+8(FP), DI
+	MOVQ         $+0, R8
+	CMPQ         DI, $+32
+	JL           sweepDone2
+
+sweep1:
+	VMOVUPS (DX)(R8*1), Z1
+	VPADDD  (SI)(R8*1), Z1, Z1
+	VPMULLD (CX)(R8*1), Z1, Z1
+	VPADDD  (BX)(R8*1), Z0, Z2
+	VPADDD  Z2, Z1, Z1
+	VMOVUPS Z1, (AX)(R8*1)
+	VMOVUPS 64(DX)(R8*1), Z1
+	VPADDD  64(SI)(R8*1), Z1, Z1
+	VPMULLD 64(CX)(R8*1), Z1, Z1
+	VPADDD  64(BX)(R8*1), Z0, Z2
+	VPADDD  Z2, Z1, Z1
+	VMOVUPS Z1, 64(AX)(R8*1)
+	ADDQ    $+128, R8
+	ADDQ    $-32, DI
+	CMPQ    DI, $+32
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DI, $+16
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (DX)(R8*1), Z1
+	VPADDD  (SI)(R8*1), Z1, Z1
+	VPMULLD (CX)(R8*1), Z1, Z1
+	VPADDD  (BX)(R8*1), Z0, Z2
+	VPADDD  Z2, Z1, Z1
+	VMOVUPS Z1, (AX)(R8*1)
+	ADDQ    $+64, R8
+	ADDQ    $-16, DI
+	CMPQ    DI, $+16
+	JGE     sweep3
+
+sweepDone4:
 	VZEROUPPER
 	RET
 
@@ -8776,6 +8882,59 @@ done1:
 	VUNPCKHPD     X0, X0, X2
 	VMINPD        X2, X0, X0
 	VMOVSD        X0, ret+120(FP)
+	VZEROUPPER
+	RET
+
+// func lineFloat64AVX512(dst []float64, u []float64, y []float64, out []float64, in []float64, offset float64)
+// Requires: AVX, AVX512F
+TEXT ·lineFloat64AVX512(SB), NOSPLIT, $0-128
+	// dst = u + offset + (out + in)*y
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         u_base+24(FP), BX
+	MOVQ         y_base+48(FP), CX
+	MOVQ         out_base+72(FP), DX
+	MOVQ         in_base+96(FP), SI
+	VBROADCASTSD offset+120(FP), Z0
+	MOVQ         dst_len+8(FP), DI
+	MOVQ         $+0, R8
+	CMPQ         DI, $+16
+	JL           sweepDone2
+
+sweep1:
+	VMOVUPS (DX)(R8*1), Z1
+	VADDPD  (SI)(R8*1), Z1, Z1
+	VMULPD  (CX)(R8*1), Z1, Z1
+	VADDPD  (BX)(R8*1), Z0, Z2
+	VADDPD  Z2, Z1, Z1
+	VMOVUPS Z1, (AX)(R8*1)
+	VMOVUPS 64(DX)(R8*1), Z1
+	VADDPD  64(SI)(R8*1), Z1, Z1
+	VMULPD  64(CX)(R8*1), Z1, Z1
+	VADDPD  64(BX)(R8*1), Z0, Z2
+	VADDPD  Z2, Z1, Z1
+	VMOVUPS Z1, 64(AX)(R8*1)
+	ADDQ    $+128, R8
+	ADDQ    $-16, DI
+	CMPQ    DI, $+16
+	JGE     sweep1
+
+sweepDone2:
+	CMPQ DI, $+8
+	JL   sweepDone4
+
+sweep3:
+	VMOVUPS (DX)(R8*1), Z1
+	VADDPD  (SI)(R8*1), Z1, Z1
+	VMULPD  (CX)(R8*1), Z1, Z1
+	VADDPD  (BX)(R8*1), Z0, Z2
+	VADDPD  Z2, Z1, Z1
+	VMOVUPS Z1, (AX)(R8*1)
+	ADDQ    $+64, R8
+	ADDQ    $-8, DI
+	CMPQ    DI, $+8
+	JGE     sweep3
+
+sweepDone4:
 	VZEROUPPER
 	RET
 

@@ -37,6 +37,7 @@ var NEON = &Set{
 	SwapInt16: Swaps[int32]{
 		Lanes:      4,
 		SwapPanel:  swapPanelInt16NEON,
+		Line:       lineInt16NEON,
 		Combine:    combineInt16NEON,
 		Add:        addInt16NEON,
 		FirstBelow: firstBelowInt16NEON,
@@ -44,6 +45,7 @@ var NEON = &Set{
 	SwapInt32: Swaps[int32]{
 		Lanes:      4,
 		SwapPanel:  swapPanelInt32NEON,
+		Line:       lineInt32NEON,
 		Combine:    combineInt32NEON,
 		Add:        addInt32NEON,
 		FirstBelow: firstBelowInt32NEON,
@@ -51,6 +53,7 @@ var NEON = &Set{
 	SwapFloat64: Swaps[float64]{
 		Lanes:      2,
 		SwapPanel:  swapPanelFloat64NEON,
+		Line:       lineFloat64NEON,
 		Combine:    combineFloat64NEON,
 		Add:        addFloat64NEON,
 		FirstBelow: firstBelowFloat64NEON,
@@ -121,6 +124,9 @@ func multiplyStripFloat64NEON(c, a, b []float64, rows, depth, vectors, strideC, 
 func swapPanelInt16NEON(d, x, y, least, fence []int32) int32
 
 //go:noescape
+func lineInt16NEON(dst, u, y, out, in []int32, offset int32)
+
+//go:noescape
 func combineInt16NEON(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
@@ -133,6 +139,9 @@ func firstBelowInt16NEON(d, limits []int32, offset int32) int
 func swapPanelInt32NEON(d, x, y, least, fence []int32) int32
 
 //go:noescape
+func lineInt32NEON(dst, u, y, out, in []int32, offset int32)
+
+//go:noescape
 func combineInt32NEON(dst, m, weights []int32, rows []int32, stride int)
 
 //go:noescape
@@ -143,6 +152,9 @@ func firstBelowInt32NEON(d, limits []int32, offset int32) int
 
 //go:noescape
 func swapPanelFloat64NEON(d, x, y, least, fence []float64) float64
+
+//go:noescape
+func lineFloat64NEON(dst, u, y, out, in []float64, offset float64)
 
 //go:noescape
 func addFloat64NEON(dst, x, y []float64)

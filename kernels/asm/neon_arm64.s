@@ -8444,6 +8444,82 @@ done1:
 	FMOVS F0, ret+120(FP)
 	RET
 
+// func lineInt16NEON(dst []int32, u []int32, y []int32, out []int32, in []int32, offset int32)
+TEXT ·lineInt16NEON(SB), NOSPLIT, $0-124
+	// dst = u + offset + (out + in)*y
+	MOVD dst_base+0(FP), R0
+	MOVD u_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD out_base+72(FP), R3
+	MOVD in_base+96(FP), R4
+	FMOVS offset+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD dst_len+8(FP), R5
+	MOVD $0, R6
+	CMP $8, R5
+	BLT sweepDone2
+
+sweep1:
+	ADD R6<<0, R3, R16
+	FMOVQ 0(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8421 // add v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe9c21 // mul v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R1, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8402 // add v2.4s, v0.4s, v30.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 0(R16)
+	ADD R6<<0, R3, R16
+	FMOVQ 16(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4ebe8421 // add v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R2, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4ebe9c21 // mul v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R1, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4ebe8402 // add v2.4s, v0.4s, v30.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 16(R16)
+	ADD $32, R6
+	ADD $-8, R5
+	CMP $8, R5
+	BGE sweep1
+
+sweepDone2:
+	CMP $4, R5
+	BLT sweepDone4
+
+sweep3:
+	ADD R6<<0, R3, R16
+	FMOVQ 0(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8421 // add v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe9c21 // mul v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R1, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8402 // add v2.4s, v0.4s, v30.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 0(R16)
+	ADD $16, R6
+	ADD $-4, R5
+	CMP $4, R5
+	BGE sweep3
+
+sweepDone4:
+	RET
+
 // func combineInt16NEON(dst []int32, m []int32, weights []int32, rows []int32, stride int)
 TEXT ·combineInt16NEON(SB), NOSPLIT, $0-104
 	// dst += sum_k weights[k] * m[rows[k]]
@@ -10049,6 +10125,82 @@ done1:
 	WORD $0x4ea0ac00 // sminp v0.4s, v0.4s, v0.4s
 	WORD $0x4ea0ac00 // sminp v0.4s, v0.4s, v0.4s
 	FMOVS F0, ret+120(FP)
+	RET
+
+// func lineInt32NEON(dst []int32, u []int32, y []int32, out []int32, in []int32, offset int32)
+TEXT ·lineInt32NEON(SB), NOSPLIT, $0-124
+	// dst = u + offset + (out + in)*y
+	MOVD dst_base+0(FP), R0
+	MOVD u_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD out_base+72(FP), R3
+	MOVD in_base+96(FP), R4
+	FMOVS offset+120(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD dst_len+8(FP), R5
+	MOVD $0, R6
+	CMP $8, R5
+	BLT sweepDone2
+
+sweep1:
+	ADD R6<<0, R3, R16
+	FMOVQ 0(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8421 // add v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe9c21 // mul v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R1, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8402 // add v2.4s, v0.4s, v30.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 0(R16)
+	ADD R6<<0, R3, R16
+	FMOVQ 16(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4ebe8421 // add v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R2, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4ebe9c21 // mul v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R1, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4ebe8402 // add v2.4s, v0.4s, v30.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 16(R16)
+	ADD $32, R6
+	ADD $-8, R5
+	CMP $8, R5
+	BGE sweep1
+
+sweepDone2:
+	CMP $4, R5
+	BLT sweepDone4
+
+sweep3:
+	ADD R6<<0, R3, R16
+	FMOVQ 0(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8421 // add v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe9c21 // mul v1.4s, v1.4s, v30.4s
+	ADD R6<<0, R1, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4ebe8402 // add v2.4s, v0.4s, v30.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 0(R16)
+	ADD $16, R6
+	ADD $-4, R5
+	CMP $4, R5
+	BGE sweep3
+
+sweepDone4:
 	RET
 
 // func combineInt32NEON(dst []int32, m []int32, weights []int32, rows []int32, stride int)
@@ -11867,6 +12019,82 @@ done1:
 	WORD $0x4ee7f400 // fmin v0.2d, v0.2d, v7.2d
 	WORD $0x6ee0f400 // fminp v0.2d, v0.2d, v0.2d
 	FMOVD F0, ret+120(FP)
+	RET
+
+// func lineFloat64NEON(dst []float64, u []float64, y []float64, out []float64, in []float64, offset float64)
+TEXT ·lineFloat64NEON(SB), NOSPLIT, $0-128
+	// dst = u + offset + (out + in)*y
+	MOVD dst_base+0(FP), R0
+	MOVD u_base+24(FP), R1
+	MOVD y_base+48(FP), R2
+	MOVD out_base+72(FP), R3
+	MOVD in_base+96(FP), R4
+	FMOVD offset+120(FP), F0
+	VDUP V0.D[0], V0.D2
+	MOVD dst_len+8(FP), R5
+	MOVD $0, R6
+	CMP $4, R5
+	BLT sweepDone2
+
+sweep1:
+	ADD R6<<0, R3, R16
+	FMOVQ 0(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4e7ed421 // fadd v1.2d, v1.2d, v30.2d
+	ADD R6<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	ADD R6<<0, R1, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4e7ed402 // fadd v2.2d, v0.2d, v30.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 0(R16)
+	ADD R6<<0, R3, R16
+	FMOVQ 16(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4e7ed421 // fadd v1.2d, v1.2d, v30.2d
+	ADD R6<<0, R2, R16
+	FMOVQ 16(R16), F30
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	ADD R6<<0, R1, R16
+	FMOVQ 16(R16), F30
+	WORD $0x4e7ed402 // fadd v2.2d, v0.2d, v30.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 16(R16)
+	ADD $32, R6
+	ADD $-4, R5
+	CMP $4, R5
+	BGE sweep1
+
+sweepDone2:
+	CMP $2, R5
+	BLT sweepDone4
+
+sweep3:
+	ADD R6<<0, R3, R16
+	FMOVQ 0(R16), F1
+	ADD R6<<0, R4, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4e7ed421 // fadd v1.2d, v1.2d, v30.2d
+	ADD R6<<0, R2, R16
+	FMOVQ 0(R16), F30
+	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
+	ADD R6<<0, R1, R16
+	FMOVQ 0(R16), F30
+	WORD $0x4e7ed402 // fadd v2.2d, v0.2d, v30.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	ADD R6<<0, R0, R16
+	FMOVQ F1, 0(R16)
+	ADD $16, R6
+	ADD $-2, R5
+	CMP $2, R5
+	BGE sweep3
+
+sweepDone4:
 	RET
 
 // func addFloat64NEON(dst []float64, x []float64, y []float64)

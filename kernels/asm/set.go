@@ -38,6 +38,7 @@ type Swaps[T any] struct {
 	Lanes int
 
 	SwapPanel  func(d, x, y, least, fence []T) T
+	Line       func(dst, u, y, out, in []T, offset T)
 	Combine    func(dst, m, weights []T, rows []int32, stride int)
 	Add        func(dst, x, y []T)
 	FirstBelow func(d, limits []T, offset T) int

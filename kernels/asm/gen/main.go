@@ -37,7 +37,7 @@ var groups = []struct {
 
 var (
 	floatKernels = []kernel{axpy, dot, direction, gradientStep, penalty, clampSums, clamp, nonzeros, combine, tile}
-	swapKernels  = []kernel{swapPanel, combine, sum, firstBelow}
+	swapKernels  = []kernel{swapPanel, swapLine, combine, sum, firstBelow}
 )
 
 func main() {

@@ -66,6 +66,19 @@ var swapPanel = kernel{"SwapPanel", "(d, x, y, least, fence []T) T",
 		b.returnFolded(0, minimum, least)
 	}}
 
+var swapLine = kernel{"Line", "(dst, u, y, out, in []T, offset T)", "dst = u + offset + (out + in)*y", func(b *builder) {
+	dst, u, y, out, in, offset := b.base("dst"), b.base("u"), b.base("y"), b.base("out"), b.base("in"), b.scalar("offset")
+	b.sweep("dst", 2, func(_ int, place func(gp) mem) {
+		v, w := b.vec(), b.vec()
+		b.load(v, place(out))
+		b.do(add, b.wide(), v, v, place(in))
+		b.do(mul, b.wide(), v, v, place(y))
+		b.do(add, b.wide(), w, offset, place(u))
+		b.do(add, b.wide(), v, v, w)
+		b.store(place(dst), v)
+	})
+}}
+
 var sum = kernel{"Add", "(dst, x, y []T)", "dst = x + y", func(b *builder) {
 	dst, x, y := b.base("dst"), b.base("x"), b.base("y")
 	b.sweep("dst", 4, func(_ int, in func(gp) mem) {
