@@ -61,6 +61,9 @@ func TestProvenOptima(t *testing.T) {
 }
 
 func TestAutoReachesKnownValues(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long searches")
+	}
 	const side = 20
 	for name, c := range map[string]struct {
 		p    bandwidth.Problem
