@@ -54,7 +54,8 @@ func (w *worker) sideOrder(rng *random.Source) bool {
 			return false
 		}
 	}
-	side := append(sum[:0], first)
+	side := sum[:1] // the sums have served their purpose
+	side[0] = first
 	for v := first; v != third; {
 		v = previous[v]
 		side = append(side, v)
