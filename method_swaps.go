@@ -57,12 +57,17 @@ func (s *search) anneal() (Stop, error) {
 	if err := s.prepareSwaps(); err != nil {
 		return "", err
 	}
-	s.offer(s.p, s.swaps.Descend(s.ctx, s.p))
+	cost := s.swaps.Descend(s.ctx, s.p)
+	if s.offer(s.p, cost); s.ctx.Err() != nil {
+		return s.finishSwaps(cost, Budget)
+	}
 	unit, proposals := s.swaps.Rise(s.ctx, s.p), s.settings.Iterations
 	if proposals == 0 && s.settings.TimeLimit == 0 {
 		proposals = 2000 * int64(s.in.N) * int64(s.in.N)
 	}
 	hot, cold := unit*cmp.Or(s.settings.Anneal.Hot, 0.6), unit*cmp.Or(s.settings.Anneal.Cold, 0.1)
-	s.offer(s.p, s.swaps.Anneal(s.ctx, s.p, proposals, hot, cold))
-	return s.finishSwaps(s.swaps.Descend(s.ctx, s.p), Budget)
+	if cost = s.swaps.Anneal(s.ctx, s.p, proposals, hot, cold); s.ctx.Err() == nil {
+		cost = s.swaps.Descend(s.ctx, s.p)
+	}
+	return s.finishSwaps(cost, Budget)
 }

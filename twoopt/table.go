@@ -3,7 +3,6 @@ package twoopt
 import (
 	"slices"
 
-	"github.com/permopt/permopt/internal/grow"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -23,27 +22,8 @@ type table[T kernels.Lane, S sum] struct {
 	swapTicks int
 	cursor int // where annealing goes on
 
-	x, y               []T // one padded vector per factor
+	x, y               []T // one padded vector per factor; a reset has a batch of those in y, u and weights
 	u, change, weights []T
-}
-
-func (t *table[T, S]) layOut() {
-	n := t.n
-	t.columns = min(n, (t.model.movers()+panel-1)/panel*panel)
-	t.starts = append(t.starts[:0], 0)
-	for left := 0; left < t.columns; left += panel {
-		t.starts = append(t.starts, t.starts[left/panel]+(n-left)*panel)
-	}
-	t.d, t.least = grow.Zeroed(t.d, t.starts[len(t.starts)-1]), grow.To(t.least, n+panel)
-	t.x, t.y = grow.Zeroed(t.x, len(t.list)*(n+panel)), grow.Zeroed(t.y, len(t.list)*(n+panel))
-	t.u, t.weights = grow.To(t.u, t.stride), grow.To(t.weights, n)
-	t.change, t.cursor = grow.To(t.change, t.stride), 0
-	t.swapTicks = 100 + 8*n + len(t.list)*(len(t.d)+n*n/3)/t.perTick()
-	for j := range (len(t.starts) - 1) * panel {
-		for i := j &^ (panel - 1); i <= min(j, n-1); i++ {
-			t.d[t.at(i, j)] = t.kernel.Greatest()
-		}
-	}
 }
 
 // perTick is about how many entries the kernels get through in a nanosecond.
@@ -63,59 +43,22 @@ func (t *table[T, S]) index(i, j int) int { return t.at(max(i, j), min(i, j)) }
 func (t *table[T, S]) delta(i, j int) T   { return t.d[t.index(i, j)] }
 func (t *table[T, S]) worthSwaps() int    { return t.n / 2 }
 
-func (t *table[T, S]) vectors(f int) (x, y []T) {
-	size := t.n + panel
-	return t.x[f*size:][:size], t.y[f*size:][:size]
-}
+// vector returns the f-th of the padded vectors in x or y.
+func (t *table[T, S]) vector(of []T, f int) []T { return of[f*(t.n+panel):][:t.n+panel] }
 
-func (t *table[T, S]) reset() {
-	t.layOut()
-	var twice S
-	for a, location := range t.p {
-		if !t.search.meter.Spend(t.swapTicks / 2) {
-			return
-		}
-		clear(t.u)
-		if t.linear.Rows > 0 {
-			copy(t.u, t.linear.Row(location))
-		}
-		for f := range t.list {
-			_, y := t.vectors(f)
-			gatherRow(y, t.list[f].g.Row(location), t.p)
-			t.multiply(f, y)
-			clear(y[a:]) // each pair's term counts once
-		}
-		// Now u[i] = H[i][p[a]].
-		t.line(t.change, a)
-		for twin := t.model.classStart[t.model.class[a]]; twin < a; twin++ {
-			t.change[twin] += t.bar
-		}
-		t.addLine(a, t.change[:t.n], 1)
-		twice += t.ownCost(a, t.u[a])
-	}
-	t.cost = twice / 2
-	t.findLowest()
-}
+func (t *table[T, S]) vectors(f int) (x, y []T) { return t.vector(t.x, f), t.vector(t.y, f) }
 
-func gatherRow[T kernels.Lane](y, g []T, p []int) {
-	y = y[:len(p)]
-	for j, location := range p {
-		y[j] = g[location]
-	}
-}
-
-// multiply adds F*y to u, for one factor.
-func (t *table[T, S]) multiply(f int, y []T) {
+// operand returns the rows of F that a product with y combines, and their weights, which may go to scratch.
+func (t *table[T, S]) operand(f int, y, scratch []T) (rows, weights []T) {
 	mirror := &t.list[t.list[f].mirror]
 	if !t.narrow {
-		t.kernel.Combine(t.u, mirror.f.Data, t.stride, t.counting, y)
-		return
+		return mirror.f.Data, y[:t.n]
 	}
-	pairs := t.weights[:(t.n+1)/2]
+	pairs := scratch[:(t.n+1)/2]
 	for j := range pairs {
 		pairs[j] = T(int32(y[2*j])&0xffff | int32(y[2*j+1])<<16)
 	}
-	t.kernel.Combine(t.u, mirror.packed, t.stride, t.counting[:len(pairs)], pairs)
+	return mirror.packed, pairs
 }
 
 // addLine adds sign*line[j] to d(r, j) for every other item j.
@@ -148,10 +91,10 @@ func (t *table[T, S]) swap(r, s int) {
 //	d(r, j) += u[j] - u[r] + (F[r][j] + F[j][r]) * y[j],  and the negative of the like for s.
 func (t *table[T, S]) prepare(r, s int) {
 	from, to, at := t.p[r], t.p[s], t.index(r, s)
-	delta := t.d[at]
-	clear(t.u)
+	delta, u := t.d[at], t.u[:t.stride]
+	clear(u)
 	if t.linear.Rows > 0 {
-		subtract(t.u, t.linear.Row(to), t.linear.Row(from))
+		subtract(u, t.linear.Row(to), t.linear.Row(from))
 	}
 	// The narrow kernel needs x >= 0, and only differences of x matter.
 	var lift T
@@ -162,12 +105,13 @@ func (t *table[T, S]) prepare(r, s int) {
 		x, y := t.vectors(f)
 		this := &t.list[f]
 		differences(x, y, this.f.Row(r), this.f.Row(s), this.g.Row(from), this.g.Row(to), t.p, lift)
-		t.multiply(f, y)
+		rows, weights := t.operand(f, y, t.weights)
+		t.kernel.Combine(u, rows, t.stride, t.counting[:len(weights)], weights)
 	}
 	back := -delta
-	t.line(t.change, r)
+	t.line(r, u, t.y)
 	t.addLine(r, t.change[:t.n], 1)
-	t.line(t.change, s)
+	t.line(s, u, t.y)
 	t.addLine(s, t.change[:t.n], -1)
 	for f := range t.list {
 		x, y := t.vectors(f)
@@ -192,13 +136,13 @@ func differences[T kernels.Lane](x, y, fr, fs, from, to []T, p []int, lift T) {
 	}
 }
 
-// line sets dst[j] = u[j] - u[r] for an item r, and adds (F[r][j] + F[j][r]) * y[j] for every factor.
-func (t *table[T, S]) line(dst []T, r int) {
-	from, offset := t.u, -t.u[r]
+// line sets change[j] = u[j] - u[r] for an item r, and adds (F[r][j] + F[j][r]) * y[j] for every factor.
+func (t *table[T, S]) line(r int, u, ys []T) {
+	offset := -u[r]
 	for f := range t.list {
-		_, y := t.vectors(f)
-		t.kernel.Line(dst, from, offset, t.list[f].f.Data[r*t.stride:], t.list[t.list[f].mirror].f.Data[r*t.stride:], y)
-		from, offset = dst, 0
+		out, in := t.list[f].f.Data[r*t.stride:], t.list[t.list[f].mirror].f.Data[r*t.stride:]
+		t.kernel.Line(t.change, u, offset, out, in, t.vector(ys, f))
+		u, offset = t.change, 0
 	}
 }
 

@@ -13,7 +13,7 @@ type arm struct {
 	suits   func(m *twoopt.Model) bool // nil for any instance
 	// The first dial is the task's length, which its work is proportional to. unitWork guesses the work of length 1.
 	dials    [][]setting
-	unitWork func(n float64) float64
+	unitWork func(n float64, sparse bool) float64
 	// run leaves the answer in t.p. The task's values are those of the dials, in order.
 	run func(w *worker, t *task)
 }
@@ -26,9 +26,21 @@ var (
 	temperatures = []setting{{0.1, 1}, {0.17, 1}, {0.3, 1}, {0.5, 0.5}}
 )
 
-func stepWork(n float64) float64  { return 2000 + n*n*(4+min(n, 300)/20) }
-func tabuWork(n float64) float64  { return n * (200 + 8*n + n*n/4) }
-func sweepWork(n float64) float64 { return 3 * n * n }
+func stepWork(n float64, sparse bool) float64 {
+	if sparse {
+		return 2000 + 12*n*n
+	}
+	return 2000 + n*n*(4+n/14)
+}
+
+func polishWork(n float64, sparse bool) float64 {
+	if annealsOnly(n, sparse) {
+		return 60 * n * n
+	}
+	return n * (200 + 8*n + n*n/4)
+}
+
+func sweepWork(n float64, _ bool) float64 { return 3 * n * n }
 
 // arms is the table of arms. The first suits every instance and needs no parents.
 var arms = [...]arm{
@@ -60,12 +72,12 @@ var arms = [...]arm{
 		dials: [][]setting{{{30, 1}, {90, 1}}, pieces, {{0.3, 1}, {0.55, 1}}, {{0.1, 1}, {0.7, 1}}},
 	},
 	{
-		name: "cross", prior: 50, parents: 2, unitWork: tabuWork, run: (*worker).cross,
+		name: "cross", prior: 50, parents: 2, unitWork: polishWork, run: (*worker).cross,
 		dials: [][]setting{{{0.3, 1.5}, {1.5, 1.5}, {7, 1}, {30, 0.5}}, pieces},
 	},
 	{name: "reheat", prior: 8, parents: 1, unitWork: sweepWork, run: (*worker).reheat, dials: [][]setting{sweeps, temperatures}},
 	{
-		name: "kick", prior: 15, parents: 1, unitWork: tabuWork, run: (*worker).kick,
+		name: "kick", prior: 15, parents: 1, unitWork: polishWork, run: (*worker).kick,
 		dials: [][]setting{
 			{{0.5, 1.5}, {4, 1}, {30, 0.7}, {200, 0.5}},
 			pieces,

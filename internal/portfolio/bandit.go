@@ -33,7 +33,7 @@ func (b *bandit) reset(m *twoopt.Model, sowing bool) {
 		if (arms[a].parents == 0) == sowing && (arms[a].suits == nil || arms[a].suits(m)) {
 			b.priors[a].prior = arms[a].prior
 		}
-		b.spent[a], b.lengths[a] = arms[a].unitWork(float64(m.Instance().N)), 1
+		b.spent[a], b.lengths[a] = arms[a].unitWork(float64(m.Instance().N), m.Sparse()), 1
 		for d, settings := range arms[a].dials {
 			b.dials[a][d] = dial{settings: settings}
 		}
@@ -78,16 +78,12 @@ func (b *bandit) choose(t *task, source *random.Source, longest float64) {
 	t.expectedWork = b.lengthWork(t.arm, t.settings[0])
 }
 
-// choosePlainly fills in the first arm at its first settings. If even that is too long for the work that is
-// left, it shortens it.
-func (b *bandit) choosePlainly(t *task, left float64) {
-	const shortest = 0.15
-	t.choice = choice{}
+// choosePlainly fills in the first arm at its first settings.
+func (b *bandit) choosePlainly(t *task) {
+	t.choice, t.expectedWork = choice{}, b.lengthWork(0, 0)
 	for d, settings := range arms[0].dials {
 		t.values[d] = settings[0].value
 	}
-	share := min(1, max(shortest, left/(2*b.lengthWork(0, 0))))
-	t.values[0], t.expectedWork = share*t.values[0], share*b.lengthWork(0, 0)
 }
 
 func (b *bandit) timed(t *task) {

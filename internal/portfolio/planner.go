@@ -88,8 +88,9 @@ func (p *planner) plan(t *task) {
 	longest := min(max(0.15*p.work, left/80), left/8)
 	if p.sows() || len(p.pool.elites) == 0 {
 		if p.sowing.choose(t, &p.random, longest); p.season.index == 0 && p.season.seeds == 0 {
-			p.sowing.choosePlainly(t, left)
+			p.sowing.choosePlainly(t)
 		}
+		t.fit(left / 2)
 		p.season.seeds++
 		p.season.sown += t.expectedWork
 	} else {

@@ -72,7 +72,9 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 			}
 		}
 	}
+	started := time.Now()
 	rise := p.worker(0).firstDescent(ctx, &p.swaps, options)
+	descent := time.Since(started)
 	if err := p.smooth.Load(ctx, in, options.Kernel, lp.Settings{}); outcome.Optimal {
 		return outcome, nil
 	} else if err != nil {
@@ -81,7 +83,7 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 	// A continuation that the deadline would cut short ends a little earlier, so that its rounding is polished.
 	continuations, most, budget := ctx, lookAhead, options.Effort*standardWork(in.N)
 	if deadline, ok := ctx.Deadline(); ok && options.Effort == 0 {
-		reserve := min(time.Until(deadline)/8, time.Duration(300*in.N*in.N))
+		reserve := min(time.Until(deadline)/3, descent*3/2)
 		var cancel context.CancelFunc
 		continuations, cancel = clock.WithDeadline(ctx, deadline.Add(-reserve))
 		defer cancel()

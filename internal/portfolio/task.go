@@ -30,3 +30,9 @@ type task struct {
 }
 
 func (t *task) promising(cost qap.Value) bool { return t.hasHurdle && cost.Less(t.hurdle) }
+
+// fit shortens a task that would take more than the given work, but not to nothing.
+func (t *task) fit(work float64) {
+	share := min(1, max(0.15, work/t.expectedWork))
+	t.values[0], t.expectedWork = share*t.values[0], share*t.expectedWork
+}

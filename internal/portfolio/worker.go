@@ -72,13 +72,13 @@ func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	t.cutShort = w.continuations.Err() != nil
 	t.work += w.solver.Work()
 	t.steps += w.solver.Steps()
-	w.polish(t, 0.1*float64(w.solver.Work())/tabuWork(float64(len(t.p))), shortTenure)
+	w.polish(t, 0.1*float64(w.solver.Work())/polishWork(float64(len(t.p)), w.swapModel.Sparse()), shortTenure)
 }
 
 // polish searches for length*n steps, and for longer if the answer then looks fit for the pool.
 func (w *worker) polish(t *task, length, tenure float64) {
 	w.search(t, length, tenure)
-	if t.promising(t.cost) && length < 30 {
+	if t.promising(t.cost) && length < 30 && w.ctx.Err() == nil {
 		w.search(t, 3*length, tenure)
 	}
 }
@@ -86,17 +86,22 @@ func (w *worker) polish(t *task, length, tenure float64) {
 // search is tabu search, except where annealing has a far cheaper state: on two classes, and on large sparse instances.
 func (w *worker) search(t *task, length, tenure float64) {
 	n := float64(len(t.p))
-	w.swaps.Descend(w.ctx, t.p)
+	if t.cost = w.swaps.Descend(w.ctx, t.p); w.ctx.Err() != nil {
+		return
+	}
 	var proposals float64
 	switch {
 	case w.swapModel.Classes() == 2:
-		proposals = 3 * length * tabuWork(n)
-	case w.swapModel.Sparse() && n >= 200:
+		proposals = 3 * length * polishWork(n, false)
+	case annealsOnly(n, w.swapModel.Sparse()):
 		proposals = 15 * length * n * n
 	default:
 		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), twoopt.TabuSettings{Tenure: tenure})
 		return
 	}
-	w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), 0.15*t.rise, 0.075*t.rise)
-	t.cost = w.swaps.Descend(w.ctx, t.p)
+	if t.cost = w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), 0.15*t.rise, 0.075*t.rise); w.ctx.Err() == nil {
+		t.cost = w.swaps.Descend(w.ctx, t.p)
+	}
 }
+
+func annealsOnly(n float64, sparse bool) bool { return sparse && n >= 200 }
