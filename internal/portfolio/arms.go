@@ -47,9 +47,9 @@ var arms = [...]arm{
 	{
 		name: "restart", prior: 80, unitWork: stepWork, run: (*worker).restart,
 		dials: [][]setting{
-			{{50, 1}, {140, 1.5}, {400, 1}, {1200, 0.7}, {3600, 0.4}},
-			{{3, 1}, {12, 1}},
-			{{0.003, 1}, {0.04, 1.5}, {0.2, 1.5}, {0.5, 0.5}},
+			{{60, 1}, {150, 2}, {400, 1}, {1200, 0.7}, {3600, 0.4}},
+			{{10, 1.5}, {3, 0.7}, {80, 1}},
+			{{0.003, 0.7}, {0.05, 1.5}, {0.25, 1.5}, {0.9, 1}},
 			{{0, 2}, {0.25, 1}},
 			{{0, 1}, {0.6, 1}},
 		},
@@ -64,7 +64,7 @@ var arms = [...]arm{
 		dials: [][]setting{
 			{{40, 1}, {120, 1}, {400, 0.5}},
 			{{-0.05, 0.4}, {0.02, 0.7}, {0.06, 1.3}, {0.2, 1.3}, {0.6, 0.7}},
-			{{0.1, 1}, {0.5, 1}, {2, 1}},
+			{{0.1, 1}, {0.5, 1}, {2, 0.7}},
 		},
 	},
 	{
@@ -92,21 +92,20 @@ func (t *task) knee(multiple float64) float64 {
 	return min(max(multiple*t.rise/t.concavity, 2e-5), 0.5)
 }
 
-// first returns the convexity that a continuation starts at. The first choices are made a little below 0.6, and
-// deserve many steps only where the finest ones follow soon after.
-func (t *task) first() float64 { return min(0.4+t.knee(6), 0.65) }
+// firstConvexity is a little above where a continuation makes its first choices.
+const firstConvexity = 0.62
 
 // restart follows a perturbed continuation.
 func (w *worker) restart(t *task) {
 	v := &t.values
-	w.follow(t, w.lpModel, lp.Detour{Steps: int(v[0]), First: t.first(), Knee: t.knee(v[1]), Noise: v[2], Onset: v[3], Heat: v[4]})
+	w.follow(t, w.lpModel, lp.Detour{Steps: int(v[0]), First: firstConvexity, Knee: t.knee(v[1]), Noise: v[2], Onset: v[3], Heat: v[4]})
 }
 
 // guide follows a continuation that is drawn towards two elites, or repelled by them.
 func (w *worker) guide(t *task) {
 	v, knee := &t.values, t.knee(6)
 	w.follow(t, w.lpModel, lp.Detour{
-		Steps: int(v[0]), First: t.first(), Knee: knee, Pull: v[1] * knee, Guides: t.parents[:], Noise: v[2], Onset: 0.2,
+		Steps: int(v[0]), First: firstConvexity, Knee: knee, Pull: v[1] * knee, Guides: t.parents[:], Noise: v[2], Onset: 0.2,
 	})
 }
 

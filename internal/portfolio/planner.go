@@ -85,7 +85,7 @@ func (p *planner) ready() bool {
 func (p *planner) plan(t *task) {
 	left := p.remaining()
 	// Long tasks are tried as the run grows, and never where they would use up its end.
-	longest := min(max(0.15*p.work, left/80), left/8)
+	longest := min(max(0.15*p.work, left/40), left/8)
 	if p.sows() || len(p.pool.elites) == 0 {
 		if p.sowing.choose(t, &p.random, longest); p.season.index == 0 && p.season.seeds == 0 {
 			p.sowing.choosePlainly(t)
