@@ -23,7 +23,7 @@ const mostDials = 5
 var (
 	pieces       = []setting{{scattered, 1}, {nearItem, 1}, {nearLocation, 1}}
 	sweeps       = []setting{{30, 1}, {150, 1}, {800, 1}, {4000, 0.7}, {20000, 0.4}}
-	temperatures = []setting{{0.1, 1}, {0.17, 1}, {0.3, 1}, {0.5, 0.5}}
+	temperatures = []setting{{0.3, 1}, {0.1, 1}, {0.17, 1}, {0.5, 0.5}}
 )
 
 func stepWork(n float64, sparse bool) float64 {
@@ -42,7 +42,10 @@ func polishWork(n float64, sparse bool) float64 {
 
 func sweepWork(n float64, _ bool) float64 { return 3 * n * n }
 
-// arms is the table of arms. The first suits every instance and needs no parents.
+// The arms that the planner knows by name. Both suit every instance and need no parents.
+const restartArm, annealArm = 0, 2
+
+// arms is the table of arms.
 var arms = [...]arm{
 	{
 		name: "restart", prior: 80, unitWork: stepWork, run: (*worker).restart,

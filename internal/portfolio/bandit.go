@@ -78,10 +78,10 @@ func (b *bandit) choose(t *task, source *random.Source, longest float64) {
 	t.expectedWork = b.lengthWork(t.arm, t.settings[0])
 }
 
-// choosePlainly fills in the first arm at its first settings.
-func (b *bandit) choosePlainly(t *task) {
-	t.choice, t.expectedWork = choice{}, b.lengthWork(0, 0)
-	for d, settings := range arms[0].dials {
+// choosePlainly fills in an arm at its first settings.
+func (b *bandit) choosePlainly(t *task, arm int) {
+	t.choice, t.expectedWork = choice{arm: arm}, b.lengthWork(arm, 0)
+	for d, settings := range arms[arm].dials {
 		t.values[d] = settings[0].value
 	}
 }

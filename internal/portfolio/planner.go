@@ -23,6 +23,7 @@ type planner struct {
 	symmetries       symmetries
 	sowing, breeding bandit
 	season           season
+	detours          int // seasons that were wild or avoiding
 	rise, concavity  float64
 	bestSown         qap.Value
 
@@ -31,24 +32,13 @@ type planner struct {
 	started, deadline time.Time // if the budget is infinite
 }
 
-// season is the life of one pool. Its times are in work.
-type season struct {
-	index           int
-	fromHall        bool
-	seeds, reaped   int // planned, and learnt
-	sown            float64
-	began, improved float64
-	// The breeding tasks since the best answer improved, and since the pool changed at all.
-	sinceImproved, sinceChanged int
-}
-
 func (p *planner) reset(ctx context.Context, m *twoopt.Model, options Options, budget float64) {
 	p.in, p.options, p.random = m.Instance(), options, random.New(options.Seed, 3)
-	p.steps, p.work, p.budget, p.season, p.started = 0, 0, budget, season{}, time.Now()
+	p.steps, p.work, p.detours, p.budget, p.season, p.started = 0, 0, 0, budget, season{}, time.Now()
 	p.deadline, _ = ctx.Deadline()
 	found := p.symmetries.find(p.in)
-	p.pool.reset(m, found)
-	p.hall.reset(m, found)
+	p.pool.reset(m, found, radii[0])
+	p.hall.reset(m, found, hallRadius)
 	p.sowing.reset(m, true)
 	p.breeding.reset(m, false)
 	if p.in.Given {
@@ -64,17 +54,10 @@ func (p *planner) remaining() float64 {
 	return float64(time.Until(p.deadline)) * max(0.5, p.work/float64(time.Since(p.started)+1))
 }
 
-const (
-	seedsPerSeason = 16
-	winners        = 4  // of a season, which enter the hall
-	hallPeriod     = 4  // every so many seasons, one breeds from the hall
-	patience       = 60 // breeding tasks without a gain, before a season may end
-)
-
 // sows reports whether the season needs more independent answers. It leaves some of the work for breeding.
 func (p *planner) sows() bool {
 	s := &p.season
-	return !s.fromHall && s.seeds < seedsPerSeason && (s.seeds == 0 || s.sown < 0.6*(p.remaining()+p.work-s.began))
+	return s.kind != fromHall && s.seeds < seedsPerSeason && (s.seeds == 0 || s.sown < 0.6*(p.remaining()+p.work-s.began))
 }
 
 // ready reports whether a task can be planned without waiting for another to finish.
@@ -87,8 +70,14 @@ func (p *planner) plan(t *task) {
 	// Long tasks are tried as the run grows, and never where they would use up its end.
 	longest := min(max(0.15*p.work, left/40), left/8)
 	if p.sows() || len(p.pool.elites) == 0 {
-		if p.sowing.choose(t, &p.random, longest); p.season.index == 0 && p.season.seeds == 0 {
-			p.sowing.choosePlainly(t)
+		switch {
+		case p.season.index == 0 && p.season.seeds == 0:
+			p.sowing.choosePlainly(t, restartArm)
+		case p.season.kind == wild:
+			p.sowing.choosePlainly(t, annealArm)
+			t.fit(t.expectedWork / 3)
+		default:
+			p.sowing.choose(t, &p.random, longest)
 		}
 		t.fit(left / 2)
 		p.season.seeds++
@@ -115,10 +104,13 @@ func (p *planner) learn(t *task) {
 		return
 	}
 	s.sinceImproved++
-	if len(p.pool.elites) == 0 || t.cost.Less(p.pool.elites[0].cost) {
-		s.improved, s.sinceImproved = p.work, 0
+	var reward float64
+	if empty := len(p.pool.elites) == 0; empty || s.kind != avoiding || !p.hall.shadows(t.p, t.cost) {
+		if empty || t.cost.Less(p.pool.elites[0].cost) {
+			s.improved, s.sinceImproved = p.work, 0
+		}
+		reward = p.pool.offer(t.p, t.cost)
 	}
-	reward := p.pool.offer(t.p, t.cost)
 	if s.sinceChanged++; reward > 0 {
 		s.sinceChanged = 0
 	}
@@ -131,7 +123,7 @@ func (p *planner) learn(t *task) {
 	kept := 1 - work/(p.work+1)
 	p.breeding.fade(kept * kept * kept)
 	p.breeding.credit(t.choice, reward, work)
-	if s.sinceChanged > patience || s.sinceImproved > patience && p.work-s.improved > (s.improved-s.began)/2 {
+	if s.over(p.work) {
 		p.nextSeason()
 	}
 }
@@ -143,25 +135,11 @@ func (p *planner) learnSown(t *task) {
 		}
 	}
 	p.sowing.timed(t)
-	p.sowing.rank(t)
+	if p.season.kind != wild { // its seeds are not the bandit's choice
+		p.sowing.rank(t)
+	}
 	p.season.improved, p.season.sinceImproved, p.season.sinceChanged = p.work, 0, 0
-	if p.season.reaped++; p.options.Restarted != nil && t.arm == 0 && !t.cutShort {
+	if p.season.reaped++; p.options.Restarted != nil && t.arm == restartArm && !t.cutShort {
 		p.options.Restarted(t.p, t.cost)
-	}
-}
-
-func (p *planner) nextSeason() {
-	for _, winner := range p.pool.elites[:min(len(p.pool.elites), winners)] {
-		p.hall.offer(winner.p, winner.cost)
-	}
-	p.pool.elites = p.pool.elites[:0]
-	p.season = season{index: p.season.index + 1, began: p.work, improved: p.work}
-	left := p.remaining()
-	// A season that could not ripen in the time that is left would be wasted.
-	late := left < max(0.12*(left+p.work), 0.7*p.work/float64(p.season.index))
-	if p.season.fromHall = late || p.season.index%hallPeriod == hallPeriod-1; p.season.fromHall {
-		for _, e := range p.hall.elites {
-			p.pool.offer(e.p, e.cost)
-		}
 	}
 }

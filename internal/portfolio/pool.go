@@ -28,10 +28,10 @@ type pool struct {
 
 const poolSize = 16
 
-func (p *pool) reset(m *twoopt.Model, symmetries []int) {
+func (p *pool) reset(m *twoopt.Model, symmetries []int, radius float64) {
 	p.symmetries = symmetries
 	p.model, p.elites = m, p.elites[:0]
-	p.radius = max(3, m.Instance().N/10)
+	p.radius = max(3, int(radius*float64(m.Instance().N)))
 }
 
 // align returns the symmetry of the locations that brings b nearest to a, and the number of locations at
@@ -60,11 +60,7 @@ func (p *pool) near(a, b *elite) bool {
 // offer admits an answer if it deserves a place. The reward is its merit, less most of that of a similar
 // answer that it replaces, and 0 if it is not admitted.
 func (p *pool) offer(answer []int, cost qap.Value) (reward float64) {
-	a := &p.arrival
-	a.p, a.classAt, a.cost = append(a.p[:0], answer...), grow.To(a.classAt, len(answer)), cost
-	for item, location := range answer {
-		a.classAt[location] = int32(p.model.Class(item))
-	}
+	a := p.receive(answer, cost)
 	place, merit := 0, p.merit(cost)
 	for ; place < len(p.elites) && !cost.Less(p.elites[place].cost); place++ {
 		// An equal cost most often means a copy under a symmetry that is not known.
@@ -131,4 +127,24 @@ func (p *pool) mate(dst []int, first *elite, source *random.Source) []int {
 		}
 	}
 	return dst
+}
+
+func (p *pool) receive(answer []int, cost qap.Value) *elite {
+	a := &p.arrival
+	a.p, a.classAt, a.cost = append(a.p[:0], answer...), grow.To(a.classAt, len(answer)), cost
+	for item, location := range answer {
+		a.classAt[location] = int32(p.model.Class(item))
+	}
+	return a
+}
+
+// shadows reports whether an answer lies in the wider basin of an elite that is at least as good.
+func (p *pool) shadows(answer []int, cost qap.Value) bool {
+	a := p.receive(answer, cost)
+	for e := 0; e < len(p.elites) && !cost.Less(p.elites[e].cost); e++ {
+		if _, distance := p.align(a, &p.elites[e]); 5*distance < 3*len(answer) {
+			return true
+		}
+	}
+	return false
 }

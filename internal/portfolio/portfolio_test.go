@@ -45,7 +45,7 @@ func TestMirrorImagesAreOneElite(t *testing.T) {
 			t.Fatalf("a %d by %d grid has %d symmetries", grid[0], grid[1], len(found)/in.N)
 		}
 		var elites pool
-		elites.reset(m, found)
+		elites.reset(m, found, 0.1)
 		p, cost := r.Perm(in.N), int64(100)
 		for symmetry := range slices.Chunk(found, in.N) {
 			mirrored := make([]int, in.N)
