@@ -131,31 +131,35 @@ func (r *run[T]) follow(index int) {
 			more, _ := r.solveRound(round)
 			steps += more
 		}
-		if r.variant.searches() || !r.variant.quadratic() {
+		if r.variant.searches() {
 			r.inspect()
 		}
 		r.report(index, round, steps)
-		if before.found && !r.ofPath.cost.Less(before.cost) {
+		if !r.variant.searches() || before.found && !r.ofPath.cost.Less(before.cost) {
 			next.epsilon = max(s.Gamma*next.epsilon, s.EpsilonMin)
 		}
-		switch {
-		case next.sigma <= s.SigmaMinus:
-			next.sigma /= 2
-		case next.sigma < 0:
-			next.sigma = 0
-		case next.sigma == 0:
-			next.sigma = min(positive, s.SigmaMax)
-		default:
-			next.sigma = min(2*next.sigma, s.SigmaMax)
-		}
+		next.sigma = s.nextSigma(next.sigma, positive)
 	}
-	if !r.variant.searches() {
-		r.ofPath.found, r.rounded[0] = false, -1
+	if r.variant.searches() {
+		r.inspect()
+		return
 	}
+	r.ofPath.found, r.rounded[0] = false, -1 // roundings that only served the trace do not count
 	r.inspect()
-	if !r.variant.searches() {
-		r.announce(r.ofPath.p, r.ofPath.cost)
+	r.announce(r.ofPath.p, r.ofPath.cost)
+}
+
+// nextSigma halves a negative sigma down to SigmaMinus, passes through zero, and doubles from positive on.
+func (s *Settings) nextSigma(sigma, positive float64) float64 {
+	switch {
+	case sigma <= s.SigmaMinus:
+		return sigma / 2
+	case sigma < 0:
+		return 0
+	case sigma == 0:
+		return min(positive, s.SigmaMax)
 	}
+	return min(2*sigma, s.SigmaMax)
 }
 
 // firstPenalty makes the first round convex.
@@ -229,7 +233,7 @@ func (r *run[T]) report(index, round, steps int) {
 	if r.observer.Round == nil || !r.running() {
 		return
 	}
-	if !r.ofPath.found || r.variant.quadratic() {
+	if !r.ofPath.found || !r.variant.searches() {
 		r.inspect()
 	}
 	best := r.ofPath.cost

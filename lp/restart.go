@@ -13,6 +13,7 @@ import (
 type Detour struct {
 	// Steps is the length of the schedule, over which the penalty's convexity falls from First to zero:
 	// geometrically above Knee, and evenly below it. A convexity of 1 just cancels the objective's concavity.
+	// All three must be positive.
 	Steps       int
 	First, Knee float64
 	// Noise scales a random linear term, which fades with the convexity, and Heat a fresh kick at every step.

@@ -38,6 +38,6 @@ type Round struct {
 	Nonzeros int
 	// Iterations counts the round's steps.
 	Iterations int
-	// Best is the objective of the best permutation so far.
+	// Best is the objective of the best permutation so far. The variants without local search round X only to fill it in.
 	Best float64
 }

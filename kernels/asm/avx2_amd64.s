@@ -4474,7 +4474,7 @@ TEXT ·lineInt16AVX2(SB), NOSPLIT, $0-124
 	MOVQ         y_base+48(FP), CX
 	MOVQ         out_base+72(FP), DX
 	MOVQ         in_base+96(FP), SI
-	VPBROADCASTD offset+120(FP), Y0
+	VBROADCASTSS offset+120(FP), Y0
 	MOVQ         dst_len+8(FP), DI
 	MOVQ         $+0, R8
 	CMPQ         DI, $+16
@@ -5358,7 +5358,7 @@ TEXT ·firstBelowInt16AVX2(SB), NOSPLIT, $0-64
 	MOVQ         limits_base+24(FP), BX
 	MOVQ         d_len+8(FP), CX
 	MOVQ         $+0, DX
-	VPBROADCASTD offset+48(FP), Y0
+	VBROADCASTSS offset+48(FP), Y0
 	ADDQ         $-15, CX
 	CMPQ         DX, CX
 	JGE          blockDone3
@@ -5575,7 +5575,7 @@ TEXT ·lineInt32AVX2(SB), NOSPLIT, $0-124
 	MOVQ         y_base+48(FP), CX
 	MOVQ         out_base+72(FP), DX
 	MOVQ         in_base+96(FP), SI
-	VPBROADCASTD offset+120(FP), Y0
+	VBROADCASTSS offset+120(FP), Y0
 	MOVQ         dst_len+8(FP), DI
 	MOVQ         $+0, R8
 	CMPQ         DI, $+16
@@ -6459,7 +6459,7 @@ TEXT ·firstBelowInt32AVX2(SB), NOSPLIT, $0-64
 	MOVQ         limits_base+24(FP), BX
 	MOVQ         d_len+8(FP), CX
 	MOVQ         $+0, DX
-	VPBROADCASTD offset+48(FP), Y0
+	VBROADCASTSS offset+48(FP), Y0
 	ADDQ         $-15, CX
 	CMPQ         DX, CX
 	JGE          blockDone3

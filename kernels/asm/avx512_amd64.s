@@ -6762,7 +6762,7 @@ TEXT ·lineInt16AVX512(SB), NOSPLIT, $0-124
 	MOVQ         y_base+48(FP), CX
 	MOVQ         out_base+72(FP), DX
 	MOVQ         in_base+96(FP), SI
-	VPBROADCASTD offset+120(FP), Z0
+	VBROADCASTSS offset+120(FP), Z0
 	MOVQ         dst_len+8(FP), DI
 	MOVQ         $+0, R8
 	CMPQ         DI, $+32
@@ -7646,7 +7646,7 @@ TEXT ·firstBelowInt16AVX512(SB), NOSPLIT, $0-64
 	MOVQ         limits_base+24(FP), BX
 	MOVQ         d_len+8(FP), CX
 	MOVQ         $+0, DX
-	VPBROADCASTD offset+48(FP), Z0
+	VBROADCASTSS offset+48(FP), Z0
 	ADDQ         $-15, CX
 	CMPQ         DX, CX
 	JGE          blockDone3
@@ -7796,7 +7796,7 @@ TEXT ·lineInt32AVX512(SB), NOSPLIT, $0-124
 	MOVQ         y_base+48(FP), CX
 	MOVQ         out_base+72(FP), DX
 	MOVQ         in_base+96(FP), SI
-	VPBROADCASTD offset+120(FP), Z0
+	VBROADCASTSS offset+120(FP), Z0
 	MOVQ         dst_len+8(FP), DI
 	MOVQ         $+0, R8
 	CMPQ         DI, $+32
@@ -8680,7 +8680,7 @@ TEXT ·firstBelowInt32AVX512(SB), NOSPLIT, $0-64
 	MOVQ         limits_base+24(FP), BX
 	MOVQ         d_len+8(FP), CX
 	MOVQ         $+0, DX
-	VPBROADCASTD offset+48(FP), Z0
+	VBROADCASTSS offset+48(FP), Z0
 	ADDQ         $-15, CX
 	CMPQ         DX, CX
 	JGE          blockDone3

@@ -92,7 +92,8 @@ func (m *x86) loadInt(dst gp, param string)  { m.c.Load(m.c.Param(param), dst.x8
 func (m *x86) returnInt(result int, src gp)  { m.c.Store(src.x86(), m.c.ReturnIndex(result)) }
 
 func (m *x86) splatParam(k kind, dst vec, param string) {
-	m.broadcast(k, dst, must(m.c.Param(param).Resolve()).Addr)
+	// The float form moves an int32 just as well, and go vet takes the D of VPBROADCASTD for eight bytes.
+	m.broadcast(byKind(k, f32, f64, f32), dst, must(m.c.Param(param).Resolve()).Addr)
 }
 
 func (m *x86) returnLane(k kind, result int, src vec) {
