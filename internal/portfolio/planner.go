@@ -34,7 +34,7 @@ type planner struct {
 
 func (p *planner) reset(ctx context.Context, m *twoopt.Model, options Options, budget float64) {
 	p.in, p.options, p.random = m.Instance(), options, random.New(options.Seed, 3)
-	p.steps, p.work, p.detours, p.budget, p.season, p.started = 0, 0, 0, budget, season{}, time.Now()
+	p.steps, p.work, p.detours, p.budget, p.season, p.started = 0, 0, 0, budget, season{kind: ordinary}, time.Now()
 	p.deadline, _ = ctx.Deadline()
 	found := p.symmetries.find(p.in)
 	p.pool.reset(m, found, radii[0])
