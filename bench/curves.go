@@ -117,6 +117,7 @@ func drawCurves(path string, curves []curve) error {
 		p.Add(line, points)
 		p.Legend.Add(c.name, line, points)
 	}
+	p.Legend.YOffs, p.Legend.XOffs, p.Legend.Padding = -8, -12, 3
 	p.Legend.Top, p.Y.Min, p.Y.Max = true, 0, math.Ceil(1.1*p.Y.Max)
-	return p.Save(18*vg.Centimeter, 10*vg.Centimeter, path)
+	return p.Save(20*vg.Centimeter, 11*vg.Centimeter, path)
 }

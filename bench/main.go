@@ -56,7 +56,7 @@ func main() {
 	b := &bench{out: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}
 	flag.StringVar(&b.data, "data", os.Getenv("PERMOPT_DATA"), "the public data `folder`")
 	flag.StringVar(&b.python, "python", "python3", "a Python `program` that has SciPy")
-	flag.StringVar(&b.picture, "svg", "", "where curves draws its picture")
+	flag.StringVar(&b.picture, "picture", "", "a .png or .svg `file` in which curves draws")
 	flag.StringVar(&b.rotsLog, "rots-log", "", "a `file` in which second keeps the runs of rots.c, and finds them again")
 	flag.StringVar(&b.only, "only", "", "restrict suites to the instances whose names match this `regexp`")
 	flag.IntVar(&b.seeds, "seeds", 3, "runs of each instance")
