@@ -72,9 +72,6 @@ func Minimize(ctx context.Context, n int, f Objective, options Options) (Result,
 	if settings.SearchEvery == 0 {
 		settings.SearchEvery = math.MaxInt32
 	}
-	if settings.C1 == 0 {
-		settings.C1 = 1e-9
-	}
 	r.f, r.task = g, task{variant: options.Variant, settings: settings.withDefaults(options.Variant), judge: g, observer: options.Observer}
 	r.bounds = g.calibrate(&r.settings)
 	r.scale = g.scale

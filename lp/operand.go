@@ -81,13 +81,14 @@ func (b *builder[T]) blend(dst *kernels.Matrix[T], src blas64.General, straight,
 // build prepares (straight*src + crossed*src') / divisor. The matrix counts as mostly zero up to the given density.
 func (b *builder[T]) build(o *operand[T], src blas64.General, straight, crossed, divisor, density float64) {
 	n := src.Rows
+	most := int(density * float64(n*n))
 	nonzeros := b.blend(&o.dense, src, straight, crossed, divisor)
 	switch o.shape = full; {
 	case b.meter.Stopped():
 		return
 	case float64(nonzeros) > 0.05*float64(n*n) && b.factorise(o):
 		o.shape = lowRank
-	case sparse.Gather(&o.rows, b.kernel, o.dense, int(density*float64(n*n))) <= int(density*float64(n*n)):
+	case sparse.Gather(&o.rows, b.kernel, o.dense, most) <= most:
 		o.shape = mostlyZero
 		o.columns.Transpose(&o.rows)
 	}

@@ -101,6 +101,6 @@ func (s Settings) withDefaults(variant Variant) Settings {
 	}
 	s.MaxInner, s.MaxRounds = cmp.Or(s.MaxInner, 500), cmp.Or(s.MaxRounds, 100)
 	s.ProjectionTol = cmp.Or(s.ProjectionTol, 1e-4)
-	s.SearchEvery, s.KMax = cmp.Or(s.SearchEvery, 1), cmp.Or(s.KMax, 10)
+	s.SearchEvery, s.KMax, s.C1 = cmp.Or(s.SearchEvery, 1), cmp.Or(s.KMax, 10), cmp.Or(s.C1, 1e-9)
 	return s
 }

@@ -1,7 +1,6 @@
 package lp
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/permopt/permopt/kernels"
@@ -45,7 +44,7 @@ func (r *quadraticRun[T]) open(ctx context.Context, m *Model, h *hessian[T], see
 func (s *Solver) Solve(ctx context.Context, p []int, m *Model, search *twoopt.Search, variant Variant, settings Settings, seed uint64) qap.Value {
 	s.swaps = swapJudge{ctx, m.in, search}
 	t := task{variant: variant, settings: settings.withDefaults(variant), judge: &s.swaps, scale: m.scale, observer: s.Observer}
-	if t.settings.C1 = cmp.Or(settings.C1, 1e-9); settings.C1 == 0 && m.in.Integer {
+	if settings.C1 == 0 && m.in.Integer {
 		t.settings.C1 = 1 / m.scale
 	}
 	var best *record

@@ -46,9 +46,12 @@ func (p *planner) reset(ctx context.Context, m *twoopt.Model, options Options, b
 	}
 }
 
+// budgeted reports whether the run is bounded by work, and not by a deadline.
+func (p *planner) budgeted() bool { return !math.IsInf(p.budget, 1) }
+
 // remaining estimates the work that is left.
 func (p *planner) remaining() float64 {
-	if !math.IsInf(p.budget, 1) {
+	if p.budgeted() {
 		return p.budget - p.work
 	}
 	return float64(time.Until(p.deadline)) * max(0.5, p.work/float64(time.Since(p.started)+1))

@@ -91,7 +91,7 @@ func (p *Portfolio) Run(ctx context.Context, in *qap.Instance, options Options) 
 	}
 	p.planner.reset(ctx, &p.swaps, options, budget)
 	p.planner.rise, p.planner.concavity = rise, p.smooth.Concavity()
-	p.queue.reset(ctx, &p.planner, budget)
+	p.queue.reset(ctx, &p.planner)
 	err := crew.Run(options.Workers, most, options.Spare, func(c *crew.Crew, member int) error {
 		defer p.queue.close()
 		w := p.worker(member)

@@ -2,7 +2,6 @@ package portfolio
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sync"
 )
@@ -22,31 +21,30 @@ type queue struct {
 	ctx     context.Context
 	planner *planner
 
-	budget, spent float64
-	open          []*task // planned and not learnt, oldest first
-	started       int     // how many of those are handed out
-	unused        []*task
-	closed        bool
+	open    []*task // planned and not learnt, oldest first
+	started int     // how many of those are handed out
+	unused  []*task
+	closed  bool
 }
 
-func (q *queue) reset(ctx context.Context, p *planner, budget float64) {
+func (q *queue) reset(ctx context.Context, p *planner) {
 	q.changed.L, q.ctx, q.planner = &q.mutex, ctx, p
 	q.unused = append(q.unused, q.open...)
-	q.budget, q.spent, q.open, q.started, q.closed = budget, 0, q.open[:0], 0, false
+	q.open, q.started, q.closed = q.open[:0], 0, false
 	if q.ordered() {
 		q.refill()
 	}
 }
 
-func (q *queue) ordered() bool { return !math.IsInf(q.budget, 1) }
+func (q *queue) ordered() bool { return q.planner.budgeted() }
 
 // refill plans as far ahead as the budget is expected to last.
 func (q *queue) refill() {
-	expected := q.spent
+	expected := q.planner.work
 	for _, t := range q.open {
 		expected += t.expectedWork
 	}
-	for len(q.open) < lookAhead && expected < q.budget && (len(q.open) == 0 || q.planner.ready()) {
+	for len(q.open) < lookAhead && expected < q.planner.budget && (len(q.open) == 0 || q.planner.ready()) {
 		expected += q.plan().expectedWork
 	}
 }
@@ -64,7 +62,6 @@ func (q *queue) plan() *task {
 func (q *queue) learn(index int) {
 	t := q.open[index]
 	q.planner.learn(t)
-	q.spent += float64(t.work)
 	q.open, q.unused = slices.Delete(q.open, index, index+1), append(q.unused, t)
 	q.started--
 }
