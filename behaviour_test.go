@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/format"
+	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"

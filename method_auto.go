@@ -3,7 +3,7 @@ package permopt
 import (
 	"cmp"
 
-	"github.com/permopt/permopt/internal/portfolio"
+	"github.com/permopt/permopt/internal/search/portfolio"
 )
 
 func (s *search) auto() (Stop, error) {

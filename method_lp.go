@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/permopt/permopt/internal/clock"
+	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/lp"
 )
 

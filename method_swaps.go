@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/random"
 )
 
 // prepareSwaps readies the swap search, and puts the user's start or else a random one in s.p.

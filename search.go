@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/permopt/permopt/internal/assign"
-	"github.com/permopt/permopt/internal/portfolio"
+	"github.com/permopt/permopt/internal/numeric/assign"
+	"github.com/permopt/permopt/internal/search/portfolio"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/twoopt"

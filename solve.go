@@ -13,7 +13,7 @@ import (
 	"runtime/pprof"
 	"time"
 
-	"github.com/permopt/permopt/internal/clock"
+	"github.com/permopt/permopt/internal/base/clock"
 )
 
 // Solver is a reusable workspace: after the first solve at a size, its loops allocate nothing. The zero value

@@ -10,9 +10,9 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth/internal/graph"
 	"github.com/permopt/permopt/bandwidth/internal/search"
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/qap"
 )
 

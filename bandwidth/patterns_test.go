@@ -7,7 +7,7 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
-	"github.com/permopt/permopt/internal/generate"
+	"github.com/permopt/permopt/internal/data/generate"
 	"github.com/permopt/permopt/internal/testkit"
 )
 

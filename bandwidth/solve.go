@@ -9,8 +9,8 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth/internal/search"
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
 )
 
 // defaultRestarts is the paper's number of restarts for IRCM.

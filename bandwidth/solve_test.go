@@ -13,7 +13,7 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
-	"github.com/permopt/permopt/internal/format"
+	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/testkit"
 )
 

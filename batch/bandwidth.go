@@ -8,8 +8,8 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/qap"
 )
 

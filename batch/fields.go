@@ -8,11 +8,11 @@ import (
 	"strings"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/format/jsonlist"
-	"github.com/permopt/permopt/internal/generate"
-	"github.com/permopt/permopt/internal/spell"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/spell"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/generate"
+	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/match"
 )

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/permopt/permopt/internal/cache"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/generate"
-	"github.com/permopt/permopt/internal/spell"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/cache"
+	"github.com/permopt/permopt/internal/base/spell"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/generate"
 )
 
 // files reads what jobs refer to, once for all the jobs that share it.

@@ -6,9 +6,9 @@ import (
 	"fmt"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/labels"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/qap"
 )
 

@@ -17,11 +17,11 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/format/jsonlist"
-	"github.com/permopt/permopt/internal/generate"
-	"github.com/permopt/permopt/internal/labels"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/generate"
+	"github.com/permopt/permopt/internal/data/jsonlist"
+	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/match"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/zeebo/xxh3"
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/permopt/permopt/internal/format"
+	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/match"
 	"github.com/permopt/permopt/qap"
 )

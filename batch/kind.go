@@ -7,9 +7,9 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/params"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/params"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
 )
 
 // Kind is the problem that a job poses.

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/format/jsonlist"
-	"github.com/permopt/permopt/internal/format/picture"
-	"github.com/permopt/permopt/internal/inert"
-	"github.com/permopt/permopt/internal/replace"
+	"github.com/permopt/permopt/internal/base/inert"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/jsonlist"
+	"github.com/permopt/permopt/internal/data/picture"
+	"github.com/permopt/permopt/internal/system/replace"
 )
 
 // The files that a job can write besides its result, as indices of outputKinds.

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
 )

@@ -11,10 +11,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/format/jsonlist"
-	"github.com/permopt/permopt/internal/spell"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/spell"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/jsonlist"
 )
 
 // Read streams the jobs of the inputs. An input is a job list, one instance of the kind that defaults has,

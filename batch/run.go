@@ -12,8 +12,8 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/machine"
-	"github.com/permopt/permopt/internal/shard"
+	"github.com/permopt/permopt/batch/internal/shard"
+	"github.com/permopt/permopt/internal/system/machine"
 )
 
 // Options says how to run a batch. The zero value runs every job on every core.

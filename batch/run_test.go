@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/generate"
+	"github.com/permopt/permopt/internal/data/generate"
 )
 
 func generated(t *testing.T, name string) permopt.Problem {

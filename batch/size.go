@@ -6,7 +6,7 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
-	"github.com/permopt/permopt/internal/format"
+	"github.com/permopt/permopt/internal/data/format"
 )
 
 // size is what a job's memory and work depend on.

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/permopt/permopt/internal/format/jsonlist"
-	"github.com/permopt/permopt/internal/labels"
-	"github.com/permopt/permopt/internal/objective"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/jsonlist"
+	"github.com/permopt/permopt/internal/data/labels"
+	"github.com/permopt/permopt/internal/data/objective"
 )
 
 // The conversions from JSON to the types of a job. Scalars pass through text, because flags and

@@ -9,8 +9,8 @@ import (
 	"runtime/pprof"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/machine"
-	"github.com/permopt/permopt/internal/objective"
+	"github.com/permopt/permopt/internal/data/objective"
+	"github.com/permopt/permopt/internal/system/machine"
 	"github.com/permopt/permopt/qap"
 )
 

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/format"
+	"github.com/permopt/permopt/internal/data/format"
 )
 
 // instance is a QAP of the public data.

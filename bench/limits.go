@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/generate"
+	"github.com/permopt/permopt/internal/data/generate"
 )
 
 // peakMemory returns the most memory that this process has held, where Linux says so. It belongs to a suite

@@ -3,7 +3,7 @@ package dualbb
 import (
 	"math"
 
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/kernels"
 )
 

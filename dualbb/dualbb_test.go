@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt/dualbb"
-	"github.com/permopt/permopt/internal/assign"
-	"github.com/permopt/permopt/internal/clock"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/kernels"
 )

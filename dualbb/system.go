@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/sparse"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/sparse"
 	"github.com/permopt/permopt/kernels"
 )
 

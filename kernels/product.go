@@ -3,7 +3,7 @@ package kernels
 import (
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/grow"
 )
 
 // Blocking of the product. A strip of b, stripDepth by one tile wide, stays in the first-level cache while

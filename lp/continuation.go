@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/dualbb"
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/sparse"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/sparse"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 )

@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/dualbb"
-	"github.com/permopt/permopt/internal/assign"
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/kernels"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
 )
 
 // Detour describes a quick, perturbed continuation. Its weights are in units of how far the objective curves

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/lapack/gonum"
 
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/kernels"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/permopt/permopt/internal/assign"
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/assign"
 )
 
 // ErrInfeasible is wrapped by the error for constraints that no answer can meet.

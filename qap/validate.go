@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/grow"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 )

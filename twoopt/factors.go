@@ -3,9 +3,9 @@ package twoopt
 import (
 	"gonum.org/v1/gonum/blas/blas64"
 
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/sparse"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/sparse"
 	"github.com/permopt/permopt/kernels"
 )
 

@@ -13,7 +13,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/permopt/permopt/internal/clock"
+	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 )

@@ -1,7 +1,7 @@
 package twoopt
 
 import (
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/kernels"
 )
 

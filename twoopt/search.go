@@ -3,8 +3,8 @@ package twoopt
 import (
 	"context"
 
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/qap"
 )
 

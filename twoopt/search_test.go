@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/qap"
 )

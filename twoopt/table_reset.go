@@ -1,6 +1,6 @@
 package twoopt
 
-import "github.com/permopt/permopt/internal/grow"
+import "github.com/permopt/permopt/internal/base/grow"
 
 // batch is the number of columns of H that a reset computes together, so that each part of F comes from memory once for all.
 const batch = 16

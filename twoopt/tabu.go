@@ -3,7 +3,7 @@ package twoopt
 import (
 	"cmp"
 
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 )

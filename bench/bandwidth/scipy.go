@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 
 	"github.com/permopt/permopt/bandwidth"
-	"github.com/permopt/permopt/internal/format"
+	"github.com/permopt/permopt/internal/data/format"
 )
 
 // server answers each path on its input with SciPy's order, so that Python starts only once.

@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/permopt/permopt/bandwidth"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/generate"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/generate"
 )
 
 var errNoData = errors.New("it needs the public data; set PERMOPT_DATA")

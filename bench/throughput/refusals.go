@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/permopt/permopt/internal/replace"
+	"github.com/permopt/permopt/internal/system/replace"
 )
 
 // A refusal is a file of head and then so many repeats of tail, and what the error must say about it.

@@ -13,7 +13,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/permopt/permopt/internal/replace"
+	"github.com/permopt/permopt/internal/system/replace"
 )
 
 func (b *bench) workers() error {

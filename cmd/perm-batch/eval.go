@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/permopt/permopt/batch"
-	"github.com/permopt/permopt/internal/inert"
-	"github.com/permopt/permopt/internal/verify"
+	"github.com/permopt/permopt/cmd/perm-batch/internal/verify"
+	"github.com/permopt/permopt/internal/base/inert"
 )
 
 func newEval() *cobra.Command {

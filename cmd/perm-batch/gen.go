@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/permopt/permopt/internal/generate"
+	"github.com/permopt/permopt/internal/data/generate"
 )
 
 func newGen() *cobra.Command {

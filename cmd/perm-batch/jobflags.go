@@ -12,7 +12,7 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
 	"github.com/permopt/permopt/batch"
-	"github.com/permopt/permopt/internal/params"
+	"github.com/permopt/permopt/internal/base/params"
 )
 
 // A jobFlag gives every job a default for one key of the job format.

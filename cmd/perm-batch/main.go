@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/permopt/permopt/internal/inert"
-	"github.com/permopt/permopt/internal/spell"
+	"github.com/permopt/permopt/internal/base/inert"
+	"github.com/permopt/permopt/internal/base/spell"
 )
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/permopt/permopt/batch"
-	"github.com/permopt/permopt/internal/results"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/batch/results"
+	"github.com/permopt/permopt/internal/base/text"
 )
 
 func newMerge() *cobra.Command {

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/permopt/permopt/internal/replace"
-	"github.com/permopt/permopt/internal/results"
-	"github.com/permopt/permopt/internal/spell"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/batch/results"
+	"github.com/permopt/permopt/internal/base/spell"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/system/replace"
 )
 
 // outputFlags says where a command's output goes.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/permopt/permopt/internal/report"
-	"github.com/permopt/permopt/internal/results"
-	"github.com/permopt/permopt/internal/text"
+	"github.com/permopt/permopt/batch/results"
+	"github.com/permopt/permopt/cmd/perm-batch/internal/report"
+	"github.com/permopt/permopt/internal/base/text"
 )
 
 func newReport() *cobra.Command {

@@ -19,10 +19,10 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/batch"
-	"github.com/permopt/permopt/internal/format"
-	"github.com/permopt/permopt/internal/machine"
-	"github.com/permopt/permopt/internal/progress"
-	"github.com/permopt/permopt/internal/results"
+	"github.com/permopt/permopt/batch/results"
+	"github.com/permopt/permopt/cmd/perm-batch/internal/progress"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/system/machine"
 	"github.com/permopt/permopt/qap"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/klauspost/cpuid/v2"
 	"github.com/spf13/cobra"
 
-	"github.com/permopt/permopt/internal/machine"
+	"github.com/permopt/permopt/internal/system/machine"
 	"github.com/permopt/permopt/kernels"
 )
 

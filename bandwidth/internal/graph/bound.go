@@ -1,8 +1,8 @@
 package graph
 
 import (
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
 )
 
 // DegreeBound returns a lower bound on the bandwidth: a vertex has half of its neighbours on one side,

@@ -1,8 +1,8 @@
 package graph
 
 import (
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
 )
 
 // missTicks is the work counted for a visit to memory that is unlikely to be in the cache.

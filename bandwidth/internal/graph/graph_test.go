@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/permopt/permopt/internal/clock"
+	"github.com/permopt/permopt/internal/base/clock"
 )
 
 func load(t *testing.T, n int, row, col []int32) (*Components, *clock.Meter) {

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
 )
 
 // Levels is a breadth-first level structure. Its methods report false if the meter stopped them.

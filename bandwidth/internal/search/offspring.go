@@ -1,8 +1,8 @@
 package search
 
 import (
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
 )
 
 // region returns the vertices nearest to a random one, which is drawn in proportion to its degree.

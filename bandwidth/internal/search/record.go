@@ -5,8 +5,8 @@ import (
 	"container/heap"
 
 	"github.com/permopt/permopt/bandwidth/internal/graph"
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
 )
 
 // MaxVertices is the most vertices that leave room for the fixed-point numbers of a flow.

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/bandwidth/internal/graph"
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/crew"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/engine/crew"
 )
 
 // A search without a deadline absorbs outcomes in the order of their tasks, and plans a fixed number of tasks

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/bandwidth/internal/graph"
-	"github.com/permopt/permopt/internal/grow"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
 )
 
 // shuffledOrder leaves in w.levels a Cuthill-McKee order with random ties, from a random vertex or from

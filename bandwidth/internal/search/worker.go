@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/permopt/permopt/bandwidth/internal/graph"
-	"github.com/permopt/permopt/internal/clock"
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/random"
 )
 
 // kind says where a task's layout comes from.

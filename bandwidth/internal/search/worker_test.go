@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/permopt/permopt/internal/random"
+	"github.com/permopt/permopt/internal/base/random"
 )
 
 // randomRecord holds a connected graph: a random tree with further edges.

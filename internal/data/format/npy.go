@@ -1,0 +1,231 @@
+package format
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/bits"
+	"regexp"
+	"strings"
+
+	"github.com/permopt/permopt/internal/base/text"
+)
+
+const (
+	npyMagic = "\x93NUMPY"
+	// maxNpyHeader is far above the hundred bytes that a matrix needs.
+	maxNpyHeader = 64 << 10
+)
+
+// The header is a Python dict with three keys.
+var (
+	npyDescr = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)(b1|[iu][1248]|f[248]|c8|c16)['"]`)
+	npyOrder = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
+)
+
+// npyHeader describes the data of a NumPy file.
+type npyHeader struct {
+	m         *Matrix
+	order     binary.ByteOrder
+	kind      byte // 'b', 'i', 'u' or 'f'; a complex number is two of kind 'f'
+	size      int  // bytes in one number
+	byColumns bool
+}
+
+func readNumPy(r *text.Reader) (*Matrix, error) {
+	h, src, err := readNpyHeader(r)
+	if err != nil {
+		return nil, err
+	}
+	m, parts := h.m, valuesPerEntry[h.m.Field]
+	count := m.Rows * m.Cols
+	reserve, err := r.Reserve(count, parts*h.size)
+	if err != nil {
+		return nil, err
+	}
+	m.reserve(reserve)
+	const block = 4096
+	buf := make([]byte, block*parts*h.size)
+	for len(m.Values) < count {
+		data := buf[:min(block, count-len(m.Values))*parts*h.size]
+		if n, err := io.ReadFull(src, data); err != nil {
+			return nil, npyReadError(r, err, fmt.Sprintf("after %d of the %d entries that its header promises", len(m.Values)+n/(parts*h.size), count))
+		}
+		if err := h.decode(data); err != nil {
+			return nil, r.Errorf("%w", err)
+		}
+	}
+	if _, err := io.ReadFull(src, buf[:1]); err == nil {
+		return nil, r.Errorf("more data follows the %d x %d array", m.Rows, m.Cols)
+	} else if !errors.Is(err, io.EOF) {
+		return nil, r.Errorf("%w", err)
+	}
+	if !h.byColumns {
+		return m, nil
+	}
+	byRows := m.emptyDense()
+	for k := range count {
+		byRows.set(m.entry(k, k%m.Rows, k/m.Rows))
+	}
+	return byRows, nil
+}
+
+func npyReadError(r *text.Reader, err error, where string) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return r.Errorf("the file ends %s", where)
+	}
+	return r.Errorf("%w", err)
+}
+
+// readNpyHeader returns the header and the bytes that follow it.
+func readNpyHeader(r *text.Reader) (*npyHeader, io.Reader, error) {
+	src := r.Binary(npyMagic)
+	if src == nil {
+		return nil, nil, r.Errorf("the file does not start like a NumPy array")
+	}
+	var start [len(npyMagic) + 2]byte
+	if _, err := io.ReadFull(src, start[:]); err != nil {
+		return nil, nil, npyReadError(r, err, "inside its header")
+	}
+	var length [4]byte
+	lengthBytes := length[:]
+	switch version := start[len(npyMagic)]; version {
+	case 1:
+		lengthBytes = length[:2]
+	case 2, 3:
+	default:
+		return nil, nil, r.Errorf("version %d of the NumPy format is not known", version)
+	}
+	if _, err := io.ReadFull(src, lengthBytes); err != nil {
+		return nil, nil, npyReadError(r, err, "inside its header")
+	}
+	size := binary.LittleEndian.Uint32(length[:])
+	if size > maxNpyHeader {
+		return nil, nil, r.Errorf("the header of %d bytes is over the limit of %d", size, maxNpyHeader)
+	}
+	dict := make([]byte, size)
+	if _, err := io.ReadFull(src, dict); err != nil {
+		return nil, nil, npyReadError(r, err, "inside its header")
+	}
+	h, err := parseNpyDict(string(dict))
+	if err != nil {
+		return nil, nil, r.Errorf("%w", err)
+	}
+	return h, src, nil
+}
+
+func parseNpyDict(dict string) (*npyHeader, error) {
+	descr, order, shape := npyDescr.FindStringSubmatch(dict), npyOrder.FindStringSubmatch(dict), npyShape.FindStringSubmatch(dict)
+	if order == nil || shape == nil {
+		return nil, fmt.Errorf("the header %s lacks the order or the shape", text.Quote(dict))
+	}
+	if descr == nil {
+		return nil, fmt.Errorf("the array does not hold plain numbers (%s): save it with astype(float)", text.Quote(dict))
+	}
+	h := &npyHeader{m: &Matrix{Format: NumPy}, order: binary.LittleEndian, kind: descr[2][0], byColumns: order[1] == "True"}
+	if descr[1] == ">" {
+		h.order = binary.BigEndian
+	}
+	h.size, _ = text.ParseInt([]byte(descr[2][1:])) // the pattern admits only digits
+	switch h.kind {
+	case 'c':
+		h.m.Field, h.kind, h.size = Complex, 'f', h.size/2
+	case 'b', 'i', 'u':
+		h.m.Field = Integer
+	}
+	axes := strings.FieldsFunc(shape[1], func(c rune) bool { return c == ',' || c == ' ' || c == 'L' })
+	if len(axes) != 2 {
+		return nil, fmt.Errorf("the array has %s, but a matrix has 2", text.Count(len(axes), "dimension", "dimensions"))
+	}
+	for k, size := range []*int{&h.m.Rows, &h.m.Cols} {
+		var err error
+		if *size, err = text.ParseInt([]byte(axes[k])); err != nil {
+			return nil, fmt.Errorf("the array's shape: %w", err)
+		}
+	}
+	return h, h.m.checkSize(0)
+}
+
+// decode appends the entries in data to the matrix.
+func (h *npyHeader) decode(data []byte) error {
+	m := h.m
+	for ; len(data) > 0; data = data[h.size:] {
+		var e Entry
+		var err error
+		if e.Value, err = h.number(data); err == nil && m.Field == Complex {
+			data = data[h.size:]
+			e.Imag, err = h.number(data)
+		}
+		if k := len(m.Values); err != nil {
+			row, col := k/m.Cols, k%m.Cols
+			if h.byColumns {
+				row, col = k%m.Rows, k/m.Rows
+			}
+			return fmt.Errorf("entry [%d][%d]: %w", row, col, err)
+		}
+		m.addValue(e)
+	}
+	return nil
+}
+
+// number decodes the number at the start of data.
+func (h *npyHeader) number(data []byte) (float64, error) {
+	var word uint64
+	var float float64
+	switch h.size {
+	case 1:
+		word = uint64(data[0])
+	case 2:
+		word = uint64(h.order.Uint16(data))
+		float = halfToFloat(uint16(word))
+	case 4:
+		word = uint64(h.order.Uint32(data))
+		float = float64(math.Float32frombits(uint32(word)))
+	default:
+		word = h.order.Uint64(data)
+		float = math.Float64frombits(word)
+	}
+	if h.kind == 'f' {
+		if math.IsNaN(float) || math.IsInf(float, 0) {
+			return 0, fmt.Errorf("%v is not allowed: entries must be finite", float)
+		}
+		return float, nil
+	}
+	unused := 64 - 8*h.size
+	signed := int64(word<<unused) >> unused
+	if h.kind == 'i' && signed < 0 {
+		v, err := exactFloat(uint64(-signed), "-")
+		return -v, err
+	}
+	return exactFloat(word, "")
+}
+
+func exactFloat(magnitude uint64, sign string) (float64, error) {
+	if bits.Len64(magnitude)-bits.TrailingZeros64(magnitude) <= 53 {
+		return float64(magnitude), nil
+	}
+	return 0, text.CheckExact(fmt.Append([]byte(sign), magnitude), float64(magnitude))
+}
+
+// halfToFloat decodes IEEE 754 binary16: a sign, 5 bits of exponent, 10 of fraction.
+func halfToFloat(half uint16) float64 {
+	exponent, fraction := int(half>>10&31), float64(half&1023)
+	var v float64
+	switch {
+	case exponent == 0:
+		v = fraction / (1 << 24)
+	case exponent < 31:
+		v = (1024 + fraction) * float64(int(1)<<exponent) / (1 << 25)
+	case fraction == 0:
+		v = math.Inf(1)
+	default:
+		v = math.NaN()
+	}
+	if half>>15 == 1 {
+		return -v
+	}
+	return v
+}

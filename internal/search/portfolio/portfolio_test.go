@@ -1,0 +1,101 @@
+package portfolio
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/testkit"
+	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/twoopt"
+)
+
+func load(t *testing.T, problem qap.Problem) *twoopt.Model {
+	t.Helper()
+	in, err := new(qap.Reduction).Load(&problem)
+	m := new(twoopt.Model)
+	if err == nil {
+		err = m.Load(t.Context(), in, kernels.Auto)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+// onGrid returns random flows between the cells of a grid, which are numbered at random.
+func onGrid(r *rand.Rand, rows, columns int) qap.Problem {
+	n := rows * columns
+	cell := r.Perm(n)
+	return qap.Problem{A: testkit.Style{Largest: 9, Zeros: 0.4}.Square(r, n), B: testkit.Matrix(n, n, func(k, l int) float64 {
+		return math.Abs(float64(cell[k]/columns-cell[l]/columns)) + math.Abs(float64(cell[k]%columns-cell[l]%columns))
+	})}
+}
+
+func TestMirrorImagesAreOneElite(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for _, grid := range [][3]int{{5, 5, 8}, {4, 7, 4}, {1, 20, 2}} {
+		m := load(t, onGrid(r, grid[0], grid[1]))
+		in := m.Instance()
+		found := new(symmetries).find(in)
+		if len(found) != grid[2]*in.N {
+			t.Fatalf("a %d by %d grid has %d symmetries", grid[0], grid[1], len(found)/in.N)
+		}
+		var elites pool
+		elites.reset(m, found, 0.1)
+		p, cost := r.Perm(in.N), int64(100)
+		for symmetry := range slices.Chunk(found, in.N) {
+			mirrored := make([]int, in.N)
+			for item, location := range p {
+				mirrored[item] = symmetry[location]
+			}
+			cost--
+			if elites.offer(mirrored, qap.Int(cost)); in.Cost(mirrored) != in.Cost(p) || len(elites.elites) != 1 {
+				t.Fatalf("a mirror image costs %v, not %v, and the pool holds %d", in.Cost(mirrored), in.Cost(p), len(elites.elites))
+			}
+		}
+	}
+}
+
+func TestBoundIsTheLeastPairingOfEntries(t *testing.T) {
+	for seed := range uint64(30) {
+		r := rand.New(rand.NewPCG(seed, 2))
+		a, b := testkit.RandomStyle(r, 9), testkit.RandomStyle(r, 9)
+		a.Zeros, a.Kinds, a.Hollow = 0.95, 0, true
+		m := load(t, qap.Problem{A: a.Square(r, 40), B: b.Square(r, 40)})
+		var flows, distances []float64
+		term := m.Instance().Terms[0]
+		for at := range 40 * 40 {
+			if i, j := at/40, at%40; i != j {
+				flows, distances = append(flows, term.A.Data[i*term.A.Stride+j]), append(distances, term.B.Data[i*term.B.Stride+j])
+			}
+		}
+		slices.Sort(flows)
+		slices.Sort(distances)
+		var want int64
+		for rank, flow := range flows {
+			want += int64(flow * distances[len(flows)-1-rank])
+		}
+		if got, found := new(bounder).find(m); !found || got != qap.Int(want) {
+			t.Errorf("seed %d: got %v (%v), want %d", seed, got, found, want)
+		}
+	}
+}
+
+func TestDialGivesWorkToWhatPays(t *testing.T) {
+	d, source := dial{settings: []setting{{0, 1}, {1, 1}}}, random.New(1, 1)
+	sizes, chances := []float64{1, 10}, []float64{0.01, 0.5} // the long task earns five times as much per unit of work
+	for range 2000 {
+		s, reward := d.pick(&source, func(s int) float64 { return sizes[s] }), 0.0
+		if source.Float64() < chances[s] {
+			reward = 1
+		}
+		d.learn(s, reward, sizes[s])
+	}
+	if share := d.work[1] / (d.work[0] + d.work[1]); share < 0.75 || share > 0.98 {
+		t.Errorf("the better setting got %.2f of the work", share)
+	}
+}

@@ -1,0 +1,127 @@
+package portfolio
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/qap"
+)
+
+const (
+	mostSymmetries = 16
+	mostLandmarks  = 4
+)
+
+// symmetries finds permutations of the locations that leave B as it is, such as the reflections of a grid.
+// Two answers can be recombined only once they face the same way.
+//
+// A few landmarks tell all locations apart by their distances, so a symmetry follows from the landmarks' images.
+type symmetries struct {
+	b         blas64.General
+	found     []int // one after the other, the identity first
+	landmarks []int
+	// colours[d] tells locations apart by their rows and by their distances to d landmarks, and images[d]
+	// does so for the landmarks' trial images.
+	colours, images [mostLandmarks + 1][]uint64
+	order, trial    []int
+	attempts        int
+}
+
+func (s *symmetries) find(in *qap.Instance) []int {
+	const largest = 600
+	n := in.N
+	s.b, s.found, s.landmarks, s.attempts = in.Terms[0].B, grow.Identity(s.found, n), s.landmarks[:0], 0
+	if n > largest || len(in.Terms) > 1 || in.Linear.Rows > 0 || len(in.Forbidden) > 0 {
+		return s.found
+	}
+	s.colours[0] = grow.Zeroed(s.colours[0], n)
+	for k := range n {
+		for _, v := range s.row(k) {
+			s.colours[0][k] += random.Mix(math.Float64bits(v))
+		}
+	}
+	for depth := 0; ; depth++ {
+		landmark := s.ambiguous(s.colours[depth])
+		if landmark < 0 {
+			break
+		}
+		if depth == mostLandmarks {
+			return s.found
+		}
+		s.landmarks = append(s.landmarks, landmark)
+		s.colours[depth+1] = s.refine(s.colours[depth+1], s.colours[depth], landmark)
+	}
+	s.images[0] = append(s.images[0][:0], s.colours[0]...)
+	s.extend(0)
+	return s.found
+}
+
+func (s *symmetries) row(k int) []float64 { return s.b.Data[k*s.b.Stride:][:s.b.Cols] }
+
+func sortedBy(order []int, colours []uint64) []int {
+	order = grow.Identity(order, len(colours))
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(colours[a], colours[b]) })
+	return order
+}
+
+// ambiguous returns a location that shares its colour, or -1. It leaves the locations sorted in s.order.
+func (s *symmetries) ambiguous(colours []uint64) int {
+	s.order = sortedBy(s.order, colours)
+	for i, k := range s.order[1:] {
+		if colours[k] == colours[s.order[i]] {
+			return k
+		}
+	}
+	return -1
+}
+
+func (s *symmetries) refine(dst, colours []uint64, landmark int) []uint64 {
+	dst = grow.To(dst, len(colours))
+	for k, v := range s.row(landmark) {
+		dst[k] = random.Mix(colours[k] + math.Float64bits(v))
+	}
+	dst[landmark]++
+	return dst
+}
+
+// extend tries every image for the landmark of this depth.
+func (s *symmetries) extend(depth int) {
+	if depth == len(s.landmarks) {
+		s.verify(s.images[depth])
+		return
+	}
+	for image, colour := range s.images[depth] {
+		if colour == s.colours[depth][s.landmarks[depth]] && s.attempts < 8*mostSymmetries && len(s.found) < mostSymmetries*s.b.Rows {
+			s.attempts++
+			s.images[depth+1] = s.refine(s.images[depth+1], s.images[depth], image)
+			s.extend(depth + 1)
+		}
+	}
+}
+
+// verify keeps the permutation that matches colours to images, if it is a new symmetry.
+func (s *symmetries) verify(images []uint64) {
+	n := len(images)
+	s.trial = sortedBy(s.trial, images)
+	s.found = slices.Grow(s.found, n)
+	candidate := s.found[len(s.found):][:n]
+	for i, k := range s.order {
+		candidate[k] = s.trial[i]
+	}
+	for k, image := range candidate {
+		moved := s.row(image)
+		for l, v := range s.row(k) {
+			if v != moved[candidate[l]] {
+				return
+			}
+		}
+	}
+	if !slices.IsSorted(candidate) {
+		s.found = s.found[:len(s.found)+n]
+	}
+}

@@ -1,0 +1,107 @@
+package portfolio
+
+import (
+	"context"
+	"runtime/pprof"
+
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/assign"
+	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/twoopt"
+)
+
+// shortTenure suits a tabu search that is to stay near its start.
+const shortTenure = 3
+
+// worker is the workspace of one goroutine. A task's result depends on the task alone.
+type worker struct {
+	ctx, continuations context.Context
+	phases             []context.Context // carry the profiler's labels
+	level              kernels.Level
+	swapModel          *twoopt.Model
+	lpModel            *lp.Model
+
+	random   random.Source
+	swaps    twoopt.Search
+	solver   lp.Solver
+	detour   lp.Detour
+	matcher  assign.Matcher
+	items    []int
+	keys     []float64
+	taken    []bool
+	vacant   []int
+	sketched sketched
+}
+
+func (w *worker) bind(ctx, continuations context.Context, level kernels.Level, swaps *twoopt.Model, smooth *lp.Model) {
+	w.ctx, w.continuations, w.level, w.swapModel, w.lpModel = ctx, continuations, level, swaps, smooth
+	w.phases = grow.To(w.phases, len(arms))
+	for a := range arms {
+		w.phases[a] = pprof.WithLabels(ctx, pprof.Labels("phase", arms[a].name))
+	}
+}
+
+// firstDescent gives a fair answer at once, and returns the rise of the swaps there.
+func (w *worker) firstDescent(ctx context.Context, m *twoopt.Model, options Options) float64 {
+	w.items = append(w.items[:0], m.Instance().Start...)
+	w.swaps.Begin(m, options.Seed)
+	options.Improved(w.items, w.swaps.Descend(ctx, w.items))
+	return w.swaps.Rise(ctx, w.items)
+}
+
+func (w *worker) run(t *task) {
+	pprof.SetGoroutineLabels(w.phases[t.arm])
+	defer pprof.SetGoroutineLabels(w.ctx)
+	w.random = random.New(t.seed, 4)
+	w.swaps.Begin(w.swapModel, t.seed)
+	t.work, t.steps = int64(2000+100*len(t.p)), 0
+	arms[t.arm].run(w, t)
+	if arms[t.arm].parents == 0 {
+		t.rise = w.swaps.Rise(w.ctx, t.p)
+	}
+	t.work += w.swaps.Work()
+	t.steps += w.swaps.Steps()
+}
+
+// follow runs a continuation, and polishes its end with a tenth of the work that it took.
+func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
+	w.detour = detour
+	w.solver.Restart(w.continuations, t.p, model, &w.detour, t.seed)
+	t.cutShort = w.continuations.Err() != nil
+	t.work += w.solver.Work()
+	t.steps += w.solver.Steps()
+	w.polish(t, 0.1*float64(w.solver.Work())/polishWork(float64(len(t.p)), w.swapModel.Sparse()), shortTenure)
+}
+
+// polish searches for length*n steps, and for longer if the answer then looks fit for the pool.
+func (w *worker) polish(t *task, length, tenure float64) {
+	w.search(t, length, tenure)
+	if t.promising(t.cost) && length < 30 && w.ctx.Err() == nil {
+		w.search(t, 3*length, tenure)
+	}
+}
+
+// search is tabu search, except where annealing has a far cheaper state: on two classes, and on large sparse instances.
+func (w *worker) search(t *task, length, tenure float64) {
+	n := float64(len(t.p))
+	if t.cost = w.swaps.Descend(w.ctx, t.p); w.ctx.Err() != nil {
+		return
+	}
+	var proposals float64
+	switch {
+	case w.swapModel.Classes() == 2:
+		proposals = 3 * length * polishWork(n, false)
+	case annealsOnly(n, w.swapModel.Sparse()):
+		proposals = 15 * length * n * n
+	default:
+		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), twoopt.TabuSettings{Tenure: tenure})
+		return
+	}
+	if t.cost = w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), 0.15*t.rise, 0.075*t.rise); w.ctx.Err() == nil {
+		t.cost = w.swaps.Descend(w.ctx, t.p)
+	}
+}
+
+func annealsOnly(n float64, sparse bool) bool { return sparse && n >= 200 }
