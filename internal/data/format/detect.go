@@ -14,18 +14,6 @@ const sniffBytes = 4096
 // or a dense matrix. Options.Format settles it.
 var ErrAmbiguous = errors.New("the file could be an edge list or a dense matrix")
 
-// Options say what a matrix file is expected to hold.
-type Options struct {
-	// Format overrides detection.
-	Format Format
-	// Graph says that a narrow table of numbers may be an edge list. It
-	// implies Square.
-	Graph bool
-	// Square refuses other shapes, and lets a table's shape show which of its
-	// rows and columns are labels.
-	Square bool
-}
-
 var formatsByExtension = map[string]Format{
 	".mtx": MatrixMarket, ".mm": MatrixMarket, ".npy": NumPy, ".hb": HarwellBoeing, ".rb": HarwellBoeing,
 	".dat": QAPLIB, ".qap": QAPLIB, ".json": JSON, ".jsonl": JSON, ".ndjson": JSON,
