@@ -5,9 +5,12 @@ package format
 
 import (
 	"errors"
+	"fmt"
 	"iter"
 
 	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt/internal/base/text"
 )
 
 // Field is the kind of number that a matrix holds.
@@ -49,6 +52,38 @@ type Matrix struct {
 
 	RowLabels, ColLabels []string // nil if the file has none
 	Format               Format   // the format that it was read in
+
+	// Directed says that the file calls its graph directed. One that calls it
+	// undirected gives a Symmetric matrix.
+	Directed bool
+	// Blank marks the cells of a dense table that were left empty, and are 0
+	// in Values. It is nil if there are none.
+	Blank []bool
+
+	// Warnings are the guesses and skipped rows that could change an answer.
+	// Each starts with its place in the file.
+	Warnings []string
+	Reading  Reading
+}
+
+// Reading says how a file was understood. Fields that do not apply are empty.
+type Reading struct {
+	Encoding  string // such as "UTF-8"
+	Sheet     string // of a workbook
+	Separator string // such as "comma"
+	// From, To and Weight name the columns, or attributes, that gave the edges.
+	From, To, Weight string
+	// Assumptions are the choices that are too safe for a warning.
+	Assumptions []string
+}
+
+// warn adds a warning about a line of r, or about all of it if line is 0.
+func (m *Matrix) warn(r *text.Reader, line int, format string, args ...any) {
+	m.Warnings = append(m.Warnings, r.ErrorAt(line, format, args...).Error())
+}
+
+func (m *Matrix) assume(format string, args ...any) {
+	m.Reading.Assumptions = append(m.Reading.Assumptions, fmt.Sprintf(format, args...))
 }
 
 // Entry is one element of a matrix. Indices count from 0.
