@@ -16,16 +16,39 @@ import (
 // scaled so that the largest entries of A and B are 1. The zero value is ready to be loaded, and later loads
 // reuse its memory. Solvers only read it.
 type Model struct {
-	in     *qap.Instance
-	level  kernels.Level
-	double bool
-	scale  float64 // the instance's objective over f
-	meter  clock.Meter
+	in    *qap.Instance
+	level kernels.Level
+	scale float64 // the instance's objective over f
+	meter clock.Meter
 
-	largest []float64 // of A and B, term by term
-	singles hessian[float32]
-	doubles hessian[float64]
+	largest   []float64 // of A and B, term by term
+	precision precision
+	hessians  [precisions]anyHessian
 }
+
+// precision is the type of the iterates. Models and solvers keep memory for each that they have met.
+type precision int
+
+const (
+	single precision = iota
+	double
+	precisions
+)
+
+// anyHessian hides the precision. A package that can reach an instantiated generic type through the fields of
+// an exported one compiles all of its methods again.
+type anyHessian interface {
+	load(m *Model)
+	concavity() float64
+	newRun() anyRun
+}
+
+var newHessian = [precisions]func() anyHessian{
+	single: func() anyHessian { return new(hessian[float32]) },
+	double: func() anyHessian { return new(hessian[float64]) },
+}
+
+func (h *hessian[T]) newRun() anyRun { return new(quadraticRun[T]) }
 
 // hessian gives f's gradient as linear + the sum of left*X*right over the factors.
 type hessian[T kernels.Float] struct {
@@ -41,7 +64,10 @@ type factor[T kernels.Float] struct{ left, right operand[T] }
 // Load prepares an instance, which must not change while the model is in use. Of the settings it reads Double.
 // It fails only if ctx ends.
 func (m *Model) Load(ctx context.Context, in *qap.Instance, level kernels.Level, settings Settings) error {
-	m.in, m.level, m.double, m.scale, m.largest = in, level, settings.Double, 0, m.largest[:0]
+	m.in, m.level, m.precision, m.scale, m.largest = in, level, single, 0, m.largest[:0]
+	if settings.Double {
+		m.precision = double
+	}
 	m.meter.Watch(ctx)
 	for _, term := range in.Terms {
 		a, b := m.largestIn(term.A, nil), m.largestIn(term.B, nil)
@@ -51,11 +77,10 @@ func (m *Model) Load(ctx context.Context, in *qap.Instance, level kernels.Level,
 	if m.scale = max(m.scale, m.largestIn(in.Linear, in.Forbidden)/float64(4*in.N)); m.scale == 0 {
 		m.scale = 1
 	}
-	if m.double {
-		m.doubles.load(m)
-	} else {
-		m.singles.load(m)
+	if m.hessians[m.precision] == nil {
+		m.hessians[m.precision] = newHessian[m.precision]()
 	}
+	m.hessians[m.precision].load(m)
 	if m.meter.Stopped() {
 		return ctx.Err()
 	}
@@ -129,8 +154,5 @@ func (h *hessian[T]) concavity() (total float64) {
 
 // Concavity returns the unit of a [Detour]'s weights, in the instance's units of cost.
 func (m *Model) Concavity() float64 {
-	if m.double {
-		return m.scale * m.doubles.concavity()
-	}
-	return m.scale * m.singles.concavity()
+	return m.scale * m.hessians[m.precision].concavity()
 }

@@ -41,7 +41,7 @@ func openRun(t *testing.T, in *qap.Instance, level kernels.Level) (*Model, *quad
 	if err := m.Load(t.Context(), in, level, Settings{Double: true}); err != nil {
 		t.Fatal(err)
 	}
-	r.open(t.Context(), m, &m.doubles, 1)
+	r.open(t.Context(), m, 1)
 	return m, r
 }
 
@@ -64,7 +64,7 @@ func TestGradientEqualsFiniteDifferences(t *testing.T) {
 			in.Linear = style(0).Rectangle(r, n, n)
 		}
 		m, w := openRun(t, in, levels[r.IntN(len(levels))])
-		seen[[2]shape{m.doubles.factors[0].left.shape, m.doubles.factors[0].right.shape}] = true
+		seen[[2]shape{w.quadratic.factors[0].left.shape, w.quadratic.factors[0].right.shape}] = true
 		density := []float64{1, 0.2, 0.03}[r.IntN(3)]
 		for i := range n {
 			for j := range n {
@@ -111,7 +111,7 @@ func TestCurvatureEqualsTheKroneckerEigenvalues(t *testing.T) {
 		}
 		var eigen mat.EigenSym
 		eigen.Factorize(hessian, false)
-		values, got := eigen.Values(nil), w.curvature(&m.doubles)
+		values, got := eigen.Values(nil), w.curvature(w.quadratic.hessian)
 		if want := (interval{values[0], values[n*n-1]}); math.Abs(got.low-want.low)+math.Abs(got.high-want.high) > 1e-3*want.size() {
 			t.Errorf("seed %d: got %v, want %v", seed, got, want)
 		}

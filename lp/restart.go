@@ -27,19 +27,14 @@ type Detour struct {
 
 // Restart follows one detour, without local search, and writes its rounded end to p.
 func (s *Solver) Restart(ctx context.Context, p []int, m *Model, detour *Detour, seed uint64) {
-	if m.double {
-		s.steps, s.work = s.doubles.restart(ctx, p, m, &m.doubles, detour, seed)
-	} else {
-		s.steps, s.work = s.singles.restart(ctx, p, m, &m.singles, detour, seed)
-	}
+	s.steps, s.work = s.runFor(m).restart(ctx, p, m, detour, seed)
 }
 
 // A detour projects loosely: the next projection corrects what this one leaves.
 const detourTol, detourPasses = 0.015, 60
 
-func (r *quadraticRun[T]) restart(ctx context.Context, p []int, m *Model, h *hessian[T], d *Detour, seed uint64) (steps, work int64) {
-	r.open(ctx, m, h, seed)
-	unit := h.concavity()
+func (r *quadraticRun[T]) restart(ctx context.Context, p []int, m *Model, d *Detour, seed uint64) (steps, work int64) {
+	unit := r.open(ctx, m, seed).concavity()
 	r.begin(detourTol)
 	r.noise = grow.To(r.noise, min(5*noiseSpan, 3*len(r.x.Data)))
 	for i := range r.noise {

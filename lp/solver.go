@@ -21,11 +21,23 @@ type Solver struct {
 	// Observer follows Solve.
 	Observer Observer
 
-	swaps   swapJudge
-	singles quadraticRun[float32]
-	doubles quadraticRun[float64]
-	steps   int64
-	work    int64
+	swaps swapJudge
+	runs  [precisions]anyRun
+	steps int64
+	work  int64
+}
+
+// anyRun is a quadraticRun of either precision.
+type anyRun interface {
+	solveTask(ctx context.Context, m *Model, t task, seed uint64) (best *record, steps int64)
+	restart(ctx context.Context, p []int, m *Model, d *Detour, seed uint64) (steps, work int64)
+}
+
+func (s *Solver) runFor(m *Model) anyRun {
+	if s.runs[m.precision] == nil {
+		s.runs[m.precision] = m.hessians[m.precision].newRun()
+	}
+	return s.runs[m.precision]
 }
 
 type quadraticRun[T kernels.Float] struct {
@@ -33,10 +45,12 @@ type quadraticRun[T kernels.Float] struct {
 	quadratic quadratic[T]
 }
 
-func (r *quadraticRun[T]) open(ctx context.Context, m *Model, h *hessian[T], seed uint64) {
+func (r *quadraticRun[T]) open(ctx context.Context, m *Model, seed uint64) *hessian[T] {
+	h := m.hessians[m.precision].(*hessian[T])
 	r.bind(ctx, m.level, m.in.N, m.in.Forbidden, seed)
 	r.quadratic.bind(h, &r.path)
 	r.f = &r.quadratic
+	return h
 }
 
 // Solve runs a variant on a loaded model, with local search by a [twoopt.Search] that has begun on the same
@@ -47,18 +61,14 @@ func (s *Solver) Solve(ctx context.Context, p []int, m *Model, search *twoopt.Se
 	if settings.C1 == 0 && m.in.Integer {
 		t.settings.C1 = 1 / m.scale
 	}
-	var best *record
-	if m.double {
-		best, s.steps = s.doubles.solveTask(ctx, m, &m.doubles, t, seed)
-	} else {
-		best, s.steps = s.singles.solveTask(ctx, m, &m.singles, t, seed)
-	}
+	best, steps := s.runFor(m).solveTask(ctx, m, t, seed)
+	s.steps = steps
 	copy(p, best.p)
 	return best.cost
 }
 
-func (r *quadraticRun[T]) solveTask(ctx context.Context, m *Model, h *hessian[T], t task, seed uint64) (*record, int64) {
-	r.open(ctx, m, h, seed)
+func (r *quadraticRun[T]) solveTask(ctx context.Context, m *Model, t task, seed uint64) (*record, int64) {
+	h := r.open(ctx, m, seed)
 	r.task = t
 	r.bounds = r.curvature(h)
 	r.solve()

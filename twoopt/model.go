@@ -39,11 +39,47 @@ type Model struct {
 
 	profile
 	twins
-	lanes    Lanes
-	int32s   factors[int32]
-	int64s   factors[int64]
-	float64s factors[float64]
+	lanes   Lanes
+	factors [laneTypes]anyFactors
 }
+
+// anyFactors hides the type of lane. A package that can reach an instantiated generic type through the fields of
+// an exported one compiles all of its methods again.
+type anyFactors interface {
+	load(m *Model)
+	newWalker() searcher
+}
+
+// laneType numbers the Go types of the lanes. Models and searches keep memory for each that they have met.
+type laneType int
+
+const (
+	int32Lane laneType = iota
+	int64Lane
+	float64Lane
+	laneTypes
+)
+
+func (l Lanes) laneType() laneType {
+	switch l {
+	case Int64:
+		return int64Lane
+	case Float64:
+		return float64Lane
+	}
+	return int32Lane
+}
+
+var newFactors = [laneTypes]func() anyFactors{
+	int32Lane:   func() anyFactors { return new(summed[int32, int64]) },
+	int64Lane:   func() anyFactors { return new(summed[int64, int64]) },
+	float64Lane: func() anyFactors { return new(summed[float64, float64]) },
+}
+
+// summed is factors whose objectives are summed in S.
+type summed[T kernels.Lane, S sum] struct{ factors[T] }
+
+func (*summed[T, S]) newWalker() searcher { return new(walker[T, S]) }
 
 // Load prepares an instance, which must not change while the model is in use. It fails only if ctx ends.
 func (m *Model) Load(ctx context.Context, in *qap.Instance, level kernels.Level) error {
@@ -54,14 +90,12 @@ func (m *Model) Load(ctx context.Context, in *qap.Instance, level kernels.Level)
 	if m.meter.Stopped() {
 		return ctx.Err()
 	}
-	switch m.lanes = m.chooseLanes(); m.lanes {
-	case Int16, Int32:
-		m.int32s.load(m)
-	case Int64:
-		m.int64s.load(m)
-	case Float64:
-		m.float64s.load(m)
+	m.lanes = m.chooseLanes()
+	lane := m.lanes.laneType()
+	if m.factors[lane] == nil {
+		m.factors[lane] = newFactors[lane]()
 	}
+	m.factors[lane].load(m)
 	if m.meter.Stopped() {
 		return ctx.Err()
 	}

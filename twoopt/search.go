@@ -22,14 +22,13 @@ type Search struct {
 	random random.Source
 	steps  int64
 
-	lanes    searcher
-	int32s   walker[int32, int64]
-	int64s   walker[int64, int64]
-	float64s walker[float64, float64]
+	lanes   searcher // the one of the walkers that is in use
+	walkers [laneTypes]searcher
 }
 
 // searcher is a walker of any lane.
 type searcher interface {
+	bind(s *Search, d anyFactors)
 	descend(p []int) qap.Value
 	tabuSearch(p []int, steps int64, settings TabuSettings) qap.Value
 	anneal(p []int, plan schedule) qap.Value
@@ -39,14 +38,12 @@ type searcher interface {
 // Begin binds the search to a loaded model and a seed. What follows depends on nothing that came before.
 func (s *Search) Begin(m *Model, seed uint64) {
 	s.model, s.random, s.steps, s.meter = m, random.New(seed, 0), 0, clock.Meter{}
-	switch m.lanes {
-	case Int16, Int32:
-		s.lanes = s.int32s.bind(s, &m.int32s)
-	case Int64:
-		s.lanes = s.int64s.bind(s, &m.int64s)
-	case Float64:
-		s.lanes = s.float64s.bind(s, &m.float64s)
+	lane := m.lanes.laneType()
+	if s.walkers[lane] == nil {
+		s.walkers[lane] = m.factors[lane].newWalker()
 	}
+	s.lanes = s.walkers[lane]
+	s.lanes.bind(s, m.factors[lane])
 }
 
 // Steps counts the swaps since Begin, and for annealing the proposed ones.

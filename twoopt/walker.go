@@ -48,12 +48,12 @@ type walker[T kernels.Lane, S sum] struct {
 	thresholds thresholds[T]
 }
 
-func (w *walker[T, S]) bind(s *Search, d *factors[T]) *walker[T, S] {
+func (w *walker[T, S]) bind(s *Search, loaded anyFactors) {
+	d := &loaded.(*summed[T, S]).factors
 	w.factors, w.search, w.model, w.state = d, s, s.model, nil
 	w.table.walker, w.field.walker, w.pattern.walker, w.tabu.table = w, w, w, &w.table
 	w.p, w.owner, w.best = grow.To(w.p, d.n), grow.To(w.owner, d.n), grow.To(w.best, d.n)
 	w.wanted, w.announcement = grow.To(w.wanted, d.n), grow.To(w.announcement, d.n)
-	return w
 }
 
 // local returns the state that suits descent.
