@@ -29,9 +29,10 @@ type row struct {
 // comments, empty rows and an empty margin on the left.
 type sheet struct {
 	r         *text.Reader
-	separator byte  // ' ' stands for any run of white space
-	sample    []row // the first rows; next hands them out again
-	complete  bool  // the sample is the whole file
+	source    cellSource // of a workbook, or nil
+	separator byte       // ' ' stands for any run of white space
+	sample    []row      // the first rows; next hands them out again
+	complete  bool       // the sample is the whole file
 	margin    int
 	numbers   text.Numbers
 
@@ -51,6 +52,18 @@ func newSheet(r *text.Reader) (*sheet, error) {
 		return nil, err
 	}
 	s.numbers.CommasLikely = s.separator == ';'
+	return s, s.takeSample()
+}
+
+// cellSource returns the next row of a workbook, or io.EOF.
+type cellSource = func() (line int, cells [][]byte, err error)
+
+func sheetOfCells(r *text.Reader, next cellSource) (*sheet, error) {
+	s := &sheet{r: r, source: next}
+	return s, s.takeSample()
+}
+
+func (s *sheet) takeSample() error {
 	// A wide table still gets enough rows to look past its title and header.
 	for cells := 0; len(s.sample) < sampleRows && (cells < sampleCells || len(s.sample) < 8); {
 		next, err := s.read()
@@ -58,16 +71,16 @@ func newSheet(r *text.Reader) (*sheet, error) {
 			s.complete = true
 			break
 		} else if err != nil {
-			return nil, err
+			return err
 		}
 		s.sample = append(s.sample, next.clone())
 		cells += len(next.cells)
 	}
 	if len(s.sample) == 0 {
-		return nil, r.Errorf("the file is empty")
+		return s.r.Errorf("the file is empty")
 	}
 	s.dropMargin()
-	return s, nil
+	return nil
 }
 
 func (r row) clone() row {
@@ -128,6 +141,15 @@ func (s *sheet) next() (row, error) {
 
 // read splits the next line that has a cell with something in it.
 func (s *sheet) read() (row, error) {
+	for s.source != nil {
+		line, cells, err := s.source()
+		for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
+			cells = cells[:len(cells)-1]
+		}
+		if err != nil || len(cells) > 0 {
+			return row{line, cells}, err
+		}
+	}
 	for {
 		line, err := s.line()
 		if err != nil {

@@ -76,3 +76,33 @@ func looksDense(rows []row) bool {
 	}
 	return symmetric
 }
+
+// readDelimited reads text as a table or an edge list. declared is one of those, or Auto.
+func readDelimited(r *text.Reader, declared Format, o Options) (*Matrix, error) {
+	s, err := newSheet(r)
+	if err != nil {
+		return nil, err
+	}
+	return readSheet(s, declared, o)
+}
+
+// readCells is readDelimited for the rows of a workbook. r only names the file.
+func readCells(r *text.Reader, next cellSource, declared Format, o Options) (*Matrix, error) {
+	s, err := sheetOfCells(r, next)
+	if err != nil {
+		return nil, err
+	}
+	return readSheet(s, declared, o)
+}
+
+func readSheet(s *sheet, f Format, o Options) (m *Matrix, err error) {
+	if f == Auto {
+		if f, err = tableOrEdges(s, o); err != nil {
+			return nil, err
+		}
+	}
+	if f == EdgeList {
+		return readEdgeList(s)
+	}
+	return readTable(s, o.Square)
+}
