@@ -88,3 +88,16 @@ func (l Level) set() *asm.Set {
 	}
 	return sets[l]
 }
+
+// familyAt returns a family's kernels for a level, or its portable ones if the level cannot run here.
+func familyAt[Family any](level Level, levels *asm.Levels[Family], portable *Family) *Family {
+	switch level, _ = level.Resolve(); level {
+	case NEON:
+		return &levels.NEON
+	case AVX2:
+		return &levels.AVX2
+	case AVX512:
+		return &levels.AVX512
+	}
+	return portable
+}

@@ -4,6 +4,10 @@ package asm
 
 //go:generate go run -C gen .
 
+// Levels holds a family of kernels for each instruction set. Those of other architectures are zero, and so are
+// all in a purego build.
+type Levels[Family any] struct{ NEON, AVX2, AVX512 Family }
+
 // Set is the kernels of one instruction set.
 type Set struct {
 	Float32 Floats[float32]

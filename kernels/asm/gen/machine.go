@@ -22,7 +22,6 @@ func (k kind) size() int {
 
 func (k kind) float() bool    { return k == f32 || k == f64 }
 func (k kind) goType() string { return [...]string{"float32", "float64", "int32", "int32"}[k] }
-func (k kind) String() string { return [...]string{"Float32", "Float64", "Int32", "Int16"}[k] }
 
 type (
 	// gp and vec are registers. Both count from 1, so that the zero value means none.

@@ -1,5 +1,14 @@
 package main
 
+func init() {
+	list := []kernel{swapPanel, swapLine, combine, sum, firstBelow}
+	families["swaps"] = family{groups: []group{
+		{field: "SwapInt16", kind: i16, kernels: list},
+		{field: "SwapInt32", kind: i32, kernels: list},
+		{field: "SwapFloat64", kind: f64, kernels: list},
+	}}
+}
+
 // panel is the number of columns that are stored together in the triangle of swap costs.
 const panel = 16
 

@@ -1,5 +1,14 @@
 package main
 
+func init() {
+	list := []kernel{axpy, dot, direction, gradientStep, penalty, clampSums, clamp, nonzeros, combine, tile}
+	constants := func(m machine) map[string]int { return map[string]int{"TileVectors": tileVectors(m)} }
+	families["floats"] = family{groups: []group{
+		{field: "Float32", kind: f32, kernels: list, constants: constants},
+		{field: "Float64", kind: f64, kernels: list, constants: constants},
+	}}
+}
+
 var axpy = kernel{"Axpy", "(dst, x, y []T, a T)", "dst = x + a*y", func(b *builder) {
 	dst, x, y, a := b.base("dst"), b.base("x"), b.base("y"), b.scalar("a")
 	b.sweep("dst", 4, func(_ int, in func(gp) mem) {

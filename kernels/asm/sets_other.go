@@ -1,0 +1,6 @@
+//go:build purego || !(amd64 || arm64)
+
+package asm
+
+// AVX2, AVX512 and NEON hold the kernels for those instruction sets, and are nil in builds without them.
+var AVX2, AVX512, NEON *Set
