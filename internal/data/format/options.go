@@ -10,6 +10,9 @@ type Options struct {
 	// Square refuses other shapes, and lets a table's shape show which of its
 	// rows and columns are labels.
 	Square bool
+	// PatternOnly says that the values do not matter, as for bandwidth, so
+	// doubts about weights are neither errors nor warnings.
+	PatternOnly bool
 	// Columns names the columns of an edge list as "FROM,TO" or
 	// "FROM,TO,WEIGHT", each by its header or by its number from 1. In a format
 	// whose edges have named attributes, WEIGHT names the attribute.
