@@ -54,8 +54,9 @@ type Matrix struct {
 	Format               Format   // the format that it was read in
 
 	// Directed says that the file calls its graph directed. One that calls it
-	// undirected gives a Symmetric matrix.
-	Directed bool
+	// undirected gives a Symmetric matrix, or else is marked Unordered: then the
+	// entries are as they were written, and Undirected makes them symmetric.
+	Directed, Unordered bool
 	// Blank marks the cells of a dense table that were left empty, and are 0
 	// in Values. It is nil if there are none.
 	Blank []bool
@@ -64,6 +65,8 @@ type Matrix struct {
 	// Each starts with its place in the file.
 	Warnings []string
 	Reading  Reading
+
+	repeats string // the one of Warnings that is about repeated edges
 }
 
 // Reading says how a file was understood. Fields that do not apply are empty.

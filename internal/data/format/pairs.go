@@ -1,9 +1,14 @@
 package format
 
 import (
+	"bufio"
+	"bytes"
 	"errors"
 	"io"
+	"strconv"
+	"strings"
 
+	"github.com/permopt/permopt/internal/base/inert"
 	"github.com/permopt/permopt/internal/base/text"
 )
 
@@ -16,14 +21,32 @@ type Pair struct {
 // LoadPairs reads the pairs at path.
 func LoadPairs(path string) ([]Pair, error) { return load(path, ReadPairs) }
 
-// ReadPairs reads a table of two columns. It drops titles above them, but
-// leaves a header in: only the caller knows which names are real.
+// ReadPairs reads a table of two columns, perhaps behind the index that pandas
+// and R add. It drops titles above them, but leaves other headers in: only the
+// caller knows which names are real.
 func ReadPairs(r *text.Reader) ([]Pair, error) {
 	s, err := newSheet(r)
 	if err != nil {
 		return nil, err
 	}
+	return s.pairs()
+}
+
+func pairsFromCells(r *text.Reader, next cellSource) ([]Pair, error) {
+	s, err := sheetOfCells(r, next)
+	if err != nil {
+		return nil, err
+	}
+	return s.pairs()
+}
+
+func (s *sheet) pairs() ([]Pair, error) {
 	for s.served < len(s.sample)-1 && s.isTitle(s.sample[s.served]) {
+		s.served++
+	}
+	index := 0
+	if header := s.sample[s.served].cells; len(header) == 3 && len(header[0]) == 0 && s.served+1 < len(s.sample) {
+		index = 1
 		s.served++
 	}
 	var pairs []Pair
@@ -34,14 +57,90 @@ func ReadPairs(r *text.Reader) ([]Pair, error) {
 			return pairs, nil
 		case err != nil:
 			return nil, err
-		case len(next.cells) != 2 || len(next.cells[0]) == 0:
-			return nil, r.ErrorAt(next.line, "expected a pair, found %s", text.Count(len(next.cells)-next.leadingEmpty(), "cell", "cells"))
+		case len(next.cells) != index+2 || len(next.cells[index]) == 0:
+			return nil, s.r.ErrorAt(next.line, "expected a pair, found %s", text.Count(len(next.cells)-max(index, next.leadingEmpty()), "cell", "cells"))
 		}
-		pairs = append(pairs, Pair{string(next.cells[0]), string(next.cells[1]), next.line})
+		pairs = append(pairs, Pair{string(next.cells[index]), string(next.cells[index+1]), next.line})
 	}
 }
 
 // isTitle reports whether r is one cell of text, or a sentence where spaces separate.
 func (s *sheet) isTitle(r row) bool {
 	return !text.IsNumeric(r.cells[0]) && (len(r.cells) == 1 || s.separator == ' ' && len(r.cells) > 2 && s.width() == 2)
+}
+
+// Start is a known answer: a permutation, or else pairs of names.
+type Start struct {
+	Permutation []int
+	Pairs       []Pair
+}
+
+// LoadStart reads a .sln file or a table of pairs, for so many items and locations.
+func LoadStart(path string, items, locations int) (Start, error) {
+	if text.Ext(path) == ".xlsx" || strings.Contains(strings.ToLower(path), ".xlsx#") {
+		pairs, err := LoadPairs(path)
+		return Start{Pairs: pairs}, err
+	}
+	content, err := load(path, allText) // A pipe can be read only once.
+	if err != nil {
+		return Start{}, err
+	}
+	r, err := text.NewReader(path, bytes.NewReader(content))
+	if err != nil {
+		return Start{}, err
+	}
+	pairs, errPairs := ReadPairs(r)
+	if ext := text.Ext(path); errPairs == nil && ext != ".sln" && len(pairs) >= min(items, locations) && (items > 2 || ext == ".csv") {
+		return Start{Pairs: pairs}, nil
+	}
+	if r, err = text.NewReader(path, bytes.NewReader(content)); err != nil {
+		return Start{}, err
+	}
+	solution, err := ReadSolution(r, items)
+	switch {
+	case err == nil && items == locations:
+		return Start{Permutation: solution.Permutation}, nil
+	case text.Ext(path) != ".sln" && (errPairs == nil || err != nil && bytes.ContainsAny(content, ",;\t")):
+		return Start{Pairs: pairs}, errPairs
+	case items != locations:
+		return Start{}, errors.New("a .sln file needs as many items as locations; give pairs or an array instead")
+	}
+	return Start{}, err
+}
+
+func allText(r *text.Reader) ([]byte, error) {
+	for {
+		if err := r.Fill(""); errors.Is(err, io.EOF) {
+			return r.Buffered(), nil
+		} else if err != nil {
+			return nil, err
+		}
+	}
+}
+
+// WritePairs writes an answer as two columns of CSV, without the unmatched
+// items. A side without labels is written as indices from 0.
+func WritePairs(w io.Writer, items, locations []string, permutation []int) error {
+	out := bufio.NewWriter(w)
+	for item, location := range permutation {
+		if location >= 0 {
+			_, _ = out.WriteString(pairCell(items, item) + "," + pairCell(locations, location) + "\n") // Flush reports any error.
+		}
+	}
+	return out.Flush()
+}
+
+// pairCell quotes more than CSV must, so that no label looks like a comment or another separator.
+func pairCell(labels []string, index int) string {
+	if labels == nil {
+		return strconv.Itoa(index)
+	}
+	label := labels[index]
+	if !text.IsNumeric([]byte(label)) {
+		label = inert.Cell(label)
+	}
+	if strings.ContainsAny(label, "\",;|#% ") {
+		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
+	}
+	return label
 }

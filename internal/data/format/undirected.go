@@ -3,47 +3,108 @@ package format
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 )
 
-// link is a stored entry, keyed by its two ends without regard to direction.
+// link is all that a sparse matrix stores between two vertices, low <= high.
+// A loop runs down.
 type link struct {
-	ends  uint64
-	entry int32
+	low, high  int
+	up, down   float64 // the weights from low to high, and back
+	ups, downs int     // the entries that add up to them
 }
 
-// links returns the entries of a sparse matrix, with those that join the same
-// two vertices next to each other.
-func (m *Matrix) links() []link {
-	links := make([]link, len(m.Row))
-	for k, i := range m.Row {
-		links[k] = link{uint64(min(i, m.Col[k]))<<32 | uint64(max(i, m.Col[k])), int32(k)}
-	}
-	slices.SortFunc(links, func(p, q link) int {
-		if p.ends != q.ends {
-			return cmp.Compare(p.ends, q.ends)
+// links yields the linked pairs of a square sparse matrix, in ascending order.
+func (m *Matrix) links() iter.Seq[link] {
+	return func(yield func(link) bool) {
+		// A counting sort by the lower end, with the higher end and the entry in one word.
+		next := make([]int32, m.Rows+1)
+		for k, i := range m.Row {
+			next[min(i, m.Col[k])+1]++
 		}
-		return cmp.Compare(p.entry, q.entry)
-	})
-	return links
+		for i := range m.Rows {
+			next[i+1] += next[i]
+		}
+		words := make([]uint64, len(m.Row))
+		for k, i := range m.Row {
+			low, word := min(i, m.Col[k]), uint64(max(i, m.Col[k]))<<32|uint64(k)<<1
+			if i < m.Col[k] {
+				word |= 1
+			}
+			words[next[low]] = word
+			next[low]++
+		}
+		start := int32(0)
+		for low, end := range next[:m.Rows] {
+			rest := words[start:end]
+			slices.Sort(rest)
+			for start = end; len(rest) > 0; {
+				l := link{low: low, high: int(rest[0] >> 32)}
+				for ; len(rest) > 0 && int(rest[0]>>32) == l.high; rest = rest[1:] {
+					if weight := m.entry(int(uint32(rest[0])>>1), 0, 0).Value; rest[0]&1 == 1 {
+						l.up, l.ups = l.up+weight, l.ups+1
+					} else {
+						l.down, l.downs = l.down+weight, l.downs+1
+					}
+				}
+				if !yield(l) {
+					return
+				}
+			}
+		}
+	}
 }
 
-// HasOppositeEdges reports whether a sparse matrix stores some pair of
-// vertices in both directions. An edge list that does gives each direction its
-// own line; one that does not is usually meant as undirected.
-func (m *Matrix) HasOppositeEdges() bool {
-	links := m.links()
-	for k := 1; k < len(links); k++ {
-		if p, q := links[k-1], links[k]; p.ends == q.ends && m.Row[p.entry] != m.Row[q.entry] {
+func (m *Matrix) anyLink(test func(link) bool) bool {
+	for l := range m.links() {
+		if test(l) {
 			return true
 		}
 	}
 	return false
 }
 
+// HasOppositeEdges reports whether a sparse matrix stores some pair of
+// vertices in both directions. An edge list that does gives each direction its
+// own line; one that does not is usually meant as undirected.
+func (m *Matrix) HasOppositeEdges() bool {
+	return m.anyLink(func(l link) bool { return l.ups > 0 && l.downs > 0 })
+}
+
+// IsSymmetric reports whether the real part of m equals its transpose.
+func (m *Matrix) IsSymmetric() bool {
+	switch {
+	case m.Rows != m.Cols:
+		return false
+	case m.Symmetry == Symmetric, m.Symmetry == Hermitian:
+		return true
+	case m.Sparse:
+		return !m.anyLink(func(l link) bool { return l.low != l.high && l.up != l.down })
+	}
+	for i := range m.Rows {
+		for j := range i {
+			if m.Values[i*m.Cols+j] != m.Values[j*m.Cols+i] {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// ShowsDirection reports whether the file calls its graph directed, or else
+// whether m differs from its transpose. An edge list that names each pair in
+// one order only does not: that is how undirected graphs are written.
+func (m *Matrix) ShowsDirection() bool {
+	if m.Directed || m.Unordered {
+		return m.Directed
+	}
+	return (m.Format != EdgeList || m.HasOppositeEdges()) && !m.IsSymmetric()
+}
+
 // Undirected returns the symmetric matrix in which each edge of the square
-// matrix m runs both ways. An edge given in both directions counts once, and
-// must have one weight.
+// matrix m runs both ways. Repeats in one direction add up. An edge given in
+// both directions counts once, and must have one weight.
 func (m *Matrix) Undirected() (*Matrix, error) {
 	if m.Symmetry == Symmetric {
 		return m, nil
@@ -51,36 +112,34 @@ func (m *Matrix) Undirected() (*Matrix, error) {
 	if err := m.CheckReal(); err != nil {
 		return nil, err
 	}
-	if !m.Sparse || m.Symmetry != General {
-		listed := &Matrix{Rows: m.Rows, Cols: m.Cols, Sparse: true, RowLabels: m.RowLabels, ColLabels: m.ColLabels, Format: m.Format}
-		for e := range m.All() {
-			listed.add(e)
-		}
-		m = listed
-	}
 	u := *m
-	u.Symmetry, u.Imag = Symmetric, nil
+	u.Sparse, u.Symmetry, u.Imag, u.Blank, u.Directed, u.Unordered = true, General, nil, nil, false, false
 	if u.Field == Complex {
 		u.Field = Real
 	}
+	if !m.Sparse || m.Symmetry != General {
+		listed := u
+		listed.reserve(2 * len(m.Row))
+		for e := range m.All() {
+			listed.add(e)
+		}
+		m = &listed
+	}
+	u.Symmetry = Symmetric
 	u.reserve(len(m.Row))
-	for links := m.links(); len(links) > 0; {
-		ends := links[0].ends
-		e := Entry{Row: int(uint32(ends)), Col: int(ends >> 32)}
-		var up, down float64
-		for ; len(links) > 0 && links[0].ends == ends; links = links[1:] {
-			if k := int(links[0].entry); int(m.Row[k]) == e.Row {
-				down += m.entry(k, 0, 0).Value
-			} else {
-				up += m.entry(k, 0, 0).Value
+	for l := range m.links() {
+		e := Entry{Row: l.high, Col: l.low, Value: cmp.Or(l.up, l.down)}
+		switch {
+		case m.Field == Pattern:
+			for range max(l.ups, l.downs) {
+				u.add(e)
 			}
-		}
-		if m.Field != Pattern && up != 0 && down != 0 && up != down {
+		case l.up != 0 && l.down != 0 && l.up != l.down:
 			return nil, fmt.Errorf("the graph is not undirected: the edge from %s to %s has weight %v, but %v the other way",
-				cellName(m.Labels(), e.Col), cellName(m.Labels(), e.Row), up, down)
+				cellName(m.Labels(), l.low), cellName(m.Labels(), l.high), l.up, l.down)
+		default:
+			u.add(e)
 		}
-		e.Value = cmp.Or(up, down)
-		u.add(e)
 	}
 	return &u, nil
 }

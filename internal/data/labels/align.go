@@ -2,6 +2,7 @@ package labels
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -28,7 +29,10 @@ func Join(title string, layers []*format.Matrix) (Axis, []*format.Matrix, error)
 			if _, known := axis.lookUp(label); known {
 				continue
 			}
-			if m.Format != format.EdgeList && first.Format != format.EdgeList {
+			if !m.Sparse && !first.Sparse {
+				if _, known := axis.lookUpLoosely(label); known {
+					continue
+				}
 				return axis, nil, fmt.Errorf("layer %d: %w", k+1, axis.unknown(label))
 			}
 			axis.add(label)
@@ -37,6 +41,9 @@ func Join(title string, layers []*format.Matrix) (Axis, []*format.Matrix, error)
 	axis.numbered = first.Format == format.EdgeList && allNumbers(axis.Labels)
 	if len(layers) == 1 {
 		return axis, layers, nil
+	}
+	if pair, count := format.NearlyEqual(axis.Labels); count > 0 && axis.Size > first.Rows {
+		axis.Warnings = append(axis.Warnings, "the layers of "+title+": "+format.KeptApart(pair, count))
 	}
 	if axis.numbered {
 		axis.index, axis.Labels = nil, slices.SortedFunc(slices.Values(axis.Labels), compareNumbers)
@@ -55,7 +62,7 @@ func Join(title string, layers []*format.Matrix) (Axis, []*format.Matrix, error)
 
 func (a *Axis) add(label string) {
 	a.index[norm.NFC.String(label)] = a.Size
-	a.Labels, a.Size = append(a.Labels, label), a.Size+1
+	a.Labels, a.Size, a.loose = append(a.Labels, label), a.Size+1, nil
 }
 
 func compareNumbers(a, b string) int {
@@ -65,92 +72,140 @@ func compareNumbers(a, b string) int {
 }
 
 // Align returns m with its rows and columns in the order of the axes. Where both have labels, those
-// decide. Only an edge list may leave rows out.
+// decide. Only a list of edges may leave rows out.
 func Align(m *format.Matrix, rows, cols *Axis) (*format.Matrix, error) {
+	aligned, _, err := align(m, rows, cols, false)
+	return aligned, err
+}
+
+// AlignScores is Align for similarities. They may leave vertices out, and those for vertices that the
+// graphs lack are skipped with a warning.
+func AlignScores(m *format.Matrix, rows, cols *Axis) (aligned *format.Matrix, warnings []string, err error) {
+	aligned, skipped, err := align(m, rows, cols, true)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case skipped.count > 0 && len(aligned.Row) == 0:
+		if turned, left, err := align(transposed(m), rows, cols, true); err == nil && len(turned.Row) > 0 {
+			aligned, skipped = turned, left
+			warnings = append(warnings, fmt.Sprintf("the vertices of %s come first, so the scores are read the other way round", cols.Title))
+		} else {
+			return nil, nil, fmt.Errorf("no score fits the graphs: %w", skipped.first)
+		}
+	}
+	if skipped.count > 0 {
+		warnings = append(warnings, fmt.Sprintf("skipped %s for unknown vertices: %v", text.Count(skipped.count, "score", "scores"), skipped.first))
+	}
+	return aligned, warnings, nil
+}
+
+func transposed(m *format.Matrix) *format.Matrix {
+	t := &format.Matrix{Rows: m.Cols, Cols: m.Rows, Sparse: true, Format: m.Format, RowLabels: m.ColLabels, ColLabels: m.RowLabels}
+	for e := range m.All() {
+		t.Row, t.Col, t.Values = append(t.Row, int32(e.Col)), append(t.Col, int32(e.Row)), append(t.Values, e.Value)
+	}
+	return t
+}
+
+// skips counts the entries whose labels an axis lacks.
+type skips struct {
+	count int
+	first error
+}
+
+func align(m *format.Matrix, rows, cols *Axis, lenient bool) (*format.Matrix, skips, error) {
+	var skipped skips
 	listed := m.Format == format.EdgeList
-	byPosition := func(own []string, axis *Axis) bool {
-		return !listed && (own == nil || axis.Labels == nil || slices.Equal(own, axis.Labels))
-	}
-	rowsStay, colsStay := byPosition(m.RowLabels, rows), byPosition(m.ColLabels, cols)
-	if !listed && (m.Rows != rows.Size || m.Cols != cols.Size) {
-		return nil, fmt.Errorf("it is %d by %d, expected %d by %d", m.Rows, m.Cols, rows.Size, cols.Size)
-	}
-	if rowsStay && colsStay {
-		return m, nil
-	}
-	if err := m.CheckReal(); err != nil {
-		return nil, err
-	}
 	rowOf, colOf := mapping{axis: rows, lazy: listed}, mapping{axis: cols, lazy: listed}
-	if !rowsStay {
-		rowOf.labels = m.RowLabels
+	partial := lenient || m.Sparse
+	if !rowOf.use(m.RowLabels, m.Rows, partial) || !colOf.use(m.ColLabels, m.Cols, partial) {
+		return nil, skipped, fmt.Errorf("it is %d by %d, expected %d by %d", m.Rows, m.Cols, rows.Size, cols.Size)
 	}
-	if !colsStay {
-		colOf.labels = m.ColLabels
+	if rowOf.labels == nil && colOf.labels == nil {
+		return m, skipped, nil
 	}
-	if err := cmp.Or(rowOf.resolve(), colOf.resolve()); err != nil {
-		return nil, err
+	if err := cmp.Or(m.CheckReal(), rowOf.resolve(lenient), colOf.resolve(lenient)); err != nil {
+		return nil, skipped, err
 	}
 	aligned := &format.Matrix{
 		Rows: rows.Size, Cols: cols.Size, Sparse: true, Format: m.Format, RowLabels: rows.Labels, ColLabels: cols.Labels,
+		Directed: m.Directed, Unordered: m.Unordered,
 	}
 	for e := range m.All() {
 		i, errRow := rowOf.index(e.Row)
 		j, errCol := colOf.index(e.Col)
-		if err := cmp.Or(errRow, errCol); err != nil {
-			return nil, err
+		if err := cmp.Or(errRow, errCol); err == nil {
+			aligned.Row, aligned.Col, aligned.Values = append(aligned.Row, i), append(aligned.Col, j), append(aligned.Values, e.Value)
+		} else if lenient && isUnknown(err) {
+			skipped = skips{skipped.count + 1, cmp.Or(skipped.first, err)}
+		} else {
+			return nil, skipped, err
 		}
-		aligned.Row, aligned.Col, aligned.Values = append(aligned.Row, i), append(aligned.Col, j), append(aligned.Values, e.Value)
 	}
 	if m.Field == format.Pattern {
 		aligned.Field, aligned.Values = format.Pattern, nil
 	}
-	return aligned, nil
+	return aligned, skipped, nil
+}
+
+func isUnknown(err error) bool {
+	_, ok := errors.AsType[unknownLabel](err)
+	return ok
 }
 
 // mapping finds the rows, or the columns, of a matrix on an axis.
 type mapping struct {
 	axis   *Axis
 	labels []string // nil if positions carry over
-	// lazy is for edge lists, whose one list of labels holds the names of both sides.
+	// lazy is for edge lists, whose one list of labels holds the names of both sides. Each is looked up
+	// when an entry needs it.
 	lazy    bool
-	indices []int32 // -1 for a label that the axis lacks
+	indices []int32 // 1 + the index on the axis; 0 until it is looked up, and -1 for a label that the axis lacks
 }
 
-func (m *mapping) resolve() error {
+// use decides between labels and positions, and reports whether so many rows can fit the axis.
+func (m *mapping) use(own []string, size int, partial bool) bool {
+	if m.lazy || own != nil && m.axis.Labels != nil && !slices.Equal(own, m.axis.Labels) {
+		m.labels, m.indices = own, make([]int32, len(own))
+	}
+	return m.lazy || size == m.axis.Size || partial && m.labels != nil
+}
+
+func (m *mapping) resolve(lenient bool) error {
+	if m.lazy {
+		return nil
+	}
 	taken := make([]bool, m.axis.Size)
-	for _, label := range m.labels {
-		i, err := m.find(label)
-		switch {
-		case err != nil && m.lazy:
-			i = -1
-		case err != nil:
-			return err
-		case taken[i] && !m.lazy:
+	for own, label := range m.labels {
+		switch i, err := m.index(own); {
+		case err == nil && taken[i]:
 			return fmt.Errorf("the label %s is used twice", text.Quote(label))
-		default:
+		case err == nil:
 			taken[i] = true
+		case !lenient || !isUnknown(err):
+			return err
 		}
-		m.indices = append(m.indices, int32(i))
 	}
 	return nil
 }
 
-func (m *mapping) find(label string) (int, error) {
-	i, err := m.axis.Find(Name{Text: label})
-	if err == nil && (i < 0 || i >= m.axis.Size) {
-		return 0, fmt.Errorf("%s has no row %d: its rows count from 0 to %d", m.axis.Title, i, m.axis.Size-1)
-	}
-	return i, err
-}
-
 func (m *mapping) index(own int) (int32, error) {
-	if m.labels == nil {
+	switch {
+	case m.labels == nil:
 		return int32(own), nil
+	case m.indices[own] > 0:
+		return m.indices[own] - 1, nil
+	case m.indices[own] < 0:
+		return 0, m.axis.unknown(m.labels[own])
 	}
-	if m.indices[own] < 0 {
-		_, err := m.find(m.labels[own])
-		return 0, err
+	i, err := m.axis.Find(Name{Text: m.labels[own]})
+	switch {
+	case isUnknown(err):
+		m.indices[own] = -1
+	case err == nil && (i < 0 || i >= m.axis.Size):
+		err = fmt.Errorf("%s has no row %d: its rows count from 0 to %d", m.axis.Title, i, m.axis.Size-1)
+	case err == nil:
+		m.indices[own] = int32(i) + 1
 	}
-	return m.indices[own], nil
+	return int32(i), err
 }

@@ -8,8 +8,10 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/permopt/permopt/internal/base/inert"
 	"github.com/permopt/permopt/internal/base/spell"
 	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
 )
 
 // A Name is a user's reference to a row: a label, or a number.
@@ -27,9 +29,15 @@ type Axis struct {
 	// Labels is nil if the rows have none.
 	Labels []string
 
+	// Warnings lists the names that were taken for labels spelt a little differently.
+	Warnings []string
+
 	// numbered marks an edge list of whole numbers, whose author knows no indices but those.
-	numbered bool
-	index    map[string]int
+	numbered     bool
+	index        map[string]int
+	loose        map[string]int // by format.LooseKey; -1 where several labels share a key
+	guesses      int
+	numberLabels *bool
 }
 
 // Label returns the label of row i, or i itself if there are none.
@@ -53,12 +61,47 @@ func (a *Axis) Find(name Name) (int, error) {
 		if i, ok := a.lookUp(strconv.Itoa(number)); ok {
 			return i, nil
 		}
-	case err == nil && (name.Number || !allNumbers(a.Labels)):
+	case err == nil && (name.Number || !a.hasNumberLabels()):
 		return number, nil
 	case a.Labels == nil || name.Number:
 		return 0, fmt.Errorf("%s is neither an index nor a label of %s", text.Quote(name.Text), a.Title)
 	}
+	if i, ok := a.lookUpLoosely(name.Text); ok {
+		return i, nil
+	}
 	return 0, a.unknown(name.Text)
+}
+
+// lookUpLoosely finds the only label that differs from name just in case, spacing or width, or in the
+// guard that it gets in a written table.
+func (a *Axis) lookUpLoosely(name string) (int, bool) {
+	if i, ok := a.lookUp(inert.FromCell(name)); ok {
+		return i, true
+	}
+	if a.loose == nil {
+		a.loose = make(map[string]int, len(a.Labels))
+		for i, label := range a.Labels {
+			key := format.LooseKey(inert.Line(label))
+			if _, shared := a.loose[key]; shared {
+				i = -1
+			}
+			a.loose[key] = i
+		}
+	}
+	i, ok := a.loose[format.LooseKey(inert.Line(inert.FromCell(name)))]
+	if !ok || i < 0 {
+		return 0, false
+	}
+	const mostWarnings = 3
+	if inert.Cell(a.Labels[i]) == name {
+		return i, true
+	}
+	if a.guesses++; a.guesses <= mostWarnings {
+		a.Warnings = append(a.Warnings, fmt.Sprintf("%s is taken for the label %s of %s", text.Quote(name), text.Quote(a.Labels[i]), a.Title))
+	} else if a.guesses == mostWarnings+1 {
+		a.Warnings = append(a.Warnings, "more names are taken for labels of "+a.Title+" that differ in case, spacing or width")
+	}
+	return i, true
 }
 
 func (a *Axis) lookUp(label string) (int, bool) {
@@ -72,11 +115,28 @@ func (a *Axis) lookUp(label string) (int, bool) {
 	return i, ok
 }
 
-func (a *Axis) unknown(label string) error {
-	if nearest, likely := spell.Nearest(label, a.Labels); likely && !a.numbered {
-		return fmt.Errorf("%s has no label %s; the nearest is %s", a.Title, text.Quote(label), text.Quote(nearest))
+func (a *Axis) unknown(label string) error { return unknownLabel{a, label} }
+
+// unknownLabel looks for the nearest label only when it is printed, as a list may hold millions of others.
+type unknownLabel struct {
+	axis  *Axis
+	label string
+}
+
+func (e unknownLabel) Error() string {
+	message := fmt.Sprintf("%s has no label %s", e.axis.Title, text.Quote(e.label))
+	if nearest, likely := spell.Nearest(e.label, e.axis.Labels); likely && !e.axis.numbered {
+		return message + "; the nearest is " + text.Quote(nearest)
 	}
-	return fmt.Errorf("%s has no label %s", a.Title, text.Quote(label))
+	return message
+}
+
+// hasNumberLabels reports whether every label is a whole number, so that no number in a file is an index.
+func (a *Axis) hasNumberLabels() bool {
+	if a.numberLabels == nil {
+		a.numberLabels = new(allNumbers(a.Labels))
+	}
+	return *a.numberLabels
 }
 
 func allNumbers(labels []string) bool {
