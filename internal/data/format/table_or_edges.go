@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"errors"
 	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
@@ -106,3 +107,6 @@ func readSheet(s *sheet, f Format, o Options) (m *Matrix, err error) {
 	}
 	return readTable(s, o.Square)
 }
+
+// ErrNoColumn is matched by the error for a file that lacks one of Options.Columns.
+var ErrNoColumn = errors.New("has no column")

@@ -72,9 +72,21 @@ func (a *Axis) Find(name Name) (int, error) {
 	return 0, a.unknown(name.Text)
 }
 
-// lookUpLoosely finds the only label that differs from name just in case, spacing or width, or in the
+// Has reports whether name is a label as it stands, or a number.
+func (a *Axis) Has(name string) bool {
+	_, ok := a.lookUp(name)
+	return ok || text.IsNumeric([]byte(name))
+}
+
+// Resembles reports whether name is a label but for case, spacing or width.
+func (a *Axis) Resembles(name string) bool {
+	_, ok := a.resembling(name)
+	return ok
+}
+
+// resembling finds the only label that differs from name just in case, spacing or width, or in the
 // guard that it gets in a written table.
-func (a *Axis) lookUpLoosely(name string) (int, bool) {
+func (a *Axis) resembling(name string) (int, bool) {
 	if i, ok := a.lookUp(inert.FromCell(name)); ok {
 		return i, true
 	}
@@ -89,12 +101,15 @@ func (a *Axis) lookUpLoosely(name string) (int, bool) {
 		}
 	}
 	i, ok := a.loose[format.LooseKey(inert.Line(inert.FromCell(name)))]
-	if !ok || i < 0 {
-		return 0, false
-	}
+	return i, ok && i >= 0
+}
+
+// lookUpLoosely is resembling, with a warning.
+func (a *Axis) lookUpLoosely(name string) (int, bool) {
 	const mostWarnings = 3
-	if inert.Cell(a.Labels[i]) == name {
-		return i, true
+	i, ok := a.resembling(name)
+	if !ok || inert.Cell(a.Labels[i]) == name {
+		return i, ok
 	}
 	if a.guesses++; a.guesses <= mostWarnings {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("%s is taken for the label %s of %s", text.Quote(name), text.Quote(a.Labels[i]), a.Title))
