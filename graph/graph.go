@@ -1,0 +1,81 @@
+// Package graph holds sparse graphs in compressed rows. It is the form that the file readers give and the sparse
+// searches take, and needs memory in proportion to the vertices and edges.
+package graph
+
+// Graph is a graph on the vertices 0 to Size()-1. An undirected edge is listed from both of its ends, and a loop once.
+// Searches only read a Graph, so goroutines may share one.
+type Graph struct {
+	// Adjacent[Start[v]:Start[v+1]] lists the heads of the arcs from v. Start[0] is 0.
+	Start, Adjacent []int32
+	// Weight gives the weight of each arc in Adjacent. If it is nil, they all weigh 1.
+	Weight []float64
+	// Directed says that an arc does not imply its reverse.
+	Directed bool
+}
+
+// Size returns the number of vertices.
+func (g *Graph) Size() int { return max(len(g.Start)-1, 0) }
+
+// Neighbours returns the heads of the arcs from v.
+func (g *Graph) Neighbours(v int32) []int32 { return g.Adjacent[g.Start[v]:g.Start[v+1]] }
+
+// Weights returns the weights of the arcs from v, or nil if the graph has none.
+func (g *Graph) Weights(v int32) []float64 {
+	if g.Weight == nil {
+		return nil
+	}
+	return g.Weight[g.Start[v]:g.Start[v+1]]
+}
+
+// ArcWeight returns the weight of the arc at an index of Adjacent.
+func (g *Graph) ArcWeight(arc int32) float64 {
+	if g.Weight == nil {
+		return 1
+	}
+	return g.Weight[arc]
+}
+
+// Degree returns the number of arcs from v.
+func (g *Graph) Degree(v int32) int32 { return g.Start[v+1] - g.Start[v] }
+
+// Edges lists each arc of a directed graph, and each edge of an undirected one once.
+func (g *Graph) Edges() Edges {
+	list := Edges{Vertices: g.Size(), Directed: g.Directed}
+	for v := range int32(g.Size()) {
+		for arc := g.Start[v]; arc < g.Start[v+1]; arc++ {
+			if u := g.Adjacent[arc]; g.Directed || v <= u {
+				list.From, list.To = append(list.From, v), append(list.To, u)
+				if g.Weight != nil {
+					list.Weight = append(list.Weight, g.Weight[arc])
+				}
+			}
+		}
+	}
+	return list
+}
+
+// Transpose returns the graph with every arc reversed, and each vertex's neighbours in ascending order.
+func (g *Graph) Transpose() Graph {
+	n := g.Size()
+	t := Graph{Start: make([]int32, n+2), Adjacent: make([]int32, len(g.Adjacent)), Directed: g.Directed}
+	if g.Weight != nil {
+		t.Weight = make([]float64, len(g.Weight))
+	}
+	for _, u := range g.Adjacent {
+		t.Start[u+2]++
+	}
+	for v := range n {
+		t.Start[v+2] += t.Start[v+1]
+	}
+	for v := range int32(n) {
+		for arc := g.Start[v]; arc < g.Start[v+1]; arc++ {
+			next := &t.Start[g.Adjacent[arc]+1]
+			if t.Adjacent[*next] = v; g.Weight != nil {
+				t.Weight[*next] = g.Weight[arc]
+			}
+			*next++
+		}
+	}
+	t.Start = t.Start[:n+1]
+	return t
+}
