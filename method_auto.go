@@ -1,25 +1,14 @@
 package permopt
 
 import (
-	"cmp"
-
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/search/portfolio"
 )
 
-func (s *search) auto() (Stop, error) {
-	options := portfolio.Options{
-		Seed: s.settings.Seed, Kernel: s.settings.Kernel, Workers: s.settings.Workers, Spare: s.settings.Spare,
-		Improved: s.offer,
-	}
-	if s.settings.TimeLimit == 0 {
-		options.Effort = cmp.Or(s.settings.Effort, 1)
-	}
+func (s *search) auto(run *engine.Run) (Stop, error) {
+	options := portfolio.Options{Seed: s.settings.Seed, Kernel: s.settings.Kernel}
 	if s.settings.Restart != nil {
-		options.Restarted = func(p []int, cost Value) { s.settings.Restart(s.progress(p, cost)) }
+		options.Restarted = func(p []int, cost Value) { s.settings.Restart(run.Describe(p, cost)) }
 	}
-	outcome, err := s.portfolio.Run(s.ctx, s.in, options)
-	if s.iterations = outcome.Steps; outcome.Optimal {
-		return Optimal, err
-	}
-	return Budget, err
+	return s.portfolio.Search(run, s.in, options)
 }

@@ -5,12 +5,13 @@ import (
 	"time"
 
 	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/lp"
 )
 
 // continuation returns the method that runs one of the paper's algorithms.
-func continuation(variant lp.Variant) func(*search) (Stop, error) {
-	return func(s *search) (Stop, error) {
+func continuation(variant lp.Variant) func(*search, *engine.Run) (Stop, error) {
+	return func(s *search, _ *engine.Run) (Stop, error) {
 		cost, stop, err := s.follow(variant)
 		if err != nil {
 			return "", err
@@ -19,11 +20,12 @@ func continuation(variant lp.Variant) func(*search) (Stop, error) {
 	}
 }
 
-func (s *search) continuationThenTabu() (Stop, error) {
+func (s *search) continuationThenTabu(*engine.Run) (Stop, error) {
 	if _, _, err := s.follow(lp.Plain); err != nil {
 		return "", err
 	}
-	copy(s.p, s.best)
+	best, _ := s.run.Best()
+	copy(s.p, best)
 	return s.continueByTabu()
 }
 
@@ -32,14 +34,14 @@ func (s *search) follow(variant lp.Variant) (Value, Stop, error) {
 	if err := s.prepareSwaps(); err != nil {
 		return Value{}, "", err
 	}
-	if err := s.lpModel.Load(s.ctx, s.in, s.settings.Kernel, s.settings.Lp); err != nil {
+	if err := s.lpModel.Load(s.run.Context(), s.in, s.settings.Kernel, s.settings.Lp); err != nil {
 		return Value{}, "", err
 	}
 	s.lpSolver.Observer = lp.Observer{Improved: s.offer}
 	if s.settings.Round != nil {
 		s.lpSolver.Observer.Round = s.reportRound
 	}
-	ctx := s.ctx
+	ctx := s.run.Context()
 	if deadline, ok := ctx.Deadline(); ok && s.settings.TimeLimit > 0 {
 		// A continuation that is cut short still has to be rounded and costed.
 		var cancel context.CancelFunc
@@ -50,7 +52,7 @@ func (s *search) follow(variant lp.Variant) (Value, Stop, error) {
 		return s.in.Cost(s.p), Budget, nil
 	}
 	cost := s.lpSolver.Solve(ctx, s.p, &s.lpModel, &s.swaps, variant, s.settings.Lp, s.settings.Seed)
-	s.iterations += s.lpSolver.Steps()
+	s.run.Count(s.lpSolver.Steps())
 	if ctx.Err() != nil {
 		return cost, Budget, nil
 	}
@@ -63,7 +65,9 @@ func (s *search) reportRound(round lp.Round) {
 	if s.maximize {
 		sign = -1
 	}
-	constant := s.progress(s.best, s.bestCost).Objective.Float64() - sign*s.bestCost.Float64()
+	best, cost := s.run.Best()
+	_, objective := s.Translate(best, cost)
+	constant := objective.Float64() - sign*cost.Float64()
 	round.Objective, round.Best = sign*round.Objective+constant, sign*round.Best+constant
 	s.settings.Round(round)
 }

@@ -1,9 +1,9 @@
 package permopt
 
 import (
-	"fmt"
-	"strings"
+	"slices"
 
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/lp"
 )
 
@@ -38,10 +38,10 @@ const (
 	LagSABB Method = "lagsa-bb"
 )
 
-// method offers its answers to the search, and returns why it ended, unless the context did.
+// method is an [engine.Method] with a name, which works in the memory of a search.
 type method struct {
-	name Method
-	run  func(s *search) (Stop, error)
+	name   Method
+	search func(s *search, run *engine.Run) (Stop, error)
 }
 
 // methods is the one table of methods. The first is the default.
@@ -71,19 +71,12 @@ func Methods() []Method {
 
 // ParseMethod reads a method's name, in any case. The empty name is Auto.
 func ParseMethod(name string) (Method, error) {
-	m, err := findMethod(name)
-	return m.name, err
+	return engine.ParseMethod(name, methodNames, "the methods")
 }
 
-func findMethod(name string) (method, error) {
-	for _, m := range methods {
-		if name == "" || strings.EqualFold(name, string(m.name)) {
-			return m, nil
-		}
-	}
-	var names []string
-	for _, m := range methods {
-		names = append(names, string(m.name))
-	}
-	return method{}, fmt.Errorf("unknown method %q; the methods are %s", name, strings.Join(names, ", "))
+var methodNames = Methods()
+
+func findMethod(name Method) method {
+	name, _ = ParseMethod(string(name))
+	return methods[slices.Index(methodNames, name)]
 }

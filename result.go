@@ -3,6 +3,7 @@ package permopt
 import (
 	"time"
 
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -20,21 +21,27 @@ type Result struct {
 	Elapsed time.Duration
 	// Kernel is the level that ran.
 	Kernel kernels.Level
+	// Bound, if not nil, is proven: no answer has a better objective. It equals Objective when Stop is Optimal.
+	Bound *Value
+	// Nodes counts the nodes of a branch and bound.
+	Nodes int64
+	// Warnings are sentences about what was assumed or left undone.
+	Warnings []string
 }
 
 // Stop is the reason that a search ended.
-type Stop string
+type Stop = engine.Stop
 
 // The reasons.
 const (
 	// Converged means that the method came to its natural end.
-	Converged Stop = "converged"
+	Converged = engine.Converged
 	// Budget means that the time, effort or iterations ran out.
-	Budget Stop = "budget"
+	Budget = engine.Budget
 	// Target means that the objective reached Settings.Target.
-	Target Stop = "target"
+	Target = engine.Target
 	// Optimal means that no better answer exists.
-	Optimal Stop = "optimal"
+	Optimal = engine.Optimal
 	// Interrupted means that the caller's context ended.
-	Interrupted Stop = "interrupted"
+	Interrupted = engine.Interrupted
 )

@@ -3,11 +3,11 @@ package permopt
 import (
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
@@ -37,6 +37,8 @@ type Settings struct {
 	Iterations int64
 	// Target, if not nil, stops the search at this objective or better.
 	Target *Value
+	// Bound spends part of the budget on a proven bound, for Result.Bound.
+	Bound bool
 
 	// Workers is the number of cores that Auto uses. Default: all. The other methods are sequential.
 	Workers int
@@ -53,35 +55,29 @@ type Settings struct {
 
 	// Progress, if not nil, receives improving answers, the final one among them.
 	Progress func(Progress)
+	// Proof, if not nil, is called when the bound, or the share of a proof that is done, has risen.
+	Proof func(Progress)
 	// Restart, if not nil, receives the answer of each of Auto's independent restarts, better or not.
 	Restart func(Progress)
 	// Round, if not nil, receives each round of a method of the Lp family, with objectives in the user's terms.
 	Round func(lp.Round)
 }
 
-// Progress is an answer found on the way. Callbacks never run concurrently, and hold up the search.
-type Progress struct {
-	// Permutation is valid only during the call.
-	Permutation []int
-	Objective   Value
-	Elapsed     time.Duration
+// Progress is an answer found on the way: its Permutation, which is valid only during the call, its Objective and the
+// time Elapsed. Its Bound is as in [Result], and Done estimates the share of a proof that is finished.
+// Callbacks never run concurrently, and hold up the search.
+type Progress = engine.Progress
+
+func (s *Settings) limits() engine.Limits {
+	return engine.Limits{Time: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers, Spare: s.Spare}
 }
 
 // Validate reports a field that is out of range.
 func (s *Settings) Validate() error {
-	switch {
-	case s.TimeLimit < 0:
-		return fmt.Errorf("time is %v; it must not be negative", s.TimeLimit)
-	case !(s.Effort >= 0) || math.IsInf(s.Effort, 0):
-		return fmt.Errorf("effort is %v; it must be a positive number", s.Effort)
-	case s.Iterations < 0:
+	if s.Iterations < 0 {
 		return fmt.Errorf("iterations is %d; it must not be negative", s.Iterations)
-	case s.Workers < 0:
-		return fmt.Errorf("workers is %d; it must not be negative", s.Workers)
-	case s.Target != nil && math.IsNaN(s.Target.Float64()):
-		return errors.New("target is NaN")
 	}
 	_, errMethod := ParseMethod(string(s.Method))
 	_, errKernel := s.Kernel.Resolve()
-	return errors.Join(errMethod, errKernel, s.Lp.Validate(), s.Tabu.Validate(), s.Anneal.Validate())
+	return errors.Join(s.limits().Validate(), errMethod, errKernel, s.Lp.Validate(), s.Tabu.Validate(), s.Anneal.Validate())
 }

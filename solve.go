@@ -9,11 +9,8 @@ package permopt
 
 import (
 	"context"
-	"runtime"
-	"runtime/pprof"
-	"time"
 
-	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/engine"
 )
 
 // Solver is a reusable workspace: after the first solve at a size, its loops allocate nothing. The zero value
@@ -28,48 +25,35 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 // Solve returns the best answer that the method finds. When ctx ends, that is the best answer so far,
 // with the reason Interrupted and no error.
 func (solver *Solver) Solve(ctx context.Context, problem Problem, settings Settings) (Result, error) {
-	s, started := &solver.search, time.Now()
 	if err := settings.Validate(); err != nil {
 		return Result{}, err
 	}
-	chosen, _ := findMethod(string(settings.Method))
+	s, run := &solver.search, &solver.search.run
+	run.Start(ctx, settings.limits(), engine.Observer{Improved: settings.Progress, Proved: settings.Proof})
+	defer run.Close()
+	chosen := findMethod(settings.Method)
 	settings.Kernel, _ = settings.Kernel.Resolve()
 	in, err := s.reduction.Load(&problem)
 	if err != nil {
 		return Result{}, err
 	}
-
-	s.ctx, s.cancel = ctx, nil
-	if settings.TimeLimit > 0 {
-		// Costing the answer at the end takes about as long as checking the problem did.
-		s.ctx, s.cancel = clock.WithDeadline(ctx, started.Add(settings.TimeLimit-time.Since(started)))
-	} else if settings.Target != nil {
-		s.ctx, s.cancel = clock.WithCancel(ctx)
+	// Costing the answer at the end takes about as long as checking the problem did.
+	run.Reserve(run.Elapsed())
+	s.in, s.settings, s.maximize, s.nodes, s.p = in, settings, problem.Maximize, 0, append(s.p[:0], in.Start...)
+	cost := in.Cost(in.Start)
+	if run.Begin(s, in.Start, cost); in.N <= 1 {
+		run.Prove(cost)
 	}
-	if s.cancel != nil {
-		defer s.cancel()
-	}
-	s.begin(in, settings, problem.Maximize, started)
-	stop := Optimal
-	if in.N > 1 && !s.reached {
-		pprof.Do(ctx, pprof.Labels("phase", string(chosen.name)), func(context.Context) { stop, err = chosen.run(s) })
-	}
-	switch {
-	case err != nil && s.ctx.Err() == nil:
+	outcome, err := run.Outcome(run.Search(string(chosen.name), engine.MethodFunc(func(run *engine.Run) (Stop, error) {
+		return chosen.search(s, run)
+	})))
+	if err != nil {
 		return Result{}, err
-	case s.reached:
-		stop = Target
-	case stop == Optimal:
-	case ctx.Err() != nil:
-		stop = Interrupted
-	case s.ctx.Err() != nil:
-		stop = Budget
 	}
-	placement, objective := s.answer()
-	return Result{
-		Permutation: placement, Objective: objective, Stop: stop,
-		Iterations: s.iterations, Elapsed: time.Since(started), Kernel: settings.Kernel,
-	}, nil
+	result := Result{Stop: outcome.Stop, Iterations: outcome.Steps, Nodes: s.nodes, Warnings: outcome.Warnings, Kernel: settings.Kernel}
+	result.Permutation, result.Objective = s.answer()
+	result.Bound, result.Elapsed = run.BoundOn(result.Objective), run.Elapsed()
+	return result, nil
 }
 
 // Memory estimates the bytes that solving takes, the problem's own matrices included, for a problem with
@@ -80,9 +64,7 @@ func Memory(locations, terms int, settings Settings) int64 {
 	workers, each := 1, perWorker
 	switch name, _ := ParseMethod(string(settings.Method)); name {
 	case Auto:
-		if workers = settings.Workers; workers <= 0 {
-			workers = runtime.GOMAXPROCS(0)
-		}
+		workers = settings.limits().Cores()
 	case TwoOpt, Anneal, RoTS:
 		each = 8
 	case LpCP, LpCPNegProx:

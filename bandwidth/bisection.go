@@ -2,17 +2,18 @@ package bandwidth
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/bandwidth/internal/graph"
-	"github.com/permopt/permopt/bandwidth/internal/search"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/band"
+	"github.com/permopt/permopt/internal/search/levels"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -26,7 +27,7 @@ const innerIterations = 40
 // of their QAP is zero exactly when the bandwidth can be m, and bisection finds the least m that a solver gets there.
 type bisection struct {
 	solver       permopt.Solver
-	bounder      graph.Bounder
+	bounder      levels.Bounder
 	a, b, linear []float64
 	start        []int
 	position     []int32
@@ -39,7 +40,7 @@ func subproblemMethod(m Method) permopt.Method {
 	return permopt.RoTS
 }
 
-func checkDense(record *search.Record, method Method) error {
+func checkDense(record *band.Record, method Method) error {
 	for k := range record.Count() {
 		if from, to := record.Span(k); to-from > maxDense {
 			return fmt.Errorf("%s works on dense matrices, and takes connected components of up to %d rows; "+
@@ -49,9 +50,9 @@ func checkDense(record *search.Record, method Method) error {
 	return nil
 }
 
-// run bisects the widest component until one that it has finished is the widest. It returns the iterations
-// of the subproblems.
-func (b *bisection) run(ctx context.Context, record *search.Record, settings *Settings) (iterations int64, err error) {
+// search bisects the widest component until one that it has finished is the widest.
+func (b *bisection) search(run *engine.Run, record *band.Record, settings *Settings) error {
+	ctx := run.Context()
 	var meter clock.Meter
 	meter.Watch(ctx)
 	zero := qap.Int(0)
@@ -63,7 +64,7 @@ func (b *bisection) run(ctx context.Context, record *search.Record, settings *Se
 	for finished := 0; record.Width() > max(finished, record.Goal()) && ctx.Err() == nil; {
 		k := record.Widest()
 		g := record.Graph(k)
-		record.Lower = max(record.Lower, b.bounder.Bound(&g, record.Width(), search.BoundTicks(&g), &meter))
+		record.Prove(b.bounder.Bound(&g, record.Width(), band.BoundTicks(&g), &meter))
 		// No component needs to be narrower than one that is finished.
 		for low := max(finished, record.Goal()) - 1; record.Layout(k).Width-low > 1 && ctx.Err() == nil; {
 			m := (low + record.Layout(k).Width + 1) / 2
@@ -71,27 +72,27 @@ func (b *bisection) run(ctx context.Context, record *search.Record, settings *Se
 			sub.Seed = random.Mix(sub.Seed + 1)
 			result, err := b.solver.Solve(ctx, problem, sub)
 			if err != nil {
-				return iterations, fmt.Errorf("subproblem for bandwidth %d: %w", m, err)
+				return fmt.Errorf("subproblem for bandwidth %d: %w", m, err)
 			}
-			iterations += result.Iterations
+			run.Count(result.Iterations)
 			b.position = grow.To(b.position, g.Size())
 			for v, item := range record.Layout(k).Position {
 				b.position[v] = int32(result.Permutation[item])
 			}
-			width := g.Width(b.position)
-			record.Offer(k, search.Layout{Position: b.position, Width: width})
+			width := levels.Width(&g, b.position)
+			record.Offer(k, band.Layout{Position: b.position, Width: width})
 			if width > m {
 				low = m
 			}
 		}
 		finished = max(finished, record.Layout(k).Width)
 	}
-	return iterations, nil
+	return nil
 }
 
 // subproblem returns the QAP of h(m). Its items are the vertices in the best order so far, so that this order is
 // both the start and what a rounding falls back on where the relaxation is undecided.
-func (b *bisection) subproblem(g *graph.Graph, best search.Layout, m int) permopt.Problem {
+func (b *bisection) subproblem(g *graph.Graph, best band.Layout, m int) permopt.Problem {
 	n := g.Size()
 	b.a, b.b, b.linear = grow.Zeroed(b.a, n*n), grow.To(b.b, n*n), grow.Zeroed(b.linear, n*n)
 	for v, i := range best.Position {

@@ -1,9 +1,6 @@
 package bandwidth
 
-import (
-	"fmt"
-	"strings"
-)
+import "github.com/permopt/permopt/internal/engine"
 
 // Method names a way to reorder a matrix.
 type Method string
@@ -27,12 +24,5 @@ func Methods() []Method { return []Method{Auto, RCM, IRCM, BiLp, BiRoTS} }
 
 // ParseMethod reads a method's name, in any case. The empty name is Auto.
 func ParseMethod(name string) (Method, error) {
-	var names []string
-	for _, m := range Methods() {
-		if name == "" || strings.EqualFold(name, string(m)) {
-			return m, nil
-		}
-		names = append(names, string(m))
-	}
-	return "", fmt.Errorf("unknown method %q; the methods for bandwidth are %s", name, strings.Join(names, ", "))
+	return engine.ParseMethod(name, Methods(), "the methods for bandwidth")
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/permopt/permopt/bandwidth/internal/search"
+	"github.com/permopt/permopt/internal/search/band"
 )
 
 // maxEntries lets both directions of every edge have 32-bit offsets.
@@ -52,8 +52,8 @@ func (p *Problem) width(permutation []int) (width int) {
 // validate checks the problem, and returns the bandwidth of its own order.
 func (p *Problem) validate() (width int, err error) {
 	switch {
-	case p.N < 0 || p.N > search.MaxVertices:
-		return 0, fmt.Errorf("the matrix has %d rows; it must have from 0 to %d", p.N, search.MaxVertices)
+	case p.N < 0 || p.N > band.MaxVertices:
+		return 0, fmt.Errorf("the matrix has %d rows; it must have from 0 to %d", p.N, band.MaxVertices)
 	case len(p.Row) != len(p.Col):
 		return 0, fmt.Errorf("the entries have %d row indices but %d column indices", len(p.Row), len(p.Col))
 	case len(p.Row) > maxEntries:

@@ -24,4 +24,6 @@ type Result struct {
 	Elapsed time.Duration
 	// Kernel is the level for dense subproblems.
 	Kernel kernels.Level
+	// Warnings are sentences about what was left undone.
+	Warnings []string
 }

@@ -8,8 +8,10 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/twoopt"
 )
 
@@ -52,6 +54,23 @@ type Progress struct {
 	Bandwidth  int
 	LowerBound int
 	Elapsed    time.Duration
+}
+
+func (s *Settings) limits() engine.Limits {
+	limits := engine.Limits{Time: s.TimeLimit, Effort: s.Effort, Workers: s.Workers, Spare: s.Spare}
+	if s.Target > 0 {
+		limits.Target = new(qap.Int(int64(s.Target)))
+	}
+	return limits
+}
+
+func (s *Settings) observer() (observer engine.Observer) {
+	if s.Progress != nil {
+		observer.Improved = func(p engine.Progress) {
+			s.Progress(Progress{Bandwidth: int(p.Objective.Float64()), LowerBound: int(p.Bound.Float64()), Elapsed: p.Elapsed})
+		}
+	}
+	return observer
 }
 
 // Validate reports a field that is out of range.

@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"time"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/bandwidth/internal/search"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/band"
+	"github.com/permopt/permopt/qap"
 )
 
 // defaultRestarts is the paper's number of restarts for IRCM.
@@ -18,8 +19,9 @@ const defaultRestarts = 2000
 
 // Solver is a reusable workspace. The zero value is ready to use. It solves one problem at a time.
 type Solver struct {
-	record search.Record
-	pool   search.Pool
+	run    engine.Run
+	record band.Record
+	pool   band.Pool
 	dense  bisection
 }
 
@@ -34,107 +36,87 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 // Every method but RCM is at least as good as both RCM and the input's order. Only on a large matrix can
 // the search end before RCM has run, and leave the input's order.
 func (s *Solver) Solve(ctx context.Context, problem Problem, settings Settings) (Result, error) {
-	began := time.Now()
 	if err := settings.Validate(); err != nil {
 		return Result{}, err
 	}
+	run := &s.run
+	run.Start(ctx, settings.limits(), settings.observer())
+	defer run.Close()
 	initial, err := problem.validate()
 	if err != nil {
 		return Result{}, err
 	}
+	// Writing and checking the answer takes a few cache misses for each row and entry.
+	run.Reserve(min(time.Duration(100*int64(problem.N)+60*int64(len(problem.Row))), settings.TimeLimit/2))
 	settings.Method, _ = ParseMethod(string(settings.Method))
-	r := Result{Initial: initial, Bandwidth: initial, LowerBound: min(initial, 1), Stop: permopt.Budget}
-	r.Permutation, r.Order = grow.Identity(nil, problem.N), make([]int, problem.N)
+	r := Result{Initial: initial, Bandwidth: initial, Permutation: grow.Identity(nil, problem.N), Order: make([]int, problem.N)}
 	r.Kernel, _ = settings.Kernel.Resolve()
+	run.Prove(qap.Int(int64(min(initial, 1))))
 
-	reported := -1
-	report := func(width, lower int) {
-		if settings.Progress != nil && width != reported {
-			reported = width
-			settings.Progress(Progress{Bandwidth: width, LowerBound: lower, Elapsed: time.Since(began)})
-		}
-	}
-	s.record.Lower, s.record.Target = r.LowerBound, settings.Target
-	s.record.Improved = func() { report(s.record.Width(), s.record.Lower) }
-	if initial > 0 {
-		if err := s.search(ctx, &problem, &settings, deadline(began, &problem, settings.TimeLimit), &r); err != nil {
-			return Result{}, err
-		}
+	outcome, err := run.Outcome(s.search(&problem, &settings, &r))
+	if err != nil {
+		return Result{}, err
 	}
 	for row, position := range r.Permutation {
 		r.Order[position] = row
 	}
-	switch {
-	case r.Bandwidth == r.LowerBound:
-		r.Stop = permopt.Optimal
-	case r.Bandwidth <= settings.Target:
-		r.Stop = permopt.Target
-	case r.Stop == permopt.Budget && ctx.Err() != nil:
-		r.Stop = permopt.Interrupted
+	bound, _ := run.Bound()
+	r.Stop, r.Iterations, r.Warnings, r.LowerBound = outcome.Stop, outcome.Steps, outcome.Warnings, int(bound.Float64())
+	if r.Bandwidth == r.LowerBound {
+		r.Stop = permopt.Optimal // even if the target was reached too
 	}
-	report(r.Bandwidth, r.LowerBound)
-	r.Elapsed = time.Since(began)
+	r.Elapsed = run.Elapsed()
 	return r, nil
 }
 
-// deadline returns when the search must end so that the answer can be written and checked in time,
-// or zero without a limit.
-func deadline(began time.Time, problem *Problem, limit time.Duration) time.Time {
-	if limit == 0 {
-		return time.Time{}
-	}
-	// A few cache misses for each row and entry.
-	finishing := time.Duration(100*int64(problem.N) + 60*int64(len(problem.Row)))
-	return began.Add(limit - min(finishing, limit/2))
-}
-
 // search runs the method and writes its answer, if it had the time to find one.
-func (s *Solver) search(ctx context.Context, problem *Problem, settings *Settings, end time.Time, r *Result) (err error) {
-	limited := ctx
-	if !end.IsZero() {
-		var release context.CancelFunc
-		limited, release = clock.WithDeadline(ctx, end)
-		defer release()
-	}
+func (s *Solver) search(problem *Problem, settings *Settings, r *Result) (stop permopt.Stop, err error) {
+	run, record := &s.run, &s.record
 	// A small matrix is ordered by RCM within a few milliseconds, so it gets that much whatever the limit.
 	const small = 30_000
 	var meter clock.Meter
-	if meter.Watch(limited); 4*problem.N+len(problem.Row) <= small {
-		meter.Watch(context.WithoutCancel(ctx))
+	if meter.Watch(run.Context()); 4*problem.N+len(problem.Row) <= small {
+		meter.Watch(context.WithoutCancel(run.Context()))
 	}
-	record := &s.record
-	if !record.Load(problem.N, problem.Row, problem.Col, &meter) {
-		return nil
+	if r.Initial == 0 || !record.Load(problem.N, problem.Row, problem.Col, &meter) {
+		run.Begin(engine.Direct{}, nil, qap.Int(int64(r.Initial)))
+		return permopt.Budget, nil
 	}
 	if settings.Method == BiLp || settings.Method == BiRoTS {
 		if err := checkDense(record, settings.Method); err != nil {
-			return err
+			return "", err
 		}
 	}
 	ordered := record.ReverseCuthillMcKee(settings.Method == RCM, &meter)
-	record.Improved()
-
-	options := search.Options{Seed: settings.Seed, Deadline: end, Workers: settings.Workers, Spare: settings.Spare}
+	record.Begin(run)
 	switch {
 	case !ordered:
-	case settings.Method == RCM || record.Done():
-		r.Iterations, r.Stop = 1, permopt.Converged
-	case settings.Method == Auto:
-		r.Iterations, err = s.pool.Auto(ctx, record, cmp.Or(settings.Effort, 1), options)
-	case settings.Method == IRCM:
-		restarts := int64(math.MaxInt64)
-		if end.IsZero() {
-			restarts = defaultRestarts
-		}
-		r.Iterations, err = s.pool.Restarts(ctx, record, cmp.Or(settings.Iterations, restarts), options)
+		stop = permopt.Budget
+	case settings.Method == RCM || run.Settled():
+		run.Count(1)
+		stop = permopt.Converged
 	default:
-		if r.Iterations, err = s.dense.run(limited, record, settings); limited.Err() == nil {
-			r.Stop = permopt.Converged
-		}
+		stop, err = run.Search(string(settings.Method), engine.MethodFunc(func(*engine.Run) (permopt.Stop, error) { return s.improve(settings) }))
 	}
 	record.Permutation(r.Permutation)
-	r.Bandwidth, r.LowerBound = problem.width(r.Permutation), record.Lower
-	return err
+	r.Bandwidth = problem.width(r.Permutation)
+	return stop, err
+}
+
+// improve runs the methods that go on from RCM's order.
+func (s *Solver) improve(settings *Settings) (permopt.Stop, error) {
+	switch settings.Method {
+	case Auto:
+		return permopt.Budget, s.pool.Auto(&s.record, settings.Seed)
+	case IRCM:
+		restarts := int64(defaultRestarts)
+		if s.run.Timed() {
+			restarts = math.MaxInt64
+		}
+		return permopt.Budget, s.pool.Restarts(&s.record, cmp.Or(settings.Iterations, restarts), settings.Seed)
+	default:
+		return permopt.Converged, s.dense.search(&s.run, &s.record, settings)
+	}
 }
 
 // Memory estimates the bytes that solving takes, the problem's own entries included.
@@ -146,7 +128,7 @@ func Memory(rows, entries int, settings Settings) int64 {
 	case BiLp, BiRoTS:
 		return shared + permopt.Memory(min(rows, maxDense), 1, permopt.Settings{Method: subproblemMethod(method), Workers: 1})
 	}
-	workers := min(cmp.Or(max(0, settings.Workers), runtime.GOMAXPROCS(0)), search.MostWorkers(rows, 2*entries))
+	workers := min(settings.limits().Cores(), band.MostWorkers(rows, 2*entries))
 	const layouts = 32 // kept in the population, in flight, or waiting for the collector
-	return shared + layouts*4*int64(rows) + int64(workers)*search.WorkerMemory(rows, 2*entries)
+	return shared + layouts*4*int64(rows) + int64(workers)*band.WorkerMemory(rows, 2*entries)
 }

@@ -74,13 +74,15 @@ func (r *Run) accept(answer []int, cost qap.Value) {
 }
 
 // Prove records that no answer costs less than the bound. The run ends as Optimal once its best answer meets that.
+// It may come before Begin.
 func (r *Run) Prove(bound qap.Value) {
 	if r.bounded && !r.bound.Less(bound) {
 		return
 	}
-	r.bound, r.bounded = bound, true
-	r.closeGap()
-	r.reportProof()
+	if r.bound, r.bounded = bound, true; r.problem != nil {
+		r.closeGap()
+		r.reportProof()
+	}
 }
 
 // Advance records the share of a proof that is estimated to be done.
@@ -139,6 +141,15 @@ func (r *Run) Describe(answer []int, cost qap.Value) Progress {
 		found.Bound = &r.shownBound
 	}
 	return found
+}
+
+// BoundOn returns the bound in the user's terms, given the objective of the best answer, or nil if there is none.
+func (r *Run) BoundOn(objective qap.Value) *qap.Value {
+	if !r.bounded {
+		return nil
+	}
+	bound := r.translateBound(r.cost, objective)
+	return &bound
 }
 
 // translateBound moves an answer's objective by the gap between its cost and the bound. Rounding only widens the gap.

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"context"
+	"errors"
 	"time"
 
 	"github.com/permopt/permopt/qap"
@@ -42,10 +44,15 @@ type Progress struct {
 	Done float64
 }
 
+// ended reports whether an error says no more than that a context is over.
+func ended(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
+
 // Outcome says why the run ended, given what its method returned. An error that the end of the run caused is dropped.
 func (r *Run) Outcome(stop Stop, err error) (Outcome, error) {
 	switch {
-	case err != nil && r.ctx.Err() == nil:
+	case err != nil && (r.ctx.Err() == nil || !ended(err)):
 		return Outcome{}, err
 	case r.settled != "":
 		stop = r.settled

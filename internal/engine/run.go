@@ -47,7 +47,6 @@ type Run struct {
 	cancel      context.CancelFunc
 	now         func() time.Time
 	started     time.Time
-	deadline    time.Time // of the limit or of the current phase; zero without a limit
 	budget      budget
 
 	settled  Stop // Target or Optimal, once that is so
@@ -67,8 +66,7 @@ func (r *Run) Start(ctx context.Context, limits Limits, observer Observer) {
 	r.started = r.now()
 	r.budget = budget{most: math.Inf(1), allowed: math.Inf(1), since: r.started}
 	if r.Timed() {
-		r.deadline = r.started.Add(limits.Time)
-		r.ctx, r.cancel = clock.WithDeadline(ctx, r.deadline)
+		r.ctx, r.cancel = clock.WithDeadline(ctx, r.started.Add(limits.Time))
 	} else {
 		r.ctx, r.cancel = clock.WithCancel(ctx)
 	}
@@ -79,8 +77,7 @@ func (r *Run) Start(ctx context.Context, limits Limits, observer Observer) {
 func (r *Run) Reserve(finishing time.Duration) {
 	if r.Timed() && r.settled == "" {
 		r.cancel()
-		r.deadline = r.deadline.Add(-finishing)
-		r.ctx, r.cancel = clock.WithDeadline(r.parent, r.deadline)
+		r.ctx, r.cancel = clock.WithDeadline(r.parent, r.started.Add(r.limits.Time-finishing))
 	}
 }
 
@@ -122,21 +119,21 @@ func (r *Run) Search(label string, method Method) (stop Stop, err error) {
 // Phase is Search under tighter limits, for a method that others follow. It gets at most a share of the time that
 // is left, and at most the given work, which may be +Inf. Running out of either is no error.
 func (r *Run) Phase(label string, share, work float64, method Method) (Stop, error) {
-	outer, deadline, outerBudget := r.ctx, r.deadline, r.budget
+	outer, outerBudget := r.ctx, r.budget
 	defer func() {
 		outerBudget.spent += r.budget.spent
-		r.ctx, r.deadline, r.budget = outer, deadline, outerBudget
+		r.ctx, r.budget = outer, outerBudget
 	}()
 	r.budget = budget{most: min(work, outerBudget.most), since: r.now()}
 	r.budget.allowed = r.budget.most
 	if r.Timed() {
 		var release context.CancelFunc
-		r.deadline = r.budget.since.Add(time.Duration(share * float64(r.TimeLeft())))
-		r.ctx, release = clock.WithDeadline(outer, r.deadline)
+		deadline := r.budget.since.Add(time.Duration(share * float64(r.TimeLeft())))
+		r.ctx, release = clock.WithDeadline(outer, deadline)
 		defer release()
 	}
 	stop, err := r.Search(label, method)
-	if r.settled == "" && r.ctx.Err() != nil && stop != Optimal {
+	if r.settled == "" && r.ctx.Err() != nil && stop != Optimal && (err == nil || ended(err)) {
 		return Budget, nil
 	}
 	return stop, err
@@ -168,6 +165,19 @@ func (r *Run) WorkLeft() float64 {
 		left = min(left, float64(r.TimeLeft())*max(slowest, b.spent/float64(r.now().Sub(b.since)+1)))
 	}
 	return left
+}
+
+// Used returns the share of the budget, or else of the time, that has gone since Allow. Cooling schedules follow it.
+func (r *Run) Used() (share float64) {
+	b := &r.budget
+	if r.Budgeted() {
+		share = b.spent / b.allowed
+	}
+	if r.Timed() {
+		gone := r.now().Sub(b.since)
+		share = max(share, float64(gone)/float64(max(1, gone+r.TimeLeft())))
+	}
+	return min(share, 1)
 }
 
 // Count adds steps of search: moves, gradient steps or nodes. A run without any ends with a warning.

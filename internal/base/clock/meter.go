@@ -22,6 +22,9 @@ func (m *Meter) Watch(ctx context.Context) {
 	m.Poll()
 }
 
+// Context returns the context that is being watched.
+func (m *Meter) Context() context.Context { return m.ctx }
+
 // Spend counts work, and reports whether the search may go on.
 func (m *Meter) Spend(ticks int) bool {
 	m.Ticks += int64(ticks)

@@ -1,10 +1,9 @@
 package portfolio
 
 import (
-	"context"
-
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/twoopt"
 )
@@ -12,10 +11,10 @@ import (
 // enumerator costs every answer of a tiny problem. Twins take their locations in ascending order, so each
 // distinct answer comes up once.
 type enumerator struct {
-	in       *qap.Instance
-	meter    clock.Meter
-	improved func(p []int, cost qap.Value)
-	answers  int64
+	in      *qap.Instance
+	meter   clock.Meter
+	run     *engine.Run
+	answers int64
 
 	p     []int
 	taken []bool
@@ -38,9 +37,9 @@ func (e *enumerator) suits(m *twoopt.Model) bool {
 	return m.Classes() == 1 || answers*float64(3*n*n) <= mostWork/2
 }
 
-func (e *enumerator) run(ctx context.Context, m *twoopt.Model, improved func(p []int, cost qap.Value)) Outcome {
+func (e *enumerator) search(run *engine.Run, m *twoopt.Model) engine.Stop {
 	n := m.Instance().N
-	e.in, e.improved, e.answers = m.Instance(), improved, 0
+	e.in, e.run, e.answers = m.Instance(), run, 0
 	e.p, e.taken = grow.To(e.p, n), grow.Zeroed(e.taken, n)
 	e.previous, e.later, e.last = grow.To(e.previous, n), grow.Zeroed(e.later, n), grow.Filled(e.last, m.Classes(), -1)
 	for item := range n {
@@ -51,16 +50,21 @@ func (e *enumerator) run(ctx context.Context, m *twoopt.Model, improved func(p [
 			e.later[twin] = e.later[item] + 1
 		}
 	}
-	e.meter.Watch(ctx)
+	e.meter.Watch(run.Context())
 	e.place(0)
-	return Outcome{Steps: e.answers, Optimal: !e.meter.Stopped()}
+	if run.Count(e.answers); e.meter.Stopped() {
+		return engine.Budget
+	}
+	_, cost := run.Best()
+	run.Prove(cost)
+	return engine.Optimal
 }
 
 func (e *enumerator) place(item int) {
 	n := len(e.p)
 	if item == n {
 		e.answers++
-		e.improved(e.p, e.in.Cost(e.p))
+		e.run.Offer(e.p, e.in.Cost(e.p))
 		e.meter.Spend(n * n)
 		return
 	}

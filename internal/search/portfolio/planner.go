@@ -1,148 +1,144 @@
 package portfolio
 
 import (
-	"context"
-	"math"
-	"time"
-
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/twoopt"
 )
 
-// planner chooses tasks and learns from their results. It works in seasons: each sows a pool with independent
-// answers and breeds from them until that stops paying. A season's winners go to the hall of fame, and some
-// seasons breed from the hall instead.
+// planner chooses tasks and learns from their results. It is a memetic algorithm with restarts: each epoch founds a
+// population with independent answers, and breeds from them until that stops paying. An epoch's winners go to an
+// archive, and some epochs breed from the archive instead.
 type planner struct {
+	run     *engine.Run
 	in      *qap.Instance
 	options Options
 	random  random.Source
 
-	pool, hall       pool
-	symmetries       symmetries
-	sowing, breeding bandit
-	season           season
-	detours          int // seasons that were wild or avoiding
-	rise, concavity  float64
-	bestSown         qap.Value
-
-	steps             int64
-	work, budget      float64
-	started, deadline time.Time // if the budget is infinite
+	population, archive population
+	symmetries          symmetries
+	founding, breeding  selector
+	epoch               epoch
+	lastDiversion       epochKind
+	uphill, concavity   float64
+	bestFounder         qap.Value
+	openWork            float64 // expected of the tasks that are planned and not learnt
 }
 
-func (p *planner) reset(ctx context.Context, m *twoopt.Model, options Options, budget float64) {
-	p.in, p.options, p.random = m.Instance(), options, random.New(options.Seed, 3)
-	p.steps, p.work, p.detours, p.budget, p.season, p.started = 0, 0, 0, budget, season{kind: ordinary}, time.Now()
-	p.deadline, _ = ctx.Deadline()
+func (p *planner) reset(run *engine.Run, m *twoopt.Model, options Options) {
+	p.run, p.in, p.options, p.random = run, m.Instance(), options, random.New(options.Seed, 3)
+	p.epoch, p.lastDiversion, p.openWork = epoch{kind: ordinary}, ordinary, 0
 	found := p.symmetries.find(p.in)
-	p.pool.reset(m, found, radii[0])
-	p.hall.reset(m, found, hallRadius)
-	p.sowing.reset(m, true)
+	p.population.reset(m, found, nicheRadii[p.epoch.index])
+	p.archive.reset(m, found, archiveRadius)
+	p.founding.reset(m, true)
 	p.breeding.reset(m, false)
 	if p.in.Given {
-		p.pool.offer(p.in.Start, p.in.Cost(p.in.Start))
+		p.population.offer(p.in.Start, p.in.Cost(p.in.Start))
 	}
 }
 
-// budgeted reports whether the run is bounded by work, and not by a deadline.
-func (p *planner) budgeted() bool { return !math.IsInf(p.budget, 1) }
+// needsFounders reports whether the epoch wants more independent answers.
+func (p *planner) needsFounders(left float64) bool {
+	const mostShare = 0.6 // of the epoch's work, which leaves the rest for breeding
+	e := &p.epoch
+	return e.kind != fromArchive && e.founders < foundersPerEpoch &&
+		(e.founders == 0 || e.foundingWork < mostShare*(left+p.run.Spent()-e.began))
+}
 
-// remaining estimates the work that is left.
-func (p *planner) remaining() float64 {
-	if p.budgeted() {
-		return p.budget - p.work
+// Plan plans as far ahead as the budget is expected to last.
+func (p *planner) Plan(t *task, open int) bool {
+	left, spent := p.run.WorkLeft(), p.run.Spent()
+	founder := p.needsFounders(left) || len(p.population.elites) == 0
+	if p.run.Budgeted() {
+		// Offspring that are planned far ahead should not all come from the first few founders.
+		ready := p.needsFounders(left) || len(p.population.elites) > 0 && 2*p.epoch.foundersLearnt >= p.epoch.founders
+		if left <= 0 || open > 0 && (p.openWork >= left || !ready) {
+			return false
+		}
 	}
-	return float64(time.Until(p.deadline)) * max(0.5, p.work/float64(time.Since(p.started)+1))
-}
-
-// sows reports whether the season needs more independent answers. It leaves some of the work for breeding.
-func (p *planner) sows() bool {
-	s := &p.season
-	return s.kind != fromHall && s.seeds < seedsPerSeason && (s.seeds == 0 || s.sown < 0.6*(p.remaining()+p.work-s.began))
-}
-
-// ready reports whether a task can be planned without waiting for another to finish.
-func (p *planner) ready() bool {
-	return p.sows() || len(p.pool.elites) > 0 && 2*p.season.reaped >= p.season.seeds
-}
-
-func (p *planner) plan(t *task) {
-	left := p.remaining()
 	// Long tasks are tried as the run grows, and never where they would use up its end.
-	longest := min(max(0.15*p.work, left/40), left/8)
-	if p.sows() || len(p.pool.elites) == 0 {
-		switch {
-		case p.season.index == 0 && p.season.seeds == 0:
-			p.sowing.choosePlainly(t, restartArm)
-		case p.season.kind == wild:
-			p.sowing.choosePlainly(t, annealArm)
-			t.fit(t.expectedWork / 3)
-		default:
-			p.sowing.choose(t, &p.random, longest)
-		}
-		t.fit(left / 2)
-		p.season.seeds++
-		p.season.sown += t.expectedWork
+	longest := min(max(0.15*spent, left/40), left/8)
+	if founder {
+		p.planFounder(t, longest, left)
 	} else {
-		p.breeding.choose(t, &p.random, min(longest, (p.work-p.season.began)/4+p.work/100))
-		first := p.pool.draw(&p.random)
-		t.parents[0], t.parents[1] = append(t.parents[0][:0], first.p...), p.pool.mate(t.parents[1], first, &p.random)
+		// Nor should one offspring outlast what its young epoch has done so far.
+		p.breeding.choose(t, &p.random, min(longest, (spent-p.epoch.began)/4+spent/100))
+		first := p.population.draw(&p.random)
+		t.parents[0], t.parents[1] = append(t.parents[0][:0], first.p...), p.population.mate(t.parents[1], first, &p.random)
 	}
-	if t.hasHurdle = len(p.pool.elites) > 2; t.hasHurdle {
-		t.hurdle = p.pool.elites[len(p.pool.elites)/2].cost
+	if t.hasMedian = len(p.population.elites) > 2; t.hasMedian {
+		t.median = p.population.median()
 	}
-	t.seed, t.season, t.rise, t.concavity = p.random.Uint64(), p.season.index, p.rise, p.concavity
-	t.p, t.done = grow.To(t.p, p.in.N), false
+	t.seed, t.epoch, t.uphill, t.concavity = p.random.Uint64(), p.epoch.index, p.uphill, p.concavity
+	t.p = grow.To(t.p, p.in.N)
+	p.openWork += t.expectedWork
+	return true
 }
 
-func (p *planner) learn(t *task) {
-	s, work := &p.season, float64(t.work)
-	p.steps, p.work = p.steps+t.steps, p.work+work
-	p.options.Improved(t.p, t.cost)
-	sown := arms[t.arm].parents == 0
-	if !sown && t.season != s.index {
-		p.hall.offer(t.p, t.cost) // in the pool it would lead the new season back to the old one
+func (p *planner) planFounder(t *task, longest, left float64) {
+	switch {
+	case p.epoch.index == 0 && p.epoch.founders == 0:
+		p.founding.choosePlainly(t, &restart)
+	case p.epoch.kind == annealed:
+		p.founding.choosePlainly(t, &anneal)
+	default:
+		p.founding.choose(t, &p.random, longest)
+	}
+	t.fit(left / 2)
+	p.epoch.founders++
+	p.epoch.foundingWork += t.expectedWork
+}
+
+// Learn offers the task's answer to the run and to the population, and credits its operator.
+func (p *planner) Learn(t *task) {
+	e, work := &p.epoch, float64(t.work)
+	p.openWork -= t.expectedWork
+	p.run.Spend(work)
+	p.run.Count(t.steps)
+	p.run.Offer(t.p, t.cost)
+	founder, spent := t.operator.parents == 0, p.run.Spent()
+	if !founder && t.epoch != e.index {
+		p.archive.offer(t.p, t.cost) // in the population it would lead the new epoch back to the old one
 		return
 	}
-	s.sinceImproved++
+	e.sinceImproved++
 	var reward float64
-	if empty := len(p.pool.elites) == 0; empty || s.kind != avoiding || !p.hall.shadows(t.p, t.cost) {
-		if empty || t.cost.Less(p.pool.elites[0].cost) {
-			s.improved, s.sinceImproved = p.work, 0
+	if empty := len(p.population.elites) == 0; empty || e.kind != avoiding || !p.archive.shadows(t.p, t.cost) {
+		if empty || t.cost.Less(p.population.elites[0].cost) {
+			e.improved, e.sinceImproved = spent, 0
 		}
-		reward = p.pool.offer(t.p, t.cost)
+		reward = p.population.offer(t.p, t.cost)
 	}
-	if s.sinceChanged++; reward > 0 {
-		s.sinceChanged = 0
+	if e.sinceChanged++; reward > 0 {
+		e.sinceChanged = 0
 	}
-	if sown {
-		p.learnSown(t)
+	if t.countWork(); founder {
+		p.learnFounder(t)
 		return
 	}
-	p.breeding.timed(t)
 	// What a task earned fades with the cube of the run's growth since then.
-	kept := 1 - work/(p.work+1)
+	kept := 1 - work/(spent+1)
 	p.breeding.fade(kept * kept * kept)
 	p.breeding.credit(t.choice, reward, work)
-	if s.over(p.work) {
-		p.nextSeason()
+	if e.stagnant(spent) {
+		p.nextEpoch()
 	}
 }
 
-func (p *planner) learnSown(t *task) {
-	if len(p.sowing.trials) == 0 || t.cost.Less(p.bestSown) {
-		if p.bestSown = t.cost; t.rise > 0 {
-			p.rise = t.rise
+func (p *planner) learnFounder(t *task) {
+	if len(p.founding.trials) == 0 || t.cost.Less(p.bestFounder) {
+		if p.bestFounder = t.cost; t.uphill > 0 {
+			p.uphill = t.uphill
 		}
 	}
-	p.sowing.timed(t)
-	if p.season.kind != wild { // its seeds are not the bandit's choice
-		p.sowing.rank(t)
+	if p.epoch.kind != annealed { // its founders are not the selector's choice
+		p.founding.rank(t)
 	}
-	p.season.improved, p.season.sinceImproved, p.season.sinceChanged = p.work, 0, 0
-	if p.season.reaped++; p.options.Restarted != nil && t.arm == restartArm && !t.cutShort {
+	p.epoch.improved, p.epoch.sinceImproved, p.epoch.sinceChanged = p.run.Spent(), 0, 0
+	if p.epoch.foundersLearnt++; p.options.Restarted != nil && t.operator == &restart && !t.cutShort {
 		p.options.Restarted(t.p, t.cost)
 	}
 }

@@ -44,7 +44,7 @@ func TestMirrorImagesAreOneElite(t *testing.T) {
 		if len(found) != grid[2]*in.N {
 			t.Fatalf("a %d by %d grid has %d symmetries", grid[0], grid[1], len(found)/in.N)
 		}
-		var elites pool
+		var elites population
 		elites.reset(m, found, 0.1)
 		p, cost := r.Perm(in.N), int64(100)
 		for symmetry := range slices.Chunk(found, in.N) {
@@ -54,7 +54,7 @@ func TestMirrorImagesAreOneElite(t *testing.T) {
 			}
 			cost--
 			if elites.offer(mirrored, qap.Int(cost)); in.Cost(mirrored) != in.Cost(p) || len(elites.elites) != 1 {
-				t.Fatalf("a mirror image costs %v, not %v, and the pool holds %d", in.Cost(mirrored), in.Cost(p), len(elites.elites))
+				t.Fatalf("a mirror image costs %v, not %v, and the population holds %d", in.Cost(mirrored), in.Cost(p), len(elites.elites))
 			}
 		}
 	}
@@ -85,8 +85,8 @@ func TestBoundIsTheLeastPairingOfEntries(t *testing.T) {
 	}
 }
 
-func TestDialGivesWorkToWhatPays(t *testing.T) {
-	d, source := dial{settings: []setting{{0, 1}, {1, 1}}}, random.New(1, 1)
+func TestBanditGivesWorkToWhatPays(t *testing.T) {
+	d, source := bandit{alternatives: []alternative{{prior: 1}, {prior: 1}}}, random.New(1, 1)
 	sizes, chances := []float64{1, 10}, []float64{0.01, 0.5} // the long task earns five times as much per unit of work
 	for range 2000 {
 		s, reward := d.pick(&source, func(s int) float64 { return sizes[s] }), 0.0
@@ -95,7 +95,7 @@ func TestDialGivesWorkToWhatPays(t *testing.T) {
 		}
 		d.learn(s, reward, sizes[s])
 	}
-	if share := d.work[1] / (d.work[0] + d.work[1]); share < 0.75 || share > 0.98 {
-		t.Errorf("the better setting got %.2f of the work", share)
+	if share := d.alternatives[1].work / d.work; share < 0.75 || share > 0.98 {
+		t.Errorf("the better alternative got %.2f of the work", share)
 	}
 }

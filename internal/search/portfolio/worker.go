@@ -4,21 +4,23 @@ import (
 	"context"
 	"runtime/pprof"
 
-	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/twoopt"
 )
 
-// shortTenure suits a tabu search that is to stay near its start.
-const shortTenure = 3
+const (
+	shortTenure = 3   // suits a tabu search that is to stay near its start
+	briefPolish = 0.3 // tabu steps for each item, after annealing has done the work
+)
 
 // worker is the workspace of one goroutine. A task's result depends on the task alone.
 type worker struct {
 	ctx, continuations context.Context
-	phases             []context.Context // carry the profiler's labels
+	phases             map[*operator]context.Context // carry the profiler's labels
 	level              kernels.Level
 	swapModel          *twoopt.Model
 	lpModel            *lp.Model
@@ -37,29 +39,34 @@ type worker struct {
 
 func (w *worker) bind(ctx, continuations context.Context, level kernels.Level, swaps *twoopt.Model, smooth *lp.Model) {
 	w.ctx, w.continuations, w.level, w.swapModel, w.lpModel = ctx, continuations, level, swaps, smooth
-	w.phases = grow.To(w.phases, len(arms))
-	for a := range arms {
-		w.phases[a] = pprof.WithLabels(ctx, pprof.Labels("phase", arms[a].name))
+	if w.phases == nil {
+		w.phases = map[*operator]context.Context{}
+	}
+	for _, op := range operators {
+		w.phases[op] = pprof.WithLabels(ctx, pprof.Labels("phase", op.name))
 	}
 }
 
-// firstDescent gives a fair answer at once, and returns the rise of the swaps there.
-func (w *worker) firstDescent(ctx context.Context, m *twoopt.Model, options Options) float64 {
+// firstDescent gives a fair answer at once, and returns the cost of an uphill swap there.
+func (w *worker) firstDescent(run *engine.Run, m *twoopt.Model, seed uint64) float64 {
+	ctx := run.Context()
 	w.items = append(w.items[:0], m.Instance().Start...)
-	w.swaps.Begin(m, options.Seed)
-	options.Improved(w.items, w.swaps.Descend(ctx, w.items))
+	w.swaps.Begin(m, seed)
+	run.Offer(w.items, w.swaps.Descend(ctx, w.items))
+	run.Count(w.swaps.Steps())
 	return w.swaps.Rise(ctx, w.items)
 }
 
-func (w *worker) run(t *task) {
-	pprof.SetGoroutineLabels(w.phases[t.arm])
+// Perform runs the task's operator.
+func (w *worker) Perform(t *task) {
+	pprof.SetGoroutineLabels(w.phases[t.operator])
 	defer pprof.SetGoroutineLabels(w.ctx)
 	w.random = random.New(t.seed, 4)
 	w.swaps.Begin(w.swapModel, t.seed)
 	t.work, t.steps = int64(2000+100*len(t.p)), 0
-	arms[t.arm].run(w, t)
-	if arms[t.arm].parents == 0 {
-		t.rise = w.swaps.Rise(w.ctx, t.p)
+	t.operator.run(w, t)
+	if t.operator.parents == 0 {
+		t.uphill = w.swaps.Rise(w.ctx, t.p)
 	}
 	t.work += w.swaps.Work()
 	t.steps += w.swaps.Steps()
@@ -75,7 +82,7 @@ func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	w.polish(t, 0.1*float64(w.solver.Work())/polishWork(float64(len(t.p)), w.swapModel.Sparse()), shortTenure)
 }
 
-// polish searches for length*n steps, and for longer if the answer then looks fit for the pool.
+// polish searches for length*n steps, and for longer if the answer then looks fit for the population.
 func (w *worker) polish(t *task, length, tenure float64) {
 	w.search(t, length, tenure)
 	if t.promising(t.cost) && length < 30 && w.ctx.Err() == nil {
@@ -99,7 +106,7 @@ func (w *worker) search(t *task, length, tenure float64) {
 		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), twoopt.TabuSettings{Tenure: tenure})
 		return
 	}
-	if t.cost = w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), 0.15*t.rise, 0.075*t.rise); w.ctx.Err() == nil {
+	if t.cost = w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), 0.15*t.uphill, 0.075*t.uphill); w.ctx.Err() == nil {
 		t.cost = w.swaps.Descend(w.ctx, t.p)
 	}
 }

@@ -1,12 +1,11 @@
-package search
+package band
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
-	"github.com/permopt/permopt/bandwidth/internal/graph"
+	"github.com/permopt/permopt/graph"
 )
 
 // shares divides Auto's work between the kinds of task.
@@ -28,26 +27,23 @@ const (
 	mostFamilies = 16
 )
 
-// Auto improves the record until it is done, the deadline passes or, without one, the work that effort
-// stands for is spent. It returns the number of layouts and moves that it made.
-func (p *Pool) Auto(ctx context.Context, record *Record, effort float64, options Options) (int64, error) {
-	const unlimited = 1 << 60
-	b := &breeder{record: record, populations: map[int]*population{}, budget: unlimited}
-	if !options.timed() {
-		n := float64(len(record.Place))
-		size := n + float64(record.Arcs())/2
-		b.budget = int64(min(effort*(min(size*min(1000*n, 1e5), 2e9)+1000*size), unlimited))
+// Auto improves the record until its run ends or the budget is spent.
+func (p *Pool) Auto(record *Record, seed uint64) error {
+	n := float64(len(record.Place))
+	size := n + float64(record.Arcs())/2
+	record.run.Allow(min(size*min(1000*n, 1e5), 2e9) + 1000*size)
+	b := &breeder{record: record, populations: map[int]*population{}, longest: 1 << 57}
+	if record.run.Budgeted() {
+		b.longest = int64(min(record.run.WorkLeft()/8, float64(b.longest)))
 	}
-	b.longest = b.budget / 8
-	return p.run(ctx, record, b, options)
+	return p.search(record, b, seed)
 }
 
 // breeder plans the tasks of Auto.
 type breeder struct {
 	record      *Record
 	populations map[int]*population // by component
-	// budget is the ticks that are left, and longest the most for one flow.
-	budget, longest int64
+	longest     int64               // the most ticks for one flow
 }
 
 // population is the state of the search on one component.
@@ -78,7 +74,7 @@ func (f *family) standing() float64 {
 func BoundTicks(g *graph.Graph) int64 { return min(1e7, 200*roundTicks(g)) + 4*roundTicks(g) }
 
 func (b *breeder) plan(t *task) bool {
-	if b.budget <= 0 {
+	if b.record.run.WorkLeft() <= 0 {
 		return false
 	}
 	t.component = b.record.take()
@@ -111,7 +107,7 @@ func (b *breeder) plan(t *task) bool {
 
 func (b *breeder) charge(t *task, ticks int64) {
 	b.populations[t.component].spent[t.kind] += ticks
-	b.budget -= ticks
+	b.record.run.Spend(float64(ticks))
 }
 
 // choose sets the kind that is furthest behind its share of the work, and the parents.

@@ -1,13 +1,13 @@
-package search
+package band
 
 import (
 	"cmp"
 	"math"
 	"slices"
 
-	"github.com/permopt/permopt/bandwidth/internal/graph"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/search/levels"
 )
 
 // shuffledOrder leaves in w.levels a Cuthill-McKee order with random ties, from a random vertex or from
@@ -34,19 +34,19 @@ func (w *worker) shuffledOrder(peripheral bool, rng *random.Source) bool {
 // where those of a corner are arcs. It takes two opposite corners, a third far from both, and the shortest path
 // from that to the first. Of such paths it takes the one with the least sum of degrees, which keeps to the boundary.
 func (w *worker) sideOrder(rng *random.Source) bool {
-	g, levels := &w.graph, &w.levels
-	farthest := func() int32 { return slices.MinFunc(levels.Last(), g.ByDegree) }
-	first, ok := levels.Peripheral(g, &w.meter, int32(rng.IntN(g.Size())))
-	if !ok || !levels.Walk(g, &w.meter, first, farthest()) || !levels.Walk(g, &w.meter, farthest()) {
+	g, walk := &w.graph, &w.levels
+	farthest := func() int32 { return slices.MinFunc(walk.Last(), levels.ByDegree(g)) }
+	first, ok := walk.Peripheral(g, &w.meter, int32(rng.IntN(g.Size())))
+	if !ok || !walk.Walk(g, &w.meter, first, farthest()) || !walk.Walk(g, &w.meter, farthest()) {
 		return false
 	}
 	w.spare, w.order = grow.To(w.spare, g.Size()), grow.To(w.order, g.Size())
-	sum, previous, third := w.spare, w.order, levels.Order[0]
+	sum, previous, third := w.spare, w.order, walk.Order[0]
 	sum[third] = 0
-	for _, v := range levels.Order[1:] {
+	for _, v := range walk.Order[1:] {
 		sum[v] = math.MaxInt32
 		for _, u := range g.Neighbours(v) {
-			if levels.Distance[u] < levels.Distance[v] && sum[u]+g.Degree(v) < sum[v] {
+			if walk.Distance[u] < walk.Distance[v] && sum[u]+g.Degree(v) < sum[v] {
 				sum[v], previous[v] = sum[u]+g.Degree(v), u
 			}
 		}
@@ -60,18 +60,18 @@ func (w *worker) sideOrder(rng *random.Source) bool {
 		v = previous[v]
 		side = append(side, v)
 	}
-	return levels.WalkSorted(g, &w.meter, g.ByDegree, side...)
+	return walk.WalkSorted(g, &w.meter, levels.ByDegree(g), side...)
 }
 
 // adopt makes l the reverse of the order in w.levels.
 func (w *worker) adopt(l *Layout) {
 	slices.Reverse(w.levels.Order)
-	graph.Invert(l.Position, w.levels.Order)
+	levels.Invert(l.Position, w.levels.Order)
 	w.measure(l)
 }
 
 func (w *worker) measure(l *Layout) {
-	l.Width = w.graph.Width(l.Position)
+	l.Width = levels.Width(&w.graph, l.Position)
 	w.meter.Spend(2*len(w.graph.Adjacent) + 10*len(l.Position))
 }
 
@@ -89,7 +89,7 @@ func (w *worker) sweep(l *Layout, sweeps int, rng *random.Source) {
 		roots += rng.IntN(l.Width + 1)
 	}
 	for sweep := range sweeps {
-		graph.Invert(w.order, current.Position)
+		levels.Invert(w.order, current.Position)
 		if !w.levels.WalkSorted(&w.graph, &w.meter, earlier, w.order[:min(roots, n)]...) {
 			return
 		}
@@ -107,7 +107,7 @@ func (w *worker) promote(l *Layout, ticks int64) (moves int64) {
 	g, position := &w.graph, l.Position
 	w.order, w.spare = grow.To(w.order, len(position)), grow.To(w.spare, len(position))
 	at, first := w.order, w.spare // first[v] is the earliest of v's neighbours
-	graph.Invert(at, position)
+	levels.Invert(at, position)
 	earlier := func(u, v int32) int { return int(position[u] - position[v]) }
 	for v := range first {
 		neighbours := g.Neighbours(int32(v))

@@ -1,12 +1,13 @@
-package search
+package band
 
 import (
 	"math"
 
-	"github.com/permopt/permopt/bandwidth/internal/graph"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/search/levels"
 )
 
 const (
@@ -116,7 +117,7 @@ func (r *repair) reset(l *Layout, rng random.Source) {
 	r.heavy, r.long = r.heavy[:0], r.long[:0]
 	clear(r.moved)
 	copy(r.position, l.Position)
-	graph.Invert(r.at, r.position)
+	levels.Invert(r.at, r.position)
 	// Meshes do best with a short memory, and random graphs with a long one.
 	r.memory = int(rng.LogUniform(1, 16) * float64(len(r.at)))
 	r.rng, r.step, r.bumps, r.moves = rng, tenure, 0, 0

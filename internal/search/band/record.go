@@ -1,12 +1,14 @@
-// Package search holds the sparse searches for a narrow layout, and spreads them over cores.
-package search
+// Package band holds the sparse searches for a narrow layout, and spreads them over cores.
+package band
 
 import (
 	"container/heap"
 
-	"github.com/permopt/permopt/bandwidth/internal/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/levels"
+	"github.com/permopt/permopt/qap"
 )
 
 // MaxVertices is the most vertices that leave room for the fixed-point numbers of a flow.
@@ -22,16 +24,14 @@ type Layout struct {
 // Record holds the best layout of every component of a pattern. The pattern's bandwidth is that of its
 // widest component, so that is the one to work on.
 type Record struct {
-	graph.Components
-	// Lower is a proven bound on the pattern's bandwidth. Target is a bandwidth that is good enough.
-	Lower, Target int
-	// Improved, if not nil, is called when Width has fallen.
-	Improved func()
+	levels.Components
+	run     *engine.Run
+	evident int // the lower bound that loading and RCM find on their way
 
 	position []int32
 	width    []int32
 	queue    queue
-	levels   graph.Levels
+	levels   levels.Structure
 	scratch  []int32
 }
 
@@ -40,6 +40,7 @@ func (r *Record) Load(n int, row, col []int32, meter *clock.Meter) bool {
 	if !r.Components.Load(n, row, col, meter) {
 		return false
 	}
+	r.evident = 0
 	r.position, r.width = grow.To(r.position, n), grow.To(r.width, r.Count())
 	r.scratch, r.queue = grow.To(r.scratch, n), r.queue[:0]
 	for k := range r.Count() {
@@ -60,7 +61,7 @@ func (r *Record) Load(n int, row, col []int32, meter *clock.Meter) bool {
 	}
 	for k := range r.Count() {
 		g := r.Graph(k)
-		r.width[k], r.Lower = int32(g.Width(r.Layout(k).Position)), max(r.Lower, g.DegreeBound())
+		r.width[k], r.evident = int32(levels.Width(&g, r.Layout(k).Position)), max(r.evident, levels.DegreeBound(&g))
 		if k == 0 || g.Size() > 1 {
 			r.queue = append(r.queue, entry{component: int32(k), width: r.width[k]})
 		}
@@ -83,18 +84,28 @@ func (r *Record) ReverseCuthillMcKee(always bool, meter *clock.Meter) bool {
 			return false
 		}
 		position := r.scratch[:g.Size()]
-		graph.Invert(position, r.levels.Order)
-		if width := int32(g.Width(position)); always || width < r.width[k] {
+		levels.Invert(position, r.levels.Order)
+		if width := int32(levels.Width(&g, position)); always || width < r.width[k] {
 			copy(r.Layout(k).Position, position)
 			r.width[k], r.queue[i].width = width, width
 		}
 		// Every vertex lies within depth edges of the root, and so within depth bandwidths of it.
 		if depth := int(r.levels.Distance[r.levels.Order[0]]); depth > 0 {
-			r.Lower = max(r.Lower, (g.Size()-1+2*depth-1)/(2*depth))
+			r.evident = max(r.evident, (g.Size()-1+2*depth-1)/(2*depth))
 		}
 	}
 	return true
 }
+
+// Begin gives a run the record's width as its first cost. From then on the record tells it of widths and bounds.
+func (r *Record) Begin(run *engine.Run) {
+	r.run = run
+	r.Prove(r.evident)
+	run.Begin(engine.Direct{}, nil, qap.Int(int64(r.Width())))
+}
+
+// Prove records a lower bound on the pattern's bandwidth.
+func (r *Record) Prove(bound int) { r.run.Prove(qap.Int(int64(bound))) }
 
 // Layout returns the best layout of component k. The next Offer may overwrite it.
 func (r *Record) Layout(k int) Layout {
@@ -108,12 +119,9 @@ func (r *Record) Offer(k int, l Layout) {
 	if l.Width >= best.Width {
 		return
 	}
-	before := r.Width()
 	copy(best.Position, l.Position)
 	r.width[k] = int32(l.Width)
-	if r.Width() < before && r.Improved != nil {
-		r.Improved()
-	}
+	r.run.Offer(nil, qap.Int(int64(r.Width())))
 }
 
 // Widest returns a component of the largest width.
@@ -138,10 +146,13 @@ func (r *Record) take() int {
 func (r *Record) Width() int { return int(r.width[r.Widest()]) }
 
 // Goal returns the bandwidth at which the search ends.
-func (r *Record) Goal() int { return max(r.Lower, r.Target) }
-
-// Done reports whether the Goal is reached.
-func (r *Record) Done() bool { return r.Width() <= r.Goal() }
+func (r *Record) Goal() int {
+	goal, _ := r.run.Bound()
+	if target := r.run.Limits().Target; target != nil && goal.Less(*target) {
+		goal = *target
+	}
+	return int(goal.Float64())
+}
 
 // Permutation writes the position of each of the input's vertices.
 func (r *Record) Permutation(p []int) {

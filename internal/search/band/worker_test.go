@@ -1,12 +1,13 @@
-package search
+package band
 
 import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/levels"
 )
 
 // randomRecord holds a connected graph: a random tree with further edges.
@@ -19,8 +20,11 @@ func randomRecord(t testing.TB, w *worker, r *rand.Rand, n, extra int) *Record {
 	for range extra {
 		row, col = append(row, int32(r.IntN(n))), append(col, int32(r.IntN(n)))
 	}
-	w.begin(t.Context(), time.Time{})
-	record := new(Record)
+	run, record := new(engine.Run), new(Record)
+	run.Start(t.Context(), engine.Limits{}, engine.Observer{})
+	t.Cleanup(run.Close)
+	record.run = run
+	w.begin(record)
 	if !record.Load(n, row, col, &w.meter) {
 		t.Fatal("stopped")
 	}
@@ -40,10 +44,10 @@ func TestEveryKindMakesALayoutOfItsStatedWidth(t *testing.T) {
 				kind: k, rng: random.New(1, uint64(trial)), goal: 1, reference: parent.Width, parent: parent, mate: first,
 				buildTicks: 30 * roundTicks(&g), repairTicks: 5 * roundTicks(&g),
 			}
-			w.perform(record, &job)
+			w.Perform(&job)
 			parent = job.layout
 			sorted := slices.Compact(slices.Sorted(slices.Values(parent.Position)))
-			if len(sorted) != n || sorted[0] != 0 || sorted[n-1] != int32(n-1) || g.Width(parent.Position) != parent.Width {
+			if len(sorted) != n || sorted[0] != 0 || sorted[n-1] != int32(n-1) || levels.Width(&g, parent.Position) != parent.Width {
 				t.Fatalf("kind %d: positions %v, said to be %d wide", k, parent.Position, parent.Width)
 			}
 		}
@@ -72,7 +76,7 @@ func BenchmarkTask(b *testing.B) {
 	job := task{kind: fresh, goal: 1, reference: record.Width(), buildTicks: 200 * roundTicks(&g), repairTicks: 60 * roundTicks(&g)}
 	before := w.meter.Ticks
 	for b.Loop() {
-		w.perform(record, &job)
+		w.Perform(&job)
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(w.meter.Ticks-before), "ns/tick")
 }

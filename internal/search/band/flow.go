@@ -1,13 +1,14 @@
-package search
+package band
 
 import (
 	"math"
 	"time"
 
-	"github.com/permopt/permopt/bandwidth/internal/graph"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/search/levels"
 )
 
 // Where every course ends; see course.
@@ -82,18 +83,19 @@ func (f *flow) bind(g *graph.Graph, meter *clock.Meter) bool {
 // run follows a course from l, and replaces l with the narrowest layout of its second half,
 // or with an earlier one that beats the reference.
 func (f *flow) run(l *Layout, c course, rng *random.Source, meter *clock.Meter) {
-	graph.Invert(f.at, l.Position)
+	levels.Invert(f.at, l.Position)
 	for v, p := range l.Position {
 		f.particles[v] = particle{p << f.shift, p << f.shift}
 	}
 	for i := range f.ropes {
 		f.ropes[i].wound = 0
 	}
-	began, unit := time.Now(), float64(int(1)<<f.shift)
+	now := clock.Source(meter.Context())
+	began, unit := now(), float64(int(1)<<f.shift)
 	for round, narrowest := 0, math.MaxInt; narrowest > c.goal; round++ {
 		done := float64(round) / float64(c.rounds)
 		if !c.deadline.IsZero() {
-			done = max(done, 1.1*float64(time.Since(began))/float64(max(1, c.deadline.Sub(began))))
+			done = max(done, 1.1*float64(now().Sub(began))/float64(max(1, c.deadline.Sub(began))))
 		}
 		if done >= 1 {
 			return

@@ -1,4 +1,4 @@
-package search
+package band
 
 import (
 	"github.com/permopt/permopt/internal/base/grow"

@@ -1,24 +1,25 @@
-package graph
+package levels
 
 import (
 	"cmp"
 	"slices"
 
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 )
 
-// Levels is a breadth-first level structure. Its methods report false if the meter stopped them.
-type Levels struct {
+// Structure is a breadth-first level structure. Its methods report false if the meter stopped them.
+type Structure struct {
 	// Order lists the vertices by their Distance from the roots.
 	Order, Distance []int32
 }
 
 // Depth returns the largest distance.
-func (l *Levels) Depth() int32 { return l.Distance[l.Order[len(l.Order)-1]] }
+func (l *Structure) Depth() int32 { return l.Distance[l.Order[len(l.Order)-1]] }
 
 // Last returns the vertices at the largest distance.
-func (l *Levels) Last() []int32 {
+func (l *Structure) Last() []int32 {
 	from := len(l.Order) - 1
 	for depth := l.Depth(); from > 0 && l.Distance[l.Order[from-1]] == depth; {
 		from--
@@ -27,12 +28,12 @@ func (l *Levels) Last() []int32 {
 }
 
 // Walk builds the structure of distinct roots.
-func (l *Levels) Walk(g *Graph, meter *clock.Meter, roots ...int32) bool {
+func (l *Structure) Walk(g *graph.Graph, meter *clock.Meter, roots ...int32) bool {
 	return l.WalkSorted(g, meter, nil, roots...)
 }
 
 // WalkSorted is Walk, with the children of each vertex sorted by compare.
-func (l *Levels) WalkSorted(g *Graph, meter *clock.Meter, compare func(u, v int32) int, roots ...int32) bool {
+func (l *Structure) WalkSorted(g *graph.Graph, meter *clock.Meter, compare func(u, v int32) int, roots ...int32) bool {
 	n := g.Size()
 	l.Order, l.Distance = grow.To(l.Order, n), grow.Filled(l.Distance, n, -1)
 	order, distance := l.Order, l.Distance
@@ -61,18 +62,18 @@ func (l *Levels) WalkSorted(g *Graph, meter *clock.Meter, compare func(u, v int3
 
 // Peripheral returns a vertex at one end of a long shortest path, found from root by the method of
 // George and Liu, and leaves that vertex's structure in l.
-func (l *Levels) Peripheral(g *Graph, meter *clock.Meter, root int32) (int32, bool) {
+func (l *Structure) Peripheral(g *graph.Graph, meter *clock.Meter, root int32) (int32, bool) {
 	for depth := int32(-1); l.Walk(g, meter, root); {
 		if l.Depth() <= depth {
 			return root, true
 		}
-		depth, root = l.Depth(), slices.MinFunc(l.Last(), g.ByDegree)
+		depth, root = l.Depth(), slices.MinFunc(l.Last(), ByDegree(g))
 	}
 	return root, false
 }
 
 // ReverseCuthillMcKee leaves that order in l.Order.
-func (l *Levels) ReverseCuthillMcKee(g *Graph, meter *clock.Meter) bool {
+func (l *Structure) ReverseCuthillMcKee(g *graph.Graph, meter *clock.Meter) bool {
 	lightest := int32(0)
 	for v := range int32(g.Size()) {
 		if g.Degree(v) < g.Degree(lightest) {
@@ -80,7 +81,7 @@ func (l *Levels) ReverseCuthillMcKee(g *Graph, meter *clock.Meter) bool {
 		}
 	}
 	root, ok := l.Peripheral(g, meter, lightest)
-	if !ok || !l.WalkSorted(g, meter, g.ByDegree, root) {
+	if !ok || !l.WalkSorted(g, meter, ByDegree(g), root) {
 		return false
 	}
 	slices.Reverse(l.Order)
@@ -88,6 +89,8 @@ func (l *Levels) ReverseCuthillMcKee(g *Graph, meter *clock.Meter) bool {
 }
 
 // ByDegree compares vertices by degree, then by number.
-func (g *Graph) ByDegree(u, v int32) int {
-	return cmp.Or(cmp.Compare(g.Degree(u), g.Degree(v)), cmp.Compare(u, v))
+func ByDegree(g *graph.Graph) func(u, v int32) int {
+	return func(u, v int32) int {
+		return cmp.Or(cmp.Compare(g.Degree(u), g.Degree(v)), cmp.Compare(u, v))
+	}
 }

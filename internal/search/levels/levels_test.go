@@ -1,4 +1,4 @@
-package graph
+package levels
 
 import (
 	"math/rand/v2"
@@ -58,7 +58,7 @@ func TestBoundNeverPassesAKnownOrder(t *testing.T) {
 		if bound > k {
 			t.Fatalf("bound %d for the edges %v, %v, of bandwidth at most %d", bound, row, col, k)
 		}
-		if bound == k && bound > g.DegreeBound() {
+		if bound == k && bound > DegreeBound(&g) {
 			tight++
 		}
 	}
@@ -71,7 +71,7 @@ func TestReverseCuthillMcKee(t *testing.T) {
 	// A path 0 - 1 - 2 - 3 - 4 - 5 with the leaf 6 on vertex 3.
 	c, meter := load(t, 7, []int32{0, 1, 2, 3, 4, 3}, []int32{1, 2, 3, 4, 5, 6})
 	g := c.Graph(0)
-	var l Levels
+	var l Structure
 	l.ReverseCuthillMcKee(&g, meter)
 	var order []int32
 	for _, v := range l.Order {

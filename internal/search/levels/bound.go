@@ -1,13 +1,14 @@
-package graph
+package levels
 
 import (
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 )
 
 // DegreeBound returns a lower bound on the bandwidth: a vertex has half of its neighbours on one side,
 // and the first vertex has all of them there.
-func (g *Graph) DegreeBound() int {
+func DegreeBound(g *graph.Graph) int {
 	least, most := g.Degree(0), g.Degree(0)
 	for v := range int32(g.Size()) {
 		least, most = min(least, g.Degree(v)), max(most, g.Degree(v))
@@ -25,11 +26,11 @@ type Bounder struct {
 //
 // The vertices within distance r of v lie within r*b positions of v. So if there are c of them besides v,
 // then b >= c / 2r, and b >= c / r when v comes first, as some vertex must.
-func (b *Bounder) Bound(g *Graph, enough int, ticks int64, meter *clock.Meter) int {
+func (b *Bounder) Bound(g *graph.Graph, enough int, ticks int64, meter *clock.Meter) int {
 	n := int32(g.Size())
 	b.queue, b.mark, b.stamp = grow.To(b.queue, int(n)), grow.Zeroed(b.mark, int(n)), 0
 	end := meter.Ticks + ticks
-	bound := b.core(g, g.DegreeBound(), meter)
+	bound := b.core(g, DegreeBound(g), meter)
 
 	// Breadth-first numbering puts outlying vertices last, and they bring asFirst down soonest.
 	asFirst, v := enough, n-1
@@ -51,7 +52,7 @@ func (b *Bounder) Bound(g *Graph, enough int, ticks int64, meter *clock.Meter) i
 }
 
 // growth returns the largest ceil(c / r) around root. It may stop short on reaching enough.
-func (b *Bounder) growth(g *Graph, root int32, enough int, meter *clock.Meter) (rate int) {
+func (b *Bounder) growth(g *graph.Graph, root int32, enough int, meter *clock.Meter) (rate int) {
 	b.stamp++
 	queue, mark, stamp := b.queue, b.mark, b.stamp
 	queue[0], mark[root] = root, stamp
@@ -74,7 +75,7 @@ func (b *Bounder) growth(g *Graph, root int32, enough int, meter *clock.Meter) (
 }
 
 // core raises a bound to the largest least degree of a subgraph, which it finds by peeling.
-func (b *Bounder) core(g *Graph, bound int, meter *clock.Meter) int {
+func (b *Bounder) core(g *graph.Graph, bound int, meter *clock.Meter) int {
 	n := g.Size()
 	b.degree = grow.To(b.degree, n)
 	for v := range b.degree {

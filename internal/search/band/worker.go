@@ -1,12 +1,12 @@
-package search
+package band
 
 import (
-	"context"
 	"time"
 
-	"github.com/permopt/permopt/bandwidth/internal/graph"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/search/levels"
 )
 
 // kind says where a task's layout comes from.
@@ -25,9 +25,9 @@ const (
 
 // task is a piece of work on one component. Its outcome depends on these fields alone.
 type task struct {
-	index, component int
-	kind             kind
-	rng              random.Source
+	component int
+	kind      kind
+	rng       random.Source
 	// goal is the width at which to stop, and reference the best so far.
 	goal, reference int
 	// parent and mate are shared with other tasks, and never modified.
@@ -40,8 +40,7 @@ type task struct {
 	buildTicks, repairTicks int64
 
 	// The outcome.
-	finished bool
-	layout   Layout
+	layout Layout
 	// strain is the fewest edges that were left too long for a width of one less.
 	strain int
 	bound  int
@@ -52,25 +51,29 @@ type task struct {
 // worker is the memory of one core.
 type worker struct {
 	meter    clock.Meter
-	deadline time.Time
+	record   *Record
+	deadline time.Time // zero without a time limit
 	graph    graph.Graph
 	boundTo  int // the component that flow and repair are bound to, or -1
 
-	levels       graph.Levels
-	bounder      graph.Bounder
+	levels       levels.Structure
+	bounder      levels.Bounder
 	flow         flow
 	repair       repair
 	order, spare []int32
 }
 
-func (w *worker) begin(ctx context.Context, deadline time.Time) {
+func (w *worker) begin(record *Record) {
+	ctx := record.run.Context()
 	w.meter.Watch(ctx)
-	w.deadline, w.boundTo = deadline, -1
+	if w.record, w.deadline, w.boundTo = record, (time.Time{}), -1; record.run.Timed() {
+		w.deadline, _ = ctx.Deadline()
+	}
 }
 
-// perform fills in a task's outcome. Of the record it reads only the graphs, which never change.
-func (w *worker) perform(record *Record, t *task) {
-	w.graph = record.Graph(t.component)
+// Perform fills in a task's outcome. Of the record it reads only the graphs, which never change.
+func (w *worker) Perform(t *task) {
+	w.graph = w.record.Graph(t.component)
 	g := &w.graph
 	if t.kind == bounded {
 		t.bound = w.bounder.Bound(g, t.reference, t.buildTicks, &w.meter)

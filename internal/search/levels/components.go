@@ -1,6 +1,7 @@
-package graph
+package levels
 
 import (
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 )
@@ -17,7 +18,7 @@ type Components struct {
 	first           []int32 // where each component begins in Original, and a last entry for the end
 	firstArc        []int32 // likewise in adjacent
 	start, adjacent []int32
-	raw             Graph // the input's numbering, with repeated edges
+	raw             graph.Graph // the input's numbering, with loops and repeated edges
 	seenFrom        []int32
 }
 
@@ -28,15 +29,15 @@ func (c *Components) Count() int { return len(c.first) - 1 }
 func (c *Components) Span(k int) (from, to int) { return int(c.first[k]), int(c.first[k+1]) }
 
 // Graph returns component k.
-func (c *Components) Graph(k int) Graph {
+func (c *Components) Graph(k int) graph.Graph {
 	from, to := c.Span(k)
-	return Graph{Start: c.start[from+k : to+k+1], Adjacent: c.adjacent[c.firstArc[k]:c.firstArc[k+1]]}
+	return graph.Graph{Start: c.start[from+k : to+k+1], Adjacent: c.adjacent[c.firstArc[k]:c.firstArc[k+1]]}
 }
 
 // Load splits the pattern of A + A', where A is n by n and has the entries (row[k], col[k]).
 // It reports false if the meter stopped it.
 func (c *Components) Load(n int, row, col []int32, meter *clock.Meter) bool {
-	if !c.gather(n, row, col, meter) {
+	if c.raw.Gather(meter.Context(), graph.Edges{Vertices: n, From: row, To: col}) != nil {
 		return false
 	}
 	c.Place, c.seenFrom = grow.Filled(c.Place, n, -1), grow.Filled(c.seenFrom, n, -1)
@@ -51,36 +52,6 @@ func (c *Components) Load(n int, row, col []int32, meter *clock.Meter) bool {
 	return true
 }
 
-// gather sorts both directions of every entry off the diagonal into c.raw.
-func (c *Components) gather(n int, row, col []int32, meter *clock.Meter) bool {
-	end := grow.Zeroed(c.raw.Start, n+1)
-	for k, i := range row {
-		if j := col[k]; i != j {
-			end[i]++
-			end[j]++
-		}
-		if !meter.Spend(missTicks) {
-			return false
-		}
-	}
-	for v := range n {
-		end[v+1] += end[v]
-	}
-	adjacent := grow.To(c.raw.Adjacent, int(end[n]))
-	for k, i := range row {
-		if j := col[k]; i != j {
-			end[i]--
-			end[j]--
-			adjacent[end[i]], adjacent[end[j]] = j, i
-		}
-		if !meter.Spend(2 * missTicks) {
-			return false
-		}
-	}
-	c.raw = Graph{Start: end, Adjacent: adjacent}
-	return true
-}
-
 // extract appends the component of root.
 func (c *Components) extract(root int32, meter *clock.Meter) bool {
 	first, firstArc := int32(len(c.Original)), len(c.adjacent)
@@ -88,6 +59,7 @@ func (c *Components) extract(root int32, meter *clock.Meter) bool {
 	c.start = append(c.start, 0)
 	for head := first; int(head) < len(c.Original); head++ {
 		neighbours := c.raw.Neighbours(c.Original[head])
+		c.seenFrom[head] = head
 		for _, u := range neighbours {
 			if c.Place[u] < 0 {
 				c.Place[u], c.Original = int32(len(c.Original)), append(c.Original, u)

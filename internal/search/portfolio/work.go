@@ -1,0 +1,30 @@
+package portfolio
+
+import "math"
+
+// These guess work in ticks, from the size alone. A selector corrects them by what its tasks then count.
+
+// standardWork is the work of effort 1.
+func standardWork(n int) float64 {
+	size := float64(n) / 100
+	return 1.5e9 * min(size*size*size, math.Pow(size, 1.2))
+}
+
+// stepWork is one step of a continuation.
+func stepWork(n float64, sparse bool) float64 {
+	if sparse {
+		return 2000 + 12*n*n
+	}
+	return 2000 + n*n*(4+n/14)
+}
+
+// polishWork is n steps of tabu search, or the annealing that stands in for them.
+func polishWork(n float64, sparse bool) float64 {
+	if annealsOnly(n, sparse) {
+		return 60 * n * n
+	}
+	return n * (200 + 8*n + n*n/4)
+}
+
+// sweepWork is one proposal of every swap.
+func sweepWork(n float64, _ bool) float64 { return 3 * n * n }
