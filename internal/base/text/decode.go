@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"unicode/utf8"
 
@@ -23,65 +22,50 @@ const (
 // decoder turns a file, one chunk at a time, into UTF-8 with "\n" line ends.
 type decoder struct {
 	src     io.Reader
-	wide    bool   // the file is UTF-16 or UTF-32
+	wide    string // "UTF-16" or "UTF-32" if the file is that
 	chunk   []byte // begins with the bytes of a character that the last chunk cut
 	offset  int64  // bytes taken from src
 	afterCR bool
+
+	// The first byte that was not UTF-8, or 0, and where it went in the text.
+	stray   byte
+	strayAt int
 }
 
-func newDecoder(raw *bufio.Reader) (*decoder, error) {
+func newDecoder(name string, raw *bufio.Reader) (*decoder, error) {
 	if _, err := raw.Peek(4); err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
 	head, _ := raw.Peek(raw.Buffered()) // cannot fail: these bytes are buffered
-	d := &decoder{src: raw, chunk: make([]byte, 0, chunkSize)}
-	if enc := wideEncoding(head); enc != nil {
-		d.src, d.wide = enc.NewDecoder().Reader(raw), true
-		return d, nil
+	if err := checkKind(name, head); err != nil {
+		return nil, err
 	}
-	return d, checkIsText(head)
+	d := &decoder{src: raw, chunk: make([]byte, 0, chunkSize)}
+	if enc, wide := wideEncoding(head); enc != nil {
+		d.src, d.wide = enc.NewDecoder().Reader(raw), wide
+	} else if firstLine, _, _ := bytes.Cut(head, []byte("\n")); bytes.IndexByte(firstLine, 0) >= 0 {
+		return nil, errors.New("the file is not text: its first line holds NUL bytes")
+	}
+	return d, nil
 }
 
 // wideEncoding recognises UTF-32 by its mark, and UTF-16 by its mark or by the
 // zero halves of two ASCII characters.
-func wideEncoding(head []byte) encoding.Encoding {
+func wideEncoding(head []byte) (enc encoding.Encoding, name string) {
 	if len(head) < 4 {
 		head = append(bytes.Clone(head), 1, 1, 1, 1)
 	}
 	switch mark := string(head[:4]); {
 	case mark == "\xff\xfe\x00\x00":
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32"
 	case mark == "\x00\x00\xfe\xff":
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "UTF-32"
 	case mark[:2] == "\xff\xfe", mark[0] != 0 && mark[1] == 0 && mark[2] != 0 && mark[3] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16"
 	case mark[:2] == "\xfe\xff", mark[0] == 0 && mark[1] != 0 && mark[2] == 0 && mark[3] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"
 	}
-	return nil
-}
-
-var binaryFiles = []struct{ magic, advice string }{
-	{"PK\x03\x04", "a zip archive, a workbook or an .npz file: unpack it, or save it as CSV or .npy"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook: save it as CSV"},
-	{"BZh9", "packed with bzip2: unpack it, or use gzip"},
-	{"\xfd7zXZ", "packed with xz: unpack it, or use gzip"},
-	{"\x28\xb5\x2f\xfd", "packed with zstd: unpack it, or use gzip"},
-	{gzipMagic, "packed with gzip twice: unpack it once"},
-	{"MATLAB 5", "a MATLAB file: save the matrix as CSV or Matrix Market"},
-	{"\x93NUMPY", "a NumPy array, which is read only where one matrix is expected"},
-}
-
-func checkIsText(head []byte) error {
-	for _, kind := range binaryFiles {
-		if bytes.HasPrefix(head, []byte(kind.magic)) {
-			return fmt.Errorf("the file is %s", kind.advice)
-		}
-	}
-	if firstLine, _, _ := bytes.Cut(head, []byte("\n")); bytes.IndexByte(firstLine, 0) >= 0 {
-		return errors.New("the file is not text: its first line holds NUL bytes")
-	}
-	return nil
+	return nil, ""
 }
 
 // appendChunk appends the next piece of text to dst.
@@ -93,10 +77,32 @@ func (d *decoder) appendChunk(dst []byte) ([]byte, error) {
 	if err == nil {
 		whole = wholeCharacters(chunk)
 	}
-	start := len(dst)
-	dst = appendUTF8(dst, chunk[:whole])
+	rest := chunk[:whole]
+	if d.stray == 0 && !utf8.Valid(rest) {
+		valid := validPrefix(rest)
+		dst, rest = d.appendText(dst, rest[:valid]), rest[valid:]
+		d.stray, d.strayAt = rest[0], len(dst)
+	}
+	dst = d.appendText(dst, rest)
 	d.chunk = chunk[:copy(chunk, chunk[whole:])]
-	return dst[:start+d.unifyLineEnds(dst[start:])], err
+	return dst, err
+}
+
+func (d *decoder) appendText(dst, src []byte) []byte {
+	start := len(dst)
+	dst = appendUTF8(dst, src)
+	return dst[:start+d.unifyLineEnds(dst[start:])]
+}
+
+// validPrefix returns the length of the UTF-8 that b starts with.
+func validPrefix(b []byte) int {
+	for n := 0; ; {
+		c, size := utf8.DecodeRune(b[n:])
+		if c == utf8.RuneError && size <= 1 {
+			return n
+		}
+		n += size
+	}
 }
 
 // wholeCharacters returns the length of b without an unfinished last character.

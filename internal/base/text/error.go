@@ -3,6 +3,7 @@ package text
 import (
 	"fmt"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -34,6 +35,22 @@ func Quote[T string | []byte](s T) string {
 		end--
 	}
 	return strconv.Quote(string(s[:end]) + "...")
+}
+
+// List quotes the first few names for a message: "a", "b" and "c".
+func List(names []string) string {
+	const most = 8
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, Quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, strconv.Itoa(len(names)-most)+" more")
+	}
+	if last := len(quoted) - 1; last > 0 {
+		return strings.Join(quoted[:last], ", ") + " and " + quoted[last]
+	}
+	return strings.Join(quoted, "")
 }
 
 // Count returns n with the noun in the form that fits: "1 entry", "2 entries".

@@ -11,13 +11,18 @@ const (
 	MaxEntries = 1_000_000_000
 	// MaxLine is the most bytes in one line or one JSON record.
 	MaxLine = 512 << 20
-	// MaxDepth is the deepest nesting of JSON arrays and objects.
+	// MaxDepth is the deepest nesting of JSON, XML, GML and Fortran formats.
 	MaxDepth = 64
+	// MaxTag is the most bytes in an XML tag, or in the text between two.
+	MaxTag = 8 << 20
+	// MaxCells is the most cells read of a workbook, with the empty ones
+	// that stand before another in their row.
+	MaxCells = 50_000_000
 	// MaxKeys is the most keys of a JSON object.
 	MaxKeys = 256
 	// MaxValues is the most values in a JSON record. A row of numbers is one.
 	MaxValues = 4_000_000
-	// A gzip file may unpack to UnpackedAllowance bytes or to MaxPackRatio
+	// A gzip or zip file may unpack to UnpackedAllowance bytes or to MaxPackRatio
 	// times its own size, whichever is more.
 	UnpackedAllowance = 128 << 20
 	MaxPackRatio      = 200

@@ -49,6 +49,19 @@ func ParseInt(b []byte) (int, error) {
 	return int(v), nil
 }
 
+// ParseIndex reads an index that counts from 1 and returns it counted from 0.
+// Errors call it what.
+func ParseIndex(field []byte, what string, size int) (int, error) {
+	index, err := ParseInt(field)
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", what, err)
+	}
+	if index < 1 || index > size {
+		return 0, fmt.Errorf("%s %d is outside 1 to %d", what, index, size)
+	}
+	return index - 1, nil
+}
+
 // IsNumeric reports whether b is meant as a number, even one that is refused.
 func IsNumeric(b []byte) bool {
 	if _, ok := smallInteger(b); ok {

@@ -13,9 +13,11 @@ import (
 	"strings"
 )
 
-// Open opens the file at path. The caller must close the Reader.
+// Open opens the file at path, which may name a part of it as in
+// "book.xlsx#Flows". The caller must close the Reader.
 func Open(path string) (*Reader, error) {
-	file, err := os.Open(path)
+	filePath := FilePath(path)
+	file, err := os.Open(filePath)
 	if err != nil {
 		return nil, &Error{File: path, Err: withoutPath(err)}
 	}
@@ -24,14 +26,39 @@ func Open(path string) (*Reader, error) {
 		_ = file.Close() // nothing was written, and err says more
 		return nil, err
 	}
-	r.closer = file
+	r.closer, r.part = file, strings.TrimPrefix(path[len(filePath):], "#")
 	return r, nil
 }
 
+// FilePath returns path without the "#NAME" of a sheet or an array, unless a
+// file has that very name.
+func FilePath(path string) string {
+	for i, c := range path {
+		if c != '#' {
+			continue
+		}
+		switch strings.ToLower(filepath.Ext(withoutGz(path[:i]))) {
+		case ".xlsx", ".xlsm", ".npz":
+			if _, err := os.Lstat(path); err != nil {
+				return path[:i]
+			}
+			return path
+		}
+	}
+	return path
+}
+
+// Part returns the NAME of a path such as "book.xlsx#NAME", or "".
+func (r *Reader) Part() string { return r.part }
+
 // NewReader reads from src, which errors call name.
 func NewReader(name string, src io.Reader) (*Reader, error) {
-	r := &Reader{name: name, raw: bufio.NewReader(src)}
-	file := regularFile(src)
+	return newReader(name, src, regularFile(src))
+}
+
+// newReader reads from src, whose bytes are also in file unless that is nil.
+func newReader(name string, src io.Reader, file *io.SectionReader) (*Reader, error) {
+	r := &Reader{name: name, raw: bufio.NewReader(src), stored: file}
 	head, err := r.raw.Peek(len(gzipMagic))
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, &Error{File: name, Err: withoutPath(err)}
@@ -58,13 +85,15 @@ func (r *Reader) Close() error {
 
 // Ext returns the extension of path in lower case, looking past ".gz".
 func Ext(path string) string {
-	return strings.ToLower(filepath.Ext(withoutGz(path)))
+	return strings.ToLower(filepath.Ext(withoutGz(FilePath(path))))
 }
 
-// Stem returns the last element of path without its extension or ".gz".
+// Stem returns the last element of path without its extension or ".gz". A
+// "#NAME" stays, since it tells the parts of one file apart.
 func Stem(path string) string {
-	base := withoutGz(filepath.Base(path))
-	return strings.TrimSuffix(base, filepath.Ext(base))
+	file := FilePath(path)
+	base := withoutGz(filepath.Base(file))
+	return strings.TrimSuffix(base, filepath.Ext(base)) + path[len(file):]
 }
 
 func withoutGz(path string) string {

@@ -20,10 +20,14 @@ type Reader struct {
 	name    string
 	raw     *bufio.Reader     // the unpacked bytes
 	file    *io.SectionReader // the same bytes if they lie on disk, else nil
+	stored  *io.SectionReader // the bytes on disk, packed or not, else nil
 	closer  io.Closer
 	decoder *decoder // nil until text is asked for
 
-	packedSize int64 // of a gzip file on disk, else 0
+	part       string // what follows "#" in the path
+	packedSize int64  // of a gzip file on disk, else 0
+	strayByte  error  // tells of the first byte that was not UTF-8
+	saysLatin  bool   // the file declares the code page that stray bytes are read in
 
 	buf   []byte // buf[start:] is decoded and not yet consumed
 	start int
@@ -45,6 +49,14 @@ func (r *Reader) Errorf(format string, args ...any) error {
 // ErrorAt returns an *Error at the given line, or at none if that is 0.
 func (r *Reader) ErrorAt(line int, format string, args ...any) error {
 	return &Error{File: r.name, Line: line, Err: fmt.Errorf(format, args...)}
+}
+
+// OrEarlyEnd returns err, or in place of io.EOF an error with the given message.
+func (r *Reader) OrEarlyEnd(err error, format string, args ...any) error {
+	if errors.Is(err, io.EOF) {
+		return r.Errorf(format, args...)
+	}
+	return err
 }
 
 // Binary returns the unpacked bytes if they start with magic and no text has
@@ -135,6 +147,29 @@ func (r *Reader) Peek() []byte {
 	return r.Buffered()
 }
 
+// Head returns the next size bytes of text, or all if there are fewer, without
+// consuming them. A read error is left for the next call to meet.
+func (r *Reader) Head(size int) []byte {
+	for len(r.Buffered()) < size {
+		if r.Fill("") != nil {
+			return r.Buffered()
+		}
+	}
+	return r.Buffered()[:size]
+}
+
+// Read consumes text as a stream of bytes.
+func (r *Reader) Read(p []byte) (int, error) {
+	if len(r.Buffered()) == 0 {
+		if err := r.Fill(""); err != nil {
+			return 0, err
+		}
+	}
+	n := copy(p, r.Buffered())
+	r.Discard(n)
+	return n, nil
+}
+
 // Discard consumes the first n bytes of the window.
 func (r *Reader) Discard(n int) {
 	r.lines += bytes.Count(r.buf[r.start:r.start+n], []byte("\n"))
@@ -146,7 +181,7 @@ func (r *Reader) Discard(n int) {
 func (r *Reader) Fill(ends string) error {
 	if r.decoder == nil && r.err == nil {
 		var err error
-		if r.decoder, err = newDecoder(r.raw); err != nil {
+		if r.decoder, err = newDecoder(r.name, r.raw); err != nil {
 			r.err = &Error{File: r.name, Err: withoutPath(err)}
 		}
 	}
@@ -157,6 +192,7 @@ func (r *Reader) Fill(ends string) error {
 		err := r.makeRoom(ends)
 		if err == nil {
 			r.buf, err = r.decoder.appendChunk(r.buf)
+			r.noteStrayByte()
 		}
 		if errors.Is(err, io.EOF) {
 			r.err = io.EOF
@@ -180,7 +216,7 @@ func (r *Reader) makeRoom(ends string) error {
 		return nil
 	}
 	size := 2 * len(window)
-	if len(window) >= longText && r.file != nil && !r.decoder.wide {
+	if len(window) >= longText && r.file != nil && r.decoder.wide == "" {
 		needed := len(window) + r.distanceTo(ends, MaxLine-len(window))
 		if needed > MaxLine {
 			return errTooLong

@@ -1,0 +1,74 @@
+package graphfile
+
+import (
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/markup"
+)
+
+type gexfReader struct {
+	xmlReader
+	edgeType string // of the edges that state none
+}
+
+// ReadGEXF reads Gephi's format. A vertex is called by its label, or else its id.
+func ReadGEXF(r *text.Reader, o Options) (*Graph, error) {
+	g := gexfReader{xmlReader: newXMLReader(r, o)}
+	err := g.document("gexf", func(e markup.Element) error {
+		if e.Name != "graph" {
+			return nil
+		}
+		if g.edgeType = e.Attr("defaultedgetype"); e.Attr("mode") == "dynamic" {
+			g.warn(g.xml.Line(), "the graph changes with time; the edges of all times were put together")
+		}
+		return g.xml.Children(g.part)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if g.weights.name == "weight" { // Gephi leaves out a weight of 1.
+		g.weights.setDefault("weight", true, "1")
+	}
+	return g.finish()
+}
+
+// part reads one of the lists in a graph, or in a vertex that has others inside.
+func (g *gexfReader) part(list markup.Element) error {
+	return g.xml.Children(func(e markup.Element) error {
+		switch {
+		case e.Name == "attribute" && list.Attr("class") == "edge":
+			return g.declareAttribute(e.Attr("id"), e.Attr("title"), e.Attr("type"), true)
+		case e.Name == "node":
+			v, err := g.declare(e.Attr("id"))
+			if err != nil {
+				return g.placed(err)
+			}
+			g.name(v, e.Attr("label"))
+			return g.xml.Children(g.part)
+		case e.Name == "edge":
+			return g.edge(e)
+		}
+		return nil
+	})
+}
+
+func (g *gexfReader) edge(e markup.Element) error {
+	kind := e.Attr("type")
+	if kind == "" {
+		kind = g.edgeType
+	}
+	if err := connect(g.namedBuilder, e.Attr("source"), e.Attr("target"), kind == "directed"); err != nil {
+		return g.placed(err)
+	}
+	if weight := e.Attr("weight"); weight != "" {
+		g.weights.offer(g.r, g.xml.Line(), len(g.From)-1, "weight", true, []byte(weight))
+	}
+	return g.xml.Children(func(markup.Element) error {
+		return g.xml.Children(func(e markup.Element) error {
+			id := e.Attr("for")
+			if e.Name == "attvalue" && g.attributes[id].name != "networkx_key" {
+				g.offer(id, []byte(e.Attr("value")))
+			}
+			return nil
+		})
+	})
+}

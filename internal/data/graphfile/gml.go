@@ -1,0 +1,230 @@
+package graphfile
+
+import (
+	"bytes"
+	"errors"
+	"html"
+	"io"
+
+	"github.com/permopt/permopt/internal/base/text"
+)
+
+// gmlReader reads nested lists of keys and values, such as
+// graph [ directed 1 node [ id 0 label "a" ] edge [ source 0 target 0 ] ].
+type gmlReader struct {
+	*namedBuilder
+	tokens         gmlTokens
+	directed       bool
+	source, target []byte
+	key            []byte
+}
+
+// errOpenList is for a file that ends between the members of a list.
+var errOpenList = errors.New("the GML file is cut short: a list lacks its ]")
+
+// ReadGML reads the Graph Modelling Language. A vertex is called by its label,
+// or else by its name or its id.
+func ReadGML(r *text.Reader, o Options) (*Graph, error) {
+	g := &gmlReader{namedBuilder: newNamedBuilder(r, o), tokens: gmlTokens{r: r}}
+	graphs := 0
+	err := g.list(0, func(key []byte, value gmlToken) error {
+		if value.kind != gmlOpen || string(key) != "graph" {
+			return g.skip(value, 0)
+		}
+		if graphs++; graphs > 1 {
+			return r.Errorf("the GML file holds a second graph: save each in a file of its own")
+		}
+		return g.graph()
+	})
+	if err != nil {
+		return nil, err
+	}
+	if graphs == 0 {
+		return nil, r.Errorf("the GML file has no graph [ ... ]")
+	}
+	for k := range g.isArc { // "directed" may stand below the edges
+		g.isArc[k] = g.directed
+	}
+	return g.finish()
+}
+
+// list calls member for each key and value up to the end of the list, which at
+// depth 0 is the end of the file. If the value opens a list, member must read it.
+func (g *gmlReader) list(depth int, member func(key []byte, value gmlToken) error) error {
+	if depth > text.MaxDepth {
+		return g.r.Errorf("the GML is nested deeper than the limit of %d levels", text.MaxDepth)
+	}
+	for {
+		key, err := g.tokens.next()
+		switch {
+		case errors.Is(err, io.EOF) && (depth == 0 || depth == 1 && g.forgiveOpenEnd()):
+			return nil
+		case err != nil:
+			return g.r.OrEarlyEnd(err, "%w", errOpenList)
+		case key.kind == gmlClose && depth > 0:
+			return nil
+		case key.kind != gmlWord || key.text[0]-'0' <= 9:
+			return g.r.Errorf("expected a GML key, found %s", text.Quote(key.text))
+		}
+		g.key = append(g.key[:0], key.text...)
+		value, err := g.tokens.next()
+		if err != nil {
+			return g.r.OrEarlyEnd(err, "%w", errOpenList)
+		}
+		if value.kind == gmlClose {
+			return g.r.Errorf("the GML key %s has no value", text.Quote(g.key))
+		}
+		if err := member(g.key, value); err != nil {
+			return err
+		}
+	}
+}
+
+// skip passes over a value that stands in a list at the given depth.
+func (g *gmlReader) skip(value gmlToken, depth int) error {
+	if value.kind != gmlOpen {
+		return nil
+	}
+	return g.list(depth+1, func(_ []byte, inner gmlToken) error { return g.skip(inner, depth+1) })
+}
+
+func (g *gmlReader) graph() error {
+	return g.list(1, func(key []byte, value gmlToken) error {
+		switch {
+		case value.kind == gmlOpen && string(key) == "node":
+			return g.node()
+		case value.kind == gmlOpen && string(key) == "edge":
+			return g.edge()
+		case string(key) == "directed":
+			if g.directed = string(value.text) == "1"; !g.directed && string(value.text) != "0" {
+				return g.r.Errorf("GML's key directed is 0 or 1, not %s", text.Quote(value.text))
+			}
+		}
+		return g.skip(value, 1)
+	})
+}
+
+func (g *gmlReader) node() error {
+	var id, label, name string
+	err := g.list(2, func(key []byte, value gmlToken) error {
+		if value.kind == gmlOpen {
+			return g.skip(value, 2)
+		}
+		switch string(key) {
+		case "id":
+			id = string(value.text)
+		case "label":
+			label = html.UnescapeString(string(value.text))
+		case "name":
+			name = html.UnescapeString(string(value.text))
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	v, err := g.declare(id)
+	if err != nil {
+		return g.r.Errorf("%w", err)
+	}
+	if label == "" {
+		label = name
+	}
+	g.name(v, label)
+	return nil
+}
+
+func (g *gmlReader) edge() error {
+	g.source, g.target = g.source[:0], g.target[:0]
+	err := g.list(2, func(key []byte, value gmlToken) error {
+		switch {
+		case value.kind == gmlOpen:
+			return g.skip(value, 2)
+		case string(key) == "source":
+			g.source = append(g.source[:0], value.text...)
+		case string(key) == "target":
+			g.target = append(g.target[:0], value.text...)
+		default:
+			name := g.weights.name // most often, and then nothing is allocated
+			if name != string(key) {
+				name = string(key)
+			}
+			// yEd keeps the numbers that it shows on edges in their labels.
+			isNumeric := value.kind == gmlWord || text.IsNumeric(bytes.TrimSpace(value.text))
+			g.weights.offer(g.r, g.r.LineNumber(), len(g.From), name, isNumeric, value.text)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if err := connect(g.namedBuilder, g.source, g.target, false); err != nil {
+		return g.r.Errorf("%w", err)
+	}
+	return nil
+}
+
+type gmlKind uint8
+
+const (
+	gmlWord gmlKind = iota // a key or a number
+	gmlString
+	gmlOpen
+	gmlClose
+)
+
+// gmlToken is valid until the next one is read.
+type gmlToken struct {
+	kind gmlKind
+	text []byte
+}
+
+type gmlTokens struct {
+	r    *text.Reader
+	rest []byte // of the current line
+	long []byte // a string that spans lines
+}
+
+// gmlEnds marks the bytes that end a word.
+var gmlEnds = [256]bool{' ': true, '\t': true, '[': true, ']': true, '"': true}
+
+func (t *gmlTokens) next() (gmlToken, error) {
+	for t.rest = bytes.TrimSpace(t.rest); len(t.rest) == 0 || t.rest[0] == '#'; {
+		var err error
+		if t.rest, err = t.r.NonBlankLine(); err != nil {
+			return gmlToken{}, err
+		}
+	}
+	kind, size := gmlWord, 1
+	switch t.rest[0] {
+	case '"':
+		return t.quoted()
+	case '[':
+		kind = gmlOpen
+	case ']':
+		kind = gmlClose
+	default:
+		for size < len(t.rest) && !gmlEnds[t.rest[size]] {
+			size++
+		}
+	}
+	token := gmlToken{kind, t.rest[:size]}
+	t.rest = t.rest[size:]
+	return token, nil
+}
+
+func (t *gmlTokens) quoted() (gmlToken, error) {
+	start := t.r.LineNumber()
+	inner, rest, closed := bytes.Cut(t.rest[1:], []byte(`"`))
+	for t.long = append(t.long[:0], inner...); !closed; t.long = append(append(t.long, ' '), inner...) {
+		line, err := t.r.NonBlankLine()
+		if errors.Is(err, io.EOF) || len(t.long) > text.MaxTag {
+			return gmlToken{}, t.r.ErrorAt(start, "a quote in the GML file is never closed")
+		} else if err != nil {
+			return gmlToken{}, err
+		}
+		inner, rest, closed = bytes.Cut(line, []byte(`"`))
+	}
+	t.rest = rest
+	return gmlToken{gmlString, t.long}, nil
+}

@@ -1,0 +1,247 @@
+package workbook
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/markup"
+)
+
+const (
+	mostColumns = 16_384 // as in Excel
+	// The depths of <worksheet> and of its <sheetData>.
+	sheetDepth, dataDepth = 1, 2
+)
+
+// Rows reads one sheet.
+type Rows struct {
+	// File only serves to place errors, as "book.xlsx#Sheet:ROW".
+	File *text.Reader
+	// Warnings are complete once Next has returned io.EOF.
+	Warnings []string
+
+	book   *Book
+	xml    *markup.Scanner
+	inData bool
+	number int    // of the current row, from 1
+	joined []byte // its cells
+	ends   []int
+	cells  [][]byte
+
+	hidden      bool  // a hidden row or column has been warned of
+	withNumbers []int // the rows that hold a number
+}
+
+// Rows opens a sheet of b.
+func (b *Book) Rows(sheet Sheet) (*Rows, error) {
+	name := strconv.Quote(sheet.Name[:min(len(sheet.Name), 4*31)]) // Excel allows 31 characters.
+	r, err := b.archive.Open(sheet.part, b.name+"#"+name[1:len(name)-1])
+	if err != nil {
+		return nil, err
+	}
+	rows := &Rows{File: r, book: b, xml: markup.NewScanner(r)}
+	if _, ok, err := rows.xml.Child(0); err != nil {
+		return nil, err
+	} else if !ok {
+		return nil, r.ErrorAt(0, "the sheet's XML is empty")
+	}
+	return rows, nil
+}
+
+// Next returns the next row that has something in it, and its number, or io.EOF.
+// The cells start at column A, and are valid until the next call.
+func (r *Rows) Next() (number int, cells [][]byte, err error) {
+	for {
+		if !r.inData {
+			if err := r.findData(); err != nil {
+				return 0, nil, err
+			}
+		}
+		row, ok, err := r.xml.Child(dataDepth)
+		if r.inData = ok; ok {
+			err = r.readRow(row)
+		}
+		if err != nil {
+			return 0, nil, err
+		}
+		if ok && len(r.ends) > 0 {
+			return r.number, r.split(), nil
+		}
+	}
+}
+
+// findData reads up to the rows, or once behind them to the end of the sheet.
+func (r *Rows) findData() error {
+	for {
+		e, ok, err := r.xml.Child(sheetDepth)
+		if !ok && err == nil {
+			if _, _, err = r.xml.Child(0); err == nil { // The checksum is tested at the very end.
+				err = io.EOF
+			}
+		}
+		switch {
+		case err != nil, e.Name == "sheetData":
+			return err
+		case e.Name == "cols":
+			err = r.xml.Children(func(e markup.Element) error {
+				r.noteHidden(e, 0)
+				return nil
+			})
+		case e.Name == "mergeCells":
+			err = r.checkMerges()
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (r *Rows) warn(row int, format string, args ...any) {
+	r.Warnings = append(r.Warnings, r.File.ErrorAt(row, format, args...).Error())
+}
+
+func (r *Rows) noteHidden(e markup.Element, row int) {
+	if !r.hidden && isTrue(e.Attr("hidden")) {
+		r.hidden = true
+		r.warn(row, "the sheet has hidden or filtered rows or columns, which were read like the others")
+	}
+}
+
+// checkMerges warns of merged cells among numbers. The value is in the first
+// cell alone, though the sheet shows it across them all.
+func (r *Rows) checkMerges() error {
+	warned := false
+	return r.xml.Children(func(e markup.Element) error {
+		first, _, _ := strings.Cut(e.Attr("ref"), ":")
+		_, row := splitReference(first)
+		if _, found := slices.BinarySearch(r.withNumbers, row); found && !warned {
+			warned = true
+			r.warn(row, "the cells %s are merged; all but the first were read as empty", text.Quote(e.Attr("ref")))
+		}
+		return nil
+	})
+}
+
+// splitReference reads B7 as column 2 and row 7. A missing part is 0.
+func splitReference(reference string) (column, row int) {
+	for reference != "" && 'A' <= reference[0] && reference[0] <= 'Z' {
+		column, reference = min(26*column+int(reference[0]-'A')+1, mostColumns+1), reference[1:]
+	}
+	row, _ = strconv.Atoi(reference)
+	return column, row
+}
+
+func (r *Rows) readRow(row markup.Element) error {
+	_, stated := splitReference(row.Attr("r"))
+	r.number = max(r.number+1, min(stated, text.MaxCells))
+	r.joined, r.ends = r.joined[:0], r.ends[:0]
+	column := 0
+	err := r.xml.Children(func(cell markup.Element) error {
+		if cell.Name != "c" {
+			return nil
+		}
+		stated, _ := splitReference(cell.Attr("r"))
+		if stated != 0 && stated <= column || max(stated, column+1) > mostColumns {
+			return r.File.ErrorAt(r.number, "the cell %s is out of order, or beyond Excel's last column", text.Quote(cell.Attr("r")))
+		}
+		column = max(stated, column+1)
+		return r.readCell(cell, column)
+	})
+	if r.book.cellsLeft -= len(r.ends); err == nil && r.book.cellsLeft < 0 {
+		err = r.File.ErrorAt(r.number, "the workbook is over the limit of %d cells", text.MaxCells)
+	}
+	if len(r.ends) > 0 {
+		r.noteHidden(row, r.number)
+	}
+	return err
+}
+
+// readCell appends a cell's text to the row, behind any empty cells before it.
+func (r *Rows) readCell(cell markup.Element, column int) error {
+	start := len(r.joined)
+	kind := cell.Attr("t")
+	hasFormula := false
+	var fault error
+	err := r.xml.Children(func(e markup.Element) (err error) {
+		switch e.Name {
+		case "f":
+			hasFormula = true
+		case "is":
+			r.joined, err = appendRichText(r.joined, r.xml)
+		case "v":
+			var value []byte
+			if value, err = r.xml.Text(); err == nil && len(value) > 0 {
+				fault = r.appendValue(value, kind, cell.Attr("s"))
+			}
+		}
+		return err
+	})
+	empty := len(bytes.TrimSpace(r.joined[start:])) == 0
+	if hasFormula && empty && (kind == "" || kind == "n") {
+		fault = errors.New("its formula was never calculated: open the workbook in a spreadsheet program, and save it")
+	}
+	switch {
+	case err != nil:
+		return err
+	case fault != nil:
+		return r.File.ErrorAt(r.number, "the cell %s%d: %w", columnName(column), r.number, fault)
+	case empty:
+		r.joined = r.joined[:start]
+		return nil
+	}
+	for len(r.ends) < column-1 {
+		r.ends = append(r.ends, start)
+	}
+	r.ends = append(r.ends, len(r.joined))
+	return nil
+}
+
+func columnName(column int) string {
+	if column == 0 {
+		return ""
+	}
+	return columnName((column-1)/26) + string(rune('A'+(column-1)%26))
+}
+
+// appendValue appends a stored value of the given kind and style as text. A
+// truth value is stored as 0 or 1, and an error as #N/A or the like.
+func (r *Rows) appendValue(value []byte, kind, style string) error {
+	b := r.book
+	switch kind {
+	case "s":
+		index, err := text.ParseInt(bytes.TrimSpace(value))
+		if err != nil || index < 0 || index >= len(b.strings.ends) {
+			return fmt.Errorf("the workbook has no text number %s", text.Quote(value))
+		}
+		value = b.strings.at(index)
+		if b.sharedLeft -= int64(len(value)); b.sharedLeft < 0 {
+			return fmt.Errorf("the cells' texts are over the limit of %d MiB", b.archive.Allowance>>20)
+		}
+	case "", "n":
+		if last := len(r.withNumbers) - 1; last < 0 || r.withNumbers[last] != r.number {
+			r.withNumbers = append(r.withNumbers, r.number)
+		}
+		if index, _ := strconv.Atoi(style); index >= 0 && index < len(b.isDate) && b.isDate[index] {
+			days, err := text.ParseNumber(value)
+			r.joined = b.appendDate(r.joined, days)
+			return err
+		}
+	}
+	r.joined = append(r.joined, value...)
+	return nil
+}
+
+func (r *Rows) split() [][]byte {
+	r.cells = r.cells[:0]
+	start := 0
+	for _, end := range r.ends {
+		r.cells, start = append(r.cells, bytes.TrimSpace(r.joined[start:end:end])), end
+	}
+	return r.cells
+}
