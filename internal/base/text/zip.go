@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 )
 
@@ -73,16 +74,22 @@ func (a *Archive) Has(name string) bool { return a.member(name) != nil }
 
 // Open returns a Reader of a member, which errors call by the given title.
 func (a *Archive) Open(name, title string) (*Reader, error) {
+	return a.open(name, title, math.MaxUint64)
+}
+
+// open charges the archive for a member, or for the most that will be read of it.
+func (a *Archive) open(name, title string, most uint64) (*Reader, error) {
 	member := a.member(name)
 	if member == nil {
 		return nil, a.r.ErrorAt(0, "the part %s is missing", Quote(name))
 	}
 	// Package zip fails a member that outgrows its stated size.
-	if member.UncompressedSize64 > uint64(a.Allowance-a.unpacked) {
+	size := min(member.UncompressedSize64, most)
+	if size > uint64(a.Allowance-a.unpacked) {
 		return nil, a.r.ErrorAt(0, "the zip file unpacks to more than %d MiB and %d times its size, which is over the limit; save the data as CSV or .npy if you trust it",
 			UnpackedAllowance>>20, MaxPackRatio)
 	}
-	a.unpacked += int64(member.UncompressedSize64)
+	a.unpacked += int64(size)
 	content, err := member.Open()
 	if err != nil {
 		return nil, a.r.ErrorAt(0, "the part %s cannot be unpacked: %w", Quote(name), err)
@@ -99,4 +106,17 @@ func (m memberReader) Read(p []byte) (int, error) {
 		err = fmt.Errorf("the zip file is damaged: %v", err) //nolint:errorlint // An early end here is not the data's own.
 	}
 	return n, err
+}
+
+// Peek returns up to size bytes from the start of a member.
+func (a *Archive) Peek(name string, size int) ([]byte, error) {
+	r, err := a.open(name, a.r.name, uint64(size))
+	if err != nil {
+		return nil, err
+	}
+	head, err := io.ReadAll(io.LimitReader(r.raw, int64(size)))
+	if err != nil {
+		return nil, r.ErrorAt(0, "%w", err)
+	}
+	return head, nil
 }

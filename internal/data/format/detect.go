@@ -2,43 +2,45 @@ package format
 
 import (
 	"bytes"
-	"errors"
+	"cmp"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
 
-// sniffBytes is how much of a file's text decides its format.
-const sniffBytes = 4096
-
-// ErrAmbiguous is matched by the error for a file that could be an edge list
-// or a dense matrix. Options.Format settles it.
-var ErrAmbiguous = errors.New("the file could be an edge list or a dense matrix")
-
-var formatsByExtension = map[string]Format{
-	".mtx": MatrixMarket, ".mm": MatrixMarket, ".npy": NumPy, ".hb": HarwellBoeing, ".rb": HarwellBoeing,
-	".dat": QAPLIB, ".qap": QAPLIB, ".json": JSON, ".jsonl": JSON, ".ndjson": JSON,
-	".csv": Table, ".tsv": Table, ".edges": EdgeList, ".edgelist": EdgeList, ".el": EdgeList,
-}
+const (
+	// sniffBytes is how much text shows whether a file is JSON, which may be
+	// arriving slowly through a pipe.
+	sniffBytes = 4096
+	// headBytes is how much text decides between the other formats. It passes
+	// the long comments that open some published files.
+	headBytes = 64 << 10
+)
 
 // Sniff returns the format that the start of r shows, or else the one that its
 // extension suggests, or else QAPLIB. It consumes nothing.
 func Sniff(r *text.Reader) Format {
-	if f := sniffContent(r); f != Auto {
-		return f
+	if isZip(r) {
+		return cmp.Or(byExtension(r.Name()), Table)
 	}
-	if f, ok := formatsByExtension[text.Ext(r.Name())]; ok {
-		return f
-	}
-	return QAPLIB
+	return cmp.Or(sniffContent(r), byExtension(r.Name()), QAPLIB)
 }
 
-// sniffContent recognises the formats that mark themselves. It reads no
-// further than it must, since a job list may be arriving through a pipe. A
-// read error is left for the format's reader to meet.
+func isZip(r *text.Reader) bool { return r.Binary(text.ZipMagic) != nil }
+
+// sniffContent recognises the formats that mark themselves. A read error is
+// left for the format's reader to meet.
 func sniffContent(r *text.Reader) Format {
 	if r.Binary(npyMagic) != nil {
 		return NumPy
 	}
+	if f := sniffFirstLine(r); f != Auto {
+		return f
+	}
+	return bySignature(r.Head(headBytes))
+}
+
+// sniffFirstLine recognises Matrix Market and JSON, and reads no further than it must.
+func sniffFirstLine(r *text.Reader) Format {
 	for more := true; more; {
 		more = len(r.Buffered()) < sniffBytes && r.Fill("") == nil
 		head := r.Buffered()
@@ -56,78 +58,43 @@ func sniffContent(r *text.Reader) Format {
 			break
 		}
 	}
-	head := r.Buffered()
-	if lines := bytes.SplitN(head[:min(len(head), sniffBytes)], []byte("\n"), maxTitleLines); len(lines) > 3 {
-		for k, line := range lines[:len(lines)-1] {
-			if hbTypeLine.Match(line) && fortranFormat.Match(bytes.ReplaceAll(lines[k+1], []byte(" "), nil)) {
-				return HarwellBoeing
-			}
-		}
-	}
 	return Auto
 }
 
-// LoadMatrix reads the matrix or graph at path.
-func LoadMatrix(path string, o Options) (*Matrix, error) {
-	return load(path, func(r *text.Reader) (*Matrix, error) { return ReadMatrix(r, o) })
-}
-
-// ReadMatrix reads a matrix or graph in any of the formats.
-func ReadMatrix(r *text.Reader, o Options) (*Matrix, error) {
-	o.Square = o.Square || o.Graph
-	m, err := readAs(r, matrixFormat(r, o.Format), o)
-	if err != nil {
-		return nil, err
-	}
-	if o.Square && m.Rows != m.Cols {
-		return nil, r.ErrorAt(0, "the matrix is not square: it has %s and %s",
-			text.Count(m.Rows, "row", "rows"), text.Count(m.Cols, "column", "columns"))
-	}
-	return m, nil
-}
-
-// matrixFormat returns the format to read, or Auto for a table or edge list.
-// A file that marks its own format is read as that even if tables were
+// matrixFormat returns the format to read, or Auto for a file that has yet to
+// show it. A file that marks its own format is read as that even if tables were
 // declared to be dense or edge lists, so one override serves mixed inputs.
-func matrixFormat(r *text.Reader, declared Format) Format {
+func matrixFormat(r *text.Reader, declared Format) (Format, error) {
 	if declared != Auto && declared != Table && declared != EdgeList {
-		return declared
+		return declared, nil
 	}
-	if f := sniffContent(r); f != Auto && f != JSON {
-		return f
+	marked := sniffContent(r)
+	if marked != Auto && marked != JSON {
+		return marked, nil
 	}
 	if declared != Auto {
-		return declared
+		return declared, nil
 	}
-	switch f := formatsByExtension[text.Ext(r.Name())]; f {
-	case MatrixMarket, HarwellBoeing, NumPy, EdgeList, JSON:
-		return f
+	head := r.Head(headBytes)
+	if err := refuseByName(r, head); err != nil {
+		return Auto, err
 	}
-	return Auto
-}
-
-func readAs(r *text.Reader, f Format, o Options) (*Matrix, error) {
-	switch f {
-	case MatrixMarket:
-		return readMatrixMarket(r)
-	case HarwellBoeing:
-		return readHarwellBoeing(r)
-	case NumPy:
-		return readNumPy(r)
-	case JSON:
-		return readJSONMatrix(r)
+	switch f := byExtension(r.Name()); f {
+	case MatrixMarket, HarwellBoeing, NumPy, JSON, GML, GraphML, GEXF, LEDA, SIF, TGF, TSPLIB:
+		return f, nil
+	case NumPyArchive:
+		return Auto, r.ErrorAt(0, "the file does not start like a NumPy archive")
 	}
-	s, err := newSheet(r)
-	if err != nil {
-		return nil, err
+	// The other extensions are also given to plain edge lists.
+	switch {
+	case looksLikeBareDIMACS(head):
+		return DIMACS, nil
+	case looksLikeSIF(head):
+		return SIF, nil
+	case looksLikeTGF(r):
+		return TGF, nil
+	case byExtension(r.Name()) == EdgeList:
+		return EdgeList, nil
 	}
-	if f == Auto {
-		if f, err = tableOrEdges(s, o); err != nil {
-			return nil, err
-		}
-	}
-	if f == EdgeList {
-		return readEdgeList(s)
-	}
-	return readTable(s, o.Square)
+	return Auto, nil
 }

@@ -1,11 +1,9 @@
 package format
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
@@ -14,8 +12,6 @@ import (
 var (
 	// hbTypeLine is a header's third line: the type, rows, columns and entries.
 	hbTypeLine = regexp.MustCompile(`^\s*(?i:([rcipq])([suhzr])([ae]))\s+(\d+)\s+(\d+)\s+(\d+)(\s+\d+)?\s*$`)
-	// fortranFormat matches (16I5), (4D20.12), (1P,5E16.8) and (1P3E25.16E3).
-	fortranFormat = regexp.MustCompile(`(?i)\((?:(-?\d{1,2})P,?)?(\d{0,4})\(?(?:(-?\d{1,2})P,?)?(?:I|ES|EN|[EDFG])(\d{1,3})(?:\.(\d{1,3}))?(?:E\d)?\)`)
 
 	hbFields     = map[string]Field{"r": Real, "c": Complex, "i": Integer, "p": Pattern, "q": Pattern}
 	hbSymmetries = map[string]Symmetry{"u": General, "r": General, "s": Symmetric, "h": Hermitian, "z": SkewSymmetric}
@@ -26,13 +22,6 @@ type hbHeader struct {
 	m                         *Matrix
 	entries                   int
 	pointers, indices, values cardFormat
-}
-
-// cardFormat is a Fortran format for a run of equal fields.
-type cardFormat struct {
-	perLine, width int
-	decimals       int // implied where a field has no point
-	scale          int // a field without an exponent is 10^scale times its value
 }
 
 func readHarwellBoeing(r *text.Reader) (*Matrix, error) {
@@ -51,11 +40,11 @@ func readHarwellBoeing(r *text.Reader) (*Matrix, error) {
 		return nil, err
 	}
 	col := 0
-	err = h.indices.read(r, h.entries, "row indices", func(k int, field []byte) error {
+	err = h.indices.read(r, h.entries, "row indices", func(k int, field []byte, _ cardField) error {
 		for k >= int(starts[col+1]) {
 			col++
 		}
-		row, err := parseIndex(field, "row", m.Rows)
+		row, err := text.ParseIndex(field, "row index", m.Rows)
 		m.Row, m.Col = append(m.Row, int32(row)), append(m.Col, int32(col))
 		return err
 	})
@@ -63,8 +52,11 @@ func readHarwellBoeing(r *text.Reader) (*Matrix, error) {
 		return nil, err
 	}
 	parts := valuesPerEntry[m.Field]
-	err = h.values.read(r, parts*h.entries, "values", func(k int, field []byte) error {
-		v, err := h.values.parseReal(field)
+	err = h.values.read(r, parts*h.entries, "values", func(k int, field []byte, as cardField) error {
+		if m.Field == Integer { // whatever the descriptor, as G takes integers too
+			as.decimals, as.scale = 0, 0
+		}
+		v, err := as.parseReal(field)
 		switch {
 		case err != nil:
 			return fmt.Errorf("row %d, column %d: %w", m.Row[k/parts]+1, m.Col[k/parts]+1, err)
@@ -81,7 +73,7 @@ func readHarwellBoeing(r *text.Reader) (*Matrix, error) {
 // readPointers returns where each column starts, counted from 0.
 func (h *hbHeader) readPointers(r *text.Reader) ([]int32, error) {
 	var starts []int32
-	err := h.pointers.read(r, h.m.Cols+1, "column pointers", func(k int, field []byte) error {
+	err := h.pointers.read(r, h.m.Cols+1, "column pointers", func(k int, field []byte, _ cardField) error {
 		pointer, err := text.ParseInt(field)
 		switch {
 		case err != nil:
@@ -106,7 +98,7 @@ func readHBHeader(r *text.Reader) (*hbHeader, error) {
 	for typeLine == nil {
 		line, err := r.NonBlankLine()
 		if err != nil {
-			return nil, orEarlyEnd(r, err, "the file ends inside its Harwell-Boeing header")
+			return nil, r.OrEarlyEnd(err, "the file ends inside its Harwell-Boeing header")
 		}
 		if r.LineNumber() > maxTitleLines || len(line) > sniffBytes {
 			return nil, r.ErrorAt(3, "expected a Harwell-Boeing type and size, such as %q", "RSA 48 48 224 0")
@@ -121,7 +113,7 @@ func readHBHeader(r *text.Reader) (*hbHeader, error) {
 	}
 	line, err := r.NonBlankLine()
 	if err != nil {
-		return nil, orEarlyEnd(r, err, "the file ends inside its Harwell-Boeing header")
+		return nil, r.OrEarlyEnd(err, "the file ends inside its Harwell-Boeing header")
 	}
 	if err := h.parseFormats(line); err != nil {
 		return nil, r.Errorf("%w", err)
@@ -129,7 +121,7 @@ func readHBHeader(r *text.Reader) (*hbHeader, error) {
 	// Right-hand sides add a fifth line here. They follow the matrix, unread.
 	if counts := strings.Fields(cardCounts); len(counts) > 4 && strings.Trim(counts[4], "0") != "" {
 		if _, err := r.NonBlankLine(); err != nil {
-			return nil, orEarlyEnd(r, err, "the file ends inside its Harwell-Boeing header")
+			return nil, r.OrEarlyEnd(err, "the file ends inside its Harwell-Boeing header")
 		}
 	}
 	return h, nil
@@ -149,86 +141,14 @@ func (h *hbHeader) parseType(typeLine []string) error {
 }
 
 func (h *hbHeader) parseFormats(line []byte) error {
-	formats := []*cardFormat{&h.pointers, &h.indices, &h.values}
+	count := 3
 	if h.m.Field == Pattern {
-		formats = formats[:2]
+		count = 2
 	}
-	squeezed := strings.ReplaceAll(string(line[:min(len(line), sniffBytes)]), " ", "")
-	found := fortranFormat.FindAllStringSubmatch(squeezed, len(formats))
-	if len(found) < len(formats) {
-		return fmt.Errorf("expected %d Fortran formats such as (16I5) or (4E20.12), found %s", len(formats), text.Quote(squeezed))
+	parsed, err := parseFortranFormats(line, count)
+	if err != nil {
+		return err
 	}
-	number := func(digits string) int {
-		n, _ := strconv.Atoi(digits) // a part that is left out counts as 0
-		return n
-	}
-	for k, parts := range found {
-		*formats[k] = cardFormat{
-			scale: number(parts[1]) + number(parts[3]), perLine: max(1, number(parts[2])),
-			width: max(1, number(parts[4])), decimals: number(parts[5]),
-		}
-	}
+	h.pointers, h.indices, h.values = parsed[0], parsed[1], parsed[count-1]
 	return nil
-}
-
-// read passes count fields to use. They start on a new line.
-func (f cardFormat) read(r *text.Reader, count int, what string, use func(k int, field []byte) error) error {
-	var fields [][]byte
-	for k := 0; k < count; {
-		line, err := r.Line()
-		if err != nil {
-			return orEarlyEnd(r, err, "the file ends after %d of the %d %s that its header promises", k, count, what)
-		}
-		if len(bytes.TrimSpace(line)) == 0 {
-			continue
-		}
-		expected := min(f.perLine, count-k)
-		if fields = f.split(fields[:0], line, expected); len(fields) != expected {
-			return r.Errorf("expected %d of the %d %s on this line, found %d", expected, count, what, len(fields))
-		}
-		for _, field := range fields {
-			if err := use(k, field); err != nil {
-				return r.Errorf("%w", err)
-			}
-			k++
-		}
-	}
-	return nil
-}
-
-// split cuts line at its spaces if that gives the expected number of fields,
-// since some writers misstate the width. Otherwise fields touch, and it cuts by
-// columns.
-func (f cardFormat) split(fields [][]byte, line []byte, expected int) [][]byte {
-	if fields = spaces.Split(fields, line, expected+1); len(fields) == expected {
-		return fields
-	}
-	fields = fields[:0]
-	for start := 0; start < min(len(line), f.perLine*f.width); start += f.width {
-		if field := bytes.TrimSpace(line[start:min(len(line), start+f.width)]); len(field) > 0 {
-			fields = append(fields, field)
-		}
-	}
-	return fields
-}
-
-// parseReal reads a field by Fortran's rules, where 1.5-101 means 1.5E-101.
-func (f cardFormat) parseReal(field []byte) (float64, error) {
-	if bytes.IndexByte(field, ' ') >= 0 {
-		field = bytes.ReplaceAll(field, []byte(" "), nil) // as in 0.1E 01
-	}
-	if bytes.ContainsAny(field, "EeDd") {
-		return text.ParseNumber(field)
-	}
-	if sign := bytes.LastIndexAny(field, "+-"); sign > 0 {
-		return text.ParseNumber(fmt.Appendf(nil, "%se%s", field[:sign], field[sign:]))
-	}
-	shift := f.scale
-	if bytes.IndexByte(field, '.') < 0 {
-		shift += f.decimals
-	}
-	if shift != 0 && text.IsNumeric(field) {
-		field = fmt.Appendf(nil, "%se%d", field, -shift)
-	}
-	return text.ParseNumber(field)
 }

@@ -13,7 +13,7 @@ func readJSONMatrix(r *text.Reader) (*Matrix, error) {
 	splitter := jsonlist.NewSplitter(r)
 	record, err := splitter.Next()
 	if err != nil {
-		return nil, orEarlyEnd(r, err, "the file is empty")
+		return nil, r.OrEarlyEnd(err, "the file is empty")
 	}
 	var parser jsonlist.Parser
 	rows, err := parser.Parse(record)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -32,11 +33,40 @@ type mtxReader struct {
 	entries int // promised by the header
 	fields  [][]byte
 	numbers text.Numbers
+
+	sizeInComment bool // the last comment of the header is the line of sizes
+	declared      bool // the user has said that the file follows the standard
 }
 
-func readMatrixMarket(r *text.Reader) (*Matrix, error) {
-	x, err := readMatrixMarketHeader(r)
-	if err != nil {
+// commentedSize matches a header that ends in a comment of three whole numbers.
+var commentedSize = regexp.MustCompile(`\A\s*(?:[%#].*\n\s*)+%[ \t]*\d+[ \t]+\d+[ \t]+\d+[ \t]*\n\s*\d`)
+
+// readMatrixMarket also takes the files whose line of sizes is commented out, as
+// some collections have them, if that is the only way in which they add up.
+func readMatrixMarket(r *text.Reader, declared bool) (*Matrix, error) {
+	standard := &mtxReader{r: r, declared: declared}
+	if !commentedSize.Match(r.Head(sniffBytes)) {
+		return standard.read()
+	}
+	standard.r = r.Lookahead()
+	m, err := standard.read()
+	if err == nil {
+		return m, nil
+	}
+	m, errCommented := (&mtxReader{r: r, sizeInComment: true}).read()
+	switch {
+	case errCommented == nil:
+		m.assume("the last comment of the header gives the size")
+		return m, nil
+	case standard.entries == 0: // It found no sizes, so the other error says more.
+		return nil, errCommented
+	}
+	return nil, err
+}
+
+func (x *mtxReader) read() (*Matrix, error) {
+	r := x.r
+	if err := x.readHeader(); err != nil {
 		return nil, err
 	}
 	width := valuesPerEntry[x.m.Field]
@@ -65,25 +95,34 @@ func readMatrixMarket(r *text.Reader) (*Matrix, error) {
 	return x.m, x.numbers.Finish(r)
 }
 
-func readMatrixMarketHeader(r *text.Reader) (*mtxReader, error) {
+func (x *mtxReader) readHeader() error {
+	r := x.r
 	line, err := r.NonBlankLine()
 	for err == nil && isComment(line) && !isBanner(line) {
 		line, err = r.NonBlankLine()
 	}
 	if err != nil {
-		return nil, orEarlyEnd(r, err, "the file is empty")
+		return r.OrEarlyEnd(err, "the file is empty")
 	}
-	x := &mtxReader{r: r, m: &Matrix{Format: MatrixMarket}}
+	x.m = &Matrix{Format: MatrixMarket}
 	if err := x.parseBanner(line); err != nil {
-		return nil, r.Errorf("%w", err)
+		return r.Errorf("%w", err)
 	}
-	if line, err = dataLine(r); err != nil {
-		return nil, orEarlyEnd(r, err, "the file ends before the line with the matrix's size")
+	if x.sizeInComment {
+		for err == nil && len(r.Peek()) > 0 && (r.Peek()[0] == '%' || r.Peek()[0] == '#') {
+			line, err = r.NonBlankLine()
+			line = bytes.Clone(bytes.TrimLeft(line, "%"))
+		}
+	} else {
+		line, err = dataLine(r)
+	}
+	if err != nil {
+		return r.OrEarlyEnd(err, "the file ends before the line with the matrix's size")
 	}
 	if err := x.parseSize(line); err != nil {
-		return nil, r.Errorf("%w", err)
+		return r.Errorf("%w", err)
 	}
-	return x, nil
+	return nil
 }
 
 func (x *mtxReader) parseBanner(line []byte) error {
@@ -162,7 +201,7 @@ func (x *mtxReader) split(line []byte, width int) bool {
 }
 
 func (x *mtxReader) endedAfter(err error, read int) error {
-	return orEarlyEnd(x.r, err, "the file ends after %d of the %d entries that its header promises", read, x.entries)
+	return x.r.OrEarlyEnd(err, "the file ends after %d of the %d entries that its header promises", read, x.entries)
 }
 
 func (x *mtxReader) readCoordinates(width int) error {
@@ -175,10 +214,10 @@ func (x *mtxReader) readCoordinates(width int) error {
 			return x.r.Errorf("an entry of a %s matrix has %d numbers, found %s", fieldNames[x.m.Field], width, text.Quote(line))
 		}
 		var e Entry
-		if e.Row, err = parseIndex(x.fields[0], "row", x.m.Rows); err != nil {
+		if e.Row, err = text.ParseIndex(x.fields[0], "row index", x.m.Rows); err != nil {
 			return x.r.Errorf("%w", err)
 		}
-		if e.Col, err = parseIndex(x.fields[1], "column", x.m.Cols); err != nil {
+		if e.Col, err = text.ParseIndex(x.fields[1], "column index", x.m.Cols); err != nil {
 			return x.r.Errorf("%w", err)
 		}
 		for part, field := range x.fields[2:width] {
@@ -210,6 +249,8 @@ func (x *mtxReader) parsePart(e *Entry, part int, field []byte) error {
 func (x *mtxReader) readArray() error {
 	m := x.m
 	t := &tokens{r: x.r, delimiters: withDecimalCommas, settled: true}
+	var perLine []int // how many entries start on each of the first lines
+	lastLine := 0
 	for e := range m.arrayOrder {
 		for part := range valuesPerEntry[m.Field] {
 			field, err := t.next()
@@ -220,6 +261,10 @@ func (x *mtxReader) readArray() error {
 				return err
 			}
 		}
+		if line := x.r.LineNumber(); line != lastLine && len(perLine) <= m.Rows {
+			perLine, lastLine = append(perLine, 0), line
+		}
+		perLine[len(perLine)-1]++
 		m.addValue(e)
 	}
 	if field, _ := t.delimiters.Next(t.rest); len(field) > 0 {
@@ -235,7 +280,29 @@ func (x *mtxReader) readArray() error {
 		k++
 	}
 	x.m = full
+	if !x.declared && m.typedByRows(perLine) && (m.Symmetry != General || !full.IsSymmetric()) {
+		return x.r.ErrorAt(0, "the array is laid out like the rows of a table, but Matrix Market lists entries column by column: "+
+			"remove the banner if each line is a row, or say --matrix-format mtx if the standard is meant")
+	}
 	return nil
+}
+
+// typedByRows reports whether an array's lines have the lengths of its stored rows.
+func (m *Matrix) typedByRows(perLine []int) bool {
+	rows, first, growth := m.Rows, 1, 1
+	switch m.Symmetry {
+	case General:
+		first, growth = m.Cols, 0
+	case SkewSymmetric:
+		rows--
+	}
+	for k, length := range perLine {
+		if length != first+k*growth {
+			return false
+		}
+	}
+	// In a single row or column, or a triangle of three entries, both orders agree.
+	return len(perLine) == rows && rows > 1+growth && m.Cols > 1
 }
 
 // arrayOrder yields the positions that an array file stores, in its order.
@@ -254,16 +321,4 @@ func (m *Matrix) arrayOrder(yield func(Entry) bool) {
 			}
 		}
 	}
-}
-
-// parseIndex reads an index that counts from 1 and returns it counted from 0.
-func parseIndex(field []byte, axis string, size int) (int, error) {
-	index, err := text.ParseInt(field)
-	if err != nil {
-		return 0, fmt.Errorf("%s index: %w", axis, err)
-	}
-	if index < 1 || index > size {
-		return 0, fmt.Errorf("%s index %d is outside 1 to %d", axis, index, size)
-	}
-	return index - 1, nil
 }

@@ -26,9 +26,11 @@ var (
 	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
 )
 
-// npyHeader describes the data of a NumPy file.
-type npyHeader struct {
-	m         *Matrix
+// npyArray is the content of a NumPy file.
+type npyArray struct {
+	m         *Matrix // its field and values, and its shape if that is a matrix's
+	shape     []int
+	count     int // of the entries
 	order     binary.ByteOrder
 	kind      byte // 'b', 'i', 'u' or 'f'; a complex number is two of kind 'f'
 	size      int  // bytes in one number
@@ -36,15 +38,34 @@ type npyHeader struct {
 }
 
 func readNumPy(r *text.Reader) (*Matrix, error) {
-	h, src, err := readNpyHeader(r)
+	h, src, err := readNpyMatrixHeader(r)
 	if err != nil {
 		return nil, err
 	}
-	m, parts := h.m, valuesPerEntry[h.m.Field]
-	count := m.Rows * m.Cols
+	if err := h.readData(r, src); err != nil {
+		return nil, err
+	}
+	return h.m, nil
+}
+
+func readNpyMatrixHeader(r *text.Reader) (*npyArray, io.Reader, error) {
+	h, src, err := readNpyHeader(r, 2)
+	if err != nil {
+		return nil, nil, err
+	}
+	h.m.Rows, h.m.Cols = h.shape[0], h.shape[1]
+	if err := h.m.checkSize(0); err != nil {
+		return nil, nil, r.Errorf("%w", err)
+	}
+	return h, src, nil
+}
+
+// readData reads the entries, and puts them in the order of C.
+func (h *npyArray) readData(r *text.Reader, src io.Reader) error {
+	m, parts, count := h.m, valuesPerEntry[h.m.Field], h.count
 	reserve, err := r.Reserve(count, parts*h.size)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	m.reserve(reserve)
 	const block = 4096
@@ -52,25 +73,50 @@ func readNumPy(r *text.Reader) (*Matrix, error) {
 	for len(m.Values) < count {
 		data := buf[:min(block, count-len(m.Values))*parts*h.size]
 		if n, err := io.ReadFull(src, data); err != nil {
-			return nil, npyReadError(r, err, fmt.Sprintf("after %d of the %d entries that its header promises", len(m.Values)+n/(parts*h.size), count))
+			return npyReadError(r, err, fmt.Sprintf("after %d of the %d entries that its header promises", len(m.Values)+n/(parts*h.size), count))
 		}
 		if err := h.decode(data); err != nil {
-			return nil, r.Errorf("%w", err)
+			return r.Errorf("%w", err)
 		}
 	}
 	if _, err := io.ReadFull(src, buf[:1]); err == nil {
-		return nil, r.Errorf("more data follows the %d x %d array", m.Rows, m.Cols)
+		return r.Errorf("more data follows the array's %d entries", count)
 	} else if !errors.Is(err, io.EOF) {
-		return nil, r.Errorf("%w", err)
+		return r.Errorf("%w", err)
 	}
-	if !h.byColumns {
-		return m, nil
+	if h.byColumns {
+		m.Values, m.Imag = h.inOrderOfC(m.Values), h.inOrderOfC(m.Imag)
 	}
-	byRows := m.emptyDense()
-	for k := range count {
-		byRows.set(m.entry(k, k%m.Rows, k/m.Rows))
+	return nil
+}
+
+// inOrderOfC moves values, whose first index changes fastest, so that the last does.
+func (h *npyArray) inOrderOfC(values []float64) []float64 {
+	if values == nil {
+		return nil
 	}
-	return byRows, nil
+	moved := make([]float64, len(values))
+	for k, v := range values {
+		at := 0
+		for _, size := range h.shape {
+			at, k = at*size+k%size, k/size
+		}
+		moved[at] = v
+	}
+	return moved
+}
+
+// indices spells the place of the entry that is stored as number k.
+func (h *npyArray) indices(k int) (place string) {
+	for axis := range h.shape {
+		if h.byColumns {
+			place, k = fmt.Sprintf("%s[%d]", place, k%h.shape[axis]), k/h.shape[axis]
+		} else {
+			size := h.shape[len(h.shape)-1-axis]
+			place, k = fmt.Sprintf("[%d]%s", k%size, place), k/size
+		}
+	}
+	return place
 }
 
 func npyReadError(r *text.Reader, err error, where string) error {
@@ -80,8 +126,9 @@ func npyReadError(r *text.Reader, err error, where string) error {
 	return r.Errorf("%w", err)
 }
 
-// readNpyHeader returns the header and the bytes that follow it.
-func readNpyHeader(r *text.Reader) (*npyHeader, io.Reader, error) {
+// readNpyHeader returns the header of an array of so many dimensions, and the
+// bytes that follow it.
+func readNpyHeader(r *text.Reader, dimensions int) (*npyArray, io.Reader, error) {
 	src := r.Binary(npyMagic)
 	if src == nil {
 		return nil, nil, r.Errorf("the file does not start like a NumPy array")
@@ -110,14 +157,14 @@ func readNpyHeader(r *text.Reader) (*npyHeader, io.Reader, error) {
 	if _, err := io.ReadFull(src, dict); err != nil {
 		return nil, nil, npyReadError(r, err, "inside its header")
 	}
-	h, err := parseNpyDict(string(dict))
+	h, err := parseNpyDict(string(dict), dimensions)
 	if err != nil {
 		return nil, nil, r.Errorf("%w", err)
 	}
 	return h, src, nil
 }
 
-func parseNpyDict(dict string) (*npyHeader, error) {
+func parseNpyDict(dict string, dimensions int) (*npyArray, error) {
 	descr, order, shape := npyDescr.FindStringSubmatch(dict), npyOrder.FindStringSubmatch(dict), npyShape.FindStringSubmatch(dict)
 	if order == nil || shape == nil {
 		return nil, fmt.Errorf("the header %s lacks the order or the shape", text.Quote(dict))
@@ -125,7 +172,7 @@ func parseNpyDict(dict string) (*npyHeader, error) {
 	if descr == nil {
 		return nil, fmt.Errorf("the array does not hold plain numbers (%s): save it with astype(float)", text.Quote(dict))
 	}
-	h := &npyHeader{m: &Matrix{Format: NumPy}, order: binary.LittleEndian, kind: descr[2][0], byColumns: order[1] == "True"}
+	h := &npyArray{m: &Matrix{Format: NumPy}, order: binary.LittleEndian, kind: descr[2][0], byColumns: order[1] == "True"}
 	if descr[1] == ">" {
 		h.order = binary.BigEndian
 	}
@@ -136,21 +183,30 @@ func parseNpyDict(dict string) (*npyHeader, error) {
 	case 'b', 'i', 'u':
 		h.m.Field = Integer
 	}
-	axes := strings.FieldsFunc(shape[1], func(c rune) bool { return c == ',' || c == ' ' || c == 'L' })
-	if len(axes) != 2 {
-		return nil, fmt.Errorf("the array has %s, but a matrix has 2", text.Count(len(axes), "dimension", "dimensions"))
+	axes := npyAxes(shape[1])
+	if len(axes) != dimensions {
+		return nil, fmt.Errorf("the array has %s, but must have %d", text.Count(len(axes), "dimension", "dimensions"), dimensions)
 	}
-	for k, size := range []*int{&h.m.Rows, &h.m.Cols} {
-		var err error
-		if *size, err = text.ParseInt([]byte(axes[k])); err != nil {
+	h.count = 1
+	for _, axis := range axes {
+		size, err := text.ParseInt([]byte(axis))
+		if err != nil {
 			return nil, fmt.Errorf("the array's shape: %w", err)
 		}
+		if size < 0 || size > text.MaxEntries || h.count*size > text.MaxEntries {
+			return nil, fmt.Errorf("the array's shape %s is negative, or over the limit of %d entries", text.Quote(shape[1]), text.MaxEntries)
+		}
+		h.shape, h.count = append(h.shape, size), h.count*size
 	}
-	return h, h.m.checkSize(0)
+	return h, nil
+}
+
+func npyAxes(shape string) []string {
+	return strings.FieldsFunc(shape, func(c rune) bool { return c == ',' || c == ' ' || c == 'L' })
 }
 
 // decode appends the entries in data to the matrix.
-func (h *npyHeader) decode(data []byte) error {
+func (h *npyArray) decode(data []byte) error {
 	m := h.m
 	for ; len(data) > 0; data = data[h.size:] {
 		var e Entry
@@ -159,12 +215,8 @@ func (h *npyHeader) decode(data []byte) error {
 			data = data[h.size:]
 			e.Imag, err = h.number(data)
 		}
-		if k := len(m.Values); err != nil {
-			row, col := k/m.Cols, k%m.Cols
-			if h.byColumns {
-				row, col = k%m.Rows, k/m.Rows
-			}
-			return fmt.Errorf("entry [%d][%d]: %w", row, col, err)
+		if err != nil {
+			return fmt.Errorf("entry %s: %w", h.indices(len(m.Values)), err)
 		}
 		m.addValue(e)
 	}
@@ -172,7 +224,7 @@ func (h *npyHeader) decode(data []byte) error {
 }
 
 // number decodes the number at the start of data.
-func (h *npyHeader) number(data []byte) (float64, error) {
+func (h *npyArray) number(data []byte) (float64, error) {
 	var word uint64
 	var float float64
 	switch h.size {

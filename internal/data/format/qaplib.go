@@ -48,7 +48,7 @@ func ReadQAPLIB(r *text.Reader) (a, b blas64.General, err error) {
 		}
 		field, err := t.next()
 		if err != nil {
-			return a, b, orEarlyEnd(r, err, "the file ends after %d of the %d entries of two %d x %[3]d matrices", len(values), count, n)
+			return a, b, r.OrEarlyEnd(err, "the file ends after %d of the %d entries of two %d x %[3]d matrices", len(values), count, n)
 		}
 		v, err := t.numbers.Parse(field, r.LineNumber())
 		if err != nil {

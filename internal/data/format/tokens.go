@@ -51,14 +51,6 @@ func dataLine(r *text.Reader) ([]byte, error) {
 	}
 }
 
-// orEarlyEnd replaces io.EOF by an error with the given message.
-func orEarlyEnd(r *text.Reader, err error, format string, args ...any) error {
-	if errors.Is(err, io.EOF) {
-		return r.Errorf(format, args...)
-	}
-	return err
-}
-
 // tokens reads numbers whose lines may wrap anywhere.
 type tokens struct {
 	r          *text.Reader
@@ -80,7 +72,7 @@ func (t *tokens) header(most int) ([]string, error) {
 		if errors.Is(err, io.EOF) && notNumber != nil {
 			break
 		} else if err != nil {
-			return nil, orEarlyEnd(t.r, err, "the file is empty")
+			return nil, t.r.OrEarlyEnd(err, "the file is empty")
 		}
 		var fields []string
 		for t.rest = line; len(fields) < most; {

@@ -46,7 +46,7 @@ func find[T string | []byte](t *idTable, id T) (int, error) {
 			if v < len(t.ids) {
 				return v, nil
 			}
-			return v, t.add(string(id))
+			return v, t.insert(string(id))
 		}
 		t.index = make(map[string]int32, len(t.ids))
 		for v, known := range t.ids {
@@ -58,10 +58,10 @@ func find[T string | []byte](t *idTable, id T) (int, error) {
 	}
 	v, kept := len(t.ids), string(id)
 	t.index[kept] = int32(v)
-	return v, t.add(kept)
+	return v, t.insert(kept)
 }
 
-func (t *idTable) add(id string) error {
+func (t *idTable) insert(id string) error {
 	if len(t.ids) == text.MaxSparse {
 		return fmt.Errorf("the graph is over the limit of %d vertices", text.MaxSparse)
 	}

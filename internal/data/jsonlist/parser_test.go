@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/minio/simdjson-go"
+	"github.com/klauspost/cpuid/v2"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -116,7 +116,7 @@ func inlineJob(n int) string {
 }
 
 func TestSIMDParserAcceptsOrdinaryJobs(t *testing.T) {
-	if !simdjson.SupportedCPU() {
+	if !canRunSIMD(&cpuid.CPU) {
 		t.Skip("simdjson-go does not run on this CPU")
 	}
 	for _, record := range []string{inlineJob(12), inlineJob(100), `{"file":"büro.dat","params":{"p":-0.5},"maximize":true,"start":null}`} {
@@ -232,5 +232,19 @@ func BenchmarkParsers(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestSIMDNeedsEveryInstructionThatItUses(t *testing.T) {
+	if !canRunSIMD(&cpuid.CPU) {
+		t.Skip("simdjson-go does not run on this CPU")
+	}
+	noBMI1, noBytes, noAVX512 := cpuid.CPU, cpuid.CPU, cpuid.CPU
+	noBMI1.Disable(cpuid.BMI1)
+	noBytes.Enable(cpuid.AVX512F)
+	noBytes.Disable(cpuid.AVX512BW)
+	noAVX512.Disable(cpuid.AVX512F, cpuid.AVX512BW)
+	if a, b, c := canRunSIMD(&noBMI1), canRunSIMD(&noBytes), canRunSIMD(&noAVX512); a || b || !c {
+		t.Errorf("without BMI1: %v; with AVX512F but not BW: %v; without either: %v", a, b, c)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"unicode/utf8"
 
+	"github.com/klauspost/cpuid/v2"
 	"github.com/minio/simdjson-go"
 
 	"github.com/permopt/permopt/internal/base/text"
@@ -13,9 +14,16 @@ import (
 // largestTaped is the longest record for simdjson-go, whose tape takes 16 bytes a number.
 const largestTaped = 4 << 20
 
+// canRunSIMD reports whether cpu has every instruction that simdjson-go would
+// use. The library itself forgets BMI1 (ANDN, TZCNT), and picks its AVX-512 code
+// on AVX512F alone, though that works on bytes and 64-bit masks.
+func canRunSIMD(cpu *cpuid.CPUInfo) bool {
+	return simdjson.SupportedCPU() && cpu.Has(cpuid.BMI1) && (!cpu.Has(cpuid.AVX512F) || cpu.Has(cpuid.AVX512BW))
+}
+
 // parseSIMD sets p.root, or reports that the portable parser must decide.
 func (p *Parser) parseSIMD(data []byte) bool {
-	if !simdjson.SupportedCPU() || len(data) > largestTaped || !avoidsQuirks(data) {
+	if !canRunSIMD(&cpuid.CPU) || len(data) > largestTaped || !avoidsQuirks(data) {
 		return false
 	}
 	var err error
