@@ -37,10 +37,19 @@ func LoadBestKnown(path string) (BestKnown, error) { return load(path, ReadBestK
 // others. A table of just two columns needs no header. A row with an empty
 // value is skipped.
 func ReadBestKnown(r *text.Reader) (BestKnown, error) {
-	s, err := newSheet(r)
+	if isZip(r) {
+		best, _, err := readBook(r, "", func(r *text.Reader, next cellSource) (BestKnown, error) { return bestKnownIn(sheetOfCells(r, next)) })
+		return best, err
+	}
+	return bestKnownIn(newSheet(r))
+}
+
+// bestKnownIn takes what opening a sheet returned.
+func bestKnownIn(s *sheet, err error) (BestKnown, error) {
 	if err != nil {
 		return nil, err
 	}
+	r := s.r
 	nameColumn, valueColumn, width := findBestKnownColumns(s)
 	if width == 0 {
 		return nil, r.ErrorAt(s.sample[0].line, "expected a header with the columns name and best_known")
