@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -182,13 +183,15 @@ var (
 
 // Quantity goes by the name of m's weights, or else by that of its file.
 func (m *Matrix) Quantity(path string) Quantity {
-	for _, name := range []string{m.Reading.Weight, text.Stem(path)} {
-		words := wordsOf(name)
-		if flow, distance := hasAny(words, flowWords), hasAny(words, distanceWords); flow && !distance {
-			return Flow
-		} else if distance && !flow {
-			return Distance
-		}
+	return cmp.Or(quantityOf(wordsOf(m.Reading.Weight)), quantityOf(wordsOf(text.Stem(path))))
+}
+
+func quantityOf(words []string) Quantity {
+	switch flow, distance := hasAny(words, flowWords), hasAny(words, distanceWords); {
+	case flow && !distance:
+		return Flow
+	case distance && !flow:
+		return Distance
 	}
 	return UnknownQuantity
 }

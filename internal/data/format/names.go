@@ -95,3 +95,9 @@ func andMore(count int, one, many string) string {
 	}
 	return " (and " + text.Count(count, "more "+one, "more "+many) + ")"
 }
+
+func (m *Matrix) warnOfNearlyEqual(r *text.Reader, labels []string) {
+	if first, count := NearlyEqual(labels); count > 0 {
+		m.warn(r, 0, "%s", KeptApart(first, count))
+	}
+}

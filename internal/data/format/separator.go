@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -20,10 +21,11 @@ var (
 	quotedText    = regexp.MustCompile(`"[^"]*"`)
 )
 
-// chooseSeparator reads the first lines and takes the first of tab, semicolon,
-// comma and bar that half of them hold, or else white space.
+var separatorNames = map[byte]string{'\t': "tab", ';': "semicolon", ',': "comma", '|': "bar", ' ': "space"}
+
+// chooseSeparator reads the first lines, and leaves them pending.
 func (s *sheet) chooseSeparator() error {
-	var heads [][]byte
+	var heads, marked [][]byte // the starts of the lines, with quoted text hidden
 	for size := 0; len(heads) < separatorLines && (size < separatorBytes || len(heads) < 4); {
 		line, err := nonEmptyLine(s.r)
 		if errors.Is(err, io.EOF) {
@@ -32,27 +34,82 @@ func (s *sheet) chooseSeparator() error {
 			return err
 		}
 		trimmed := bytes.TrimSpace(line.text)
-		if len(trimmed) == 0 || len(heads) == 0 && isComment(trimmed) {
+		if hint := separatorHint.FindSubmatch(line.text[:min(len(line.text), sniffBytes)]); hint != nil && len(heads) == 0 {
+			s.separator = hint[1][0]
+			return nil
+		}
+		head := quotedText.ReplaceAll(trimmed[:min(len(trimmed), sniffBytes)], []byte("q"))
+		isRemark := len(trimmed) == 0 || isComment(trimmed)
+		switch {
+		case !isRemark:
+			heads, size = append(heads, head), size+len(line.text)
+		case touchesName(trimmed):
+			marked, size = append(marked, head), size+len(line.text)
+		case len(s.pending) > maxMarkedCells:
 			continue
 		}
-		if len(heads) == 0 {
-			if hint := separatorHint.FindSubmatch(line.text); hint != nil {
-				s.separator = hint[1][0]
-				return nil
-			}
-		}
 		s.pending = append(s.pending, rawLine{line.number, bytes.Clone(line.text)})
-		heads = append(heads, quotedText.ReplaceAll(trimmed[:min(len(trimmed), sniffBytes)], []byte("q")))
-		size += len(line.text)
-	}
-	s.separator = ' '
-	for _, candidate := range []byte("\t;,|") {
-		if separates(candidate, heads) {
-			s.separator = candidate
+		if len(marked) > maxMarkedCells {
 			break
 		}
 	}
+	if len(heads) == 0 || len(heads) == 1 && !bytes.ContainsAny(heads[0], "\t;,|") && len(marked) > 2 {
+		heads = append(heads, marked...)
+	}
+	s.separator = separatorOf(heads)
 	return nil
+}
+
+// separatorOf takes the first of tab, semicolon, comma and bar that half of the lines hold, or else
+// white space. It gives way to one that cuts every line alike, the header included, where it does not.
+func separatorOf(lines [][]byte) byte {
+	const candidates = "\t;,|"
+	k := slices.IndexFunc([]byte(candidates), func(c byte) bool { return separates(c, lines) })
+	if k < 0 {
+		return ' '
+	}
+	common := candidates[k]
+	if isSpacedHeader(lines) && common != '\t' {
+		return ' '
+	}
+	lines = lines[slices.IndexFunc(lines, func(line []byte) bool { return bytes.ContainsAny(line, candidates) }):]
+	if !slices.ContainsFunc(lines, func(line []byte) bool { return bytes.IndexByte(line, common) < 0 }) {
+		return common
+	}
+	for _, other := range []byte(candidates[k+1:]) {
+		if cutsAlike(other, common, lines) {
+			return other
+		}
+	}
+	return common
+}
+
+// cutsAlike reports whether each line holds the separator equally often, and not as a decimal mark between rivals.
+func cutsAlike(separator, rival byte, lines [][]byte) bool {
+	count := bytes.Count(lines[0], []byte{separator})
+	for _, line := range lines {
+		if bytes.Count(line, []byte{separator}) != count {
+			return false
+		}
+	}
+	for cell := range bytes.SplitSeq(lines[len(lines)-1], []byte{rival}) {
+		if bytes.IndexByte(cell, separator) >= 0 && text.IsNumeric(bytes.TrimSpace(cell)) {
+			return false
+		}
+	}
+	return count > 0
+}
+
+// isSpacedHeader reports whether the first line names an edge's ends between spaces, and the others fit it.
+func isSpacedHeader(lines [][]byte) bool {
+	header := bytes.Fields(lines[0])
+	if bytes.ContainsAny(lines[0], ";,|") || findEnds(columnNames(row{cells: header})).rank != usualEnds {
+		return false
+	}
+	return !slices.ContainsFunc(lines, func(line []byte) bool {
+		fields := bytes.Fields(line)
+		return len(fields) != len(header) || slices.ContainsFunc(fields, func(field []byte) bool { return bytes.IndexByte([]byte(";,|"), field[len(field)-1]) >= 0 })
+	})
 }
 
 func separates(candidate byte, lines [][]byte) bool {

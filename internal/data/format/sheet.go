@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -12,6 +13,8 @@ const (
 	// The sample that shows a sheet's layout ends at whichever comes first.
 	sampleRows  = 200
 	sampleCells = 200_000
+	// maxMarkedCells bounds what the sample holds besides, in rows that may be comments.
+	maxMarkedCells = 20_000
 	// maxCells bounds a row: a dense one with labels and some empty cells.
 	maxCells = 50 * text.MaxDense
 	// A quoted cell that runs on beyond these has lost its closing quote.
@@ -21,8 +24,19 @@ const (
 
 // row is one record of a sheet, without empty cells at its end.
 type row struct {
-	line  int
-	cells [][]byte
+	line   int
+	cells  [][]byte
+	span   int  // the cells that were written, with the empty ones at the end
+	indent int  // the cells of margin that were dropped
+	marked bool // it starts as a comment does
+}
+
+// cell returns the cell in column c, which is empty beyond the row's ends.
+func (r row) cell(c int) []byte {
+	if c < 0 || c >= len(r.cells) {
+		return nil
+	}
+	return r.cells[c]
 }
 
 // sheet reads delimited text as spreadsheets and scripts write it. It drops
@@ -30,11 +44,13 @@ type row struct {
 type sheet struct {
 	r         *text.Reader
 	source    cellSource // of a workbook, or nil
-	separator byte       // ' ' stands for any run of white space
+	separator byte       // ' ' stands for any run of white space, and 0 for a workbook
 	sample    []row      // the first rows; next hands them out again
 	complete  bool       // the sample is the whole file
 	margin    int
 	numbers   text.Numbers
+	comments  comments
+	emptyRows []int // the first lines that hold only separators
 
 	served  int       // rows of the sample that next has returned
 	pending []rawLine // read to choose the separator, and not yet split
@@ -64,8 +80,21 @@ func sheetOfCells(r *text.Reader, next cellSource) (*sheet, error) {
 }
 
 func (s *sheet) takeSample() error {
+	for len(s.sample) == 0 {
+		if s.complete {
+			return s.r.Errorf("the file is empty")
+		}
+		if err := s.fillSample(); err != nil {
+			return err
+		}
+	}
+	s.dropMargin()
+	return nil
+}
+
+func (s *sheet) fillSample() error {
 	// A wide table still gets enough rows to look past its title and header.
-	for cells := 0; len(s.sample) < sampleRows && (cells < sampleCells || len(s.sample) < 8); {
+	for rows, cells, marked := 0, 0, 0; rows < sampleRows && (cells < sampleCells || rows < 8); {
 		next, err := s.read()
 		if errors.Is(err, io.EOF) {
 			s.complete = true
@@ -73,13 +102,16 @@ func (s *sheet) takeSample() error {
 		} else if err != nil {
 			return err
 		}
+		if next.marked && marked < maxMarkedCells {
+			marked += len(next.cells)
+		} else if next.marked && !touchesName(next.cells[0]) {
+			continue
+		} else {
+			rows, cells = rows+1, cells+len(next.cells)
+		}
 		s.sample = append(s.sample, next.clone())
-		cells += len(next.cells)
 	}
-	if len(s.sample) == 0 {
-		return s.r.Errorf("the file is empty")
-	}
-	s.dropMargin()
+	s.dropComments()
 	return nil
 }
 
@@ -89,7 +121,8 @@ func (r row) clone() row {
 	for k, cell := range r.cells {
 		cells[k], joined = joined[:len(cell):len(cell)], joined[len(cell):]
 	}
-	return row{r.line, cells}
+	r.cells = cells
+	return r
 }
 
 // dropMargin removes the columns that are empty in every row but the titles.
@@ -101,9 +134,14 @@ func (s *sheet) dropMargin() {
 		}
 	}
 	s.margin = max(0, margin)
-	for k, r := range s.sample {
-		s.sample[k].cells = r.cells[min(s.margin, r.leadingEmpty()):]
+	for k := range s.sample {
+		s.sample[k].dropMargin(s.margin)
 	}
+}
+
+func (r *row) dropMargin(margin int) {
+	r.indent = min(margin, r.leadingEmpty())
+	r.cells, r.span = r.cells[r.indent:], r.span-r.indent
 }
 
 func (r row) leadingEmpty() int {
@@ -115,9 +153,11 @@ func (r row) leadingEmpty() int {
 }
 
 // width returns the commonest length of a row; in a tie, that of the later rows.
-func (s *sheet) width() int {
+func (s *sheet) width() int { return commonWidth(s.sample) }
+
+func commonWidth(rows []row) int {
 	counts, best := map[int]int{}, 0
-	for _, r := range s.sample {
+	for _, r := range rows {
 		n := len(r.cells)
 		if counts[n]++; counts[n] >= counts[best] {
 			best = n
@@ -126,70 +166,114 @@ func (s *sheet) width() int {
 	return best
 }
 
+// widest returns the length of the longest row.
+func widest(rows []row) (width int) {
+	for _, r := range rows {
+		width = max(width, len(r.cells))
+	}
+	return width
+}
+
 // next returns the next row, valid until the next call, or io.EOF.
 func (s *sheet) next() (row, error) {
 	if s.served < len(s.sample) {
 		s.served++
 		return s.sample[s.served-1], nil
 	}
-	r, err := s.read()
-	if err == nil {
-		r.cells = r.cells[min(s.margin, r.leadingEmpty()):]
+	for {
+		r, err := s.read()
+		if err != nil {
+			return r, err
+		}
+		if !r.marked || s.isData(r, false) {
+			if s.margin > 0 {
+				r.dropMargin(s.margin)
+			}
+			return r, nil
+		}
 	}
-	return r, err
 }
 
-// read splits the next line that has a cell with something in it.
-func (s *sheet) read() (row, error) {
-	for s.source != nil {
-		line, cells, err := s.source()
-		for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
-			cells = cells[:len(cells)-1]
-		}
-		if err != nil || len(cells) > 0 {
-			return row{line, cells}, err
-		}
-	}
+// read returns the next row that has a cell with something in it.
+func (s *sheet) read() (r row, err error) {
 	for {
-		line, err := s.line()
+		if s.source != nil {
+			r, err = s.readCells()
+		} else {
+			r, err = s.readLine()
+		}
 		if err != nil {
 			return row{}, err
 		}
-		if s.isRemark(line.text) {
-			continue
+		if r.span = len(r.cells); r.span > maxCells {
+			return row{}, s.r.ErrorAt(r.line, "the row is over the limit of %d cells", maxCells)
 		}
-		for spanned := 1; !s.split(line.text); spanned++ {
-			line.text = append(bytes.Clone(line.text), '\n')
-			more, err := s.line()
-			if errors.Is(err, io.EOF) || spanned == maxQuotedLines {
-				return row{}, s.r.ErrorAt(line.number, "a quote is never closed")
-			} else if err != nil {
-				return row{}, err
-			}
-			line.text = append(line.text, more.text...)
+		for len(r.cells) > 0 && len(r.cells[len(r.cells)-1]) == 0 {
+			r.cells = r.cells[:len(r.cells)-1]
 		}
-		if len(s.cells) > maxCells {
-			return row{}, s.r.ErrorAt(line.number, "the row is over the limit of %d cells", maxCells)
+		if s.separator == ' ' {
+			r.span = len(r.cells)
 		}
-		for len(s.cells) > 0 && len(s.cells[len(s.cells)-1]) == 0 {
-			s.cells = s.cells[:len(s.cells)-1]
+		// Two spaces are an edge, and more an empty row.
+		if len(r.cells) == 2 || slices.ContainsFunc(r.cells, isFilled) {
+			return r, nil
 		}
-		if len(s.cells) > 0 {
-			return row{line.number, s.cells}, nil
+		if r.span > 1 && len(s.emptyRows) < text.MaxDense {
+			s.emptyRows = append(s.emptyRows, r.line)
 		}
 	}
 }
 
-// isRemark reports whether line is blank or a comment. Below the first row a
-// "#" that touches a word is data, so that a vertex may be called #tag.
-func (s *sheet) isRemark(line []byte) bool {
-	line = bytes.TrimSpace(line)
-	if len(line) == 0 {
-		return true
+func (s *sheet) readCells() (row, error) {
+	line, cells, err := s.source()
+	s.cells = s.cells[:0]
+	for _, cell := range cells {
+		s.cells = append(s.cells, trimName(cell))
 	}
-	isName := len(s.sample) > 0 && line[0] == '#' && len(line) > 1 && line[1] != ' ' && line[1] != '#'
-	return isComment(line) && !isName
+	return row{line: line, cells: s.cells, marked: len(cells) > 0 && isMarked(s.cells[0])}, err
 }
+
+func (s *sheet) readLine() (row, error) {
+	line, err := s.line()
+	if err != nil {
+		return row{}, err
+	}
+	trimmed := bytes.TrimSpace(line.text)
+	if len(trimmed) == 0 && s.separator != '\t' || bytes.HasPrefix(trimmed, []byte("```")) {
+		return row{}, nil
+	}
+	if isMarked(trimmed) {
+		if !s.split(line.text) || len(s.cells) > maxCells {
+			return row{}, nil // only a comment may leave a quote open
+		}
+		if len(s.cells[0]) == 0 && bytes.IndexByte(trimmed, '\t') < 0 {
+			return row{}, nil // a comment behind a tab
+		}
+		return row{line: line.number, cells: s.cells, marked: len(s.cells[0]) > 0}, nil
+	}
+	for spanned := 1; !s.split(line.text); spanned++ {
+		line.text = append(bytes.Clone(line.text), '\n')
+		more, err := s.line()
+		if errors.Is(err, io.EOF) || spanned == maxQuotedLines {
+			return row{}, s.r.ErrorAt(line.number, "a quote is never closed")
+		} else if err != nil {
+			return row{}, err
+		}
+		line.text = append(line.text, more.text...)
+	}
+	return row{line: line.number, cells: s.cells}, nil
+}
+
+// trimName trims white space, unless that is all there is: the space bar has a name too.
+func trimName(cell []byte) []byte {
+	if string(cell) == " " {
+		return cell
+	}
+	return bytes.TrimSpace(cell)
+}
+
+func isBlank(cell []byte) bool  { return len(cell) == 0 || len(cell) == 1 && cell[0] == ' ' }
+func isFilled(cell []byte) bool { return !isBlank(cell) }
 
 func (s *sheet) line() (rawLine, error) {
 	if len(s.pending) > 0 {
@@ -215,6 +299,7 @@ func nonEmptyLine(r *text.Reader) (rawLine, error) {
 // split cuts line into s.cells. It reports false if a quote is still open.
 func (s *sheet) split(line []byte) bool {
 	s.cells = s.cells[:0]
+	open := false // the line ends in a separator
 	for len(line) > 0 && len(s.cells) <= maxCells {
 		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && s.separator != '\t') {
 			line = line[1:]
@@ -227,27 +312,33 @@ func (s *sheet) split(line []byte) bool {
 			}
 			if s.separator != ' ' {
 				var tail []byte
-				tail, line = s.cut(line)
+				tail, line, open = s.cut(line)
 				cell = append(cell, tail...)
 			}
+			cell = trimName(cell)
 		} else {
-			cell, line = s.cut(line)
+			cell, line, open = s.cut(line)
+			cell = bytes.TrimSpace(cell)
 		}
-		s.cells = append(s.cells, bytes.TrimSpace(cell))
+		s.cells = append(s.cells, cell)
+	}
+	if open {
+		s.cells = append(s.cells, nil)
 	}
 	return true
 }
 
-func (s *sheet) cut(line []byte) (cell, rest []byte) {
+func (s *sheet) cut(line []byte) (cell, rest []byte, separated bool) {
 	if s.separator == ' ' {
-		return spaces.Next(line)
+		cell, rest = spaces.Next(line)
+		return cell, rest, false
 	}
 	for k, c := range line {
 		if c == s.separator {
-			return line[:k], line[k+1:]
+			return line[:k], line[k+1:], true
 		}
 	}
-	return line, nil
+	return line, nil, false
 }
 
 // cutQuoted returns the text before the closing quote, with "" read as ".

@@ -10,26 +10,58 @@ import (
 
 // tableLayout says where a dense matrix lies in a sheet.
 type tableLayout struct {
-	firstRow  int // of the data, in the sample
-	width     int // cells in a row, its label included
-	rowLabels bool
-	header    []string // the column labels, or nil
-	stated    []int    // the size, if a line above the data gives it
-	statedOn  int
+	firstRow int      // of the data, in the sample
+	width    int      // the most cells in a row
+	label    int      // the column of the row labels, or -1
+	values   []int    // the columns of the entries; below 0 they lie in the margin
+	header   []string // the labels of those, or nil
+	headerOn int
+	stated   []int // the size, if a line above the data gives it
+	statedOn int
+	triangle triangle
+	// labelled says that the header names the rows too, as no edge list's does.
+	labelled bool
+	notes    notes
 }
 
 // columns returns the number of entries in a row.
-func (l *tableLayout) columns() int {
-	if l.rowLabels {
-		return l.width - 1
+func (l *tableLayout) columns() int { return len(l.values) }
+
+func (l *tableLayout) hasRowLabels() bool { return l.label >= 0 }
+
+// findTable tells titles, header, labels and remarks from data.
+func findTable(s *sheet) (*tableLayout, error) {
+	if l := findTriangle(s); l != nil {
+		return l, nil
 	}
-	return l.width
+	full, err := findFullTable(s)
+	isFull := err == nil && full.isFull(s)
+	if isFull && (full.firstRow == 0 || full.firstRow == 1 && full.labelled) {
+		return full, nil
+	}
+	gapped := findGappedTable(s)
+	switch {
+	case gapped == nil:
+		return full, err
+	case !isFull:
+		return gapped, nil
+	case gapped.labelled && (!full.labelled || gapped.firstRow < full.firstRow && gapped.header != nil && gapped.headerOn < full.headerOn),
+		gapped.header == nil && gapped.firstRow < full.firstRow && full.stated == nil && len(s.sample)-full.firstRow != full.columns() && !full.labelled && s.complete &&
+			(full.header == nil || slices.Contains(full.header, "")):
+		return gapped, nil
+	}
+	return full, nil
 }
 
-// findTable tells titles, header and labels from data. A row that is mostly
-// numbers is never skipped, so a typing error in it is reported.
-func findTable(s *sheet) (*tableLayout, error) {
-	l := &tableLayout{width: s.width()}
+// isFull reports whether every row of the sample has a number in every column.
+func (l *tableLayout) isFull(s *sheet) bool {
+	return !slices.ContainsFunc(s.sample[l.firstRow:], func(r row) bool { return len(r.cells) != l.width || !allNumeric(r.cells[l.label+1:]) })
+}
+
+// findFullTable is findTable for rows of one length with any labels in front. A row
+// that is mostly numbers is never skipped, so a typing error in it is reported.
+func findFullTable(s *sheet) (*tableLayout, error) {
+	l := &tableLayout{width: s.width(), label: -1}
 	l.firstRow = slices.IndexFunc(s.sample, func(r row) bool { return isDataRow(r, l.width) })
 	if l.firstRow < 0 {
 		return nil, s.r.ErrorAt(s.sample[0].line, "found no rows of numbers")
@@ -50,7 +82,9 @@ func findTable(s *sheet) (*tableLayout, error) {
 			named++
 		}
 	}
-	l.rowLabels = l.width > 1 && 2*named > len(data)
+	if l.width > 1 && 2*named > len(data) {
+		l.label = 0
+	}
 	if l.firstRow > 0 && s.sample[l.firstRow-1].line != l.statedOn {
 		header := l.firstRow - 1
 		if header > 0 && isUnitsRow(s.sample[header]) && len(s.sample[header-1].cells) >= l.width-1 {
@@ -58,6 +92,10 @@ func findTable(s *sheet) (*tableLayout, error) {
 		}
 		l.useHeader(s.sample[header], s.separator, len(data) < l.width)
 	}
+	for c := l.label + 1; c < l.width; c++ {
+		l.values = append(l.values, c)
+	}
+	l.labelled = l.hasRowLabels() && namesRows(l.header, columnOf(data, 0))
 	return l, nil
 }
 
@@ -67,17 +105,15 @@ func findTable(s *sheet) (*tableLayout, error) {
 func (l *tableLayout) useHeader(above row, separator byte, wide bool) {
 	cells := above.cells
 	switch {
-	case len(cells) == l.width && l.width > 1 && (l.rowLabels || len(cells[0]) == 0 || text.IsNumeric(cells[1]) || wide && isCorner(cells[0])):
-		l.rowLabels, cells = true, cells[1:]
+	case len(cells) == l.width && l.width > 1 && (l.hasRowLabels() || isBlank(cells[0]) || text.IsNumeric(cells[1]) || wide && isCorner(cells[0])):
+		l.label, cells = 0, cells[1:]
 	case len(cells) == l.width:
-	case len(cells) == l.width-1 && (l.rowLabels || wide && separator != ' ' && len(cells) > 1):
-		l.rowLabels = true // R writes no cell above the row labels
+	case len(cells) == l.width-1 && (l.hasRowLabels() || wide && separator != ' ' && len(cells) > 1):
+		l.label = 0 // R writes no cell above the row labels
 	default:
 		return
 	}
-	for _, cell := range cells {
-		l.header = append(l.header, string(cell))
-	}
+	l.header, l.headerOn = stringsOf(cells), above.line
 }
 
 // isUnitsRow reports whether r says the same under every column, which labels cannot.
@@ -125,7 +161,7 @@ func hasNumberedColumns(rows []row, width int) bool {
 		if text.IsNumeric(header[0]) {
 			return false
 		}
-		if len(header[0]) == 0 && !text.IsNumeric(below[0].cells[0]) {
+		if isBlank(header[0]) && !text.IsNumeric(below[0].cells[0]) {
 			return true
 		}
 		header = header[1:]
@@ -133,10 +169,39 @@ func hasNumberedColumns(rows []row, width int) bool {
 	if len(header) != width-1 || width < 3 {
 		return false
 	}
-	sameAsRows, counting := true, len(rows[0].cells[0]) == 0
+	sameAsRows, counting := true, isBlank(rows[0].cells[0])
 	for k, cell := range header {
 		sameAsRows = sameAsRows && (k >= len(below) || string(cell) == string(below[k].cells[0]))
 		counting = counting && string(cell) == strconv.Itoa(k)
 	}
 	return sameAsRows || counting
+}
+
+func stringsOf(cells [][]byte) []string {
+	strs := make([]string, len(cells))
+	for k, cell := range cells {
+		strs[k] = string(cell)
+	}
+	return strs
+}
+
+// namesRows reports whether the header has half of the row labels, or they half of it.
+func namesRows(header []string, labels column) bool {
+	shared := sharedLabels(header, labels)
+	return shared > 0 && 2*shared >= min(len(header), len(labels.cells))
+}
+
+// sharedLabels counts the distinct cells of a column that are in the header too.
+func sharedLabels(header []string, labels column) (shared int) {
+	keys := make(map[string]bool, len(labels.cells))
+	for _, cell := range labels.cells {
+		keys[LooseKey(string(cell))] = true
+	}
+	for _, label := range header {
+		if key := LooseKey(label); keys[key] {
+			delete(keys, key)
+			shared++
+		}
+	}
+	return shared
 }

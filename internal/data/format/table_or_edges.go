@@ -2,42 +2,122 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
 
-// tableOrEdges decides what a sheet holds.
-func tableOrEdges(s *sheet, o Options) (Format, error) {
+// ErrNoColumn is matched by the error for a file that lacks one of Options.Columns.
+var ErrNoColumn = errors.New("has no column")
+
+// readDelimited reads text as a table or an edge list. declared is one of those, or Auto.
+func readDelimited(r *text.Reader, declared Format, o Options) (*Matrix, error) {
+	s, err := newSheet(r)
+	if err != nil {
+		return nil, err
+	}
+	return readSheet(s, declared, o)
+}
+
+// readCells is readDelimited for the rows of a workbook. r only names the file.
+func readCells(r *text.Reader, next cellSource, declared Format, o Options) (*Matrix, error) {
+	s, err := sheetOfCells(r, next)
+	if err != nil {
+		return nil, err
+	}
+	return readSheet(s, declared, o)
+}
+
+func readSheet(s *sheet, f Format, o Options) (m *Matrix, err error) {
 	edges := findEdges(s)
-	rows := s.sample[edges.firstRow:]
-	table, err := findTable(s)
-	if err != nil || secondIsName(rows) {
+	table, errTable := findTable(s)
+	if f == Auto {
+		if f, err = tableOrEdges(s, table, edges, o); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case f == EdgeList:
+		m, err = readEdgeList(s, edges, o)
+	case errTable != nil:
+		err = errTable
+	default:
+		m, err = readTable(s, table, o.Square)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var remarks notes
+	s.comments.report(&remarks)
+	if first := s.sample[0].line; f == EdgeList {
+		remarks.skipped(first, edges.header.line, s.sample[edges.firstRow].line)
+	} else {
+		remarks.skipped(first, cmp.Or(table.headerOn, table.statedOn), s.sample[table.firstRow].line)
+	}
+	remarks.addTo(m, s.r)
+	m.Reading.Separator = separatorNames[s.separator]
+	return m, nil
+}
+
+// skipped notes the lines above a header, or above the data if header is 0.
+func (n *notes) skipped(first, header, data int) {
+	if header > first {
+		n.assume("the header is line %d, and the lines above it are skipped", header)
+	} else if header == 0 && data > first {
+		n.assume("the data starts on line %d", data)
+	}
+}
+
+// tableOrEdges decides what a sheet holds. table is nil if it cannot be one.
+func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (Format, error) {
+	rows := s.edgeRows(edges.firstRow)
+	if table != nil && (table.triangle != 0 && (!o.Graph || table.header != nil || widest(rows) > 3) ||
+		table.labelled && table.columns() > 1 && edges.rank != usualEnds && table.isMostlyNumbers(s)) {
+		return Table, nil
+	}
+	isNamed := edges.rank >= namedEnds || edges.rank == numberedEnds && len(rows) != edges.width
+	if table == nil || secondIsName(rows) || isNamed && hasWordsAt(rows, edges.target) {
 		// Outside graphs, bare pairs of words are more likely a broken table.
-		if o.Graph || edges.named || edges.weight >= 0 && len(rows) > 1 {
-			return EdgeList, nil
+		if o.Graph || edges.rank != noEnds || o.Columns != "" || edges.width > 2 && len(rows) > 1 {
+			if table == nil || isNamed || !table.isWide(s) {
+				return EdgeList, nil
+			}
 		}
 		return Table, nil
 	}
 	data := s.sample[table.firstRow:]
 	columns := table.columns()
 	square := len(data) == columns
+	fits := square // the table has the shape that is asked for
+	if !o.Square {
+		fits = o.Cols == 0 || columns == o.Cols && (len(data) == o.Rows || !s.complete && len(data) < o.Rows)
+	}
+	hasWeightName := slices.ContainsFunc(edges.names, func(n columnName) bool { return n.weightRank() > 0 })
 	switch {
-	case square && table.rowLabels && table.header != nil && table.header[0] == string(data[0].cells[0]),
-		square && table.stated != nil && table.stated[0] == columns:
+	case square && table.labelled, square && table.stated != nil && table.stated[0] == columns:
 		return Table, nil
-	case edges.named:
+	case isNamed:
 		// Items may well be called left and right, or start and end.
-		if !o.Graph && (square || !o.Square) && !edges.usualNames || square && edges.weight < 0 && columns > 3 {
+		if !o.Graph && fits && edges.rank != usualEnds && !hasWeightName || square && !hasWeightName && columns > 3 ||
+			edges.rank != usualEnds && table.isWide(s) && !hasWeightName && table.isFull(s) {
 			return Table, nil
 		}
 		return EdgeList, nil
-	case o.Graph && edges.width == 4 && len(data) > 3*edges.width:
-		return EdgeList, nil // with a weight and a time
-	case !o.Graph || edges.width > 3 || edges.width < 2:
+	case edges.rank == numberedEnds && hasWeightName, o.Columns != "" && !table.isWide(s) && !(fits && looksDense(data)):
+		return EdgeList, nil
+	case table.isIndexed(s) && o.Square && (columns > 3 || looksDense(data[1:])):
 		return Table, nil
-	case table.rowLabels || len(data) != edges.width || len(rows) > len(data):
+	case isLong(s, table, edges, fits, o):
+		return EdgeList, nil
+	case !o.Graph && !o.Square && o.Cols == 3 && fits && table.header == nil && !table.hasRowLabels() && looksLikeTriples(data):
+		return Auto, s.r.ErrorAt(data[0].line, "%w: it has %d rows of two whole numbers and a fraction; add the header %q or labels, or name the format",
+			ErrAmbiguous, len(data), "source,target,weight")
+	case !o.Graph || edges.width > 3 || edges.width < 2 || square && table.header != nil && (table.hasRowLabels() || !table.isFull(s)):
+		return Table, nil
+	case table.hasRowLabels() || len(data) != edges.width || len(rows) > len(data) || hasWeightName:
 		return EdgeList, nil
 	case looksDense(data):
 		return Table, nil
@@ -46,11 +126,65 @@ func tableOrEdges(s *sheet, o Options) (Format, error) {
 		ErrAmbiguous, edges.width, strings.Join([]string{"source", "target", "weight"}[:edges.width], ","))
 }
 
+// isLong reports whether rows of numbers are a list of entries, as they cannot be the matrix that is asked for.
+func isLong(s *sheet, table *tableLayout, edges *edgeLayout, fits bool, o Options) bool {
+	rows := s.edgeRows(edges.firstRow)
+	hasIndex := len(edges.names) > 0 && len(edges.names[0]) == 0
+	first := 0
+	if hasIndex {
+		first = 1
+	}
+	switch {
+	case fits || table.isWide(s) || edges.width-first < 2 || table.stated != nil && len(table.stated) == 2 && table.stated[1] == table.columns() && !o.Graph:
+		return false
+	case columnOf(rows, first).fractions+columnOf(rows, first+1).fractions > 0 || len(columnOf(rows, first+1).cells) < len(rows):
+		return false
+	case !o.Square:
+		return edges.width == 3 && !hasIndex
+	case edges.width-first <= 3:
+		return o.Graph && edges.header.cells != nil || edges.width-first == 3 && (len(rows) > 3 || edges.header.cells != nil && len(rows) != 3)
+	}
+	return len(rows) > 3*edges.width || edges.header.cells != nil && len(rows) > edges.width+1
+}
+
+// isWide reports whether the table has more columns than an edge list without familiar names, and about as many rows.
+func (l *tableLayout) isWide(s *sheet) bool {
+	rows := len(s.sample) - l.firstRow
+	return l.columns() > 3 && l.isMostlyNumbers(s) && (rows <= l.columns()+1 && rows >= l.columns()-1 || l.columns() > 20)
+}
+
+// isMostlyNumbers reports whether the entries of the sample are numbers, but for a few slips.
+func (l *tableLayout) isMostlyNumbers(s *sheet) bool {
+	numbers, words := 0, 0
+	for _, r := range s.sample[l.firstRow:] {
+		for _, c := range l.values {
+			if cell := r.cell(c); text.IsNumeric(cell) {
+				numbers++
+			} else if isWord(cell) && !isCross(cell) {
+				words++
+			}
+		}
+	}
+	return numbers > 2*words
+}
+
+// isIndexed reports whether the table is a square under the header 0, 1, 2...
+func (l *tableLayout) isIndexed(s *sheet) bool {
+	return l.header == nil && !l.hasRowLabels() && len(s.sample)-l.firstRow == l.columns()+1 && isPandasHeader(s.sample[l.firstRow])
+}
+
+func hasWordsAt(rows []row, c int) bool { return columnOf(rows, c).isText() }
+
+// looksLikeTriples reports whether rows of three numbers start with two whole ones, and some end in a fraction.
+func looksLikeTriples(rows []row) bool {
+	return columnOf(rows, 0).integers() != nil && columnOf(rows, 1).integers() != nil && columnOf(rows, 2).fractions > 0
+}
+
 // secondIsName reports whether most rows go on as no row of numbers can.
 func secondIsName(rows []row) bool {
 	count := 0
 	for _, r := range rows {
-		if len(r.cells) > 1 && len(r.cells[1]) > 0 && !text.IsNumeric(r.cells[1]) || len(r.cells) > 2 && bytes.HasPrefix(r.cells[2], []byte("{")) {
+		if isWord(r.cell(1)) || hasAttributes(r) {
 			count++
 		}
 	}
@@ -77,36 +211,3 @@ func looksDense(rows []row) bool {
 	}
 	return symmetric
 }
-
-// readDelimited reads text as a table or an edge list. declared is one of those, or Auto.
-func readDelimited(r *text.Reader, declared Format, o Options) (*Matrix, error) {
-	s, err := newSheet(r)
-	if err != nil {
-		return nil, err
-	}
-	return readSheet(s, declared, o)
-}
-
-// readCells is readDelimited for the rows of a workbook. r only names the file.
-func readCells(r *text.Reader, next cellSource, declared Format, o Options) (*Matrix, error) {
-	s, err := sheetOfCells(r, next)
-	if err != nil {
-		return nil, err
-	}
-	return readSheet(s, declared, o)
-}
-
-func readSheet(s *sheet, f Format, o Options) (m *Matrix, err error) {
-	if f == Auto {
-		if f, err = tableOrEdges(s, o); err != nil {
-			return nil, err
-		}
-	}
-	if f == EdgeList {
-		return readEdgeList(s)
-	}
-	return readTable(s, o.Square)
-}
-
-// ErrNoColumn is matched by the error for a file that lacks one of Options.Columns.
-var ErrNoColumn = errors.New("has no column")

@@ -64,17 +64,26 @@ func plainNumber(name []byte) (int, bool) {
 
 // label gives m its size and labels. If every name is a whole number, the
 // vertices are sorted by it, and 7 and 7.0 are one vertex.
-func (t *vertexTable) label(m *Matrix) {
+func (t *vertexTable) label(m *Matrix) { t.labelAs(m, t.wholeNumbers(), nil) }
+
+// labelAs is label, given the result of wholeNumbers, which it uses up. If
+// sorted is not nil, it lists the graph's vertices, with or without edges.
+func (t *vertexTable) labelAs(m *Matrix, numbers, sorted []int) {
 	labels := t.names
-	if numbers := t.wholeNumbers(); numbers != nil {
-		sorted := slices.Compact(slices.Sorted(slices.Values(numbers)))
+	if numbers != nil {
+		if sorted == nil {
+			sorted = slices.Compact(slices.Sorted(slices.Values(numbers)))
+		}
 		labels = make([]string, len(sorted))
+		for index, number := range sorted {
+			labels[index] = strconv.Itoa(number)
+		}
 		for old, number := range numbers {
 			index := number - sorted[0] // right unless the numbers have gaps
-			if index >= len(sorted) || sorted[index] != number {
+			if index < 0 || index >= len(sorted) || sorted[index] != number {
 				index, _ = slices.BinarySearch(sorted, number)
 			}
-			numbers[old], labels[index] = index, strconv.Itoa(number)
+			numbers[old] = index
 		}
 		for k := range m.Row {
 			m.Row[k], m.Col[k] = int32(numbers[m.Row[k]]), int32(numbers[m.Col[k]])

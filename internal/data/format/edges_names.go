@@ -1,0 +1,179 @@
+package format
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// What columns are called, as wordsOf splits their names.
+var (
+	// endWords come in the order in which they are believed. The first usualPairs name nothing but edges.
+	endWords = [][2]string{
+		{"source", "target"}, {"from", "to"}, {"src", "dst"}, {"src", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"source", "destination"},
+		{"source", "dest"}, {"source", "sink"}, {"origin", "destination"}, {"origin", "dest"}, {"orig", "dest"}, {"pre", "post"},
+		{"presynaptic", "postsynaptic"}, {"sender", "receiver"}, {"sender", "recipient"}, {"von", "nach"}, {"quelle", "ziel"},
+		{"origen", "destino"}, {"origine", "destination"}, {"bait", "prey"}, {"citing", "cited"}, {"ego", "alter"},
+		{"u", "v"}, {"i", "j"},
+		{"start", "end"}, {"start", "finish"}, {"tail", "head"}, {"parent", "child"}, {"left", "right"}, {"row", "col"}, {"row", "column"},
+		{"winner", "loser"}, {"query", "subject"}, {"qseqid", "sseqid"},
+	}
+	// vertexWords are what vertices are, or how they are known.
+	vertexWords = []string{
+		"id", "ids", "name", "label", "node", "vertex", "root", "body", "symbol", "code", "gene", "protein", "neuron", "cell", "regulator", "tf",
+		"target", "source", "user", "item", "author", "department", "dept", "machine", "station", "location", "site", "city", "person", "friend",
+	}
+	// weightWords are believed as the first word of a name; those of flows and distances and otherWeightWords anywhere in it.
+	weightWords      = []string{"weight", "weights", "w", "value", "flow", "cost", "count", "distance", "strength", "score", "synapses"}
+	otherWeightWords = []string{
+		"weight", "weights", "wt", "value", "val", "cost", "strength", "score", "similarity", "bitscore", "correlation", "capacity", "gewicht", "anzahl", "wert",
+	}
+	indexWords = []string{"id", "index", "idx", "key", "no", "nr", "edge", "link", "eid", "suid", "unnamed", "rowid", "x", "0", "1"}
+	layerWords = []string{"layer", "slice"}
+	dateWords  = []string{"timestamp", "timeset", "date", "datetime", "year"}
+	// missingValues are what programs write for an unknown number.
+	missingValues = []string{"na", "n/a", "null", "none", "?", "-"}
+
+	// anonymous matches the names that R, pandas and spreadsheets give to columns that have none.
+	anonymous = regexp.MustCompile(`^((v|x|col|column|field|f) )?\d+$`)
+)
+
+const (
+	usualPairs = 2
+	// Names from weakPairs on may as well be times or sides, so numbered names come before them.
+	weakPairs = 25
+)
+
+// columnName is the words of a header's cell.
+type columnName []string
+
+func columnNames(r row) []columnName {
+	if len(r.cells) > sampleRows {
+		return nil
+	}
+	names := make([]columnName, len(r.cells))
+	for k, cell := range r.cells {
+		names[k] = wordsOf(string(cell))
+	}
+	return names
+}
+
+func (n columnName) String() string { return strings.Join(n, " ") }
+
+func (n columnName) isAnonymous() bool { return anonymous.MatchString(n.String()) }
+
+// consistsOf reports whether n has only words of the list, or the one other word.
+func (n columnName) consistsOf(words []string, other string) bool {
+	return !slices.ContainsFunc(n, func(word string) bool { return word != other && !slices.Contains(words, word) })
+}
+
+func (n columnName) isIndex() bool { return n.consistsOf(indexWords, "") }
+
+// weightRank says how surely n names a weight: 2 for the very word, 1 for a quantity, and else 0.
+func (n columnName) weightRank() int {
+	switch {
+	case len(n) == 0, len(n) > 1 && slices.Contains([]string{"p", "q", "e"}, n[0]) && strings.HasPrefix(n[1], "val"):
+		return 0
+	case (n[0] == "weight" || n[0] == "weights") && len(n) == 1, n.String() == "edge weight":
+		return 2
+	case slices.Contains(weightWords, n[0]), hasAny(n, otherWeightWords), hasAny(n, flowWords), hasAny(n, distanceWords), n.String() == "n":
+		return 1
+	}
+	return 0
+}
+
+// endsRank says how a header names the ends of an edge.
+type endsRank uint8
+
+const (
+	noEnds       endsRank = iota
+	numberedEnds          // gene1 and gene2
+	namedEnds             // pre and post
+	usualEnds             // source and target, or from and to
+)
+
+// ends are the columns that a header names as the ends of an edge.
+type ends struct {
+	source, target int
+	rank           endsRank
+	guessed        bool // other columns fit as well
+}
+
+// findEnds recognises headers such as "Source,Target", "bodyId_pre,bodyId_post" and "nodeA,nodeB".
+func findEnds(names []columnName) ends {
+	for k, words := range endWords {
+		if k == weakPairs {
+			if e := findNumberedEnds(names); e.rank != noEnds {
+				return e
+			}
+		}
+		source, sureSource := findEnd(names, words[0], words[1])
+		target, sureTarget := findEnd(names, words[1], words[0])
+		if source < 0 || target < 0 || len(words[0]) == 1 && !lettersAreEnds(names, source) {
+			continue
+		}
+		e := ends{source, target, namedEnds, !sureSource || !sureTarget}
+		if k < usualPairs {
+			e.rank = usualEnds
+		}
+		return e
+	}
+	return ends{}
+}
+
+// lettersAreEnds tells "i,j,w" and "u,v,key,length" from the header of a matrix of letters.
+func lettersAreEnds(names []columnName, source int) bool {
+	letters := 0
+	for _, name := range names {
+		if len(name.String()) == 1 {
+			letters++
+		}
+	}
+	return letters <= 3 && (source == 0 || source == 1 && names[0].isIndex())
+}
+
+// findEnd returns the column that has the word but not its opposite, or -1. Of several it prefers the
+// word alone, and then one such as "source id" to one such as "source type".
+func findEnd(names []columnName, word, opposite string) (best int, sure bool) {
+	best, most, rivals := -1, 0, 0
+	for c, name := range names {
+		if !slices.Contains(name, word) || slices.Contains(name, opposite) || len(word) == 1 && name[0] != word {
+			continue
+		}
+		score := 1
+		if len(name) == 1 {
+			score = 4
+		} else if name.consistsOf(vertexWords, word) || name[len(name)-1] == "id" {
+			score = 3
+		} else if name[0] == word {
+			score = 2
+		}
+		if rivals++; score > most {
+			best, most = c, score
+		}
+	}
+	return best, rivals == 1 || most >= 3
+}
+
+// findNumberedEnds looks for two names that differ only in 1 and 2, a and b, or x and y, where there is no third.
+func findNumberedEnds(names []columnName) (found ends) {
+	index := make(map[string]int, len(names))
+	for c, name := range names {
+		index[name.String()] = c + 1
+	}
+	for c, name := range names {
+		whole := name.String()
+		for _, series := range []string{"123", "abc", "xyz"} {
+			stem, ok := strings.CutSuffix(whole, series[:1])
+			if !ok || len(strings.TrimSpace(stem)) < 2 || name.isAnonymous() || name.weightRank() > 0 || index[stem+series[1:2]] == 0 || index[stem+series[2:]] > 0 {
+				continue
+			}
+			if found.rank != noEnds {
+				found.guessed = true
+				return found
+			}
+			found = ends{source: c, target: index[stem+series[1:2]] - 1, rank: numberedEnds}
+		}
+	}
+	return found
+}
