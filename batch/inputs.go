@@ -58,9 +58,9 @@ func (in *inputs) note(path string, m *format.Matrix) {
 }
 
 // matrix reads s. The job's columns are for the files that have them, as flows and distances are seldom called alike.
-func (in *inputs) matrix(s source, square, graph bool) (*format.Matrix, error) {
-	options := in.options
-	options.Square, options.Graph = square, graph
+func (in *inputs) matrix(s source, options format.Options) (*format.Matrix, error) {
+	options.Format, options.Columns, options.Sheet = in.options.Format, in.options.Columns, in.options.Sheet
+	options.PatternOnly = in.options.PatternOnly
 	m, err := in.files.matrix(s, options)
 	if !errors.Is(err, format.ErrNoColumn) {
 		in.hasColumns = in.hasColumns || err == nil && m.Reading.From+m.Reading.Weight != ""
@@ -76,11 +76,11 @@ func (in *inputs) matrix(s source, square, graph bool) (*format.Matrix, error) {
 	return nil, err
 }
 
-func (in *inputs) layers(key string, sources []source, graph bool) ([]*format.Matrix, error) {
+func (in *inputs) layers(key string, sources []source, options format.Options) ([]*format.Matrix, error) {
 	layers := make([]*format.Matrix, len(sources))
 	for k, s := range sources {
 		var err error
-		if layers[k], err = in.matrix(s, true, graph); err != nil {
+		if layers[k], err = in.matrix(s, options); err != nil {
 			return nil, fmt.Errorf("%s: %w", key, err)
 		}
 	}
@@ -89,8 +89,13 @@ func (in *inputs) layers(key string, sources []source, graph bool) ([]*format.Ma
 
 // bothLayers reads the square matrices of both sides.
 func (in *inputs) bothLayers(a, b []source, graph bool) (layersA, layersB []*format.Matrix, err error) {
-	if layersA, err = in.layers("a", a, graph); err == nil {
-		layersB, err = in.layers("b", b, graph)
+	optionsA := format.Options{Square: true, Graph: graph}
+	optionsB := optionsA
+	if !graph {
+		optionsA.Quantity, optionsB.Quantity = format.Flow, format.Distance
+	}
+	if layersA, err = in.layers("a", a, optionsA); err == nil {
+		layersB, err = in.layers("b", b, optionsB)
 	}
 	if err == nil && !in.hasColumns {
 		err = in.lacksColumns
@@ -198,7 +203,7 @@ func (in *inputs) measure(m *format.Matrix, quantity format.Quantity, maximize b
 
 // linear reads the cost of each item at each location.
 func (in *inputs) linear(s source, a, b *side) (*format.Matrix, error) {
-	m, err := in.matrix(s, false, false)
+	m, err := in.matrix(s, format.Options{Rows: a.Size, Cols: b.Size})
 	if err != nil {
 		return nil, err
 	}
@@ -211,7 +216,7 @@ func (in *inputs) linear(s source, a, b *side) (*format.Matrix, error) {
 
 // similarity reads the reward for each pair of vertices. A list stays sparse.
 func (in *inputs) similarity(s source, a, b *side) (*format.Matrix, error) {
-	m, err := in.matrix(s, false, false)
+	m, err := in.matrix(s, format.Options{Rows: a.Size, Cols: b.Size})
 	if err != nil {
 		return nil, err
 	}

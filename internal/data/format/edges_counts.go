@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"strconv"
 
 	"github.com/permopt/permopt/internal/base/text"
@@ -124,7 +125,7 @@ func (l *edgeLayout) warnOfFirstRow(m *Matrix, s *sheet) {
 	}
 	source, target := r.cell(l.source), r.cell(l.target)
 	isPandas := s.separator == ',' && isPandasHeader(r)
-	if !isPandas && (countNumeric(r.cells) > 0 || l.attributes || isVertexLike(source) && isVertexLike(target)) || len(m.Row) < 2 {
+	if !isPandas && (countNumeric(r.cells) > 0 || l.attributes || isVertexLike(source) && isVertexLike(target) || l.isNumberedLike(source, s)) || len(m.Row) < 2 {
 		return
 	}
 	for k := 1; k < len(m.Row); k++ {
@@ -136,6 +137,13 @@ func (l *edgeLayout) warnOfFirstRow(m *Matrix, s *sheet) {
 	}
 	m.warn(s.r, r.line, "%s and %s are read as an edge, though no other edge has them; if they are a header, put # in front or rename them source and target",
 		text.Quote(source), text.Quote(target))
+}
+
+// isNumberedLike reports whether name differs from a later vertex only in its digits.
+func (l *edgeLayout) isNumberedLike(name []byte, s *sheet) bool {
+	const digits = "0123456789"
+	stem := bytes.TrimRight(name, digits)
+	return l.anyEnd(s.sample[l.firstRow+1:], func(other []byte) bool { return bytes.Equal(bytes.TrimRight(other, digits), stem) })
 }
 
 // isVertexLike reports whether name is one letter or ends in a number above 2, as no header does.

@@ -125,11 +125,11 @@ func findEnds(names []columnName) ends {
 func lettersAreEnds(names []columnName, source int) bool {
 	letters := 0
 	for _, name := range names {
-		if len(name.String()) == 1 {
+		if len(name.String()) == 1 && !name.isIndex() {
 			letters++
 		}
 	}
-	return letters <= 3 && (source == 0 || source == 1 && names[0].isIndex())
+	return letters <= 3 && !slices.ContainsFunc(names[:source], func(n columnName) bool { return !n.isIndex() })
 }
 
 // findEnd returns the column that has the word but not its opposite, or -1. Of several it prefers the

@@ -52,7 +52,7 @@ func (s *sheet) dropComments() {
 			// Where spaces separate, a mark further right may open a comment.
 			opensComment := s.separator == ' ' && k > 1 && len(r.cells) != width-1 && (len(r.cells) != width || countNumeric(r.cells) > 0)
 			if (k > 0 || !r.marked) && !opensComment && (k < 2 || !text.IsNumeric(cell)) {
-				c.names[string(cell)] = true
+				c.names[string(cell)] = c.names[string(cell)] || !r.marked || isMarked(cell)
 				c.hasMarked = c.hasMarked || k < 2 && isMarked(cell)
 			}
 		}

@@ -198,7 +198,7 @@ func sharedLabels(header []string, labels column) (shared int) {
 		keys[LooseKey(string(cell))] = true
 	}
 	for _, label := range header {
-		if key := LooseKey(label); keys[key] {
+		if key := LooseKey(label); keys[key] && label != "" {
 			delete(keys, key)
 			shared++
 		}

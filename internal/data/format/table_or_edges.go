@@ -74,6 +74,9 @@ func (n *notes) skipped(first, header, data int) {
 // tableOrEdges decides what a sheet holds. table is nil if it cannot be one.
 func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (Format, error) {
 	rows := s.edgeRows(edges.firstRow)
+	if table != nil && isPandasList(s, table, edges, o) {
+		return EdgeList, nil
+	}
 	if table != nil && (table.triangle != 0 && (!o.Graph || table.header != nil || widest(rows) > 3) ||
 		table.labelled && table.columns() > 1 && edges.rank != usualEnds && table.isMostlyNumbers(s)) {
 		return Table, nil
@@ -97,8 +100,10 @@ func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (F
 	}
 	hasWeightName := slices.ContainsFunc(edges.names, func(n columnName) bool { return n.weightRank() > 0 })
 	switch {
-	case square && table.labelled, square && table.stated != nil && table.stated[0] == columns:
+	case square && table.labelled, table.hasStatedSize(s):
 		return Table, nil
+	case edges.firstRow > 0 && isCountLine(s.sample[edges.firstRow-1], edges.width) && edges.width <= 3 && o.Square && (o.Graph || edges.width == 3 && len(rows) > 3):
+		return EdgeList, nil
 	case isNamed:
 		// Items may well be called left and right, or start and end.
 		if !o.Graph && fits && edges.rank != usualEnds && !hasWeightName || square && !hasWeightName && columns > 3 ||
@@ -108,14 +113,15 @@ func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (F
 		return EdgeList, nil
 	case edges.rank == numberedEnds && hasWeightName, o.Columns != "" && !table.isWide(s) && !(fits && looksDense(data)):
 		return EdgeList, nil
-	case table.isIndexed(s) && o.Square && (columns > 3 || looksDense(data[1:])):
+	case table.isIndexed(s) && o.Square && (columns > 3 || !o.Graph || looksDense(data[1:])):
 		return Table, nil
 	case isLong(s, table, edges, fits, o):
 		return EdgeList, nil
 	case !o.Graph && !o.Square && o.Cols == 3 && fits && table.header == nil && !table.hasRowLabels() && looksLikeTriples(data):
 		return Auto, s.r.ErrorAt(data[0].line, "%w: it has %d rows of two whole numbers and a fraction; add the header %q or labels, or name the format",
 			ErrAmbiguous, len(data), "source,target,weight")
-	case !o.Graph || edges.width > 3 || edges.width < 2 || square && table.header != nil && (table.hasRowLabels() || !table.isFull(s)):
+	case !o.Graph || edges.width > 3 || edges.width < 2 || square && table.header != nil && table.hasRowLabels(),
+		len(data) <= columns && slices.ContainsFunc(data, func(r row) bool { return isGap(r.cell(0)) || isGap(r.cell(1)) && r.span > 1 }):
 		return Table, nil
 	case table.hasRowLabels() || len(data) != edges.width || len(rows) > len(data) || hasWeightName:
 		return EdgeList, nil
@@ -124,6 +130,18 @@ func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (F
 	}
 	return Auto, s.r.ErrorAt(data[0].line, "%w: it has %d rows of %[2]d numbers; add the header %q or labels, or name the format",
 		ErrAmbiguous, edges.width, strings.Join([]string{"source", "target", "weight"}[:edges.width], ","))
+}
+
+// isPandasList recognises two or three columns under pandas' default header, behind an index, that are no square.
+func isPandasList(s *sheet, table *tableLayout, edges *edgeLayout, o Options) bool {
+	rows := s.sample[edges.firstRow:]
+	return o.Square && edges.header.cells != nil && isBlank(edges.header.cells[0]) && isPandasHeader(edges.header) &&
+		table.columns() <= 3 && len(rows) > table.columns() && columnOf(rows, 0).isNumeric() && widest(rows) == commonWidth(rows)
+}
+
+// hasStatedSize reports whether a line states the size that the table has.
+func (l *tableLayout) hasStatedSize(s *sheet) bool {
+	return l.stated != nil && l.stated[0] == len(s.sample)-l.firstRow && l.stated[0] == l.columns()
 }
 
 // isLong reports whether rows of numbers are a list of entries, as they cannot be the matrix that is asked for.
@@ -135,7 +153,7 @@ func isLong(s *sheet, table *tableLayout, edges *edgeLayout, fits bool, o Option
 		first = 1
 	}
 	switch {
-	case fits || table.isWide(s) || edges.width-first < 2 || table.stated != nil && len(table.stated) == 2 && table.stated[1] == table.columns() && !o.Graph:
+	case fits || table.isWide(s) || hasIndex && !columnOf(rows, 0).isNumeric() || edges.width-first < 2 || table.stated != nil && len(table.stated) == 2 && table.stated[1] == table.columns() && !o.Graph:
 		return false
 	case columnOf(rows, first).fractions+columnOf(rows, first+1).fractions > 0 || len(columnOf(rows, first+1).cells) < len(rows):
 		return false

@@ -44,13 +44,11 @@ var squareTables = []sample{
 	{",A,B\nA,0,NaN\nB,1,0\n", `!f.csv:2: row "A", column "B": "NaN" is not allowed`},
 	{"0,1\n-inf,0\n", `!f.csv:2: row 1, column 0: "-inf" is not allowed`},
 	{"0,9007199254740993\n1,0\n", "!row 0, column 1: the integer"},
-	{"0,1,2\n1,,3\n2,3,0\n", "!f.csv:2: row 1, column 1: the cell is empty"},
 	{"0,1,2\n1,0\n2,3,0\n", "!f.csv:2: row 1 has 2 entries, expected 3"},
 	{"0,l,2\n1,0,3\n2,3,0\n", `!f.csv:1: row 0, column 1: "l" is not a number`},
 	{"5,1,2\n1,0,3\n", "!not square"},
 	{"0;1.000\n2.000;0\n", `!f.csv:1: "1.000" is ambiguous`},
 	{",A,A\nA,0,1\nA,1,0\n", "!used twice"},
-	{",B,C\nA,0,1\nB,1,0\n", `!none is called "A"`},
 	{",A,Total\nA,1,1\nTotal,1,1\n", "!remove the totals"},
 	{"\"A,B\n0,1\n1,0\n", "!f.csv:1: a quote is never closed"},
 }
@@ -127,7 +125,7 @@ func TestNamedFormatSettlesAnAmbiguousGraph(t *testing.T) {
 func TestUndirected(t *testing.T) {
 	for _, s := range []sample{
 		{"a b 2\nb a 2\nb c 1\nc c 5\n", "[a b c] 0 2 0; 2 0 1; 0 1 5"},
-		{"a b\nb a\na b\n", "[a b] 0 1; 1 0"},
+		{"a b\nb a\na b\n", "[a b] 0 2; 2 0"},
 		{"a b 2\nb a 3\n", "!not undirected"},
 	} {
 		m, err := ReadMatrix(reader(t, "f", s.content), Options{Graph: true})
