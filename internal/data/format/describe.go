@@ -12,7 +12,7 @@ import (
 
 // Summary says in one line how m was read. It does not go through the entries.
 func (m *Matrix) Summary() string {
-	parts := []string{m.formatName(), m.sheetName(), m.Reading.Encoding, m.separatorName(), m.shape(), m.columns()}
+	parts := []string{m.Format.Title(), m.sheetName(), m.Reading.Encoding, m.separatorName(), m.shape(), m.columns()}
 	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
 	return strings.Join(slices.Concat([]string{strings.Join(parts, ", ")}, m.Reading.Assumptions), "; ")
 }
@@ -23,12 +23,19 @@ type Fact struct{ Name, Value string }
 // Describe says in full how m was read, and what it holds.
 func (m *Matrix) Describe() []Fact {
 	facts := []Fact{
-		{"format", m.formatName()}, {"sheet", m.Reading.Sheet}, {"encoding", m.Reading.Encoding}, {"separator", m.Reading.Separator},
+		{"format", m.Format.Title()}, {"sheet", m.Reading.Sheet}, {"encoding", m.Reading.Encoding}, {"separator", m.Reading.Separator},
 		{"columns", m.columns()}, {"size", m.shape()}, {"symmetry", m.symmetry()}, {"weights", m.weights()},
 		{"labels", cmp.Or(firstLabels(m.Labels()), "none")},
 	}
 	if m.RowLabels != nil && m.ColLabels != nil && !slices.Equal(m.RowLabels, m.ColLabels) {
 		facts = append(facts, Fact{"column labels", firstLabels(m.ColLabels)})
+	}
+	if m.Rows == m.Cols && (m.Blank != nil || m.Format.IsGraph() && m.Field == Real) {
+		if d, err := m.Distances(); err != nil {
+			facts = append(facts, Fact{"as distances", "not complete: " + err.Error()})
+		} else if len(d.Reading.Assumptions) > len(m.Reading.Assumptions) {
+			facts = append(facts, Fact{"as distances", "each pair is given once, and is mirrored"})
+		}
 	}
 	for _, assumption := range m.Reading.Assumptions {
 		facts = append(facts, Fact{"assumption", assumption})
@@ -37,13 +44,6 @@ func (m *Matrix) Describe() []Fact {
 		facts = append(facts, Fact{"warning", warning})
 	}
 	return slices.DeleteFunc(facts, func(f Fact) bool { return f.Value == "" })
-}
-
-func (m *Matrix) formatName() string {
-	return cmp.Or(map[Format]string{
-		Auto: "matrix", MatrixMarket: "Matrix Market", HarwellBoeing: "Harwell-Boeing", NumPy: "NumPy",
-		Table: "dense table", EdgeList: "edge list", QAPLIB: "QAPLIB", JSON: "JSON",
-	}[m.Format], m.Format.String())
 }
 
 func (m *Matrix) sheetName() string {
@@ -62,7 +62,7 @@ func (m *Matrix) separatorName() string {
 
 func (m *Matrix) shape() string {
 	switch {
-	case m.Sparse && m.Labels() != nil && m.Rows == m.Cols:
+	case m.Sparse && m.Format.IsGraph():
 		return text.Count(m.Rows, "vertex", "vertices") + ", " + text.Count(len(m.Row), "edge", "edges")
 	case m.Sparse:
 		return fmt.Sprintf("%d x %d, %s", m.Rows, m.Cols, text.Count(len(m.Row), "stored entry", "stored entries"))
@@ -93,7 +93,7 @@ func (m *Matrix) symmetry() string {
 	case m.IsSymmetric():
 		return "symmetric"
 	case !m.ShowsDirection():
-		return "each pair in one order only: undirected as a graph, one way as flows, both ways as distances"
+		return "each pair in one order only: undirected as a graph, one way as flows"
 	}
 	return "not symmetric: directed as a graph"
 }

@@ -10,13 +10,13 @@ import (
 
 // Distances returns the square matrix m as distances, where an entry that is
 // left out is not 0. If each pair is given once, the way back is as long. Any
-// other gap is an error. A sparse matrix without labels, as in Matrix Market,
+// other gap is an error. A sparse matrix that is no graph, as in Matrix Market,
 // leaves out its zeros by definition, and is returned as it is.
 func (m *Matrix) Distances() (*Matrix, error) {
 	switch {
 	case m.Blank != nil:
 		return m.tableDistances()
-	case m.Sparse && m.Labels() != nil:
+	case m.Sparse && m.Format.IsGraph():
 		return m.listedDistances()
 	}
 	return m, nil
@@ -29,7 +29,7 @@ func (m *Matrix) tableDistances() (*Matrix, error) {
 			c.add(i, j, !m.Blank[i*n+j], !m.Blank[j*n+i])
 		}
 	}
-	if err := c.check(m.Labels()); err != nil || c.oneWay == nil {
+	if err := c.check(m); err != nil || c.oneWay == nil {
 		return m, err
 	}
 	d := m.mirrored()
@@ -71,7 +71,7 @@ func (m *Matrix) listedDistances() (*Matrix, error) {
 		c.add(low, high, false, false)
 	}
 	c.twoWay = c.twoWay && !m.Unordered
-	if err := c.check(m.Labels()); err != nil {
+	if err := c.check(m); err != nil {
 		return nil, err
 	}
 	if len(once.Row) < len(m.Row) {
@@ -92,7 +92,7 @@ func (m *Matrix) dropRepeats(once *Matrix) error {
 	for e := range m.Stored() {
 		if before, ok := given[[2]int{e.Row, e.Col}]; ok && before != e.Value {
 			return fmt.Errorf("the distance from %s to %s is given as both %v and %v",
-				cellName(m.Labels(), e.Row), cellName(m.Labels(), e.Col), before, e.Value)
+				m.vertexName(e.Row), m.vertexName(e.Col), before, e.Value)
 		}
 		given[[2]int{e.Row, e.Col}] = e.Value
 	}
@@ -130,13 +130,17 @@ func (c *coverage) add(i, j int, there, back bool) {
 	}
 }
 
-func (c *coverage) check(labels []string) error {
+func (c *coverage) check(m *Matrix) error {
+	name := func(i int) string { return cellName(m.Labels(), i) }
+	if m.Sparse {
+		name = m.vertexName
+	}
 	switch {
 	case c.neither != nil:
-		return fmt.Errorf("the distance between %s and %s is missing", cellName(labels, c.neither[0]), cellName(labels, c.neither[1]))
+		return fmt.Errorf("the distance between %s and %s is missing", name(c.neither[0]), name(c.neither[1]))
 	case c.oneWay != nil && c.twoWay:
 		return fmt.Errorf("the distance from %s to %s is missing, though other pairs are given both ways",
-			cellName(labels, c.oneWay[0]), cellName(labels, c.oneWay[1]))
+			name(c.oneWay[0]), name(c.oneWay[1]))
 	}
 	return nil
 }

@@ -222,7 +222,7 @@ func (e *edgeReader) finish(o Options) error {
 		m.warnOfNearlyEqual(r, m.RowLabels)
 	}
 	if !o.PatternOnly {
-		m.warnOfRepeats(r)
+		m.noteRepeats(r, len(e.twoWay) == len(m.Row), o)
 		e.obeyDirection()
 	}
 	return nil
@@ -245,25 +245,4 @@ func (e *edgeReader) obeyDirection() {
 		}
 	}
 	m.assume("among directed edges, an undirected one runs both ways")
-}
-
-// warnOfRepeats says so if a square sparse matrix has several entries at one position.
-func (m *Matrix) warnOfRepeats(r *text.Reader) {
-	var first link
-	repeats := 0
-	for l := range m.links() {
-		if l.ups < 2 && l.downs < 2 {
-			continue
-		}
-		if repeats++; repeats == 1 {
-			if first = l; l.ups < 2 {
-				first.low, first.high = l.high, l.low
-			}
-		}
-	}
-	if repeats > 0 {
-		m.warn(r, 0, "the edge from %s to %s is repeated%s; the weights of repeats add up", cellName(m.Labels(), first.low),
-			cellName(m.Labels(), first.high), andMore(repeats-1, "edge", "edges"))
-		m.repeats = m.Warnings[len(m.Warnings)-1]
-	}
 }

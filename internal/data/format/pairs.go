@@ -25,6 +25,10 @@ func LoadPairs(path string) ([]Pair, error) { return load(path, ReadPairs) }
 // and R add. It drops titles above them, but leaves other headers in: only the
 // caller knows which names are real.
 func ReadPairs(r *text.Reader) ([]Pair, error) {
+	if isZip(r) {
+		pairs, _, err := readBook(r, "", pairsFromCells)
+		return pairs, err
+	}
 	s, err := newSheet(r)
 	if err != nil {
 		return nil, err
@@ -77,45 +81,30 @@ type Start struct {
 
 // LoadStart reads a .sln file or a table of pairs, for so many items and locations.
 func LoadStart(path string, items, locations int) (Start, error) {
-	if text.Ext(path) == ".xlsx" || strings.Contains(strings.ToLower(path), ".xlsx#") {
-		pairs, err := LoadPairs(path)
+	return load(path, func(r *text.Reader) (Start, error) { return readStart(r, items, locations) })
+}
+
+func readStart(r *text.Reader, items, locations int) (Start, error) {
+	if isZip(r) {
+		pairs, err := ReadPairs(r)
 		return Start{Pairs: pairs}, err
 	}
-	content, err := load(path, allText) // A pipe can be read only once.
-	if err != nil {
-		return Start{}, err
-	}
-	r, err := text.NewReader(path, bytes.NewReader(content))
-	if err != nil {
-		return Start{}, err
-	}
-	pairs, errPairs := ReadPairs(r)
+	path := r.Name()
+	pairs, errPairs := ReadPairs(r.Lookahead())
 	if ext := text.Ext(path); errPairs == nil && ext != ".sln" && len(pairs) >= min(items, locations) && (items > 2 || ext == ".csv") {
 		return Start{Pairs: pairs}, nil
 	}
-	if r, err = text.NewReader(path, bytes.NewReader(content)); err != nil {
-		return Start{}, err
-	}
+	isDelimited := bytes.ContainsAny(r.Head(sniffBytes), ",;\t")
 	solution, err := ReadSolution(r, items)
 	switch {
 	case err == nil && items == locations:
 		return Start{Permutation: solution.Permutation}, nil
-	case text.Ext(path) != ".sln" && (errPairs == nil || err != nil && bytes.ContainsAny(content, ",;\t")):
+	case text.Ext(path) != ".sln" && (errPairs == nil || err != nil && isDelimited):
 		return Start{Pairs: pairs}, errPairs
 	case items != locations:
 		return Start{}, errors.New("a .sln file needs as many items as locations; give pairs or an array instead")
 	}
 	return Start{}, err
-}
-
-func allText(r *text.Reader) ([]byte, error) {
-	for {
-		if err := r.Fill(""); errors.Is(err, io.EOF) {
-			return r.Buffered(), nil
-		} else if err != nil {
-			return nil, err
-		}
-	}
 }
 
 // WritePairs writes an answer as two columns of CSV, without the unmatched

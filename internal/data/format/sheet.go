@@ -52,9 +52,10 @@ type sheet struct {
 	comments  comments
 	emptyRows []int // the first lines that hold only separators
 
-	served  int       // rows of the sample that next has returned
-	pending []rawLine // read to choose the separator, and not yet split
-	cells   [][]byte
+	served   int       // rows of the sample that next has returned
+	lastLine int       // that source gave
+	pending  []rawLine // read to choose the separator, and not yet split
+	cells    [][]byte
 }
 
 type rawLine struct {
@@ -226,7 +227,10 @@ func (s *sheet) read() (r row, err error) {
 
 func (s *sheet) readCells() (row, error) {
 	line, cells, err := s.source()
-	s.cells = s.cells[:0]
+	for empty := s.lastLine + 1; s.lastLine > 0 && empty < line && len(s.emptyRows) < text.MaxDense; empty++ {
+		s.emptyRows = append(s.emptyRows, empty)
+	}
+	s.cells, s.lastLine = s.cells[:0], line
 	for _, cell := range cells {
 		s.cells = append(s.cells, trimName(cell))
 	}
