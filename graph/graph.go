@@ -79,3 +79,24 @@ func (g *Graph) Transpose() Graph {
 	t.Start = t.Start[:n+1]
 	return t
 }
+
+// Prune removes the arcs of weight 0, in place, and then the weights if they are all 1.
+func (g *Graph) Prune() {
+	if g.Weight == nil {
+		return
+	}
+	kept, uniform := int32(0), true
+	for v := range g.Size() {
+		first, end := g.Start[v], g.Start[v+1]
+		g.Start[v] = kept
+		for arc := first; arc < end; arc++ {
+			if weight := g.Weight[arc]; weight != 0 {
+				g.Adjacent[kept], g.Weight[kept], uniform = g.Adjacent[arc], weight, uniform && weight == 1
+				kept++
+			}
+		}
+	}
+	if g.Start[g.Size()], g.Adjacent, g.Weight = kept, g.Adjacent[:kept], g.Weight[:kept]; uniform {
+		g.Weight = nil
+	}
+}

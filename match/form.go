@@ -1,178 +1,165 @@
 package match
 
 import (
+	"context"
 	"fmt"
 	"slices"
-	"time"
 
-	"gonum.org/v1/gonum/blas/blas64"
+	"golang.org/x/sync/errgroup"
 
-	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/search/matching"
 	"github.com/permopt/permopt/qap"
 )
 
-// form is a matching problem as a QAP, whose items are the vertices of the smaller graph.
+const unmatched = -1
+
+// form is a problem in compressed rows, with the smaller graph first.
 type form struct {
-	problem  *Problem
-	reversed bool          // B is the smaller graph
-	plain    qap.Problem   // has the objective that is reported
-	qap      qap.Problem   // has the objective that is searched
-	costing  qap.Reduction // costs placements for plain, when the two differ
+	matching.Problem
+	reversed bool  // B is the smaller graph
+	shown    []int // the last matching that was translated
 }
 
-func newForm(problem *Problem) *form {
-	return &form{problem: problem, reversed: problem.A.Vertices > problem.B.Vertices}
-}
-
-func (f *form) adopted() bool {
-	return f.problem.Padding == Adopted && f.problem.A.Vertices != f.problem.B.Vertices
-}
-
-func (f *form) build() error {
-	p := f.problem
-	small, large := &p.A, &p.B
-	f.plain = qap.Problem{Maximize: true, Linear: p.Similarity, Fixed: p.Fixed, Forbidden: p.Forbidden}
+// newForm takes a valid problem, and builds its two graphs on up to two cores. It cannot be interrupted, as no answer
+// can be costed without it.
+func newForm(p *Problem, cores int) (*form, error) {
+	f := &form{reversed: p.A.Vertices > p.B.Vertices}
+	f.Overlap, f.Minimize = p.Score == Overlap, p.Minimize
+	f.Adopted = p.Padding == Adopted && p.A.Vertices != p.B.Vertices
+	var group errgroup.Group
+	group.SetLimit(cores)
+	group.Go(func() (err error) { f.A, err = p.A.rows(); return err })
+	group.Go(func() (err error) { f.B, err = p.B.rows(); return err })
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
 	if f.reversed {
-		small, large = large, small
-		f.plain.Linear = transposed(p.Similarity)
-		f.plain.Fixed, f.plain.Forbidden = reversedPairs(p.Fixed), reversedPairs(p.Forbidden)
+		f.A, f.B = f.B, f.A
+	}
+	m, _ := f.Sizes()
+	f.Fixed = slices.Repeat([]int32{unmatched}, m)
+	for _, pair := range p.Fixed {
+		vertex, location := f.orient(pair.Item, pair.Location)
+		f.Fixed[vertex] = location
+	}
+	var similarity, forbidden graph.Edges
+	for e := range p.similarities {
+		f.addPair(&similarity, e.From, e.To)
+		similarity.Weight = append(similarity.Weight, e.Weight)
+	}
+	for _, pair := range p.Forbidden {
+		f.addPair(&forbidden, pair.Item, pair.Location)
 	}
 	var err error
-	if f.plain.Start, err = f.placement("start", p.Start); err != nil {
-		return err
+	if f.Similarity, err = f.pairRows(similarity); err != nil {
+		return nil, fmt.Errorf("similarity: %w", err)
 	}
-	terms := make([]qap.Term, max(1, len(small.Layers)))
-	for layer := range terms {
-		terms[layer] = qap.Term{A: small.adjacency(layer), B: large.adjacency(layer)}
+	if f.Forbidden, err = f.pairRows(forbidden); err != nil {
+		return nil, fmt.Errorf("forbidden: %w", err)
 	}
-	setTerms(&f.plain, terms)
-	f.qap = f.plain
-	if f.adopted() {
-		if _, err := f.costing.Load(&f.plain); err != nil {
-			return f.explain(err)
+	return f, f.Check()
+}
+
+// rows returns the graph's layers.
+func (g *Graph) rows() ([]graph.Graph, error) {
+	layers := make([]graph.Graph, g.layers())
+	for layer := range layers {
+		var list graph.Edges
+		if layer < len(g.Lists) {
+			list = g.Lists[layer]
+		} else if layer < len(g.Layers) {
+			list = listOf(g.Layers[layer])
 		}
-		terms = slices.Clone(terms)
-		for layer, term := range terms {
-			terms[layer] = qap.Term{A: centred(term.A), B: term.B}
+		list.Vertices, list.Directed = g.Vertices, g.Directed
+		var err error
+		if layers[layer], err = graph.New(context.Background(), list); err != nil {
+			return nil, err
 		}
-		setTerms(&f.qap, terms)
+		layers[layer].Prune()
 	}
-	return nil
+	return layers, nil
 }
 
-func setTerms(problem *qap.Problem, terms []qap.Term) {
-	problem.A, problem.B, problem.Layers = terms[0].A, terms[0].B, terms[1:]
+func listOf(edges []Edge) graph.Edges {
+	list := graph.Edges{From: make([]int32, len(edges)), To: make([]int32, len(edges)), Weight: make([]float64, len(edges))}
+	for k, e := range edges {
+		list.From[k], list.To[k], list.Weight[k] = int32(e.From), int32(e.To), e.Weight
+	}
+	return list
 }
 
-func newMatrix(rows, cols int) blas64.General {
-	return blas64.General{Rows: rows, Cols: cols, Stride: cols, Data: make([]float64, rows*cols)}
+// orient turns a vertex of A and one of B into a vertex of the smaller graph and its location.
+func (f *form) orient(inA, inB int) (vertex, location int32) {
+	if f.reversed {
+		return int32(inB), int32(inA)
+	}
+	return int32(inA), int32(inB)
 }
 
-func (g *Graph) adjacency(layer int) blas64.General {
-	n := g.Vertices
-	m := newMatrix(n, n)
-	if layer < len(g.Layers) {
-		for _, e := range g.Layers[layer] {
-			m.Data[e.From*n+e.To] += e.Weight
-			if !g.Directed && e.From != e.To {
-				m.Data[e.To*n+e.From] += e.Weight
-			}
-		}
-	}
-	return m
+func (f *form) addPair(list *graph.Edges, inA, inB int) {
+	vertex, location := f.orient(inA, inB)
+	list.From, list.To = append(list.From, vertex), append(list.To, location)
 }
 
-// centred returns 2*(2m - w) for the largest weight w. Against the other graph as it is, and so still sparse,
-// that gives the objective of two centred graphs less a constant.
-func centred(m blas64.General) blas64.General {
-	heaviest := slices.Max(m.Data)
-	if heaviest <= 0 {
-		heaviest = 1
+// pairRows returns a row of locations for each vertex, or no rows for an empty list.
+func (f *form) pairRows(list graph.Edges) (graph.Graph, error) {
+	if len(list.From) == 0 {
+		return graph.Graph{}, nil
 	}
-	c := newMatrix(m.Rows, m.Cols)
-	for i, v := range m.Data {
-		c.Data[i] = 2 * (2*v - heaviest)
+	m, n := f.Sizes()
+	list.Vertices, list.Directed = n, true
+	rows, err := graph.New(context.Background(), list)
+	if err == nil {
+		rows.Prune()
+		rows.Start = rows.Start[:m+1]
 	}
-	return c
-}
-
-func transposed(m blas64.General) blas64.General {
-	if m.Rows == 0 {
-		return m
-	}
-	t := newMatrix(m.Cols, m.Rows)
-	for i := range m.Rows {
-		for j := range m.Cols {
-			t.Data[j*t.Stride+i] = m.Data[i*m.Stride+j]
-		}
-	}
-	return t
-}
-
-func reversedPairs(pairs []qap.Pair) []qap.Pair {
-	reversed := make([]qap.Pair, len(pairs))
-	for i, pair := range pairs {
-		reversed[i] = qap.Pair{Item: pair.Location, Location: pair.Item}
-	}
-	return reversed
+	return rows, err
 }
 
 // placement turns the partner of each vertex of A into that of each vertex of the smaller graph.
-func (f *form) placement(name string, matching []int) ([]int, error) {
+func (f *form) placement(matching []int) []int {
 	if !f.reversed || len(matching) == 0 {
-		return matching, nil
+		return matching
 	}
-	inverse := grow.Filled(nil, f.problem.B.Vertices, unmatched)
+	m, _ := f.Sizes()
+	placement := make([]int, m)
 	for vertex, partner := range matching {
-		switch {
-		case partner == unmatched:
-		case partner < 0 || partner >= len(inverse):
-			return nil, fmt.Errorf("%s: vertex %d has partner %d, outside -1 to %d", name, vertex, partner, len(inverse)-1)
-		case inverse[partner] != unmatched:
-			return nil, fmt.Errorf("%s: partner %d is repeated, for vertices %d and %d", name, partner, inverse[partner], vertex)
-		default:
-			inverse[partner] = vertex
+		if partner != unmatched {
+			placement[partner] = vertex
 		}
 	}
-	if missing := slices.Index(inverse, unmatched); missing >= 0 {
-		return nil, fmt.Errorf("%s: vertex %d of b, the smaller graph, has no partner", name, missing)
-	}
-	return inverse, nil
+	return placement
 }
 
-// explain says what the QAP's words mean for the graphs.
-func (f *form) explain(err error) error {
-	if f.reversed {
-		return fmt.Errorf("with the vertices of b, the smaller graph, as items and those of a as locations: %w", err)
-	}
-	return err
-}
-
-// matching turns a placement into the partner of each vertex of A.
+// matching turns a placement into the partner of each vertex of A. That is valid until the next call.
 func (f *form) matching(placement []int) []int {
 	if !f.reversed {
 		return placement
 	}
-	partners := grow.Filled(nil, f.problem.A.Vertices, unmatched)
-	for item, location := range placement {
-		partners[location] = item
+	_, n := f.Sizes()
+	f.shown = grow.Filled(f.shown, n, unmatched)
+	for vertex, location := range placement {
+		f.shown[location] = vertex
 	}
-	return partners
+	return f.shown
 }
 
-// objective turns the searched objective of a placement into the reported one.
-func (f *form) objective(placement []int, searched qap.Value) qap.Value {
-	if !f.adopted() {
-		return searched
+// feasible returns a placement that obeys the constraints: the start, if there is one.
+func (f *form) feasible() ([]int, error) {
+	const shown = 10
+	placement, stuck := f.Feasible()
+	if stuck == nil {
+		return placement, nil
 	}
-	return f.costing.Objective(placement)
-}
-
-func (f *form) progress(found permopt.Progress, started time.Time) permopt.Progress {
-	return permopt.Progress{
-		Permutation: f.matching(found.Permutation),
-		Objective:   f.objective(found.Permutation, found.Objective),
-		Elapsed:     time.Since(started),
+	slices.Sort(stuck)
+	list, side := fmt.Sprint(stuck[:min(len(stuck), shown)]), "a"
+	if len(stuck) > shown {
+		list += fmt.Sprintf(" and %d more", len(stuck)-shown)
 	}
+	if f.reversed {
+		side = "b"
+	}
+	return nil, fmt.Errorf("%w: the constraints leave the vertices %s of %s only %d partners between them", qap.ErrInfeasible, list, side, len(stuck)-1)
 }

@@ -4,13 +4,15 @@
 //
 //	sum a[i][j] * b[p[i]][p[j]] + sum Similarity[i][p[i]]
 //
-// summed over the layers. Every vertex of the smaller graph gets a partner.
+// summed over the layers; see [Score] for another way to score the edges. Every vertex of the smaller graph gets
+// a partner. Sparse graphs take memory in proportion to their vertices and edges.
 package match
 
 import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -28,7 +30,21 @@ type Graph struct {
 	Layers [][]Edge
 	// Directed edges set a[From][To] alone. Otherwise each edge is listed once and sets a[To][From] too.
 	Directed bool
+	// Lists may stand in for Layers, in a third of the memory. Vertices and Directed above overrule their own.
+	// In a list without weights, a repeated edge counts once.
+	Lists []graph.Edges
 }
+
+// Score says what a pair of vertices scores, given the weights a and b between them in the two graphs.
+type Score string
+
+// The scores.
+const (
+	// Product is a * b. It is the default.
+	Product Score = "product"
+	// Overlap is min(a, b), the score of the FlyWire matching challenge. A missing edge weighs 0.
+	Overlap Score = "overlap"
+)
 
 // Padding says how graphs of unequal size are compared (Fishkind et al., "Seeded graph matching", 2019).
 type Padding string
@@ -39,7 +55,8 @@ const (
 	Naive Padding = "naive"
 	// Adopted seeks the induced subgraph that fits best, so that surplus edges count against a match.
 	// Entries a of both graphs become 2a - w, where w is the layer's largest weight in that graph.
-	// The search maximises that objective, while Result.Objective stays the plain one.
+	// With the score Overlap, the sum of |a - b| over the matched vertices is minimised instead.
+	// The search follows that objective, while Result.Objective stays the plain one.
 	Adopted Padding = "adopted"
 )
 
@@ -55,6 +72,12 @@ type Problem struct {
 	Start []int
 	// Padding defaults to Naive. It has no effect on graphs of equal size.
 	Padding Padding
+	// Score defaults to Product.
+	Score Score
+	// Minimize seeks the least objective.
+	Minimize bool
+	// SparseSimilarity adds to Similarity. From is a vertex of A, and To one of B.
+	SparseSimilarity []Edge
 }
 
 // Result is a matching. Its Permutation gives the partner in B of each vertex of A, or -1.
@@ -67,4 +90,42 @@ type Result struct {
 	Restarts int
 	// Agreement gives, for each vertex of A, the share of those answers that gave it the same partner.
 	Agreement []float64
+	// EdgeCoverage is EdgesKept over the edges of the graph with fewer vertices, or of A if they have as many. S3, the
+	// symmetric substructure score of Saraph and Milenković, is EdgesKept over the edges that either graph has between
+	// matched vertices. Both are 1 if there are no such edges.
+	EdgeCoverage, S3 float64
+}
+
+// Recovery compares a matching with pairs that are known to be true.
+type Recovery struct {
+	// Found counts the true pairs that the matching contains, out of Known. Neither counts the problem's fixed pairs.
+	Found, Known int
+}
+
+// Share returns Found over Known, or 1 if no pair was left to find.
+func (r Recovery) Share() float64 { return share(r.Found, r.Known) }
+
+func share(part, whole int) float64 {
+	if whole == 0 {
+		return 1
+	}
+	return float64(part) / float64(whole)
+}
+
+// Recovered counts the distinct true pairs in a matching in the form of Result.Permutation.
+func (p *Problem) Recovered(matching []int, truth []qap.Pair) (r Recovery) {
+	seen := make(map[qap.Pair]bool, len(p.Fixed)+len(truth))
+	for _, pair := range p.Fixed {
+		seen[pair] = true
+	}
+	for _, pair := range truth {
+		if seen[pair] {
+			continue
+		}
+		seen[pair] = true
+		if r.Known++; pair.Item >= 0 && pair.Item < len(matching) && matching[pair.Item] == pair.Location {
+			r.Found++
+		}
+	}
+	return r
 }

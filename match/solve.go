@@ -3,147 +3,98 @@ package match
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
-	"time"
 
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/qap"
 )
 
-const unmatched = -1
-
 // Solve matches the two graphs. The settings are those of a QAP, and callbacks see matchings.
+//
+// The method Auto searches in sparse form, unless the graphs are small or dense. The other methods hold them as dense matrices.
 func Solve(ctx context.Context, problem Problem, settings permopt.Settings) (Result, error) {
-	started := time.Now()
+	now := clock.Source(ctx)
+	started := now()
 	if err := problem.validate(); err != nil {
 		return Result{}, err
 	}
-	form := newForm(&problem)
-	if err := form.build(); err != nil {
+	if len(problem.Start) > 0 {
+		if err := problem.validateMatching("start", problem.Start); err != nil {
+			return Result{}, err
+		}
+	}
+	if err := settings.Validate(); err != nil {
+		return Result{}, err
+	}
+	f, err := newForm(&problem, limitsOf(&settings).Cores())
+	if err != nil {
+		return Result{}, err
+	}
+	if settings.Target != nil && f.Adopted {
+		return Result{}, fmt.Errorf("a target cannot be used with %s padding, which searches another objective", Adopted)
+	}
+	f.Start = f.placement(problem.Start)
+	start, err := f.feasible()
+	if err != nil {
 		return Result{}, err
 	}
 
-	votes := make([]map[int]int, problem.A.Vertices)
-	for vertex := range votes {
-		votes[vertex] = map[int]int{}
+	var result Result
+	var answers votes
+	vote := func(placement []int) { answers.add(f.matching(placement)) }
+	if f.size().dense(&settings) {
+		result.Result, err = f.solveDense(ctx, settings, started, vote)
+	} else {
+		result.Result, err = f.solveSparse(ctx, settings, started, start, vote)
 	}
-	restarts := 0
-	vote := func(matching []int) {
-		restarts++
-		for vertex, partner := range matching {
-			votes[vertex][partner]++
-		}
-	}
-	inner := settings
-	inner.Restart = func(found permopt.Progress) {
-		found = form.progress(found, started)
-		vote(found.Permutation)
-		if settings.Restart != nil {
-			settings.Restart(found)
-		}
-	}
-	if settings.Progress != nil {
-		inner.Progress = func(found permopt.Progress) { settings.Progress(form.progress(found, started)) }
-	}
-	if settings.Target != nil && form.adopted() {
-		return Result{}, fmt.Errorf("a target cannot be used with %s padding, which searches another objective", Adopted)
-	}
-	if settings.TimeLimit > 0 {
-		inner.TimeLimit = max(1, settings.TimeLimit-time.Since(started))
-	}
-
-	found, err := permopt.Solve(ctx, form.qap, inner)
 	if err != nil {
-		return Result{}, form.explain(err)
+		return Result{}, err
 	}
-	result := Result{Result: found}
-	result.Objective = form.objective(found.Permutation, found.Objective)
-	result.EdgesKept, result.EdgesA, result.EdgesB = form.countEdges(found.Permutation)
-	result.Permutation = form.matching(found.Permutation)
-	if restarts == 0 {
-		vote(result.Permutation)
+	f.describeEdges(&result)
+	result.Permutation = slices.Clone(f.matching(result.Permutation))
+	result.Restarts, result.Agreement = answers.agreement(result.Permutation)
+	if f.Adopted && proves(&settings) && result.Stop != permopt.Optimal {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("there is no bound, as %s padding searches another objective", Adopted))
 	}
-	result.Restarts, result.Agreement = restarts, make([]float64, len(votes))
-	for vertex, partner := range result.Permutation {
-		result.Agreement[vertex] = float64(votes[vertex][partner]) / float64(restarts)
-	}
-	result.Elapsed = time.Since(started)
+	result.Elapsed = now().Sub(started)
 	return result, nil
 }
 
-// Memory estimates the bytes that [Solve] takes for graphs of these sizes.
-func Memory(verticesA, verticesB, layers int, settings permopt.Settings) int64 {
-	return permopt.Memory(max(verticesA, verticesB), layers, settings)
-}
-
-func (p *Problem) validate() error {
-	if !slices.Contains([]Padding{"", Naive, Adopted}, p.Padding) {
-		return fmt.Errorf("unknown padding %q; the paddings are %s and %s", p.Padding, Naive, Adopted)
+// describeEdges fills in the counts of a result that still holds a placement.
+func (f *form) describeEdges(r *Result) {
+	edges := f.CountEdges(r.Permutation)
+	r.EdgesKept, r.EdgesA, r.EdgesB = edges.Kept, edges.A, edges.B
+	r.EdgeCoverage, r.S3 = share(edges.Kept, edges.A), share(edges.Kept, edges.A+edges.Induced-edges.Kept)
+	if f.reversed {
+		r.EdgesA, r.EdgesB = r.EdgesB, r.EdgesA
 	}
-	if err := p.A.validate(); err != nil {
-		return fmt.Errorf("a: %w", err)
-	}
-	if err := p.B.validate(); err != nil {
-		return fmt.Errorf("b: %w", err)
-	}
-	if a, b := max(1, len(p.A.Layers)), max(1, len(p.B.Layers)); a != b {
-		return fmt.Errorf("a has %d layers but b has %d", a, b)
-	}
-	s := p.Similarity
-	if s.Rows != 0 && (s.Rows != p.A.Vertices || s.Cols != p.B.Vertices) {
-		return fmt.Errorf("similarity is %d by %d, expected %d by %d", s.Rows, s.Cols, p.A.Vertices, p.B.Vertices)
-	}
-	if s.Rows != 0 && (s.Stride < s.Cols || len(s.Data) < s.Cols || (len(s.Data)-s.Cols)/s.Stride < s.Rows-1) {
-		return fmt.Errorf("similarity: %d values with stride %d do not hold %d rows of %d", len(s.Data), s.Stride, s.Rows, s.Cols)
-	}
-	if len(p.Start) > 0 && len(p.Start) != p.A.Vertices {
-		return fmt.Errorf("start has %d entries, expected one for each of the %d vertices of a", len(p.Start), p.A.Vertices)
-	}
-	return nil
-}
-
-// mostVertices bounds a graph: its dense adjacency matrix alone takes 32 GiB there.
-const mostVertices = 1 << 16
-
-func (g *Graph) validate() error {
-	if g.Vertices < 1 || g.Vertices > mostVertices {
-		return fmt.Errorf("the graph has %d vertices; matching takes 1 to %d", g.Vertices, mostVertices)
-	}
-	for layer, edges := range g.Layers {
-		for index, e := range edges {
-			if min(e.From, e.To) < 0 || max(e.From, e.To) >= g.Vertices {
-				return fmt.Errorf("layer %d, edge %d joins %d and %d, outside 0 to %d", layer, index, e.From, e.To, g.Vertices-1)
-			}
-			if math.IsNaN(e.Weight) || math.IsInf(e.Weight, 0) {
-				return fmt.Errorf("layer %d, edge %d has weight %v; weights must be finite", layer, index, e.Weight)
-			}
-		}
-	}
-	return nil
 }
 
 // Objective checks the problem and a matching in the form of Result.Permutation, and returns the matching's objective.
 func (p *Problem) Objective(matching []int) (qap.Value, error) {
-	checked := *p
-	checked.Start, checked.Padding = nil, Naive
-	if err := checked.validate(); err != nil {
-		return qap.Value{}, err
+	result, err := p.Evaluate(matching)
+	return result.Objective, err
+}
+
+// Evaluate is Objective, with the counts of edges too. The result's other fields are empty.
+func (p *Problem) Evaluate(matching []int) (Result, error) {
+	plain := *p
+	plain.Padding = Naive
+	if err := plain.validate(); err != nil {
+		return Result{}, err
 	}
-	if len(matching) != p.A.Vertices {
-		return qap.Value{}, fmt.Errorf("the matching has %d entries, expected one for each of the %d vertices of a", len(matching), p.A.Vertices)
+	if err := plain.validateMatching("the matching", matching); err != nil {
+		return Result{}, err
 	}
-	form := newForm(&checked)
-	if err := form.build(); err != nil {
-		return qap.Value{}, err
-	}
-	placement, err := form.placement("permutation", matching)
+	f, err := newForm(&plain, 1)
 	if err != nil {
-		return qap.Value{}, err
+		return Result{}, err
 	}
-	objective, err := form.plain.Objective(placement)
-	if err != nil {
-		return qap.Value{}, form.explain(err)
-	}
-	return objective, nil
+	var result Result
+	result.Permutation = f.placement(matching)
+	result.Objective = f.Objective(result.Permutation)
+	f.describeEdges(&result)
+	result.Permutation = matching
+	return result, nil
 }

@@ -1,0 +1,286 @@
+package matching
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/internal/base/grow"
+)
+
+// margins are the levels of confidence: by how many edges' worth a vertex's best location leads the second best.
+var margins = [...]float32{2.5, 1.5, 1.1, 0.8, 0.6, 0.4, 0.25, 0.12, 0.04, 0, float32(math.Inf(-1))}
+
+const (
+	// sureLevels is the number of levels whose choices are all made at once.
+	sureLevels = 3
+	// mostTries bounds how often a vertex may ask for a location, so that growth ends.
+	mostTries = 12
+	// undecided is the location of a choice that was put off, because it could not be confident enough yet.
+	undecided = -2
+)
+
+// growth extends a partial matching from its pairs to their neighbours, the most confident choices first. A choice
+// with more evidence may take a location from one with less.
+type growth struct {
+	taste
+	// By location: the evidence for its holder, and the mass of its arcs to held locations.
+	claim, surround []float32
+	// By vertex: its pending choice, how many neighbours must change before it chooses again, and its tries.
+	choices  []choice
+	patience []int32
+	tries    []uint8
+
+	waiting [len(margins)][]int32 // the vertices with a pending choice, by level
+	deepest int                   // the least confident level that was reached
+	changed []int32               // the vertices that must choose again
+	portion []int32
+	matched int
+
+	completion completion
+	cursor     []int32
+}
+
+// taste says how evidence is weighed. Restarts vary it.
+type taste struct {
+	// mismatch is the cost of an arc between matched vertices that is not kept, and unlikeness that of the distance
+	// between signatures. A kept arc counts 1. Up to noise is added at random.
+	mismatch, unlikeness, noise float32
+	salt                        uint64
+}
+
+// choice is a vertex's best location. level is none if it has no choice pending.
+type choice struct {
+	v        int32
+	evidence float32
+	level    int8
+}
+
+// clearMatching leaves only the fixed pairs in a state.
+func (m *model) clearMatching(s *state) {
+	s.place, s.holder = grow.Filled(s.place, int(m.size), none), grow.Filled(s.holder, int(m.size), none)
+	for u, v := range m.fixed {
+		if v != none {
+			s.pair(int32(u), v)
+		}
+	}
+}
+
+// beginGrowth takes over a partial matching, in which each pair is worth the given share of its vertex's arcs.
+func (w *worker) beginGrowth(s *state, taste taste, trust float32) {
+	m, g, size := w.m, &w.growth, int(w.m.size)
+	g.taste, g.deepest, g.matched, g.changed = taste, 1, 0, g.changed[:0]
+	g.claim, g.surround = grow.Zeroed(g.claim, size), grow.Zeroed(g.surround, size)
+	g.choices, g.patience, g.tries = grow.Filled(g.choices, size, choice{level: none}), grow.Filled(g.patience, size, 1), grow.Zeroed(g.tries, size)
+	for level := range g.waiting {
+		g.waiting[level] = g.waiting[level][:0]
+	}
+	for u, v := range s.place {
+		if v != none {
+			g.claim[v], g.patience[u] = trust*float32(m.a.degree(int32(u))), math.MaxInt32
+			if m.fixed[u] != none {
+				g.claim[v] = math.MaxFloat32
+			}
+		}
+	}
+	for u := range m.real {
+		if v := s.place[u]; v != none {
+			w.announce(u, v, 1)
+		} else if row, _ := m.byVertex.row(u); len(row) > 0 {
+			g.wake(u)
+		}
+	}
+	for u, v := range s.place {
+		if v != none && m.fixed[u] == none {
+			g.patience[u] = 1 + int32(g.claim[v]/2)
+		}
+	}
+	w.spend(10 * size)
+}
+
+func (g *growth) wake(u int32) {
+	if g.patience[u] > 0 {
+		g.patience[u], g.changed = 0, append(g.changed, u)
+	}
+}
+
+// announce tells the neighbours of a pair that it was made (sign 1) or undone (sign -1).
+func (w *worker) announce(u, v int32, sign float32) {
+	m, g := w.m, &w.growth
+	g.matched += int(sign)
+	first := m.b.start[v*m.b.relations]
+	for i, y := range m.b.neighbours(v) {
+		g.surround[y] += sign * abs(m.b.massOf(first+int32(i)))
+	}
+	for _, x := range m.a.neighbours(u) {
+		if g.patience[x] == 1 {
+			g.wake(x)
+		} else if g.patience[x] > 1 {
+			g.patience[x]--
+		}
+	}
+	w.spend(20 + 3*int(m.a.degree(u)+m.b.degree(v)))
+}
+
+// plant makes the pairs of seeds whose vertex and location are both free. They have no claim, so any evidence
+// overrules them.
+func (w *worker) plant(s *state, seeds []seed) {
+	for _, seed := range seeds {
+		if s.place[seed.u] == none && s.holder[seed.v] == none {
+			s.pair(seed.u, seed.v)
+			w.growth.claim[seed.v], w.growth.choices[seed.u].level = 0, none
+			w.announce(seed.u, seed.v, 1)
+		}
+	}
+}
+
+// spreadOut makes choices until none is left of the first levels.
+func (w *worker) spreadOut(s *state, levels int) {
+	g := &w.growth
+	for !w.stopped() {
+		w.chooseAgain(s)
+		level := slices.IndexFunc(g.waiting[:levels], func(list []int32) bool { return len(list) > 0 })
+		if level < 0 {
+			return
+		}
+		// Guesses are made a few at a time, as each may settle others.
+		list, keep := g.waiting[level], 0
+		if g.deepest = max(g.deepest, level); level >= sureLevels {
+			keep = len(list) - 1 - len(list)/kPortion
+		}
+		g.portion, g.waiting[level] = append(g.portion[:0], list[keep:]...), list[:keep]
+		g.portion = slices.DeleteFunc(g.portion, func(u int32) bool { return int(g.choices[u].level) != level })
+		slices.SortFunc(g.portion, func(u, x int32) int {
+			return cmp.Or(cmp.Compare(g.choices[x].evidence, g.choices[u].evidence), cmp.Compare(u, x))
+		})
+		w.spend(50 + 100*len(g.portion))
+		for _, u := range g.portion {
+			if w.stopped() {
+				return
+			} else if g.choices[u].level != none {
+				w.commit(s, u)
+			}
+		}
+	}
+}
+
+func (w *worker) chooseAgain(s *state) {
+	g := &w.growth
+	w.spread(len(g.changed), 128, func(helper *worker, from, to int) {
+		for _, u := range g.changed[from:to] {
+			if !helper.stopped() {
+				g.choices[u], g.patience[u] = helper.choose(g, s, u)
+			}
+		}
+	})
+	for _, u := range g.changed {
+		switch c := &g.choices[u]; {
+		case c.v != none && c.v == s.place[u]:
+			g.claim[c.v], c.level = c.evidence, none
+		case c.level != none:
+			g.waiting[c.level] = append(g.waiting[c.level], u)
+		}
+	}
+	w.steps += int64(len(g.changed))
+	g.changed = g.changed[:0]
+}
+
+// commit carries out the choice of u, if it still stands.
+func (w *worker) commit(s *state, u int32) {
+	g := &w.growth
+	c := g.choices[u]
+	if g.choices[u].level = none; c.v == undecided {
+		g.wake(u)
+		return
+	}
+	g.tries[u]++
+	if rival := s.holder[c.v]; rival != none {
+		if g.claim[c.v] >= c.evidence {
+			g.wake(u)
+			return
+		}
+		w.unpair(s, rival)
+		g.wake(rival)
+	}
+	if s.place[u] != none {
+		w.unpair(s, u)
+	}
+	s.pair(u, c.v)
+	g.claim[c.v] = c.evidence
+	w.announce(u, c.v, 1)
+}
+
+func (w *worker) unpair(s *state, u int32) {
+	v := s.place[u]
+	s.place[u], s.holder[v] = none, none
+	w.announce(u, v, -1)
+}
+
+// growOut grows a begun matching as far as it goes, and seeds the parts that it does not reach.
+func (w *worker) growOut(s *state) {
+	const rounds, reseeded = 12, 400
+	w.spreadOut(s, len(margins))
+	for range rounds {
+		before := w.growth.matched
+		seeds := w.findSeeds(s, reseeded)
+		w.plant(s, seeds[:(len(seeds)+3)/4])
+		if w.spreadOut(s, len(margins)); w.growth.matched-before <= (len(seeds)+3)/4 {
+			break
+		}
+	}
+}
+
+// complete turns a partial matching into a permutation. Each vertex goes next to a neighbour's location if it can,
+// and otherwise to the best-connected vacant one.
+func (w *worker) complete(s *state) {
+	m, g := w.m, &w.growth
+	g.cursor = grow.Zeroed(g.cursor, int(m.size))
+	beside := func(u int32) bool {
+		for _, x := range slices.Backward(m.a.neighbours(u)) {
+			if y := s.place[x]; y != none {
+				// The least connected are taken first, as leaves are what is usually left.
+				for row := m.b.neighbours(y); int(g.cursor[y]) < len(row); {
+					g.cursor[y]++
+					if v := row[len(row)-int(g.cursor[y])]; s.holder[v] == none && !m.forbids(u, v) {
+						s.pair(u, v)
+						return true
+					}
+				}
+			}
+		}
+		return false
+	}
+	for u := int32(0); u < m.a.connected && m.attracts; u++ {
+		if s.place[u] == none {
+			beside(u)
+		}
+	}
+	vacant := int32(0)
+	for u := int32(0); u < m.a.connected && m.attracts; u++ {
+		for s.holder[vacant] != none && vacant < m.size-1 {
+			vacant++
+		}
+		if s.place[u] != none || !beside(u) && m.forbids(u, vacant) {
+			continue
+		} else if s.place[u] == none {
+			s.pair(u, vacant)
+		}
+		for _, x := range m.a.neighbours(u) {
+			if s.place[x] == none {
+				beside(x)
+			}
+		}
+	}
+	w.spend(20 * int(m.size))
+	w.fillUp(s)
+}
+
+// fillUp gives the vertices without a location any that they may take.
+func (w *worker) fillUp(s *state) {
+	m, c := w.m, &w.growth.completion
+	c.location, c.holder, c.forbids = s.place, s.holder, m.forbids
+	c.fixed = func(u int32) bool { return m.fixed[u] != none }
+	if stuck := c.finish(w.ctx); stuck != nil { // the problem is feasible, so the context has ended
+		w.meter.Poll()
+	}
+}

@@ -1,0 +1,231 @@
+package matching
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/kernels"
+)
+
+// model is a problem in the form that the search works on: a score to maximise over the permutations of size vertices.
+// Fillers without arcs stand on the vacant locations. Workers share the model and only read it.
+type model struct {
+	a, b      side
+	size      int32
+	real      int32 // the vertices of a that are not fillers
+	relations []relation
+	overlap   bool
+	crowded   bool // some relation has crowding
+	kernel    kernels.Level
+
+	// byVertex holds the score of single pairs, which is -Inf for the forbidden ones, and byLocation is its transpose.
+	byVertex, byLocation pairScores
+	fixed                []int32 // each vertex's prescribed location, or none
+
+	// unit is the score of a typical edge that is kept. potential is what a vertex scores if it keeps all its edges,
+	// and grain is the unit of its temperature.
+	unit             float64
+	potential, grain []float32
+	// scale turns scores into the units of the objective.
+	scale float64
+	// longRow is the length beyond which annealing looks a row up instead of scanning it.
+	longRow int32
+	// attracts says that keeping edges pays, so that similar vertices belong together.
+	attracts bool
+
+	signatures signatures
+}
+
+// pairScores is a sparse matrix, or empty.
+type pairScores struct {
+	start, column []int32
+	score         []float32
+}
+
+func (p *pairScores) row(v int32) ([]int32, []float32) {
+	if p.start == nil {
+		return nil, nil
+	}
+	return p.column[p.start[v]:p.start[v+1]], p.score[p.start[v]:p.start[v+1]]
+}
+
+func (p *pairScores) at(v, column int32) float64 {
+	if p.start == nil {
+		return 0
+	}
+	columns, scores := p.row(v)
+	if at, found := slices.BinarySearch(columns, column); found {
+		return float64(scores[at])
+	}
+	return 0
+}
+
+func (m *model) filler(u int32) bool { return u >= m.real }
+
+func (m *model) forbids(u, v int32) bool { return math.IsInf(m.byVertex.at(u, v), -1) }
+
+// arcs is the size of the larger side, in the steps of one pass over it.
+func (m *model) arcs() int { return max(len(m.a.head), len(m.b.head)) + int(m.size) }
+
+// landing returns the score of an arc of a on an arc of b, in units of their relation's gain.
+func (m *model) landing(arcA, arcB int32) float64 {
+	switch {
+	case m.a.weight == nil:
+		return 1
+	case m.overlap:
+		return float64(min(m.a.weight[arcA], m.b.weight[arcB]))
+	}
+	return float64(m.a.weight[arcA]) * float64(m.b.weight[arcB])
+}
+
+// newModel returns nil if the run ends first.
+func newModel(p *Problem, kernel kernels.Level, team *team) *model {
+	o := outlineOf(p)
+	vertices, locations := p.Sizes()
+	m := &model{
+		size: int32(locations + one(o.anchored)), real: int32(vertices + one(o.anchored)),
+		relations: o.relations, overlap: p.Overlap, kernel: kernel,
+	}
+	sides := [2]*side{&m.a, &m.b}
+	if !team.each(2, func(_, side int) {
+		var meter clock.Meter
+		meter.Watch(team.run.Context())
+		sides[side].layOut(o, o.sources[side], int(m.size), &meter)
+	}) {
+		return nil
+	}
+	m.fixed = grow.Filled(nil, int(m.size), int32(none))
+	for vertex, location := range p.Fixed {
+		if location != none {
+			m.fixed[m.a.number[vertex]] = m.b.number[location]
+		}
+	}
+	if o.anchored {
+		m.fixed[m.a.number[vertices]] = m.b.number[locations]
+	}
+	m.normalise(p)
+	m.scorePairs(p)
+	m.longRow = m.b.longestRow(max(4e8, 30*float64(m.arcs())), 100)
+	return m
+}
+
+// normalise sets the potentials and grains, and divides all scores so that the unit is near 1.
+func (m *model) normalise(p *Problem) {
+	squaresA, squaresB := m.a.meanSquares(), m.b.meanSquares()
+	potential, total := make([]float64, m.size), 0.0
+	m.a.eachRow(func(u, r, first, end int32) {
+		// An arc is expected to land on one that stands out among those of b as much as it does in a.
+		ratio := math.Sqrt(squaresB[r] / max(squaresA[r], math.SmallestNonzeroFloat64))
+		for arc := first; arc < end; arc++ {
+			weight := math.Abs(float64(m.a.weightOf(arc)))
+			score := weight * weight * ratio
+			if m.overlap {
+				score = weight * min(1, ratio)
+			}
+			score *= math.Abs(m.relations[r].gain)
+			potential[u], total = potential[u]+score, total+score
+		}
+	})
+	similarity := measure(&p.Similarity)
+	unit := cmp.Or(total/float64(max(len(m.a.head), 1)), similarity.total/float64(max(len(p.Similarity.Adjacent), 1)), 1)
+	// Scores must fit a float32 even if the similarity dwarfs the edges.
+	divisor := powerOfTwo(max(unit, similarity.largest*1e-30))
+	m.unit, m.potential, m.grain = max(unit/divisor, 1e-30), make([]float32, m.size), make([]float32, m.size)
+	for u := range m.size {
+		m.potential[u], m.grain[u] = float32(potential[u]/divisor), float32(m.unit)
+		if m.a.weight != nil && m.potential[u] > 0 {
+			m.grain[u] = float32(m.unit * math.Pow(potential[u]/divisor/float64(m.a.degree(u))/m.unit, kGrain))
+		}
+	}
+	for r := range m.relations {
+		m.relations[r].gain /= divisor
+		m.relations[r].crowding /= divisor
+		m.crowded = m.crowded || m.relations[r].crowding != 0
+	}
+	m.scale = divisor
+	m.orientMasses()
+}
+
+// orientMasses gives two masses the same sign where their arcs gain by meeting, and finds out whether any do.
+func (m *model) orientMasses() {
+	type signs struct{ positive, negative bool }
+	inA, inB := make([]signs, len(m.relations)), make([]signs, len(m.relations))
+	note := func(s *side, seen []signs, flip bool) {
+		s.eachRow(func(_, r, first, end int32) {
+			for arc := first; arc < end; arc++ {
+				mass := s.massOf(arc)
+				if flip && m.relations[r].gain < 0 {
+					if mass = -mass; s.mass != nil {
+						s.mass[arc] = mass
+					}
+				}
+				seen[r] = signs{seen[r].positive || mass > 0, seen[r].negative || mass < 0}
+			}
+		})
+	}
+	note(&m.a, inA, true)
+	note(&m.b, inB, false)
+	for r := range m.relations {
+		m.attracts = m.attracts || inA[r].positive && inB[r].positive || inA[r].negative && inB[r].negative
+	}
+}
+
+// scorePairs merges the similarity and the forbidden pairs.
+func (m *model) scorePairs(p *Problem) {
+	entries := len(p.Similarity.Adjacent) + len(p.Forbidden.Adjacent)
+	if entries == 0 {
+		return
+	}
+	unsorted := pairScores{start: make([]int32, m.size+1), column: make([]int32, 0, entries), score: make([]float32, 0, entries)}
+	add := func(g *graph.Graph, vertex int32, score func(arc int32) (float64, bool)) {
+		if int(vertex) >= g.Size() {
+			return
+		}
+		for arc := g.Start[vertex]; arc < g.Start[vertex+1]; arc++ {
+			if value, wanted := score(arc); wanted {
+				unsorted.column, unsorted.score = append(unsorted.column, m.b.number[g.Adjacent[arc]]), append(unsorted.score, float32(value))
+			}
+		}
+	}
+	for u, vertex := range m.a.original {
+		add(&p.Forbidden, vertex, func(int32) (float64, bool) { return math.Inf(-1), true })
+		add(&p.Similarity, vertex, func(arc int32) (float64, bool) {
+			return p.sign() * p.Similarity.ArcWeight(arc) / m.scale, !p.Forbids(vertex, p.Similarity.Adjacent[arc])
+		})
+		unsorted.start[u+1] = int32(len(unsorted.column))
+	}
+	m.byLocation = unsorted.transposeInto(pairScores{})
+	m.byVertex = m.byLocation.transposeInto(unsorted)
+}
+
+// transposeInto returns the transpose, with ascending rows, in the memory of t.
+func (p *pairScores) transposeInto(t pairScores) pairScores {
+	size := int32(len(p.start) - 1)
+	t = pairScores{make([]int32, size+2), grow.To(t.column, len(p.column)), grow.To(t.score, len(p.score))}
+	for _, column := range p.column {
+		t.start[column+2]++
+	}
+	for v := range size {
+		t.start[v+2] += t.start[v+1]
+	}
+	for v := range size {
+		for at := p.start[v]; at < p.start[v+1]; at++ {
+			next := &t.start[p.column[at]+1]
+			t.column[*next], t.score[*next] = v, p.score[at]
+			*next++
+		}
+	}
+	t.start = t.start[:size+1]
+	return t
+}
+
+// export writes a permutation of the model as a placement of the problem.
+func (m *model) export(placement []int, place []int32) {
+	for vertex := range placement {
+		placement[vertex] = int(m.b.original[place[m.a.number[vertex]]])
+	}
+}

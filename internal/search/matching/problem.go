@@ -1,0 +1,141 @@
+// Package matching matches sparse graphs in memory proportional to their vertices and edges.
+//
+// It tests for an isomorphism, grows matchings from pairs of vertices whose surroundings look alike, and improves them
+// by annealing, by moving connected pieces and by the dense solver. docs/matching.md describes the method.
+package matching
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/qap"
+)
+
+// none stands for a missing vertex.
+const none = -1
+
+// Problem is a pair of graphs. A placement gives each vertex of A its own vertex of B, which is called its location.
+// Every row of every graph is in ascending order, without repeats and without weights of 0.
+type Problem struct {
+	// A and B hold the same number of layers, at least one. A has no more vertices than B.
+	A, B []graph.Graph
+	// Similarity and Forbidden have a row of locations for each vertex of A, or no rows.
+	Similarity, Forbidden graph.Graph
+	// Fixed gives each vertex of A its prescribed location, or -1.
+	Fixed []int32
+	// Start, if not empty, is a placement that obeys the constraints.
+	Start []int
+	// Overlap scores two weights by the lesser, not by their product.
+	Overlap bool
+	// Adopted charges for the edges among the occupied locations; see [Problem.Searched].
+	Adopted  bool
+	Minimize bool
+
+	integer bool // set by Check
+}
+
+// Sizes returns the numbers of vertices of A and B.
+func (p *Problem) Sizes() (m, n int) { return p.A[0].Size(), p.B[0].Size() }
+
+// Forbids reports whether the pair is forbidden.
+func (p *Problem) Forbids(vertex, location int32) bool {
+	if p.Forbidden.Size() == 0 {
+		return false
+	}
+	_, found := slices.BinarySearch(p.Forbidden.Neighbours(vertex), location)
+	return found
+}
+
+// magnitudes describes the sizes of a graph's weights.
+type magnitudes struct {
+	total, largest float64
+	fractional     bool
+}
+
+func measure(g *graph.Graph) (s magnitudes) {
+	const largestWhole = 1 << 53
+	if g.Weight == nil {
+		return magnitudes{total: float64(len(g.Adjacent)), largest: float64(min(1, len(g.Adjacent)))}
+	}
+	for _, weight := range g.Weight {
+		size := math.Abs(weight)
+		s.total, s.largest = s.total+size, max(s.largest, size)
+		s.fractional = s.fractional || size > largestWhole || weight != math.Trunc(weight)
+	}
+	return s
+}
+
+// Check finds out whether objectives are exact integers, and refuses weights under which they could overflow, by the
+// rules of package qap. It comes before any other method.
+func (p *Problem) Check() error {
+	const integerLimit, floatLimit = 1 << 59, 1e300
+	m, _ := p.Sizes()
+	similarity := measure(&p.Similarity)
+	bound, fractional := min(similarity.total, similarity.largest*float64(m)), similarity.fractional
+	for layer := range p.A {
+		a, b := measure(&p.A[layer]), measure(&p.B[layer])
+		fractional = fractional || a.fractional || b.fractional
+		switch {
+		case p.Overlap && p.Adopted:
+			bound += 6 * (a.total + b.total)
+		case p.Overlap:
+			bound += a.total + b.total
+		case p.Adopted:
+			bound += 4*min(a.total*b.largest, b.total*a.largest) + 2*max(a.largest, 1)*b.total
+		default:
+			bound += min(a.total*b.largest, b.total*a.largest)
+		}
+	}
+	switch p.integer = !fractional; {
+	case !(bound < floatLimit):
+		return fmt.Errorf("overflow: the objective could pass %g; scale the weights down", floatLimit)
+	case p.integer && bound >= integerLimit:
+		return fmt.Errorf("overflow: the objective could reach %.3g, and exact integers end at 2^59; scale the weights down", bound)
+	}
+	return nil
+}
+
+// Integer reports whether objectives are exact integers.
+func (p *Problem) Integer() bool { return p.integer }
+
+// Surcharge returns what adopted padding charges, in a layer, for each unit of weight among the occupied locations.
+func (p *Problem) Surcharge(layer int) float64 {
+	if weights := p.A[layer].Weight; !p.Overlap && len(weights) > 0 && slices.Max(weights) > 0 {
+		return 2 * slices.Max(weights)
+	}
+	return 2
+}
+
+// AdoptedFactor is the weight of the plain score of the edges in the objective of adopted padding.
+const AdoptedFactor = 4
+
+// sum adds products: exactly if they are integers, and otherwise by Neumaier's compensated summation.
+type sum struct {
+	integer   bool
+	whole     int64
+	high, low float64
+}
+
+func (s *sum) add(a, b float64) {
+	if s.integer {
+		s.whole += int64(a) * int64(b)
+		return
+	}
+	v := float64(a * b) // the conversion forbids fusing, so every CPU agrees
+	next := s.high + v
+	if math.Abs(s.high) >= math.Abs(v) {
+		s.low += (s.high - next) + v
+	} else {
+		s.low += (v - next) + s.high
+	}
+	s.high = next
+}
+
+func (s *sum) value() qap.Value {
+	if s.integer {
+		return qap.Int(s.whole)
+	}
+	return qap.Float(s.high + s.low)
+}

@@ -1,0 +1,100 @@
+package matching
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/kernels"
+)
+
+// seed is a vertex and the location whose signature is nearest to its own. doubt is the ratio of that distance to
+// the second nearest.
+type seed struct {
+	move
+	doubt float32
+}
+
+// seeding is the workspace of the search for seeds.
+type seeding struct {
+	vertices, locations, entries []int32
+	table, norms                 []float32 // the locations' signatures as columns, and their squared lengths
+	seeds                        []seed
+	query, products              []float32
+}
+
+// findSeeds compares the best-connected unmatched vertices, up to the number given, with twice as many vacant
+// locations. It returns the pairs by rising doubt, in the worker's memory.
+func (w *worker) findSeeds(s *state, most int) []seed {
+	m, g, e := w.m, &w.m.signatures, &w.seeding
+	e.vertices = firstUnmatched(e.vertices, s.place[:m.a.connected], most)
+	e.locations = firstUnmatched(e.locations, s.holder[:m.b.connected], 2*most)
+	if len(e.locations) == 0 {
+		return nil
+	}
+	floats := kernels.NewFloats[float32](m.kernel)
+	stride := floats.Pad(len(e.locations))
+	e.table, e.norms, e.entries = grow.Zeroed(e.table, g.width*stride), grow.Zeroed(e.norms, len(e.locations)), e.entries[:0]
+	for column, v := range e.locations {
+		roots, size := g.of(1, v)
+		for i, root := range roots {
+			entry := size * float32(root) * g.emphasis[i]
+			e.table[i*stride+column], e.norms[column] = entry, e.norms[column]+entry*entry
+		}
+	}
+	for i := range int32(g.width) {
+		e.entries = append(e.entries, i)
+	}
+	w.spend(int(m.size) + 3*len(e.table))
+	e.seeds = grow.To(e.seeds, len(e.vertices))
+	w.spread(len(e.vertices), 32, func(helper *worker, from, to int) {
+		h := &helper.seeding
+		for at := from; at < to; at++ {
+			u := e.vertices[at]
+			roots, size := g.of(0, u)
+			var norm float32
+			h.query, h.products = h.query[:0], grow.To(h.products, stride)
+			for i, root := range roots {
+				entry := size * float32(root) * g.emphasis[i]
+				h.query, norm = append(h.query, -2*entry), norm+entry*entry
+			}
+			copy(h.products, e.norms)
+			floats.Combine(h.products, e.table, stride, e.entries, h.query)
+			e.seeds[at] = m.nearest(u, e.locations, h.products, norm)
+			helper.meter.Spend(200 + stride*(1+g.width/16))
+		}
+	})
+	if w.stopped() {
+		return nil
+	}
+	e.seeds = slices.DeleteFunc(e.seeds, func(s seed) bool { return s.v == none })
+	slices.SortFunc(e.seeds, func(a, b seed) int { return cmp.Or(cmp.Compare(a.doubt, b.doubt), cmp.Compare(a.u, b.u)) })
+	return e.seeds
+}
+
+// nearest picks the seed of u, given its squared distances to the locations, less norm.
+func (m *model) nearest(u int32, locations []int32, distances []float32, norm float32) seed {
+	const floor = 0.05 // differences below this say nothing
+	found := seed{move: move{u, none}}
+	least, second := float32(math.MaxFloat32), float32(math.MaxFloat32)
+	for column, distance := range distances[:len(locations)] {
+		if distance < second && !m.forbids(u, locations[column]) {
+			if second = distance; distance < least {
+				found.v, least, second = locations[column], distance, least
+			}
+		}
+	}
+	found.doubt = (max(least+norm, 0) + floor) / (max(second+norm, 0) + floor)
+	return found
+}
+
+func firstUnmatched(list, partners []int32, most int) []int32 {
+	list = list[:0]
+	for v := 0; v < len(partners) && len(list) < most; v++ {
+		if partners[v] == none {
+			list = append(list, int32(v))
+		}
+	}
+	return list
+}

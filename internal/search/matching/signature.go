@@ -1,0 +1,130 @@
+package matching
+
+import "math"
+
+// signatures describe each vertex by its surroundings, in terms that do not depend on the numbering: for each length
+// of walk, a soft histogram of the logarithm of the strength of the vertex at which a random walk ends. A model with
+// several relations has two sets of histograms, which for a directed graph follow the arcs out and in.
+type signatures struct {
+	bins, hops, channels, width int
+	// roots holds the square roots of the histograms, width to a vertex, and size the root of each vertex's strength.
+	roots [2][]uint16
+	size  [2][]float32
+	// emphasis weighs each entry. Longer walks give smoother histograms, whose differences mean more.
+	emphasis []float32
+}
+
+const fullRoot = math.MaxUint16
+
+// sign computes the signatures, unless the meter stops.
+func (w *worker) sign() {
+	m, g := w.m, &w.m.signatures
+	g.channels = min(2, len(m.relations))
+	sides := [2]*side{&m.a, &m.b}
+	var strengths [2][]float32
+	var typical [2]float64
+	for i, s := range sides {
+		strengths[i], typical[i] = s.strengths(g.channels)
+	}
+	// A sample of a graph has lower degrees throughout, so the strengths of a are scaled to those of b.
+	top, scale := float32(2), float32(math.Pow(typical[1]/typical[0], kScale))
+	for i := range strengths[0] {
+		strengths[0][i] *= scale
+	}
+	for _, strength := range strengths[1][min(10, int(m.b.connected)/20)*g.channels:] {
+		top = max(top, strength)
+	}
+	span := math.Log(float64(top) + kShift)
+	g.bins = min(max(int(span/kBin)+1, 4), 12)
+	g.hops = min(kWidth/g.bins, kHops)
+	if g.channels > 1 {
+		g.hops = min(g.hops, 3)
+	}
+	g.width = g.channels * g.hops * g.bins
+	g.emphasis = make([]float32, g.width)
+	for i := range g.emphasis {
+		g.emphasis[i] = float32(1+kEmph*float64(i/g.bins%g.hops)) / fullRoot / float32(math.Sqrt(float64(g.channels)))
+	}
+	for i, s := range sides {
+		g.roots[i], g.size[i] = make([]uint16, int(s.connected)*g.width), make([]float32, s.connected)
+		position := strengths[i]
+		for at, strength := range position {
+			g.size[i][at/g.channels] += strength
+			position[at] = float32(min(max(math.Log(float64(strength)+kShift)/span, 0), 0.9999) * float64(g.bins-1))
+		}
+		for v, strength := range g.size[i] {
+			g.size[i][v] = float32(math.Sqrt(float64(strength)))
+		}
+		for hop := range g.hops {
+			w.spread(int(s.connected), 1024, func(helper *worker, from, to int) {
+				for v := int32(from); v < int32(to); v++ {
+					g.walk(s, g.roots[i], position, v, hop)
+					helper.spend((int(s.degree(v)) + 3*g.channels) * g.bins)
+				}
+			})
+		}
+	}
+}
+
+// strengths returns the mass of each connected vertex's arcs by channel, and its mean.
+func (s *side) strengths(channels int) (strengths []float32, mean float64) {
+	strengths = make([]float32, int(s.connected)*channels)
+	s.eachRow(func(v, r, first, end int32) {
+		for arc := first; arc < end; arc++ {
+			strengths[int(v)*channels+int(r)%channels] += abs(s.massOf(arc))
+		}
+	})
+	return strengths, float64(len(s.head)) / float64(s.connected)
+}
+
+// walk sets the histograms of v for one hop: the mean of its neighbours' for the hop before.
+func (g *signatures) walk(s *side, roots []uint16, position []float32, v int32, hop int) {
+	var histograms [2][12]float32
+	var total float32
+	for r := range s.relations {
+		channel := int(r) % g.channels
+		histogram, offset := histograms[channel][:g.bins], (channel*g.hops+hop-1)*g.bins
+		first, end := s.row(v, r)
+		for arc := first; arc < end; arc++ {
+			x, mass := int(s.head[arc]), abs(s.massOf(arc))
+			if total += mass; hop == 0 {
+				at := position[x*g.channels+channel]
+				bin := int(at)
+				histogram[bin] += mass * (1 - (at - float32(bin))) * (fullRoot * fullRoot)
+				histogram[bin+1] += mass * (at - float32(bin)) * (fullRoot * fullRoot)
+				continue
+			}
+			for bin, root := range roots[x*g.width+offset:][:len(histogram)] {
+				histogram[bin] += mass * float32(root) * float32(root)
+			}
+		}
+	}
+	for channel := range g.channels {
+		out := roots[int(v)*g.width+(channel*g.hops+hop)*g.bins:][:g.bins]
+		for bin := range out {
+			out[bin] = uint16(min(math.Sqrt(float64(histograms[channel][bin]/max(total, 1e-30))), fullRoot))
+		}
+	}
+}
+
+// of returns the roots and the size of a connected vertex of a side.
+func (g *signatures) of(side int, v int32) ([]uint16, float32) {
+	return g.roots[side][int(v)*g.width:][:g.width], g.size[side][v]
+}
+
+// distance compares a vertex of a with one of b. It is about the number of edges' worth of evidence against the pair.
+func (g *signatures) distance(u, v int32) float32 {
+	const isolated = 8 // between a vertex that has arcs and one that has none
+	if loneU, loneV := int(u) >= len(g.size[0]), int(v) >= len(g.size[1]); loneU || loneV {
+		return isolated * float32(one(loneU != loneV))
+	}
+	x, sizeX := g.of(0, u)
+	y, sizeY := g.of(1, v)
+	y, emphasis := y[:len(x)], g.emphasis[:len(x)]
+	var sum float32
+	for i := range x {
+		difference := (sizeX*float32(x[i]) - sizeY*float32(y[i])) * emphasis[i]
+		sum += difference * difference
+	}
+	return 8 * sum / (2 + sizeX*sizeX + sizeY*sizeY)
+}

@@ -1,0 +1,152 @@
+package match
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/search/matching"
+	"github.com/permopt/permopt/qap"
+)
+
+const (
+	// mostDenseVertices bounds a graph for the dense methods: its adjacency matrix alone takes 32 GiB there.
+	mostDenseVertices = 1 << 16
+	// mostOverlapEntries bounds the entries of the matrices that state the overlap of many different weights.
+	mostOverlapEntries = 1 << 22
+)
+
+// solveDense states the problem as a QAP, whose items are the vertices of the smaller graph.
+func (f *form) solveDense(ctx context.Context, settings permopt.Settings, started time.Time, vote func([]int)) (permopt.Result, error) {
+	problem, err := f.qap()
+	if err != nil {
+		return permopt.Result{}, err
+	}
+	now := clock.Source(ctx)
+	translated := func(report func(permopt.Progress)) func(permopt.Progress) {
+		if report == nil {
+			return nil
+		}
+		return func(found permopt.Progress) {
+			found.Objective, found.Bound = f.reported(found.Permutation, found.Objective, found.Bound)
+			found.Permutation, found.Elapsed = f.matching(found.Permutation), now().Sub(started)
+			report(found)
+		}
+	}
+	restart := translated(settings.Restart)
+	settings.Progress, settings.Proof = translated(settings.Progress), translated(settings.Proof)
+	settings.Restart = func(found permopt.Progress) {
+		if vote(found.Permutation); restart != nil {
+			restart(found)
+		}
+	}
+	if settings.TimeLimit > 0 {
+		settings.TimeLimit = max(1, settings.TimeLimit-now().Sub(started))
+	}
+	found, err := permopt.Solve(ctx, problem, settings)
+	if err == nil {
+		found.Objective, found.Bound = f.reported(found.Permutation, found.Objective, found.Bound)
+	}
+	return found, err
+}
+
+// reported turns the QAP's objective and bound into the matching's. A bound on adopted padding's objective is none on that.
+func (f *form) reported(placement []int, objective qap.Value, bound *qap.Value) (qap.Value, *qap.Value) {
+	if f.Adopted {
+		return f.Objective(placement), nil
+	}
+	if _, exact := objective.Int64(); exact && f.Integer() {
+		return objective, bound
+	}
+	// Sums in another order may round differently.
+	own := f.Objective(placement)
+	if bound != nil && (*bound == objective || bound.Less(own) != f.Minimize) {
+		bound = &own
+	}
+	return own, bound
+}
+
+func (f *form) qap() (qap.Problem, error) {
+	m, n := f.Sizes()
+	if n > mostDenseVertices {
+		return qap.Problem{}, fmt.Errorf("a graph has %d vertices; the methods other than %s take up to %d", n, permopt.Auto, mostDenseVertices)
+	}
+	var terms []qap.Term
+	for layer := range f.A {
+		a, b := dense(&f.A[layer], m), dense(&f.B[layer], n)
+		factor, surcharge := 1.0, 0.0
+		if f.Adopted {
+			factor, surcharge = matching.AdoptedFactor, f.Surcharge(layer)
+		}
+		if !f.Overlap {
+			for i, weight := range a.Data {
+				if weight != 0 || f.Adopted { // untouched pages of a sparse matrix cost no memory
+					a.Data[i] = factor*weight - surcharge
+				}
+			}
+			terms = append(terms, qap.Term{A: a, B: b})
+			continue
+		}
+		// min(a, b) is the sum, over the different values w of a, of [a = w] * min(w, b).
+		values := slices.Compact(slices.Sorted(slices.Values(a.Data)))
+		if len(values) > 2 && (len(terms)+len(values))*n*n > mostOverlapEntries {
+			return qap.Problem{}, fmt.Errorf("the %s of %d different weights on %d vertices is too large for the methods other than %s",
+				Overlap, len(values), n, permopt.Auto)
+		}
+		for _, value := range values {
+			if value == 0 && len(values) > 1 && surcharge == 0 && slices.Min(b.Data) >= 0 {
+				continue
+			}
+			terms = append(terms, qap.Term{
+				A: mapped(a, func(weight float64) float64 { return indicator(weight == value) }),
+				B: mapped(b, func(weight float64) float64 { return factor*min(value, weight) - surcharge*weight }),
+			})
+		}
+	}
+	problem := qap.Problem{A: terms[0].A, B: terms[0].B, Layers: terms[1:], Maximize: !f.Minimize, Start: f.Start}
+	if f.Similarity.Size() > 0 {
+		problem.Linear = dense(&f.Similarity, n)
+	}
+	for vertex, location := range f.Fixed {
+		if location != unmatched {
+			problem.Fixed = append(problem.Fixed, qap.Pair{Item: vertex, Location: int(location)})
+		}
+	}
+	for vertex := range f.Forbidden.Size() {
+		for _, location := range f.Forbidden.Neighbours(int32(vertex)) {
+			problem.Forbidden = append(problem.Forbidden, qap.Pair{Item: vertex, Location: int(location)})
+		}
+	}
+	return problem, nil
+}
+
+func dense(g *graph.Graph, columns int) blas64.General {
+	m := blas64.General{Rows: g.Size(), Cols: columns, Stride: columns, Data: make([]float64, g.Size()*columns)}
+	for row := range m.Rows {
+		for arc := g.Start[row]; arc < g.Start[row+1]; arc++ {
+			m.Data[row*columns+int(g.Adjacent[arc])] = g.ArcWeight(arc)
+		}
+	}
+	return m
+}
+
+func mapped(m blas64.General, f func(float64) float64) blas64.General {
+	m.Data = slices.Clone(m.Data)
+	for i, entry := range m.Data {
+		m.Data[i] = f(entry)
+	}
+	return m
+}
+
+func indicator(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
