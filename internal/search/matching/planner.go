@@ -116,12 +116,8 @@ func (p *planner) Learn(t *task) {
 	for i := range operators {
 		if r := &p.records[i]; &operators[i] == t.operator {
 			r.gain, r.work, r.last = fade*r.gain+gain, fade*r.work+t.work, t.work
-			stats[i][0]++
-			stats[i][1] += t.work
-			stats[i][2] += gain * p.m.scale
+			note(i, t.work, gain*p.m.scale)
 		}
 	}
 	trace(2, "%8.3f %-8s work %6.1fms own %.0f gain %.0f best %.0f", p.run.Elapsed().Seconds(), t.operator.name, t.work/1e6, own*p.m.scale, gain*p.m.scale, p.best.score*p.m.scale)
 }
-
-var stats [len(operators)][3]float64

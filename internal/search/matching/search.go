@@ -77,20 +77,14 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 	if !s.going() {
 		return engine.Budget, cmp.Or(s.err, s.team.err)
 	}
-	defer func() {
-		for i, o := range operators {
-			trace(1, "%-8s %5.0f tasks %7.0f ms gain %.0f", o.name, stats[i][0], stats[i][1]/1e6, stats[i][2])
-			stats[i] = [3]float64{}
-		}
-	}()
+	defer summarise()
 	return s.improve()
 }
-
 
 // standardWork is the work of effort 1. Small graphs are given many passes, because those are cheap.
 func (m *model) standardWork() float64 {
 	arcs := float64(m.arcs())
-	return min(2e5*arcs, 1.2e9*math.Pow(arcs/1e4, 0.3)) + 5000*arcs
+	return kEffort * (min(2e5*arcs, 1.2e9*math.Pow(arcs/1e4, 0.3)) + 5000*arcs)
 }
 
 func (s *search) going() bool {
@@ -296,4 +290,3 @@ func (m *model) attainable() (score float64) {
 	}
 	return score * min(1, float64(len(m.b.head))/float64(len(m.a.head)))
 }
-

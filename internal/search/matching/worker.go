@@ -23,7 +23,7 @@ type worker struct {
 
 	arcTo   []int32 // one more than the index of the last arc of b that was seen to each location
 	journal []move
-	region []int32
+	region  []int32
 	marks   marks
 	tally   tally
 
