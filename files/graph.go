@@ -3,6 +3,7 @@ package files
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/text"
@@ -54,10 +55,30 @@ func (o Options) graph(r *text.Reader) (*Graph, error) {
 			return nil, placed(r, err)
 		}
 	}
-	if result.Graph, err = graph.New(context.Background(), edgesOf(m, directed)); err != nil {
+	if result.Graph, err = countingRepeats(edgesOf(m, directed)); err != nil {
 		return nil, placed(r, err)
 	}
 	return result, nil
+}
+
+// countingRepeats is graph.New, but an edge without a weight that is given k
+// times gets the weight k.
+func countingRepeats(edges graph.Edges) (graph.Graph, error) {
+	g, err := graph.New(context.Background(), edges)
+	if err != nil || edges.Weight != nil {
+		return g, err
+	}
+	arcs := len(edges.From)
+	for k, from := range edges.From {
+		if !edges.Directed && from != edges.To[k] {
+			arcs++
+		}
+	}
+	if arcs == len(g.Adjacent) {
+		return g, nil
+	}
+	edges.Weight = slices.Repeat([]float64{1}, len(edges.From))
+	return graph.New(context.Background(), edges)
 }
 
 // edgesOf lists the arcs of m, or the edges of a symmetric m once each.
