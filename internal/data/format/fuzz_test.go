@@ -27,28 +27,32 @@ func refused(t *testing.T, err error) bool {
 	return err != nil
 }
 
-// fuzzMatrix checks that whatever is read is a sound matrix that can be written back.
 func fuzzMatrix(f *testing.F, options ...Options) {
 	f.Fuzz(func(t *testing.T, content string) {
 		for _, o := range options {
-			m, err := ReadMatrix(reader(t, "f", content), o)
-			if refused(t, err) {
-				continue
-			}
-			if m.Rows < 1 || m.Cols < 1 || !m.Sparse && len(m.Values) != m.Rows*m.Cols ||
-				m.RowLabels != nil && len(m.RowLabels) != m.Rows || m.ColLabels != nil && len(m.ColLabels) != m.Cols {
-				t.Fatalf("unsound shape: %+v", m)
-			}
-			for e := range m.All() {
-				if e.Row < 0 || e.Row >= m.Rows || e.Col < 0 || e.Col >= m.Cols || math.IsNaN(e.Value-e.Value+e.Imag-e.Imag) {
-					t.Fatalf("unsound entry %+v", e)
-				}
-			}
-			if m.Rows == m.Cols && m.Rows < 1000 {
-				checkReordering(t, m)
-			}
+			checkSound(t, content, o)
 		}
 	})
+}
+
+// checkSound checks that whatever is read is a sound matrix that can be written back.
+func checkSound(t *testing.T, content string, o Options) {
+	m, err := ReadMatrix(reader(t, "f", content), o)
+	if refused(t, err) {
+		return
+	}
+	if m.Rows < 1 || m.Cols < 1 || !m.Sparse && len(m.Values) != m.Rows*m.Cols ||
+		m.RowLabels != nil && len(m.RowLabels) != m.Rows || m.ColLabels != nil && len(m.ColLabels) != m.Cols {
+		t.Fatalf("unsound shape: %+v", m)
+	}
+	for e := range m.All() {
+		if e.Row < 0 || e.Row >= m.Rows || e.Col < 0 || e.Col >= m.Cols || math.IsNaN(e.Value-e.Value+e.Imag-e.Imag) {
+			t.Fatalf("unsound entry %+v", e)
+		}
+	}
+	if m.Rows == m.Cols && m.Rows < 1000 {
+		checkReordering(t, m)
+	}
 }
 
 func FuzzMatrixMarket(f *testing.F) {

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -113,5 +114,41 @@ func TestPublishedGraphs(t *testing.T) {
 		if got := [2]int{m.Rows, len(m.Row)}; got != want {
 			t.Errorf("%s has %v vertices and edges, expected %v", file, got, want)
 		}
+	}
+}
+
+// The figures are those of networkx, SciPy and pandas: the vertices, and the sum
+// of all entries, in which an undirected edge counts twice.
+func TestPublishedGraphFormats(t *testing.T) {
+	for file, want := range map[string]string{
+		"karate.graph": "34 156", "karate.gml": "34 156", "lesmis.graph": "77 1640", "test.mgraph": "766 2628", "myciel3.col": "11 40",
+		"RNorvegicus.gw": "1657 4660", "RNorvegicus.gml": "1657 4660", "RNorvegicus.xml": "1657 4660", "links.net": "4 3",
+		"hamming6-4.edgelist": "64 1408", "foodweb-baydry.konect": "128 2327", "witvliet_2020_1.xlsx": "187 1400",
+		"bays29.tsp": "29 167312", "gr17.tsp": "17 74692", "edgelist1.dl": "!UCINET", "RNorvegicus.lgf": "!LEMON",
+	} {
+		m, err := LoadMatrix(testkit.Data(t, "formats", "graphs", file), asGraph)
+		got := ""
+		if err == nil {
+			sum := 0.0
+			for e := range m.All() {
+				sum += e.Value
+			}
+			got = fmt.Sprintf("%d %.0f", m.Rows, sum)
+		}
+		sample{file, want}.check(t, got, err)
+	}
+}
+
+func TestBurma14HasItsPublishedOptimum(t *testing.T) {
+	m, err := LoadMatrix(testkit.Data(t, "formats", "graphs", "burma14.tsp"), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	tour, length := []int{0, 1, 13, 2, 3, 4, 5, 11, 6, 12, 7, 10, 8, 9, 0}, 0.0
+	for k, to := range tour[1:] {
+		length += m.Values[tour[k]*m.Cols+to]
+	}
+	if length != 3323 {
+		t.Errorf("the best tour has the length %v", length)
 	}
 }
