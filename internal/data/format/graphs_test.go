@@ -53,7 +53,7 @@ var brokenMETIS = []sample{
 	{"3 2\n1\n0 2\n1\n", "!g.graph:3: METIS's line for vertex 2: neighbour 0 is outside 1 to 3"},
 	{"3 2\n2\n1 3\n2\n1\n", "!g.graph:5: the METIS graph has more lines"},
 	{"3 2 1\n2 5\n1 5 3\n2 7\n", "!g.graph:3: METIS's line for vertex 2: the weight of neighbour 3"},
-	{"1 2\n2 3\n", "[1 2 3] 0 1 0; 0 0 1; 0 0 0 ?no METIS graph"},
+	{"1 2\n2 3\n3 1\n", "[1 2 3] 0 1 0; 0 0 1; 1 0 0 ?no METIS graph"},
 	{"a b\nb c\n", "[a b c] 0 1 0; 0 0 1; 0 0 0"},
 }
 

@@ -131,6 +131,9 @@ func npyReadError(r *text.Reader, err error, where string) error {
 func readNpyHeader(r *text.Reader, dimensions int) (*npyArray, io.Reader, error) {
 	src := r.Binary(npyMagic)
 	if src == nil {
+		if err := r.Fill(""); err != nil && !errors.Is(err, io.EOF) {
+			return nil, nil, err
+		}
 		return nil, nil, r.Errorf("the file does not start like a NumPy array")
 	}
 	var start [len(npyMagic) + 2]byte

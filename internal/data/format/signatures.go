@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/permopt/permopt/internal/base/text"
@@ -158,10 +157,10 @@ var sifTypes = []string{"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
 // looksLikeSIF recognises lines such as "101 pp 205".
 func looksLikeSIF(head []byte) bool {
 	typed := 0
-	for _, row := range headRows(head, 3) {
+	for _, row := range headRows(head, 20) {
 		switch {
 		case len(row) == 1:
-		case len(row) == 3 && (slices.Contains(sifTypes, string(row[1])) || strings.HasPrefix(string(row[1]), "interacts")):
+		case len(row) > 2 && (slices.Contains(sifTypes, string(row[1])) || bytes.Contains(bytes.Join(row, []byte(" ")), []byte(" interacts with "))):
 			typed++
 		default:
 			return false
