@@ -4,45 +4,73 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/jsonlist"
+	"github.com/permopt/permopt/internal/data/picture"
 	"github.com/permopt/permopt/qap"
 )
 
-var bandwidthRules = rules{
-	kind:       Bandwidth,
-	extensions: []string{".mtx", ".mm", ".npy", ".edges", ".hb", ".rb", ".rsa", ".rua", ".rza", ".psa", ".pua", ".csa", ".cua", ".cha"},
-	read: func(in *text.Reader, j *Job) ([]*format.Matrix, error) {
-		return readMatrix(in, format.Options{Format: j.matrixFormat, Graph: true})
+// Bandwidth is the kind of job that brings a matrix's entries close to its diagonal.
+const Bandwidth Kind = "bandwidth"
+
+var bandwidthKind = kind{
+	name:    Bandwidth,
+	methods: namesOf(bandwidth.Methods()),
+	keys: []*key{
+		keyFile, keyGenerate,
+		{"drop_zeros", ofProblem, own(func(s *bandwidthSpec, _ *Job, v *jsonlist.Value) (err error) {
+			s.dropZeros, err = asBool(v)
+			return err
+		})},
 	},
-	graphs: true,
-	check:  checkBandwidth,
-	memory: func(s size, settings *permopt.Settings) int64 {
-		return bandwidth.Memory(s.rows, s.entries, bandwidthSettings(settings))
+	outputs: []output{
+		{key: "write_order", write: func(w io.Writer, _ string, in *Instance, r *Result) error {
+			return format.WriteOrder(w, r.Order, in.a.Labels)
+		}},
+		{key: "write_matrix", write: func(w io.Writer, _ string, in *Instance, r *Result) error {
+			return format.WriteMatrixMarket(w, specOf[bandwidthSpec](in.job).matrix(in).Reordered(r.Permutation))
+		}},
+		{key: "write_picture", write: writePicture, checkPath: func(path string) error {
+			_, err := picture.EncodingOf(path)
+			return err
+		}},
 	},
-	work:  sparseWork,
-	solve: solveBandwidth,
-	objective: func(in *Instance, permutation []int) (permopt.Value, error) {
-		pattern := in.pattern()
-		width, err := pattern.Bandwidth(permutation)
-		return qap.Int(int64(width)), err
+	moot:       []string{"padding", "directed"},
+	extensions: format.Extensions(),
+	read: func(in *text.Reader, options format.Options) ([]*format.Matrix, error) {
+		options.Graph = true
+		return readMatrix(in, options)
 	},
+	spec: only[bandwidthSpec],
 }
 
-func checkBandwidth(j *Job) error {
-	switch {
-	case j.generate != nil && !j.generate.IsGraph():
-		return fmt.Errorf("generate: %s is a QAP instance, not a graph", j.generate.Name)
-	case j.file == "" && j.generate == nil && len(j.a) != 1, j.b != nil:
-		return errors.New(`the job needs one matrix: give "file", "generate" or "a"`)
+type bandwidthSpec struct {
+	dropZeros bool
+	given     *bandwidth.Problem
+	progress  func(bandwidth.Progress)
+}
+
+// NewBandwidthJob returns a job for a pattern in memory, which must not change until the job has run.
+// The batch decides Workers and Spare.
+func NewBandwidthJob(id string, problem bandwidth.Problem, settings bandwidth.Settings) *Job {
+	shared := permopt.Settings{
+		Method: permopt.Method(settings.Method), Seed: settings.Seed, TimeLimit: settings.TimeLimit, Effort: settings.Effort,
+		Iterations: settings.Iterations, Kernel: settings.Kernel, Lp: settings.Lp, Tabu: settings.Tabu,
 	}
-	method, err := bandwidth.ParseMethod(string(j.settings.Method))
-	j.settings.Method = permopt.Method(method)
-	return err
+	if settings.Target != 0 {
+		shared.Target = new(qap.Int(int64(settings.Target)))
+	}
+	entries := len(problem.Row)
+	return newJob(id, &bandwidthKind, bandwidthSpec{given: &problem, progress: settings.Progress}, given{
+		n: problem.N, size: size{rows: problem.N, layers: 1, entries: entries}, bytes: 8 * int64(entries),
+	}, shared)
 }
 
 func bandwidthSettings(s *permopt.Settings) bandwidth.Settings {
@@ -56,39 +84,143 @@ func bandwidthSettings(s *permopt.Settings) bandwidth.Settings {
 	return settings
 }
 
-// pattern returns the entries that count. A dense matrix stores no zeros.
-func (in *Instance) pattern() bandwidth.Problem {
-	m := in.a[0]
-	if m.Sparse && !in.job.dropZeros {
-		return bandwidth.Problem{N: m.Rows, Row: m.Row, Col: m.Col}
+func (bandwidthSpec) check(j *Job) error {
+	switch {
+	case j.generate != nil && !j.generate.IsGraph():
+		return fmt.Errorf("generate: %s is a QAP instance, not a graph", j.generate.Name)
+	case j.file == "" && j.generate == nil && j.given == nil && len(j.a) != 1:
+		return errors.New(`the job needs one matrix: give "file", "generate" or "a"`)
 	}
-	pattern := bandwidth.Problem{N: m.Rows}
-	for e := range m.Stored() {
-		if !e.IsZero() {
-			pattern.Row, pattern.Col = append(pattern.Row, int32(e.Row)), append(pattern.Col, int32(e.Col))
-		}
-	}
-	return pattern
+	return nil
 }
 
-func solveBandwidth(ctx context.Context, w *workspace, in *Instance, shared permopt.Settings, r *Result) (permopt.Value, error) {
-	settings := bandwidthSettings(&shared)
-	if in.job.history {
-		settings.Progress = func(p bandwidth.Progress) {
-			r.History = append(r.History, Improvement{Seconds: seconds(p.Elapsed), Objective: float64(p.Bandwidth)})
+var bandwidthUsage = map[bandwidth.Method]usage{
+	bandwidth.Auto:   {effort: true},
+	bandwidth.IRCM:   {iterations: true},
+	bandwidth.BiLp:   {groups: []string{"lp"}, except: slices.Concat(ofPaths, ofCuts, ofProximal)},
+	bandwidth.BiRoTS: {iterations: true, groups: []string{"tabu"}},
+}
+
+func (bandwidthSpec) uses(method string) usage { return bandwidthUsage[bandwidth.Method(method)] }
+
+func (bandwidthSpec) memory(s size, settings *permopt.Settings) int64 {
+	return bandwidth.Memory(s.rows, s.entries, bandwidthSettings(settings))
+}
+
+func (bandwidthSpec) work(s size, settings *permopt.Settings) float64 {
+	n := float64(max(int64(s.rows), s.unread/40, 10))
+	switch bandwidth.Method(settings.Method) {
+	case bandwidth.RCM:
+		return withinLimit(500*n, false, settings)
+	case bandwidth.BiLp, bandwidth.BiRoTS:
+		return withinLimit(500*n*n*n, false, settings)
+	}
+	return withinLimit(1e6*n*effortOf(settings), true, settings)
+}
+
+func (s bandwidthSpec) changesObjective(*Job) bool { return s.dropZeros }
+
+func (s bandwidthSpec) load(in *Instance, read *inputs) error {
+	j := in.job
+	read.options.PatternOnly = !s.dropZeros && j.outputPath("write_matrix") == ""
+	whole, err := j.whole(read)
+	switch {
+	case err != nil:
+	case whole != nil:
+		in.a, err = read.held("a", j.file, whole[0])
+	default:
+		in.a, _, err = read.graphs(j.a, nil)
+	}
+	in.size.entries = countEntries(in.a.layers)
+	return err
+}
+
+func (s bandwidthSpec) key(d *digest, in *Instance) {
+	if s.given != nil {
+		d.matrices("a", s.matrix(in))
+	}
+	d.flag("drop_zeros", s.dropZeros)
+}
+
+func (s bandwidthSpec) matrix(in *Instance) *format.Matrix {
+	if p := s.given; p != nil {
+		return &format.Matrix{Rows: p.N, Cols: p.N, Sparse: true, Field: format.Pattern, Row: p.Row, Col: p.Col}
+	}
+	return in.a.layers[0]
+}
+
+// pose keeps the entries that count. A dense matrix stores no zeros.
+func (s bandwidthSpec) pose(in *Instance) (problem, error) {
+	m := s.matrix(in)
+	p := &bandwidthProblem{in, s.progress, bandwidth.Problem{N: m.Rows}}
+	if m.Sparse && !s.dropZeros {
+		p.Row, p.Col = m.Row, m.Col
+		return p, nil
+	}
+	for e := range m.Stored() {
+		if !e.IsZero() {
+			p.Row, p.Col = append(p.Row, int32(e.Row)), append(p.Col, int32(e.Col))
 		}
 	}
-	found, err := w.bandwidth.Solve(ctx, in.pattern(), settings)
+	return p, nil
+}
+
+func writePicture(w io.Writer, path string, in *Instance, r *Result) error {
+	encoding, err := picture.EncodingOf(path)
+	if err != nil {
+		return err
+	}
+	s := specOf[bandwidthSpec](in.job)
+	return picture.Write(w, encoding, s.matrix(in), r.Permutation, s.dropZeros)
+}
+
+type bandwidthProblem struct {
+	in       *Instance
+	progress func(bandwidth.Progress)
+	bandwidth.Problem
+}
+
+func (p *bandwidthProblem) digest(d *digest) {
+	var sum entrySum
+	for k := range min(len(p.Row), len(p.Col)) {
+		if i, j := p.Row[k], p.Col[k]; i != j {
+			sum.add(int(min(i, j)), int(max(i, j)), 1)
+		}
+	}
+	d.number("rows", uint64(p.N))
+	d.number("entries", uint64(sum))
+}
+
+func (p *bandwidthProblem) objective(permutation []int) (permopt.Value, error) {
+	width, err := p.Bandwidth(permutation)
+	return qap.Int(int64(width)), err
+}
+
+func (p *bandwidthProblem) solve(ctx context.Context, w workspace, shared permopt.Settings, r *Result) (permopt.Value, error) {
+	settings := bandwidthSettings(&shared)
+	settings.Progress = func(found bandwidth.Progress) {
+		if p.in.job.history {
+			r.History = append(r.History, Improvement{Seconds: seconds(found.Elapsed), Objective: float64(found.Bandwidth)})
+		}
+		if shared.Progress != nil {
+			shared.Progress(permopt.Progress{Objective: qap.Int(int64(found.Bandwidth)), Bound: new(qap.Int(int64(found.LowerBound)))})
+		}
+		if p.progress != nil {
+			p.progress(found)
+		}
+	}
+	found, err := solverIn[bandwidth.Solver](w, Bandwidth).Solve(ctx, p.Problem, settings)
 	if err != nil {
 		return permopt.Value{}, err
 	}
 	r.take(&permopt.Result{
 		Permutation: found.Permutation, Stop: found.Stop, Iterations: found.Iterations, Elapsed: found.Elapsed, Kernel: found.Kernel,
-	})
-	r.Order, r.Initial, r.LowerBound = found.Order, &found.Initial, &found.LowerBound
-	if in.items.Labels != nil {
+		Warnings: found.Warnings,
+	}, &shared)
+	r.Order, r.Initial, r.LowerBound = found.Order, new(found.Initial), new(found.LowerBound)
+	if labels := p.in.a.Labels; labels != nil {
 		for _, row := range found.Order {
-			r.Labels = append(r.Labels, in.items.Labels[row])
+			r.Labels = append(r.Labels, labels[row])
 		}
 	}
 	return qap.Int(int64(found.Bandwidth)), nil

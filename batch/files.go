@@ -35,13 +35,13 @@ func readOnce[K comparable](f files, path string, how K, read func(*text.Reader)
 }
 
 // instance returns the matrices of the job's "file".
-func (f files) instance(j *Job) ([]*format.Matrix, error) {
+func (f files) instance(j *Job, options format.Options) ([]*format.Matrix, error) {
 	type how struct {
-		kind   Kind
-		format format.Format
+		kind    Kind
+		options format.Options
 	}
-	return readOnce(f, j.file, how{j.rules().kind, j.matrixFormat}, func(in *text.Reader) ([]*format.Matrix, error) {
-		return j.rules().read(in, j)
+	return readOnce(f, j.file, how{j.Kind(), options}, func(in *text.Reader) ([]*format.Matrix, error) {
+		return j.kindOf().read(in, options)
 	})
 }
 

@@ -1,14 +1,13 @@
 package batch
 
 import (
-	"cmp"
-	"errors"
+	"encoding/json"
 	"fmt"
+	"slices"
+	"sync"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
-	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -16,11 +15,16 @@ import (
 type Instance struct {
 	job *Job
 
-	a, b             []*format.Matrix // one for each layer
+	a, b             side
+	size             size // a spec fills in what its estimates need, beyond the rows and layers
 	linear           *format.Matrix
-	items, locations labels.Axis // the rows of a and of b
 	fixed, forbidden []qap.Pair
 	start            []int
+	// extra is what else the job's spec has read.
+	extra    any
+	warnings []string
+
+	posed func() (problem, error) // for checking answers
 }
 
 // Load reads the job's data, so that answers can be checked against it.
@@ -28,148 +32,118 @@ func (j *Job) Load() (*Instance, error) {
 	err := j.check()
 	var in *Instance
 	if err == nil {
-		in, err = load(j, newFiles(0))
+		in, err = load(j, newFiles(0), nil)
 	}
 	if err != nil {
 		return nil, j.locate(err)
 	}
+	in.posed = sync.OnceValues(in.posed)
 	return in, nil
 }
 
 // N returns the length of a permutation.
-func (in *Instance) N() int { return in.items.Size }
+func (in *Instance) N() int { return in.a.Size }
+
+// Warnings says what was assumed or skipped in reading the job's files.
+func (in *Instance) Warnings() []string { return slices.Clone(in.warnings) }
 
 // Objective checks that a permutation, in the form of Result.Permutation, obeys the job's constraints,
 // and returns its exact objective.
 func (in *Instance) Objective(permutation []int) (permopt.Value, error) {
-	return in.job.rules().objective(in, permutation)
+	posed, err := in.posed()
+	if err != nil {
+		return permopt.Value{}, err
+	}
+	return posed.objective(permutation)
 }
 
-func load(j *Job, f files) (*Instance, error) {
+// Measure is Objective, as a result that also has what else can be counted, such as the edges that a match keeps.
+func (in *Instance) Measure(permutation []int) (*Result, error) {
+	value, err := in.Objective(permutation)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{V: Version, ID: in.job.ID(), Kind: in.job.Kind(), Status: OK, N: in.N(), Objective: json.Number(value.String()), Permutation: permutation}
+	posed, _ := in.posed()
+	if m, ok := posed.(measurer); ok {
+		err = m.measure(permutation, r)
+	}
+	return r, err
+}
+
+// Start returns the job's start as a permutation, or nil.
+func (in *Instance) Start() []int { return slices.Clone(in.start) }
+
+// Problem returns the digest that the job's results bear in Result.Problem.
+func (in *Instance) Problem() (string, error) {
+	posed, err := in.posed()
+	if err != nil {
+		return "", err
+	}
+	return problemDigest(in.job.Kind(), posed), nil
+}
+
+// load tells opened, unless that is nil, how each file was read.
+func load(j *Job, f files, opened func(summary string)) (*Instance, error) {
 	in := &Instance{job: j}
-	if j.problem != nil {
-		in.items.Size, in.locations.Size = j.problem.A.Rows, j.problem.B.Rows
+	in.posed = func() (problem, error) { return j.spec().pose(in) }
+	if j.given != nil {
+		in.a.Size, in.size = j.given.n, j.given.size
 		return in, nil
 	}
-	if err := in.loadMatrices(f); err != nil {
-		return nil, err
-	}
-	var err error
-	if in.items, in.a, err = labels.Join("a", in.a); err != nil || in.b == nil {
-		return in, err
-	}
-	if in.locations, in.b, err = labels.Join("b", in.b); err != nil {
-		return nil, err
-	}
-	if j.linear.given() {
-		if in.linear, err = f.matrix(j.linear, format.Options{}); err == nil {
-			in.linear, err = labels.Align(in.linear, &in.items, &in.locations)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", j.rules().linearKey, err)
+	read := &inputs{files: f, options: j.reading}
+	err := j.spec().load(in, read)
+	if opened != nil {
+		for _, summary := range read.summaries() {
+			opened(summary)
 		}
 	}
-	if in.fixed, err = in.findPairs(j.fixed, f); err != nil {
-		return nil, fmt.Errorf("fixed: %w", err)
-	}
-	if in.forbidden, err = in.findPairs(j.forbidden, f); err != nil {
-		return nil, fmt.Errorf("forbidden: %w", err)
-	}
-	if in.start, err = in.findStart(j.start); err != nil {
-		return nil, fmt.Errorf("start: %w", err)
-	}
-	return in, nil
+	in.size.rows, in.size.items, in.size.layers = max(in.a.Size, in.b.Size), in.a.Size, len(in.a.layers)
+	in.warnings = slices.Concat(j.warnings, read.warnings, unusedOptions(read))
+	return in, err
 }
 
-func (in *Instance) loadMatrices(f files) (err error) {
-	j := in.job
-	var matrices []*format.Matrix
+// unusedOptions warns of the ways of reading that fit none of the job's files.
+func unusedOptions(read *inputs) (warnings []string) {
+	none := func(fits func(*format.Matrix) bool) bool {
+		return !slices.ContainsFunc(read.read, func(s source) bool { return fits(s.matrix) })
+	}
+	o := read.options
+	if o.Sheet != "" && none(func(m *format.Matrix) bool { return m.Reading.Sheet != "" }) {
+		warnings = append(warnings, "sheet is ignored, because no input is a workbook")
+	}
+	if o.Columns != "" && none(func(m *format.Matrix) bool { return m.Format.IsGraph() }) {
+		warnings = append(warnings, "columns is ignored, because no input is a list of edges")
+	}
+	if o.Format != format.Auto && none(func(m *format.Matrix) bool { return m.Format != format.QAPLIB }) {
+		warnings = append(warnings, "matrix_format is ignored, because the job reads no matrix file")
+	}
+	return warnings
+}
+
+// whole returns the matrices of the job's "file" or "generate", or nil if it has neither.
+func (j *Job) whole(read *inputs) ([]*format.Matrix, error) {
 	switch {
 	case j.file != "":
-		matrices, err = f.instance(j)
+		return read.files.instance(j, read.options)
 	case j.generate != nil:
-		matrices, err = f.generated(j.generate)
-	default:
-		if in.a, err = in.loadLayers("a", j.a, f); err == nil {
-			in.b, err = in.loadLayers("b", j.b, f)
-		}
-		return err
+		return read.files.generated(j.generate)
 	}
-	if err != nil {
-		return err
+	return nil, nil
+}
+
+// loadConstraints follows the loading of a and b.
+func (in *Instance) loadConstraints(read *inputs) (err error) {
+	if in.fixed, err = read.pairs(in.job.fixed, &in.a, &in.b); err != nil {
+		return fmt.Errorf("fixed: %w", err)
 	}
-	if in.a = matrices[:1]; len(matrices) > 1 {
-		in.b = matrices[1:]
+	if in.forbidden, err = read.pairs(in.job.forbidden, &in.a, &in.b); err != nil {
+		return fmt.Errorf("forbidden: %w", err)
+	}
+	if in.start, err = read.start(in.job.start, &in.a, &in.b, in.fixed, in.forbidden); err != nil {
+		return fmt.Errorf("start: %w", err)
 	}
 	return nil
-}
-
-func (in *Instance) loadLayers(key string, sources []source, f files) (layers []*format.Matrix, err error) {
-	options := format.Options{Format: in.job.matrixFormat, Square: true, Graph: in.job.rules().graphs}
-	for _, s := range sources {
-		m, err := f.matrix(s, options)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", key, err)
-		}
-		layers = append(layers, m)
-	}
-	return layers, nil
-}
-
-func (in *Instance) findPairs(list pairList, f files) (pairs []qap.Pair, err error) {
-	for _, names := range list.pairs {
-		item, errItem := in.items.Find(names[0])
-		location, errLocation := in.locations.Find(names[1])
-		if err := cmp.Or(errItem, errLocation); err != nil {
-			return nil, err
-		}
-		pairs = append(pairs, qap.Pair{Item: item, Location: location})
-	}
-	for _, path := range list.paths {
-		rows, err := f.pairs(path)
-		if err != nil {
-			return nil, err
-		}
-		for k, row := range rows {
-			item, errItem := in.items.Find(labels.Name{Text: row.First})
-			location, errLocation := in.locations.Find(labels.Name{Text: row.Second})
-			if k == 0 && len(rows) > 1 && errItem != nil && errLocation != nil && !text.IsNumeric([]byte(row.First)) {
-				continue // a header
-			}
-			if err := cmp.Or(errItem, errLocation); err != nil {
-				return nil, &text.Error{File: path, Line: row.Line, Err: err}
-			}
-			pairs = append(pairs, qap.Pair{Item: item, Location: location})
-		}
-	}
-	return pairs, nil
-}
-
-// findStart takes numbers as indices whatever the labels are, so that a result's permutation can be a start.
-func (in *Instance) findStart(list startList) (start []int, err error) {
-	if list.path != "" {
-		return in.readStart(list.path)
-	}
-	for _, name := range list.names {
-		axis := &in.locations
-		if name.Number {
-			axis = &labels.Axis{Title: axis.Title}
-		}
-		location, err := axis.Find(name)
-		if err != nil {
-			return nil, err
-		}
-		start = append(start, location)
-	}
-	return start, nil
-}
-
-func (in *Instance) readStart(path string) ([]int, error) {
-	if in.items.Size != in.locations.Size {
-		return nil, errors.New("a .sln file needs as many items as locations; give an array instead")
-	}
-	solution, err := format.LoadSolution(path, in.N())
-	return solution.Permutation, err
 }
 
 // pairs lists an answer in the user's labels, without the unmatched vertices.
@@ -177,7 +151,7 @@ func (in *Instance) pairs(permutation []int) [][2]any {
 	pairs := make([][2]any, 0, len(permutation))
 	for item, location := range permutation {
 		if location >= 0 {
-			pairs = append(pairs, [2]any{in.items.Label(item), in.locations.Label(location)})
+			pairs = append(pairs, [2]any{in.a.Label(item), in.b.Label(location)})
 		}
 	}
 	return pairs

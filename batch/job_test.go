@@ -158,12 +158,13 @@ func TestGap(t *testing.T) {
 
 func TestSchemaListsEveryKey(t *testing.T) {
 	var jobKeys, resultKeys []string
-	for _, f := range fields {
-		jobKeys = append(jobKeys, f.key)
+	for name := range keysByName() {
+		jobKeys = append(jobKeys, name)
 	}
 	for field := range reflect.TypeFor[Result]().Fields() {
-		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		resultKeys = append(resultKeys, name)
+		if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); name != "-" {
+			resultKeys = append(resultKeys, name)
+		}
 	}
 	manual, err := os.ReadFile("../docs/jobs.md")
 	if err != nil {
@@ -196,10 +197,8 @@ func FuzzJob(f *testing.F) {
 	f.Fuzz(func(t *testing.T, list string) {
 		jobs := func(yield func(*Job) bool) {
 			for job := range Read(Job{}, strings.NewReader(list), "-") {
-				job.runs, job.outputs, job.settings.TimeLimit = 1, outputPaths{}, 1
-				readsFiles := job.file != "" || job.linear.path != "" || job.start.path != "" || job.fixed.paths != nil || job.forbidden.paths != nil ||
-					slices.ContainsFunc(slices.Concat(job.a, job.b), func(s source) bool { return s.path != "" })
-				if !readsFiles && !yield(job) {
+				job.runs, job.outputs, job.settings.TimeLimit = 1, nil, 1
+				if len(job.Files()) == 1 && !yield(job) {
 					return
 				}
 			}

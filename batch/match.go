@@ -10,122 +10,277 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/match"
+	"github.com/permopt/permopt/qap"
 )
 
-// edgeBytes covers an edge in the lists that lead to a match.Graph.
-const edgeBytes = 96
+// Match is the kind of job that pairs the vertices of two graphs.
+const Match Kind = "match"
 
-var matchRules = rules{
-	kind:       Match,
-	extensions: nil, // no one file holds a match
-	read:       func(*text.Reader, *Job) ([]*format.Matrix, error) { return nil, errTwoGraphs },
-	graphs:     true,
-	linearKey:  "similarity",
-	check: func(j *Job) error {
-		if j.file != "" || j.generate != nil {
-			return errTwoGraphs
-		}
-		return cmp.Or(checkSides(j), checkMethod(j))
+var matchKind = kind{
+	name:    Match,
+	methods: namesOf(permopt.Methods()),
+	keys: []*key{
+		keyB, keyFixed, keyForbidden, keyStart, keyRounds, keyBound,
+		{"similarity", ofProblem, setLinear},
+		{"padding", ofProblem, own(func(s *matchSpec, _ *Job, v *jsonlist.Value) (err error) {
+			s.padding, err = oneOf("paddings", match.Naive, match.Adopted)(v)
+			return err
+		})},
+		{"directed", ofProblem, own(func(s *matchSpec, _ *Job, v *jsonlist.Value) error {
+			on, err := asBool(v)
+			s.directed = &on
+			return err
+		})},
+		{"score", ofProblem, own(func(s *matchSpec, _ *Job, v *jsonlist.Value) (err error) {
+			s.score, err = oneOf("scores", match.Product, match.Overlap)(v)
+			return err
+		})},
+		{"minimize", ofProblem, own(func(s *matchSpec, _ *Job, v *jsonlist.Value) (err error) { s.minimize, err = asBool(v); return err })},
+		{"truth", ofRun, own(func(s *matchSpec, j *Job, v *jsonlist.Value) (err error) { s.truth, err = j.asPairs(v); return err })},
 	},
-	memory: func(s size, settings *permopt.Settings) int64 {
-		return match.Memory(s.rows, s.rows, s.layers, *settings) + edgeBytes*int64(s.entries)
-	},
-	work:  denseWork,
-	solve: solveMatch,
-	objective: func(in *Instance, matching []int) (permopt.Value, error) {
-		problem, err := in.match()
-		if err != nil {
-			return permopt.Value{}, err
-		}
-		return problem.Objective(matching)
-	},
+	outputs: []output{pairsOutput},
+	moot:    []string{"maximize", "drop_zeros"},
+	read:    func(*text.Reader, format.Options) ([]*format.Matrix, error) { return nil, errTwoGraphs },
+	spec:    only[matchSpec],
 }
 
 var errTwoGraphs = errors.New(`a match needs two graphs, "a" and "b"`)
 
-func (in *Instance) match() (problem match.Problem, err error) {
-	problem = match.Problem{Fixed: in.fixed, Forbidden: in.forbidden, Start: in.start, Padding: in.job.padding}
-	var directed bool
-	if in.job.directed != nil {
-		directed = *in.job.directed
-	} else {
-		directed = slices.ContainsFunc(slices.Concat(in.a, in.b), showsDirection)
-	}
-	if problem.A, err = graphOf(in.a, directed); err != nil {
-		return problem, fmt.Errorf("a: %w", err)
-	}
-	if problem.B, err = graphOf(in.b, directed); err != nil {
-		return problem, fmt.Errorf("b: %w", err)
-	}
-	if in.linear != nil {
-		if problem.Similarity, err = in.linear.Dense(); err != nil {
-			return problem, fmt.Errorf("similarity: %w", err)
-		}
-	}
-	return problem, nil
+type matchSpec struct {
+	padding  match.Padding
+	directed *bool
+	score    match.Score
+	minimize bool
+	truth    pairList
+	given    *match.Problem
 }
 
-// showsDirection reports whether m differs from its transpose. An edge list that names each pair of
-// vertices in one order only does not: that is how undirected graphs are written.
-func showsDirection(m *format.Matrix) bool {
+// matchData is the extra of a match's Instance.
+type matchData struct {
+	directed bool
+	stated   string // what the files say about direction, if that changes the graphs
+	truth    []qap.Pair
+}
+
+// NewMatchJob returns a job for two graphs in memory, which must not change until the job has run.
+// The batch decides Workers and Spare.
+func NewMatchJob(id string, problem match.Problem, settings permopt.Settings) *Job {
+	s := size{
+		rows: max(problem.A.Vertices, problem.B.Vertices), items: problem.A.Vertices, layers: max(1, len(problem.A.Layers), len(problem.A.Lists)),
+		pairs:    len(problem.Similarity.Data) + len(problem.SparseSimilarity) + len(problem.Forbidden),
+		directed: problem.A.Directed || problem.B.Directed, weighted: true,
+	}
+	for _, g := range [...]match.Graph{problem.A, problem.B} {
+		for _, edges := range g.Layers {
+			s.entries += len(edges)
+		}
+		for _, list := range g.Lists {
+			s.entries += len(list.From)
+		}
+	}
+	bytes := 24*int64(s.entries) + 8*int64(len(problem.Similarity.Data))
+	return newJob(id, &matchKind, matchSpec{given: &problem, score: problem.Score}, given{n: problem.A.Vertices, size: s, bytes: bytes}, settings)
+}
+
+func (s matchSpec) hasTruth() bool { return s.truth.pairs != nil || s.truth.paths != nil }
+
+func (s matchSpec) files() []string { return s.truth.paths }
+
+func (s matchSpec) check(j *Job) error {
 	switch {
-	case m.Symmetry == format.Symmetric, m.Format == format.EdgeList && !m.HasOppositeEdges():
-		return false
-	case !m.Sparse:
-		for e := range m.Stored() {
-			if m.Values[e.Col*m.Cols+e.Row] != e.Value {
-				return true
-			}
-		}
-		return false
+	case j.given != nil && s.hasTruth():
+		return errors.New("truth needs a job that reads its graphs; in memory, use match.Problem.Recovered")
+	case j.given != nil:
+		return nil
+	case j.file != "" || j.generate != nil:
+		return errTwoGraphs
 	}
-	weights := make(map[[2]int]float64, len(m.Row))
-	for e := range m.All() {
-		weights[[2]int{e.Row, e.Col}] += e.Value
-	}
-	for ends, weight := range weights {
-		if weights[[2]int{ends[1], ends[0]}] != weight {
-			return true
-		}
-	}
-	return false
+	return j.checkSides()
 }
 
-func graphOf(layers []*format.Matrix, directed bool) (match.Graph, error) {
-	g := match.Graph{Vertices: layers[0].Rows, Directed: directed, Layers: make([][]match.Edge, len(layers))}
-	for k, m := range layers {
-		if err := m.CheckReal(); err != nil {
+func (matchSpec) uses(method string) usage { return denseUsage[permopt.Method(method)] }
+
+func (s matchSpec) memory(z size, settings *permopt.Settings) int64 {
+	// The job's own lists, perhaps again with each edge once; and a vertex's label, and its place in the result.
+	perEdge, perVertex := int64(16), int64(250)
+	if z.weighted {
+		perEdge *= 2
+	}
+	return perEdge*int64(z.entries) + perVertex*int64(z.rows) + 40*int64(z.pairs) + match.Size{
+		VerticesA: cmp.Or(z.items, z.rows), VerticesB: z.rows, EdgesA: z.entries / 2, EdgesB: z.entries - z.entries/2, Layers: z.layers,
+		Pairs: z.pairs, Directed: z.directed, Weighted: z.weighted, Score: s.score,
+	}.Memory(*settings)
+}
+
+// work keeps the dense estimate at the sizes that the first release solved, so that their shards stay as they were.
+func (matchSpec) work(s size, settings *permopt.Settings) float64 {
+	const largestDense, edgesPerVertex, perEdge = 8000, 10, 5000
+	if s.rows <= largestDense || settings.Method != permopt.Auto {
+		return denseWork(s, settings)
+	}
+	return withinLimit(perEdge*effortOf(settings)*float64(max(s.entries, edgesPerVertex*s.rows)), true, settings)
+}
+
+func (s matchSpec) changesObjective(j *Job) bool {
+	return j.linear.given() || s.minimize || s.score == match.Overlap
+}
+
+func (s matchSpec) load(in *Instance, read *inputs) (err error) {
+	j := in.job
+	if in.a, in.b, err = read.graphs(j.a, j.b); err != nil {
+		return err
+	}
+	if j.linear.given() {
+		if in.linear, err = read.similarity(j.linear, &in.a, &in.b); err != nil {
+			return fmt.Errorf("similarity: %w", err)
+		}
+		in.size.pairs = countEntries([]*format.Matrix{in.linear})
+	}
+	data := matchData{directed: directed(s.directed, &in.a, &in.b), stated: statedDirection(s.directed, &in.a, &in.b)}
+	if data.truth, err = read.knownPairs(s.truth, &in.a, &in.b); err != nil {
+		return fmt.Errorf("truth: %w", err)
+	}
+	for _, pair := range data.truth {
+		if min(pair.Item, pair.Location) < 0 || pair.Item >= in.a.Size || pair.Location >= in.b.Size {
+			return fmt.Errorf("truth: the pair %d, %d is out of range: indices count from 0 to %d and %d", pair.Item, pair.Location, in.a.Size-1, in.b.Size-1)
+		}
+	}
+	err = in.loadConstraints(read)
+	layers := slices.Concat(in.a.layers, in.b.layers)
+	in.extra, in.size.entries, in.size.pairs, in.size.directed = data, countEntries(layers), in.size.pairs+len(in.forbidden), data.directed
+	in.size.weighted = slices.ContainsFunc(layers, func(m *format.Matrix) bool { return m.Field != format.Pattern })
+	return err
+}
+
+func (s matchSpec) key(d *digest, in *Instance) {
+	if p := s.given; p != nil {
+		d.text("problem", problemDigest(Match, &matchProblem{in, *p}))
+		d.constraints(nil, nil, p.Start)
+		return
+	}
+	data, _ := in.extra.(matchData)
+	d.constraints(in.fixed, in.forbidden, in.start)
+	d.flag("adopted", s.padding == match.Adopted)
+	d.flag("directed", s.directed != nil && *s.directed)
+	d.flag("undirected", s.directed != nil && !*s.directed)
+	d.text("stated_direction", data.stated)
+	d.flag("overlap", s.score == match.Overlap)
+	d.flag("minimize", s.minimize)
+	d.pairSet("truth", data.truth)
+}
+
+func (s matchSpec) pose(in *Instance) (_ problem, err error) {
+	if s.given != nil {
+		return &matchProblem{in, *s.given}, nil
+	}
+	data, _ := in.extra.(matchData)
+	p := &matchProblem{in, match.Problem{
+		Fixed: in.fixed, Forbidden: in.forbidden, Start: in.start, Padding: s.padding, Score: s.score, Minimize: s.minimize,
+	}}
+	if p.A, err = matchGraph(in.a, data.directed); err != nil {
+		return nil, fmt.Errorf("a: %w", err)
+	}
+	if p.B, err = matchGraph(in.b, data.directed); err != nil {
+		return nil, fmt.Errorf("b: %w", err)
+	}
+	switch m := in.linear; {
+	case m == nil:
+	case m.Sparse:
+		err = m.CheckReal()
+		p.SparseSimilarity = make([]match.Edge, 0, len(m.Row))
+		for e := range m.All() {
+			p.SparseSimilarity = append(p.SparseSimilarity, match.Edge{From: e.Row, To: e.Col, Weight: e.Value})
+		}
+	default:
+		p.Similarity, err = m.Dense()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("similarity: %w", err)
+	}
+	return p, nil
+}
+
+func matchGraph(s side, directed bool) (match.Graph, error) {
+	g := match.Graph{Vertices: s.Size, Directed: directed}
+	for _, m := range s.layers {
+		list, err := edgeList(m, directed)
+		if err != nil {
 			return g, err
 		}
-		entries := m.All()
-		if !directed {
-			undirected, err := m.Undirected()
-			if err != nil {
-				return g, err
-			}
-			entries = undirected.Stored()
-		}
-		for e := range entries {
-			g.Layers[k] = append(g.Layers[k], match.Edge{From: e.Row, To: e.Col, Weight: e.Value})
-		}
+		g.Lists = append(g.Lists, list)
 	}
 	return g, nil
 }
 
-func solveMatch(ctx context.Context, _ *workspace, in *Instance, settings permopt.Settings, r *Result) (permopt.Value, error) {
-	problem, err := in.match()
+type matchProblem struct {
+	in *Instance
+	match.Problem
+}
+
+func (p *matchProblem) digest(d *digest) {
+	for _, g := range [...]match.Graph{p.A, p.B} {
+		d.number("vertices", uint64(g.Vertices))
+		for _, edges := range g.Layers {
+			d.number("layer", uint64(sumOf(edges, g.Directed)))
+		}
+		for _, list := range g.Lists {
+			list.Directed = g.Directed
+			d.number("layer", uint64(sumOfList(list)))
+		}
+	}
+	similarity := sumOf(p.SparseSimilarity, true)
+	if s := p.Similarity; wellFormed(s) {
+		for e := range format.FromDense(s).Stored() {
+			similarity.add(e.Row, e.Col, e.Value)
+		}
+	}
+	d.number("similarity", uint64(similarity))
+	d.flag("adopted", p.Padding == match.Adopted && p.A.Vertices != p.B.Vertices)
+	d.flag("overlap", p.Score == match.Overlap)
+	d.flag("minimize", p.Minimize)
+	d.pairSet("fixed", p.Fixed)
+	d.pairSet("forbidden", p.Forbidden)
+}
+
+func sumOf(edges []match.Edge, directed bool) (sum entrySum) {
+	for _, e := range edges {
+		sum.addEdge(e.From, e.To, e.Weight, directed)
+	}
+	return sum
+}
+
+func (p *matchProblem) objective(matching []int) (permopt.Value, error) { return p.Objective(matching) }
+
+func (p *matchProblem) measure(matching []int, r *Result) error {
+	found, err := p.Evaluate(matching)
+	if err == nil {
+		p.count(&found, matching, r)
+	}
+	return err
+}
+
+// count fills in what a matching keeps and finds.
+func (p *matchProblem) count(found *match.Result, matching []int, r *Result) {
+	r.Maximize, r.Directed = !p.Minimize, new(p.A.Directed)
+	r.EdgesKept, r.EdgesA, r.EdgesB = new(found.EdgesKept), new(found.EdgesA), new(found.EdgesB)
+	r.EdgeCoverage, r.S3 = new(found.EdgeCoverage), new(found.S3)
+	if data, _ := p.in.extra.(matchData); data.truth != nil {
+		recovery := p.Recovered(matching, data.truth)
+		r.TruthFound, r.TruthPairs, r.TruthShare = new(recovery.Found), new(recovery.Known), new(recovery.Share())
+	}
+}
+
+func (p *matchProblem) solve(ctx context.Context, _ workspace, settings permopt.Settings, r *Result) (permopt.Value, error) {
+	p.in.job.record(&settings, r)
+	found, err := match.Solve(ctx, p.Problem, settings)
 	if err != nil {
 		return permopt.Value{}, err
 	}
-	in.job.record(&settings, r)
-	found, err := match.Solve(ctx, problem, settings)
-	if err != nil {
-		return permopt.Value{}, err
-	}
-	r.take(&found.Result)
-	r.Maximize, r.Directed, r.Pairs = true, &problem.A.Directed, in.pairs(found.Permutation)
-	r.EdgesKept, r.EdgesA, r.EdgesB, r.Restarts = &found.EdgesKept, &found.EdgesA, &found.EdgesB, found.Restarts
+	p.count(&found, found.Permutation, r)
+	r.take(&found.Result, &settings)
+	r.Pairs, r.Restarts, r.Agreement = p.in.pairs(found.Permutation), found.Restarts, make([]float64, 0, len(found.Agreement))
 	for vertex, partner := range found.Permutation {
 		if partner >= 0 {
 			r.Agreement = append(r.Agreement, found.Agreement[vertex])

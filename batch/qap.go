@@ -1,45 +1,66 @@
 package batch
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"io"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
 )
 
-var qapRules = rules{
-	kind:       QAP,
+// QAP is the kind of job that places items at locations. It is the default.
+const QAP Kind = "qap"
+
+var qapKind = kind{
+	name:    QAP,
+	methods: namesOf(permopt.Methods()),
+	keys: []*key{
+		keyB, keyFile, keyGenerate, keyFixed, keyForbidden, keyStart, keyRounds, keyBound,
+		{"linear", ofProblem, setLinear},
+		{"maximize", ofProblem, own(func(s *qapSpec, _ *Job, v *jsonlist.Value) (err error) { s.maximize, err = asBool(v); return err })},
+	},
+	outputs: []output{
+		{key: "write_solution", write: func(w io.Writer, _ string, _ *Instance, r *Result) error {
+			return format.WriteSolution(w, r.Permutation, r.Objective.String())
+		}},
+		pairsOutput,
+	},
+	moot:       []string{"padding", "directed", "drop_zeros"},
 	extensions: []string{".dat", ".qap"},
 	read:       readQAP,
-	linearKey:  "linear",
-	check:      checkQAP,
-	memory:     func(s size, settings *permopt.Settings) int64 { return permopt.Memory(s.rows, s.layers, *settings) },
-	work:       denseWork,
-	solve:      solveQAP,
-	objective: func(in *Instance, permutation []int) (permopt.Value, error) {
-		problem, err := in.qap()
-		if err != nil {
-			return permopt.Value{}, err
-		}
-		return problem.Objective(permutation)
-	},
+	spec:       only[qapSpec],
 }
 
-func readQAP(in *text.Reader, _ *Job) ([]*format.Matrix, error) {
+type qapSpec struct {
+	maximize bool
+	given    *permopt.Problem
+}
+
+// NewJob returns a QAP job for a problem in memory, which must not change until the job has run.
+// The batch decides Workers and Spare.
+func NewJob(id string, problem permopt.Problem, settings permopt.Settings) *Job {
+	terms := 1 + len(problem.Layers)
+	return newJob(id, &qapKind, qapSpec{given: &problem}, given{
+		n: problem.A.Rows, size: size{rows: problem.B.Rows, layers: terms}, bytes: 8 * int64(len(problem.A.Data)+len(problem.B.Data)) * int64(terms),
+	}, settings)
+}
+
+func readQAP(in *text.Reader, _ format.Options) ([]*format.Matrix, error) {
 	found := format.Sniff(in)
 	a, b, err := format.ReadQAPLIB(in)
 	switch {
 	case err == nil:
-		return []*format.Matrix{format.FromDense(a), format.FromDense(b)}, nil
+		flows := format.FromDense(a)
+		flows.Format, flows.Warnings = format.QAPLIB, in.Warnings()
+		return []*format.Matrix{flows, format.FromDense(b)}, nil
 	case found == format.JSON:
 		return nil, in.ErrorAt(0, "this is a job list, where a QAPLIB instance is expected")
 	case text.Ext(in.Name()) == ".sln":
@@ -51,37 +72,76 @@ func readQAP(in *text.Reader, _ *Job) ([]*format.Matrix, error) {
 	return nil, err
 }
 
-func checkQAP(j *Job) error {
+func (qapSpec) check(j *Job) error {
 	switch {
 	case j.generate != nil && j.generate.IsGraph():
 		return fmt.Errorf(`generate: %s is a graph, which needs the kind "bandwidth"`, j.generate.Name)
-	case j.file != "" || j.generate != nil || j.problem != nil:
-		return checkMethod(j)
+	case j.file != "" || j.generate != nil || j.given != nil:
+		return nil
 	case j.a == nil && j.b == nil:
 		return errors.New(`the job has no problem: give "file", "generate", or "a" and "b"`)
 	}
-	return cmp.Or(checkSides(j), checkMethod(j))
+	return j.checkSides()
 }
 
-func checkSides(j *Job) error {
-	switch {
-	case j.a == nil || j.b == nil:
-		return errors.New(`the job needs both "a" and "b"`)
-	case len(j.a) != len(j.b):
-		return fmt.Errorf("a has %s but b has %d", text.Count(len(j.a), "layer", "layers"), len(j.b))
+func (qapSpec) uses(method string) usage { return denseUsage[permopt.Method(method)] }
+
+func (qapSpec) memory(s size, settings *permopt.Settings) int64 {
+	return permopt.Memory(s.rows, s.layers, *settings)
+}
+
+func (qapSpec) work(s size, settings *permopt.Settings) float64 { return denseWork(s, settings) }
+
+func (s qapSpec) changesObjective(j *Job) bool { return s.maximize || j.linear.given() }
+
+func (s qapSpec) load(in *Instance, read *inputs) error {
+	if err := s.loadSides(in, read); err != nil {
+		return err
 	}
-	return nil
+	if in.job.linear.given() {
+		var err error
+		if in.linear, err = read.linear(in.job.linear, &in.a, &in.b); err != nil {
+			return fmt.Errorf("linear: %w", err)
+		}
+	}
+	return in.loadConstraints(read)
 }
 
-// checkMethod also gives the method its usual spelling.
-func checkMethod(j *Job) (err error) {
-	j.settings.Method, err = permopt.ParseMethod(string(j.settings.Method))
+func (s qapSpec) loadSides(in *Instance, read *inputs) error {
+	both, err := in.job.whole(read)
+	switch {
+	case err != nil:
+	case both != nil:
+		if in.a, err = read.held("a", in.job.file, both[0]); err == nil {
+			in.b, err = read.held("b", "", both[1])
+		}
+	default:
+		in.a, in.b, err = read.flowsAndDistances(in.job.a, in.job.b, s.maximize)
+	}
 	return err
 }
 
-func (in *Instance) qap() (problem permopt.Problem, err error) {
-	if in.job.problem != nil {
-		return *in.job.problem, nil
+func (s qapSpec) key(d *digest, in *Instance) {
+	p := s.given
+	if p == nil {
+		d.flag("maximize", s.maximize)
+		d.constraints(in.fixed, in.forbidden, in.start)
+		return
+	}
+	for _, term := range termsOf(p) {
+		d.general("a", term.A)
+		d.general("b", term.B)
+	}
+	d.general("linear", p.Linear)
+	d.flag("maximize", p.Maximize)
+	d.constraints(p.Fixed, p.Forbidden, p.Start)
+}
+
+func termsOf(p *permopt.Problem) []qap.Term { return append([]qap.Term{{A: p.A, B: p.B}}, p.Layers...) }
+
+func (s qapSpec) pose(in *Instance) (_ problem, err error) {
+	if s.given != nil {
+		return &qapProblem{in, *s.given}, nil
 	}
 	dense := func(key string, m *format.Matrix) blas64.General {
 		if m == nil || err != nil {
@@ -93,32 +153,50 @@ func (in *Instance) qap() (problem permopt.Problem, err error) {
 		}
 		return g
 	}
-	problem = permopt.Problem{
-		A: dense("a", in.a[0]), B: dense("b", in.b[0]), Linear: dense("linear", in.linear),
-		Maximize: in.job.maximize, Fixed: in.fixed, Forbidden: in.forbidden, Start: in.start,
+	a, b := in.a.layers, in.b.layers
+	p := &qapProblem{in, permopt.Problem{
+		A: dense("a", a[0]), B: dense("b", b[0]), Linear: dense("linear", in.linear),
+		Maximize: s.maximize, Fixed: in.fixed, Forbidden: in.forbidden, Start: in.start,
+	}}
+	for k := 1; k < len(a); k++ {
+		p.Layers = append(p.Layers, qap.Term{A: dense("a", a[k]), B: dense("b", b[k])})
 	}
-	for k := 1; k < len(in.a); k++ {
-		problem.Layers = append(problem.Layers, qap.Term{A: dense("a", in.a[k]), B: dense("b", in.b[k])})
-	}
-	return problem, err
+	return p, err
 }
 
-func solveQAP(ctx context.Context, w *workspace, in *Instance, settings permopt.Settings, r *Result) (permopt.Value, error) {
-	problem, err := in.qap()
-	if err != nil {
-		return permopt.Value{}, err
+type qapProblem struct {
+	in *Instance
+	permopt.Problem
+}
+
+func (p *qapProblem) digest(d *digest) {
+	for _, term := range termsOf(&p.Problem) {
+		d.dense("a", term.A)
+		d.dense("b", term.B)
 	}
-	if in.job.outputs[solutionFile] != "" && problem.A.Rows < problem.B.Rows {
-		return permopt.Value{}, errors.New("write_solution: a .sln file needs as many items as locations")
+	d.dense("linear", p.Linear)
+	d.flag("maximize", p.Maximize)
+	d.pairSet("fixed", p.Fixed)
+	d.pairSet("forbidden", p.Forbidden)
+}
+
+func (p *qapProblem) objective(permutation []int) (permopt.Value, error) {
+	return p.Objective(permutation)
+}
+
+func (p *qapProblem) solve(ctx context.Context, w workspace, settings permopt.Settings, r *Result) (permopt.Value, error) {
+	in := p.in
+	if in.job.outputPath("write_solution") != "" && p.A.Rows < p.B.Rows {
+		return permopt.Value{}, errors.New("write_solution: a .sln file needs as many items as locations; write_pairs does not")
 	}
 	in.job.record(&settings, r)
-	found, err := w.qap.Solve(ctx, problem, settings)
+	found, err := solverIn[permopt.Solver](w, QAP).Solve(ctx, p.Problem, settings)
 	if err != nil {
 		return permopt.Value{}, err
 	}
-	r.take(&found)
-	r.Maximize = problem.Maximize
-	if in.items.Labels != nil || in.locations.Labels != nil {
+	r.Maximize = p.Maximize
+	r.take(&found, &settings)
+	if in.a.Labels != nil || in.b.Labels != nil {
 		r.Pairs = in.pairs(found.Permutation)
 	}
 	return found.Objective, nil
@@ -147,15 +225,16 @@ func (j *Job) record(settings *permopt.Settings, r *Result) {
 	}
 }
 
-// finite returns nil for the numbers that JSON lacks.
-func finite(v float64) *float64 {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
-		return nil
-	}
-	return &v
-}
-
-func (r *Result) take(found *permopt.Result) {
+// take copies what every solver reports. Maximize must be set first.
+func (r *Result) take(found *permopt.Result, settings *permopt.Settings) {
 	r.Permutation, r.Stop, r.Iterations = found.Permutation, found.Stop, found.Iterations
 	r.Seconds, r.Kernel = seconds(found.Elapsed), found.Kernel.String()
+	if r.Warnings = append(r.Warnings, found.Warnings...); proves(settings) {
+		if r.Nodes = found.Nodes; found.Bound != nil {
+			r.SetBound(*found.Bound)
+		}
+	}
 }
+
+// proves reports whether the settings ask for a bound.
+func proves(settings *permopt.Settings) bool { return settings.Bound || settings.Method == "exact" }

@@ -60,12 +60,12 @@ func (r *reader) input(path string) bool {
 		}
 		return r.stream(in, "")
 	}
-	info, err := os.Stat(path)
+	info, err := os.Stat(text.FilePath(path))
 	if err == nil && info.IsDir() {
 		return r.folder(path)
 	}
 	regular := err == nil && info.Mode().IsRegular()
-	if regular && slices.Contains(r.defaults.rules().extensions, text.Ext(path)) {
+	if regular && slices.Contains(r.defaults.kindOf().extensions, text.Ext(path)) {
 		return r.file(path)
 	}
 	in, err := spell.Open(path)
@@ -92,7 +92,7 @@ func (r *reader) file(path string) bool {
 
 func (r *reader) folder(path string) bool {
 	entries, err := os.ReadDir(path)
-	extensions := r.defaults.rules().extensions
+	extensions := r.defaults.kindOf().extensions
 	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool {
 		return e.IsDir() || strings.HasPrefix(e.Name(), ".") || !slices.Contains(extensions, text.Ext(e.Name()))
 	})
@@ -122,7 +122,7 @@ func (r *reader) stream(in *text.Reader, folder string) bool {
 // readWhole gives the job the one instance that in holds.
 func (j *Job) readWhole(in *text.Reader) (err error) {
 	defer contain(&err, func() {})
-	matrices, err := j.rules().read(in, j)
+	matrices, err := j.kindOf().read(in, j.reading)
 	if err != nil {
 		return err
 	}
@@ -147,7 +147,7 @@ func (r *reader) list(in *text.Reader, folder string) bool {
 		}
 		job := r.defaults
 		job.id, job.folder, job.origin = "", folder, text.Error{File: record.File, Line: record.Line}
-		job.origin.Err = r.decode(&job, record)
+		job.origin.Err, job.warnings = r.decode(&job, record), in.Warnings()
 		if job.id == "" && job.instanceName() == "" {
 			job.id = strconv.Itoa(position)
 		}

@@ -1,10 +1,14 @@
 package batch
 
 import (
+	"cmp"
 	"encoding/json"
+	"math"
 	"time"
 
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/internal/data/objective"
+	"github.com/permopt/permopt/qap"
 )
 
 // Version is the value of Result.V: the version of the result format. Job
@@ -28,7 +32,7 @@ type Result struct {
 	Kind   Kind   `json:"kind"`
 	Status Status `json:"status"`
 	// Error names the place and the cause when Status is Failed. The fields
-	// below it are then empty, apart from Key and Seed when the job was read.
+	// below it are then empty, apart from Key, Seed and Warnings when the job was read.
 	Error string `json:"error,omitempty"`
 
 	// N counts the items, the vertices of the first graph, or the rows.
@@ -68,6 +72,14 @@ type Result struct {
 	EdgesKept *int `json:"edges_kept,omitempty"`
 	EdgesA    *int `json:"edges_a,omitempty"`
 	EdgesB    *int `json:"edges_b,omitempty"`
+	// EdgeCoverage and S3 are shares from 0 to 1, as in package match.
+	EdgeCoverage *float64 `json:"edge_coverage,omitempty"`
+	S3           *float64 `json:"s3,omitempty"`
+	// TruthFound counts the pairs of the job's "truth" that a match contains, out of TruthPairs, and TruthShare
+	// is their ratio. Fixed pairs count in neither.
+	TruthFound *int     `json:"truth_found,omitempty"`
+	TruthPairs *int     `json:"truth_pairs,omitempty"`
+	TruthShare *float64 `json:"truth_share,omitempty"`
 
 	// Order is the inverse of a bandwidth job's Permutation.
 	Order []int `json:"order,omitempty"`
@@ -75,8 +87,15 @@ type Result struct {
 	Labels []string `json:"labels,omitempty"`
 	// Initial is the bandwidth of the input's own order.
 	Initial *int `json:"initial,omitempty"`
-	// LowerBound is proven: no order has a smaller bandwidth.
-	LowerBound *int `json:"lower_bound,omitempty"`
+
+	// LowerBound and UpperBound are proven: no answer has a better objective. [Result.Bound] returns either.
+	LowerBound *int        `json:"lower_bound,omitempty"`
+	UpperBound json.Number `json:"upper_bound,omitempty"`
+	// RealLowerBound holds a lower bound that is no int; LowerBound is then rounded down, or nil if out of
+	// range. Package results writes and reads it as "lower_bound".
+	RealLowerBound json.Number `json:"-"`
+	// Nodes counts the nodes of a branch and bound.
+	Nodes int64 `json:"nodes,omitempty"`
 
 	// Files lists what the job's write_ keys wrote.
 	Files []string `json:"files,omitempty"`
@@ -85,6 +104,16 @@ type Result struct {
 	History []Improvement `json:"history,omitempty"`
 	// Rounds traces the Lp continuation, when the key "rounds" asks for it.
 	Rounds []Round `json:"rounds,omitempty"`
+
+	// Warnings say what was assumed, skipped or left undone.
+	Warnings []string `json:"warnings,omitempty"`
+	// Problem is a digest of the problem alone. Objectives are comparable only under one digest.
+	Problem string `json:"problem,omitempty"`
+	// Version is the release of permopt that ran.
+	Version string `json:"version,omitempty"`
+	// Time is the limit in seconds, and Effort the budget of a search that has none.
+	Time   float64 `json:"time,omitempty"`
+	Effort float64 `json:"effort,omitempty"`
 
 	// Key is a digest of the job's id, data, settings and seed.
 	Key string `json:"key,omitempty"`
@@ -117,5 +146,42 @@ func (r *Result) Finished() bool {
 	return r.Status == OK && r.Stop != permopt.Interrupted
 }
 
+// Bound returns the proven bound, if there is one: the upper one when maximising, and else the lower one.
+func (r *Result) Bound() (bound permopt.Value, ok bool) {
+	if text := cmp.Or(r.UpperBound, r.RealLowerBound); text != "" {
+		bound, err := objective.Parse(text.String())
+		return bound, err == nil
+	}
+	if r.LowerBound == nil {
+		return bound, false
+	}
+	return qap.Int(int64(*r.LowerBound)), true
+}
+
+// SetBound stores a proven bound, on the side that Maximize says.
+func (r *Result) SetBound(bound permopt.Value) {
+	r.LowerBound, r.RealLowerBound, r.UpperBound = nil, "", ""
+	exact, isInt := bound.Int64()
+	switch floor := math.Floor(bound.Float64()); {
+	case finite(floor) == nil:
+	case r.Maximize:
+		r.UpperBound = json.Number(bound.String())
+	case isInt:
+		r.LowerBound = new(int(exact))
+	default:
+		if r.RealLowerBound = json.Number(bound.String()); math.Abs(floor) < math.MaxInt {
+			r.LowerBound = new(int(floor))
+		}
+	}
+}
+
 // seconds divides once, so that the number prints without a tail of rounding error.
 func seconds(d time.Duration) float64 { return float64(d) / 1e9 }
+
+// finite returns nil for the numbers that JSON lacks.
+func finite(v float64) *float64 {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return nil
+	}
+	return &v
+}

@@ -29,12 +29,23 @@ type Options struct {
 	Shard, Shards int
 	// Overwrite lets the write_ keys of jobs replace existing files.
 	Overwrite bool
+	// Reserved names files that those keys may never replace, such as the one that takes the results.
+	Reserved []string
 
 	// BestKnown, if not nil, looks up a job's id, or the name of its instance. It only fills Result.Gap.
 	BestKnown func(name string) (permopt.Value, bool)
 	// Skip, if not nil, is asked about each run before it starts, and is how a batch resumes. The result
-	// holds the job's id, kind, method, seed and key. Calls may be concurrent.
+	// holds the job's id, kind, method, seed and key. Calls may be concurrent. The first release counted the
+	// names of output files in the key, so a run that is not skipped may be asked about again, with that key.
 	Skip func(*Result) bool
+	// Stored, if not nil, returns the result that made Skip skip a key, or nil. Files that the job's write_
+	// keys name are written from it, unless they exist and it lists them.
+	Stored func(key string) *Result
+	// Opened, if not nil, is told in one line how each input file of a job was read. Calls may be concurrent.
+	Opened func(summary string)
+	// Progress, if not nil, is told of the better answers and bounds of the runs that take long enough to
+	// watch. Calls may be concurrent, and hold up the search.
+	Progress func(id string, seed uint64, p permopt.Progress)
 	// Listed, if not nil, is told the number of runs in this share once the last job has been read.
 	Listed func(runs int)
 }
@@ -80,8 +91,9 @@ func Run(ctx context.Context, jobs iter.Seq[*Job], options Options, report func(
 		options.Memory = machine.Budget()
 	}
 	b := &batch{
-		Options: options, files: newFiles(min(options.Memory, machine.Budget()) / 8), outputs: outputs{overwrite: options.Overwrite},
-		memory: semaphore.NewWeighted(options.Memory), spare: semaphore.NewWeighted(int64(options.Workers)),
+		Options: options, files: newFiles(min(options.Memory, machine.Budget()) / 8),
+		outputs: outputs{overwrite: options.Overwrite, reserved: options.Reserved},
+		memory:  semaphore.NewWeighted(options.Memory), spare: semaphore.NewWeighted(int64(options.Workers)),
 	}
 	b.spare.TryAcquire(int64(b.Workers))
 
@@ -93,7 +105,7 @@ func Run(ctx context.Context, jobs iter.Seq[*Job], options Options, report func(
 	var failure error
 	for range b.Workers {
 		group.Go(func() error {
-			w := worker{batch: b, hasCore: true}
+			w := worker{batch: b, workspace: workspace{}, hasCore: true}
 			defer w.lendCore()
 			for t, ok := waiting.take(); ok; t, ok = waiting.take() {
 				if r := w.run(running, t); r != nil {
@@ -126,11 +138,14 @@ type plan struct {
 
 	loading     sync.Once
 	instance    *Instance
-	size        size
 	params      map[string]any
 	fingerprint fingerprint
+	warnings    []string
 	err         error
 	failed      atomic.Bool // whether a fault of the whole job has been reported
+
+	digesting sync.Once
+	problem   string // as in Result.Problem
 }
 
 func tasksOf(jobs iter.Seq[*Job]) iter.Seq[task] {
@@ -179,7 +194,7 @@ func (t task) heldBytes() int64 {
 func (b *batch) cost(t task) shard.Cost {
 	cost := shard.Cost{Work: 1, Bytes: t.heldBytes()}
 	if t.job.origin.Err == nil {
-		cost.Work = t.job.rules().work(t.job.size(b.files), &t.job.settings)
+		cost.Work = t.job.spec().work(t.job.size(b.files), &t.job.settings)
 	}
 	return cost
 }

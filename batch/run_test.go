@@ -59,7 +59,7 @@ func TestKeys(t *testing.T) {
 	inFolder(t, "x.dat", "2\n0 1 1 0\n0 2 2 0\n", "copy/x.dat", "2\r\n0 1\r\n1 0\r\n0 2.0\r\n2 0\r\n", "edited/x.dat", "2\n0 1 1 0\n0 3 2 0\n")
 	key := func(job string) string { return solveOne(t, "{"+job+"}").Key }
 	const base = `"file":"x.dat"`
-	for _, same := range []string{`"file":"copy/x.dat"`, base + `,"id":"x","method":"AUTO","seed":1,"effort":1,"best_known":4`} {
+	for _, same := range []string{`"file":"copy/x.dat"`, base + `,"id":"x","method":"AUTO","seed":1,"effort":1,"best_known":4,"write_solution":"x.sln"`} {
 		if key(same) != key(base) {
 			t.Errorf("%s has a key of its own", same)
 		}
@@ -67,7 +67,7 @@ func TestKeys(t *testing.T) {
 	seen := map[string]bool{"": true, key(base): true, key(`"file":"edited/x.dat"`): true}
 	for _, change := range strings.Fields(`"id":"y" "seed":0 "method":"2opt" "time":9 "effort":2 "iterations":9 "target":4 "kernel":"go"
 		"params":{"p":0.5} "params":{"p":0.25} "history":true "rounds":true "maximize":true "linear":[[0,1],[0,0]]
-		"fixed":[[0,1]] "forbidden":[[0,1]] "start":[1,0] "write_solution":"x.sln"`) {
+		"fixed":[[0,1]] "forbidden":[[0,1]] "start":[1,0] "bound":true`) {
 		k := key(base + "," + change)
 		if seen[k] {
 			t.Errorf("%s does not change the key", change)
@@ -169,15 +169,33 @@ func TestMemoryHoldsJobsBack(t *testing.T) {
 	}
 }
 
+// spy is a QAP that shows its settings before it is solved.
+type spy struct {
+	qapSpec
+	problem
+	see func(permopt.Settings)
+}
+
+func (s spy) pose(in *Instance) (_ problem, err error) {
+	s.problem, err = s.qapSpec.pose(in)
+	return s, err
+}
+
+func (s spy) solve(ctx context.Context, w workspace, settings permopt.Settings, r *Result) (permopt.Value, error) {
+	s.see(settings)
+	return s.problem.solve(ctx, w, settings, r)
+}
+
 func TestLoneJobGetsTheIdleCores(t *testing.T) {
-	original := qapRules.solve
-	t.Cleanup(func() { qapRules.solve = original })
-	qapRules.solve = func(ctx context.Context, w *workspace, in *Instance, s permopt.Settings, r *Result) (permopt.Value, error) {
-		if err := s.Spare.Acquire(ctx, 3); err != nil || s.Workers != 1 || s.Spare.TryAcquire(1) {
-			t.Errorf("the job was not offered exactly three more cores: %v", err)
-		}
-		s.Spare.Release(3)
-		return original(ctx, w, in, s, r)
+	job, spied, offered := NewJob("", generated(t, "sko-like-6"), permopt.Settings{}), qapKind, false
+	spied.spec = func(j *Job) spec {
+		return spy{qapSpec: specOf[qapSpec](j), see: func(s permopt.Settings) {
+			offered = s.Spare.Acquire(t.Context(), 3) == nil && s.Workers == 1 && !s.Spare.TryAcquire(1)
+			s.Spare.Release(3)
+		}}
 	}
-	solveList(t, "{"+four+"}", Options{Workers: 4})
+	job.kind = &spied
+	if _, err := collect(t.Context(), slices.Values([]*Job{job}), Options{Workers: 4}); err != nil || !offered {
+		t.Errorf("the job was not offered exactly three more cores: %v", err)
+	}
 }

@@ -2,16 +2,17 @@ package batch
 
 import (
 	"math"
-	"slices"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/bandwidth"
 	"github.com/permopt/permopt/internal/data/format"
 )
 
 // size is what a job's memory and work depend on.
 type size struct {
 	rows, layers, entries int
+	// items counts the rows of a, and pairs the entries of a similarity and the forbidden pairs.
+	items, pairs       int
+	directed, weighted bool
 	// unread counts the bytes of the files that state no size.
 	unread int64
 }
@@ -31,8 +32,8 @@ func (j *Job) size(f files) size {
 		}
 	}
 	switch {
-	case j.problem != nil:
-		s.rows, s.layers = j.problem.B.Rows, 1+len(j.problem.Layers)
+	case j.given != nil:
+		return j.given.size
 	case j.generate != nil:
 		s.rows, s.entries = j.generate.N, j.generate.Edges
 	case j.file != "":
@@ -52,31 +53,20 @@ func (j *Job) heldBytes() int64 {
 			bytes += bytesOf(s.matrix)
 		}
 	}
-	if p := j.problem; p != nil {
-		bytes += 8 * int64(len(p.A.Data)+len(p.B.Data)) * int64(1+len(p.Layers))
+	if j.given != nil {
+		bytes += j.given.bytes
 	}
 	return bytes
 }
 
-func (in *Instance) size() size {
-	s := size{rows: max(in.items.Size, in.locations.Size), layers: len(in.a)}
-	if in.job.problem != nil {
-		s.layers = 1 + len(in.job.problem.Layers)
-	}
-	if in.job.rules().graphs {
-		for _, m := range slices.Concat(in.a, in.b) {
-			s.entries += countEntries(m)
+// countEntries counts those that the matrices store.
+func countEntries(layers []*format.Matrix) (count int) {
+	for _, m := range layers {
+		if count += len(m.Row); !m.Sparse {
+			for range m.Stored() {
+				count++
+			}
 		}
-	}
-	return s
-}
-
-func countEntries(m *format.Matrix) (count int) {
-	if m.Sparse {
-		return len(m.Row)
-	}
-	for range m.Stored() {
-		count++
 	}
 	return count
 }
@@ -106,17 +96,6 @@ func denseWork(s size, settings *permopt.Settings) float64 {
 		anytime = false
 	}
 	return withinLimit(work, anytime, settings)
-}
-
-func sparseWork(s size, settings *permopt.Settings) float64 {
-	n := float64(max(int64(s.rows), s.unread/40, 10))
-	switch bandwidth.Method(settings.Method) {
-	case bandwidth.RCM:
-		return withinLimit(500*n, false, settings)
-	case bandwidth.BiLp, bandwidth.BiRoTS:
-		return withinLimit(500*n*n*n, false, settings)
-	}
-	return withinLimit(1e6*n*effortOf(settings), true, settings)
 }
 
 func effortOf(settings *permopt.Settings) float64 {

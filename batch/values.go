@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -87,6 +88,31 @@ func whole(least, most uint64) func(*jsonlist.Value) (uint64, error) {
 	})
 }
 
+// oneOf reads one of the names, in any case. what is their plural.
+func oneOf[T ~string](what string, names ...T) func(*jsonlist.Value) (T, error) {
+	return parsed(func(s string) (T, error) {
+		if name := T(strings.ToLower(s)); slices.Contains(names, name) {
+			return name, nil
+		}
+		return "", fmt.Errorf("the %s are %s, not %s", what, joined(namesOf(names)), text.Quote(s))
+	})
+}
+
+// asColumns reads FROM,TO[,WEIGHT], or the same as an array.
+func asColumns(v *jsonlist.Value) (string, error) {
+	if v.Kind != jsonlist.Array {
+		return asText(v)
+	}
+	names := make([]string, v.Len())
+	for i := range names {
+		var err error
+		if names[i], err = asText(v.At(i)); err != nil {
+			return "", err
+		}
+	}
+	return strings.Join(names, ","), nil
+}
+
 func asPath(v *jsonlist.Value) (string, error) {
 	if v.Kind != jsonlist.String {
 		return "", fmt.Errorf("expected a path, found %v", v.Kind)
@@ -104,7 +130,7 @@ func (j *Job) resolve(path string) string {
 		path = j.folder + path
 	}
 	if filepath.Separator == '/' && strings.Contains(path, `\`) {
-		if _, err := os.Lstat(path); err != nil {
+		if _, err := os.Lstat(text.FilePath(path)); err != nil {
 			return strings.ReplaceAll(path, `\`, "/")
 		}
 	}

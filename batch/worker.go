@@ -1,16 +1,19 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"runtime"
 	"runtime/pprof"
+	"slices"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/data/objective"
 	"github.com/permopt/permopt/internal/system/machine"
+	"github.com/permopt/permopt/internal/system/release"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -28,10 +31,10 @@ var errNoResult = errors.New("no result")
 // run returns the task's result, or nil if it is skipped or the batch ended before it started.
 func (w *worker) run(ctx context.Context, t task) *Result {
 	job := &t.job
-	r := &Result{V: Version, ID: job.ID(), Kind: job.rules().kind, Status: OK, Method: string(job.settings.Method), Seed: t.seed}
+	r := &Result{V: Version, ID: job.ID(), Kind: job.Kind(), Status: OK, Method: string(job.settings.Method), Seed: t.seed}
 	var err error
 	pprof.Do(ctx, pprof.Labels("job", r.ID), func(ctx context.Context) {
-		defer contain(&err, func() { w.workspace = workspace{} })
+		defer contain(&err, func() { clear(w.workspace) })
 		err = w.solve(ctx, t, r)
 	})
 	w.releaseMemory()
@@ -41,7 +44,9 @@ func (w *worker) run(ctx context.Context, t task) *Result {
 	case errors.Is(err, errNoResult), r.Key == "" && t.failed.Swap(true): // A job that cannot be read fails once.
 		return nil
 	}
-	return &Result{V: Version, ID: r.ID, Kind: r.Kind, Status: Failed, Error: job.locate(err).Error(), Seed: r.Seed, Key: r.Key}
+	return &Result{
+		V: Version, ID: r.ID, Kind: r.Kind, Status: Failed, Error: job.locate(err).Error(), Seed: r.Seed, Key: r.Key, Warnings: r.Warnings,
+	}
 }
 
 // contain, when deferred, turns a panic into an error, and calls reset to discard what it left half done.
@@ -62,49 +67,96 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	if err := w.admit(ctx, job, job.size(w.files), &settings); err != nil {
 		return err
 	}
-	if t.loading.Do(func() { t.load(w.files) }); t.err != nil {
+	if t.loading.Do(func() { t.load(w.batch) }); t.err != nil {
 		return t.err
 	}
 	r.N, r.Params, r.Key = t.instance.N(), t.params, t.fingerprint.key(t.seed)
-	paths := job.outputPaths(t.seed)
-	errPaths := w.outputs.claim(&paths)
-	if w.Skip != nil && w.Skip(r) {
+	paths := job.outputsOf(t.seed)
+	errPaths := w.outputs.claim(job, paths)
+	if key, done := w.skipped(t, r); done {
+		if errPaths == nil && len(paths) > 0 && w.Stored != nil {
+			return cmp.Or(w.outputs.restore(paths, t.instance, w.Stored(key)), errNoResult)
+		}
 		return errNoResult
 	}
+	r.Warnings = slices.Clone(t.warnings)
 	if errPaths != nil {
 		return errPaths
 	}
-	if err := w.outputs.check(&paths); err != nil {
+	if err := w.outputs.check(paths); err != nil {
 		return err
 	}
-	if err := w.admit(ctx, job, t.size, &settings); err != nil {
+	if err := w.admit(ctx, job, t.instance.size, &settings); err != nil {
 		return err
 	}
-	value, err := job.rules().solve(ctx, &w.workspace, t.instance, settings, r)
+	if err := w.search(ctx, t, settings, r); err != nil {
+		return err
+	}
+	return w.outputs.write(paths, t.instance, r)
+}
+
+func (w *worker) search(ctx context.Context, t task, settings permopt.Settings, r *Result) error {
+	job, spec := &t.job, t.job.spec()
+	posed, err := spec.pose(t.instance)
 	if err != nil {
 		return err
 	}
-	r.Objective = json.Number(value.String())
+	const worthWatching = 1e8 // nanoseconds
+	if w.Progress != nil && (proves(&settings) || spec.work(t.instance.size, &settings) > worthWatching) {
+		settings.Progress, settings.Proof = w.watch(r, settings.Progress), w.watch(r, settings.Proof)
+	}
+	value, err := posed.solve(ctx, w.workspace, settings, r)
+	if err != nil {
+		return err
+	}
+	t.digesting.Do(func() { t.problem = problemDigest(job.Kind(), posed) })
+	r.Objective, r.Problem, r.Version = json.Number(value.String()), t.problem, release.Version()
+	r.Time, r.Effort = seconds(settings.TimeLimit), settings.Effort
+	if settings.TimeLimit == 0 && spec.uses(r.Method).effort {
+		r.Effort = effortOf(&settings)
+	}
 	if best, ok := w.bestKnown(job); ok {
 		r.BestKnown, r.Gap = json.Number(best.String()), finite(objective.Gap(value, best, r.Maximize))
 	}
-	return w.outputs.write(&paths, t.instance, r)
+	return nil
 }
 
-func (p *plan) load(f files) {
+func (b *batch) watch(r *Result, next func(permopt.Progress)) func(permopt.Progress) {
+	return func(p permopt.Progress) {
+		if b.Progress(r.ID, r.Seed, p); next != nil {
+			next(p)
+		}
+	}
+}
+
+// skipped reports whether the run has been done, and under which key.
+func (w *worker) skipped(t task, r *Result) (key string, done bool) {
+	if w.Skip == nil || w.Skip(r) {
+		return r.Key, w.Skip != nil
+	}
+	if first, differs := t.firstFingerprint(); differs {
+		earlier := *r
+		earlier.Key = first.key(t.seed)
+		return earlier.Key, w.Skip(&earlier)
+	}
+	return "", false
+}
+
+func (p *plan) load(b *batch) {
 	defer contain(&p.err, func() {})
-	if p.instance, p.err = load(&p.job, f); p.err == nil {
-		p.size, p.params = p.instance.size(), parameters.Values(&p.job.settings)
+	if p.instance, p.err = load(&p.job, b.files, b.Opened); p.err == nil {
+		p.params = parameters.Values(&p.job.settings)
 		p.fingerprint = fingerprintOf(p.instance, p.params)
+		p.warnings = slices.Concat(p.instance.warnings, p.job.ignored(p.params))
 	}
 }
 
 // admit waits until the job fits beside those that are running, and decides whether it may borrow cores.
 func (w *worker) admit(ctx context.Context, job *Job, s size, settings *permopt.Settings) error {
 	settings.Workers, settings.Spare = w.Workers, w.spare
-	need := job.rules().memory(s, settings)
+	need := job.spec().memory(s, settings)
 	if settings.Workers = 1; need > w.Memory {
-		settings.Spare, need = nil, job.rules().memory(s, settings)
+		settings.Spare, need = nil, job.spec().memory(s, settings)
 	}
 	if need > w.Memory {
 		return fmt.Errorf("a problem with n = %d needs about %s of memory, and the limit is %s",
@@ -144,7 +196,7 @@ func (w *worker) lendCore() {
 // given up, and collected before the next job allocates.
 func (w *worker) releaseMemory() {
 	if w.held > w.Memory/8/int64(w.Workers) {
-		w.workspace = workspace{}
+		clear(w.workspace)
 		if w.held > 16<<20 {
 			runtime.GC()
 		}
@@ -158,7 +210,7 @@ func (b *batch) bestKnown(job *Job) (permopt.Value, bool) {
 		return *job.bestKnown, true
 	}
 	// A value that is filed under an instance's name is not that of a job that changes its objective.
-	plain := !job.maximize && !job.linear.given() && !job.dropZeros
+	plain := !job.spec().changesObjective(job)
 	if b.BestKnown != nil {
 		if best, ok := b.BestKnown(job.ID()); ok && (plain || job.ID() != job.instanceName()) {
 			return best, true

@@ -28,6 +28,8 @@ spec:
       containers:
         - name: solver
           image: perm-batch:latest
+          # The default for :latest is Always, which fails for an image that is only on the nodes.
+          imagePullPolicy: IfNotPresent
           args:
             - solve
             - /data/jobs.jsonl

@@ -31,7 +31,7 @@ for target in "${targets[@]}"; do
   export CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/}
   name=perm-batch-$version-$GOOS-$GOARCH
   mkdir "$stage/$name"
-  go build -trimpath -ldflags "-s -w -X main.release=$version" -o "$stage/$name/" ./cmd/perm-batch
+  go build -trimpath -ldflags "-s -w -X github.com/permopt/permopt/internal/system/release.name=$version" -o "$stage/$name/" ./cmd/perm-batch
   cp -R LICENSE README.md docs examples schemas deploy "$stage/$name/"
   notices >"$stage/$name/THIRD-PARTY-LICENSES"
   if [[ $GOOS == windows ]]; then

@@ -43,6 +43,20 @@ func csvLayoutOf(line []byte) *csvLayout {
 	return nil
 }
 
+// ownLayoutOf returns the layout of a header as this release or an earlier one wrote it, or nil.
+func ownLayoutOf(line []byte) *csvLayout {
+	line = bytes.TrimRight(bytes.TrimPrefix(line, []byte("\ufeff")), "\r\n")
+	if !bytes.HasPrefix(line, []byte("v,")) {
+		return nil
+	}
+	columns := strings.Split(string(line), ",")
+	if len(columns) < len(firstColumns) || !slices.Equal(columns[:len(firstColumns)], firstColumns) ||
+		slices.ContainsFunc(columns, func(name string) bool { return !slices.Contains(csvColumns, name) }) {
+		return nil
+	}
+	return &csvLayout{separator: ',', columns: columns}
+}
+
 func (l *csvLayout) split(line []byte) ([]string, error) {
 	r := csv.NewReader(bytes.NewReader(line))
 	r.Comma, r.TrimLeadingSpace = l.separator, l.separator != '\t'
@@ -58,7 +72,7 @@ func csvRecords(r *text.Reader) func() (*Record, error) {
 			line, err := r.Line()
 			switch {
 			case layout == nil && r.LineNumber() > 0 && (errors.Is(err, io.EOF) || r.LineNumber() > mostTitleLines):
-				return nil, r.ErrorAt(0, "these are not results: the file is neither JSON nor CSV with the columns id, status and objective")
+				return nil, r.ErrorAt(0, "%w", ErrNotResults)
 			case errors.Is(err, io.EOF) && layout != nil:
 				return nil, cmp.Or(layout.numbers.Finish(r), err)
 			case err != nil:
@@ -83,12 +97,20 @@ func (l *csvLayout) decode(line []byte, number int, r *batch.Result) error {
 	if err != nil || len(row) != len(l.columns) {
 		return fmt.Errorf("%w: expected %d cells", errIncomplete, len(l.columns))
 	}
+	var lower json.Number
 	for i, cell := range row {
 		if index, known := fieldIndex[l.columns[i]]; known && cell != "" {
-			if err := l.decodeCell(reflect.ValueOf(r).Elem().Field(index), cell, number); err != nil {
+			field := reflect.ValueOf(r).Elem().Field(index)
+			if l.columns[i] == "lower_bound" {
+				field = reflect.ValueOf(&lower).Elem()
+			}
+			if err := l.decodeCell(field, cell, number); err != nil {
 				return fmt.Errorf("column %s: %w", l.columns[i], err)
 			}
 		}
+	}
+	if err := setLowerBound(r, lower); err != nil {
+		return err
 	}
 	return check(r)
 }

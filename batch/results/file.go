@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync"
 
 	"github.com/permopt/permopt/batch"
@@ -31,15 +32,26 @@ type File struct {
 	*Writer
 	file *os.File
 
+	layout   *csvLayout // of the last section of a CSV file
+	sections int        // the headers in it
+
 	mu          sync.Mutex
-	finished    map[string]int   // key -> results not yet claimed by Claim
-	interrupted map[string][]int // key -> lines that its next result replaces
-	stale       map[int]bool     // lines that Close removes
+	finished    map[string]*entry // by key
+	writers     map[string]int    // path -> results that say they wrote it
+	interrupted map[string][]int  // key -> lines that its next result replaces
+	stale       map[int]bool      // lines that Close removes
+}
+
+// An entry is the finished results that have one key.
+type entry struct {
+	unclaimed    int // by Skip
+	offset, size int64
+	layout       *csvLayout
 }
 
 // Open opens path for results. For failed, see NewWriter.
 func Open(path string, format Format, mode Mode, failed func(error)) (*File, error) {
-	f := &File{finished: map[string]int{}, interrupted: map[string][]int{}, stale: map[int]bool{}}
+	f := &File{finished: map[string]*entry{}, writers: map[string]int{}, interrupted: map[string][]int{}, stale: map[int]bool{}}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		if f.file, err = os.OpenFile(path, os.O_WRONLY, 0); err != nil {
 			return nil, err
@@ -99,6 +111,9 @@ func (f *File) prepare(mode Mode) error {
 	if kept > 0 {
 		f.header = ""
 	}
+	if f.layout != nil {
+		f.encode = csvEncoder(&f.waiting, f.layout.columns)
+	}
 	if kept > size { // The last result lacks only its line end.
 		_, err = f.file.WriteString("\n")
 		return err
@@ -141,7 +156,7 @@ func (f *File) index() (size int64, err error) {
 			return &text.Error{File: f.file.Name(), Line: number, Err: fmt.Errorf("cannot resume: %w", err)}
 		case r == nil:
 		case r.Finished():
-			f.finished[r.Key]++
+			f.note(r, size, len(content))
 		case r.Status == batch.Failed:
 			f.stale[number] = true
 		default:
@@ -151,11 +166,21 @@ func (f *File) index() (size int64, err error) {
 		return nil
 	})
 	for key := range f.interrupted {
-		if f.finished[key] > 0 {
+		if f.finished[key] != nil {
 			f.outdate(key)
 		}
 	}
 	return size, err
+}
+
+func (f *File) note(r *batch.Result, offset int64, size int) {
+	if f.finished[r.Key] == nil {
+		f.finished[r.Key] = &entry{offset: offset, size: int64(size), layout: f.layout}
+	}
+	f.finished[r.Key].unclaimed++
+	for _, path := range r.Files {
+		f.writers[path]++
+	}
 }
 
 // decodeLine returns nil for a header or an empty line.
@@ -163,46 +188,70 @@ func (f *File) decodeLine(number int, line []byte, ended bool) (*batch.Result, e
 	r := new(batch.Result)
 	line = bytes.TrimPrefix(line, []byte("\ufeff"))
 	switch {
+	case f.format == CSV && !ended && bytes.HasPrefix([]byte(csvHeader), line):
+		return nil, errIncomplete
+	case f.format == CSV && ownLayoutOf(line) != nil:
+		f.layout, f.sections = ownLayoutOf(line), f.sections+1
+		return nil, nil
 	case f.format == CSV && number == 1:
-		if string(line)+"\n" == csvHeader {
-			return nil, nil
-		}
-		if !ended && bytes.HasPrefix([]byte(csvHeader), line) {
-			return nil, errIncomplete
-		}
 		return nil, errors.New("this is not the header that --format csv writes")
 	case len(bytes.TrimSpace(line)) == 0:
 		return nil, nil
 	case f.format == CSV && !ended: // A cut cell would still parse.
 		return nil, errIncomplete
 	case f.format == CSV:
-		return r, (&csvLayout{separator: ',', columns: csvColumns}).decode(line, number, r)
+		return r, f.layout.decode(line, number, r)
 	case number == 1 && csvLayoutOf(line) != nil:
 		return nil, errors.New("the file is CSV: add --format csv")
 	}
 	return r, decodeJSON(line, r)
 }
 
-// Claim reports whether the file held a finished result with this key. Each
-// result can be claimed once, so a job that is listed twice runs twice.
-func (f *File) Claim(key string) bool {
+// Skip, which suits batch.Options.Skip, reports whether the file held a finished result with r's key.
+// Each result counts once, so a job that is listed twice runs twice.
+func (f *File) Skip(r *batch.Result) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.finished[key] == 0 {
+	e := f.finished[r.Key]
+	if e == nil || e.unclaimed == 0 {
 		return false
 	}
-	f.finished[key]--
+	e.unclaimed--
 	return true
+}
+
+// Stored, which suits batch.Options.Stored, returns a finished result that the file held, or nil. Its Files
+// leave out those that another result lists too, since they may hold either answer.
+func (f *File) Stored(key string) *batch.Result {
+	e := f.finished[key] // Only its count changes after Open.
+	if e == nil {
+		return nil
+	}
+	r, line := new(batch.Result), make([]byte, e.size)
+	_, err := f.file.ReadAt(line, e.offset)
+	if line = bytes.TrimPrefix(line, []byte("\ufeff")); err == nil && e.layout != nil {
+		err = e.layout.decode(line, 0, r)
+	} else if err == nil {
+		err = decodeJSON(line, r)
+	}
+	if err != nil {
+		return nil
+	}
+	r.Files = slices.DeleteFunc(r.Files, func(path string) bool { return f.writers[path] > 1 })
+	return r
 }
 
 // Write adds a result. The job's interrupted answers stay in the file until it
 // has finished, so that no answer is ever lost.
 func (f *File) Write(r *batch.Result) error {
+	f.mu.Lock()
 	if r.Finished() {
-		f.mu.Lock()
 		f.outdate(r.Key)
-		f.mu.Unlock()
 	}
+	if f.sections == 1 && !fits(r, f.layout.columns) {
+		f.sections++
+	}
+	f.mu.Unlock()
 	return f.Writer.Write(r)
 }
 
@@ -213,10 +262,11 @@ func (f *File) outdate(key string) {
 }
 
 // Close writes what is waiting, and removes the failures of earlier runs and
-// the interrupted answers that have been replaced.
+// the interrupted answers that have been replaced. A CSV file of an earlier
+// release gains the columns that its new results need.
 func (f *File) Close() error {
 	err := f.Flush()
-	if err != nil || len(f.stale) == 0 {
+	if err != nil || len(f.stale) == 0 && f.sections <= 1 {
 		return errors.Join(err, f.file.Close())
 	}
 	if err := f.compact(); err != nil {

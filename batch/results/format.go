@@ -1,5 +1,7 @@
-// Package results writes, reads, resumes and merges files of batch results.
-// In JSON Lines and CSV one result is always one line.
+// Package results reads and writes files of batch results.
+//
+// [ReadFile] and [Read] take JSON Lines or CSV from this or any earlier release. A [Writer] writes to a stream.
+// A [File] is locked and synced, and lets a batch resume. In JSON Lines and CSV one result is always one line.
 package results
 
 import (
@@ -44,7 +46,7 @@ func (f Format) header() string {
 func (f Format) encoder(buf *bytes.Buffer) func(*batch.Result) error {
 	switch f {
 	case CSV:
-		return csvEncoder(buf)
+		return csvEncoder(buf, csvColumns)
 	case Table:
 		return func(r *batch.Result) error { writeTableRow(buf, r); return nil }
 	}

@@ -3,21 +3,47 @@ package results
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/permopt/permopt/batch"
 	"github.com/permopt/permopt/internal/base/inert"
+	"github.com/permopt/permopt/internal/data/objective"
 )
 
 // failure is the short form of a result that has no answer.
 type failure struct {
-	V      int          `json:"v"`
-	ID     string       `json:"id"`
-	Kind   batch.Kind   `json:"kind"`
-	Status batch.Status `json:"status"`
-	Error  string       `json:"error"`
-	Seed   *uint64      `json:"seed,omitempty"`
-	Key    string       `json:"key,omitempty"`
+	V        int          `json:"v"`
+	ID       string       `json:"id"`
+	Kind     batch.Kind   `json:"kind"`
+	Status   batch.Status `json:"status"`
+	Error    string       `json:"error"`
+	Seed     *uint64      `json:"seed,omitempty"`
+	Warnings []string     `json:"warnings,omitempty"`
+	Key      string       `json:"key,omitempty"`
+}
+
+// withRealBound lets lower_bound be any number. Its own field hides the int in the result.
+type withRealBound struct {
+	*batch.Result
+	LowerBound json.Number `json:"lower_bound,omitempty"`
+}
+
+func setLowerBound(r *batch.Result, text json.Number) error {
+	if text == "" {
+		return nil
+	}
+	bound, err := objective.Parse(text.String())
+	if err != nil {
+		return fmt.Errorf("lower_bound: %w", err)
+	}
+	var minimizing batch.Result
+	minimizing.SetBound(bound)
+	r.LowerBound, r.RealLowerBound = minimizing.LowerBound, minimizing.RealLowerBound
+	return nil
 }
 
 func writeJSON(buf *bytes.Buffer, r *batch.Result) error {
@@ -31,11 +57,13 @@ func writeJSON(buf *bytes.Buffer, r *batch.Result) error {
 func writeAnyJSON(buf *bytes.Buffer, r *batch.Result) error {
 	var value any = r
 	if r.Status != batch.OK {
-		f := failure{V: r.V, ID: r.ID, Kind: r.Kind, Status: r.Status, Error: r.Error, Key: r.Key}
+		f := failure{V: r.V, ID: r.ID, Kind: r.Kind, Status: r.Status, Error: r.Error, Warnings: r.Warnings, Key: r.Key}
 		if r.Key != "" {
 			f.Seed = &r.Seed
 		}
 		value = f
+	} else if r.RealLowerBound != "" {
+		value = withRealBound{r, r.RealLowerBound}
 	}
 	var line bytes.Buffer
 	encoder := json.NewEncoder(&line)
@@ -48,20 +76,37 @@ func writeAnyJSON(buf *bytes.Buffer, r *batch.Result) error {
 // isPlain reports whether r is the answer to a bare QAP. Those come by the million, and appendPlain writes
 // them several times as fast as encoding/json does. A test holds the two to the same bytes for every field.
 func isPlain(r *batch.Result) bool {
-	for _, s := range [...]string{r.ID, string(r.Kind), r.Method, string(r.Stop), r.Kernel, r.Key} {
+	for _, s := range [...]string{r.ID, string(r.Kind), r.Method, string(r.Stop), r.Kernel, r.Problem, r.Version, r.Key} {
 		for i := range len(s) {
 			if c := s[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
 				return false
 			}
 		}
 	}
-	return r.Status == batch.OK && r.Objective != "" && r.Permutation != nil && r.Key != "" && r.Seconds >= 1e-6 && r.Seconds < 1e21 &&
-		r.Error == "" && r.Params == nil && !r.Maximize && r.BestKnown == "" && r.Gap == nil &&
-		r.Pairs == nil && r.Agreement == nil && r.Restarts == 0 && r.Directed == nil &&
-		r.EdgesKept == nil && r.EdgesA == nil && r.EdgesB == nil &&
-		r.Order == nil && r.Labels == nil && r.Initial == nil && r.LowerBound == nil &&
-		r.Files == nil && r.History == nil && r.Rounds == nil
+	for _, v := range [...]float64{r.Seconds, r.Time, r.Effort} {
+		if v != 0 && !(v >= 1e-6 && v < 1e21) { // encoding/json would write an exponent
+			return false
+		}
+	}
+	fields := reflect.ValueOf(r).Elem()
+	for _, index := range unplainFields {
+		if !fields.Field(index).IsZero() {
+			return false
+		}
+	}
+	return r.Status == batch.OK && r.Objective != "" && r.Permutation != nil && r.Problem != "" && r.Version != "" && r.Key != ""
 }
+
+// unplainFields are those of batch.Result that appendPlain does not write.
+var unplainFields = func() (indices []int) {
+	plain := strings.Fields("V ID Kind Status N Method Seed Objective Permutation Stop Iterations Seconds Kernel Problem Version Time Effort Key")
+	for field := range reflect.TypeFor[batch.Result]().Fields() {
+		if !slices.Contains(plain, field.Name) {
+			indices = append(indices, field.Index[0])
+		}
+	}
+	return indices
+}()
 
 func appendPlain(b []byte, r *batch.Result) []byte {
 	b = strconv.AppendInt(append(b, `{"v":`...), int64(r.V), 10)
@@ -76,7 +121,15 @@ func appendPlain(b []byte, r *batch.Result) []byte {
 	b = strconv.AppendInt(append(b, `","iterations":`...), r.Iterations, 10)
 	b = strconv.AppendFloat(append(b, `,"seconds":`...), r.Seconds, 'f', -1, 64)
 	b = append(append(b, `,"kernel":"`...), r.Kernel...)
-	b = append(append(b, `","key":"`...), r.Key...)
+	b = append(append(b, `","problem":"`...), r.Problem...)
+	b = append(append(append(b, `","version":"`...), r.Version...), '"')
+	if r.Time != 0 {
+		b = strconv.AppendFloat(append(b, `,"time":`...), r.Time, 'f', -1, 64)
+	}
+	if r.Effort != 0 {
+		b = strconv.AppendFloat(append(b, `,"effort":`...), r.Effort, 'f', -1, 64)
+	}
+	b = append(append(b, `,"key":"`...), r.Key...)
 	return append(b, "\"}\n"...)
 }
 

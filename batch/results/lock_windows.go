@@ -16,5 +16,5 @@ func lock(file *os.File) error {
 	if errors.Is(err, windows.ERROR_LOCK_VIOLATION) {
 		return errLocked
 	}
-	return err
+	return nil // Some network shares have no locks.
 }

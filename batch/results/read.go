@@ -2,11 +2,13 @@ package results
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
+	"strings"
 
 	"github.com/permopt/permopt/batch"
 	"github.com/permopt/permopt/internal/base/spell"
@@ -16,36 +18,44 @@ import (
 )
 
 var (
-	// errTorn marks a last line that a killed batch left unfinished.
-	errTorn = errors.New("the last line is torn")
+	// ErrTorn is matched by the error for a last line that a killed batch left unfinished. The results
+	// before it are whole.
+	ErrTorn = errors.New("the last line is torn")
+	// ErrNotResults is matched by the error for a file of some other sort.
+	ErrNotResults = errors.New("these are not results: the file is neither JSON nor CSV with the columns id, status and objective")
 
 	errIncomplete = errors.New("not a complete result")
 )
 
-// A Record is a result as a file holds it.
+// A Record is a result as a file holds it. [Writer.Copy] passes it on with any fields of later releases.
 type Record struct {
 	batch.Result
 	json []byte // nil if the file is CSV
 }
 
-// Holds reports whether r starts like results.
-func Holds(r *text.Reader) bool {
-	for line := range bytes.Lines(r.Peek()) {
-		if csvLayoutOf(line) != nil {
-			return true
-		}
-	}
-	return format.Sniff(r) == format.JSON
+// ReadFile yields the results in a file, which is JSON or CSV, and may be gzipped. An error names the
+// line, and ends the sequence.
+func ReadFile(path string) iter.Seq2[*Record, error] {
+	return read(func() (*text.Reader, error) { return spell.Open(path) })
 }
 
-// Read yields the results in r, which is JSON or CSV. An error ends the
-// sequence; it wraps errTorn if only the file's last line is at fault.
-func Read(r *text.Reader) iter.Seq2[*Record, error] {
-	next := csvRecords(r)
-	if first, _, _ := bytes.Cut(r.Peek(), []byte("\n")); csvLayoutOf(first) == nil && format.Sniff(r) == format.JSON {
-		next = jsonRecords(r)
-	}
+// Read is [ReadFile] for a stream, which errors call by the given name.
+func Read(name string, in io.Reader) iter.Seq2[*Record, error] {
+	return read(func() (*text.Reader, error) { return text.NewReader(name, in) })
+}
+
+func read(open func() (*text.Reader, error)) iter.Seq2[*Record, error] {
 	return func(yield func(*Record, error) bool) {
+		r, err := open()
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		defer r.Close() //nolint:errcheck // The file was only read.
+		next := csvRecords(r)
+		if first, _, _ := bytes.Cut(r.Peek(), []byte("\n")); csvLayoutOf(first) == nil && format.Sniff(r) == format.JSON {
+			next = jsonRecords(r)
+		}
 		for {
 			record, err := next()
 			if errors.Is(err, io.EOF) {
@@ -54,7 +64,7 @@ func Read(r *text.Reader) iter.Seq2[*Record, error] {
 			var at *text.Error
 			if errors.Is(err, errIncomplete) && errors.As(err, &at) {
 				if _, after := next(); errors.Is(after, io.EOF) {
-					at.Err = errTorn
+					at.Err = ErrTorn
 				}
 			}
 			if !yield(record, err) || err != nil {
@@ -62,33 +72,6 @@ func Read(r *text.Reader) iter.Seq2[*Record, error] {
 			}
 		}
 	}
-}
-
-// Input opens a file, or stdin if path is "-".
-func Input(path string, stdin io.Reader) (*text.Reader, error) {
-	if path == "-" {
-		return text.NewReader("stdin", stdin)
-	}
-	return spell.Open(path)
-}
-
-// each calls visit with every result in a file, and warn if its last line is torn.
-func each(path string, stdin io.Reader, warn func(error), visit func(*Record) error) error {
-	in, err := Input(path, stdin)
-	if err != nil {
-		return err
-	}
-	defer in.Close() //nolint:errcheck // The file was only read.
-	for record, err := range Read(in) {
-		if errors.Is(err, errTorn) {
-			warn(fmt.Errorf("%w, and is left out", err))
-		} else if err != nil {
-			return err
-		} else if err := visit(record); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func jsonRecords(r *text.Reader) func() (*Record, error) {
@@ -107,7 +90,8 @@ func jsonRecords(r *text.Reader) func() (*Record, error) {
 }
 
 func decodeJSON(data []byte, r *batch.Result) error {
-	err := json.Unmarshal(data, r)
+	wire := withRealBound{Result: r}
+	err := json.Unmarshal(data, &wire)
 	if _, broken := errors.AsType[*json.SyntaxError](err); broken {
 		if startsLikeResult(data) {
 			return errIncomplete
@@ -119,9 +103,9 @@ func decodeJSON(data []byte, r *batch.Result) error {
 		return checkErr
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return fmt.Errorf("the field %s cannot be the %s that it is here", wrong.Field, wrong.Value)
+		return fmt.Errorf("the field %s cannot be the %s that it is here", strings.TrimPrefix(wrong.Field, "Result."), wrong.Value)
 	}
-	return err
+	return cmp.Or(err, setLowerBound(r, wire.LowerBound))
 }
 
 // startsLikeResult reports whether data could be what a crash left of a line.

@@ -8,18 +8,18 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/batch"
+	"github.com/permopt/permopt/qap"
 )
 
 func answer(key string, objective json.Number, stop permopt.Stop) *batch.Result {
 	return &batch.Result{
 		V: 1, ID: "id-" + key, Kind: batch.QAP, Status: batch.OK, N: 2, Method: "lp", Seed: 1, Objective: objective,
-		Permutation: []int{1, 0}, Stop: stop, Iterations: 9, Seconds: 0.25, Kernel: "go", Key: key,
+		Permutation: []int{1, 0}, Stop: stop, Iterations: 9, Seconds: 0.25, Kernel: "go", Problem: "ab", Version: "v2", Key: key,
 	}
 }
 
@@ -47,10 +47,14 @@ func encode(t *testing.T, format Format, results ...*batch.Result) string {
 	return out.String()
 }
 
-func decode(content string) (results []*batch.Result, warnings []error, err error) {
-	_, err = Merge([]string{"-"}, strings.NewReader(content), func(err error) { warnings = append(warnings, err) },
-		func(r *Record) error { results = append(results, &r.Result); return nil })
-	return results, warnings, err
+func decode(content string) (results []*batch.Result, err error) {
+	for r, err := range Read("stdin", strings.NewReader(content)) {
+		if err != nil {
+			return results, err
+		}
+		results = append(results, &r.Result)
+	}
+	return results, nil
 }
 
 // variations returns an answer for each field of a result, with that field set or changed.
@@ -58,7 +62,7 @@ func variations(t *testing.T) map[string]*batch.Result {
 	t.Helper()
 	all := map[string]*batch.Result{}
 	for name := range fieldIndex {
-		for _, value := range []string{`"=A1,\"é\""`, `1`, `-0.25`, `true`, `[-1,0]`, `["@x"]`, `[["+a",3]]`, `{"lp.p":0.5}`, `[{}]`} {
+		for _, value := range []string{`"=A1,\"é\";-1"`, `1`, `-0.25`, `true`, `[-1,0]`, `["@x;=y"]`, `[["+a",3]]`, `{"lp.p":0.5}`, `[{}]`} {
 			r := done("k")
 			if json.Unmarshal(fmt.Appendf(nil, `{%q:%s}`, name, value), r) == nil && name != "status" {
 				all[name+value] = r
@@ -88,10 +92,18 @@ func TestPlainEncoderAgreesWithEncodingJSON(t *testing.T) {
 }
 
 func TestEveryFieldSurvivesBothFormats(t *testing.T) {
-	for name, r := range variations(t) {
+	all := variations(t)
+	for _, bound := range []permopt.Value{qap.Float(-2.5), qap.Float(1e30), qap.Int(1<<59 + 1)} {
+		all[bound.String()] = done("k")
+		all[bound.String()].SetBound(bound)
+		if got, ok := all[bound.String()].Bound(); !ok || got != bound {
+			t.Errorf("the bound %v became %v", bound, got)
+		}
+	}
+	for name, r := range all {
 		for _, format := range []Format{JSONL, CSV} {
 			content := encode(t, format, r)
-			if got, _, err := decode(content); err != nil || len(got) != 1 || !reflect.DeepEqual(got[0], r) {
+			if got, err := decode(content); err != nil || len(got) != 1 || !reflect.DeepEqual(got[0], r) {
 				t.Errorf("%s: %q came back as %+v, %v", name, content, got, err)
 			}
 		}
@@ -99,7 +111,7 @@ func TestEveryFieldSurvivesBothFormats(t *testing.T) {
 }
 
 func TestCSVThatASpreadsheetSavedAgain(t *testing.T) {
-	got, _, err := decode("My runs\r\n\"Status\";\"ID\";Objective;Best known;maximize;n;note\r\n;;;;;;\r\nok;x;1,5;1E3;TRUE;2,0;fine\r\n")
+	got, err := decode("My runs\r\n\"Status\";\"ID\";Objective;Best known;maximize;n;note\r\n;;;;;;\r\nok;x;1,5;1E3;TRUE;2,0;fine\r\n")
 	must(t, err)
 	want := &batch.Result{Status: batch.OK, ID: "x", Objective: "1.5", BestKnown: "1000", Maximize: true, N: 2}
 	if len(got) != 1 || !reflect.DeepEqual(got[0], want) {
@@ -125,7 +137,7 @@ func resume(t *testing.T, path string, format Format, content string, results ..
 	f, err := Open(path, format, Resume, func(error) {})
 	must(t, err)
 	for _, r := range results {
-		if !f.Claim(r.Key) {
+		if !f.Skip(r) {
 			must(t, f.Write(r))
 		}
 	}
@@ -192,17 +204,41 @@ func TestOpenProtectsFiles(t *testing.T) {
 	must(t, first.Close())
 }
 
-func TestMergeKeepsTheBestOfEachRun(t *testing.T) {
-	content := encode(t, JSONL, failed("a"), done("a"), done("a"), failed("b"), answer("b", "12", permopt.Interrupted),
-		answer("b", "11", permopt.Interrupted), answer("b", "13", permopt.Interrupted), failed("c"))
-	results, warnings, err := decode(content + `{"v":1,"id":"to`)
-	must(t, err)
-	var got []string
-	for _, r := range results {
-		got = append(got, r.Key+r.Objective.String())
+func TestNoCellIsAFormulaAtEitherSeparator(t *testing.T) {
+	r := done("k")
+	r.ID, r.Labels, r.Warnings, r.Error = `x;=1+1;"@a`, []string{"a;+b"}, []string{";-c"}, "y; =d"
+	row := strings.TrimPrefix(encode(t, CSV, r), csvHeader)
+	for cell := range strings.SplitSeq(row, ";") {
+		if strings.IndexAny(strings.TrimLeft(cell, `" `), "=+-@") == 0 {
+			t.Errorf("a spreadsheet would compute %q", cell)
+		}
 	}
-	if want := []string{"a10", "b11", "c"}; !slices.Equal(got, want) || len(warnings) != 1 {
-		t.Errorf("got %v with the warnings %v, want %v and one", got, warnings, want)
+}
+
+func TestEarlierCSVGainsColumns(t *testing.T) {
+	path, old := filepath.Join(t.TempDir(), "out"), done("a")
+	old.Problem, old.Version = "", ""
+	var first bytes.Buffer
+	first.WriteString(strings.Join(firstColumns, ",") + "\n")
+	must(t, csvEncoder(&first, firstColumns)(old))
+	if got := resume(t, path, CSV, first.String(), old); got != first.String() {
+		t.Errorf("a file without new results became\n%s", got)
+	}
+	want, twoSections := encode(t, CSV, old, done("b")), first.String()+encode(t, CSV, done("b"))
+	// A crash may leave any part of the new section.
+	for _, cut := range []int{first.Len(), first.Len() + 9, first.Len() + len(csvHeader) - 1, first.Len() + len(csvHeader), len(twoSections) - 1, len(twoSections)} {
+		if got := resume(t, path, CSV, twoSections[:cut], old, done("b")); got != want {
+			t.Errorf("cut at %d: got\n%swant\n%s", cut, got, want)
+		}
+	}
+}
+
+func TestTornLineFollowsWholeResults(t *testing.T) {
+	if got, err := decode(encode(t, JSONL, done("a")) + `{"v":1,"id":"to`); len(got) != 1 || !errors.Is(err, ErrTorn) {
+		t.Errorf("got %d results and %v", len(got), err)
+	}
+	if _, err := decode("3 98\n2 3 1\n"); !errors.Is(err, ErrNotResults) {
+		t.Errorf("a solution gave %v", err)
 	}
 }
 
@@ -219,13 +255,13 @@ func FuzzRead(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		results, _, err := decode(content)
+		results, err := decode(content)
 		if err != nil {
 			return
 		}
 		encode(t, Table, results...)
 		encode(t, CSV, results...)
-		if _, _, err := decode(encode(t, JSONL, results...)); err != nil {
+		if _, err := decode(encode(t, JSONL, results...)); err != nil {
 			t.Error(err)
 		}
 	})

@@ -6,8 +6,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/batch"
 	"github.com/permopt/permopt/internal/base/inert"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/objective"
 )
 
 // The columns have fixed widths, because rows are shown as they arrive.
@@ -40,10 +43,29 @@ func writeTableRow(buf *bytes.Buffer, r *batch.Result) {
 	writeTableDetails(buf, r)
 }
 
+func writeBound(buf *bytes.Buffer, r *batch.Result, bound permopt.Value) {
+	side := "lower"
+	if r.Maximize {
+		side = "upper"
+	}
+	fmt.Fprintf(buf, "  %s bound %v", side, bound)
+	if value, err := objective.Parse(r.Objective.String()); err == nil {
+		fmt.Fprintf(buf, ": %s", objective.FromOptimal(value, bound))
+	}
+	if r.Nodes > 0 {
+		fmt.Fprintf(buf, ", after %s", text.Count(int(r.Nodes), "node", "nodes"))
+	}
+	buf.WriteByte('\n')
+}
+
 // writeTableDetails adds indented lines for what only some results have.
 func writeTableDetails(buf *bytes.Buffer, r *batch.Result) {
 	if r.Initial != nil && r.LowerBound != nil {
 		fmt.Fprintf(buf, "  bandwidth %d -> %s, lower bound %d\n", *r.Initial, r.Objective, *r.LowerBound)
+	} else if r.Initial != nil {
+		fmt.Fprintf(buf, "  %d -> %s\n", *r.Initial, r.Objective)
+	} else if bound, ok := r.Bound(); ok {
+		writeBound(buf, r, bound)
 	}
 	if len(r.Files) > 0 {
 		fmt.Fprintf(buf, "  wrote %s\n", inert.Line(strings.Join(r.Files, ", ")))
@@ -54,6 +76,12 @@ func writeTableDetails(buf *bytes.Buffer, r *batch.Result) {
 			edges = "directed edges"
 		}
 		fmt.Fprintf(buf, "  %d %s kept; a has %d and b has %d\n", *r.EdgesKept, edges, *r.EdgesA, *r.EdgesB)
+	}
+	if r.EdgeCoverage != nil && r.S3 != nil {
+		fmt.Fprintf(buf, "  edge coverage %.4f, S3 %.4f\n", *r.EdgeCoverage, *r.S3)
+	}
+	if r.TruthFound != nil && r.TruthPairs != nil && r.TruthShare != nil {
+		fmt.Fprintf(buf, "  %d of %d true pairs found, a share of %.4f\n", *r.TruthFound, *r.TruthPairs, *r.TruthShare)
 	}
 	for k, pair := range r.Pairs {
 		if k == shownPairs {

@@ -37,8 +37,8 @@ type Writer struct {
 	err     error
 }
 
-// NewWriter returns a Writer on out. If a write fails, it calls failed, so that
-// a batch can stop at once rather than at its next result.
+// NewWriter returns a Writer on out. If a write fails, it calls failed, unless
+// that is nil, so that a batch can stop at once rather than at its next result.
 func NewWriter(out io.Writer, format Format, failed func(error)) *Writer {
 	w := &Writer{out: out, format: format, failed: failed, header: format.header()}
 	w.encode = format.encoder(&w.waiting)
@@ -100,7 +100,9 @@ func (w *Writer) Flush() error {
 		w.mu.Lock()
 		w.err = err
 		w.mu.Unlock()
-		w.failed(err)
+		if w.failed != nil {
+			w.failed(err)
+		}
 	}
 	return err
 }

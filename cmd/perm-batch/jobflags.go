@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/bandwidth"
 	"github.com/permopt/permopt/batch"
 	"github.com/permopt/permopt/internal/base/params"
+	"github.com/permopt/permopt/internal/data/format"
 )
 
 // A jobFlag gives every job a default for one key of the job format.
@@ -31,18 +31,18 @@ func (f *jobFlag) key() string {
 	return strings.ReplaceAll(f.name, "-", "_")
 }
 
-var (
-	qapMethods       = names(permopt.Methods())
-	bandwidthMethods = names(bandwidth.Methods())
-	allMethods       = slices.Concat(qapMethods, bandwidthMethods[1:]) // Both lists start with auto.
-	parameterNames   = params.Of[permopt.Settings]().Names()
-)
+var parameterNames = params.Of[permopt.Settings]().Names()
 
-func names[T ~string](values []T) (list []string) {
-	for _, v := range values {
-		list = append(list, string(v))
+// allMethods lists those of every kind.
+func allMethods() (methods []string) {
+	for _, kind := range batch.Kinds() {
+		for _, method := range kind.Methods() {
+			if !slices.Contains(methods, method) {
+				methods = append(methods, method)
+			}
+		}
 	}
-	return list
+	return methods
 }
 
 func searchFlags(methods []string) []jobFlag {
@@ -60,41 +60,42 @@ func searchFlags(methods []string) []jobFlag {
 	}
 }
 
+// The flags that several commands have.
 var (
 	commonFlags = []jobFlag{
 		{"id", "TEXT", "id of the result, if not the file's name", nil},
-		{"matrix-format", "NAME", "dense, edges, mtx, hb or npy, if a file is ambiguous", []string{"dense", "edges", "mtx", "hb", "npy"}},
+		{"matrix-format", "NAME", wrap("if a file is ambiguous: one of", format.Names()), format.Names()},
+		{"columns", "FROM,TO[,WEIGHT]", "the columns of an edge list, by name or number from 1", nil},
+		{"sheet", "NAME", "the sheet of a workbook; or write book.xlsx#NAME", nil},
 	}
-	generateFlag = []jobFlag{{"generate", "NAME", "take the problem from a generator; see gen --help", nil}}
-	roundsFlag   = []jobFlag{{"rounds", "", "record each round of a method of the Lp family", nil}}
-	sideFlags    = []jobFlag{
-		{"a", "FILE...", "first matrix (flows); repeat for layers", nil},
-		{"b", "FILE...", "second matrix (distances)", nil},
-	}
-	qapFlags = []jobFlag{
-		{"linear", "FILE", "cost of each item at each location", nil},
-		{"maximize", "", "seek the largest objective", nil},
-	}
+	generateFlag    = []jobFlag{{"generate", "NAME", "take the problem from a generator; see gen --help", nil}}
 	constraintFlags = []jobFlag{
 		{"fixed", "PAIRS...", "pairs that must be used: X=Y, [[0,1]] or a file", nil},
 		{"forbidden", "PAIRS...", "pairs that must not be used", nil},
-		{"start", "ANSWER", "a known answer: [2,0,1] or a .sln file", nil},
+		{"start", "ANSWER", "a known answer: [2,0,1], a .sln file or a file of pairs", nil},
 	}
-	matchFlags = []jobFlag{
-		{"similarity", "FILE", "reward for each vertex of A with each vertex of B", nil},
-		{"padding", "NAME", "naive (default) or adopted, for unequal sizes", []string{"naive", "adopted"}},
-		{"directed", "", "edges have a direction (default: if the data shows one)", nil},
+	assignmentFlags = []jobFlag{
+		{"bound", "", "also prove how far from optimal the answer can be", nil},
+		{"rounds", "", "record each round of a method of the Lp family", nil},
+		{"write-pairs", "FILE", "write the answer as two columns of labels;\n{id} and {seed} are filled in", nil},
 	}
-	dropZerosFlag = []jobFlag{{"drop-zeros", "", "do not count stored zeros as entries", nil}}
-	solutionFlag  = []jobFlag{{"write-solution", "FILE", "write a .sln file; {id} and {seed} are filled in", nil}}
-	reorderFlags  = []jobFlag{
-		{"write-order", "FILE", "write the order; {id} and {seed} are filled in", nil},
-		{"write-matrix", "FILE", "write the reordered matrix as Matrix Market", nil},
-		{"write-picture", "FILE", "draw the pattern before and after, as .png or .svg", nil},
-	}
-	// problemFlags is every flag that changes a problem, for the commands that take jobs of any kind.
-	problemFlags = slices.Concat(sideFlags, generateFlag, qapFlags, constraintFlags, matchFlags, dropZerosFlag, commonFlags)
 )
+
+// problemFlags is every flag that changes a problem, for the commands that take jobs of any kind.
+func problemFlags() (flags []jobFlag) {
+	for _, s := range solvers {
+		flags = append(flags, s.problem...)
+	}
+	return append(flags, commonFlags...)
+}
+
+// answerFlags is the other flags of every kind.
+func answerFlags() (flags []jobFlag) {
+	for _, s := range solvers {
+		flags = append(flags, s.answer...)
+	}
+	return flags
+}
 
 // wrap lists words after a lead, in lines that fit a flag's help.
 func wrap(lead string, words []string) string {
@@ -141,6 +142,9 @@ type jobFlags []*flagValue
 
 func addJobFlags(cmd *cobra.Command, groups ...[]jobFlag) (values jobFlags) {
 	for _, f := range slices.Concat(groups...) {
+		if cmd.Flags().Lookup(f.name) != nil {
+			continue // Several kinds have it.
+		}
 		value := &flagValue{jobFlag: f}
 		values = append(values, value)
 		flag := cmd.Flags().VarPF(value, f.name, "", f.help)
@@ -187,7 +191,7 @@ func checkInputs(cmd *cobra.Command, inputs []string) error {
 		return usageOf(cmd)
 	case hasProblem(cmd) && len(inputs) > 0:
 		return fmt.Errorf("the flags already give a problem, so there can be no input such as %s", inputs[0])
-	case changed("a") != changed("b"):
+	case changed("a") != changed("b") && cmd.Flags().Lookup("b") != nil:
 		return errors.New("--a and --b go together")
 	}
 	return nil

@@ -15,6 +15,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/inert"
 	"github.com/permopt/permopt/internal/base/spell"
+	"github.com/permopt/permopt/internal/system/release"
 )
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
@@ -90,7 +91,7 @@ Exit status: 0 all jobs solved, 1 some job failed, 2 wrong usage, 130 interrupte
 		Example: `  perm-batch solve --generate tai50a --method lp
   perm-batch solve examples/plant/job.json --out results.jsonl
   perm-batch report results.jsonl --html report.html`,
-		Version:       version(),
+		Version:       release.Version(),
 		Args:          unknownCommand,
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -101,7 +102,10 @@ Exit status: 0 all jobs solved, 1 some job failed, 2 wrong usage, 130 interrupte
 		DisableFlagsInUseLine: true,
 	}
 	root.SetFlagErrorFunc(explainFlag)
-	root.AddCommand(newSolve(), newMatch(), newBandwidth(), newEval(), newGen(), newMerge(), newReport(), newVersion(), newParamsTopic())
+	for _, s := range solvers {
+		root.AddCommand(s.command())
+	}
+	root.AddCommand(newEval(), newInspect(), newGen(), newMerge(), newReport(), newVersion(), newParamsTopic())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

@@ -2,16 +2,29 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
-	"iter"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/permopt/permopt/batch"
 	"github.com/permopt/permopt/batch/results"
+	"github.com/permopt/permopt/cmd/perm-batch/internal/merge"
 	"github.com/permopt/permopt/internal/base/text"
 )
+
+// merging is one call of the merge command.
+type merging struct {
+	cmd       *cobra.Command
+	lists     []string
+	dropStale bool
+	defaults  batch.Job
+
+	merged         *merge.Merged
+	missing, stale int
+}
 
 func newMerge() *cobra.Command {
 	cmd := &cobra.Command{
@@ -19,66 +32,118 @@ func newMerge() *cobra.Command {
 		Short: "Join the result files of shards",
 		Long: `Join result files, keeping one result for each job and seed.
 
-With --list, name the runs that are missing. A result belongs to a job only under
-the same settings, so repeat the job flags that the batch had, such as --method,
---time and --runs. The exit status is 1 if a run is missing, failed or interrupted.`,
+With --list, name the runs that are missing, and the stale results: those that
+answer no run of the list. A result belongs to a job only under the same settings,
+so repeat the job flags that the batch had, such as --method, --time and --runs.
+The exit status is 1 if a run is missing, failed or interrupted.`,
 		Example: `  perm-batch solve examples/keyboard/job.json --runs 4 --shard 0/2 --out part-0.jsonl
   perm-batch solve examples/keyboard/job.json --runs 4 --shard 1/2 --out part-1.jsonl
   perm-batch merge part-0.jsonl part-1.jsonl --list examples/keyboard/job.json --runs 4 --out all.jsonl`,
 		Args: needs(1, -1),
 	}
-	flags := addJobFlags(cmd, problemFlags, searchFlags(allMethods), roundsFlag, solutionFlag, reorderFlags)
+	flags := addJobFlags(cmd, problemFlags(), searchFlags(allMethods()), answerFlags())
 	for _, f := range flags {
 		cmd.Flags().Lookup(f.name).Hidden = true
 	}
-	lists := cmd.Flags().StringArray("list", nil, "an `INPUT` of the batch, to check against; may be repeated")
+	m := &merging{cmd: cmd}
+	cmd.Flags().StringArrayVar(&m.lists, "list", nil, "an `INPUT` of the batch, to check against; may be repeated")
+	cmd.Flags().BoolVar(&m.dropStale, "drop-stale", false, "leave out the results that answer no run of the list")
 	output := addOutputFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		defaults, err := flags.defaults()
-		if err != nil {
+	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
+		if m.defaults, err = flags.defaults(); err != nil {
 			return err
+		}
+		if m.lists = expand(m.lists); m.dropStale && !m.hasJobs() {
+			return errors.New("--drop-stale needs --list")
 		}
 		format, err := output.formatFor(cmd)
+		if err == nil { // A file of results may be merged into itself.
+			err = refuseClashes(slices.Concat(m.lists, m.defaults.Files()), output.target())
+		}
 		if err != nil {
 			return err
 		}
-		var merged *results.Merged
-		if err := output.write(cmd, func(w io.Writer) (err error) {
-			out := results.NewWriter(w, format, func(error) {})
-			merged, err = results.Merge(paths, cmd.InOrStdin(), warner(cmd), out.Copy)
-			return cmp.Or(err, out.Close())
+		if err := output.write(cmd, func(w io.Writer) error {
+			out := results.NewWriter(w, format, nil)
+			return cmp.Or(m.join(expand(paths), out), out.Close())
 		}); err != nil {
 			return err
 		}
-		var jobs iter.Seq[*batch.Job]
-		if len(*lists) > 0 || hasProblem(cmd) {
-			jobs = jobsOf(cmd, defaults, merged.Kind, *lists)
-		}
-		return describeMerge(cmd, merged, jobs)
+		return m.describe()
 	}
 	return cmd
 }
 
-// describeMerge says what was joined and, if jobs is not nil, what is missing.
-func describeMerge(cmd *cobra.Command, merged *results.Merged, jobs iter.Seq[*batch.Job]) error {
+func (m *merging) hasJobs() bool { return len(m.lists) > 0 || hasProblem(m.cmd) }
+
+func (m *merging) join(paths []string, out *results.Writer) (err error) {
+	var audit merge.Audit
+	var waiting []*results.Record // until it is known which are stale
+	checks := m.hasJobs()
+	m.merged, err = merge.Files(paths, m.cmd.InOrStdin(), warner(m.cmd), func(r *results.Record) error {
+		if checks {
+			audit.Add(&r.Result)
+		}
+		if m.dropStale {
+			waiting = append(waiting, r)
+			return nil
+		}
+		return out.Copy(r)
+	})
+	if err != nil || !checks {
+		return err
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	entries := audit.Compare(jobsOf(m.cmd, m.defaults, m.merged.Kind, m.lists), m.nameMissing)
+	if m.dropStale && len(entries) > 0 && !slices.ContainsFunc(entries, func(e merge.Entry) bool { return e.Stale == "" }) {
+		return errors.New("--drop-stale would drop every result: are the list and the job flags those of the batch?")
+	}
+	for k, e := range entries {
+		if e.Stale != "" {
+			m.nameStale(e)
+		} else if m.dropStale {
+			err = cmp.Or(err, out.Copy(waiting[k]))
+		}
+	}
+	return err
+}
+
+func (m *merging) nameMissing(run batch.Listing) {
+	if m.missing++; run.Err != nil {
+		say(m.cmd, "missing: %s, which cannot be read: %v", run.ID, run.Err)
+	} else {
+		say(m.cmd, "missing: %s, seed %d", run.ID, run.Seed)
+	}
+}
+
+func (m *merging) nameStale(e merge.Entry) {
+	say(m.cmd, "stale: %s, seed %d: %s", e.ID, e.Seed, e.Stale)
+	if m.stale++; m.dropStale && e.Finished {
+		m.merged.Finished--
+	} else if m.dropStale {
+		m.merged.Unfinished--
+	}
+}
+
+// describe says what was joined, and what is missing or stale.
+func (m *merging) describe() error {
 	summary := fmt.Sprintf("%d solved, %d failed or interrupted, %s dropped",
-		merged.Finished, merged.Unfinished, text.Count(merged.Duplicates, "duplicate", "duplicates"))
-	var found, missing int
-	if jobs != nil {
-		found, missing = merged.Missing(jobs, func(r *batch.Result) {
-			if r.Status == batch.Failed {
-				say(cmd, "missing: %s, which cannot be read: %s", r.ID, r.Error)
-			} else {
-				say(cmd, "missing: %s, seed %d", r.ID, r.Seed)
-			}
-		})
-		summary += fmt.Sprintf(", %d missing", missing)
+		m.merged.Finished, m.merged.Unfinished, text.Count(m.merged.Duplicates, "duplicate", "duplicates"))
+	if m.hasJobs() {
+		summary += fmt.Sprintf(", %d missing", m.missing)
 	}
-	if missing > 0 && found < merged.Finished {
-		summary += "; some results match no job of the list: are the job flags those of the batch?"
+	switch {
+	case m.stale == 0:
+	case m.dropStale:
+		summary += fmt.Sprintf(", %d stale dropped", m.stale)
+	case m.missing > 0:
+		summary += fmt.Sprintf(", %d stale; some results match no job of the list: are the job flags those of the batch?", m.stale)
+	default:
+		summary += fmt.Sprintf(", %d stale, which --drop-stale leaves out", m.stale)
 	}
-	say(cmd, "%s", summary)
-	if missing+merged.Unfinished > 0 {
+	if say(m.cmd, "%s", summary); m.missing+m.merged.Unfinished > 0 {
 		return exitError{status: exitFailed}
 	}
 	return nil

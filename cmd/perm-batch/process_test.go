@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	ossignal "os/signal"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,7 +19,11 @@ import (
 const tiny = `{"generate":"sko-like-8","method":"2opt"}` + "\n"
 
 func TestSignalsWriteTheBestSoFar(t *testing.T) {
-	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
+	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGXCPU} {
+		if ossignal.Ignored(signal) && signal == syscall.SIGHUP {
+			t.Log("SIGHUP is not tried, because the test runs under nohup")
+			continue
+		}
 		t.Chdir(t.TempDir())
 		cmd := exec.Command("perm-batch", "solve", "-", "--workers", "2")
 		stdin, err := cmd.StdinPipe()

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +13,8 @@ import (
 	"runtime/trace"
 
 	"github.com/spf13/cobra"
+
+	"github.com/permopt/permopt/internal/system/replace"
 )
 
 type profileFlags struct{ cpu, memory, trace string }
@@ -22,7 +27,48 @@ func addProfileFlags(cmd *cobra.Command) *profileFlags {
 	return f
 }
 
-// start begins the profiles that were asked for. Like go test, it replaces their files.
+func (f *profileFlags) targets() []target {
+	return []target{{"cpuprofile", f.cpu}, {"memprofile", f.memory}, {"trace", f.trace}}
+}
+
+// check lets a profile replace an earlier one, as in go test. Any other file needs --overwrite.
+func (f *profileFlags) check(overwrite bool) error {
+	for _, t := range f.targets() {
+		if t.path == "" {
+			continue
+		}
+		if err := replace.Check(t.path, overwrite || isProfile(t.path)); err != nil {
+			return fmt.Errorf("--%s: %w", t.flag, err)
+		}
+	}
+	return nil
+}
+
+// isProfile recognises an execution trace by its header, and a pprof file by an entry of its
+// table of strings: field 6 of the gzipped protobuf.
+func isProfile(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close() //nolint:errcheck // The file was only read.
+	in := bufio.NewReader(file)
+	if head, _ := in.Peek(16); bytes.HasPrefix(head, []byte("go 1.")) && bytes.Contains(head, []byte(" trace\x00")) {
+		return true
+	}
+	unpacked, err := gzip.NewReader(in)
+	if err != nil {
+		return false
+	}
+	const mostBytes = 16 << 20
+	data, _ := io.ReadAll(io.LimitReader(unpacked, mostBytes))
+	return bytes.Contains(data, []byte("\x32\x0bnanoseconds")) || bytes.Contains(data, []byte("\x32\x0dalloc_objects"))
+}
+
+// start begins the profiles that were asked for.
 func (f *profileFlags) start() (stop func() error, err error) {
 	var stops []func() error
 	stop = func() (err error) {

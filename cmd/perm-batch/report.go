@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/permopt/permopt/batch/results"
+	"github.com/permopt/permopt/cmd/perm-batch/internal/merge"
 	"github.com/permopt/permopt/cmd/perm-batch/internal/report"
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -24,8 +25,12 @@ curves need results that were solved with --history.`,
 	}
 	html := addFileFlags(cmd, "html", "also write a self-contained page to `FILE`")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		paths = expand(paths)
+		if err := refuseClashes(paths, html.target()); err != nil {
+			return err
+		}
 		var summary report.Summary
-		merged, err := results.Merge(paths, cmd.InOrStdin(), warner(cmd), func(r *results.Record) error { return summary.Add(&r.Result) })
+		merged, err := merge.Files(paths, cmd.InOrStdin(), warner(cmd), func(r *results.Record) error { return summary.Add(&r.Result) })
 		switch {
 		case err != nil:
 			return failed(err)

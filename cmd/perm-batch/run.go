@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -48,6 +49,11 @@ func addRunFlags(cmd *cobra.Command) *runFlags {
 
 func (f *runFlags) options() (o batch.Options, err error) {
 	o.Workers, o.Overwrite = f.workers, f.output.overwrite || f.resume
+	for _, t := range append(f.targets(), target{path: f.bestKnown}) {
+		if t.path != "" {
+			o.Reserved = append(o.Reserved, t.path)
+		}
+	}
 	if f.memory != "" {
 		if o.Memory, err = machine.ParseBytes(f.memory); err != nil {
 			return o, fmt.Errorf("--memory: %w", err)
@@ -72,6 +78,19 @@ func (f *runFlags) options() (o batch.Options, err error) {
 		}
 	}
 	return o, o.Validate()
+}
+
+func (f *runFlags) targets() []target { return append(f.profiles.targets(), f.output.target()) }
+
+// guard runs before any file is touched.
+func (f *runFlags) guard(inputs []string, defaults *batch.Job) error {
+	if err := refuseClashes(slices.Concat(inputs, defaults.Files(), []string{f.bestKnown}), f.targets()...); err != nil {
+		return err
+	}
+	if err := f.profiles.check(f.output.overwrite); err != nil || f.output.path == "" {
+		return err
+	}
+	return refuseLoneMissing(inputs)
 }
 
 func (f *runFlags) mode(format results.Format) (results.Mode, error) {
@@ -124,7 +143,14 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 		terminal = cmd.ErrOrStderr()
 	}
 	bar, count := progress.Start(terminal), &tally{started: time.Now()}
-	options.Listed = bar.SetTotal
+	warnings := &notices{out: bar.Above(cmd.ErrOrStderr())}
+	if options.Listed = bar.SetTotal; terminal != nil {
+		options.Progress = bar.Show
+	}
+	if isTerminal(cmd.ErrOrStderr()) {
+		files := &notices{out: warnings.out}
+		options.Opened = func(summary string) { files.say("", summary) }
+	}
 	var out sink = results.NewWriter(bar.Above(cmd.OutOrStdout()), format, abort)
 	if f.output.path != "" {
 		file, err := results.Open(f.output.path, format, mode, abort)
@@ -132,22 +158,25 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 			bar.Stop()
 			return errors.Join(err, stopProfiles())
 		}
-		out, options.Skip = file, func(r *batch.Result) bool {
-			held := file.Claim(r.Key)
+		out, options.Stored = file, file.Stored
+		options.Skip = func(r *batch.Result) bool {
+			held := file.Skip(r)
 			if held {
 				count.skipped.Add(1)
-				bar.Step()
+				bar.Step(r.ID, r.Seed)
 			}
 			return held
 		}
 	}
 	err = batch.Run(ctx, jobs, options, func(r *batch.Result) error {
 		count.add(r)
-		bar.Step()
+		bar.Step(r.ID, r.Seed)
+		warnings.warn(r)
 		return out.Write(r)
 	})
 	errOut := out.Close()
 	bar.Stop()
+	warnings.countSkipped()
 	if err := cmp.Or(errOut, stopProfiles()); err != nil {
 		return failed(err)
 	}
@@ -156,21 +185,31 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 
 var errInterrupted = errors.New("interrupted")
 
-// interruptible returns a context that Ctrl-C and SIGTERM end. A second signal kills the process, unless
-// it comes at once: timeout(1) and Slurm signal both a process and its group.
+// interruptible returns a context that Ctrl-C, SIGTERM and their kin end. A second Ctrl-C or SIGTERM
+// kills the process, unless it comes at once: timeout(1) and Slurm signal both a process and its group.
 func interruptible() (context.Context, context.CancelCauseFunc) {
 	signal.Ignore(syscall.SIGPIPE) // A closed pipe is then an error to report, rather than a silent death.
 	ctx, cancel := context.WithCancelCause(context.Background())
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	// These may come again and again, and stay caught. One that is ignored, as under nohup, stays so.
+	lastCalls := make(chan os.Signal, 1)
+	for _, s := range lastCallSignals {
+		if !signal.Ignored(s) {
+			signal.Notify(lastCalls, s)
+		}
+	}
 	go func() {
 		defer signal.Stop(signals)
 		select {
 		case <-signals:
-			cancel(errInterrupted)
-			time.Sleep(time.Second)
+		case <-lastCalls:
 		case <-ctx.Done():
+			signal.Stop(lastCalls)
+			return
 		}
+		cancel(errInterrupted)
+		time.Sleep(time.Second)
 	}()
 	return ctx, cancel
 }

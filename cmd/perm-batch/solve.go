@@ -8,88 +8,123 @@ import (
 	"github.com/permopt/permopt/batch"
 )
 
-func newSolve() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "solve INPUT... | --a FILE --b FILE | --generate NAME",
-		Short: "Solve QAP instances and job lists",
-		Long: `Minimise  sum a[i][j] * b[p[i]][p[j]] + sum linear[i][p[i]]  over placements p.
+// solvers is the table of the commands that solve, one for each kind of job.
+var solvers = []*solver{&solveCommand, &matchCommand, &bandwidthCommand}
 
-An input is a QAPLIB file, a folder of them, a JSON or JSON Lines job list, or -
-for standard input. --a and --b read CSV, whitespace text, Matrix Market and .npy.
-Any file may be gzipped. A key in a job overrides the flag of the same name, and
-jobs of the kinds match and bandwidth may stand in a list too.`,
-		Example: `  perm-batch solve --generate tai100a --time 200ms
-  perm-batch solve --a examples/plant/flow.csv --b examples/plant/distance.csv --fixed Shipping=Dock
-  perm-batch solve examples/keyboard/job.json --runs 3 --out results.jsonl --resume`,
-	}
-	search := searchFlags(qapMethods)
-	search[0].choices = allMethods // for the bandwidth jobs of a list
-	return solving(cmd, batch.QAP, sideFlags, generateFlag, qapFlags, constraintFlags, search, roundsFlag, commonFlags, solutionFlag)
+// A solver is a command that runs its inputs as jobs of one kind.
+type solver struct {
+	kind                      batch.Kind
+	use, short, long, example string
+	// problem has the flags that change the problem, and answer those about what is proved, recorded or written.
+	problem, answer []jobFlag
+	// arguments, if not nil, turns the arguments into the flags of one job. Otherwise they are inputs.
+	arguments func(*cobra.Command, []string) (jobFlags, error)
 }
 
-func newMatch() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "match A B [A2 B2]...",
-		Short: "Match the vertices of two graphs",
-		Long: `Pair the vertices of A with those of B so that most edge weight is kept:
+var sideFlags = []jobFlag{
+	{"a", "FILE...", "first matrix (flows); repeat for layers", nil},
+	{"b", "FILE...", "second matrix (distances)", nil},
+}
+
+var solveCommand = solver{
+	kind:  batch.QAP,
+	use:   "solve INPUT... | --a FILE --b FILE | --generate NAME",
+	short: "Solve QAP instances and job lists",
+	long: `Minimise  sum a[i][j] * b[p[i]][p[j]] + sum linear[i][p[i]]  over placements p.
+
+An input is a QAPLIB file, a folder of them, a JSON or JSON Lines job list, or -
+for standard input. --a and --b read tables, lists of pairs, workbooks, Matrix
+Market, NumPy files and more. Any file may be gzipped. A key in a job overrides the
+flag of the same name, and jobs of the other kinds may stand in a list too.`,
+	example: `  perm-batch solve --generate tai100a --time 200ms
+  perm-batch solve --a examples/plant/flow.csv --b examples/plant/distance.csv --fixed Shipping=Dock
+  perm-batch solve examples/keyboard/job.json --runs 3 --out results.jsonl --resume`,
+	problem: slices.Concat(sideFlags, generateFlag, []jobFlag{
+		{"linear", "FILE", "cost of each item at each location", nil},
+		{"maximize", "", "seek the largest objective", nil},
+	}, constraintFlags),
+	answer: slices.Concat(assignmentFlags, []jobFlag{{"write-solution", "FILE", "write a .sln file", nil}}),
+}
+
+var matchCommand = solver{
+	kind:  batch.Match,
+	use:   "match A B [A2 B2]...",
+	short: "Match the vertices of two graphs",
+	long: `Pair the vertices of A with those of B so that most edge weight is kept:
 maximise  sum a[i][j] * b[p[i]][p[j]] + sum similarity[i][p[i]].
 
-A graph is Matrix Market, an edge list with named vertices, or a dense matrix.
+A graph is an edge list with named vertices, a matrix, or a file such as GraphML.
 Either may be the larger. Further pairs of files are layers of the same graphs.`,
-		Example: `  perm-batch match examples/match/left.csv examples/match/right.csv
+	example: `  perm-batch match examples/match/left.csv examples/match/right.csv
   perm-batch match examples/match/left.csv examples/match/right.csv --fixed gateway=n7 --format csv`,
-	}
-	flags := addJobFlags(cmd, matchFlags, constraintFlags, searchFlags(qapMethods), roundsFlag, commonFlags)
-	run := addRunFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	problem: slices.Concat([]jobFlag{
+		{"similarity", "FILE", "reward for each vertex of A with each vertex of B", nil},
+		{"padding", "NAME", "naive (default) or adopted, for unequal sizes", []string{"naive", "adopted"}},
+		{"directed", "", "edges have a direction (default: if the data shows one)", nil},
+		{"score", "NAME", "product (default) of two weights, or overlap: their minimum", []string{"product", "overlap"}},
+		{"minimize", "", "seek the least objective", nil},
+		{"truth", "PAIRS...", "known pairs; reports the share that is found", nil},
+	}, constraintFlags),
+	answer: assignmentFlags,
+	arguments: func(cmd *cobra.Command, args []string) (jobFlags, error) {
 		if len(args) == 0 || len(args)%2 != 0 {
-			return usageOf(cmd)
+			return nil, usageOf(cmd)
 		}
 		a, b := &flagValue{jobFlag: sideFlags[0]}, &flagValue{jobFlag: sideFlags[1]}
 		for layer := range slices.Chunk(args, 2) {
 			a.texts, b.texts = append(a.texts, layer[0]), append(b.texts, layer[1])
 		}
-		job, err := append(flags, a, b).defaults()
-		if err != nil {
-			return err
-		}
-		if err := run.output.guard(args); err != nil {
-			return err
-		}
-		return run.batch(cmd, jobsOf(cmd, job, batch.Match, nil))
-	}
-	return cmd
+		return jobFlags{a, b}, nil
+	},
 }
 
-func newBandwidth() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "bandwidth FILE... | --generate NAME",
-		Short: "Reorder sparse matrices or graphs for a small bandwidth",
-		Long: `Reorder each matrix so that its entries lie close to the diagonal.
+var bandwidthCommand = solver{
+	kind:  batch.Bandwidth,
+	use:   "bandwidth FILE... | --generate NAME",
+	short: "Reorder sparse matrices or graphs for a small bandwidth",
+	long: `Reorder each matrix so that its entries lie close to the diagonal.
 
-A file is Matrix Market, Harwell-Boeing, Rutherford-Boeing, an edge list, a dense
-matrix or a job list; a folder of matrices and - work too. The pattern is that of
-A + A', and stored zeros count.`,
-		Example: `  perm-batch gen mesh-10x20 --out mesh.mtx
+A file is Matrix Market, Harwell-Boeing, an edge list, another graph or matrix, or
+a job list; a folder of matrices and - work too. The pattern is that of A + A', and
+stored zeros count.`,
+	example: `  perm-batch gen mesh-10x20 --out mesh.mtx
   perm-batch bandwidth mesh.mtx --write-matrix banded.mtx --write-picture mesh.png`,
-	}
-	return solving(cmd, batch.Bandwidth, generateFlag, dropZerosFlag, reorderFlags, searchFlags(bandwidthMethods), commonFlags)
+	problem: slices.Concat(generateFlag, []jobFlag{{"drop-zeros", "", "do not count stored zeros as entries", nil}}),
+	answer: []jobFlag{
+		{"write-order", "FILE", "write the order; {id} and {seed} are filled in", nil},
+		{"write-matrix", "FILE", "write the reordered matrix as Matrix Market", nil},
+		{"write-picture", "FILE", "draw the pattern before and after, as .png or .svg", nil},
+	},
 }
 
-// solving makes cmd run its inputs as jobs of a kind.
-func solving(cmd *cobra.Command, kind batch.Kind, groups ...[]jobFlag) *cobra.Command {
-	flags := addJobFlags(cmd, groups...)
+func (s *solver) command() *cobra.Command {
+	cmd := &cobra.Command{Use: s.use, Short: s.short, Long: s.long, Example: s.example, Args: cobra.ArbitraryArgs}
+	search := searchFlags(s.kind.Methods())
+	if s.kind == batch.QAP {
+		search[0].choices = allMethods() // for the other jobs of a list
+	}
+	flags := addJobFlags(cmd, s.problem, search, s.answer, commonFlags)
 	run := addRunFlags(cmd)
-	cmd.Args = checkInputs
-	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
-		defaults, err := flags.defaults()
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		inputs := expand(args)
+		var more jobFlags
+		if s.arguments != nil {
+			more, err = s.arguments(cmd, inputs)
+			inputs = nil
+		} else {
+			err = checkInputs(cmd, inputs)
+		}
 		if err != nil {
 			return err
 		}
-		if err := run.output.guard(inputs); err != nil {
+		defaults, err := slices.Concat(flags, more).defaults()
+		if err != nil {
 			return err
 		}
-		return run.batch(cmd, jobsOf(cmd, defaults, kind, inputs))
+		if err := run.guard(inputs, &defaults); err != nil {
+			return err
+		}
+		return run.batch(cmd, jobsOf(cmd, defaults, s.kind, inputs))
 	}
 	return cmd
 }
@@ -101,7 +136,7 @@ func newParamsTopic() *cobra.Command {
 		Long: `Set a parameter with --param NAME=VALUE, or in a job with "params": {"NAME": VALUE}.
 The part before the dot may be left off. lp. tunes the Lp family, tabu. tunes rots,
 lp-rots and bi-rots, and anneal. tunes anneal; auto chooses its own parameters.
-docs/algorithms.md explains them.
+A parameter that the method ignores earns a warning. docs/algorithms.md explains them.
 
 ` + wrap("The names are", parameterNames),
 	}

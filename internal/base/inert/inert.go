@@ -3,6 +3,7 @@
 package inert
 
 import (
+	"bytes"
 	"fmt"
 	"hash/fnv"
 	"regexp"
@@ -52,28 +53,35 @@ func JSON(data []byte) []byte {
 	return escaped
 }
 
-// Cell returns s as one line that a spreadsheet will not take for a formula.
+// Cell returns s as one line that a spreadsheet will not take for a formula. Where lists are separated by
+// semicolons, a spreadsheet splits a row at those whatever the quotes, so each part is guarded.
 func Cell(s string) string {
-	s = Line(s)
-	if needsGuard(s) {
-		return "'" + s
-	}
-	return s
+	return eachGuarded(Line(s), func(part string) string { return "'" + part })
 }
 
-// FromCell removes the apostrophe that Cell added.
+// FromCell removes the apostrophes that Cell added.
 func FromCell(s string) string {
-	if needsGuard(s) {
-		return strings.TrimPrefix(s, "'")
-	}
-	return s
+	return eachGuarded(s, func(part string) string { return strings.TrimPrefix(part, "'") })
 }
 
-// needsGuard looks past apostrophes, so that FromCell can undo Cell.
-func needsGuard(s string) bool {
-	s = strings.TrimLeft(s, "' ")
-	return s != "" && strings.IndexByte("=+-@", s[0]) >= 0
+// JSONCell is Cell for a JSON text, and leaves its value as it is.
+func JSONCell(data []byte) []byte { return bytes.ReplaceAll(JSON(data), []byte(";"), []byte(`\u003b`)) }
+
+func eachGuarded(s string, change func(string) string) string {
+	if !strings.ContainsAny(s, formulaStarts) {
+		return s
+	}
+	parts := strings.Split(s, ";")
+	for i, part := range parts {
+		// Looking past apostrophes lets FromCell undo Cell.
+		if bare := strings.TrimLeft(part, `'" `); bare != "" && strings.IndexByte(formulaStarts, bare[0]) >= 0 {
+			parts[i] = change(part)
+		}
+	}
+	return strings.Join(parts, ";")
 }
+
+const formulaStarts = "=+-@"
 
 var windowsDevice = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
 

@@ -30,6 +30,7 @@ func TestJSON(t *testing.T) {
 func TestCell(t *testing.T) {
 	for in, want := range map[string]string{
 		"plant": "plant", "=1+1": "'=1+1", "' @x": "'' @x", "-2": "'-2", "'=x": "''=x", "'tis": "'tis", "": "",
+		"x;=1+1;": "x;'=1+1;", `a;b;"@c;'-d`: `a;b;'"@c;''-d`,
 	} {
 		got := Cell(in)
 		if got != want || FromCell(got) != in {

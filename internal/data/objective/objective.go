@@ -2,6 +2,7 @@
 package objective
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"strconv"
@@ -48,4 +49,25 @@ func Gap(v, best qap.Value, maximize bool) float64 {
 		excess = -excess
 	}
 	return 100 * excess / math.Abs(best.Float64())
+}
+
+// Slack returns the most, in percent of the optimum, by which v can be worse than it, given a proven bound.
+// It is infinite if the optimum may be 0 and v is not.
+func Slack(v, bound qap.Value) float64 {
+	if v.Float64() < 0 != (bound.Float64() < 0) && v.Float64() != 0 {
+		return math.Inf(1)
+	}
+	return math.Abs(Gap(v, bound, false))
+}
+
+// FromOptimal says in words how far from optimal v can be.
+func FromOptimal(v, bound qap.Value) string {
+	switch slack := Slack(v, bound); {
+	case slack == 0:
+		return "proved optimal"
+	case math.IsInf(slack, 0):
+		return fmt.Sprintf("at most %.6g from optimal", math.Abs(v.Float64()-bound.Float64()))
+	default:
+		return fmt.Sprintf("at most %.2f%% from optimal", math.Ceil(100*slack)/100)
+	}
 }

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"runtime"
@@ -12,13 +13,26 @@ import (
 // Slurm clusters that do not pin their tasks.
 func Cores() int {
 	cores := runtime.GOMAXPROCS(0)
-	if granted, err := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK")); err == nil && granted > 0 {
+	if granted := slurmCores(os.Getenv); granted > 0 {
 		cores = min(cores, granted)
 	}
 	if quotaIsOneCore(os.ReadFile) {
 		return 1
 	}
 	return cores
+}
+
+// slurmCores returns those of the task, or else all that the job has on this node, or 0.
+func slurmCores(getenv func(string) string) int {
+	return cmp.Or(positive(getenv("SLURM_CPUS_PER_TASK")), positive(getenv("SLURM_CPUS_ON_NODE")))
+}
+
+// positive returns 0 for any text but a positive whole number.
+func positive(text string) int {
+	if value, err := strconv.ParseUint(text, 10, 31); err == nil {
+		return int(value)
+	}
+	return 0
 }
 
 // quotaIsOneCore reads the quota as a container sees it, under cgroups version 2 or 1.

@@ -16,8 +16,9 @@ func TestParseShard(t *testing.T) {
 		{"3", "", "neither I/N"},
 		{"auto", "", "needs a Slurm array job"},
 		{"auto", "@ID=2 @COUNT=4", "2 of 4"},
-		{"auto", "@ID=4 @MIN=1 @MAX=4 @COUNT=4", "3 of 4"},
-		{"auto", "@ID=14 @MIN=10 @MAX=16 @STEP=2 @COUNT=4", "2 of 4"},
+		{"auto", "@ID=4 @MIN=1 @MAX=4 @COUNT=4", "0 of 4"},
+		{"auto", "@ID=14 @MIN=10 @MAX=16 @STEP=2 @COUNT=4", "3 of 4"},
+		{"auto", "@ID=0 @MIN=0 @MAX=8 PERMOPT_SHARDS=8", "cannot be of an array of 8"},
 		{"auto", "@ID=7 @MIN=1 @MAX=7 @COUNT=3", "has gaps"},
 		{"auto", "@ID=7 @MIN=1 @MAX=7 @COUNT=3 PERMOPT_SHARDS=8", "7 of 8"},
 		{"auto", "@ID=0", "TASK_COUNT is not"},
@@ -41,6 +42,37 @@ func TestParseShard(t *testing.T) {
 	}
 }
 
+func TestResubmittedTaskKeepsItsShare(t *testing.T) {
+	const count = 4
+	for _, array := range []struct{ first, step int }{{0, 1}, {1, 1}, {101, 1}, {5, 10}} {
+		taken := map[int]bool{}
+		for k := range count {
+			share := func(env map[string]int) int {
+				env["SLURM_ARRAY_TASK_ID"] = array.first + k*array.step
+				index, of, err := ParseShard("auto", func(name string) string {
+					if value, set := env[name]; set {
+						return fmt.Sprint(value)
+					}
+					return ""
+				})
+				if err != nil || of != count {
+					t.Fatalf("%v: %d shares, %v", env, of, err)
+				}
+				return index
+			}
+			first := share(map[string]int{
+				"SLURM_ARRAY_TASK_MIN": array.first, "SLURM_ARRAY_TASK_MAX": array.first + (count-1)*array.step,
+				"SLURM_ARRAY_TASK_STEP": array.step, "SLURM_ARRAY_TASK_COUNT": count,
+			})
+			again := share(map[string]int{"SLURM_ARRAY_TASK_COUNT": 1, "PERMOPT_SHARDS": count, "PERMOPT_ARRAY_STEP": array.step})
+			if again != first || taken[first] {
+				t.Errorf("array %v, task %d: share %d, and then %d; taken: %v", array, k, first, again, taken)
+			}
+			taken[first] = true
+		}
+	}
+}
+
 func TestBytes(t *testing.T) {
 	for in, want := range map[string]string{
 		"100": "100 bytes", "512M": "512.0 MiB", "1.5 gb": "1.5 GiB", "4GiB": "4.0 GiB", "2Ki": "2.0 KiB",
@@ -60,6 +92,22 @@ func TestMemoryRespectsSlurm(t *testing.T) {
 	t.Setenv("SLURM_MEM_PER_NODE", "64")
 	if got := memory(); got != 64<<20 {
 		t.Errorf("memory() = %d, want 64 MiB", got)
+	}
+}
+
+func TestSlurmMemoryInEachForm(t *testing.T) {
+	for env, mebibytes := range map[string]uint64{
+		"": 0, "MEM_PER_NODE=0": 0, "MEM_PER_NODE=64 CPUS_PER_TASK=2": 64, "MEM_PER_CPU=500": 500,
+		"MEM_PER_CPU=500 CPUS_PER_TASK=2 CPUS_ON_NODE=8": 1000, "MEM_PER_CPU=500 CPUS_ON_NODE=8": 4000, "MEM_PER_GPU=300 GPUS_ON_NODE=2": 600,
+	} {
+		got := slurmMemory(func(name string) string {
+			_, rest, _ := strings.Cut(env, strings.TrimPrefix(name, "SLURM_")+"=")
+			value, _, _ := strings.Cut(rest, " ")
+			return value
+		})
+		if got != mebibytes<<20 {
+			t.Errorf("%q gives %d bytes, want %d MiB", env, got, mebibytes)
+		}
 	}
 }
 

@@ -3,6 +3,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os"
@@ -28,10 +29,17 @@ func memory() int64 {
 	return int64(least)
 }
 
-// fromSlurm covers clusters that enforce --mem by polling, without cgroups.
-func fromSlurm() (uint64, error) {
-	mebibytes, err := strconv.ParseUint(os.Getenv("SLURM_MEM_PER_NODE"), 10, 40)
-	return mebibytes << 20, err
+// fromSlurm covers clusters that enforce their limits by polling, without cgroups.
+func fromSlurm() (uint64, error) { return slurmMemory(os.Getenv), nil }
+
+// slurmMemory returns the bytes of --mem, --mem-per-cpu or --mem-per-gpu, or 0.
+func slurmMemory(getenv func(string) string) uint64 {
+	number := func(name string) uint64 { return uint64(positive(getenv(name))) }
+	return cmp.Or(
+		number("SLURM_MEM_PER_NODE"),
+		number("SLURM_MEM_PER_CPU")*uint64(max(1, slurmCores(getenv))),
+		number("SLURM_MEM_PER_GPU")*max(1, number("SLURM_GPUS_ON_NODE")),
+	) << 20
 }
 
 // ParseBytes reads an amount such as 512M, 1.5GB or 4GiB. As in Slurm, every

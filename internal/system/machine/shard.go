@@ -35,7 +35,8 @@ func ParseShard(s string, getenv func(string) string) (index, count int, err err
 	return index, count, nil
 }
 
-// clusterShard reads a Slurm array task or a pod of a Kubernetes Indexed Job.
+// clusterShard reads a Slurm array task or a pod of a Kubernetes Indexed Job. A task's share is its number
+// modulo the count: a task that is submitted again is not told where its first array began.
 func clusterShard(getenv func(string) string) (index, count int, err error) {
 	// number returns the first of the variables that is set, or the fallback.
 	number := func(fallback int, names ...string) int {
@@ -56,15 +57,19 @@ func clusterShard(getenv func(string) string) (index, count int, err error) {
 	switch {
 	case err != nil:
 	case task != unset && getenv("PERMOPT_SHARDS") != "":
-		// Part of an array is being run again, so its task numbers are the shares.
-		index = task
+		step := max(1, number(1, "PERMOPT_ARRAY_STEP"))
+		index = task / step % max(1, count)
+		if first, last := number(task, "SLURM_ARRAY_TASK_MIN"), number(task, "SLURM_ARRAY_TASK_MAX"); count > 0 && (last-first)/step >= count {
+			err = fmt.Errorf("the tasks %d to %d cannot be of an array of %d shards, which is what PERMOPT_SHARDS says", first, last, count)
+		}
 	case task != unset:
 		first, step := number(0, "SLURM_ARRAY_TASK_MIN"), max(1, number(1, "SLURM_ARRAY_TASK_STEP"))
 		last := number(unset, "SLURM_ARRAY_TASK_MAX")
 		span := (last-first)/step + 1
-		index, count = (task-first)/step, number(span, "SLURM_ARRAY_TASK_COUNT")
+		count = number(span, "SLURM_ARRAY_TASK_COUNT")
+		index = task / step % max(1, count)
 		if last != unset && count != span {
-			err = errors.New("the Slurm array has gaps: set PERMOPT_SHARDS to the number of shards, and the task numbers are taken as shares")
+			err = errors.New("the Slurm array has gaps: set PERMOPT_SHARDS to the number of shards in the whole array")
 		} else if last == unset && getenv("SLURM_ARRAY_TASK_COUNT") == "" {
 			err = errors.New("SLURM_ARRAY_TASK_ID is set but SLURM_ARRAY_TASK_COUNT is not")
 		}

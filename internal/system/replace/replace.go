@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 )
 
 // Check returns the error that File would meet before it writes anything.
@@ -51,7 +52,7 @@ func File(path string, overwrite bool, write func(io.Writer) error) error {
 		if exists {
 			_ = file.Chmod(old.Mode().Perm()) // Not every file system has modes.
 		}
-		return file.Sync()
+		return Sync(file)
 	})
 	if err == nil {
 		err = os.Rename(temporary, path)
@@ -92,10 +93,36 @@ func writeTo(path string, write func(io.Writer) error, finish func(*os.File) err
 	return errors.Join(err, file.Close())
 }
 
+// Sync puts a file on the disk, on the file systems that can.
+func Sync(file *os.File) error { return unlessUnsupported(file.Sync()) }
+
+func unlessUnsupported(err error) error {
+	const kernelNotSupported = syscall.Errno(524) // Linux's internal ENOTSUPP, which some file systems leak
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) || errors.Is(err, kernelNotSupported) {
+		return nil
+	}
+	return err
+}
+
 // SyncFolder makes the name of a new file durable, on the systems that can.
 func SyncFolder(path string) {
 	if folder, err := os.Open(filepath.Dir(path)); err == nil {
 		_ = folder.Sync()
 		_ = folder.Close()
 	}
+}
+
+// Same reports whether writing to one path would change the regular file at the other, which need not exist yet.
+func Same(path, other string) bool {
+	info, err := os.Stat(path)
+	otherInfo, errOther := os.Stat(other)
+	if err == nil || errOther == nil {
+		return err == nil && errOther == nil && info.Mode().IsRegular() && os.SameFile(info, otherInfo)
+	}
+	if filepath.Base(path) != filepath.Base(other) {
+		return false
+	}
+	folder, err := os.Stat(filepath.Dir(path))
+	otherFolder, errOther := os.Stat(filepath.Dir(other))
+	return filepath.Clean(path) == filepath.Clean(other) || err == nil && errOther == nil && os.SameFile(folder, otherFolder)
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-
-	"gonum.org/v1/plot"
 )
 
 // An axis is drawn linearly in transformed coordinates, with ticks in the data's own.
@@ -67,19 +65,37 @@ func powersOfTen(low, high float64) (ticks []float64) {
 	return ticks
 }
 
-// apply sets up a plot's axis for data from low to high.
-func (a axis) apply(to *plot.Axis, low, high float64) {
+// A ruler is an axis laid out between two coordinates of the picture.
+type ruler struct {
+	axis
+	from, to  float64
+	low, high float64 // transformed
+	ticks     []tick
+}
+
+type tick struct {
+	at    float64
+	label string // "" where labels would crowd
+}
+
+// ruler lays the axis out for data from low to high.
+func (a axis) ruler(low, high, from, to float64) *ruler {
 	const mostLabels = 7
 	values := a.scale.ticks(low, high)
-	every := (len(values) + mostLabels - 1) / mostLabels
-	anchor := max(0, slices.Index(values, 0))
-	ticks := make(plot.ConstantTicks, len(values))
+	r := &ruler{axis: a, from: from, to: to, low: a.scale.transform(values[0]), high: a.scale.transform(values[len(values)-1])}
+	margin := (r.high - r.low) / 40
+	r.low, r.high = r.low-margin, r.high+margin
+	every, anchor := (len(values)+mostLabels-1)/mostLabels, max(0, slices.Index(values, 0))
 	for k, v := range values {
-		if ticks[k].Value = a.scale.transform(v); (k-anchor)%every == 0 {
-			ticks[k].Label = a.scale.format(v)
+		t := tick{at: r.place(v)}
+		if (k-anchor)%every == 0 {
+			t.label = a.scale.format(v)
 		}
+		r.ticks = append(r.ticks, t)
 	}
-	to.Label.Text, to.Tick.Marker, to.Min, to.Max = a.label, ticks, ticks[0].Value, ticks[len(ticks)-1].Value
-	margin := (to.Max - to.Min) / 40
-	to.Min, to.Max = to.Min-margin, to.Max+margin
+	return r
+}
+
+func (r *ruler) place(v float64) float64 {
+	return r.from + (r.to-r.from)*(r.scale.transform(v)-r.low)/(r.high-r.low)
 }

@@ -7,10 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot/plotter"
-
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/base/inert"
 	"github.com/permopt/permopt/internal/data/objective"
 	"github.com/permopt/permopt/qap"
 )
@@ -22,8 +19,10 @@ type chart struct {
 	series         map[string]series
 }
 
+type point struct{ X, Y float64 }
+
 // series is a step curve, and single points.
-type series struct{ steps, points plotter.XYs }
+type series struct{ steps, points []point }
 
 const (
 	// instant is the least time that a logarithmic axis shows.
@@ -51,7 +50,7 @@ func gapAgainstTime(instances []*instance) chart {
 		for method, runs := range in.runs {
 			s := c.series[method]
 			for _, r := range runs {
-				end := plotter.XY{X: max(instant, r.seconds), Y: in.gap(r.objective)}
+				end := point{X: max(instant, r.seconds), Y: in.gap(r.objective)}
 				if !math.IsInf(end.Y, 0) {
 					s.points = append(s.points, end)
 				}
@@ -75,7 +74,7 @@ func gapAgainstTime(instances []*instance) chart {
 		s, sum, started := c.series[method], 0.0, 0
 		for _, next := range list {
 			if sum, started = sum+next.gap, started+next.starts; 10*started >= 9*followed[method] {
-				s.steps = append(s.steps, plotter.XY{X: next.seconds, Y: sum / float64(started)})
+				s.steps = append(s.steps, point{X: next.seconds, Y: sum / float64(started)})
 			}
 		}
 		c.series[method] = s
@@ -109,7 +108,7 @@ func timesToTarget(instances []*instance) (charts []chart, repeated int) {
 	slices.SortStableFunc(instances, func(a, b *instance) int { return b.n - a.n })
 	for _, in := range instances[:min(len(instances), mostTargets)] {
 		target := in.target()
-		c := chart{title: inert.Line(in.id), caption: "Target " + target.String(), x: timeAxis, y: axis{"% of runs", percentage}}
+		c := chart{title: in.name, caption: "Target " + target.String(), x: timeAxis, y: axis{"% of runs", percentage}}
 		if gap := in.gap(target); !math.IsInf(gap, 0) {
 			c.caption += fmt.Sprintf(", a gap of %.3f%%", gap)
 		}
@@ -186,14 +185,14 @@ func distributions(samples map[string][]float64) map[string]series {
 	curves := map[string]series{}
 	for method, values := range samples {
 		slices.Sort(values)
-		steps := plotter.XYs{{X: first}}
+		steps := []point{{X: first}}
 		for k, v := range values {
 			if isFinite(v) {
-				steps = append(steps, plotter.XY{X: v, Y: 100 * float64(k+1) / float64(len(values))})
+				steps = append(steps, point{X: v, Y: 100 * float64(k+1) / float64(len(values))})
 			}
 		}
-		end := plotter.XY{X: last, Y: steps[len(steps)-1].Y}
-		curves[method] = series{steps: append(steps, end), points: plotter.XYs{end}}
+		end := point{X: last, Y: steps[len(steps)-1].Y}
+		curves[method] = series{steps: append(steps, end), points: []point{end}}
 	}
 	return curves
 }

@@ -42,13 +42,7 @@ func (s *Summary) WriteHTML(w io.Writer) error {
 	if repeated > len(targets) {
 		p.TargetNote = fmt.Sprintf("These are the largest %d of %d instances with repeated runs.", len(targets), repeated)
 	}
-	var err error
-	if p.Charts, err = figures(append([]chart{overview}, profiles(instances)...), styles); err != nil {
-		return err
-	}
-	if p.Targets, err = figures(targets, styles); err != nil {
-		return err
-	}
+	p.Charts, p.Targets = figures(append([]chart{overview}, profiles(instances)...), styles), figures(targets, styles)
 	t, err := template.New("page").Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -56,12 +50,9 @@ func (s *Summary) WriteHTML(w io.Writer) error {
 	return t.Execute(w, p)
 }
 
-func figures(charts []chart, styles []style) (list []figure, err error) {
+func figures(charts []chart, styles []style) (list []figure) {
 	for _, c := range charts {
-		f := figure{Title: c.title, Caption: c.caption}
-		if f.SVG, err = c.svg(styles); err != nil {
-			return nil, err
-		}
+		f := figure{Title: c.title, Caption: c.caption, SVG: c.svg(styles)}
 		for _, s := range styles {
 			if _, drawn := c.series[s.Method]; drawn {
 				s.Method = inert.Line(s.Method)
@@ -72,5 +63,5 @@ func figures(charts []chart, styles []style) (list []figure, err error) {
 			list = append(list, f)
 		}
 	}
-	return list, nil
+	return list
 }

@@ -8,8 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/plot/plotter"
-
 	"github.com/permopt/permopt/batch"
 )
 
@@ -60,7 +58,7 @@ rots            2       1.000      10.500       20.000   0/2     2.00    1.50k  
 func TestCurves(t *testing.T) {
 	instances := summarise(t, sample...).sorted()
 	targets, _ := timesToTarget(instances)
-	for name, c := range map[string]struct{ got, want plotter.XYs }{
+	for name, c := range map[string]struct{ got, want []point }{
 		"mean gap":          {gapAgainstTime(instances).series["lp"].steps, xys(0.5, 7, 1, 2, 2, 2, 4, 2)},
 		"time to 101":       {targets[0].series["lp"].steps, xys(1, 0, 1, 50, 3, 50)},
 		"times the fastest": {profiles(instances)[0].series["rots"].steps, xys(1, 0, 3, 50, 3, 50)},
@@ -71,9 +69,9 @@ func TestCurves(t *testing.T) {
 	}
 }
 
-func xys(coordinates ...float64) (points plotter.XYs) {
+func xys(coordinates ...float64) (points []point) {
 	for p := range slices.Chunk(coordinates, 2) {
-		points = append(points, plotter.XY{X: p[0], Y: p[1]})
+		points = append(points, point{X: p[0], Y: p[1]})
 	}
 	return points
 }
@@ -108,5 +106,55 @@ func TestPage(t *testing.T) {
 				t.Errorf("%s: the page holds %q", name, banned)
 			}
 		}
+	}
+}
+
+func TestOnlyLikeResultsArePooled(t *testing.T) {
+	for name, c := range map[string]struct {
+		lines []string
+		want  []string // instance, method and hits of each row
+	}{
+		"edited job": {
+			[]string{`"id":"x","method":"m","objective":7,"problem":"aa"`, `"id":"x","method":"m","objective":70,"problem":"bb"`},
+			[]string{"x (aa) *|m|1/1", "x (bb) *|m|1/1"},
+		},
+		"optima without digests": {
+			[]string{`"id":"x","method":"m","objective":7,"stop":"optimal"`, `"id":"x","method":"m","objective":70,"stop":"optimal"`},
+			[]string{"x *|m|1/1", "x (=70) *|m|1/1"},
+		},
+		"two budgets": {
+			[]string{`"id":"x","method":"m","objective":7,"time":2`, `"id":"x","method":"m","objective":8,"effort":1`},
+			[]string{"x *|m effort=1|0/1", "x *|m time=2s|1/1"},
+		},
+		"a budget for each instance": {
+			[]string{`"id":"x","method":"m","objective":7,"time":2`, `"id":"y","method":"m","objective":8,"time":3`},
+			[]string{"x *|m|1/1", "y *|m|1/1"},
+		},
+		"two releases": {
+			[]string{`"id":"x","method":"m","objective":7,"version":"v2"`, `"id":"x","method":"m","objective":8,"version":"v3"`},
+			[]string{"x *|m v2|1/1", "x *|m v3|0/1"},
+		},
+	} {
+		instances, _ := summarise(t, c.lines...).tables()
+		var got []string
+		for _, row := range instances.Rows {
+			got = append(got, row[0]+"|"+row[1]+"|"+row[slices.Index(instances.Header, "hits")])
+		}
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestTightestBoundIsShown(t *testing.T) {
+	instances, _ := summarise(t, `"id":"x","objective":110,"lower_bound":90`, `"id":"x","objective":120,"lower_bound":100`,
+		`"id":"y","objective":75,"maximize":true,"upper_bound":100`, `"id":"y","objective":70,"maximize":true,"upper_bound":120`,
+		`"id":"z","objective":3,"lower_bound":-1`).tables()
+	var got []string
+	for _, row := range instances.Rows {
+		got = append(got, row[len(row)-2:]...)
+	}
+	if want := []string{"100", "10.000", "100", "25.000", "-1", "-"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -1,39 +1,31 @@
 package report
 
 import (
-	"bytes"
 	"fmt"
 	"html/template"
-	"image/color"
 	"math"
-	"regexp"
 	"slices"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
+	"strings"
 )
 
 // A chart is small in its own units, so that its text is still legible when a phone scales it down.
-const chartWidth, chartHeight = 360, 250
+const (
+	chartWidth, chartHeight = 360, 250
+	// The sides of the area that holds the data.
+	left, right, top, bottom = 54, chartWidth - 14, 6, chartHeight - 38
+)
 
 // crowd is the number of dots above which they are drawn small and faint.
 const crowd = 30
 
 // palette is Okabe and Ito's, which colour-blind readers can tell apart, without its yellow.
-var palette = []color.NRGBA{
-	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
-	{0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x33, 0x33, 0x33, 0xff},
-}
+var palette = []string{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"}
 
 // A style marks one method in every chart. The second round of colours is dashed, with rings for dots.
 type style struct {
 	Method string
 	Dashed bool
-	color  color.NRGBA
+	Color  string
 }
 
 func stylesOf(methods []string) (styles []style) {
@@ -43,77 +35,104 @@ func stylesOf(methods []string) (styles []style) {
 	return styles
 }
 
-// Color returns the colour as CSS writes it.
-func (s style) Color() string { return fmt.Sprintf("#%02x%02x%02x", s.color.R, s.color.G, s.color.B) }
+// A drawing is a chart on its way to SVG.
+type drawing struct {
+	strings.Builder
+	x, y *ruler
+}
 
 // svg draws the chart, or returns "" if it has no data. None of the users' text goes into the picture.
-func (c *chart) svg(styles []style) (template.HTML, error) {
-	var all plotter.XYs
+func (c *chart) svg(styles []style) template.HTML {
+	var all []point
 	for _, s := range styles {
 		all = slices.Concat(all, c.series[s.Method].steps, c.series[s.Method].points)
 	}
 	if all = slices.DeleteFunc(all, notFinite); len(all) == 0 {
-		return "", nil
+		return ""
 	}
-	p := plot.New()
-	left, right, bottom, top := plotter.XYRange(all)
-	c.x.apply(&p.X, left, right)
-	c.y.apply(&p.Y, bottom, top)
-	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: 11}
-	for _, a := range []*plot.Axis{&p.X, &p.Y} {
-		a.Label.TextStyle.Font, a.Tick.Label.Font, a.Label.Padding, a.Padding = sans, sans, 4, 0
+	least, most := all[0], all[0]
+	for _, p := range all {
+		least, most = point{min(least.X, p.X), min(least.Y, p.Y)}, point{max(most.X, p.X), max(most.Y, p.Y)}
 	}
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xdd}, color.Gray{0xdd}
-	p.Add(grid)
-
-	var halos, lines []plot.Plotter // which go over all the dots
+	d := &drawing{x: c.x.ruler(least.X, most.X, left, right), y: c.y.ruler(least.Y, most.Y, bottom, top)}
+	fmt.Fprintf(d, `<svg role="img" viewBox="0 0 %d %d" font-size="11">`+"\n", chartWidth, chartHeight)
+	d.axes()
+	var halos, lines strings.Builder // which go over all the dots
 	for _, s := range styles {
-		dots := &plotter.Scatter{XYs: c.project(p, c.series[s.Method].points, 4)}
-		dots.GlyphStyle = draw.GlyphStyle{Color: s.color, Radius: 3, Shape: draw.CircleGlyph{}}
-		if len(dots.XYs) > crowd {
-			dots.Radius, dots.Color = 1.8, color.NRGBA{s.color.R, s.color.G, s.color.B, 0x48}
-		}
-		line := &plotter.Line{XYs: c.project(p, c.series[s.Method].steps, 0.5), StepStyle: plotter.PostStep}
-		line.LineStyle = draw.LineStyle{Color: s.color, Width: 2}
-		if s.Dashed {
-			line.Dashes, dots.Shape = []vg.Length{5, 3}, draw.RingGlyph{}
-		}
-		if p.Add(dots); len(line.XYs) > 1 {
-			lines = append(lines, line)
-		}
-		if len(line.XYs) > 1 && len(dots.XYs) > crowd {
-			halo := *line
-			halo.LineStyle = draw.LineStyle{Color: color.White, Width: 5}
-			halos = append(halos, &halo)
+		dots := d.project(c.series[s.Method].points, 4)
+		d.dots(dots, s)
+		if steps := d.project(c.series[s.Method].steps, 0.5); len(steps) > 1 {
+			if len(dots) > crowd {
+				writeSteps(&halos, steps, style{Color: "#fff"}, 5)
+			}
+			writeSteps(&lines, steps, s, 2)
 		}
 	}
-	p.Add(append(halos, lines...)...)
-	return render(p)
+	return template.HTML(d.String() + halos.String() + lines.String() + "</svg>")
 }
 
-func notFinite(p plotter.XY) bool { return !isFinite(p.X) || !isFinite(p.Y) }
+func (d *drawing) axes() {
+	var grid, frame strings.Builder
+	fmt.Fprintf(&frame, "M%d %dV%dH%d", left, top, bottom, right)
+	for _, t := range d.x.ticks {
+		if fmt.Fprintf(&frame, "M%.1f %dv4", t.at, bottom); t.label != "" {
+			fmt.Fprintf(&grid, "M%.1f %dV%d", t.at, top, bottom)
+			fmt.Fprintf(d, `<text x="%.1f" y="%d" text-anchor="middle">%s</text>`, t.at, bottom+16, t.label)
+		}
+	}
+	for _, t := range d.y.ticks {
+		if fmt.Fprintf(&frame, "M%d %.1fh-4", left, t.at); t.label != "" {
+			fmt.Fprintf(&grid, "M%d %.1fH%d", left, t.at, right)
+			fmt.Fprintf(d, `<text x="%d" y="%.1f" text-anchor="end">%s</text>`, left-7, t.at+4, t.label)
+		}
+	}
+	fmt.Fprintf(d, `
+<text x="%d" y="%d" text-anchor="middle">%s</text>
+<text transform="translate(11 %d) rotate(-90)" text-anchor="middle">%s</text>
+<path d="%s" stroke="#ddd" stroke-width="0.6"/>
+<path d="%s" stroke="#000" stroke-width="0.6" fill="none"/>
+`, (left+right)/2, chartHeight-5, d.x.label, (top+bottom)/2, d.y.label, grid.String(), frame.String())
+}
 
-// project transforms points, and keeps the first in each square of the given side, so that the size of the
-// page does not grow with the number of results.
-func (c *chart) project(p *plot.Plot, points plotter.XYs, side float64) (kept plotter.XYs) {
-	taken := map[plotter.XY]bool{}
-	for _, point := range points {
-		at := plotter.XY{X: c.x.scale.transform(point.X), Y: c.y.scale.transform(point.Y)}
-		square := plotter.XY{X: math.Floor(p.X.Norm(at.X) * chartWidth / side), Y: math.Floor(p.Y.Norm(at.Y) * chartHeight / side)}
-		if !notFinite(at) && !taken[square] {
+func (d *drawing) dots(dots []point, s style) {
+	radius, opacity, paint := 3.0, 1.0, `fill="`+s.Color+`"`
+	if len(dots) > crowd {
+		radius, opacity = 1.8, 0.28
+	}
+	if s.Dashed {
+		paint = `fill="none" stroke="` + s.Color + `"`
+	}
+	fmt.Fprintf(d, `<g %s fill-opacity="%g" stroke-opacity="%[2]g">`, paint, opacity)
+	for _, p := range dots {
+		fmt.Fprintf(d, `<circle cx="%.1f" cy="%.1f" r="%g"/>`, p.X, p.Y, radius)
+	}
+	d.WriteString("</g>\n")
+}
+
+// writeSteps draws a curve that holds each value until the next point.
+func writeSteps(w *strings.Builder, steps []point, s style, width int) {
+	dashes := "none"
+	if s.Dashed {
+		dashes = "5 3"
+	}
+	fmt.Fprintf(w, `<path fill="none" stroke="%s" stroke-width="%d" stroke-dasharray="%s" d="M%.1f %.1f`, s.Color, width, dashes, steps[0].X, steps[0].Y)
+	for _, p := range steps[1:] {
+		fmt.Fprintf(w, "H%.1fV%.1f", p.X, p.Y)
+	}
+	w.WriteString(`"/>` + "\n")
+}
+
+func notFinite(p point) bool { return !isFinite(p.X) || !isFinite(p.Y) }
+
+// project places points in the picture, and keeps the first in each square of the given side, so that the
+// size of the page does not grow with the number of results.
+func (d *drawing) project(points []point, side float64) (kept []point) {
+	taken := map[point]bool{}
+	for _, p := range points {
+		at := point{d.x.place(p.X), d.y.place(p.Y)}
+		if square := (point{math.Floor(at.X / side), math.Floor(at.Y / side)}); !notFinite(at) && !taken[square] {
 			taken[square], kept = true, append(kept, at)
 		}
 	}
 	return kept
-}
-
-var fixedSize = regexp.MustCompile(`(?s)^.*?<svg width="[^"]*" height="[^"]*"`)
-
-func render(p *plot.Plot) (template.HTML, error) {
-	canvas := vgsvg.New(chartWidth, chartHeight)
-	p.Draw(draw.Crop(draw.New(canvas), 2, -6, 2, -4))
-	var out bytes.Buffer
-	_, err := canvas.WriteTo(&out)
-	return template.HTML(fixedSize.ReplaceAll(out.Bytes(), []byte(`<svg role="img"`))), err
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/base/inert"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/objective"
@@ -58,6 +59,10 @@ func rate(count, seconds float64) string {
 func (s *Summary) tables() (instances, methods table) {
 	instances = table{Labels: 2, Header: slices.Concat([]string{"instance", "method", "n", "best"}, statsHeader)}
 	methods = table{Labels: 1, Header: slices.Concat([]string{"method", "instances"}, statsHeader, []string{"runs/s"})}
+	bounded := s.any(func(in *instance) bool { return in.bound != nil })
+	if bounded {
+		instances.Header = append(instances.Header, "bound", "from optimal %")
+	}
 	totals, covered := map[string]*stats{}, map[string]int{}
 	for _, in := range s.sorted() {
 		for _, method := range in.methods() {
@@ -73,11 +78,15 @@ func (s *Summary) tables() (instances, methods table) {
 					best = r.objective
 				}
 			}
-			name := inert.Line(in.id)
+			name := in.name
 			if in.known == nil {
 				name += " *"
 			}
-			instances.Rows = append(instances.Rows, append([]string{name, inert.Line(method), strconv.Itoa(in.n), best.String()}, own.cells()...))
+			row := append([]string{name, inert.Line(method), strconv.Itoa(in.n), best.String()}, own.cells()...)
+			if bounded {
+				row = append(row, in.boundCells(best)...)
+			}
+			instances.Rows = append(instances.Rows, row)
 		}
 	}
 	for _, method := range slices.Sorted(maps.Keys(totals)) {
@@ -88,10 +97,28 @@ func (s *Summary) tables() (instances, methods table) {
 	return instances, methods
 }
 
+func (in *instance) boundCells(best permopt.Value) []string {
+	if in.bound == nil {
+		return []string{"-", "-"}
+	}
+	slack := objective.Slack(best, *in.bound)
+	if math.IsInf(slack, 0) {
+		return []string{in.bound.String(), "-"}
+	}
+	return []string{in.bound.String(), strconv.FormatFloat(math.Ceil(1000*slack)/1000, 'f', 3, 64)}
+}
+
+func (s *Summary) any(is func(*instance) bool) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(s.instances)), is)
+}
+
 func (s *Summary) headline() string {
 	line := text.Count(s.answers, "answer", "answers") + " to " + text.Count(len(s.instances), "instance", "instances")
 	if s.interrupted > 0 {
 		line += fmt.Sprintf(", %d of them from interrupted runs", s.interrupted)
+	}
+	if s.warned > 0 {
+		line += fmt.Sprintf(", %d with warnings", s.warned)
 	}
 	if s.failures > 0 {
 		line += "; " + text.Count(s.failures, "job", "jobs") + " failed"
@@ -104,10 +131,14 @@ func (s *Summary) notes() []string {
 		return nil
 	}
 	notes := []string{"A hit reaches the best-known value. Seconds are the mean solving time of a run."}
-	for _, in := range s.instances {
-		if in.known == nil {
-			return append(notes, "* No best-known value: gaps and hits refer to the best answer in these results.")
-		}
+	if s.any(func(in *instance) bool { return in.known == nil }) {
+		notes = append(notes, "* No best-known value: gaps and hits refer to the best answer in these results.")
+	}
+	if s.any(func(in *instance) bool { return in.bound != nil }) {
+		notes = append(notes, "A bound is the tightest that any result proves. The best answer is at most so far from optimal.")
+	}
+	if shared := s.sharedIDs(); s.any(func(in *instance) bool { return shared[in.id] }) {
+		notes = append(notes, "Some ids stand for several problems, which are not compared. merge --list names the stale results.")
 	}
 	return notes
 }

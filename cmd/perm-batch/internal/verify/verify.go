@@ -2,18 +2,24 @@
 package verify
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/batch"
 	"github.com/permopt/permopt/batch/results"
+	"github.com/permopt/permopt/internal/base/spell"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/objective"
 )
 
 // A Verdict is what was found about one answer.
@@ -25,6 +31,8 @@ type Verdict struct {
 	// Note is a remark on an answer that is right, and Fault says what is wrong with one that is not.
 	Note  string
 	Fault error
+	// Warnings are those of reading the job.
+	Warnings []string
 }
 
 // Jobs lists the jobs to check against, which are of the given kind unless they say otherwise.
@@ -32,18 +40,16 @@ type Jobs func(batch.Kind) iter.Seq[*batch.Job]
 
 // File checks the .sln file or the results at path, which may be "-".
 func File(path string, stdin io.Reader, jobs Jobs) ([]Verdict, error) {
-	in, err := results.Input(path, stdin)
+	name, data, err := readAll(path, stdin)
 	if err != nil {
 		return nil, err
 	}
-	defer in.Close() //nolint:errcheck // The file was only read.
-	if !results.Holds(in) {
-		verdict, err := solution(in, jobs)
-		return []Verdict{verdict}, err
-	}
 	var answers []*batch.Result
-	for record, err := range results.Read(in) {
-		if err != nil {
+	for record, err := range results.Read(name, bytes.NewReader(data)) {
+		if errors.Is(err, results.ErrNotResults) {
+			verdict, err := solution(name, data, jobs)
+			return []Verdict{verdict}, err
+		} else if err != nil {
 			return nil, err
 		}
 		if record.Status == batch.OK {
@@ -51,12 +57,24 @@ func File(path string, stdin io.Reader, jobs Jobs) ([]Verdict, error) {
 		}
 	}
 	if len(answers) == 0 {
-		return nil, in.ErrorAt(0, "the file holds no answer")
+		return nil, fmt.Errorf("%s: the file holds no answer", name)
 	}
 	return answersTo(jobs(answers[0].Kind), answers)
 }
 
-func solution(in *text.Reader, jobs Jobs) (Verdict, error) {
+// readAll lets a pipe be tried in two formats.
+func readAll(path string, stdin io.Reader) (name string, data []byte, err error) {
+	if path == "-" {
+		data, err = io.ReadAll(stdin)
+		return "stdin", data, err
+	}
+	if data, err = os.ReadFile(path); errors.Is(err, fs.ErrNotExist) {
+		_, err = spell.Open(path) // for its advice
+	}
+	return path, data, err
+}
+
+func solution(name string, data []byte, jobs Jobs) (Verdict, error) {
 	var job *batch.Job
 	for next := range jobs(batch.QAP) {
 		if job != nil {
@@ -68,8 +86,15 @@ func solution(in *text.Reader, jobs Jobs) (Verdict, error) {
 	if err != nil {
 		return Verdict{}, err
 	}
+	in, err := text.NewReader(name, bytes.NewReader(data))
+	if err != nil {
+		return Verdict{}, err
+	}
 	listed, err := format.ReadSolution(in, instance.N())
 	if err != nil {
+		if v, ok := pairs(name, *job); ok {
+			return v, nil
+		}
 		return Verdict{}, err
 	}
 	v := judge(instance, listed.Permutation, listed.Objective)
@@ -83,14 +108,55 @@ func solution(in *text.Reader, jobs Jobs) (Verdict, error) {
 	return v, nil
 }
 
+// pairs checks a file of pairs, which it reads as the job's start. An error is left to the reader of .sln files.
+func pairs(path string, job batch.Job) (_ Verdict, ok bool) {
+	absolute, err := filepath.Abs(path) // A job's paths are relative to its list.
+	if err != nil || job.Set("start", absolute) != nil {
+		return Verdict{}, false
+	}
+	instance, err := job.Load()
+	if err != nil {
+		// A message about the pairs is the clearer one, unless the file calls itself a solution.
+		return Verdict{ID: job.ID(), Fault: err}, text.Ext(path) == ".csv" || text.Ext(path) == ".tsv"
+	}
+	v := judge(instance, instance.Start(), "")
+	v.ID = job.ID()
+	return v, true
+}
+
 func judge(instance *batch.Instance, permutation []int, stated string) Verdict {
-	objective, err := instance.Objective(permutation)
+	measured, err := instance.Measure(permutation)
 	if err != nil {
 		return Verdict{Fault: err}
 	}
-	v := Verdict{Objective: &objective}
-	if stated != "" && !(format.Solution{Objective: stated}).States(objective.String()) {
-		v.Fault = fmt.Errorf("the file states the objective %s, but its permutation costs %v", stated, objective)
+	value, err := objective.Parse(measured.Objective.String())
+	v := Verdict{Objective: &value, Note: scores(measured), Warnings: instance.Warnings(), Fault: err}
+	if stated != "" && !(format.Solution{Objective: stated}).States(value.String()) {
+		v.Fault = fmt.Errorf("the file states the objective %s, but its permutation costs %v", stated, value)
+	}
+	return v
+}
+
+// scores describes a match.
+func scores(r *batch.Result) (note string) {
+	if r.S3 != nil {
+		note = fmt.Sprintf("%s kept, edge coverage %.4f, S3 %.4f", text.Count(*r.EdgesKept, "edge", "edges"), *r.EdgeCoverage, *r.S3)
+	}
+	if r.TruthShare != nil {
+		note += fmt.Sprintf("; %d of %d true pairs found, a share of %.4f", *r.TruthFound, *r.TruthPairs, *r.TruthShare)
+	}
+	return note
+}
+
+func judgeResult(instance *batch.Instance, r *batch.Result) Verdict {
+	v := judge(instance, r.Permutation, r.Objective.String())
+	if bound, ok := r.Bound(); ok && v.Fault == nil && objective.Better(*v.Objective, bound, r.Maximize) {
+		v.Fault = fmt.Errorf("the file states the bound %v, which its own answer passes", bound)
+	}
+	if v.Fault != nil && r.Problem != "" {
+		if problem, err := instance.Problem(); err == nil && problem != r.Problem {
+			v.Fault = fmt.Errorf("the result is stale, or of other flags: it answers the problem %s, and the job poses %s: %w", r.Problem, problem, v.Fault)
+		}
 	}
 	return v
 }
@@ -111,7 +177,7 @@ func answersTo(jobs iter.Seq[*batch.Job], answers []*batch.Result) ([]Verdict, e
 		if in, err := instance(); err != nil {
 			verdicts[k] = Verdict{Fault: err}
 		} else {
-			verdicts[k] = judge(in, answers[k].Permutation, answers[k].Objective.String())
+			verdicts[k] = judgeResult(in, answers[k])
 		}
 	}
 	var last *batch.Job

@@ -1,0 +1,73 @@
+package batch
+
+import (
+	"slices"
+
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/data/format"
+)
+
+// edgeList returns the arcs of m, or each undirected edge once. It shares m's memory where it can.
+func edgeList(m *format.Matrix, directed bool) (list graph.Edges, err error) {
+	if !directed || m.Unordered {
+		if m, err = m.Undirected(); err != nil {
+			return list, err
+		}
+	}
+	list = graph.Edges{Vertices: m.Rows, Directed: directed, From: m.Row, To: m.Col, Weight: m.Values}
+	if !m.Sparse || directed && m.Symmetry != format.General {
+		list.From, list.To, list.Weight = nil, nil, nil
+		for e := range m.All() {
+			list.From, list.To, list.Weight = append(list.From, int32(e.Row)), append(list.To, int32(e.Col)), append(list.Weight, e.Value)
+		}
+	}
+	if list.Weight == nil && repeats(list) { // They add up in a matrix, and in a list only if it has weights.
+		list.Weight = slices.Repeat([]float64{1}, len(list.From))
+	}
+	return list, m.CheckReal()
+}
+
+// repeats reports whether the list has an edge twice. It gathers the edges by their first ends.
+func repeats(list graph.Edges) bool {
+	ends := func(k int) (int32, int32) {
+		if i, j := list.From[k], list.To[k]; !list.Directed {
+			return min(i, j), max(i, j)
+		}
+		return list.From[k], list.To[k]
+	}
+	next := make([]int32, list.Vertices+1)
+	for k := range list.From {
+		i, _ := ends(k)
+		next[i+1]++
+	}
+	for i := range list.Vertices {
+		next[i+1] += next[i]
+	}
+	others := make([]int32, len(list.From))
+	for k := range list.From {
+		i, j := ends(k)
+		others[next[i]] = j
+		next[i]++
+	}
+	start := int32(0)
+	for _, end := range next[:list.Vertices] {
+		row := others[start:end]
+		if slices.Sort(row); len(slices.Compact(row)) < len(row) {
+			return true
+		}
+		start = end
+	}
+	return false
+}
+
+// sumOfList digests a graph, whose list may not have passed a solver's checks yet.
+func sumOfList(list graph.Edges) (sum entrySum) {
+	for k := range min(len(list.From), len(list.To)) {
+		weight := 1.0
+		if k < len(list.Weight) {
+			weight = list.Weight[k]
+		}
+		sum.addEdge(int(list.From[k]), int(list.To[k]), weight, list.Directed)
+	}
+	return sum
+}

@@ -1,0 +1,99 @@
+package batch
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/permopt/permopt"
+)
+
+// usage says which of a job's settings a method reads. Every method reads the time, target and seed.
+type usage struct {
+	effort, iterations, rounds bool
+	// groups are the parameters by the part of their names before the dot, and except are full names.
+	groups, except []string
+}
+
+func (u usage) parameter(name string) bool {
+	group, _, _ := strings.Cut(name, ".")
+	return slices.Contains(u.groups, group) && !slices.Contains(u.except, name)
+}
+
+// The parameters of the Lp family that only some of its variants have.
+var (
+	ofPaths      = []string{"lp.k_max"}
+	ofCuts       = []string{"lp.omega", "lp.c1"}
+	ofProximal   = []string{"lp.mu"}
+	ofSearch     = []string{"lp.search_every"}
+	ofLpPenalty  = []string{"lp.epsilon", "lp.gamma", "lp.epsilon_min"}
+	ofLineSearch = []string{"lp.alpha", "lp.theta", "lp.delta", "lp.eta", "lp.alternate_steps"}
+)
+
+func continuationWithout(parts ...[]string) usage {
+	return usage{rounds: true, groups: []string{"lp"}, except: slices.Concat(parts...)}
+}
+
+// denseUsage covers the methods of package permopt. One that is not listed reads nothing.
+var denseUsage = map[permopt.Method]usage{
+	permopt.Auto:        {effort: true},
+	permopt.Lp:          continuationWithout(ofPaths, ofCuts, ofProximal),
+	permopt.LpBasic:     continuationWithout(ofPaths, ofCuts, ofProximal, ofSearch),
+	permopt.LpCP:        continuationWithout(ofProximal),
+	permopt.LpNegProx:   continuationWithout(ofCuts),
+	permopt.LpCPNegProx: continuationWithout(),
+	permopt.LagSABB:     continuationWithout(ofPaths, ofCuts, ofProximal, ofSearch, ofLpPenalty),
+	permopt.LagSA:       continuationWithout(ofPaths, ofCuts, ofProximal, ofSearch, ofLpPenalty, ofLineSearch),
+	permopt.LpRoTS:      {iterations: true, rounds: true, groups: []string{"lp", "tabu"}, except: slices.Concat(ofPaths, ofCuts, ofProximal)},
+	permopt.RoTS:        {iterations: true, groups: []string{"tabu"}},
+	permopt.Anneal:      {iterations: true, groups: []string{"anneal"}},
+}
+
+// foreign reports whether a flag is no key of the job's kind.
+func (j *Job) foreign(flag *key) bool { return keysByName()[flag.name][j.Kind()] == nil }
+
+// checkFlags refuses to solve another problem than the flags describe.
+func (j *Job) checkFlags() error {
+	for _, flag := range j.flags {
+		if flag.role == ofProblem && j.foreign(flag) && !slices.Contains(j.kindOf().moot, flag.name) {
+			return fmt.Errorf("%s does not apply to a %s job; it belongs to %s", flagName(flag.name), j.Kind(), owners(keysByName()[flag.name]))
+		}
+	}
+	return nil
+}
+
+func flagName(key string) string { return "--" + strings.ReplaceAll(key, "_", "-") }
+
+// ignored returns a warning for each setting that can have no effect on the job.
+func (j *Job) ignored(params map[string]any) (warnings []string) {
+	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+	for _, flag := range j.flags {
+		if j.foreign(flag) {
+			warn("%s does not apply to a %s job, and is ignored", flagName(flag.name), j.Kind())
+		}
+	}
+	s := &j.settings
+	uses := j.spec().uses(string(s.Method))
+	switch {
+	case effortOf(s) == 1:
+	case !uses.effort:
+		warn("the method %s ignores effort", s.Method)
+	case s.TimeLimit > 0:
+		warn("effort is ignored, because there is a time limit")
+	}
+	if s.Iterations > 0 && !uses.iterations {
+		warn("the method %s ignores iterations", s.Method)
+	}
+	if j.rounds && !uses.rounds && !j.foreign(keyRounds) {
+		warn("the method %s has no rounds to record; those of the Lp family do", s.Method)
+	}
+	if params != nil {
+		for _, name := range slices.Sorted(maps.Keys(params)) {
+			if !uses.parameter(name) {
+				warn("the method %s ignores the parameter %s", s.Method, name)
+			}
+		}
+	}
+	return warnings
+}
