@@ -18,7 +18,7 @@ const (
 	// MaxCells is the most cells read of a workbook, with the empty ones
 	// that stand before another in their row.
 	MaxCells = 50_000_000
-	// MaxKeys is the most keys of a JSON object.
+	// MaxKeys is the most keys of a JSON object, or attributes of an XML tag.
 	MaxKeys = 256
 	// MaxValues is the most values in a JSON record. A row of numbers is one.
 	MaxValues = 4_000_000

@@ -3,6 +3,8 @@ package format
 import (
 	"bytes"
 	"cmp"
+	"errors"
+	"io"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -76,6 +78,9 @@ func matrixFormat(r *text.Reader, declared Format) (Format, error) {
 		return declared, nil
 	}
 	head := r.Head(headBytes)
+	if len(bytes.TrimSpace(head)) == 0 && errors.Is(r.Fill(""), io.EOF) {
+		return Auto, r.ErrorAt(0, "the file is empty")
+	}
 	if err := refuseByName(r, head); err != nil {
 		return Auto, err
 	}

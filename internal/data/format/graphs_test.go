@@ -189,7 +189,7 @@ var graphMLFiles = []sample{
 	{graphML("", "directed", "<hyperedge/>"), "!f:3: the GraphML file has hyperedges"},
 	{graphML("", "directed", "</graph><graph>"), "!a second graph"},
 	{graphML("", "directed", "<edge source='a' target='7'></node>"), "!f:3: the XML is broken"},
-	{`<!DOCTYPE graphml [<!ENTITY a "aaaa">]><graphml><graph><node id="&a;"/></graph></graphml>`, "!invalid character entity"},
+	{`<!DOCTYPE graphml [<!ENTITY a "aaaa">]><graphml><graph><node id="&a;"/></graph></graphml>`, "!no entity that XML itself defines"},
 	{"<graphml>" + strings.Repeat("<a>", 100), "!nested deeper"},
 }
 

@@ -13,7 +13,7 @@ type gexfReader struct {
 // ReadGEXF reads Gephi's format. A vertex is called by its label, or else its id.
 func ReadGEXF(r *text.Reader, o Options) (*Graph, error) {
 	g := gexfReader{xmlReader: newXMLReader(r, o)}
-	err := g.document("gexf", func(e markup.Element) error {
+	err := g.document("gexf", func(e *markup.Element) error {
 		if e.Name != "graph" {
 			return nil
 		}
@@ -32,13 +32,13 @@ func ReadGEXF(r *text.Reader, o Options) (*Graph, error) {
 }
 
 // part reads one of the lists in a graph, or in a vertex that has others inside.
-func (g *gexfReader) part(list markup.Element) error {
-	return g.xml.Children(func(e markup.Element) error {
+func (g *gexfReader) part(list *markup.Element) error {
+	return g.xml.Children(func(e *markup.Element) error {
 		switch {
 		case e.Name == "attribute" && list.Attr("class") == "edge":
 			return g.declareAttribute(e.Attr("id"), e.Attr("title"), e.Attr("type"), true)
 		case e.Name == "node":
-			v, err := g.declare(e.Attr("id"))
+			v, err := g.declare(e.Bytes("id"))
 			if err != nil {
 				return g.placed(err)
 			}
@@ -51,22 +51,22 @@ func (g *gexfReader) part(list markup.Element) error {
 	})
 }
 
-func (g *gexfReader) edge(e markup.Element) error {
+func (g *gexfReader) edge(e *markup.Element) error {
 	kind := e.Attr("type")
 	if kind == "" {
 		kind = g.edgeType
 	}
-	if err := connect(g.namedBuilder, e.Attr("source"), e.Attr("target"), kind == "directed"); err != nil {
+	if err := g.connect(e.Bytes("source"), e.Bytes("target"), kind == "directed"); err != nil {
 		return g.placed(err)
 	}
-	if weight := e.Attr("weight"); weight != "" {
-		g.weights.offer(g.r, g.xml.Line(), len(g.From)-1, "weight", true, []byte(weight))
+	if weight := e.Bytes("weight"); len(weight) > 0 {
+		g.weights.offer(g.r, g.xml.Line(), len(g.From)-1, "weight", true, weight)
 	}
-	return g.xml.Children(func(markup.Element) error {
-		return g.xml.Children(func(e markup.Element) error {
+	return g.xml.Children(func(*markup.Element) error {
+		return g.xml.Children(func(e *markup.Element) error {
 			id := e.Attr("for")
 			if e.Name == "attvalue" && g.attributes[id].name != "networkx_key" {
-				g.offer(id, []byte(e.Attr("value")))
+				g.offer(id, e.Bytes("value"))
 			}
 			return nil
 		})

@@ -16,7 +16,7 @@ type gmlReader struct {
 	tokens         gmlTokens
 	directed       bool
 	source, target []byte
-	key            []byte
+	key, id        []byte
 }
 
 // errOpenList is for a file that ends between the members of a list.
@@ -105,14 +105,15 @@ func (g *gmlReader) graph() error {
 }
 
 func (g *gmlReader) node() error {
-	var id, label, name string
+	var label, name string
+	g.id = g.id[:0]
 	err := g.list(2, func(key []byte, value gmlToken) error {
 		if value.kind == gmlOpen {
 			return g.skip(value, 2)
 		}
 		switch string(key) {
 		case "id":
-			id = string(value.text)
+			g.id = append(g.id[:0], value.text...)
 		case "label":
 			label = html.UnescapeString(string(value.text))
 		case "name":
@@ -123,7 +124,7 @@ func (g *gmlReader) node() error {
 	if err != nil {
 		return err
 	}
-	v, err := g.declare(id)
+	v, err := g.declare(g.id)
 	if err != nil {
 		return g.r.Errorf("%w", err)
 	}
@@ -158,7 +159,7 @@ func (g *gmlReader) edge() error {
 	if err != nil {
 		return err
 	}
-	if err := connect(g.namedBuilder, g.source, g.target, false); err != nil {
+	if err := g.connect(g.source, g.target, false); err != nil {
 		return g.r.Errorf("%w", err)
 	}
 	return nil

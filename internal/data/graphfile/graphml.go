@@ -18,7 +18,7 @@ type graphMLReader struct {
 // label if the ids are n0, n1 and so on, which igraph and yEd make up.
 func ReadGraphML(r *text.Reader, o Options) (*Graph, error) {
 	g := graphMLReader{xmlReader: newXMLReader(r, o)}
-	err := g.document("graphml", func(e markup.Element) error {
+	err := g.document("graphml", func(e *markup.Element) error {
 		switch e.Name {
 		case "key":
 			owner := e.Attr("for")
@@ -37,9 +37,9 @@ func ReadGraphML(r *text.Reader, o Options) (*Graph, error) {
 	return g.finish()
 }
 
-func (g *graphMLReader) graph(e markup.Element) error {
+func (g *graphMLReader) graph(e *markup.Element) error {
 	directed := e.Attr("edgedefault") == "directed"
-	return g.xml.Children(func(e markup.Element) error {
+	return g.xml.Children(func(e *markup.Element) error {
 		switch e.Name {
 		case "node":
 			return g.node(e)
@@ -52,12 +52,12 @@ func (g *graphMLReader) graph(e markup.Element) error {
 	})
 }
 
-func (g *graphMLReader) node(e markup.Element) error {
-	v, err := g.declare(e.Attr("id"))
+func (g *graphMLReader) node(e *markup.Element) error {
+	v, err := g.declare(e.Bytes("id"))
 	if err != nil {
 		return g.placed(err)
 	}
-	return g.xml.Children(func(e markup.Element) error {
+	return g.xml.Children(func(e *markup.Element) error {
 		if e.Name == "graph" {
 			if !g.nested {
 				g.nested = true
@@ -79,20 +79,20 @@ func (g *graphMLReader) node(e markup.Element) error {
 	})
 }
 
-func (g *graphMLReader) edge(e markup.Element, directed bool) error {
+func (g *graphMLReader) edge(e *markup.Element, directed bool) error {
 	switch e.Attr("directed") {
 	case "true", "1":
 		directed = true
 	case "false", "0":
 		directed = false
 	}
-	if err := connect(g.namedBuilder, e.Attr("source"), e.Attr("target"), directed); err != nil {
+	if err := g.connect(e.Bytes("source"), e.Bytes("target"), directed); err != nil {
 		return g.placed(err)
 	}
-	if weight := e.Attr("weight"); weight != "" { // outside the standard, but some programs write it
-		g.weights.offer(g.r, g.xml.Line(), len(g.From)-1, "weight", true, []byte(weight))
+	if weight := e.Bytes("weight"); len(weight) > 0 { // outside the standard, but some programs write it
+		g.weights.offer(g.r, g.xml.Line(), len(g.From)-1, "weight", true, weight)
 	}
-	return g.xml.Children(func(e markup.Element) error {
+	return g.xml.Children(func(e *markup.Element) error {
 		if e.Name != "data" {
 			return nil
 		}

@@ -22,7 +22,7 @@ type idTable struct {
 
 // splitID splits an id such as n12 before its number, which is -1 if it has
 // none that is spelt plainly.
-func splitID[T string | []byte](id T) (prefix T, number int) {
+func splitID(id []byte) (prefix []byte, number int) {
 	const mostDigits = 9
 	start := len(id)
 	for scale := 1; start > 0 && id[start-1]-'0' <= 9 && len(id)-start < mostDigits; scale *= 10 {
@@ -36,7 +36,7 @@ func splitID[T string | []byte](id T) (prefix T, number int) {
 }
 
 // find returns the number of the vertex with that id, adding it if it is new.
-func find[T string | []byte](t *idTable, id T) (int, error) {
+func (t *idTable) find(id []byte) (int, error) {
 	if t.index == nil {
 		prefix, number := splitID(id)
 		if len(t.ids) == 0 {
@@ -82,11 +82,11 @@ func newNamedBuilder(r *text.Reader, o Options) *namedBuilder {
 }
 
 // declare adds a vertex, and returns its number.
-func (b *namedBuilder) declare(id string) (int, error) {
-	if id == "" {
+func (b *namedBuilder) declare(id []byte) (int, error) {
+	if len(id) == 0 {
 		return 0, errors.New("a vertex has no id")
 	}
-	v, err := find(&b.idTable, id)
+	v, err := b.find(id)
 	if err != nil {
 		return 0, err
 	}
@@ -105,12 +105,12 @@ func (b *namedBuilder) name(v int, name string) {
 }
 
 // connect adds an edge between two ids.
-func connect[T string | []byte](b *namedBuilder, from, to T, isArc bool) error {
+func (b *namedBuilder) connect(from, to []byte, isArc bool) error {
 	if len(from) == 0 || len(to) == 0 {
 		return errors.New("an edge needs a source and a target")
 	}
-	i, errFrom := find(&b.idTable, from)
-	j, errTo := find(&b.idTable, to)
+	i, errFrom := b.find(from)
+	j, errTo := b.find(to)
 	if err := cmp.Or(errFrom, errTo); err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ func ReadSIF(r *text.Reader, o Options) (*Graph, error) {
 		kind, line := next(line)
 		target, line := next(line)
 		if len(kind) == 0 {
-			_, err := find(&b.idTable, source)
+			_, err := b.find(source)
 			return err
 		}
 		if len(target) == 0 {
@@ -38,7 +38,7 @@ func ReadSIF(r *text.Reader, o Options) (*Graph, error) {
 			b.warn(r.LineNumber(), "the interactions %s, %s and any others were put together, each with the weight 1", text.Quote(firstType), text.Quote(kind))
 		}
 		for ; len(target) > 0; target, line = next(line) {
-			if err := connect(b, source, target, false); err != nil {
+			if err := b.connect(source, target, false); err != nil {
 				return err
 			}
 		}

@@ -21,13 +21,13 @@ func ReadTGF(r *text.Reader, o Options) (*Graph, error) {
 		case line[0] == '#':
 			return nil
 		case !inEdges:
-			v, err := b.declare(string(first))
+			v, err := b.declare(first)
 			b.name(v, string(bytes.TrimSpace(rest)))
 			return err
 		}
 		second, label := spaces.Next(rest)
 		vertices := len(b.ids)
-		if err := connect(b, first, second, false); err != nil {
+		if err := b.connect(first, second, false); err != nil {
 			return err
 		}
 		if len(b.ids) > vertices {

@@ -27,12 +27,12 @@ func newXMLReader(r *text.Reader, o Options) xmlReader {
 }
 
 // document calls visit inside each child of the root, which must bear that name.
-func (x *xmlReader) document(root string, visit func(markup.Element) error) error {
-	return x.xml.Children(func(e markup.Element) error {
+func (x *xmlReader) document(root string, visit func(*markup.Element) error) error {
+	return x.xml.Children(func(e *markup.Element) error {
 		if e.Name != root {
 			return x.xml.Errorf("expected the XML element %s, found %s", root, text.Quote(e.Name))
 		}
-		return x.xml.Children(func(e markup.Element) error {
+		return x.xml.Children(func(e *markup.Element) error {
 			if e.Name == "graph" {
 				if x.graphs++; x.graphs > 1 {
 					return x.xml.Errorf("the file holds a second graph: save each in a file of its own")
@@ -50,7 +50,7 @@ func (x *xmlReader) declareAttribute(id, name, kind string, forEdges bool) error
 	}
 	a := attribute{name, slices.Contains([]string{"int", "integer", "long", "short", "float", "double", "bigdecimal"}, kind)}
 	x.attributes[id] = a
-	return x.xml.Children(func(e markup.Element) error {
+	return x.xml.Children(func(e *markup.Element) error {
 		if e.Name != "default" || !forEdges {
 			return nil
 		}

@@ -47,7 +47,7 @@ func Open(archive *text.Archive, name string) (*Book, error) {
 	}
 	relations := map[string]relation{}
 	parts := map[string]string{} // by kind
-	err := b.readPart("xl/_rels/"+main+".rels", func(_ *markup.Scanner, e markup.Element) error {
+	err := b.readPart("xl/_rels/"+main+".rels", func(_ *markup.Scanner, e *markup.Element) error {
 		r := relation{kind: path.Base(e.Attr("Type")), part: e.Attr("Target")}
 		if !path.IsAbs(r.part) {
 			r.part = path.Join("xl", r.part)
@@ -68,26 +68,26 @@ func Open(archive *text.Archive, name string) (*Book, error) {
 }
 
 // readPart calls visit inside each child of a part's root.
-func (b *Book) readPart(part string, visit func(*markup.Scanner, markup.Element) error) error {
+func (b *Book) readPart(part string, visit func(*markup.Scanner, *markup.Element) error) error {
 	r, err := b.archive.Open(part, b.name+" (its part "+text.Quote(part)+")")
 	if err != nil {
 		return err
 	}
 	xml := markup.NewScanner(r)
-	return xml.Children(func(markup.Element) error {
-		return xml.Children(func(e markup.Element) error { return visit(xml, e) })
+	return xml.Children(func(*markup.Element) error {
+		return xml.Children(func(e *markup.Element) error { return visit(xml, e) })
 	})
 }
 
 func (b *Book) readSheetList(part string, relations map[string]relation) error {
-	return b.readPart(part, func(xml *markup.Scanner, e markup.Element) error {
+	return b.readPart(part, func(xml *markup.Scanner, e *markup.Element) error {
 		if e.Name == "workbookPr" {
 			b.from1904 = isTrue(e.Attr("date1904"))
 		}
 		if e.Name != "sheets" {
 			return nil
 		}
-		return xml.Children(func(e markup.Element) error {
+		return xml.Children(func(e *markup.Element) error {
 			if len(b.Sheets) == mostSheets {
 				return xml.Errorf("the workbook is over the limit of %d sheets", mostSheets)
 			}

@@ -18,8 +18,8 @@ var literals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]{3,}\]|(?i:general)`)
 // cell is often a name or a number that Excel misunderstood, as 1.5 or MARCH1.
 func (b *Book) readStyles(part string) error {
 	custom := map[string]bool{}
-	return b.readPart(part, func(xml *markup.Scanner, list markup.Element) error {
-		return xml.Children(func(e markup.Element) error {
+	return b.readPart(part, func(xml *markup.Scanner, list *markup.Element) error {
+		return xml.Children(func(e *markup.Element) error {
 			id := e.Attr("numFmtId")
 			switch list.Name {
 			case "numFmts":

@@ -46,9 +46,9 @@ func (b *Book) Rows(sheet Sheet) (*Rows, error) {
 		return nil, err
 	}
 	rows := &Rows{File: r, book: b, xml: markup.NewScanner(r)}
-	if _, ok, err := rows.xml.Child(0); err != nil {
+	if root, err := rows.xml.Child(0); err != nil {
 		return nil, err
-	} else if !ok {
+	} else if root == nil {
 		return nil, r.ErrorAt(0, "the sheet's XML is empty")
 	}
 	return rows, nil
@@ -63,14 +63,14 @@ func (r *Rows) Next() (number int, cells [][]byte, err error) {
 				return 0, nil, err
 			}
 		}
-		row, ok, err := r.xml.Child(dataDepth)
-		if r.inData = ok; ok {
+		row, err := r.xml.Child(dataDepth)
+		if r.inData = row != nil; r.inData {
 			err = r.readRow(row)
 		}
 		if err != nil {
 			return 0, nil, err
 		}
-		if ok && len(r.ends) > 0 {
+		if r.inData && len(r.ends) > 0 {
 			return r.number, r.split(), nil
 		}
 	}
@@ -79,9 +79,9 @@ func (r *Rows) Next() (number int, cells [][]byte, err error) {
 // findData reads up to the rows, or once behind them to the end of the sheet.
 func (r *Rows) findData() error {
 	for {
-		e, ok, err := r.xml.Child(sheetDepth)
-		if !ok && err == nil {
-			if _, _, err = r.xml.Child(0); err == nil { // The checksum is tested at the very end.
+		e, err := r.xml.Child(sheetDepth)
+		if e == nil && err == nil {
+			if _, err = r.xml.Child(0); err == nil { // The checksum is tested at the very end.
 				err = io.EOF
 			}
 		}
@@ -89,7 +89,7 @@ func (r *Rows) findData() error {
 		case err != nil, e.Name == "sheetData":
 			return err
 		case e.Name == "cols":
-			err = r.xml.Children(func(e markup.Element) error {
+			err = r.xml.Children(func(e *markup.Element) error {
 				r.noteHidden(e, 0)
 				return nil
 			})
@@ -106,7 +106,7 @@ func (r *Rows) warn(row int, format string, args ...any) {
 	r.Warnings = append(r.Warnings, r.File.ErrorAt(row, format, args...).Error())
 }
 
-func (r *Rows) noteHidden(e markup.Element, row int) {
+func (r *Rows) noteHidden(e *markup.Element, row int) {
 	if !r.hidden && isTrue(e.Attr("hidden")) {
 		r.hidden = true
 		r.warn(row, "the sheet has hidden or filtered rows or columns, which were read like the others")
@@ -117,7 +117,7 @@ func (r *Rows) noteHidden(e markup.Element, row int) {
 // cell alone, though the sheet shows it across them all.
 func (r *Rows) checkMerges() error {
 	warned := false
-	return r.xml.Children(func(e markup.Element) error {
+	return r.xml.Children(func(e *markup.Element) error {
 		first, _, _ := strings.Cut(e.Attr("ref"), ":")
 		_, row := splitReference(first)
 		if _, found := slices.BinarySearch(r.withNumbers, row); found && !warned {
@@ -137,12 +137,12 @@ func splitReference(reference string) (column, row int) {
 	return column, row
 }
 
-func (r *Rows) readRow(row markup.Element) error {
+func (r *Rows) readRow(row *markup.Element) error {
 	_, stated := splitReference(row.Attr("r"))
 	r.number = max(r.number+1, min(stated, text.MaxCells))
 	r.joined, r.ends = r.joined[:0], r.ends[:0]
 	column := 0
-	err := r.xml.Children(func(cell markup.Element) error {
+	err := r.xml.Children(func(cell *markup.Element) error {
 		if cell.Name != "c" {
 			return nil
 		}
@@ -163,12 +163,12 @@ func (r *Rows) readRow(row markup.Element) error {
 }
 
 // readCell appends a cell's text to the row, behind any empty cells before it.
-func (r *Rows) readCell(cell markup.Element, column int) error {
+func (r *Rows) readCell(cell *markup.Element, column int) error {
 	start := len(r.joined)
 	kind := cell.Attr("t")
 	hasFormula := false
 	var fault error
-	err := r.xml.Children(func(e markup.Element) (err error) {
+	err := r.xml.Children(func(e *markup.Element) (err error) {
 		switch e.Name {
 		case "f":
 			hasFormula = true

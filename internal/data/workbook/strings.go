@@ -15,7 +15,7 @@ type sharedStrings struct {
 	ends   []int
 }
 
-func (t *sharedStrings) add(xml *markup.Scanner, e markup.Element) (err error) {
+func (t *sharedStrings) add(xml *markup.Scanner, e *markup.Element) (err error) {
 	if e.Name == "si" {
 		t.joined, err = appendRichText(t.joined, xml)
 		t.ends = append(t.ends, len(t.joined))
@@ -33,7 +33,7 @@ func (t *sharedStrings) at(index int) []byte {
 // appendRichText appends the open element's text, which may come in runs of
 // different fonts. Phonetic readings are no part of it.
 func appendRichText(dst []byte, xml *markup.Scanner) ([]byte, error) {
-	err := xml.Children(func(e markup.Element) (err error) {
+	err := xml.Children(func(e *markup.Element) (err error) {
 		switch e.Name {
 		case "r":
 			dst, err = appendRichText(dst, xml)
