@@ -1,0 +1,100 @@
+// Package subset chooses K of N items at the least cost: by the Lp path on
+//
+//	f(x) + sigma * sum (x + epsilon)^p  over 0 <= x <= 1 with sum x = K,
+//
+// and by swaps between the chosen items and the others.
+package subset
+
+import (
+	"math"
+
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/kernels"
+)
+
+// Model is a problem to minimise. It is only read, so goroutines share it.
+//
+// The cost of a set is the sum of its Linear terms and of its Pairs, or else Function at the set's indicator.
+type Model struct {
+	N, K   int
+	Linear []float64
+	Pairs  Pairs
+	// Function, if not nil, takes the place of Linear and Pairs. One goroutine calls it.
+	Function Function
+	Kernel   kernels.Level
+}
+
+// Function is a smooth function of N numbers from 0 to 1.
+type Function interface {
+	Value(x []float64) float64
+	// Gradient writes to dst, which starts out zero.
+	Gradient(dst, x []float64)
+}
+
+// Pairs is a symmetric matrix with a zero diagonal: a [*Table], a [*Points] or a [*Sparse].
+type Pairs interface {
+	// rowTicks is the work of adding one row to a vector.
+	rowTicks() int
+}
+
+// rows is a matrix that gives whole rows.
+type rows interface {
+	Pairs
+	// row returns row i, in scratch unless it is stored.
+	row(i int, scratch []float64) []float64
+}
+
+// Table is a dense matrix.
+type Table struct{ kernels.Matrix[float64] }
+
+// NewTable returns a matrix of zeros, whose rows are padded for the kernels.
+func NewTable(n int) *Table {
+	return &Table{kernels.Matrix[float64]{Rows: n, Cols: n, Stride: padded(n), Data: make([]float64, n*padded(n))}}
+}
+
+// padded rounds n up to whole vectors of every level.
+func padded(n int) int { return (n + 7) &^ 7 }
+
+func (t *Table) row(i int, _ []float64) []float64 { return t.Data[i*t.Stride:][:t.Stride] }
+func (t *Table) rowTicks() int                    { return 40 + t.Stride/3 }
+
+// Points is the matrix of the distances between points, times Sign. Its rows are computed when they are needed.
+type Points struct {
+	// Axes holds one coordinate of every point, for each dimension.
+	Axes      [][]float64
+	Manhattan bool
+	Sign      float64
+}
+
+func (p *Points) row(i int, scratch []float64) []float64 {
+	clear(scratch)
+	row := scratch[:len(p.Axes[0])]
+	for _, axis := range p.Axes {
+		own, axis := axis[i], axis[:len(row)]
+		if p.Manhattan {
+			for j, x := range axis {
+				row[j] += p.Sign * math.Abs(x-own)
+			}
+			continue
+		}
+		for j, x := range axis {
+			row[j] += (x - own) * (x - own)
+		}
+	}
+	if !p.Manhattan {
+		for j, square := range row {
+			row[j] = p.Sign * math.Sqrt(square)
+		}
+	}
+	return scratch
+}
+
+func (p *Points) rowTicks() int { return 40 + (3+len(p.Axes))*len(p.Axes[0]) }
+
+// FillRow stores row i in a table.
+func (p *Points) FillRow(t *Table, i int) { p.row(i, t.row(i, nil)) }
+
+// Sparse is an undirected graph with weights and without loops.
+type Sparse struct{ graph.Graph }
+
+func (s *Sparse) rowTicks() int { return 60 + 25*len(s.Adjacent)/max(s.Size(), 1) }
