@@ -15,9 +15,6 @@ const (
 	MaxDepth = 64
 	// MaxTag is the most bytes in an XML tag, or in the text between two.
 	MaxTag = 8 << 20
-	// MaxCells is the most cells read of a workbook, with the empty ones
-	// that stand before another in their row.
-	MaxCells = 50_000_000
 	// MaxKeys is the most keys of a JSON object, or attributes of an XML tag.
 	MaxKeys = 256
 	// MaxValues is the most values in a JSON record. A row of numbers is one.

@@ -26,6 +26,7 @@ type Reader struct {
 
 	part       string // what follows "#" in the path
 	packedSize int64  // of a gzip file on disk, else 0
+	statedSize int64  // of a zip file's member, else 0
 	strayByte  error  // tells of the first byte that was not UTF-8
 	saysLatin  bool   // the file declares the code page that stray bytes are read in
 
@@ -258,7 +259,7 @@ func (r *Reader) distanceTo(ends string, most int) int {
 func (r *Reader) Reserve(count, size int) (int, error) {
 	const small = 1 << 20
 	switch {
-	case r.file != nil && int64(count) <= (r.file.Size()+1)/int64(size):
+	case r.file != nil && int64(count) <= (r.file.Size()+1)/int64(size), int64(count) <= r.statedSize/int64(size):
 		return count, nil
 	case r.file != nil && r.file.Size() > small:
 		return 0, r.Errorf("the header promises %d entries, but the file has only %d bytes", count, r.file.Size())

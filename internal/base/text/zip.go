@@ -94,7 +94,7 @@ func (a *Archive) open(name, title string, most uint64) (*Reader, error) {
 	if err != nil {
 		return nil, a.r.ErrorAt(0, "the part %s cannot be unpacked: %w", Quote(name), err)
 	}
-	return &Reader{name: title, raw: bufio.NewReader(memberReader{content})}, nil
+	return &Reader{name: title, raw: bufio.NewReader(memberReader{content}), statedSize: int64(size)}, nil
 }
 
 // memberReader says what the errors of unpacking mean.

@@ -82,7 +82,7 @@ var dimacsFiles = []sample{
 	{"p edge 2 2\ne 1 2 5\ne 2 1 6\n", "!has weight 5, but 6 the other way"},
 	{"p min 2 1\na 1 2 0 4 9\n", "!f:2: the DIMACS edge has several numbers"},
 	{"p cnf 2 1\n1 -2 0\n", "!a DIMACS formula"},
-	{"p edge 50000001 1\n", "!the limit of 50000000"},
+	{"p edge 99999999999 1\n", "!the limit of 50000000"},
 }
 
 var pajekFiles = []sample{

@@ -34,6 +34,10 @@ func zipOf(members ...string) string {
 // book makes a workbook of sheets, each given as the attributes of its <sheet>
 // and the content of its <worksheet>. Style 1 is a date, and style 2 a currency.
 func book(sheets ...string) string {
+	return bookWithTexts(`<si><t>Store</t></si><si><r><t>La</t></r><r><t>the_x0021_</t></r><rPh><t>x</t></rPh></si>`, sheets...)
+}
+
+func bookWithTexts(texts string, sheets ...string) string {
 	var list, relations string
 	var members []string
 	for k := 0; k < len(sheets); k += 2 {
@@ -44,7 +48,7 @@ func book(sheets ...string) string {
 	return zipOf(append(members,
 		"xl/workbook.xml", "<workbook><sheets>"+list+"</sheets></workbook>",
 		"xl/_rels/workbook.xml.rels", "<Relationships>"+relations+`<Relationship Id="t" Type="x/sharedStrings" Target="texts.xml"/><Relationship Id="u" Type="x/styles" Target="styles.xml"/></Relationships>`,
-		"xl/texts.xml", `<sst><si><t>Store</t></si><si><r><t>La</t></r><r><t>the_x0021_</t></r><rPh><t>x</t></rPh></si></sst>`,
+		"xl/texts.xml", "<sst>"+texts+"</sst>",
 		"xl/styles.xml", `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0 &quot;days&quot;"/></numFmts>`+
 			`<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>`)...)
 }
@@ -188,6 +192,25 @@ func TestSmallFilesCannotAskForMuchMemory(t *testing.T) {
 		if size := after.TotalAlloc - before.TotalAlloc; size > 48<<20 {
 			t.Errorf("%q: allocated %d bytes", s.content, size)
 		}
+	}
+}
+
+func TestWorkbookLimits(t *testing.T) {
+	const allowance = 1 << 20
+	long := `<si><t>` + strings.Repeat("x", allowance/4) + `</t></si>`
+	for _, c := range []struct{ texts, row, want string }{
+		{"", `<row><c r="XFD1"><v>1</v></c></row>`, "!over the limit of 131072 cells"},
+		{long, `<row><c t="s"><v>0</v></c></row>`, "!the cells' texts are over the limit"},
+		{strings.Repeat("<si/>", 40_000), "", "!over the limit of 32768 texts"},
+	} {
+		r := reader(t, "f", bookWithTexts(c.texts, named, "<sheetData>"+strings.Repeat(c.row, 9)+"</sheetData>"))
+		archive, err := r.Archive()
+		if err != nil {
+			t.Fatal(err)
+		}
+		archive.Allowance = allowance
+		_, _, err = readOneSheet(r, archive, "", sheetOfCells)
+		sample{c.row, c.want}.check(t, "", err)
 	}
 }
 

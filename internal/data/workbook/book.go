@@ -9,6 +9,13 @@ import (
 	"github.com/permopt/permopt/internal/data/markup"
 )
 
+const (
+	mostSheets = 10_000
+	// What a cell and a shared string count against the archive's allowance. An
+	// empty cell takes no room in the file, but it does in a matrix.
+	bytesPerCell, bytesPerString = 8, 32
+)
+
 // Book is an open workbook.
 type Book struct {
 	// Sheets are the worksheets, without those that hold only a chart.
@@ -19,7 +26,7 @@ type Book struct {
 	strings    sharedStrings
 	isDate     []bool // by style
 	from1904   bool   // days count from 1904, not from 1900
-	cellsLeft  int    // of text.MaxCells
+	cellsLeft  int64  // that may still be read
 	sharedLeft int64  // bytes that references to shared strings may still stand for
 }
 
@@ -40,7 +47,7 @@ func Is(archive *text.Archive) bool {
 
 // Open reads what the sheets of a workbook share. Errors call the file name.
 func Open(archive *text.Archive, name string) (*Book, error) {
-	b := &Book{archive: archive, name: name, cellsLeft: text.MaxCells, sharedLeft: archive.Allowance}
+	b := &Book{archive: archive, name: name, cellsLeft: archive.Allowance / bytesPerCell, sharedLeft: archive.Allowance}
 	main := "workbook.xml"
 	if !archive.Has("xl/" + main) {
 		main = "workbook2.xml" // as Excel for the web saves it
@@ -59,7 +66,7 @@ func Open(archive *text.Archive, name string) (*Book, error) {
 		err = b.readSheetList("xl/"+main, relations)
 	}
 	if part := parts["sharedStrings"]; err == nil && archive.Has(part) {
-		err = b.readPart(part, b.strings.add)
+		err = b.readSharedStrings(part)
 	}
 	if part := parts["styles"]; err == nil && archive.Has(part) {
 		err = b.readStyles(part)
@@ -98,7 +105,5 @@ func (b *Book) readSheetList(part string, relations map[string]relation) error {
 		})
 	})
 }
-
-const mostSheets = 10_000
 
 func isTrue(attribute string) bool { return attribute == "1" || attribute == "true" }

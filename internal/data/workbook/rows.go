@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	mostColumns = 16_384 // as in Excel
+	mostRows, mostColumns = 1 << 20, 1 << 14 // as in Excel
 	// The depths of <worksheet> and of its <sheetData>.
 	sheetDepth, dataDepth = 1, 2
 )
@@ -139,7 +139,7 @@ func splitReference(reference string) (column, row int) {
 
 func (r *Rows) readRow(row *markup.Element) error {
 	_, stated := splitReference(row.Attr("r"))
-	r.number = max(r.number+1, min(stated, text.MaxCells))
+	r.number = max(r.number+1, min(stated, mostRows))
 	r.joined, r.ends = r.joined[:0], r.ends[:0]
 	column := 0
 	err := r.xml.Children(func(cell *markup.Element) error {
@@ -153,8 +153,9 @@ func (r *Rows) readRow(row *markup.Element) error {
 		column = max(stated, column+1)
 		return r.readCell(cell, column)
 	})
-	if r.book.cellsLeft -= len(r.ends); err == nil && r.book.cellsLeft < 0 {
-		err = r.File.ErrorAt(r.number, "the workbook is over the limit of %d cells", text.MaxCells)
+	if r.book.cellsLeft -= int64(len(r.ends)); err == nil && r.book.cellsLeft < 0 {
+		err = r.File.ErrorAt(r.number, "the workbook is over the limit of %d cells, empty ones included, for a file of its size: save the sheet as CSV",
+			r.book.archive.Allowance/bytesPerCell)
 	}
 	if len(r.ends) > 0 {
 		r.noteHidden(row, r.number)

@@ -15,12 +15,19 @@ type sharedStrings struct {
 	ends   []int
 }
 
-func (t *sharedStrings) add(xml *markup.Scanner, e *markup.Element) (err error) {
-	if e.Name == "si" {
+func (b *Book) readSharedStrings(part string) error {
+	t, most := &b.strings, b.archive.Allowance/bytesPerString
+	return b.readPart(part, func(xml *markup.Scanner, e *markup.Element) (err error) {
+		if e.Name != "si" {
+			return nil
+		}
+		if int64(len(t.ends)) == most {
+			return xml.Errorf("the workbook is over the limit of %d texts for a file of its size", most)
+		}
 		t.joined, err = appendRichText(t.joined, xml)
 		t.ends = append(t.ends, len(t.joined))
-	}
-	return err
+		return err
+	})
 }
 
 func (t *sharedStrings) at(index int) []byte {
