@@ -291,7 +291,7 @@ func (r *roles) chooseWeight() error {
 	case len(numeric) == 0:
 	case r.header.cells == nil || r.names != nil && numeric[0] < len(r.names) && r.names[numeric[0]].isAnonymous():
 		r.weight = numeric[0]
-	case len(numeric) == 1 && len(texts)+len(dates) == 0:
+	case len(numeric) == 1 && (len(texts)+len(dates) == 0 || r.rank < namedEnds && numeric[0] == r.target+1):
 		r.weight = numeric[0]
 		r.notes.warn(r.header.line, "%s is taken as the weight; %s says so, and %s leaves it out", r.columnTitle(r.weight),
 			r.columnsFlag(r.source, r.target, r.weight), r.columnsFlag(r.source, r.target))

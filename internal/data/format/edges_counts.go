@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"strconv"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -125,7 +124,7 @@ func (l *edgeLayout) warnOfFirstRow(m *Matrix, s *sheet) {
 	}
 	source, target := r.cell(l.source), r.cell(l.target)
 	isPandas := s.separator == ',' && isPandasHeader(r)
-	if !isPandas && (countNumeric(r.cells) > 0 || l.attributes || isVertexLike(source) && isVertexLike(target) || l.isNumberedLike(source, s)) || len(m.Row) < 2 {
+	if !isPandas && (countNumeric(r.cells) > 0 || l.attributes || l.isLikeLaterVertex(source, s)) || len(m.Row) < 2 {
 		return
 	}
 	for k := 1; k < len(m.Row); k++ {
@@ -139,19 +138,11 @@ func (l *edgeLayout) warnOfFirstRow(m *Matrix, s *sheet) {
 		text.Quote(source), text.Quote(target))
 }
 
-// isNumberedLike reports whether name differs from a later vertex only in its digits.
-func (l *edgeLayout) isNumberedLike(name []byte, s *sheet) bool {
+// isLikeLaterVertex reports whether name differs from a later vertex only in its digits, or both are one letter of one case.
+func (l *edgeLayout) isLikeLaterVertex(name []byte, s *sheet) bool {
 	const digits = "0123456789"
 	stem := bytes.TrimRight(name, digits)
-	return l.anyEnd(s.sample[l.firstRow+1:], func(other []byte) bool { return bytes.Equal(bytes.TrimRight(other, digits), stem) })
-}
-
-// isVertexLike reports whether name is one letter or ends in a number above 2, as no header does.
-func isVertexLike(name []byte) bool {
-	words := wordsOf(string(name))
-	if len(name) <= 1 || len(words) == 0 {
-		return true
-	}
-	number, err := strconv.Atoi(words[len(words)-1])
-	return err == nil && number > 2
+	return l.anyEnd(s.sample[l.firstRow+1:], func(other []byte) bool {
+		return bytes.Equal(bytes.TrimRight(other, digits), stem) || len(name) == 1 && len(other) == 1 && (name[0] >= 'a') == (other[0] >= 'a')
+	})
 }

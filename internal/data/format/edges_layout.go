@@ -148,7 +148,9 @@ func (l *edgeLayout) isLikeVertices(r row, below []row) bool {
 	}
 	name := bytes.ToLower(r.cell(l.source))
 	stem := name[:max(0, len(name)-1)]
-	return len(stem) >= 2 && l.anyEnd(below, func(name []byte) bool { return bytes.HasPrefix(bytes.ToLower(name), stem) })
+	return len(stem) >= 2 && l.anyEnd(below, func(name []byte) bool {
+		return len(name) > len(stem) && bytes.HasPrefix(bytes.ToLower(name), stem)
+	})
 }
 
 func (l *edgeLayout) anyEnd(rows []row, test func(name []byte) bool) bool {
@@ -189,7 +191,7 @@ func (l *edgeLayout) isHeading(r row, below []row, separator byte) bool {
 	if l.weight >= 0 && !isWeight(cells[l.weight]) && hasAttributes(below[0]) {
 		return true
 	}
-	if len(names) > 0 && !slices.ContainsFunc(names, func(n columnName) bool { return !n.isAnonymous() }) && names[0][len(names[0])-1] == "1" {
+	if len(names) > 0 && countNumeric(cells) == 0 && !slices.ContainsFunc(names, func(n columnName) bool { return !n.isAnonymous() }) && names[0][len(names[0])-1] == "1" {
 		letter := cells[0][:1]
 		return !l.anyEnd(below, func(name []byte) bool {
 			return bytes.HasPrefix(name, letter) && columnName(wordsOf(string(name))).isAnonymous()

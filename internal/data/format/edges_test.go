@@ -143,3 +143,29 @@ func TestStatedDirection(t *testing.T) {
 	}
 	checkReadings(t, Options{Graph: true}, nil, []sample{{"Source,Target,Type\na,b,Undirected\nb,c,Directed\n", "[a b c] 0 1 0; 1 0 1; 0 0 0"}})
 }
+
+// FuzzSheet runs the layouts of tables and edge lists through everything that follows the reading.
+func FuzzSheet(f *testing.F) {
+	seed(f, flowCharts, distanceTables, edgeLists)
+	f.Fuzz(func(t *testing.T, content string) {
+		for _, o := range []Options{
+			{Square: true}, {Graph: true}, {Graph: true, PatternOnly: true}, {Rows: 3, Cols: 3}, {Graph: true, Columns: "2,1,3"},
+			{Format: Table}, {Format: EdgeList},
+		} {
+			m, err := ReadMatrix(reader(t, "f.csv", content), o)
+			if refused(t, err) || m.Rows > 1000 {
+				continue
+			}
+			if !m.Sparse && len(m.Values) != m.Rows*m.Cols || m.Blank != nil && len(m.Blank) != len(m.Values) ||
+				m.RowLabels != nil && len(m.RowLabels) != m.Rows || m.ColLabels != nil && len(m.ColLabels) != m.Cols {
+				t.Fatalf("unsound shape: %+v", m)
+			}
+			for e := range m.Stored() {
+				if e.Row >= m.Rows || e.Col >= m.Cols {
+					t.Fatalf("unsound entry %+v of %+v", e, m)
+				}
+			}
+			m.Describe()
+		}
+	})
+}

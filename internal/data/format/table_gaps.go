@@ -76,7 +76,9 @@ func (l *tableLayout) findHeader(s *sheet) int {
 		words := slices.DeleteFunc(slices.Clone(r.cells), func(cell []byte) bool { return !isWord(cell) })
 		width := widest(below)
 		switch {
-		case isTop && len(words) <= 1 && len(r.cells) >= width-1 && l.isNumberedHeader(r, below):
+		case isTop && best < 0 && last < 0 && len(r.cells) >= width-1 && l.isNumberedHeader(r, below):
+			return k
+		case k == 0 && len(r.cells) == width-1 && r.span == len(r.cells) && width > 2 && allNumeric(r.cells) && hasNumberedColumns(s.sample, width):
 			return k
 		case 2*len(words) < len(r.cells) || len(words) < 2 || len(words) <= countNumeric(r.cells):
 			isTop = isTop && (countNumeric(r.cells) == 0 || len(r.cells) < width-1 && isWord(r.cells[0]))
@@ -106,7 +108,7 @@ func (l *tableLayout) findHeader(s *sheet) int {
 // isNumberedHeader reports whether r labels the columns with numbers. Behind an empty corner, they could
 // also be the first row of a matrix whose diagonal is empty.
 func (l *tableLayout) isNumberedHeader(r row, below []row) bool {
-	header, first := column{cells: r.cells[1:]}, columnOf(below, 0)
+	header, first := column{cells: numberedColumns(r.cells)}, columnOf(below, 0)
 	numbers := header.integers()
 	if text.IsNumeric(r.cells[0]) || len(numbers) < 2 || len(header.set()) < len(numbers) {
 		return false
@@ -125,6 +127,9 @@ func (l *tableLayout) isNumberedHeader(r row, below []row) bool {
 			return slices.IsSorted(numbers) || namesRows(stringsOf(header.cells), first)
 		}
 	}
+	if slices.ContainsFunc(header.cells, func(cell []byte) bool { return bytes.ContainsAny(cell, ".,") }) {
+		return false
+	}
 	if slices.IsSorted(numbers) && slices.IsSorted(first.integers()) {
 		l.notes.warn(r.line, "the first row and column are taken as labels; if they are entries, write 0 on the diagonal")
 		return true
@@ -135,10 +140,21 @@ func (l *tableLayout) isNumberedHeader(r row, below []row) bool {
 	return false
 }
 
+// numberedColumns returns the cells between a header's corner and any last words, if they are all numbers.
+func numberedColumns(header [][]byte) [][]byte {
+	for len(header) > 1 && isWord(header[len(header)-1]) {
+		header = header[:len(header)-1]
+	}
+	if len(header) < 2 || !allNumeric(header[1:]) {
+		return nil
+	}
+	return header[1:]
+}
+
 // findLabels takes the column that shares most labels with the header, or else the first that holds text.
 func (l *tableLayout) findLabels(header [][]byte, columns []column, rows int) {
 	names, most := stringsOf(header), 0
-	isNumbered := len(header) > 1 && allNumeric(header[1:])
+	isNumbered := len(numberedColumns(header)) > 1
 	for c, col := range columns {
 		if isNumbered && c > 0 {
 			break

@@ -34,6 +34,11 @@ func findTable(s *sheet) (*tableLayout, error) {
 	if l := findTriangle(s); l != nil {
 		return l, nil
 	}
+	if isBareSquare(s) {
+		if l := findGappedTable(s); l != nil {
+			return l, nil
+		}
+	}
 	full, err := findFullTable(s)
 	isFull := err == nil && full.isFull(s)
 	if isFull && (full.firstRow == 0 || full.firstRow == 1 && full.labelled) {
@@ -51,6 +56,20 @@ func findTable(s *sheet) (*tableLayout, error) {
 		return gapped, nil
 	}
 	return full, nil
+}
+
+// isBareSquare reports whether the sheet is a square of numbers and empty cells, with more of those than a corner.
+func isBareSquare(s *sheet) bool {
+	n, filled := s.margin+s.sample[0].span, 0
+	for _, r := range s.sample {
+		if r.indent+r.span != n || slices.ContainsFunc(r.cells, isWord) {
+			return false
+		}
+		filled += countNumeric(r.cells)
+	}
+	rows := len(s.sample)
+	isPadded := rows > 1 && widest(s.sample) == rows && filled == rows*rows // a full square amid separators
+	return s.complete && rows+len(s.emptyRows) == n && filled > 0 && filled < n*n-1 && !isPadded
 }
 
 // isFull reports whether every row of the sample has a number in every column.
@@ -108,7 +127,7 @@ func (l *tableLayout) useHeader(above row, separator byte, wide bool) {
 	case len(cells) == l.width && l.width > 1 && (l.hasRowLabels() || isBlank(cells[0]) || text.IsNumeric(cells[1]) || wide && isCorner(cells[0])):
 		l.label, cells = 0, cells[1:]
 	case len(cells) == l.width:
-	case len(cells) == l.width-1 && (l.hasRowLabels() || wide && separator != ' ' && len(cells) > 1):
+	case len(cells) == l.width-1 && (l.hasRowLabels() || wide && (separator != ' ' || allNumeric(cells)) && len(cells) > 1):
 		l.label = 0 // R writes no cell above the row labels
 	default:
 		return

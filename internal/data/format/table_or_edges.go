@@ -74,8 +74,12 @@ func (n *notes) skipped(first, header, data int) {
 // tableOrEdges decides what a sheet holds. table is nil if it cannot be one.
 func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (Format, error) {
 	rows := s.edgeRows(edges.firstRow)
-	if table != nil && isPandasList(s, table, edges, o) {
+	switch {
+	case table == nil:
+	case isPandasList(s, table, edges, o):
 		return EdgeList, nil
+	case isBareSquare(s) && s.sample[0].span+s.margin > 1, table.isWide(s) && table.hasEmptyDiagonal(s):
+		return Table, nil
 	}
 	if table != nil && (table.triangle != 0 && (!o.Graph || table.header != nil || widest(rows) > 3) ||
 		table.labelled && table.columns() > 1 && edges.rank != usualEnds && table.isMostlyNumbers(s)) {
@@ -84,7 +88,7 @@ func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (F
 	isNamed := edges.rank >= namedEnds || edges.rank == numberedEnds && len(rows) != edges.width
 	if table == nil || secondIsName(rows) || isNamed && hasWordsAt(rows, edges.target) {
 		// Outside graphs, bare pairs of words are more likely a broken table.
-		if o.Graph || edges.rank != noEnds || o.Columns != "" || edges.width > 2 && len(rows) > 1 {
+		if o.Graph || edges.rank != noEnds || o.Columns != "" || edges.width > 2 && (len(rows) > 1 || edges.header.cells != nil) {
 			if table == nil || isNamed || !table.isWide(s) {
 				return EdgeList, nil
 			}
@@ -113,8 +117,12 @@ func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (F
 		return EdgeList, nil
 	case edges.rank == numberedEnds && hasWeightName, o.Columns != "" && !table.isWide(s) && !(fits && looksDense(data)):
 		return EdgeList, nil
-	case table.isIndexed(s) && o.Square && (columns > 3 || !o.Graph || looksDense(data[1:])):
+	case table.isIndexed(s) && o.Square && (columns > 3 || !o.Graph || s.separator != ' ' && columns == 3 && looksDense(data[1:])):
 		return Table, nil
+	case len(edges.header.cells) > 0 && edges.header.cells[0] == nil && table.header == nil && columnOf(rows, 0).counts() && o.Square:
+		return EdgeList, nil // R's row names, and a header that a table would have lost
+	case hasWeightName && !fits && o.Square && !table.labelled:
+		return EdgeList, nil
 	case isLong(s, table, edges, fits, o):
 		return EdgeList, nil
 	case !o.Graph && !o.Square && o.Cols == 3 && fits && table.header == nil && !table.hasRowLabels() && looksLikeTriples(data):
@@ -123,7 +131,7 @@ func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (F
 	case !o.Graph || edges.width > 3 || edges.width < 2 || square && table.header != nil && table.hasRowLabels(),
 		len(data) <= columns && slices.ContainsFunc(data, func(r row) bool { return isGap(r.cell(0)) || isGap(r.cell(1)) && r.span > 1 }):
 		return Table, nil
-	case table.hasRowLabels() || len(data) != edges.width || len(rows) > len(data) || hasWeightName:
+	case table.hasRowLabels() || len(data) != edges.width || len(rows) > len(data) || hasWeightName && !looksDense(data) && !table.hasEmptyDiagonal(s):
 		return EdgeList, nil
 	case looksDense(data):
 		return Table, nil
@@ -162,7 +170,7 @@ func isLong(s *sheet, table *tableLayout, edges *edgeLayout, fits bool, o Option
 	case edges.width-first <= 3:
 		return o.Graph && edges.header.cells != nil || edges.width-first == 3 && (len(rows) > 3 || edges.header.cells != nil && len(rows) != 3)
 	}
-	return len(rows) > 3*edges.width || edges.header.cells != nil && len(rows) > edges.width+1
+	return len(rows) > 3*edges.width || edges.header.cells != nil && len(rows) > table.columns()+1
 }
 
 // isWide reports whether the table has more columns than an edge list without familiar names, and about as many rows.
@@ -184,6 +192,17 @@ func (l *tableLayout) isMostlyNumbers(s *sheet) bool {
 		}
 	}
 	return numbers > 2*words
+}
+
+// hasEmptyDiagonal reports whether the sample has only zeros and gaps on the diagonal.
+func (l *tableLayout) hasEmptyDiagonal(s *sheet) bool {
+	rows := s.sample[l.firstRow:]
+	for k, r := range rows[:min(len(rows), len(l.values))] {
+		if v, err := text.ParseNumber(bytes.Replace(r.cell(l.values[k]), []byte(","), []byte("."), 1)); !isGap(r.cell(l.values[k])) && (err != nil || v != 0) {
+			return false
+		}
+	}
+	return true
 }
 
 // isIndexed reports whether the table is a square under the header 0, 1, 2...
