@@ -206,6 +206,12 @@ func (r *roles) guessEnds() error {
 		if first := open[0] - 1; first >= 0 && r.isIndex(first) && len(r.names[first]) > 0 && r.names[first][0] != "unnamed" && r.width == 3 {
 			r.notes.warn(r.header.line, "%s is taken as a row number, not as a vertex; if it is one, give %s", r.columnTitle(first), r.columnsFlag(first, open[0]))
 		}
+		for c := range open[0] {
+			if r.weightRank(c) > 0 && r.o.Square && !r.o.PatternOnly {
+				r.notes.warn(r.header.line, "the edges are taken to run from %s to %s; for the other way, give %s",
+					r.columnTitle(r.source), r.columnTitle(r.target), r.columnsFlag(r.target, r.source, c))
+			}
+		}
 		return nil
 	}
 	first, second, third := r.columns[open[0]], r.columns[open[1]], r.columns[open[2]]
@@ -291,7 +297,7 @@ func (r *roles) chooseWeight() error {
 	case len(numeric) == 0:
 	case r.header.cells == nil || r.names != nil && numeric[0] < len(r.names) && r.names[numeric[0]].isAnonymous():
 		r.weight = numeric[0]
-	case len(numeric) == 1 && (len(texts)+len(dates) == 0 || r.rank < namedEnds && numeric[0] == r.target+1):
+	case len(numeric) == 1 && (len(texts)+len(dates) == 0 || (r.rank < namedEnds || r.firstRow == 0) && numeric[0] == r.target+1):
 		r.weight = numeric[0]
 		r.notes.warn(r.header.line, "%s is taken as the weight; %s says so, and %s leaves it out", r.columnTitle(r.weight),
 			r.columnsFlag(r.source, r.target, r.weight), r.columnsFlag(r.source, r.target))
@@ -310,15 +316,16 @@ func (r *roles) chooseWeight() error {
 	return nil
 }
 
-// plainWeight picks values where they do not matter: the third column, or behind named ends the first that is
-// called a weight. The keys of stored results depend on this choice.
+// plainWeight picks values where they do not matter: the third column, or where the source's name starts with a
+// familiar word, the first that is called a weight. The keys of stored results depend on this choice.
 func (r *roles) plainWeight(named, numeric, dates []int) int {
 	all := slices.Concat(named, numeric, dates)
-	if r.rank >= namedEnds {
+	leading := []string{"source", "from", "src", "origin", "start", "tail", "pre", "parent", "left", "sender", "row", "u", "i"}
+	if r.rank >= namedEnds && r.firstRow > 0 && slices.Contains(leading, r.names[r.source][0]) {
 		if k := slices.IndexFunc(named, func(c int) bool { return slices.Contains(weightWords, r.names[c][0]) }); k >= 0 {
 			return named[k]
 		}
-		if other := 3 - r.source - r.target; r.width == 3 && !r.joined && r.columns[other].isNumeric() && r.nameIsNot(other, "", "id", "type", "label") {
+		if other := 3 - r.source - r.target; r.width == 3 && r.columns[other].isNumeric() && r.nameIsNot(other, "", "id", "type", "label") {
 			return other
 		}
 	} else if slices.Contains(all, 2) && r.columns[2].isNumeric() {

@@ -235,7 +235,7 @@ func (m *Matrix) staysInPlace(columnOf []int, matched int, n *notes) bool {
 	switch {
 	case matched == 0 && (countsColumns(m.ColLabels) || countsColumns(m.RowLabels)), short && !moved:
 		n.assume("the columns are in the order of the rows")
-	case matched == 0, !moved && (alike || m.Blank == nil && m.IsSymmetric()),
+	case matched == 0, !moved && (alike || m.isLikeDistances()),
 		m.Blank == nil && countsColumns(m.ColLabels) && (m.ColLabels[0] == "0" || m.IsSymmetric()):
 		n.warn(0, "the column %s is taken for the row %s, as they are in the same place; if they are different items, give each a row and a column",
 			text.Quote(m.ColLabels[odd]), text.Quote(m.RowLabels[odd]))
@@ -243,6 +243,19 @@ func (m *Matrix) staysInPlace(columnOf []int, matched int, n *notes) bool {
 		return false
 	}
 	return true
+}
+
+// isLikeDistances reports whether the square m is symmetric, or a full triangle with its diagonal.
+func (m *Matrix) isLikeDistances() bool {
+	if m.Blank == nil {
+		return m.IsSymmetric()
+	}
+	upper, lower := true, true
+	for k, blank := range m.Blank {
+		i, j := k/m.Cols, k%m.Cols
+		upper, lower = upper && blank == (i > j), lower && blank == (i < j)
+	}
+	return upper || lower
 }
 
 // countsColumns reports whether the labels are 0, 1, 2... or V1, V2, V3... or the like.

@@ -14,11 +14,14 @@ import (
 	"github.com/permopt/permopt/internal/base/text"
 )
 
-// LooseKey is the same for labels that differ only in case, spacing or width.
+// LooseKey is the same for labels that differ only in case, spacing, width or a final point.
 func LooseKey(label string) string { return string(appendLooseKey(nil, label)) }
 
 func appendLooseKey(key []byte, label string) []byte {
 	start := len(key)
+	if len(label) > 1 {
+		label = strings.TrimSuffix(label, ".")
+	}
 	for k := range len(label) {
 		switch c := label[k]; {
 		case c >= utf8.RuneSelf:
@@ -38,8 +41,8 @@ func appendLooseKey(key []byte, label string) []byte {
 	return key
 }
 
-// NearlyEqual counts the labels that differ from an earlier one only in case,
-// spacing or width, and returns the first such pair.
+// NearlyEqual counts the labels that have the LooseKey of an earlier one,
+// and returns the first such pair.
 func NearlyEqual(labels []string) (first [2]string, count int) {
 	// Open addressing, with half of a hash and 1 + an index in each slot: a map takes four times as long.
 	slots := make([]uint64, 1<<bits.Len(uint(len(labels)*3/2)))
@@ -84,7 +87,7 @@ func hasAny(words, wanted []string) bool {
 
 // KeptApart words the warning for what NearlyEqual found.
 func KeptApart(first [2]string, count int) string {
-	return fmt.Sprintf("the labels %s and %s%s differ only in case, spacing or width, and are kept apart",
+	return fmt.Sprintf("the labels %s and %s%s differ only in case, spacing, width or a final point, and are kept apart",
 		text.Quote(first[0]), text.Quote(first[1]), andMore(count-1, "pair", "pairs"))
 }
 

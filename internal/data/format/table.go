@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -157,6 +158,9 @@ func (t *tableReader) finish(square bool) error {
 	if err := m.dropTotals(&t.notes); err != nil {
 		return err
 	}
+	if m.Blank != nil {
+		t.warnOfStrayBlanks()
+	}
 	if square {
 		if m.Blank == nil {
 			m.takeIndexLabels()
@@ -188,10 +192,9 @@ func (t *tableReader) trim(square bool) error {
 	}
 	rows, cols := upTo(m.Rows), upTo(m.Cols)
 	if t.labelled && square {
-		rows = t.withoutStrays(rows, m.RowLabels, m.ColLabels, func(i int) bool { return m.isBlank(i*m.Cols, 1, m.Cols) })
-		cols = t.withoutStrays(cols, m.ColLabels, m.RowLabels, func(j int) bool { return m.isBlank(j, m.Cols, m.Rows) })
+		rows = t.withoutFootnotes(rows)
 	}
-	if len(rows) == 0 || len(cols) == 0 {
+	if len(rows) == 0 {
 		return errors.New("found no rows of numbers")
 	}
 	if err := t.checkShortRows(rows, cols[len(cols)-1]+1); err != nil {
@@ -215,19 +218,44 @@ func (t *tableReader) trim(square bool) error {
 	return nil
 }
 
-// withoutStrays drops the empty rows or columns whose labels the other side lacks, such as footnotes.
-func (t *tableReader) withoutStrays(indices []int, own, others []string, isEmpty func(int) bool) []int {
-	known := make(map[string]bool, len(others))
-	for _, label := range others {
-		known[LooseKey(label)] = true
+// withoutFootnotes drops the empty rows that name no column, and are notes at the end or the name of pandas' index.
+func (t *tableReader) withoutFootnotes(rows []int) []int {
+	m := t.m
+	isColumn := make(map[string]bool, m.Cols)
+	for _, label := range m.ColLabels {
+		isColumn[LooseKey(label)] = true
 	}
-	return slices.DeleteFunc(indices, func(k int) bool {
-		stray := !known[LooseKey(own[k])] && isEmpty(k)
-		if stray && !isCorner([]byte(own[k])) {
-			t.footnotes.add(0, []byte(own[k]))
+	isStray := func(i int) bool { return !isColumn[LooseKey(m.RowLabels[i])] && m.isBlank(i*m.Cols, 1, m.Cols) }
+	end := m.Rows
+	for end > 0 && isStray(end-1) && (t.counts[end-1] == 0 && t.s.source == nil || strings.Count(m.RowLabels[end-1], " ") > 1 || strings.ContainsAny(m.RowLabels[end-1], ":*")) {
+		end--
+	}
+	for i := end; i < m.Rows; i++ {
+		t.footnotes.add(t.lines[i], []byte(m.RowLabels[i]))
+	}
+	if end > 1 && isStray(0) && (isCorner([]byte(m.RowLabels[0])) || slices.ContainsFunc(endWords, func(words [2]string) bool { return words[0] == labelKey(m.RowLabels[0]) })) {
+		return rows[1:end]
+	}
+	return rows[:end]
+}
+
+// warnOfStrayBlanks says so if a table that writes its zeros out leaves a few cells empty.
+func (t *tableReader) warnOfStrayBlanks() {
+	m, first, blanks, zeros := t.m, 0, 0, 0
+	for k, v := range m.Values {
+		if i, j := k/m.Cols, k%m.Cols; i == j || v != 0 {
+			continue
 		}
-		return stray
-	})
+		if !m.Blank[k] {
+			zeros++
+		} else if blanks++; blanks == 1 {
+			first = k
+		}
+	}
+	if blanks > 0 && blanks <= zeros {
+		t.notes.warn(0, "row %s, column %s is empty%s, though other zeros are written out",
+			cellName(m.RowLabels, first/m.Cols), cellName(m.ColLabels, first%m.Cols), andMore(blanks-1, "cell", "cells"))
+	}
 }
 
 // checkShortRows accepts rows that end early in a triangle, or where that is the file's habit.

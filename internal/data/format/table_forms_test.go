@@ -53,6 +53,8 @@ var flowCharts = []sample{
 	{",5,3\n,,\n2,,\n", "0 5 3; 0 0 0; 2 0 0"},
 	{"A B C\nA - 5 0\nB 0 - 7\nC 2 0 -\n", abcChart},
 	{`"","A","B","C"` + "\n" + `"A",NA,5,NA` + "\n" + `"B",NA,NA,7` + "\n" + `"C",2,NA,NA`, abcChart + ` ?"NA" is read as an empty cell (and 2 more`},
+	{",A,B,C\nA,0,5,0\nB,0,0,7\nC,2,,0\n", abcChart + ` ?row "C", column "B" is empty`},
+	{",A,B,C\nA,,5,\nB,1,,\n", "[A B C] 0 5 0; 1 0 0; 0 0 0 ?joined by label"},
 	{",A,B,C\nA,,5\nB,,,7\nC,2\n", abcChart + " ?2 rows end early"},
 	{",A,B,C\nA,,,\nB,1,2,3\nC,4,5,6\n", "[A B C] 0 0 0; 1 2 3; 4 5 6"},
 	{",A,B,C\nA,1,2,\nB,3,4,\nC,5,6,\n", "[A B C] 1 2 0; 3 4 0; 5 6 0"},

@@ -68,7 +68,7 @@ func isBareSquare(s *sheet) bool {
 		filled += countNumeric(r.cells)
 	}
 	rows := len(s.sample)
-	isPadded := rows > 1 && widest(s.sample) == rows && filled == rows*rows // a full square amid separators
+	isPadded := rows > 1 && filled == rows*widest(s.sample) // a full table amid separators
 	return s.complete && rows+len(s.emptyRows) == n && filled > 0 && filled < n*n-1 && !isPadded
 }
 
