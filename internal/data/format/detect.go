@@ -92,7 +92,7 @@ func matrixFormat(r *text.Reader, declared Format) (Format, error) {
 	}
 	// The other extensions are also given to plain edge lists.
 	switch {
-	case looksLikeBareDIMACS(head):
+	case looksLikeDIMACS(head, byExtension(r.Name()) == DIMACS):
 		return DIMACS, nil
 	case looksLikeSIF(head):
 		return SIF, nil

@@ -120,7 +120,7 @@ func tryMETIS(r *text.Reader, o Options) (*Matrix, error) {
 	case err != nil && named:
 		return nil, err
 	case err != nil, !named && !m.isSimpleGraph():
-		return nil, nil
+		return nil, nil //nolint:nilerr // It is some other kind of file.
 	case !named && even && len(rows[1]) == 2 && len(rows[0]) == 2:
 		m.warn(r, 0, "the file was read as a METIS graph, though it could be an edge list; settle it with --matrix-format metis or edges")
 	}

@@ -74,6 +74,7 @@ var dimacsFiles = []sample{
 	{"p edge 3 3\ne 1 2\ne 2 1\ne 2 3\n", path3 + " ?counted once"},
 	{"p edge 2 2\ne 1 2\ne 1 2\n", "0 2; 2 0 ?added up"},
 	{"p sp 3 2\na 1 2 5\na 2 3 7\n", arcs3},
+	{"p roads 3 2\na 1 2 5\na 2 3 7\n", arcs3},
 	{"p tw 3 2\n1 2\n2 3\n", path3},
 	{"4\n3 2\ne 1 2\ne 2 3\n", path3 + " ?the vertices were taken to be 1 to 3"},
 	{"p edge 3 3\ne 1 2\ne 2 3\n", "!f:1: the DIMACS graph promises 3 edges, but has 2"},
@@ -210,6 +211,7 @@ func TestGraphFormats(t *testing.T) {
 	} {
 		t.Run(f.String(), func(t *testing.T) { checkFiles(t, "f", asGraph, samples) })
 	}
+	checkFiles(t, "f.clq", asGraph, []sample{{strings.Repeat("c a very long preamble\n", 4000) + dimacsFiles[0].content, path3}})
 	checkFiles(t, "f.sif", asGraph, []sample{{"a binds b\n", "[a b] 0 1; 0 0"}, {"a b\n", "!f.sif:1: a SIF line is"}})
 	checkFiles(t, "f.tgf", asGraph, []sample{{"x a\ny b\n#\nx y\n", "[a b] 0 1; 0 0"}, {"1 a\n#\n1 2\n", "!f.tgf:3: the vertex \"2\" is not listed"}})
 	checkFiles(t, "f.gml", asGraph, []sample{{"a b\nb c\n", "!has no graph"}})

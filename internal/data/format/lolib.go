@@ -44,5 +44,5 @@ func tryLOLIB(r *text.Reader) (*Matrix, error) {
 		}
 		m.Values = append(m.Values, v)
 	}
-	return nil, nil
+	return nil, nil //nolint:nilerr // It is some other kind of file.
 }

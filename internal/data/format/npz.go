@@ -94,9 +94,9 @@ func (z npzReader) array(name string, dimensions int) (*npyArray, error) {
 	return a, err
 }
 
-// integers reads an array of whole numbers from least to most.
-func (z npzReader) integers(name string, dimensions, least, most int) ([]int32, error) {
-	a, err := z.array(name, dimensions)
+// integers reads a vector of whole numbers from least to most.
+func (z npzReader) integers(name string, least, most int) ([]int32, error) {
+	a, err := z.array(name, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -129,7 +129,7 @@ func (z npzReader) sparse() (*Matrix, error) {
 	if !known {
 		return nil, z.r.ErrorAt(0, "SciPy's sparse format %s is not known: save the matrix with tocsr()", text.Quote(layout))
 	}
-	shape, err := z.integers("shape", 1, 1, text.MaxSparse)
+	shape, err := z.integers("shape", 1, text.MaxSparse)
 	if err != nil {
 		return nil, err
 	}
@@ -161,18 +161,18 @@ func (z npzReader) sparse() (*Matrix, error) {
 }
 
 func (z npzReader) coordinates(m *Matrix) (err error) {
-	if m.Row, err = z.integers("row", 1, 0, m.Rows-1); err == nil {
-		m.Col, err = z.integers("col", 1, 0, m.Cols-1)
+	if m.Row, err = z.integers("row", 0, m.Rows-1); err == nil {
+		m.Col, err = z.integers("col", 0, m.Cols-1)
 	}
 	return err
 }
 
 // compressed expands indptr, which says where each major index starts in indices.
 func (z npzReader) compressed(majors, minors int) (major, minor []int32, err error) {
-	if minor, err = z.integers("indices", 1, 0, minors-1); err != nil {
+	if minor, err = z.integers("indices", 0, minors-1); err != nil {
 		return nil, nil, err
 	}
-	starts, err := z.integers("indptr", 1, 0, len(minor))
+	starts, err := z.integers("indptr", 0, len(minor))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -210,7 +210,7 @@ func (z npzReader) blocks(m *Matrix, height, width int) error {
 
 // diagonals places data[d][j] at (j - offsets[d], j). Its zeros are only padding.
 func (z npzReader) diagonals(m *Matrix, data *npyArray) error {
-	offsets, err := z.integers("offsets", 1, -text.MaxSparse, text.MaxSparse)
+	offsets, err := z.integers("offsets", -text.MaxSparse, text.MaxSparse)
 	if err != nil {
 		return err
 	}

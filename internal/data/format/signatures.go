@@ -41,8 +41,7 @@ var marks = []struct {
 	{GML, sign("graph", `\A\s*(?:(?:#.*\n|\w+[ \t]+(?:"[^"]*"|[\d.]+))\s*)*graph\s*\[(?:\s|$|node|directed)`)},
 	{LEDA, sign("leda.graph", afterComments+`LEDA\.GRAPH\s`)},
 	{Pajek, sign("*vertices", `(?im)^[ \t]*\*vertices[ \t]+\d`)},
-	{KONECT, sign("sym", `\A\s*%[ \t]*a?sym(?:[ \t]+\w*(?:weighted|positive|signed|dynamic))?[ \t]*\n`)},
-	{KONECT, sign("bip", `\A\s*%[ \t]*bip(?:[ \t]+\w*(?:weighted|positive|signed|dynamic))?[ \t]*\n`)},
+	{KONECT, sign("%", `\A\s*%[ \t]*(?:a?sym|bip)(?:[ \t]+\w+)?[ \t]*\n`)},
 	{DIMACS, sign("p", `\A\s*(?:(?:[%#].*|c(?:\W.*)?)\n\s*)*p[ \t]+(?:edges?|col|clq|graph|sp|max|min|asn|mat|tw|tdp|cep|ds|w?cnf)(?:[ \t]+\d+){2}\s`)},
 	{DIMACS, sign("p edge", `(?m)^p edges?(?:[ \t]+\d+){2}[ \t]*$`)},
 	{TSPLIB, sign("dimension", afterComments+`(?:[A-Z_]+[ \t]*:.*\n\s*)*DIMENSION[ \t]*:?[ \t]*\d+\s+[A-Z_]{4,}[ \t]*[:\n]`)},
@@ -137,18 +136,22 @@ func allWhole(fields [][]byte) bool {
 	return !slices.ContainsFunc(fields, func(field []byte) bool { return len(bytes.Trim(field, "0123456789")) > 0 })
 }
 
-// looksLikeBareDIMACS recognises "e 1 2" lines that lack their problem line.
-func looksLikeBareDIMACS(head []byte) bool {
-	edges := 0
+// looksLikeDIMACS recognises lines such as "e 1 2" whose problem line is missing
+// or unusual. Behind DIMACS's extensions, its long comments are enough.
+func looksLikeDIMACS(head []byte, named bool) bool {
+	edges, posed := 0, false
 	for k, row := range headRows(head, 5) {
-		switch {
-		case string(row[0]) == "e" && len(row) >= 3 && len(row) <= 4 && allWhole(row[1:3]):
+		switch letter := string(row[0]); {
+		case (letter == "e" || letter == "a" && posed) && len(row) >= 3 && allWhole(row[1:3]):
 			edges++
-		case edges > 0, string(row[0]) != "c" && (k > 2 || !allWhole(row)):
+		case letter == "p" && edges == 0:
+			posed = true
+		case letter == "c", letter == "n" && posed:
+		case edges > 0, k > 2, !allWhole(row):
 			return false
 		}
 	}
-	return edges > 1
+	return edges > 1 || edges > 0 && posed || named && len(head) == headBytes && head[0] == 'c'
 }
 
 // sifTypes are the types of interaction that Cytoscape's manual lists.

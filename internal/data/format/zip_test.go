@@ -162,9 +162,8 @@ func TestNumPyArchives(t *testing.T) {
 func stating(file string, size uint32) string {
 	const entry, sizeOffset = "PK\x01\x02", 24
 	data := []byte(file)
-	for rest := data; bytes.Contains(rest, []byte(entry)); rest = rest[sizeOffset:] {
-		rest = rest[bytes.Index(rest, []byte(entry)):]
-		binary.LittleEndian.PutUint32(rest[sizeOffset:], size)
+	for _, member := range bytes.Split(data, []byte(entry))[1:] {
+		binary.LittleEndian.PutUint32(member[sizeOffset-len(entry):], size)
 	}
 	return string(data)
 }
