@@ -171,7 +171,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"a has 3 items but b has only 2":   func(in *input) { in.B.Rows, in.B.Cols = 2, 2 },
 		"do not hold 3 rows":               func(in *input) { in.A.Data = in.A.Data[:5] },
 		"b: row 1, column 2 is NaN":        func(in *input) { in.B.Data[in.B.Stride+2] = math.NaN() },
-		"overflow":                         func(in *input) { in.A.Data[1], in.B.Data[1] = 1<<40, 1<<40 },
+		"overflow":                         func(in *input) { in.A.Data[1], in.B.Data[1] = 1e200, 1e200 },
 		"layer 1: a is 0 by 0":             func(in *input) { in.Layers = []qap.Term{{B: in.B}} },
 		"fixed: item 3 is outside":         func(in *input) { in.Fixed = []qap.Pair{{Item: 3}} },
 		"given both item 0 and item 1":     func(in *input) { in.Fixed = []qap.Pair{{Item: 0}, {Item: 1}} },

@@ -16,6 +16,10 @@ func continuation(variant lp.Variant) func(*search, *engine.Run) (Stop, error) {
 		if err != nil {
 			return "", err
 		}
+		if variant == lp.Basic || variant == lp.LagSA || variant == lp.LagSABB { // these promise no local search
+			s.offer(s.p, cost)
+			return stop, nil
+		}
 		return s.finishSwaps(cost, stop)
 	}
 }

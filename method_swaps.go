@@ -3,6 +3,7 @@ package permopt
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
@@ -25,9 +26,15 @@ func (s *search) prepareSwaps() error {
 	return nil
 }
 
-// finishSwaps takes the answer in s.p.
+// finishSwaps takes the answer in s.p. If the run's first answer is still its best, no search has seen that one,
+// so it is taken down to a local minimum too.
 func (s *search) finishSwaps(cost Value, stop Stop) (Stop, error) {
 	s.offer(s.p, cost)
+	best, _ := s.run.Best()
+	if ctx := s.run.Context(); ctx.Err() == nil && slices.Equal(best, s.in.Start) && !slices.Equal(best, s.p) {
+		copy(s.p, best)
+		s.offer(s.p, s.swaps.Descend(ctx, s.p))
+	}
 	s.run.Count(s.swaps.Steps())
 	return stop, nil
 }
@@ -63,7 +70,7 @@ func (s *search) anneal(*engine.Run) (Stop, error) {
 	if s.offer(s.p, cost); ctx.Err() != nil {
 		return s.finishSwaps(cost, Budget)
 	}
-	unit, proposals := s.swaps.Rise(ctx, s.p), s.settings.Iterations
+	unit, proposals := s.swaps.UphillCost(ctx, s.p), s.settings.Iterations
 	if proposals == 0 && s.settings.TimeLimit == 0 {
 		proposals = 2000 * int64(s.in.N) * int64(s.in.N)
 	}

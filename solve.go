@@ -11,6 +11,7 @@ import (
 	"context"
 
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/qap"
 )
 
 // Solver is a reusable workspace: after the first solve at a size, its loops allocate nothing. The zero value
@@ -33,20 +34,18 @@ func (solver *Solver) Solve(ctx context.Context, problem Problem, settings Setti
 	defer run.Close()
 	chosen := findMethod(settings.Method)
 	settings.Kernel, _ = settings.Kernel.Resolve()
-	in, err := s.reduction.Load(&problem)
-	if err != nil {
+	in, err := s.reduction.LoadContext(run.Context(), &problem, settings.Kernel)
+	if in == nil {
 		return Result{}, err
 	}
-	// Costing the answer at the end takes about as long as checking the problem did.
-	run.Reserve(run.Elapsed())
 	s.in, s.settings, s.maximize, s.nodes, s.p = in, settings, problem.Maximize, 0, append(s.p[:0], in.Start...)
-	cost := in.Cost(in.Start)
-	if run.Begin(s, in.Start, cost); in.N <= 1 {
-		run.Prove(cost)
+	stop := Budget
+	if err == nil {
+		stop, err = s.runMethod(chosen)
+	} else { // time ran out before the problem was reduced
+		run.Begin(s, in.Start, qap.Float(0))
 	}
-	outcome, err := run.Outcome(run.Search(string(chosen.name), engine.MethodFunc(func(run *engine.Run) (Stop, error) {
-		return chosen.search(s, run)
-	})))
+	outcome, err := run.Outcome(stop, err)
 	if err != nil {
 		return Result{}, err
 	}
@@ -56,23 +55,14 @@ func (solver *Solver) Solve(ctx context.Context, problem Problem, settings Setti
 	return result, nil
 }
 
-// Memory estimates the bytes that solving takes, the problem's own matrices included, for a problem with
-// the given numbers of locations and of quadratic terms (1 without layers).
-func Memory(locations, terms int, settings Settings) int64 {
-	// Bytes for each entry of an n by n matrix.
-	const perTerm, linear, perWorker, perCut = 48, 12, 36, 4
-	workers, each := 1, perWorker
-	switch name, _ := ParseMethod(string(settings.Method)); name {
-	case Auto:
-		workers = settings.limits().Cores()
-	case TwoOpt, Anneal, RoTS:
-		each = 8
-	case LpCP, LpCPNegProx:
-		each += perCut * (2 + 2*max(settings.Lp.KMax, 10))
+func (s *search) runMethod(chosen method) (Stop, error) {
+	run := &s.run
+	before := run.Elapsed()
+	cost := s.in.Cost(s.in.Start)
+	// A method that is cut short may cost its answer, and the result is costed once more.
+	run.Reserve((run.Elapsed() - before) * 5 / 2)
+	if run.Begin(s, s.in.Start, cost); s.in.N <= 1 {
+		run.Prove(cost)
 	}
-	if settings.Lp.Double {
-		each *= 2
-	}
-	side := float64(locations + 16)
-	return int64(min(side*side*float64(perTerm*terms+linear+each*workers), 1<<62))
+	return run.Search(string(chosen.name), engine.MethodFunc(func(run *engine.Run) (Stop, error) { return chosen.search(s, run) }))
 }

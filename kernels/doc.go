@@ -1,8 +1,8 @@
-// Package kernels holds the solvers' inner loops, in assembly for AVX-512, AVX2 and NEON and as plain Go
-// twins, which are the reference and the purego build.
+// Package kernels holds the solvers' inner loops, in assembly for AVX-512, AVX2 and NEON and in portable Go,
+// which is the reference and the purego build.
 //
 // [NewFloats] and [NewSwaps] bind the kernels of a [Level]. Their methods take any length: assembly does the
-// whole vectors and the twin does the rest, so rows padded with [Floats.Pad] are fastest. Like copy between
+// whole vectors and Go does the rest, so rows padded with [Floats.Pad] are fastest. Like copy between
 // arrays or gonum's BLAS, they panic when the shapes do not fit. Nothing allocates once warm, and each call into
 // assembly is short and follows a preemption point, so the garbage collector is never held up.
 package kernels

@@ -10,7 +10,7 @@ import (
 // Floats is the floating-point kernels of one level. Sums come back as float64.
 type Floats[T Float] struct{ asm *asm.Floats[T] }
 
-// NewFloats binds the kernels of a level. A level that cannot run here gets the Go twins; use
+// NewFloats binds the kernels of a level. A level that cannot run here gets the portable ones; use
 // [Level.Resolve] to find out beforehand.
 func NewFloats[T Float](level Level) Floats[T] {
 	set := level.set()

@@ -27,8 +27,16 @@ var levelNames = [...]string{Auto: "auto", Go: "go", NEON: "neon", AVX2: "avx2",
 // sets holds the kernels of each level that this build and CPU can run, and nil for the others.
 var sets, best = detect()
 
+// hasVNNI says that AVX512 may use the kernels that need it. They give the same results as the others.
+var hasVNNI = cpuid.CPU.Supports(cpuid.AVX512VNNI)
+
+func (l Level) usesVNNI() bool {
+	l, _ = l.Resolve()
+	return l == AVX512 && hasVNNI
+}
+
 func detect() (found [len(levelNames)]*asm.Set, widest Level) {
-	found[Go], found[NEON] = &twins, asm.NEON
+	found[Go], found[NEON] = &portable, asm.NEON
 	if cpuid.CPU.Supports(cpuid.AVX, cpuid.AVX2, cpuid.FMA3) {
 		found[AVX2] = asm.AVX2
 		if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL) {
@@ -84,7 +92,7 @@ func (l Level) String() string {
 
 func (l Level) set() *asm.Set {
 	if int(l) >= len(sets) || sets[l] == nil {
-		return &twins
+		return &portable
 	}
 	return sets[l]
 }

@@ -29,7 +29,12 @@ func Gemm(level Level, workspace *Multiplier[float64], c, a, b blas64.General) {
 }
 
 // Multiply sets c = a * b on one core. c must not overlap a or b.
-func (w *Multiplier[T]) Multiply(k Floats[T], c, a, b Matrix[T]) {
+func (w *Multiplier[T]) Multiply(k Floats[T], c, a, b Matrix[T]) { w.multiply(k, c, a, b, 0) }
+
+// MultiplyAdd is Multiply for c += a * b.
+func (w *Multiplier[T]) MultiplyAdd(k Floats[T], c, a, b Matrix[T]) { w.multiply(k, c, a, b, 1) }
+
+func (w *Multiplier[T]) multiply(k Floats[T], c, a, b Matrix[T], accumulate int) {
 	if a.Rows != c.Rows || a.Cols != b.Rows || b.Cols != c.Cols {
 		panic("kernels: the shapes of a product do not match")
 	}
@@ -37,7 +42,7 @@ func (w *Multiplier[T]) Multiply(k Floats[T], c, a, b Matrix[T]) {
 		return
 	}
 	if a.Cols == 0 {
-		for i := range c.Rows {
+		for i := range c.Rows * (1 - accumulate) {
 			clear(c.Row(i))
 		}
 		return
@@ -72,7 +77,7 @@ func (w *Multiplier[T]) Multiply(k Floats[T], c, a, b Matrix[T]) {
 				if j >= firstPacked {
 					strip, stride = w.strips[(j-firstPacked)*depth:], tile
 				}
-				w.strip(k, out, left, strip, stride, min(from, 1))
+				w.strip(k, out, left, strip, stride, min(from+accumulate, 1))
 			}
 		}
 	}

@@ -11,7 +11,7 @@ const Panel = 16
 
 // Swaps is the swap-search kernels of one level.
 type Swaps[T Lane] struct {
-	asm, twin *asm.Swaps[T]
+	asm, rest *asm.Swaps[T]
 	fence     []T
 }
 
@@ -34,6 +34,15 @@ func newFence[T Lane](least, greatest T) []T {
 	return fence
 }
 
+func fenceOf[T Lane]() []T {
+	for _, fence := range [...]any{&fenceInt32, &fenceInt64} {
+		if found, ok := fence.(*[]T); ok {
+			return *found
+		}
+	}
+	return *any(&fenceFloat64).(*[]T)
+}
+
 // NewSwaps binds the kernels of a level, like [NewFloats].
 //
 // If narrow is set, which takes int32 lanes, factors are int16 and products twice as fast. Update then needs
@@ -41,19 +50,19 @@ func newFence[T Lane](least, greatest T) []T {
 // of m and weights as two int16, and adds both products.
 func NewSwaps[T Lane](level Level, narrow bool) Swaps[T] {
 	set := level.set()
-	var chosen, twin, fence any
+	var chosen, rest any
 	switch any(T(0)).(type) {
 	case int32:
-		chosen, twin, fence = &set.SwapInt32, &twins.SwapInt32, &fenceInt32
+		chosen, rest = &set.SwapInt32, &portable.SwapInt32
 		if narrow {
-			chosen, twin = &set.SwapInt16, &twins.SwapInt16
+			chosen, rest = &set.SwapInt16, &portable.SwapInt16
 		}
 	case int64:
-		chosen, twin, fence = &int64Twins, &int64Twins, &fenceInt64
+		chosen, rest = &portableInt64, &portableInt64
 	default:
-		chosen, twin, fence = &set.SwapFloat64, &twins.SwapFloat64, &fenceFloat64
+		chosen, rest = &set.SwapFloat64, &portable.SwapFloat64
 	}
-	return Swaps[T]{chosen.(*asm.Swaps[T]), twin.(*asm.Swaps[T]), *fence.(*[]T)}
+	return Swaps[T]{chosen.(*asm.Swaps[T]), rest.(*asm.Swaps[T]), fenceOf[T]()}
 }
 
 // Pad rounds n up to a whole number of vectors.
@@ -87,7 +96,7 @@ func (k Swaps[T]) Line(dst, u []T, offset T, out, in, y []T) {
 func (k Swaps[T]) Combine(dst, m []T, stride int, rows []int32, weights []T) {
 	whole := combineWhole(k.asm.Combine, k.asm.Lanes, dst, m, stride, rows, weights)
 	if whole < len(dst) {
-		k.twin.Combine(dst[whole:], m[whole:], weights, rows, stride)
+		k.rest.Combine(dst[whole:], m[whole:], weights, rows, stride)
 	}
 }
 

@@ -1,6 +1,10 @@
 package qap
 
-import "gonum.org/v1/gonum/blas/blas64"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas/blas64"
+)
 
 // Instance is the plain form that solvers see: minimise over the permutations of N items.
 // A [Reduction] makes it, and solvers only read it.
@@ -18,10 +22,20 @@ type Instance struct {
 	Integer bool
 
 	remainder blas64.General // what rounding took from integer linear costs beyond 2^53
+	coarse    float64        // if positive, real costs beyond it keep what rounding took from them
 }
 
-// Cost returns the objective of the permutation p.
+// Cost returns the objective of the permutation p. Where a huge penalty has swallowed the other real costs, they still
+// decide between values that are otherwise equal.
 func (in *Instance) Cost(p []int) Value {
+	if in.coarse > 0 {
+		sum := floatCost(in.Terms, in.Linear, p)
+		value := Float(sum.total())
+		if math.Abs(value.float) > in.coarse {
+			value.rest = (sum.high - value.float) + sum.low
+		}
+		return value
+	}
 	if in.remainder.Rows > 0 {
 		return Int(integerCost(in.Terms, in.Linear, p) + integerCost(nil, in.remainder, p))
 	}

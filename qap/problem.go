@@ -12,8 +12,8 @@ import "gonum.org/v1/gonum/blas/blas64"
 
 // Problem is a quadratic assignment problem in the user's terms. Nothing in it is modified.
 //
-// Data is integer when every entry is a whole number of magnitude at most 2^53. Its objectives are then
-// exact, and a problem whose objective could pass 2^59 is refused.
+// Data is integer when every entry is a whole number of magnitude at most 2^53, and no objective could pass 2^59.
+// Its objectives are then exact. Any other data is solved as real numbers.
 type Problem struct {
 	// A is the flow between items, m by m. B is the distance between locations, n by n.
 	// With m < n some locations stay empty.

@@ -1,14 +1,18 @@
 package qap
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/numeric/assign"
+	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/kernels"
 )
 
 // ErrInfeasible is wrapped by the error for constraints that no answer can meet.
@@ -24,6 +28,8 @@ const free = -1
 // The zero value is ready to use, and later loads reuse its memory.
 type Reduction struct {
 	instance Instance
+	level    kernels.Level
+	meter    clock.Meter
 
 	problem     Problem
 	given       []Term
@@ -31,9 +37,11 @@ type Reduction struct {
 	bound       float64  // on the magnitude of the objective
 	nonzeros    [][2]int // of A and B, term by term
 	backgrounds [][2]float64
+	largest     []float64 // of A and B, term by term, and of any linear costs
 
 	locationOf, itemAt []int // the fixed pairs, by item and by location
 	items, locations   []int // the user's index of each one that is not fixed
+	fixed              []int // the items that are
 	exchanged          bool  // the instance assigns locations to items
 	constant           int64 // the cost among the fixed pairs, and of the backgrounds
 	constantKnown      bool
@@ -41,21 +49,39 @@ type Reduction struct {
 	used               int
 	scratch            []int
 	matcher            assign.Matcher
+	reader             dense.Reader
+	penalties          dense.Penalties
+	products           anyProducts
 }
 
 // Load checks the problem and reduces it. The instance may share memory with the problem, and is valid
 // until the next Load.
 func (r *Reduction) Load(pr *Problem) (*Instance, error) {
+	return r.LoadContext(context.Background(), pr, kernels.Auto)
+}
+
+// LoadContext is Load on the kernels of a level. It always finishes checking the problem and finding a feasible answer.
+// If ctx ends after that, it returns ctx's error and an instance with nothing but N, Start, Given and Integer, which is
+// enough for Expand and Objective.
+func (r *Reduction) LoadContext(ctx context.Context, pr *Problem, level kernels.Level) (*Instance, error) {
+	r.level = level
 	if err := r.validate(pr); err != nil {
 		return nil, err
 	}
 	r.items, r.locations = unfixed(r.items, r.locationOf), unfixed(r.locations, r.itemAt)
-	n := len(r.locations)
 	r.used, r.constant, r.constantKnown = 0, 0, len(pr.Fixed) == 0
 	r.chooseSides()
 
 	in := &r.instance
-	in.N, in.Integer, in.Terms = n, r.integer, in.Terms[:0]
+	in.N, in.Integer, in.Terms = len(r.locations), r.integer, in.Terms[:0]
+	r.reduceForbidden()
+	if err := r.reduceStart(); err != nil {
+		return nil, err
+	}
+	// Small problems are reduced whatever the time, since that takes no longer than checking them did.
+	if r.meter.Watch(context.Background()); len(r.itemAt) > 100 {
+		r.meter.Watch(ctx)
+	}
 	for t, term := range r.given {
 		a, b := r.restrict(term.A, r.items, r.backgrounds[t][0], r.sign()), r.restrict(term.B, r.locations, r.backgrounds[t][1], 1)
 		if r.exchanged {
@@ -63,12 +89,30 @@ func (r *Reduction) Load(pr *Problem) (*Instance, error) {
 		}
 		in.Terms = append(in.Terms, Term{a, b})
 	}
-	r.reduceLinear()
-	r.reduceForbidden()
-	if err := r.reduceStart(); err != nil {
-		return nil, err
+	if r.reduceLinear(); r.meter.Stopped() {
+		*in = Instance{N: in.N, Terms: in.Terms[:0], Forbidden: in.Forbidden[:0], Start: in.Start, Given: in.Given, Integer: in.Integer}
+		r.constantKnown = false
+		return in, ctx.Err()
 	}
+	in.coarse = r.coarseCosts()
 	return in, nil
+}
+
+// coarseCosts returns the size from which a real objective must hold a penalty, and has lost digits to it, or 0 if none does.
+func (r *Reduction) coarseCosts() float64 {
+	if r.integer {
+		return 0
+	}
+	r.penalties.Reset()
+	for t, term := range r.given {
+		r.penalties.Add(term.A, r.largest[2*t])
+		r.penalties.Add(term.B, r.largest[2*t+1])
+	}
+	if r.problem.Linear.Rows > 0 {
+		r.penalties.Add(r.problem.Linear, r.largest[2*len(r.given)])
+	}
+	r.penalties.Weigh()
+	return 0x1p20 * r.penalties.Ordinary * float64(len(r.itemAt)*len(r.itemAt))
 }
 
 // chooseSides finds the matrices' backgrounds, and whether items and locations should trade roles.
@@ -164,7 +208,8 @@ func (r *Reduction) restrict(m blas64.General, keep []int, background, sign floa
 		return m
 	}
 	part := r.newMatrix()
-	for i, from := range keep {
+	for i := 0; i < len(keep) && r.meter.Spend(2*len(keep)); i++ {
+		from := keep[i]
 		dst, src := row(part, i), row(m, from)
 		for j, column := range keep {
 			if v := src[column] - background; v != 0 { // untouched pages of a sparse matrix cost no memory

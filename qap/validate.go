@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/kernels"
 )
 
 const (
@@ -18,40 +20,23 @@ const (
 	floatLimit   = 1e300
 )
 
-// summary describes a matrix's entries.
-type summary struct {
-	total, largest float64 // of the magnitudes
-	nonzeros       int
-	fractional     bool
-}
-
-func summarise(name string, m blas64.General, rows, cols int) (s summary, err error) {
+func (r *Reduction) summarise(name string, m blas64.General, rows, cols int) (s kernels.Survey, err error) {
 	if m.Rows != rows || m.Cols != cols {
 		return s, fmt.Errorf("%s is %d by %d, expected %d by %d", name, m.Rows, m.Cols, rows, cols)
 	}
 	if m.Stride < cols || len(m.Data) < cols || (len(m.Data)-cols)/m.Stride < rows-1 {
 		return s, fmt.Errorf("%s: %d values with stride %d do not hold %d rows of %d", name, len(m.Data), m.Stride, rows, cols)
 	}
-	for i := range rows {
+	s = r.reader.Measure(dense.View{Matrix: m, Form: dense.Plain}, r.level, nil).Survey
+	for i := 0; !(s.Total <= math.MaxFloat64) && i < rows; i++ {
 		for j, v := range row(m, i) {
-			if v == 0 {
-				continue
-			}
-			size := math.Abs(v)
-			if !(size <= s.largest) {
-				if !(size <= math.MaxFloat64) {
-					return s, fmt.Errorf("%s: row %d, column %d is %v; entries must be finite", name, i, j, v)
-				}
-				s.largest = size
-			}
-			s.total += size
-			s.nonzeros++
-			if float64(int64(v)) != v {
-				s.fractional = true
+			if !(math.Abs(v) <= math.MaxFloat64) {
+				return s, fmt.Errorf("%s: row %d, column %d is %v; entries must be finite", name, i, j, v)
 			}
 		}
 	}
-	s.fractional = s.fractional || s.largest > largestWhole
+	s.Fractional = s.Fractional || s.Largest() > largestWhole
+	r.largest = append(r.largest, s.Largest())
 	return s, nil
 }
 
@@ -86,33 +71,31 @@ func (r *Reduction) validate(pr *Problem) error {
 
 func (r *Reduction) validateEntries() error {
 	items, locations := r.problem.A.Rows, r.problem.B.Rows
-	r.bound, r.integer, r.nonzeros = 0, true, r.nonzeros[:0]
+	r.bound, r.integer, r.nonzeros, r.largest = 0, true, r.nonzeros[:0], r.largest[:0]
 	for layer, term := range r.given {
-		a, errA := summarise("a", term.A, items, items)
-		b, errB := summarise("b", term.B, locations, locations)
+		a, errA := r.summarise("a", term.A, items, items)
+		b, errB := r.summarise("b", term.B, locations, locations)
 		if err := errors.Join(errA, errB); err != nil && layer > 0 {
 			return fmt.Errorf("layer %d: %w", layer, err)
 		} else if err != nil {
 			return err
 		}
-		r.bound += min(a.total*b.largest, b.total*a.largest)
-		r.integer = r.integer && !a.fractional && !b.fractional
-		r.nonzeros = append(r.nonzeros, [2]int{a.nonzeros, b.nonzeros})
+		r.bound += min(a.Total*b.Largest(), b.Total*a.Largest())
+		r.integer = r.integer && !a.Fractional && !b.Fractional
+		r.nonzeros = append(r.nonzeros, [2]int{a.Nonzeros, b.Nonzeros})
 	}
 	if r.problem.Linear.Rows != 0 {
-		c, err := summarise("linear", r.problem.Linear, items, locations)
+		c, err := r.summarise("linear", r.problem.Linear, items, locations)
 		if err != nil {
 			return err
 		}
-		r.bound += min(c.total, c.largest*float64(items))
-		r.integer = r.integer && !c.fractional
+		r.bound += min(c.Total, c.Largest()*float64(items))
+		r.integer = r.integer && !c.Fractional
 	}
 	if !(r.bound < floatLimit) {
 		return fmt.Errorf("overflow: the objective could pass %g; scale the matrices down", floatLimit)
 	}
-	if r.integer && r.bound >= integerLimit {
-		return fmt.Errorf("overflow: the objective could reach %.3g, and exact integers end at 2^59; scale the matrices down", r.bound)
-	}
+	r.integer = r.integer && r.bound < integerLimit
 	return nil
 }
 

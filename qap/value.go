@@ -9,6 +9,7 @@ import (
 // Value is an objective: an exact integer for integer data, and a float64 otherwise.
 type Value struct {
 	float   float64
+	rest    float64 // see Instance.Cost
 	integer int64
 	exact   bool
 }
@@ -31,7 +32,7 @@ func (v Value) Compare(w Value) int {
 	case v.exact && w.exact:
 		return cmp.Compare(v.integer, w.integer)
 	case v.float != w.float || v.exact == w.exact:
-		return cmp.Compare(v.float, w.float)
+		return cmp.Or(cmp.Compare(v.float, w.float), cmp.Compare(v.rest, w.rest))
 	case w.exact:
 		return -w.Compare(v)
 	case w.float >= math.MaxInt64:

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/kernels"
@@ -15,42 +16,50 @@ import (
 // window is the most swaps that one draw of thresholds serves.
 const window = 1024
 
-// exponentials holds evenly spaced quantiles of the exponential distribution, shuffled.
-var exponentials = sync.OnceValue(func() []float64 {
-	quantiles := make([]float64, 3*window)
-	for i := range quantiles {
-		quantiles[i] = -math.Log((float64(i) + 0.5) / float64(len(quantiles)))
+// quantiles is the number of distinct thresholds.
+const quantiles = 3 * window
+
+// exponentials holds evenly spaced quantiles of the exponential distribution, shuffled, and the first window once more.
+var exponentials = sync.OnceValue(func() []float32 {
+	values := make([]float32, quantiles)
+	for i := range values {
+		values[i] = float32(-math.Log((float64(i) + 0.5) / quantiles))
 	}
 	source := random.New(0, 0)
-	random.Shuffle(&source, quantiles)
-	return quantiles
+	random.Shuffle(&source, values)
+	return append(values, values[:window]...)
 })
 
 // thresholds turns Metropolis's rule into a comparison that vectorises: a swap is made with probability
 // exp(-d/T) if it is made when d < T*e, for an exponential e.
 type thresholds[T kernels.Lane] struct{ values []T }
 
-func (t *thresholds[T]) set(temperature float64, d *factors[T]) {
-	quantiles := exponentials()
-	t.values = grow.To(t.values, len(quantiles)+window)
-	var up T // integers round up
+// set rounds integers up, and returns its work.
+func (t *thresholds[T]) set(temperature float64, d *factors[T], level kernels.Level) (ticks int) {
+	t.values = grow.To(t.values, quantiles+window)
+	most := float64(d.bound / 2)
+	temperature = min(temperature, 1e4*most)
+	if lanes, ok := any(&t.values).(*[]int32); ok {
+		kernels.NewFixed(level).Round(*lanes, exponentials(), float32(temperature), 0.501, float32(most+1))
+		return 250
+	}
+	var up T
 	if T(1)/2 == 0 {
 		up = 1
 	}
-	most := float64(d.bound / 2)
-	for i, e := range quantiles {
-		limit := temperature * e
+	for i, e := range exponentials() {
+		limit := temperature * float64(e)
 		if limit > most {
 			limit = most
 		}
 		t.values[i] = T(limit) + up
 	}
-	copy(t.values[len(quantiles):], t.values)
+	return 4 * window
 }
 
 // draw returns a window of thresholds.
 func (t *thresholds[T]) draw(source *random.Source) []T {
-	return t.values[source.IntN(len(t.values)-window):][:window]
+	return t.values[source.IntN(quantiles):][:window]
 }
 
 // schedule is a geometric fall of temperature, over a number of proposals or else a span of time.
@@ -59,13 +68,16 @@ type schedule struct {
 	proposals int64
 	start     time.Time
 	span      time.Duration
+	now       func() time.Time
 	keepLast  bool // the answer is where the walk ends, unless it met a better one than its start
 }
 
 func newSchedule(ctx context.Context, proposals int64, hot, cold float64) schedule {
 	s := schedule{hot: hot, cold: cold, proposals: proposals}
 	if deadline, ok := ctx.Deadline(); ok && proposals <= 0 {
-		s.start, s.span = time.Now(), time.Until(deadline)
+		s.now = clock.Source(ctx)
+		s.start = s.now()
+		s.span = deadline.Sub(s.start)
 	}
 	return s
 }
@@ -78,7 +90,7 @@ func (s schedule) progress(proposed int64) (share float64, stage int64) {
 		stage = min(max(s.proposals/stages, min(shortest, s.proposals/8+1)), longest, s.proposals-proposed)
 		return float64(proposed) / float64(s.proposals), stage
 	case s.span > 0:
-		return float64(time.Since(s.start)) / float64(s.span), min(max(proposed/stages, shortest), longest)
+		return float64(s.now().Sub(s.start)) / float64(s.span), min(max(proposed/stages, shortest), longest)
 	}
 	return 1, 0
 }
@@ -91,44 +103,53 @@ func (w *walker[T, S]) anneal(p []int, plan schedule) qap.Value {
 	if !w.start(p, s) {
 		return w.model.in.Cost(p)
 	}
-	first, proposed := w.cost, int64(0)
+	first, proposed := w.Cost, int64(0)
 	for w.proceed() {
 		share, stage := plan.progress(proposed)
 		if share >= 1 {
 			break
 		}
-		w.thresholds.set(math.Pow(plan.hot, 1-share)*math.Pow(plan.cold, share), w.factors)
-		w.search.meter.Ticks += 4 * window
+		if w.drifted(longRun) && !w.recompute() {
+			break
+		}
+		w.search.meter.Ticks += int64(w.thresholds.set(math.Pow(plan.hot, 1-share)*math.Pow(plan.cold, share), w.factors, w.model.level))
 		proposed += int64(s.heat(&w.thresholds, int(stage)))
 	}
 	w.search.steps += proposed
-	if w.keep(); plan.keepLast && w.bestCost == first {
-		copy(w.best, w.p)
-		w.bestCost = w.cost
+	if w.keep(); plan.keepLast && w.BestCost == first {
+		copy(w.Best, w.P)
+		w.BestCost = w.Cost
 	}
 	return w.finish(p)
 }
 
-func (w *walker[T, S]) rise(p []int) float64 {
+// uphillCost leaves out the few items that cannot move without paying a penalty.
+func (w *walker[T, S]) uphillCost(p []int) float64 {
 	if !w.start(p, w.local()) {
 		return 0
 	}
 	const samples = 128
-	var total, count float64
-	class, movers := w.model.class, w.model.movers()
-	for i := 0; i < movers && w.search.meter.Spend(6*w.n); i += 1 + movers/samples {
+	var totals, counts [2]float64 // without a penalty, and with one
+	class, movers, ordinary := w.model.class, w.model.movers(), 8*float64(w.n)*w.model.penalties.Ordinary
+	for i := 0; i < movers && w.search.meter.Spend(4*w.n); i += 1 + movers/samples {
 		cheapest := w.bar
 		for j := range w.n {
 			if class[j] == class[i] {
 				continue
 			}
-			if delta := w.state.delta(i, j); delta > w.slack && delta < cheapest {
+			if delta := w.state.delta(i, j); delta < cheapest && delta > w.slack {
 				cheapest = delta
 			}
 		}
-		if cheapest <= w.bound {
-			total, count = total+float64(cheapest), count+1
+		if kind := 0; cheapest <= w.bound {
+			if float64(cheapest) > ordinary {
+				kind = 1
+			}
+			totals[kind], counts[kind] = totals[kind]+float64(cheapest), counts[kind]+1
 		}
 	}
-	return total / max(count, 1)
+	if counts[0] > counts[1]/4 {
+		return totals[0] / counts[0]
+	}
+	return (totals[0] + totals[1]) / max(counts[0]+counts[1], 1)
 }

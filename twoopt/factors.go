@@ -1,28 +1,64 @@
 package twoopt
 
 import (
-	"gonum.org/v1/gonum/blas/blas64"
-
-	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/internal/numeric/sparse"
 	"github.com/permopt/permopt/kernels"
 )
 
+// matrix is F or G. A narrow one keeps rows 2i and 2i+1 together, as pairs of int16.
+type matrix[T kernels.Lane] struct {
+	data   []T
+	stride int
+	narrow bool
+}
+
+// reset makes an n by n matrix of zeros.
+func (m *matrix[T]) reset(n, stride int, packing kernels.Packing) {
+	*m = matrix[T]{grow.Zeroed(m.data, min(packing, kernels.Pairs).StoredRows(n)*stride), stride, packing != kernels.Singles}
+}
+
+func (m *matrix[T]) at(i, j int) T {
+	if m.narrow {
+		return T(int16(int32(m.data[i>>1*m.stride+j]) >> (i & 1 * 16)))
+	}
+	return m.data[i*m.stride+j]
+}
+
+// row returns as much of a row as scratch would hold, there if it has to be unpacked.
+func (m *matrix[T]) row(i int, scratch []T) []T {
+	if !m.narrow {
+		return m.data[i*m.stride:][:len(scratch)]
+	}
+	for j, pair := range m.data[i>>1*m.stride:][:len(scratch)] {
+		scratch[j] = T(int16(int32(pair) >> (i & 1 * 16)))
+	}
+	return scratch
+}
+
+// pick returns the stored row and the lane that stand for v times row i, and for an entry v of row i.
+func (m *matrix[T]) pick(i int, v T) (stored int32, lane T) {
+	if m.narrow {
+		return int32(i >> 1), T(int32(v) & 0xffff << (i & 1 * 16))
+	}
+	return int32(i), v
+}
+
 // factor is a pair of matrices with zero diagonals: F between ranked items, and G between locations.
 type factor[T kernels.Lane] struct {
-	f, g kernels.Matrix[T]
+	f, g matrix[T]
 	// mirror is the index of the factor that holds the transposes, which may be this one.
 	mirror int
-	// packed holds rows 2j and 2j+1 of F as pairs of int16, for the narrow lanes.
-	packed           []T
+	// bytes holds four rows of F in each, if the packing is Bytes.
+	bytes            []T
 	sparseF, sparseG sparse.Matrix[T]
 }
 
 // factors is an instance in one type of lane.
 type factors[T kernels.Lane] struct {
 	kernel    kernels.Swaps[T]
-	narrow    bool
+	packing   kernels.Packing
 	n, stride int
 	list      []factor[T]
 	// linear is C transposed, with a bar added at each forbidden pair. It has no rows if it would be zero.
@@ -30,101 +66,119 @@ type factors[T kernels.Lane] struct {
 	// Swaps that cost more than bound carry a bar. A gain must pass slack, which covers rounding.
 	bound, bar, slack T
 	sparseG           bool
-	counting          []int32 // 0, 1, 2, ...
+	scratch           []T
 }
 
 func (d *factors[T]) load(m *Model) {
-	d.narrow = m.lanes == Int16
-	d.kernel = kernels.NewSwaps[T](m.level, d.narrow)
-	d.n, d.stride = m.n, d.kernel.Pad(m.n)
+	switch {
+	case m.lanes != Int16:
+		d.packing = kernels.Singles
+	case m.fitsBytes && m.level.MultipliesBytes() && m.n < largeSize: // a further copy of a large F would weigh too much
+		d.packing = kernels.Bytes
+	default:
+		d.packing = kernels.Pairs
+	}
+	d.kernel = kernels.NewSwaps[T](m.level, m.lanes == Int16)
+	d.n, d.stride = m.n, d.kernel.Pad(m.n+m.n%2)
 	d.bound = T(m.bound)
 	d.bar, d.slack = 2*d.bound+1, 0
 	if !m.in.Integer {
 		d.bound = T(max(1.5*m.bound, 1e-300))
 		d.bar, d.slack = 2*d.bound, T(m.bound/(1<<46))
 	}
-	d.counting = grow.To(d.counting, m.n)
-	for j := range d.counting {
-		d.counting[j] = int32(j)
-	}
-
-	d.list = d.list[:0]
-	for t, term := range m.in.Terms {
+	d.sparseG = m.Sparse() && 32*m.distances <= d.n*d.n
+	d.list, d.scratch = d.list[:0], grow.To(d.scratch, d.n)
+	for t, f := range m.forms {
 		first := len(d.list)
-		switch m.forms[t] {
-		case foldA:
-			d.add(m, term.A, term.B, folded, plain, first)
-		case foldB:
-			d.add(m, term.A, term.B, plain, folded, first)
-		case twoWays:
-			d.add(m, term.A, term.B, plain, plain, first+1)
-			d.add(m, term.A, term.B, transposed, transposed, first)
+		if !f.twoWays {
+			d.add(m, t, f, first)
+			continue
 		}
+		d.add(m, t, f, first+1)
+		f.a, f.b = dense.Transposed, dense.Transposed
+		d.add(m, t, f, first)
 	}
 	d.loadLinear(m)
 }
 
-// view is a way to read a matrix.
-type view uint8
-
-const (
-	plain view = 1 << iota
-	transposed
-	folded = plain | transposed
-)
-
-func (d *factors[T]) add(m *Model, a, b blas64.General, viewA, viewB view, mirror int) {
+func (d *factors[T]) add(m *Model, term int, f form, mirror int) {
 	d.list = grow.ByOne(d.list)
 	next := &d.list[len(d.list)-1]
 	next.mirror = mirror
-	d.convert(&next.f, a, viewA, m.rank, &m.meter)
-	d.convert(&next.g, b, viewB, nil, &m.meter)
-	if d.narrow {
-		next.packed = grow.Zeroed(next.packed, (d.n+1)/2*d.stride)
-		for i := 0; i < d.n && m.meter.Spend(d.n); i++ {
-			pairs := next.packed[i/2*d.stride:][:d.n]
-			for j, v := range next.f.Row(i) {
-				if v != 0 {
-					pairs[j] += T(int32(v) & 0xffff << (16 * (i & 1)))
-				}
-			}
-		}
-	}
-	d.sparseG = m.Sparse() && 32*m.distances <= d.n*d.n
-	if m.Sparse() && m.meter.Spend(d.n*d.n) {
-		next.sparseF.Load(next.f)
-	}
-	if d.sparseG && m.meter.Spend(d.n*d.n) {
-		next.sparseG.Load(next.g)
-	}
-}
-
-func (d *factors[T]) zeroed(m *kernels.Matrix[T]) {
-	*m = kernels.Matrix[T]{Rows: d.n, Cols: d.n, Stride: d.stride, Data: grow.Zeroed(m.Data, d.n*d.stride)}
-}
-
-// convert copies a view of src, without its diagonal, and with index i renamed rank[i] if rank is given.
-func (d *factors[T]) convert(dst *kernels.Matrix[T], src blas64.General, v view, rank []int, meter *clock.Meter) {
-	d.zeroed(dst)
-	const tile = 64 // columns at a time, so that transposed writes stay in cache
-	for left := 0; left < d.n && meter.Spend(3*tile*d.n); left += tile {
+	d.convert(&next.f, m, 2*term, f.a, f.scaleA)
+	d.convert(&next.g, m, 2*term+1, f.b, f.scaleB)
+	if d.packing == kernels.Bytes {
+		next.bytes = grow.Zeroed(next.bytes, kernels.Bytes.StoredRows(d.n)*d.stride)
 		for i := range d.n {
-			for offset, entry := range src.Data[i*src.Stride:][left:min(left+tile, d.n)] {
-				row, column := i, left+offset
-				if entry == 0 || row == column {
-					continue
-				}
-				if rank != nil {
-					row, column = rank[row], rank[column]
-				}
-				if v&plain != 0 {
-					dst.Data[row*d.stride+column] += T(entry)
-				}
-				if v&transposed != 0 {
-					dst.Data[column*d.stride+row] += T(entry)
-				}
+			quads := next.bytes[i/4*d.stride:][:d.n]
+			for j, v := range next.f.row(i, d.scratch) {
+				quads[j] += T(int32(v) << (i & 3 * 8))
 			}
 		}
+	}
+	if m.Sparse() {
+		d.compress(&next.sparseF, &next.f, m)
+	}
+	if d.sparseG {
+		d.compress(&next.sparseG, &next.g, m)
+	}
+}
+
+func (d *factors[T]) compress(dst *sparse.Matrix[T], src *matrix[T], m *Model) {
+	dst.Reset()
+	for i := 0; i < d.n && m.meter.Spend(d.n); i++ {
+		dst.Append(src.row(i, d.scratch))
+	}
+}
+
+// convert copies a multiple of A or B, with A's items in the order of their ranks.
+func (d *factors[T]) convert(dst *matrix[T], m *Model, index int, form dense.Form, scale float64) {
+	dst.reset(d.n, d.stride, d.packing)
+	if form == dense.Folded && m.lanes == Int64 { // float64 could not hold the sums
+		d.addView(dst, m, index, dense.Plain, scale)
+		form = dense.Transposed
+	}
+	d.addView(dst, m, index, form, scale)
+}
+
+func (d *factors[T]) addView(dst *matrix[T], m *Model, index int, form dense.Form, scale float64) {
+	ranked, mostlyZero := index%2 == 0 && m.Classes() < d.n, 8*m.extents[index].Nonzeros <= d.n*d.n
+	m.reader.Open(m.view(index, form))
+	for i := 0; i < d.n && m.meter.Spend(2*d.n); i++ {
+		values, rank := m.reader.Row(i), i
+		if ranked {
+			rank = m.rank[i]
+		}
+		stored, _ := dst.pick(rank, 0)
+		row := dst.data[int(stored)*d.stride:][:len(values)]
+		switch {
+		case ranked || mostlyZero: // untouched pages cost no memory
+			for j, v := range values {
+				if v == 0 {
+					continue
+				} else if ranked {
+					j = m.rank[j]
+				}
+				_, lane := dst.pick(rank, T(scale*v))
+				row[j] += lane
+			}
+		case dst.narrow:
+			addHalves(row, values, int32(scale), rank&1*16)
+		default:
+			for j, v := range values {
+				row[j] += T(scale * v)
+			}
+		}
+	}
+}
+
+// addHalves is a function of its own so that its loop stays in registers.
+//
+//go:noinline
+func addHalves[T kernels.Lane](row []T, values []float64, scale int32, shift int) {
+	row, unit := row[:len(values)], int32(1)<<shift
+	for j, v := range values {
+		row[j] += T(scale * int32(v) & 0xffff * unit)
 	}
 }
 
@@ -133,33 +187,50 @@ func (d *factors[T]) loadLinear(m *Model) {
 	if !m.hasLinear {
 		return
 	}
-	d.zeroed(&d.linear)
+	d.linear = kernels.Matrix[T]{Rows: d.n, Cols: d.n, Stride: d.stride, Data: grow.Zeroed(d.linear.Data, d.n*d.stride)}
 	in := m.in
-	for k := 0; k < d.n && m.meter.Spend(8*d.n); k++ {
-		for rank, i := range m.item {
-			var cost T
-			switch {
-			case in.Linear.Rows == 0:
-			case in.Integer:
-				cost = T(in.ExactLinear(i, k))
-			default:
-				cost = T(in.Linear.Data[i*in.Linear.Stride+k])
+	if m.in.Linear.Rows > 0 {
+		m.reader.Open(m.view(2*len(in.Terms), dense.Transposed))
+	}
+	for k := 0; in.Linear.Rows > 0 && k < d.n && m.meter.Spend(3*d.n); k++ {
+		row := d.linear.Row(k)
+		for i, cost := range m.reader.Row(k) {
+			if row[m.rank[i]] = T(cost); m.lanes == Int64 {
+				row[m.rank[i]] = T(in.ExactLinear(i, k))
 			}
-			for _, term := range in.Terms {
-				cost += T(term.A.Data[i*term.A.Stride+i]) * T(term.B.Data[k*term.B.Stride+k])
+		}
+	}
+	for t := range in.Terms {
+		d.addDiagonals(m, m.view(2*t, dense.Plain), m.view(2*t+1, dense.Plain))
+	}
+	for i := 0; len(in.Forbidden) > 0 && i < d.n && m.meter.Spend(d.n); i++ {
+		for k, forbidden := range in.Forbidden[i*d.n:][:d.n] {
+			if forbidden {
+				d.linear.Data[k*d.stride+m.rank[i]] += d.bar
 			}
-			if !in.Allows(i, k) {
-				cost += d.bar
-			}
-			d.linear.Data[k*d.stride+rank] = cost
 		}
 	}
 }
 
-// weight returns v as Combine takes a single factor.
-func (d *factors[T]) weight(v T) T {
-	if d.narrow {
-		return T(int32(v) & 0xffff)
+// addDiagonals adds A[i][i] * B[k][k] to the linear costs.
+func (d *factors[T]) addDiagonals(m *Model, a, b dense.View) {
+	diagonal := func(v dense.View, i int) T { return T(v.Softening.Of(v.Matrix.Data[i*v.Matrix.Stride+i])) }
+	for rank, i := range m.item {
+		d.scratch[rank] = diagonal(a, i)
 	}
-	return v
+	for k := 0; k < d.n && m.meter.Spend(d.n); k++ {
+		if distance, row := diagonal(b, k), d.linear.Row(k); distance != 0 {
+			for rank, flow := range d.scratch {
+				row[rank] += flow * distance
+			}
+		}
+	}
+}
+
+// perTick is about how many entries the kernels get through in a nanosecond.
+func (d *factors[T]) perTick() int {
+	if d.packing != kernels.Singles {
+		return 4
+	}
+	return 2
 }

@@ -11,7 +11,7 @@ import (
 // Between items that are not neighbours, a swap's cost is the sum of what each pays for its own move. It can
 // be below a limit only if one of them pays less than half of that, so a vector scan of each item's row,
 // with a look at its neighbours, finds every such swap.
-type field[T kernels.Lane, S sum] struct {
+type field[T kernels.Lane, S kernels.Sum] struct {
 	*walker[T, S]
 
 	h       kernels.Matrix[T]
@@ -26,11 +26,11 @@ func (f *field[T, S]) worthSwaps() int { return f.n / 2 }
 
 func (f *field[T, S]) reset() {
 	n := f.n
-	f.zeroed(&f.h)
+	f.h = f.squareInMemory()
 	f.change, f.zeros = grow.Zeroed(f.change, f.stride), grow.Zeroed(f.zeros, n)
 	f.rows, f.weights, f.cursor = grow.To(f.rows, n), grow.To(f.weights, n), 0
 	var twice S
-	for i, location := range f.p {
+	for i, location := range f.P {
 		row := f.h.Data[i*f.stride:][:f.stride]
 		for k := range f.linear.Rows {
 			row[k] = f.linear.Data[k*f.stride+i]
@@ -40,12 +40,12 @@ func (f *field[T, S]) reset() {
 			neighbours, flows := f.list[index].sparseF.Row(i)
 			for e, j := range neighbours {
 				if f.sparseG {
-					scatter(row, mirror, f.p[j], flows[e])
+					scatter(row, mirror, f.location(int(j)), flows[e])
 				}
-				f.rows[e], f.weights[e] = int32(f.p[j]), f.weight(flows[e])
+				f.rows[e], f.weights[e] = mirror.g.pick(f.location(int(j)), flows[e])
 			}
 			if !f.sparseG {
-				f.kernel.Combine(row, mirror.g.Data, f.stride, f.rows[:len(neighbours)], f.weights)
+				f.kernel.Combine(row, mirror.g.data, f.stride, f.rows[:len(neighbours)], f.weights)
 			}
 			if !f.search.meter.Spend(n/2 + len(neighbours)*f.rowTicks()) {
 				return
@@ -53,7 +53,7 @@ func (f *field[T, S]) reset() {
 		}
 		twice += f.ownCost(i, row[location])
 	}
-	f.cost = twice / 2
+	f.Cost = twice / 2
 }
 
 // rowTicks is the work of changing one row of H.
@@ -73,12 +73,12 @@ func scatter[T kernels.Lane](dst []T, of *factor[T], location int, weight T) {
 }
 
 func (f *field[T, S]) delta(i, j int) T {
-	h, from, to, stride := f.h.Data, f.p[i], f.p[j], f.stride
+	h, from, to, stride := f.h.Data, f.location(i), f.location(j), f.stride
 	delta := h[i*stride+to] - h[i*stride+from] + h[j*stride+from] - h[j*stride+to]
 	for index := range f.list {
 		this := &f.list[index]
-		if flow := this.f.Data[i*stride+j] + f.list[this.mirror].f.Data[i*stride+j]; flow != 0 {
-			delta += flow * this.g.Data[from*stride+to]
+		if flow := this.f.at(i, j) + f.list[this.mirror].f.at(i, j); flow != 0 {
+			delta += flow * this.g.at(from, to)
 		}
 	}
 	return delta
@@ -86,11 +86,14 @@ func (f *field[T, S]) delta(i, j int) T {
 
 // swap applies H[i] += (F[r][i] - F[s][i]) * (G[p[s]] - G[p[r]]) for every factor.
 func (f *field[T, S]) swap(r, s int) {
-	delta, from, to, changed := f.delta(r, s), f.p[r], f.p[s], 1
+	delta, from, to, changed := f.delta(r, s), f.location(r), f.location(s), 1
 	for index := range f.list {
 		this := &f.list[index]
 		if !f.sparseG {
-			subtract(f.change, this.g.Row(to), this.g.Row(from))
+			f.rows[0], f.weights[0] = this.g.pick(to, 1)
+			f.rows[1], f.weights[1] = this.g.pick(from, -1)
+			clear(f.change)
+			f.kernel.Combine(f.change, this.g.data, f.stride, f.rows[:2], f.weights)
 			changed += 2
 		}
 		changed += f.shift(this, r, from, to, 1) + f.shift(this, s, from, to, -1)
@@ -107,8 +110,8 @@ func (f *field[T, S]) shift(this *factor[T], item, from, to int, sign T) (rows i
 			scatter(row, this, from, -flow)
 			continue
 		}
-		f.weights[0] = f.weight(flow)
-		f.kernel.Combine(row, f.change, 0, f.counting[:1], f.weights)
+		f.rows[0], f.weights[0] = this.g.pick(0, flow)
+		f.kernel.Combine(row, f.change, 0, f.rows[:1], f.weights)
 	}
 	return len(neighbours)
 }
@@ -133,10 +136,10 @@ func (f *field[T, S]) improve(i int) bool {
 	}
 	row := f.h.Row(i)
 	for k := 0; ; k++ {
-		if k += f.kernel.FirstBelow(row[k:], f.zeros, row[f.p[i]]); k == f.n {
+		if k += f.kernel.FirstBelow(row[k:], f.zeros, row[f.location(i)]); k == f.n {
 			break
 		}
-		try(f.owner[k])
+		try(f.itemAt(k))
 	}
 	for index := range f.list {
 		neighbours, _ := f.list[index].sparseF.Row(i)
@@ -168,13 +171,13 @@ func (f *field[T, S]) propose(i int, limits *thresholds[T]) int {
 	const mostTries = 24
 	source, class, meter := &f.search.random, f.model.class, &f.search.meter
 	row, k, tries := f.h.Row(i), source.IntN(f.n), 0
-	own := row[f.p[i]]
+	own := row[f.location(i)]
 	for left := f.n; left > 0 && tries < mostTries; {
 		part, drawn := row[k:min(k+window, k+left, f.n)], limits.draw(source)
 		passed := f.kernel.FirstBelow(part, drawn, own)
 		meter.Ticks += int64(30 + passed/6)
 		if passed < len(part) {
-			if j := f.owner[k+passed]; class[i] != class[j] && f.delta(i, j) < drawn[passed] {
+			if j := f.itemAt(k + passed); class[i] != class[j] && f.delta(i, j) < drawn[passed] {
 				return j
 			}
 			passed++

@@ -14,6 +14,7 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 )
@@ -21,7 +22,7 @@ import (
 // Lanes is the arithmetic that a search uses.
 type Lanes string
 
-// The lanes, fastest first. Int16 multiplies int16 and sums in int32.
+// The lanes, fastest first. Int16 multiplies int16, or bytes where the data and the CPU allow, and sums in int32.
 const (
 	Int16   Lanes = "int16"
 	Int32   Lanes = "int32"
@@ -32,10 +33,11 @@ const (
 // Model is an instance prepared for swap search. The zero value is ready to be loaded, and later loads
 // reuse its memory. Searches only read it.
 type Model struct {
-	in    *qap.Instance
-	n     int
-	level kernels.Level
-	meter clock.Meter
+	in     *qap.Instance
+	n      int
+	level  kernels.Level
+	meter  clock.Meter
+	reader dense.Reader
 
 	profile
 	twins
@@ -77,7 +79,7 @@ var newFactors = [laneTypes]func() anyFactors{
 }
 
 // summed is factors whose objectives are summed in S.
-type summed[T kernels.Lane, S sum] struct{ factors[T] }
+type summed[T kernels.Lane, S kernels.Sum] struct{ factors[T] }
 
 func (*summed[T, S]) newWalker() searcher { return new(walker[T, S]) }
 
@@ -85,7 +87,7 @@ func (*summed[T, S]) newWalker() searcher { return new(walker[T, S]) }
 func (m *Model) Load(ctx context.Context, in *qap.Instance, level kernels.Level) error {
 	m.in, m.n, m.level = in, in.N, level
 	m.meter.Watch(ctx)
-	m.measure(in, &m.meter)
+	m.measure()
 	m.findTwins(in, &m.meter)
 	if m.meter.Stopped() {
 		return ctx.Err()

@@ -12,7 +12,7 @@ import (
 //	d = potential[b] - potential[a] + coupling[a][b]
 //
 // where coupling is constant, so a swap costs O(n).
-type pattern[T kernels.Lane, S sum] struct {
+type pattern[T kernels.Lane, S kernels.Sum] struct {
 	*walker[T, S]
 
 	potential []T // with a bar added where a mover is
@@ -36,16 +36,16 @@ func (b *pattern[T, S]) worthSwaps() int { return b.n }
 func (b *pattern[T, S]) reset() {
 	n, movers := b.n, b.model.movers()
 	b.potential, b.row, b.cursor = grow.Zeroed(b.potential, b.stride), grow.To(b.row, b.stride), 0
-	b.zeroed(&b.coupling)
+	b.coupling = b.squareInMemory()
 	var twice S
 	for index := range b.list {
-		f, g := b.list[index].f, b.list[index].g
-		u, v, back, w := f.Row(0)[1], f.Row(0)[n-1], f.Row(n - 1)[0], f.Row(n - 1)[n-2]
+		f, g := &b.list[index].f, &b.list[index].g
+		u, v, back, w := f.at(0, 1), f.at(0, n-1), f.at(n-1, 0), f.at(n-1, n-2)
 		for k := 0; k < n && b.search.meter.Spend(3*n); k++ {
 			var toMovers, toOthers T
 			coupling := b.coupling.Row(k)
-			for l, distance := range g.Row(k) {
-				if b.owner[l] < movers {
+			for l, distance := range g.row(k, b.row[:n]) {
+				if b.itemAt(l) < movers {
 					toMovers += distance
 				} else {
 					toOthers += distance
@@ -53,26 +53,26 @@ func (b *pattern[T, S]) reset() {
 				coupling[l] += (v + back - u - w) * distance
 			}
 			b.potential[k] += (u-back)*toMovers + (v-w)*toOthers
-			if b.owner[k] < movers {
+			if b.itemAt(k) < movers {
 				twice += S(u*toMovers + v*toOthers)
 			} else {
 				twice += S(back*toMovers + w*toOthers)
 			}
 		}
 	}
-	for _, location := range b.p[:movers] {
+	for _, location := range b.P[:movers] {
 		b.potential[location] += 2 * b.bar
 	}
-	b.cost = twice / 2
+	b.Cost = twice / 2
 }
 
 func (b *pattern[T, S]) delta(i, j int) T {
-	from, to := b.p[min(i, j)], b.p[max(i, j)]
+	from, to := b.location(min(i, j)), b.location(max(i, j))
 	return b.potential[to] - (b.potential[from] - 2*b.bar) + b.coupling.Row(from)[to]
 }
 
 func (b *pattern[T, S]) swap(i, j int) {
-	from, to, delta := b.p[min(i, j)], b.p[max(i, j)], b.delta(i, j)
+	from, to, delta := b.location(min(i, j)), b.location(max(i, j)), b.delta(i, j)
 	potential := b.potential[:b.n]
 	left, taken := b.coupling.Row(from)[:len(potential)], b.coupling.Row(to)[:len(potential)]
 	for k := range potential {
@@ -89,7 +89,7 @@ func (b *pattern[T, S]) heat(limits *thresholds[T], proposals int) (proposed int
 		if b.cursor++; b.cursor == movers {
 			b.cursor = 0
 		}
-		from := b.p[b.cursor]
+		from := b.location(b.cursor)
 		b.kernel.Add(b.row, b.potential, b.coupling.Data[from*b.stride:])
 		b.search.meter.Ticks += int64(40 + b.n/4)
 		own, k := b.potential[from]-2*b.bar, source.IntN(b.n)&^(panel-1)
@@ -97,7 +97,7 @@ func (b *pattern[T, S]) heat(limits *thresholds[T], proposals int) (proposed int
 			part := b.row[k:min(k+window, k+left, b.n)]
 			if passed := b.kernel.FirstBelow(part, limits.draw(source), own); passed < len(part) {
 				b.keep()
-				b.swap(b.cursor, b.owner[k+passed])
+				b.swap(b.cursor, b.itemAt(k+passed))
 				break
 			}
 			if k, left = k+len(part), left-len(part); k == b.n {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/arena"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -21,6 +22,7 @@ type Search struct {
 	meter  clock.Meter
 	random random.Source
 	steps  int64
+	memory arena.Arena
 
 	lanes   searcher // the one of the walkers that is in use
 	walkers [laneTypes]searcher
@@ -32,7 +34,7 @@ type searcher interface {
 	descend(p []int) qap.Value
 	tabuSearch(p []int, steps int64, settings TabuSettings) qap.Value
 	anneal(p []int, plan schedule) qap.Value
-	rise(p []int) float64
+	uphillCost(p []int) float64
 }
 
 // Begin binds the search to a loaded model and a seed. What follows depends on nothing that came before.
@@ -53,7 +55,7 @@ func (s *Search) Steps() int64 { return s.steps }
 func (s *Search) Work() int64 { return s.meter.Ticks }
 
 // Descend makes the best swap until none improves. On a sparse model it takes the items in turn, and makes
-// each one's best swap.
+// each one's best swap. On a large dense one it begins with the best swaps within blocks of items.
 func (s *Search) Descend(ctx context.Context, p []int) qap.Value {
 	s.meter.Watch(ctx)
 	return s.lanes.descend(p)
@@ -78,9 +80,17 @@ func (s *Search) Wander(ctx context.Context, p []int, proposals int64, temperatu
 	return s.lanes.anneal(p, schedule{hot: temperature, cold: temperature, proposals: proposals, keepLast: true})
 }
 
-// Rise returns the mean cost of each item's cheapest uphill swap from p, which it leaves alone. At a local
+// UphillCost returns the mean cost of each item's cheapest uphill swap from p, which it leaves alone. At a local
 // minimum that is the natural unit of temperature.
-func (s *Search) Rise(ctx context.Context, p []int) float64 {
+func (s *Search) UphillCost(ctx context.Context, p []int) float64 {
 	s.meter.Watch(ctx)
-	return s.lanes.rise(p)
+	return s.lanes.uphillCost(p)
 }
+
+// Rise is the former name of UphillCost.
+//
+// Deprecated: use [Search.UphillCost].
+func (s *Search) Rise(ctx context.Context, p []int) float64 { return s.UphillCost(ctx, p) }
+
+// Memory returns the block that holds the search's large tables, which package lp borrows between its calls.
+func (s *Search) Memory() *arena.Arena { return &s.memory }

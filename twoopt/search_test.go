@@ -37,12 +37,12 @@ func TestMethodsReturnWhatTheyClaim(t *testing.T) {
 				p[i], p[j] = p[j], p[i]
 			}
 		}
-		rise := s.Rise(t.Context(), p)
+		uphill := s.UphillCost(t.Context(), p)
 		copy(p, in.Start)
 		check("tabu search", p, s.Tabu(t.Context(), p, 300, TabuSettings{Aspiration: 0.3}))
 		check("descent after it", p, s.Descend(t.Context(), p))
 		copy(p, in.Start)
-		check("annealing", p, s.Anneal(t.Context(), p, 3000, rise, rise/5))
+		check("annealing", p, s.Anneal(t.Context(), p, 3000, uphill, uphill/5))
 	}
 }
 

@@ -16,7 +16,7 @@ type TabuSettings struct {
 
 // AnnealSettings tunes simulated annealing. A zero field takes its default.
 //
-// Temperatures are multiples of [Search.Rise] at a local minimum, so that they do not depend on the data's units.
+// Temperatures are multiples of [Search.UphillCost] at a local minimum, so that they do not depend on the data's units.
 type AnnealSettings struct {
 	// Hot is the first temperature. Default 0.6.
 	Hot float64

@@ -97,7 +97,7 @@ func TestDeltasEqualRecomputedObjectives(t *testing.T) {
 	}
 }
 
-func checkStates[T kernels.Lane, S sum](t *testing.T, seed uint64, w *walker[T, S], r *rand.Rand, seen map[string]int) {
+func checkStates[T kernels.Lane, S kernels.Sum](t *testing.T, seed uint64, w *walker[T, S], r *rand.Rand, seen map[string]int) {
 	m, in := w.model, w.model.in
 	for _, kind := range []struct {
 		name  string
@@ -128,8 +128,8 @@ func checkStates[T kernels.Lane, S sum](t *testing.T, seed uint64, w *walker[T, 
 			}
 			kind.state.swap(i, j)
 			p = next
-			if math.Abs(float64(got)-want) > float64(w.slack) || in.Integer && qap.Int(int64(w.cost)) != in.Cost(p) {
-				t.Fatalf("seed %d, %s in %s: delta %v and cost %v, want %v and %v", seed, kind.name, m.lanes, got, w.cost, want, in.Cost(p))
+			if math.Abs(float64(got)-want) > float64(w.slack) || in.Integer && qap.Int(int64(w.Cost)) != in.Cost(p) {
+				t.Fatalf("seed %d, %s in %s: delta %v and cost %v, want %v and %v", seed, kind.name, m.lanes, got, w.Cost, want, in.Cost(p))
 			}
 		}
 	}

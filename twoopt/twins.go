@@ -14,7 +14,7 @@ import (
 // items class by class, the largest class last: the swaps within it then need no storage at all.
 type twins struct {
 	classOf    []int32 // by the instance's item
-	classStart []int   // the first rank of each class, and n
+	classStart []int32 // the first rank of each class, and n
 	item, rank []int   // the instance's item of each rank, and the reverse
 	class      []int32 // by rank
 
@@ -111,18 +111,18 @@ func (t *twins) arrange(classes int) {
 	sizes[largest], sizes[last] = sizes[last], sizes[largest]
 	t.classStart = grow.Zeroed(t.classStart, classes+1)
 	for class, size := range sizes {
-		t.classStart[class+1] = t.classStart[class] + size
+		t.classStart[class+1] = t.classStart[class] + int32(size)
 	}
 	t.item, t.rank, t.class = grow.To(t.item, n), grow.To(t.rank, n), grow.To(t.class, n)
 	for item, class := range t.classOf {
 		if class == largest || class == last {
 			class = largest + last - class
 		}
-		rank := t.classStart[class+1] - sizes[class]
+		rank := int(t.classStart[class+1]) - sizes[class]
 		sizes[class]--
 		t.classOf[item], t.item[rank], t.rank[item], t.class[rank] = class, item, rank, class
 	}
 }
 
 // movers is the number of items outside the largest class. Every useful swap involves one of them.
-func (t *twins) movers() int { return t.classStart[len(t.classStart)-2] }
+func (t *twins) movers() int { return int(t.classStart[len(t.classStart)-2]) }

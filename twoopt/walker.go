@@ -1,13 +1,15 @@
 package twoopt
 
 import (
+	"unsafe"
+
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/arena"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 )
 
-// sum is the type of a whole objective, which may not fit in a lane.
-type sum interface{ int64 | float64 }
+const none = -1
 
 // state keeps the costs of swaps current as its walker moves.
 type state[T kernels.Lane] interface {
@@ -24,36 +26,51 @@ type state[T kernels.Lane] interface {
 	heat(limits *thresholds[T], proposals int) int
 }
 
-// walker is a search in one type of lane: a permutation of ranked items, its cost, and the best so far.
-type walker[T kernels.Lane, S sum] struct {
+// walker is a search in one type of lane. Its triangle has the permutation of ranked items, its cost and the best so far,
+// whichever state is current.
+type walker[T kernels.Lane, S kernels.Sum] struct {
 	*factors[T]
+	triangle[T, S]
 	search *Search
 	model  *Model
 
-	p, owner []int // the location of each item, and the item at each location
-	cost     S
-	state    state[T] // the one that is current, or nil
-	swaps    int      // since its reset
+	state state[T] // the one that is current, or nil
+	swaps int      // since its reset
 
-	best         []int
-	bestCost     S
-	unannounced  bool
+	announced    S
 	wanted       []int32 // scratch: a class per location
 	announcement []int
 
 	table      table[T, S]
 	field      field[T, S]
 	pattern    pattern[T, S]
-	tabu       tabu[T, S]
+	blocks     blocks[T, S]
 	thresholds thresholds[T]
 }
 
 func (w *walker[T, S]) bind(s *Search, loaded anyFactors) {
 	d := &loaded.(*summed[T, S]).factors
 	w.factors, w.search, w.model, w.state = d, s, s.model, nil
-	w.table.walker, w.field.walker, w.pattern.walker, w.tabu.table = w, w, w, &w.table
-	w.p, w.owner, w.best = grow.To(w.p, d.n), grow.To(w.owner, d.n), grow.To(w.best, d.n)
+	w.table.walker, w.field.walker, w.pattern.walker, w.blocks.walker = w, w, w, w
+	w.tables = kernels.NewTables[T, S](s.model.level, d.packing)
+	w.resize(d.n)
 	w.wanted, w.announcement = grow.To(w.wanted, d.n), grow.To(w.announcement, d.n)
+}
+
+func (w *walker[T, S]) location(item int) int   { return int(w.P[item]) }
+func (w *walker[T, S]) itemAt(location int) int { return int(w.Owner[location]) }
+
+// claimMemory takes the search's memory for a new state. It asks for enough for any state, and for a continuation, so
+// that the block never has to be replaced; what is not used costs nothing.
+func (w *walker[T, S]) claimMemory() *arena.Arena {
+	table := int(unsafe.Sizeof(T(0)))*kernels.Entries(w.n, w.n) + 4*kernels.MemoryEntries(w.n, w.n)
+	w.search.memory.Claim(w, max(table, 8*w.n*(w.n+panel)))
+	return &w.search.memory
+}
+
+// squareInMemory returns a zero matrix for a new state.
+func (w *walker[T, S]) squareInMemory() kernels.Matrix[T] {
+	return kernels.Matrix[T]{Rows: w.n, Cols: w.n, Stride: w.stride, Data: arena.Zeroed[T](w.claimMemory(), w.n*w.stride)}
 }
 
 // local returns the state that suits descent.
@@ -66,65 +83,90 @@ func (w *walker[T, S]) local() state[T] {
 
 // start moves to p, and reports whether there is anything to search and time to do it.
 func (w *walker[T, S]) start(p []int, s state[T]) bool {
-	meter := &w.search.meter
-	if w.model.Classes() < 2 || meter.Stopped() {
+	if w.model.Classes() < 2 || w.search.meter.Stopped() {
 		return false
 	}
-	if w.state != s || !w.approach(p) {
-		for rank, item := range w.model.item {
-			w.p[rank], w.owner[p[item]] = p[item], rank
-		}
-		w.state, w.swaps = s, 0
-		s.reset()
+	if w.near(p, s) {
+		w.approach()
+	} else {
+		w.place(p)
+		w.state = s
+		w.recompute()
 	}
-	if meter.Stopped() {
+	if w.search.meter.Stopped() {
 		w.state = nil
 		return false
 	}
-	copy(w.best, w.p)
-	w.bestCost, w.unannounced = w.cost, false
+	copy(w.Best, w.P)
+	w.BestCost, w.announced = w.Cost, w.Cost
 	return true
 }
 
-// approach reaches p, or a permutation that differs only between twins, by swaps if that beats a reset.
-func (w *walker[T, S]) approach(p []int) bool {
+func (w *walker[T, S]) place(p []int) {
+	for rank, item := range w.model.item {
+		w.P[rank], w.Owner[p[item]] = int32(p[item]), int32(rank)
+	}
+}
+
+// recompute resets the state. If time runs out it drops the state, leaves the cost as it was, and reports false.
+func (w *walker[T, S]) recompute() bool {
+	before := w.Cost
+	w.swaps = 0
+	if w.state.reset(); w.search.meter.Stopped() {
+		w.state, w.Cost = nil, before
+	}
+	return w.state != nil
+}
+
+// Real costs drift, so a state is recomputed after so many swaps for each item: between calls, and within one.
+const shortRun, longRun = 100, 1000
+
+func (w *walker[T, S]) drifted(run int) bool { return w.slack > 0 && w.swaps > run*w.n }
+
+// near reports whether the state is current, and swaps would reach p sooner than a reset.
+func (w *walker[T, S]) near(p []int, s state[T]) bool {
+	if w.state != s || !w.search.memory.HeldBy(w) || w.drifted(shortRun) {
+		return false
+	}
 	class, wrong := w.model.class, 0
 	for item, location := range p {
 		w.wanted[location] = w.model.classOf[item]
-		if w.wanted[location] != class[w.owner[location]] {
+		if w.wanted[location] != class[w.Owner[location]] {
 			wrong++
 		}
 	}
-	if drifted := w.slack > 0 && w.swaps > 100*w.n; drifted || 3*wrong > 4*w.state.worthSwaps() {
-		return false
-	}
+	return 3*wrong <= 4*s.worthSwaps()
+}
+
+// approach swaps until each location has the class that near found wanted.
+func (w *walker[T, S]) approach() {
 	for location, want := range w.wanted {
-		if class[w.owner[location]] != want && w.search.meter.Spend(0) {
-			misplaced := w.model.classStart[want]
-			for w.wanted[w.p[misplaced]] == want {
+		if w.model.class[w.Owner[location]] != want && w.search.meter.Spend(0) {
+			misplaced := int(w.model.classStart[want])
+			for w.wanted[w.P[misplaced]] == want {
 				misplaced++
 			}
-			w.state.swap(misplaced, w.owner[location])
+			w.state.swap(misplaced, w.itemAt(location))
 		}
 	}
-	return true
 }
 
 // moved records a swap, whose state has spent the given work on it.
 func (w *walker[T, S]) moved(i, j int, delta T, ticks int) {
-	p := w.p
+	p := w.P
 	p[i], p[j] = p[j], p[i]
-	w.owner[p[i]], w.owner[p[j]] = i, j
-	w.cost += S(delta)
+	w.Owner[p[i]], w.Owner[p[j]] = int32(i), int32(j)
+	w.Cost += S(delta)
 	w.swaps++
 	w.search.meter.Ticks += int64(ticks)
 }
 
-// keep remembers the permutation if it is the best so far. Methods call it before they go uphill.
+// keep remembers the permutation if it is the best so far. Methods call it before every swap that does not gain, so the
+// best is always the first that the walk met at its cost, however often it is called besides.
 func (w *walker[T, S]) keep() {
-	if w.cost < w.bestCost-S(w.slack) {
-		copy(w.best, w.p)
-		w.bestCost, w.unannounced = w.cost, true
+	if w.Cost < w.BestCost-S(w.slack) {
+		copy(w.Best, w.P)
+		w.BestCost = w.Cost
 	}
 }
 
@@ -138,34 +180,36 @@ func (w *walker[T, S]) proceed() bool {
 	return !meter.Stopped()
 }
 
+// announce must not change the course of the search, nor its counted work.
 func (w *walker[T, S]) announce() {
 	if w.search.Improved == nil {
 		return
 	}
-	// Fractional answers are costed anew, so those wait until the method has passed them.
+	// Real answers are costed anew, so those wait until the method has passed them.
 	if w.model.in.Integer {
 		w.keep()
 	}
-	if w.unannounced {
-		w.unannounced = false
+	if w.BestCost < w.announced {
+		w.announced = w.BestCost
 		w.search.Improved(w.announcement, w.writeBest(w.announcement))
 	}
 }
 
 // finish writes the best answer to p and returns its cost.
 func (w *walker[T, S]) finish(p []int) qap.Value {
-	w.keep()
+	if w.keep(); !w.model.in.Integer {
+		w.search.meter.Ticks += int64(2 * w.n * w.n)
+	}
 	return w.writeBest(p)
 }
 
 func (w *walker[T, S]) writeBest(p []int) qap.Value {
 	for rank, item := range w.model.item {
-		p[item] = w.best[rank]
+		p[item] = int(w.Best[rank])
 	}
 	if w.model.in.Integer {
-		return qap.Int(int64(w.bestCost))
+		return qap.Int(int64(w.BestCost))
 	}
-	w.search.meter.Ticks += int64(3 * w.n * w.n)
 	return w.model.in.Cost(p)
 }
 
@@ -174,10 +218,13 @@ func (w *walker[T, S]) ownCost(i int, h T) S {
 	if w.linear.Rows == 0 {
 		return S(h)
 	}
-	return S(h) + S(w.linear.Data[w.p[i]*w.stride+i])
+	return S(h) + S(w.linear.Data[w.location(i)*w.stride+i])
 }
 
 func (w *walker[T, S]) descend(p []int) qap.Value {
+	if w.blocks.suits() && !w.search.meter.Stopped() && !w.near(p, &w.table) {
+		w.blocks.descend(p)
+	}
 	if !w.start(p, w.local()) {
 		return w.model.in.Cost(p)
 	}

@@ -425,6 +425,8 @@ rows1:
 	VXORPS       Y7, Y7, Y7
 	VXORPS       Y8, Y8, Y8
 	VXORPS       Y9, Y9, Y9
+	VXORPS       Y10, Y10, Y10
+	VXORPS       Y11, Y11, Y11
 	VBROADCASTSS (DX), Y2
 	MOVQ         CX, R9
 	ADDQ         R8, CX
@@ -443,63 +445,47 @@ rows1:
 	JL           sweepDone4
 
 sweep3:
-	VMOVUPS     (SI)(R14*1), Y10
-	VMOVUPS     (BX)(R14*1), Y11
-	VADDPS      (R9)(R14*1), Y2, Y12
-	VADDPS      Y10, Y12, Y12
-	VMAXPS      Y0, Y12, Y12
-	VFMADD231PS Y1, Y12, Y6
-	VADDPS      Y12, Y11, Y11
-	VADDPS      (R10)(R14*1), Y3, Y12
-	VADDPS      Y10, Y12, Y12
-	VMAXPS      Y0, Y12, Y12
-	VFMADD231PS Y1, Y12, Y7
-	VADDPS      Y12, Y11, Y11
-	VADDPS      (R11)(R14*1), Y4, Y12
-	VADDPS      Y10, Y12, Y12
-	VMAXPS      Y0, Y12, Y12
-	VFMADD231PS Y1, Y12, Y8
-	VADDPS      Y12, Y11, Y11
-	VADDPS      (R12)(R14*1), Y5, Y12
-	VADDPS      Y10, Y12, Y12
-	VMAXPS      Y0, Y12, Y12
-	VFMADD231PS Y1, Y12, Y9
-	VADDPS      Y12, Y11, Y11
-	VMOVUPS     Y11, (BX)(R14*1)
+	VMOVUPS     (SI)(R14*1), Y12
+	VMOVUPS     (BX)(R14*1), Y13
+	VADDPS      (R9)(R14*1), Y2, Y14
+	VADDPS      Y12, Y14, Y14
+	VMAXPS      Y0, Y14, Y14
+	VFMADD231PS Y1, Y14, Y6
+	VADDPS      Y14, Y13, Y13
+	VADDPS      (R10)(R14*1), Y3, Y14
+	VADDPS      Y12, Y14, Y14
+	VMAXPS      Y0, Y14, Y14
+	VFMADD231PS Y1, Y14, Y7
+	VADDPS      Y14, Y13, Y13
+	VADDPS      (R11)(R14*1), Y4, Y14
+	VADDPS      Y12, Y14, Y14
+	VMAXPS      Y0, Y14, Y14
+	VFMADD231PS Y1, Y14, Y8
+	VADDPS      Y14, Y13, Y13
+	VADDPS      (R12)(R14*1), Y5, Y14
+	VADDPS      Y12, Y14, Y14
+	VMAXPS      Y0, Y14, Y14
+	VFMADD231PS Y1, Y14, Y9
+	VADDPS      Y14, Y13, Y13
+	VMOVUPS     Y13, (BX)(R14*1)
 	ADDQ        $+32, R14
 	ADDQ        $-8, R13
 	CMPQ        R13, $+8
 	JGE         sweep3
 
 sweepDone4:
+	VUNPCKHPS    Y7, Y6, Y2
+	VUNPCKLPS    Y7, Y6, Y6
+	VADDPS       Y2, Y6, Y6
+	VUNPCKHPS    Y9, Y8, Y2
+	VUNPCKLPS    Y9, Y8, Y8
+	VADDPS       Y2, Y8, Y8
+	VUNPCKHPD    Y8, Y6, Y2
+	VUNPCKLPD    Y8, Y6, Y6
+	VADDPS       Y2, Y6, Y6
 	VEXTRACTF128 $0x01, Y6, X2
 	VADDPS       X2, X6, X6
-	VUNPCKHPD    X6, X6, X2
-	VADDPS       X2, X6, X6
-	VMOVSHDUP    X6, X2
-	VADDPS       X2, X6, X6
-	VMOVSS       X6, (AX)
-	VEXTRACTF128 $0x01, Y7, X3
-	VADDPS       X3, X7, X7
-	VUNPCKHPD    X7, X7, X3
-	VADDPS       X3, X7, X7
-	VMOVSHDUP    X7, X3
-	VADDPS       X3, X7, X7
-	VMOVSS       X7, 4(AX)
-	VEXTRACTF128 $0x01, Y8, X4
-	VADDPS       X4, X8, X8
-	VUNPCKHPD    X8, X8, X4
-	VADDPS       X4, X8, X8
-	VMOVSHDUP    X8, X4
-	VADDPS       X4, X8, X8
-	VMOVSS       X8, 8(AX)
-	VEXTRACTF128 $0x01, Y9, X5
-	VADDPS       X5, X9, X9
-	VUNPCKHPD    X9, X9, X5
-	VADDPS       X5, X9, X9
-	VMOVSHDUP    X9, X5
-	VADDPS       X5, X9, X9
-	VMOVSS       X9, 12(AX)
+	VMOVUPS      X6, (AX)
 	ADDQ         $+16, DX
 	ADDQ         $+16, AX
 	ADDQ         $-4, DI
@@ -512,6 +498,8 @@ rowsDone2:
 
 rows5:
 	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
 	VBROADCASTSS (DX), Y2
 	MOVQ         CX, R9
 	ADDQ         R8, CX
@@ -521,14 +509,14 @@ rows5:
 	JL           sweepDone8
 
 sweep7:
-	VMOVUPS     (SI)(R11*1), Y4
-	VMOVUPS     (BX)(R11*1), Y5
-	VADDPS      (R9)(R11*1), Y2, Y6
-	VADDPS      Y4, Y6, Y6
-	VMAXPS      Y0, Y6, Y6
-	VFMADD231PS Y1, Y6, Y3
-	VADDPS      Y6, Y5, Y5
-	VMOVUPS     Y5, (BX)(R11*1)
+	VMOVUPS     (SI)(R11*1), Y6
+	VMOVUPS     (BX)(R11*1), Y7
+	VADDPS      (R9)(R11*1), Y2, Y8
+	VADDPS      Y6, Y8, Y8
+	VMAXPS      Y0, Y8, Y8
+	VFMADD231PS Y1, Y8, Y3
+	VADDPS      Y8, Y7, Y7
+	VMOVUPS     Y7, (BX)(R11*1)
 	ADDQ        $+32, R11
 	ADDQ        $-8, R10
 	CMPQ        R10, $+8
@@ -2549,6 +2537,8 @@ rows1:
 	VXORPS       Y7, Y7, Y7
 	VXORPS       Y8, Y8, Y8
 	VXORPS       Y9, Y9, Y9
+	VXORPS       Y10, Y10, Y10
+	VXORPS       Y11, Y11, Y11
 	VBROADCASTSD (DX), Y2
 	MOVQ         CX, R9
 	ADDQ         R8, CX
@@ -2567,29 +2557,29 @@ rows1:
 	JL           sweepDone4
 
 sweep3:
-	VMOVUPS     (SI)(R14*1), Y10
-	VMOVUPS     (BX)(R14*1), Y11
-	VADDPD      (R9)(R14*1), Y2, Y12
-	VADDPD      Y10, Y12, Y12
-	VMAXPD      Y0, Y12, Y12
-	VFMADD231PD Y1, Y12, Y6
-	VADDPD      Y12, Y11, Y11
-	VADDPD      (R10)(R14*1), Y3, Y12
-	VADDPD      Y10, Y12, Y12
-	VMAXPD      Y0, Y12, Y12
-	VFMADD231PD Y1, Y12, Y7
-	VADDPD      Y12, Y11, Y11
-	VADDPD      (R11)(R14*1), Y4, Y12
-	VADDPD      Y10, Y12, Y12
-	VMAXPD      Y0, Y12, Y12
-	VFMADD231PD Y1, Y12, Y8
-	VADDPD      Y12, Y11, Y11
-	VADDPD      (R12)(R14*1), Y5, Y12
-	VADDPD      Y10, Y12, Y12
-	VMAXPD      Y0, Y12, Y12
-	VFMADD231PD Y1, Y12, Y9
-	VADDPD      Y12, Y11, Y11
-	VMOVUPS     Y11, (BX)(R14*1)
+	VMOVUPS     (SI)(R14*1), Y12
+	VMOVUPS     (BX)(R14*1), Y13
+	VADDPD      (R9)(R14*1), Y2, Y14
+	VADDPD      Y12, Y14, Y14
+	VMAXPD      Y0, Y14, Y14
+	VFMADD231PD Y1, Y14, Y6
+	VADDPD      Y14, Y13, Y13
+	VADDPD      (R10)(R14*1), Y3, Y14
+	VADDPD      Y12, Y14, Y14
+	VMAXPD      Y0, Y14, Y14
+	VFMADD231PD Y1, Y14, Y7
+	VADDPD      Y14, Y13, Y13
+	VADDPD      (R11)(R14*1), Y4, Y14
+	VADDPD      Y12, Y14, Y14
+	VMAXPD      Y0, Y14, Y14
+	VFMADD231PD Y1, Y14, Y8
+	VADDPD      Y14, Y13, Y13
+	VADDPD      (R12)(R14*1), Y5, Y14
+	VADDPD      Y12, Y14, Y14
+	VMAXPD      Y0, Y14, Y14
+	VFMADD231PD Y1, Y14, Y9
+	VADDPD      Y14, Y13, Y13
+	VMOVUPS     Y13, (BX)(R14*1)
 	ADDQ        $+32, R14
 	ADDQ        $-4, R13
 	CMPQ        R13, $+4
@@ -2628,6 +2618,8 @@ rowsDone2:
 
 rows5:
 	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
 	VBROADCASTSD (DX), Y2
 	MOVQ         CX, R9
 	ADDQ         R8, CX
@@ -2637,14 +2629,14 @@ rows5:
 	JL           sweepDone8
 
 sweep7:
-	VMOVUPS     (SI)(R11*1), Y4
-	VMOVUPS     (BX)(R11*1), Y5
-	VADDPD      (R9)(R11*1), Y2, Y6
-	VADDPD      Y4, Y6, Y6
-	VMAXPD      Y0, Y6, Y6
-	VFMADD231PD Y1, Y6, Y3
-	VADDPD      Y6, Y5, Y5
-	VMOVUPS     Y5, (BX)(R11*1)
+	VMOVUPS     (SI)(R11*1), Y6
+	VMOVUPS     (BX)(R11*1), Y7
+	VADDPD      (R9)(R11*1), Y2, Y8
+	VADDPD      Y6, Y8, Y8
+	VMAXPD      Y0, Y8, Y8
+	VFMADD231PD Y1, Y8, Y3
+	VADDPD      Y8, Y7, Y7
+	VMOVUPS     Y7, (BX)(R11*1)
 	ADDQ        $+32, R11
 	ADDQ        $-4, R10
 	CMPQ        R10, $+4

@@ -435,6 +435,8 @@ rows1:
 	VXORPS       Z7, Z7, Z7
 	VXORPS       Z8, Z8, Z8
 	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
 	VBROADCASTSS (DX), Z2
 	MOVQ         CX, R9
 	ADDQ         R8, CX
@@ -453,71 +455,49 @@ rows1:
 	JL           sweepDone4
 
 sweep3:
-	VMOVUPS     (SI)(R14*1), Z10
-	VMOVUPS     (BX)(R14*1), Z11
-	VADDPS      (R9)(R14*1), Z2, Z12
-	VADDPS      Z10, Z12, Z12
-	VMAXPS      Z0, Z12, Z12
-	VFMADD231PS Z1, Z12, Z6
-	VADDPS      Z12, Z11, Z11
-	VADDPS      (R10)(R14*1), Z3, Z12
-	VADDPS      Z10, Z12, Z12
-	VMAXPS      Z0, Z12, Z12
-	VFMADD231PS Z1, Z12, Z7
-	VADDPS      Z12, Z11, Z11
-	VADDPS      (R11)(R14*1), Z4, Z12
-	VADDPS      Z10, Z12, Z12
-	VMAXPS      Z0, Z12, Z12
-	VFMADD231PS Z1, Z12, Z8
-	VADDPS      Z12, Z11, Z11
-	VADDPS      (R12)(R14*1), Z5, Z12
-	VADDPS      Z10, Z12, Z12
-	VMAXPS      Z0, Z12, Z12
-	VFMADD231PS Z1, Z12, Z9
-	VADDPS      Z12, Z11, Z11
-	VMOVUPS     Z11, (BX)(R14*1)
+	VMOVUPS     (SI)(R14*1), Z12
+	VMOVUPS     (BX)(R14*1), Z13
+	VADDPS      (R9)(R14*1), Z2, Z14
+	VADDPS      Z12, Z14, Z14
+	VMAXPS      Z0, Z14, Z14
+	VFMADD231PS Z1, Z14, Z6
+	VADDPS      Z14, Z13, Z13
+	VADDPS      (R10)(R14*1), Z3, Z14
+	VADDPS      Z12, Z14, Z14
+	VMAXPS      Z0, Z14, Z14
+	VFMADD231PS Z1, Z14, Z7
+	VADDPS      Z14, Z13, Z13
+	VADDPS      (R11)(R14*1), Z4, Z14
+	VADDPS      Z12, Z14, Z14
+	VMAXPS      Z0, Z14, Z14
+	VFMADD231PS Z1, Z14, Z8
+	VADDPS      Z14, Z13, Z13
+	VADDPS      (R12)(R14*1), Z5, Z14
+	VADDPS      Z12, Z14, Z14
+	VMAXPS      Z0, Z14, Z14
+	VFMADD231PS Z1, Z14, Z9
+	VADDPS      Z14, Z13, Z13
+	VMOVUPS     Z13, (BX)(R14*1)
 	ADDQ        $+64, R14
 	ADDQ        $-16, R13
 	CMPQ        R13, $+16
 	JGE         sweep3
 
 sweepDone4:
+	VUNPCKHPS     Z7, Z6, Z2
+	VUNPCKLPS     Z7, Z6, Z6
+	VADDPS        Z2, Z6, Z6
+	VUNPCKHPS     Z9, Z8, Z2
+	VUNPCKLPS     Z9, Z8, Z8
+	VADDPS        Z2, Z8, Z8
+	VUNPCKHPD     Z8, Z6, Z2
+	VUNPCKLPD     Z8, Z6, Z6
+	VADDPS        Z2, Z6, Z6
 	VEXTRACTF64X4 $0x01, Z6, Y2
 	VADDPS        Y2, Y6, Y6
 	VEXTRACTF32X4 $0x01, Y6, X2
 	VADDPS        X2, X6, X6
-	VUNPCKHPD     X6, X6, X2
-	VADDPS        X2, X6, X6
-	VMOVSHDUP     X6, X2
-	VADDPS        X2, X6, X6
-	VMOVSS        X6, (AX)
-	VEXTRACTF64X4 $0x01, Z7, Y3
-	VADDPS        Y3, Y7, Y7
-	VEXTRACTF32X4 $0x01, Y7, X3
-	VADDPS        X3, X7, X7
-	VUNPCKHPD     X7, X7, X3
-	VADDPS        X3, X7, X7
-	VMOVSHDUP     X7, X3
-	VADDPS        X3, X7, X7
-	VMOVSS        X7, 4(AX)
-	VEXTRACTF64X4 $0x01, Z8, Y4
-	VADDPS        Y4, Y8, Y8
-	VEXTRACTF32X4 $0x01, Y8, X4
-	VADDPS        X4, X8, X8
-	VUNPCKHPD     X8, X8, X4
-	VADDPS        X4, X8, X8
-	VMOVSHDUP     X8, X4
-	VADDPS        X4, X8, X8
-	VMOVSS        X8, 8(AX)
-	VEXTRACTF64X4 $0x01, Z9, Y5
-	VADDPS        Y5, Y9, Y9
-	VEXTRACTF32X4 $0x01, Y9, X5
-	VADDPS        X5, X9, X9
-	VUNPCKHPD     X9, X9, X5
-	VADDPS        X5, X9, X9
-	VMOVSHDUP     X9, X5
-	VADDPS        X5, X9, X9
-	VMOVSS        X9, 12(AX)
+	VMOVUPS       X6, (AX)
 	ADDQ          $+16, DX
 	ADDQ          $+16, AX
 	ADDQ          $-4, DI
@@ -530,6 +510,8 @@ rowsDone2:
 
 rows5:
 	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
 	VBROADCASTSS (DX), Z2
 	MOVQ         CX, R9
 	ADDQ         R8, CX
@@ -539,14 +521,14 @@ rows5:
 	JL           sweepDone8
 
 sweep7:
-	VMOVUPS     (SI)(R11*1), Z4
-	VMOVUPS     (BX)(R11*1), Z5
-	VADDPS      (R9)(R11*1), Z2, Z6
-	VADDPS      Z4, Z6, Z6
-	VMAXPS      Z0, Z6, Z6
-	VFMADD231PS Z1, Z6, Z3
-	VADDPS      Z6, Z5, Z5
-	VMOVUPS     Z5, (BX)(R11*1)
+	VMOVUPS     (SI)(R11*1), Z6
+	VMOVUPS     (BX)(R11*1), Z7
+	VADDPS      (R9)(R11*1), Z2, Z8
+	VADDPS      Z6, Z8, Z8
+	VMAXPS      Z0, Z8, Z8
+	VFMADD231PS Z1, Z8, Z3
+	VADDPS      Z8, Z7, Z7
+	VMOVUPS     Z7, (BX)(R11*1)
 	ADDQ        $+64, R11
 	ADDQ        $-16, R10
 	CMPQ        R10, $+16
@@ -3743,6 +3725,8 @@ rows1:
 	VXORPS       Z7, Z7, Z7
 	VXORPS       Z8, Z8, Z8
 	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
 	VBROADCASTSD (DX), Z2
 	MOVQ         CX, R9
 	ADDQ         R8, CX
@@ -3761,29 +3745,29 @@ rows1:
 	JL           sweepDone4
 
 sweep3:
-	VMOVUPS     (SI)(R14*1), Z10
-	VMOVUPS     (BX)(R14*1), Z11
-	VADDPD      (R9)(R14*1), Z2, Z12
-	VADDPD      Z10, Z12, Z12
-	VMAXPD      Z0, Z12, Z12
-	VFMADD231PD Z1, Z12, Z6
-	VADDPD      Z12, Z11, Z11
-	VADDPD      (R10)(R14*1), Z3, Z12
-	VADDPD      Z10, Z12, Z12
-	VMAXPD      Z0, Z12, Z12
-	VFMADD231PD Z1, Z12, Z7
-	VADDPD      Z12, Z11, Z11
-	VADDPD      (R11)(R14*1), Z4, Z12
-	VADDPD      Z10, Z12, Z12
-	VMAXPD      Z0, Z12, Z12
-	VFMADD231PD Z1, Z12, Z8
-	VADDPD      Z12, Z11, Z11
-	VADDPD      (R12)(R14*1), Z5, Z12
-	VADDPD      Z10, Z12, Z12
-	VMAXPD      Z0, Z12, Z12
-	VFMADD231PD Z1, Z12, Z9
-	VADDPD      Z12, Z11, Z11
-	VMOVUPS     Z11, (BX)(R14*1)
+	VMOVUPS     (SI)(R14*1), Z12
+	VMOVUPS     (BX)(R14*1), Z13
+	VADDPD      (R9)(R14*1), Z2, Z14
+	VADDPD      Z12, Z14, Z14
+	VMAXPD      Z0, Z14, Z14
+	VFMADD231PD Z1, Z14, Z6
+	VADDPD      Z14, Z13, Z13
+	VADDPD      (R10)(R14*1), Z3, Z14
+	VADDPD      Z12, Z14, Z14
+	VMAXPD      Z0, Z14, Z14
+	VFMADD231PD Z1, Z14, Z7
+	VADDPD      Z14, Z13, Z13
+	VADDPD      (R11)(R14*1), Z4, Z14
+	VADDPD      Z12, Z14, Z14
+	VMAXPD      Z0, Z14, Z14
+	VFMADD231PD Z1, Z14, Z8
+	VADDPD      Z14, Z13, Z13
+	VADDPD      (R12)(R14*1), Z5, Z14
+	VADDPD      Z12, Z14, Z14
+	VMAXPD      Z0, Z14, Z14
+	VFMADD231PD Z1, Z14, Z9
+	VADDPD      Z14, Z13, Z13
+	VMOVUPS     Z13, (BX)(R14*1)
 	ADDQ        $+64, R14
 	ADDQ        $-8, R13
 	CMPQ        R13, $+8
@@ -3830,6 +3814,8 @@ rowsDone2:
 
 rows5:
 	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
 	VBROADCASTSD (DX), Z2
 	MOVQ         CX, R9
 	ADDQ         R8, CX
@@ -3839,14 +3825,14 @@ rows5:
 	JL           sweepDone8
 
 sweep7:
-	VMOVUPS     (SI)(R11*1), Z4
-	VMOVUPS     (BX)(R11*1), Z5
-	VADDPD      (R9)(R11*1), Z2, Z6
-	VADDPD      Z4, Z6, Z6
-	VMAXPD      Z0, Z6, Z6
-	VFMADD231PD Z1, Z6, Z3
-	VADDPD      Z6, Z5, Z5
-	VMOVUPS     Z5, (BX)(R11*1)
+	VMOVUPS     (SI)(R11*1), Z6
+	VMOVUPS     (BX)(R11*1), Z7
+	VADDPD      (R9)(R11*1), Z2, Z8
+	VADDPD      Z6, Z8, Z8
+	VMAXPD      Z0, Z8, Z8
+	VFMADD231PD Z1, Z8, Z3
+	VADDPD      Z8, Z7, Z7
+	VMOVUPS     Z7, (BX)(R11*1)
 	ADDQ        $+64, R11
 	ADDQ        $-8, R10
 	CMPQ        R10, $+8

@@ -506,6 +506,8 @@ rows1:
 	VMOVI $0, V7.B16
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
 	VLD1R (R3), [V2.S4]
 	MOVD R2, R7
 	ADD R6, R2
@@ -528,57 +530,49 @@ rows1:
 
 sweep3:
 	ADD R12<<0, R4, R16
-	FMOVQ 0(R16), F10
+	FMOVQ 0(R16), F12
 	ADD R12<<0, R1, R16
-	FMOVQ 0(R16), F11
+	FMOVQ 0(R16), F13
 	ADD R12<<0, R7, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e3ed44c // fadd v12.4s, v2.4s, v30.4s
-	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
-	WORD $0x4e20f58c // fmax v12.4s, v12.4s, v0.4s
-	VFMLA V1.S4, V12.S4, V6.S4
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4e3ed44e // fadd v14.4s, v2.4s, v30.4s
+	WORD $0x4e2cd5ce // fadd v14.4s, v14.4s, v12.4s
+	WORD $0x4e20f5ce // fmax v14.4s, v14.4s, v0.4s
+	VFMLA V1.S4, V14.S4, V6.S4
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R12<<0, R8, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e3ed46c // fadd v12.4s, v3.4s, v30.4s
-	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
-	WORD $0x4e20f58c // fmax v12.4s, v12.4s, v0.4s
-	VFMLA V1.S4, V12.S4, V7.S4
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4e3ed46e // fadd v14.4s, v3.4s, v30.4s
+	WORD $0x4e2cd5ce // fadd v14.4s, v14.4s, v12.4s
+	WORD $0x4e20f5ce // fmax v14.4s, v14.4s, v0.4s
+	VFMLA V1.S4, V14.S4, V7.S4
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R12<<0, R9, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e3ed48c // fadd v12.4s, v4.4s, v30.4s
-	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
-	WORD $0x4e20f58c // fmax v12.4s, v12.4s, v0.4s
-	VFMLA V1.S4, V12.S4, V8.S4
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4e3ed48e // fadd v14.4s, v4.4s, v30.4s
+	WORD $0x4e2cd5ce // fadd v14.4s, v14.4s, v12.4s
+	WORD $0x4e20f5ce // fmax v14.4s, v14.4s, v0.4s
+	VFMLA V1.S4, V14.S4, V8.S4
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R12<<0, R10, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e3ed4ac // fadd v12.4s, v5.4s, v30.4s
-	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
-	WORD $0x4e20f58c // fmax v12.4s, v12.4s, v0.4s
-	VFMLA V1.S4, V12.S4, V9.S4
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4e3ed4ae // fadd v14.4s, v5.4s, v30.4s
+	WORD $0x4e2cd5ce // fadd v14.4s, v14.4s, v12.4s
+	WORD $0x4e20f5ce // fmax v14.4s, v14.4s, v0.4s
+	VFMLA V1.S4, V14.S4, V9.S4
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	ADD R12<<0, R1, R16
-	FMOVQ F11, 0(R16)
+	FMOVQ F13, 0(R16)
 	ADD $16, R12
 	ADD $-4, R11
 	CMP $4, R11
 	BGE sweep3
 
 sweepDone4:
-	WORD $0x6e26d4c6 // faddp v6.4s, v6.4s, v6.4s
-	WORD $0x6e26d4c6 // faddp v6.4s, v6.4s, v6.4s
-	FMOVS F6, 0(R0)
-	WORD $0x6e27d4e7 // faddp v7.4s, v7.4s, v7.4s
-	WORD $0x6e27d4e7 // faddp v7.4s, v7.4s, v7.4s
-	FMOVS F7, 4(R0)
-	WORD $0x6e28d508 // faddp v8.4s, v8.4s, v8.4s
-	WORD $0x6e28d508 // faddp v8.4s, v8.4s, v8.4s
-	FMOVS F8, 8(R0)
-	WORD $0x6e29d529 // faddp v9.4s, v9.4s, v9.4s
-	WORD $0x6e29d529 // faddp v9.4s, v9.4s, v9.4s
-	FMOVS F9, 12(R0)
+	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
+	WORD $0x6e29d508 // faddp v8.4s, v8.4s, v9.4s
+	WORD $0x6e28d4c6 // faddp v6.4s, v6.4s, v8.4s
+	FMOVQ F6, 0(R0)
 	ADD $16, R3
 	ADD $16, R0
 	ADD $-4, R5
@@ -591,6 +585,8 @@ rowsDone2:
 
 rows5:
 	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
 	VLD1R (R3), [V2.S4]
 	MOVD R2, R7
 	ADD R6, R2
@@ -601,18 +597,18 @@ rows5:
 
 sweep7:
 	ADD R9<<0, R4, R16
-	FMOVQ 0(R16), F4
+	FMOVQ 0(R16), F6
 	ADD R9<<0, R1, R16
-	FMOVQ 0(R16), F5
+	FMOVQ 0(R16), F7
 	ADD R9<<0, R7, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e3ed446 // fadd v6.4s, v2.4s, v30.4s
-	WORD $0x4e24d4c6 // fadd v6.4s, v6.4s, v4.4s
-	WORD $0x4e20f4c6 // fmax v6.4s, v6.4s, v0.4s
-	VFMLA V1.S4, V6.S4, V3.S4
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e3ed448 // fadd v8.4s, v2.4s, v30.4s
+	WORD $0x4e26d508 // fadd v8.4s, v8.4s, v6.4s
+	WORD $0x4e20f508 // fmax v8.4s, v8.4s, v0.4s
+	VFMLA V1.S4, V8.S4, V3.S4
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	ADD R9<<0, R1, R16
-	FMOVQ F5, 0(R16)
+	FMOVQ F7, 0(R16)
 	ADD $16, R9
 	ADD $-4, R8
 	CMP $4, R8
@@ -4454,6 +4450,8 @@ rows1:
 	VMOVI $0, V7.B16
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
 	VLD1R (R3), [V2.D2]
 	MOVD R2, R7
 	ADD R6, R2
@@ -4476,39 +4474,39 @@ rows1:
 
 sweep3:
 	ADD R12<<0, R4, R16
-	FMOVQ 0(R16), F10
+	FMOVQ 0(R16), F12
 	ADD R12<<0, R1, R16
-	FMOVQ 0(R16), F11
+	FMOVQ 0(R16), F13
 	ADD R12<<0, R7, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e7ed44c // fadd v12.2d, v2.2d, v30.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e60f58c // fmax v12.2d, v12.2d, v0.2d
-	VFMLA V1.D2, V12.D2, V6.D2
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e7ed44e // fadd v14.2d, v2.2d, v30.2d
+	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
+	WORD $0x4e60f5ce // fmax v14.2d, v14.2d, v0.2d
+	VFMLA V1.D2, V14.D2, V6.D2
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	ADD R12<<0, R8, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e7ed46c // fadd v12.2d, v3.2d, v30.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e60f58c // fmax v12.2d, v12.2d, v0.2d
-	VFMLA V1.D2, V12.D2, V7.D2
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e7ed46e // fadd v14.2d, v3.2d, v30.2d
+	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
+	WORD $0x4e60f5ce // fmax v14.2d, v14.2d, v0.2d
+	VFMLA V1.D2, V14.D2, V7.D2
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	ADD R12<<0, R9, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e7ed48c // fadd v12.2d, v4.2d, v30.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e60f58c // fmax v12.2d, v12.2d, v0.2d
-	VFMLA V1.D2, V12.D2, V8.D2
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e7ed48e // fadd v14.2d, v4.2d, v30.2d
+	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
+	WORD $0x4e60f5ce // fmax v14.2d, v14.2d, v0.2d
+	VFMLA V1.D2, V14.D2, V8.D2
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	ADD R12<<0, R10, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e7ed4ac // fadd v12.2d, v5.2d, v30.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e60f58c // fmax v12.2d, v12.2d, v0.2d
-	VFMLA V1.D2, V12.D2, V9.D2
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e7ed4ae // fadd v14.2d, v5.2d, v30.2d
+	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
+	WORD $0x4e60f5ce // fmax v14.2d, v14.2d, v0.2d
+	VFMLA V1.D2, V14.D2, V9.D2
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	ADD R12<<0, R1, R16
-	FMOVQ F11, 0(R16)
+	FMOVQ F13, 0(R16)
 	ADD $16, R12
 	ADD $-2, R11
 	CMP $2, R11
@@ -4535,6 +4533,8 @@ rowsDone2:
 
 rows5:
 	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
 	VLD1R (R3), [V2.D2]
 	MOVD R2, R7
 	ADD R6, R2
@@ -4545,18 +4545,18 @@ rows5:
 
 sweep7:
 	ADD R9<<0, R4, R16
-	FMOVQ 0(R16), F4
+	FMOVQ 0(R16), F6
 	ADD R9<<0, R1, R16
-	FMOVQ 0(R16), F5
+	FMOVQ 0(R16), F7
 	ADD R9<<0, R7, R16
 	FMOVQ 0(R16), F30
-	WORD $0x4e7ed446 // fadd v6.2d, v2.2d, v30.2d
-	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
-	WORD $0x4e60f4c6 // fmax v6.2d, v6.2d, v0.2d
-	VFMLA V1.D2, V6.D2, V3.D2
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e7ed448 // fadd v8.2d, v2.2d, v30.2d
+	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
+	WORD $0x4e60f508 // fmax v8.2d, v8.2d, v0.2d
+	VFMLA V1.D2, V8.D2, V3.D2
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	ADD R9<<0, R1, R16
-	FMOVQ F5, 0(R16)
+	FMOVQ F7, 0(R16)
 	ADD $16, R9
 	ADD $-2, R8
 	CMP $2, R8

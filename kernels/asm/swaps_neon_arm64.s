@@ -2230,47 +2230,33 @@ term3:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V14.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf8400 // add v0.4s, v0.4s, v15.4s
+	WORD $0x4ebe95c0 // mla v0.4s, v14.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf8421 // add v1.4s, v1.4s, v15.4s
+	WORD $0x4ebe95c1 // mla v1.4s, v14.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf8442 // add v2.4s, v2.4s, v15.4s
+	WORD $0x4ebe95c2 // mla v2.4s, v14.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf8463 // add v3.4s, v3.4s, v15.4s
+	WORD $0x4ebe95c3 // mla v3.4s, v14.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf8484 // add v4.4s, v4.4s, v15.4s
+	WORD $0x4ebe95c4 // mla v4.4s, v14.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf84a5 // add v5.4s, v5.4s, v15.4s
+	WORD $0x4ebe95c5 // mla v5.4s, v14.4s, v30.4s
 	FMOVQ 96(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
+	WORD $0x4ebe95c6 // mla v6.4s, v14.4s, v30.4s
 	FMOVQ 112(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf84e7 // add v7.4s, v7.4s, v15.4s
+	WORD $0x4ebe95c7 // mla v7.4s, v14.4s, v30.4s
 	FMOVQ 128(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf8508 // add v8.4s, v8.4s, v15.4s
+	WORD $0x4ebe95c8 // mla v8.4s, v14.4s, v30.4s
 	FMOVQ 144(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf8529 // add v9.4s, v9.4s, v15.4s
+	WORD $0x4ebe95c9 // mla v9.4s, v14.4s, v30.4s
 	FMOVQ 160(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
+	WORD $0x4ebe95ca // mla v10.4s, v14.4s, v30.4s
 	FMOVQ 176(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
+	WORD $0x4ebe95cb // mla v11.4s, v14.4s, v30.4s
 	FMOVQ 192(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
+	WORD $0x4ebe95cc // mla v12.4s, v14.4s, v30.4s
 	FMOVQ 208(R8), F30
-	WORD $0x4ebe9dcf // mul v15.4s, v14.4s, v30.4s
-	WORD $0x4eaf85ad // add v13.4s, v13.4s, v15.4s
+	WORD $0x4ebe95cd // mla v13.4s, v14.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term3
@@ -2326,44 +2312,31 @@ term7:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V13.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae8400 // add v0.4s, v0.4s, v14.4s
+	WORD $0x4ebe95a0 // mla v0.4s, v13.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae8421 // add v1.4s, v1.4s, v14.4s
+	WORD $0x4ebe95a1 // mla v1.4s, v13.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae8442 // add v2.4s, v2.4s, v14.4s
+	WORD $0x4ebe95a2 // mla v2.4s, v13.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae8463 // add v3.4s, v3.4s, v14.4s
+	WORD $0x4ebe95a3 // mla v3.4s, v13.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae8484 // add v4.4s, v4.4s, v14.4s
+	WORD $0x4ebe95a4 // mla v4.4s, v13.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
+	WORD $0x4ebe95a5 // mla v5.4s, v13.4s, v30.4s
 	FMOVQ 96(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x4ebe95a6 // mla v6.4s, v13.4s, v30.4s
 	FMOVQ 112(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae84e7 // add v7.4s, v7.4s, v14.4s
+	WORD $0x4ebe95a7 // mla v7.4s, v13.4s, v30.4s
 	FMOVQ 128(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
+	WORD $0x4ebe95a8 // mla v8.4s, v13.4s, v30.4s
 	FMOVQ 144(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
+	WORD $0x4ebe95a9 // mla v9.4s, v13.4s, v30.4s
 	FMOVQ 160(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x4ebe95aa // mla v10.4s, v13.4s, v30.4s
 	FMOVQ 176(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae856b // add v11.4s, v11.4s, v14.4s
+	WORD $0x4ebe95ab // mla v11.4s, v13.4s, v30.4s
 	FMOVQ 192(R8), F30
-	WORD $0x4ebe9dae // mul v14.4s, v13.4s, v30.4s
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x4ebe95ac // mla v12.4s, v13.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term7
@@ -2417,41 +2390,29 @@ term11:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V12.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
+	WORD $0x4ebe9580 // mla v0.4s, v12.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead8421 // add v1.4s, v1.4s, v13.4s
+	WORD $0x4ebe9581 // mla v1.4s, v12.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead8442 // add v2.4s, v2.4s, v13.4s
+	WORD $0x4ebe9582 // mla v2.4s, v12.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead8463 // add v3.4s, v3.4s, v13.4s
+	WORD $0x4ebe9583 // mla v3.4s, v12.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
+	WORD $0x4ebe9584 // mla v4.4s, v12.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
+	WORD $0x4ebe9585 // mla v5.4s, v12.4s, v30.4s
 	FMOVQ 96(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
+	WORD $0x4ebe9586 // mla v6.4s, v12.4s, v30.4s
 	FMOVQ 112(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead84e7 // add v7.4s, v7.4s, v13.4s
+	WORD $0x4ebe9587 // mla v7.4s, v12.4s, v30.4s
 	FMOVQ 128(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead8508 // add v8.4s, v8.4s, v13.4s
+	WORD $0x4ebe9588 // mla v8.4s, v12.4s, v30.4s
 	FMOVQ 144(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
+	WORD $0x4ebe9589 // mla v9.4s, v12.4s, v30.4s
 	FMOVQ 160(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
+	WORD $0x4ebe958a // mla v10.4s, v12.4s, v30.4s
 	FMOVQ 176(R8), F30
-	WORD $0x4ebe9d8d // mul v13.4s, v12.4s, v30.4s
-	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
+	WORD $0x4ebe958b // mla v11.4s, v12.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term11
@@ -2503,38 +2464,27 @@ term15:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V11.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac8400 // add v0.4s, v0.4s, v12.4s
+	WORD $0x4ebe9560 // mla v0.4s, v11.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac8421 // add v1.4s, v1.4s, v12.4s
+	WORD $0x4ebe9561 // mla v1.4s, v11.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
+	WORD $0x4ebe9562 // mla v2.4s, v11.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	WORD $0x4ebe9563 // mla v3.4s, v11.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x4ebe9564 // mla v4.4s, v11.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac84a5 // add v5.4s, v5.4s, v12.4s
+	WORD $0x4ebe9565 // mla v5.4s, v11.4s, v30.4s
 	FMOVQ 96(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
+	WORD $0x4ebe9566 // mla v6.4s, v11.4s, v30.4s
 	FMOVQ 112(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
+	WORD $0x4ebe9567 // mla v7.4s, v11.4s, v30.4s
 	FMOVQ 128(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4ebe9568 // mla v8.4s, v11.4s, v30.4s
 	FMOVQ 144(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
+	WORD $0x4ebe9569 // mla v9.4s, v11.4s, v30.4s
 	FMOVQ 160(R8), F30
-	WORD $0x4ebe9d6c // mul v12.4s, v11.4s, v30.4s
-	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
+	WORD $0x4ebe956a // mla v10.4s, v11.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term15
@@ -2584,35 +2534,25 @@ term19:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V10.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab8400 // add v0.4s, v0.4s, v11.4s
+	WORD $0x4ebe9540 // mla v0.4s, v10.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab8421 // add v1.4s, v1.4s, v11.4s
+	WORD $0x4ebe9541 // mla v1.4s, v10.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab8442 // add v2.4s, v2.4s, v11.4s
+	WORD $0x4ebe9542 // mla v2.4s, v10.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4ebe9543 // mla v3.4s, v10.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab8484 // add v4.4s, v4.4s, v11.4s
+	WORD $0x4ebe9544 // mla v4.4s, v10.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab84a5 // add v5.4s, v5.4s, v11.4s
+	WORD $0x4ebe9545 // mla v5.4s, v10.4s, v30.4s
 	FMOVQ 96(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
+	WORD $0x4ebe9546 // mla v6.4s, v10.4s, v30.4s
 	FMOVQ 112(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	WORD $0x4ebe9547 // mla v7.4s, v10.4s, v30.4s
 	FMOVQ 128(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab8508 // add v8.4s, v8.4s, v11.4s
+	WORD $0x4ebe9548 // mla v8.4s, v10.4s, v30.4s
 	FMOVQ 144(R8), F30
-	WORD $0x4ebe9d4b // mul v11.4s, v10.4s, v30.4s
-	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
+	WORD $0x4ebe9549 // mla v9.4s, v10.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term19
@@ -2660,32 +2600,23 @@ term23:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V9.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa8400 // add v0.4s, v0.4s, v10.4s
+	WORD $0x4ebe9520 // mla v0.4s, v9.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa8421 // add v1.4s, v1.4s, v10.4s
+	WORD $0x4ebe9521 // mla v1.4s, v9.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa8442 // add v2.4s, v2.4s, v10.4s
+	WORD $0x4ebe9522 // mla v2.4s, v9.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
+	WORD $0x4ebe9523 // mla v3.4s, v9.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x4ebe9524 // mla v4.4s, v9.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa84a5 // add v5.4s, v5.4s, v10.4s
+	WORD $0x4ebe9525 // mla v5.4s, v9.4s, v30.4s
 	FMOVQ 96(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa84c6 // add v6.4s, v6.4s, v10.4s
+	WORD $0x4ebe9526 // mla v6.4s, v9.4s, v30.4s
 	FMOVQ 112(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa84e7 // add v7.4s, v7.4s, v10.4s
+	WORD $0x4ebe9527 // mla v7.4s, v9.4s, v30.4s
 	FMOVQ 128(R8), F30
-	WORD $0x4ebe9d2a // mul v10.4s, v9.4s, v30.4s
-	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
+	WORD $0x4ebe9528 // mla v8.4s, v9.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term23
@@ -2731,29 +2662,21 @@ term27:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V8.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9d09 // mul v9.4s, v8.4s, v30.4s
-	WORD $0x4ea98400 // add v0.4s, v0.4s, v9.4s
+	WORD $0x4ebe9500 // mla v0.4s, v8.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9d09 // mul v9.4s, v8.4s, v30.4s
-	WORD $0x4ea98421 // add v1.4s, v1.4s, v9.4s
+	WORD $0x4ebe9501 // mla v1.4s, v8.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9d09 // mul v9.4s, v8.4s, v30.4s
-	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
+	WORD $0x4ebe9502 // mla v2.4s, v8.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9d09 // mul v9.4s, v8.4s, v30.4s
-	WORD $0x4ea98463 // add v3.4s, v3.4s, v9.4s
+	WORD $0x4ebe9503 // mla v3.4s, v8.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9d09 // mul v9.4s, v8.4s, v30.4s
-	WORD $0x4ea98484 // add v4.4s, v4.4s, v9.4s
+	WORD $0x4ebe9504 // mla v4.4s, v8.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9d09 // mul v9.4s, v8.4s, v30.4s
-	WORD $0x4ea984a5 // add v5.4s, v5.4s, v9.4s
+	WORD $0x4ebe9505 // mla v5.4s, v8.4s, v30.4s
 	FMOVQ 96(R8), F30
-	WORD $0x4ebe9d09 // mul v9.4s, v8.4s, v30.4s
-	WORD $0x4ea984c6 // add v6.4s, v6.4s, v9.4s
+	WORD $0x4ebe9506 // mla v6.4s, v8.4s, v30.4s
 	FMOVQ 112(R8), F30
-	WORD $0x4ebe9d09 // mul v9.4s, v8.4s, v30.4s
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	WORD $0x4ebe9507 // mla v7.4s, v8.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term27
@@ -2797,26 +2720,19 @@ term31:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V7.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9ce8 // mul v8.4s, v7.4s, v30.4s
-	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4ebe94e0 // mla v0.4s, v7.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9ce8 // mul v8.4s, v7.4s, v30.4s
-	WORD $0x4ea88421 // add v1.4s, v1.4s, v8.4s
+	WORD $0x4ebe94e1 // mla v1.4s, v7.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9ce8 // mul v8.4s, v7.4s, v30.4s
-	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4ebe94e2 // mla v2.4s, v7.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9ce8 // mul v8.4s, v7.4s, v30.4s
-	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
+	WORD $0x4ebe94e3 // mla v3.4s, v7.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9ce8 // mul v8.4s, v7.4s, v30.4s
-	WORD $0x4ea88484 // add v4.4s, v4.4s, v8.4s
+	WORD $0x4ebe94e4 // mla v4.4s, v7.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9ce8 // mul v8.4s, v7.4s, v30.4s
-	WORD $0x4ea884a5 // add v5.4s, v5.4s, v8.4s
+	WORD $0x4ebe94e5 // mla v5.4s, v7.4s, v30.4s
 	FMOVQ 96(R8), F30
-	WORD $0x4ebe9ce8 // mul v8.4s, v7.4s, v30.4s
-	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	WORD $0x4ebe94e6 // mla v6.4s, v7.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term31
@@ -2858,23 +2774,17 @@ term35:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V6.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9cc7 // mul v7.4s, v6.4s, v30.4s
-	WORD $0x4ea78400 // add v0.4s, v0.4s, v7.4s
+	WORD $0x4ebe94c0 // mla v0.4s, v6.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9cc7 // mul v7.4s, v6.4s, v30.4s
-	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
+	WORD $0x4ebe94c1 // mla v1.4s, v6.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9cc7 // mul v7.4s, v6.4s, v30.4s
-	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
+	WORD $0x4ebe94c2 // mla v2.4s, v6.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9cc7 // mul v7.4s, v6.4s, v30.4s
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4ebe94c3 // mla v3.4s, v6.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9cc7 // mul v7.4s, v6.4s, v30.4s
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x4ebe94c4 // mla v4.4s, v6.4s, v30.4s
 	FMOVQ 80(R8), F30
-	WORD $0x4ebe9cc7 // mul v7.4s, v6.4s, v30.4s
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	WORD $0x4ebe94c5 // mla v5.4s, v6.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term35
@@ -2914,20 +2824,15 @@ term39:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V5.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9ca6 // mul v6.4s, v5.4s, v30.4s
-	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
+	WORD $0x4ebe94a0 // mla v0.4s, v5.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9ca6 // mul v6.4s, v5.4s, v30.4s
-	WORD $0x4ea68421 // add v1.4s, v1.4s, v6.4s
+	WORD $0x4ebe94a1 // mla v1.4s, v5.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9ca6 // mul v6.4s, v5.4s, v30.4s
-	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ebe94a2 // mla v2.4s, v5.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9ca6 // mul v6.4s, v5.4s, v30.4s
-	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	WORD $0x4ebe94a3 // mla v3.4s, v5.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4ebe9ca6 // mul v6.4s, v5.4s, v30.4s
-	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
+	WORD $0x4ebe94a4 // mla v4.4s, v5.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term39
@@ -2965,17 +2870,13 @@ term43:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V4.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9c85 // mul v5.4s, v4.4s, v30.4s
-	WORD $0x4ea58400 // add v0.4s, v0.4s, v5.4s
+	WORD $0x4ebe9480 // mla v0.4s, v4.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9c85 // mul v5.4s, v4.4s, v30.4s
-	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	WORD $0x4ebe9481 // mla v1.4s, v4.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9c85 // mul v5.4s, v4.4s, v30.4s
-	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x4ebe9482 // mla v2.4s, v4.4s, v30.4s
 	FMOVQ 48(R8), F30
-	WORD $0x4ebe9c85 // mul v5.4s, v4.4s, v30.4s
-	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	WORD $0x4ebe9483 // mla v3.4s, v4.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term43
@@ -3011,14 +2912,11 @@ term47:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V3.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9c64 // mul v4.4s, v3.4s, v30.4s
-	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	WORD $0x4ebe9460 // mla v0.4s, v3.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9c64 // mul v4.4s, v3.4s, v30.4s
-	WORD $0x4ea48421 // add v1.4s, v1.4s, v4.4s
+	WORD $0x4ebe9461 // mla v1.4s, v3.4s, v30.4s
 	FMOVQ 32(R8), F30
-	WORD $0x4ebe9c64 // mul v4.4s, v3.4s, v30.4s
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4ebe9462 // mla v2.4s, v3.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term47
@@ -3052,11 +2950,9 @@ term51:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V2.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9c43 // mul v3.4s, v2.4s, v30.4s
-	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
+	WORD $0x4ebe9440 // mla v0.4s, v2.4s, v30.4s
 	FMOVQ 16(R8), F30
-	WORD $0x4ebe9c43 // mul v3.4s, v2.4s, v30.4s
-	WORD $0x4ea38421 // add v1.4s, v1.4s, v3.4s
+	WORD $0x4ebe9441 // mla v1.4s, v2.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term51
@@ -3088,8 +2984,7 @@ term55:
 	ADD R7<<2, R2, R16
 	VLD1R (R16), [V1.S4]
 	FMOVQ 0(R8), F30
-	WORD $0x4ebe9c22 // mul v2.4s, v1.4s, v30.4s
-	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ebe9420 // mla v0.4s, v1.4s, v30.4s
 	ADD $1, R7
 	CMP R5, R7
 	BLT term55

@@ -14,16 +14,25 @@ type Greedy[T kernels.Float] struct {
 	entries sparse.Matrix[T]
 	order   []uint64
 	taken   []bool
+	all     []int32 // 0, 1, 2, ...
 }
 
 // Round takes the rows in rising order of their largest entry, and gives each its best free column.
 // It returns the number of positive entries of x, whose padding must be zero.
 func (g *Greedy[T]) Round(p []int, k kernels.Floats[T], x kernels.Matrix[T]) (positive int) {
-	positive = sparse.Gather(&g.entries, k, x, len(x.Data))
+	most := min(len(x.Data)/4, 1<<14+8*len(p)) // a list of more would be slower than x itself, or large
+	positive = sparse.Gather(&g.entries, k, x, most)
+	for len(g.all) < len(p) {
+		g.all = append(g.all, int32(len(g.all)))
+	}
+	row := g.entries.Row
+	if positive > most {
+		row = func(i int) ([]int32, []T) { return g.all, x.Row(i) }
+	}
 	g.order, g.taken = grow.To(g.order, len(p)), grow.Zeroed(g.taken, len(p))
 	for i := range p {
 		var largest T
-		_, values := g.entries.Row(i)
+		_, values := row(i)
 		for _, v := range values {
 			if v > largest {
 				largest = v
@@ -35,7 +44,7 @@ func (g *Greedy[T]) Round(p []int, k kernels.Floats[T], x kernels.Matrix[T]) (po
 	for _, key := range g.order {
 		i, largest := int(uint32(key)), T(0)
 		p[i] = none
-		columns, values := g.entries.Row(i)
+		columns, values := row(i)
 		for e, v := range values {
 			if v > largest && !g.taken[columns[e]] {
 				p[i], largest = int(columns[e]), v

@@ -26,20 +26,22 @@ func (m *Matrix[T]) Row(i int) ([]int32, []T) {
 // Len returns the number of non-zero entries.
 func (m *Matrix[T]) Len() int { return len(m.Values) }
 
-// Load copies the non-zero entries of a dense matrix.
-func (m *Matrix[T]) Load(dense kernels.Matrix[T]) {
+// Reset empties the matrix, ready for its first row.
+func (m *Matrix[T]) Reset() {
 	m.starts, m.Columns, m.Values = append(m.starts[:0], 0), m.Columns[:0], m.Values[:0]
-	for i := range dense.Rows {
-		for j, v := range dense.Row(i) {
-			if v != 0 {
-				m.Columns, m.Values = append(m.Columns, int32(j)), append(m.Values, v)
-			}
-		}
-		m.starts = append(m.starts, len(m.Values))
-	}
 }
 
-// Gather is Load on the vector kernels, for a matrix whose padding is zero. It returns the number of
+// Append adds the non-zero entries of a dense row.
+func (m *Matrix[T]) Append(row []T) {
+	for j, v := range row {
+		if v != 0 {
+			m.Columns, m.Values = append(m.Columns, int32(j)), append(m.Values, v)
+		}
+	}
+	m.starts = append(m.starts, len(m.Values))
+}
+
+// Gather loads the non-zero entries of a dense matrix whose padding is zero. It returns the number of
 // non-zero entries, and loads nothing if that is above most.
 func Gather[T kernels.Float](m *Matrix[T], k kernels.Floats[T], dense kernels.Matrix[T], most int) (count int) {
 	data := dense.Data[:dense.Rows*dense.Stride]

@@ -1,7 +1,5 @@
 package main
 
-import "fmt"
-
 // kind is the type of a vector's lanes.
 type kind int
 
@@ -11,6 +9,8 @@ const (
 	i32
 	// i16 is 32-bit lanes that hold two int16 each. Products add the two halves' products into an int32.
 	i16
+	// i8 is 32-bit lanes that hold four bytes each, for VNNI alone. It multiplies signed weights by unsigned entries.
+	i8
 )
 
 func (k kind) size() int {
@@ -20,8 +20,11 @@ func (k kind) size() int {
 	return 4
 }
 
+// packing is the number of factors in a lane.
+func (k kind) packing() int { return [...]int{1, 1, 1, 2, 4}[k] }
+
 func (k kind) float() bool    { return k == f32 || k == f64 }
-func (k kind) goType() string { return [...]string{"float32", "float64", "int32", "int32"}[k] }
+func (k kind) goType() string { return [...]string{"float32", "float64", "int32", "int32", "int32"}[k] }
 
 type (
 	// gp and vec are registers. Both count from 1, so that the zero value means none.
@@ -56,6 +59,8 @@ const (
 	div
 	minimum
 	maximum
+	bitAnd
+	bitXor
 )
 
 // relation compares two signed numbers, or two vectors lane by lane.
@@ -91,7 +96,17 @@ type machine interface {
 	or(dst, src gp)
 	loadInt32(dst gp, src mem)
 	storeInt(dst mem, src gp)
+	load64(dst gp, src mem)
+	store32(dst mem, src gp)
+	subtract(dst gp, src number)
+	and(dst gp, src number)
+	shiftRight(dst gp, bits int)
+	// keepLess sets dst to the smaller of the two, without a branch.
+	keepLess(dst, src gp)
+	// lowestBit finds the lowest set bit of src, which must have one.
+	lowestBit(dst, src gp)
 	place(l label)
+	jump(l label)
 	jumpIf(a gp, r relation, b number, l label)
 
 	prefetch(src mem)
@@ -107,166 +122,28 @@ type machine interface {
 	sqrt(k kind, dst, src vec)
 	// fold combines all lanes of v into its first with add or minimum.
 	fold(o op, k kind, v, scratch vec)
-	// compare sets one bit of dst for each lane in which the relation, less or unequal, holds.
+	// compare sets one bit of dst for each lane in which the relation, less, equal or unequal, holds.
 	compare(k kind, dst gp, a vec, r relation, b source, scratch vec)
-}
 
-// builder writes one kernel for one machine and kind of lane.
-type builder struct {
-	machine
-	kind          kind
-	width, lanes  int // of a vector, in bytes and in elements
-	vectors, ints int // registers handed out
-	labels        int
-}
-
-func (b *builder) vec() vec {
-	b.vectors++
-	if _, most, _ := b.shape(); b.vectors > most {
-		panic("out of vector registers")
-	}
-	return vec(b.vectors)
-}
-
-func (b *builder) gp() gp {
-	b.ints++
-	if _, _, most := b.shape(); b.ints > most {
-		panic("out of general registers")
-	}
-	return gp(b.ints)
-}
-
-func (b *builder) vecs(n int) []vec {
-	list := make([]vec, n)
-	for i := range list {
-		list[i] = b.vec()
-	}
-	return list
-}
-
-func (b *builder) zeros(n int) []vec {
-	list := b.vecs(n)
-	for _, v := range list {
-		b.zero(v)
-	}
-	return list
-}
-
-// scope frees the registers that body takes.
-func (b *builder) scope(body func()) {
-	vectors, ints := b.vectors, b.ints
-	body()
-	b.vectors, b.ints = vectors, ints
-}
-
-func (b *builder) label(name string) label {
-	b.labels++
-	return label(fmt.Sprintf("%s%d", name, b.labels))
-}
-
-func (b *builder) base(slice string) gp {
-	r := b.gp()
-	b.loadBase(r, slice)
-	return r
-}
-
-func (b *builder) count(slice string) gp {
-	r := b.gp()
-	b.loadLen(r, slice)
-	return r
-}
-
-func (b *builder) integer(param string) gp {
-	r := b.gp()
-	b.loadInt(r, param)
-	return r
-}
-
-// inBytes turns a number of elements into bytes.
-func (b *builder) inBytes(r gp) gp {
-	b.shiftLeft(r, 1+b.kind.size()/4)
-	return r
-}
-
-func (b *builder) copyOf(src number) gp {
-	r := b.gp()
-	b.set(r, src)
-	return r
-}
-
-func (b *builder) scalar(param string) vec {
-	v := b.vec()
-	b.splatParam(b.kind, v, param)
-	return v
-}
-
-func (b *builder) constant(bits uint64) vec {
-	v := b.vec()
-	b.scope(func() { b.splatBits(b.kind, v, b.copyOf(int(bits))) })
-	return v
-}
-
-func (b *builder) one() vec {
-	if b.kind == f64 {
-		return b.constant(0x3ff0000000000000)
-	}
-	return b.constant(0x3f800000)
-}
-
-// op applies o to the builder's kind of lane.
-func (b *builder) op(o op, dst, x vec, y source) { b.do(o, b.kind, dst, x, y) }
-
-// wide is the kind of the builder's sums: products of int16 pairs are int32.
-func (b *builder) wide() kind {
-	if b.kind == i16 {
-		return i32
-	}
-	return b.kind
-}
-
-// while emits: for a r limit { body }.
-func (b *builder) while(name string, a gp, r relation, limit number, body func()) {
-	loop, done := b.label(name), b.label(name+"Done")
-	b.jumpIf(a, r^1, limit, done)
-	b.place(loop)
-	b.scope(body)
-	b.jumpIf(a, r, limit, loop)
-	b.place(done)
-}
-
-// when emits: if a r limit { body }.
-func (b *builder) when(name string, a gp, r relation, limit number, body func()) {
-	done := b.label(name + "Done")
-	b.jumpIf(a, r^1, limit, done)
-	b.scope(body)
-	b.place(done)
-}
-
-// sweep runs body on every vector of a slice, unroll at a time and then one at a time. body receives the
-// vector's number within the group, and a function that addresses the vector in any array.
-func (b *builder) sweep(slice string, unroll int, body func(u int, in func(base gp) mem)) {
-	b.scope(func() {
-		left, offset := b.count(slice), b.copyOf(0)
-		for group := unroll; ; group = 1 {
-			b.while("sweep", left, atLeast, group*b.lanes, func() {
-				for u := range group {
-					b.scope(func() { body(u, func(base gp) mem { return indexed(base, offset).plus(u * b.width) }) })
-				}
-				b.addTo(offset, group*b.width)
-				b.addTo(left, -group*b.lanes)
-			})
-			if group == 1 {
-				return
-			}
-		}
-	})
-}
-
-// returnFolded returns the sum or minimum of all lanes of the vectors.
-func (b *builder) returnFolded(result int, o op, parts []vec) {
-	for _, part := range parts[1:] {
-		b.do(o, b.wide(), parts[0], parts[0], part)
-	}
-	b.scope(func() { b.fold(o, b.wide(), parts[0], b.vec()) })
-	b.returnLane(b.wide(), result, parts[0])
+	move(dst, src vec)
+	// spread copies v's first lane to all.
+	spread(k kind, v vec)
+	// where sets each lane of dst to value's if a < b, and else to zero. The lanes are floats, and dst is not value.
+	where(k kind, dst, a, b, value vec)
+	// gather loads base[index] for the int32 indices in memory.
+	gather(k kind, dst vec, base gp, indices mem, scratch [2]vec)
+	// storeSums stores the sums of four vectors of float32 side by side, and spoils the vectors.
+	storeSums(dst mem, four []vec, scratch vec)
+	// addLane adds one lane in memory to another.
+	addLane(k kind, dst, src mem, g gp, v vec)
+	// toFloat and toInt convert between int32 and float32, rounding to even. shiftLanes shifts int32 left.
+	toFloat(dst, src vec)
+	toInt(dst, src vec)
+	shiftLanes(dst, src vec, bits int)
+	// storePacked stores int32 lanes as the int16 or bytes of a packed kind, which they must fit.
+	storePacked(k kind, dst mem, src, scratch vec)
+	// sumWidth is how many vectors the fastest mulAdd keeps one sum in. joinSum leaves their total in the first.
+	sumWidth(k kind) int
+	mulAdd(k kind, sum []vec, weight vec, entry source, scratch vec)
+	joinSum(sum []vec)
 }

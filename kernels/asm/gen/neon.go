@@ -81,7 +81,7 @@ func arrangement(k kind) string { return byKind(k, "S4", "D2", "S4") }
 
 func (m *neon) splatParam(k kind, dst vec, param string) {
 	m.emit("%s %s, F%d", laneMove(k), frameSlot(m.param(param)), dst-1)
-	m.emit("VDUP V%d.%c[0], V%d.%s", dst-1, arrangement(k)[0], dst-1, arrangement(k))
+	m.spread(k, dst)
 }
 
 func (m *neon) returnLane(k kind, result int, src vec) {
@@ -96,6 +96,23 @@ func (m *neon) or(dst, src gp)             { m.emit("ORR R%d, R%d", src-1, dst-1
 func (m *neon) loadInt32(dst gp, src mem)  { m.emit("MOVW %s, R%d", m.address(src), dst-1) }
 func (m *neon) storeInt(dst mem, src gp)   { m.emit("MOVD R%d, %s", src-1, m.address(dst)) }
 func (m *neon) place(l label)              { fmt.Fprintf(&m.out, "\n%s:\n", l) }
+
+func (m *neon) load64(dst gp, src mem)      { m.emit("MOVD %s, R%d", m.address(src), dst-1) }
+func (m *neon) store32(dst mem, src gp)     { m.emit("MOVW R%d, %s", src-1, m.address(dst)) }
+func (m *neon) subtract(dst gp, src number) { m.emit("SUB %s, R%d", armNumber(src), dst-1) }
+func (m *neon) and(dst gp, src number)      { m.emit("AND %s, R%d", armNumber(src), dst-1) }
+func (m *neon) shiftRight(dst gp, bits int) { m.emit("LSR $%d, R%d", bits, dst-1) }
+func (m *neon) jump(l label)                { m.emit("B %s", l) }
+
+func (m *neon) lowestBit(dst, src gp) {
+	m.emit("RBIT R%d, R%d", src-1, dst-1)
+	m.emit("CLZ R%d, R%[1]d", dst-1)
+}
+
+func (m *neon) keepLess(dst, src gp) {
+	m.emit("CMP R%d, R%d", src-1, dst-1)
+	m.emit("CSEL GT, R%d, R%d, R%[2]d", src-1, dst-1)
+}
 
 func (m *neon) jumpIf(a gp, r relation, b number, l label) {
 	m.emit("CMP %s, R%d", armNumber(b), a-1)
@@ -157,6 +174,10 @@ func (m *neon) register(s source) vec {
 func (m *neon) do(o op, k kind, dst, a vec, b source) {
 	r := m.register(b)
 	switch {
+	case o == bitAnd:
+		m.emit("VAND V%d.B16, V%d.B16, V%d.B16", r-1, a-1, dst-1)
+	case o == bitXor:
+		m.emit("VEOR V%d.B16, V%d.B16, V%d.B16", r-1, a-1, dst-1)
 	case k.float():
 		w := [...]word{
 			add: {bits: 0x4e20d400, name: "fadd"}, sub: {bits: 0x4ea0d400, name: "fsub"},
@@ -198,13 +219,17 @@ func (m *neon) fold(o op, k kind, v, _ vec) {
 
 func (m *neon) compare(k kind, dst gp, a vec, r relation, b source, scratch vec) {
 	switch other := m.register(b); {
-	case r == unequal:
+	case r != less && k.float():
 		m.raw(floatWord(k, 0x4e20e400, "fcmeq"), scratch, a, other)
-		m.rawUnary(word{0x6e205800, "mvn", "16b", "16b"}, scratch, scratch)
+	case r != less:
+		m.emit("VCMEQ V%d.S4, V%d.S4, V%d.S4", other-1, a-1, scratch-1)
 	case k.float():
 		m.raw(floatWord(k, 0x6ea0e400, "fcmgt"), scratch, other, a)
 	default:
 		m.raw(integerWord(0x4ea03400, "cmgt"), scratch, other, a)
+	}
+	if r == unequal {
+		m.rawUnary(word{0x6e205800, "mvn", "16b", "16b"}, scratch, scratch)
 	}
 	// Reduce each lane to one bit, and shift the bits together.
 	m.emit("VUSHR $%d, V%d.%[3]s, V%[2]d.%[3]s", 8*k.size()-1, scratch-1, arrangement(k))
@@ -214,5 +239,82 @@ func (m *neon) compare(k kind, dst gp, a vec, r relation, b source, scratch vec)
 	if k.size() == 4 {
 		m.emit("ORR R%d>>31, R%[1]d", dst-1)
 		m.emit("AND $15, R%d", dst-1)
+	}
+}
+
+func (m *neon) move(dst, src vec)    { m.emit("VMOV V%d.B16, V%d.B16", src-1, dst-1) }
+func (m *neon) toFloat(dst, src vec) { m.rawUnary(integerWord(0x4e21d800, "scvtf"), dst, src) }
+func (m *neon) toInt(dst, src vec)   { m.rawUnary(integerWord(0x4e21a800, "fcvtns"), dst, src) }
+
+func (m *neon) shiftLanes(dst, src vec, bits int) {
+	m.emit("VSHL $%d, V%d.S4, V%d.S4", bits, src-1, dst-1)
+}
+
+func (m *neon) spread(k kind, v vec) {
+	m.emit("VDUP V%d.%c[0], V%[1]d.%[3]s", v-1, arrangement(k)[0], arrangement(k))
+}
+
+func (m *neon) where(k kind, dst, a, b, value vec) {
+	m.raw(floatWord(k, 0x6ea0e400, "fcmgt"), dst, b, a)
+	m.do(bitAnd, k, dst, dst, value)
+}
+
+func (m *neon) gather(k kind, dst vec, base gp, indices mem, _ [2]vec) {
+	m.zero(dst)
+	for lane := range 16 / k.size() {
+		m.emit("MOVW %s, R17", m.address(indices.plus(4*lane)))
+		m.emit("ADD R17<<%d, R%d, R17", 1+k.size()/4, base-1)
+		m.emit("VLD1 (R17), V%d.%c[%d]", dst-1, arrangement(k)[0], lane)
+	}
+}
+
+func (m *neon) storeSums(dst mem, four []vec, _ vec) {
+	pairwise := floatWord(f32, 0x6e20d400, "faddp")
+	m.raw(pairwise, four[0], four[0], four[1])
+	m.raw(pairwise, four[2], four[2], four[3])
+	m.raw(pairwise, four[0], four[0], four[2])
+	m.store(dst, four[0])
+}
+
+func (m *neon) addLane(k kind, dst, src mem, g gp, v vec) {
+	if !k.float() {
+		m.loadInt32(g, src)
+		m.emit("MOVW %s, R17", m.address(dst))
+		m.emit("ADD R17, R%d", g-1)
+		m.store32(dst, g)
+		return
+	}
+	m.emit("%s %s, F%d", laneMove(k), m.address(src), v-1)
+	m.emit("%s %s, F%d", laneMove(k), m.address(dst), neonLoaded-1)
+	m.emit("%s F%d, F%d", byKind(k, "FADDS", "FADDD", ""), neonLoaded-1, v-1)
+	m.storeLane(k, dst, v)
+}
+
+func (m *neon) storePacked(_ kind, dst mem, src, scratch vec) {
+	m.rawUnary(word{0x0e612800, "xtn", "4h", "4s"}, scratch, src)
+	m.storeLane(f64, dst, scratch)
+}
+
+// A sum of products of int16 pairs keeps the two halves' products apart until joinSum.
+func (m *neon) sumWidth(k kind) int { return k.packing() }
+
+func (m *neon) joinSum(sum []vec) {
+	if len(sum) == 2 {
+		m.raw(integerWord(0x4ea0bc00, "addp"), sum[0], sum[0], sum[1])
+	}
+}
+
+func (m *neon) mulAdd(k kind, sum []vec, weight vec, entry source, scratch vec) {
+	switch r := m.register(entry); {
+	case k.float():
+		m.fma(k, sum[0], weight, r)
+	case k == i32:
+		m.raw(integerWord(0x4ea09400, "mla"), sum[0], weight, r)
+	case len(sum) == 2:
+		m.raw(word{0x0e608000, "smlal", "4s", "4h"}, sum[0], weight, r)
+		m.raw(word{0x4e608000, "smlal2", "4s", "8h"}, sum[1], weight, r)
+	default:
+		m.do(mul, k, scratch, weight, r)
+		m.do(add, i32, sum[0], sum[0], scratch)
 	}
 }

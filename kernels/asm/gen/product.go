@@ -4,37 +4,56 @@ const tileRows = 6
 
 // tileVectors is the width of the product's register tile: 6 rows of it, one row of b and a broadcast
 // entry of a must fit in the registers.
-func tileVectors(m machine) int {
+func tileVectors(m machine, k kind) int {
 	_, vectors, _ := m.shape()
-	return (vectors - 2) / (tileRows + 1)
+	return (vectors - 2) / (tileRows*m.sumWidth(k) + 1)
+}
+
+func tileConstants(m machine, k kind) map[string]int {
+	return map[string]int{"TileVectors": tileVectors(m, k)}
 }
 
 var tile = kernel{"MultiplyStrip", "(c, a, b []T, rows, depth, vectors, strideC, strideA, strideB, accumulate int)",
-	"c[:rows][:vectors*lanes] = a[:rows][:depth] * b[:depth], added to c if accumulate is 1", func(b *builder) {
-		s := strip{
-			builder: b, c: b.base("c"), a: b.base("a"), rows: b.integer("rows"),
-			strideC: b.inBytes(b.integer("strideC")), strideA: b.inBytes(b.integer("strideA")), strideB: b.inBytes(b.integer("strideB")),
-		}
-		vectors := b.integer("vectors")
-		for width := tileVectors(b.machine); width >= 1; width-- {
-			b.when("width", vectors, equal, width, func() {
-				for _, height := range []int{tileRows, 4, 2, 1} {
-					b.while("tile", s.rows, atLeast, height, func() { s.tile(height, width) })
-				}
-			})
-		}
-	}}
+	"c[:rows][:vectors*lanes] = a[:rows][:depth] * b[:depth], added to c if accumulate is 1",
+	func(b *builder) { writeStrip(b, true, false) }}
+
+// leanTile is tile in less code, for products that are not the bulk of the work.
+var leanTile = kernel{"Strip", tile.signature, tile.formula, func(b *builder) { writeStrip(b, false, false) }}
 
 // strip holds the registers that last through a strip of tiles.
 type strip struct {
 	*builder
 	c, a, rows, strideC, strideA, strideB gp
+	unrolled                              bool
+	scaled                                bool // integer sums become float32, times the parameter scale
+}
+
+func writeStrip(b *builder, unrolled, scaled bool) {
+	s := strip{
+		builder: b, c: b.base("c"), a: b.base("a"), rows: b.integer("rows"), unrolled: unrolled, scaled: scaled,
+		strideC: b.inBytes(b.integer("strideC")), strideA: b.inBytes(b.integer("strideA")), strideB: b.inBytes(b.integer("strideB")),
+	}
+	heights := []int{tileRows, 4, 2, 1}
+	if !unrolled && !scaled {
+		heights = []int{tileRows, 2, 1}
+	}
+	vectors := b.integer("vectors")
+	for width := tileVectors(b.machine, b.kind); width >= 1; width-- {
+		b.when("width", vectors, equal, width, func() {
+			for _, height := range heights {
+				b.while("tile", s.rows, atLeast, height, func() { s.tile(height, width) })
+			}
+		})
+	}
 }
 
 func (s strip) tile(height, width int) {
-	sums := s.zeros(height * width)
+	sums := s.sums(height * width)
 	s.scope(func() {
 		const line = 64
+		if !s.unrolled {
+			return
+		}
 		row := s.copyOf(s.c)
 		for range height {
 			for offset := 0; offset < width*s.width; offset += line {
@@ -65,12 +84,12 @@ func (s strip) tile(height, width int) {
 				}
 				s.splat(s.kind, factors[i%2], from)
 				for v, entry := range entries {
-					s.fma(s.kind, sums[i*width+v], factors[i%2], entry)
+					s.mulAdd(s.kind, sums[i*width+v], factors[i%2], entry, factors[1-i%2])
 				}
 			}
 		}
 		unrolls := []int{1}
-		if height == tileRows {
+		if height == tileRows && s.unrolled {
 			unrolls = []int{4, 1}
 		}
 		for _, unroll := range unrolls {
@@ -86,19 +105,39 @@ func (s strip) tile(height, width int) {
 			})
 		}
 	})
+	result := s.finishSums(sums, s.scaled)
 	visit := func(row gp, each func(place mem, sum vec)) {
 		for i := range height {
 			for v := range width {
-				each(at(row, v*s.width), sums[i*width+v])
+				each(at(row, v*s.width), sums[i*width+v][0])
 			}
 			s.addTo(row, s.strideC)
 		}
 	}
 	s.when("accumulate", s.integer("accumulate"), unequal, 0, func() {
-		visit(s.copyOf(s.c), func(place mem, sum vec) { s.op(add, sum, sum, place) })
+		visit(s.copyOf(s.c), func(place mem, sum vec) { s.do(add, result, sum, sum, place) })
 	})
 	visit(s.c, s.store)
 	s.addTo(s.rows, -height)
+}
+
+// finishSums leaves each sum in its first vector, scaled to float32 if asked, and returns their kind.
+func (b *builder) finishSums(sums [][]vec, scaled bool) kind {
+	for _, sum := range sums {
+		b.joinSum(sum)
+	}
+	if !scaled {
+		return b.wide()
+	}
+	b.scope(func() {
+		scale := b.vec()
+		b.splatParam(f32, scale, "scale")
+		for _, sum := range sums {
+			b.toFloat(sum[0], sum[0])
+			b.do(mul, f32, sum[0], sum[0], scale)
+		}
+	})
+	return f32
 }
 
 // combineVectors is the widest block of sums that stays in the 16 registers of AVX2.
@@ -121,12 +160,7 @@ var combine = kernel{"Combine", "(dst, m, weights []T, rows []int32, stride int)
 					b.addTo(row, m)
 					b.splat(b.kind, weight, mem{base: weights, index: k, scale: b.kind.size()})
 					for v, sum := range sums {
-						if b.kind.float() {
-							b.fma(b.kind, sum, weight, at(row, v*b.width))
-						} else {
-							b.op(mul, product, weight, at(row, v*b.width))
-							b.do(add, i32, sum, sum, product)
-						}
+						b.mulAdd(b.kind, []vec{sum}, weight, at(row, v*b.width), product)
 					}
 					b.addTo(k, 1)
 				})

@@ -2,10 +2,9 @@ package main
 
 func init() {
 	list := []kernel{axpy, dot, direction, gradientStep, penalty, clampSums, clamp, nonzeros, combine, tile}
-	constants := func(m machine) map[string]int { return map[string]int{"TileVectors": tileVectors(m)} }
 	families["floats"] = family{groups: []group{
-		{field: "Float32", kind: f32, kernels: list, constants: constants},
-		{field: "Float64", kind: f64, kernels: list, constants: constants},
+		{field: "Float32", kind: f32, kernels: list, constants: tileConstants},
+		{field: "Float64", kind: f64, kernels: list, constants: tileConstants},
 	}}
 }
 

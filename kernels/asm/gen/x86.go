@@ -16,6 +16,7 @@ import (
 type x86 struct {
 	c      *build.Context
 	avx512 bool
+	vnni   bool // set for the groups that need it
 }
 
 func newX86(avx512 bool) *x86 {
@@ -109,6 +110,21 @@ func (m *x86) loadInt32(dst gp, src mem)  { m.c.MOVLQSX(m.arg(src), dst.x86()) }
 func (m *x86) storeInt(dst mem, src gp)   { m.c.MOVQ(src.x86(), m.arg(dst)) }
 func (m *x86) place(l label)              { m.c.Label(string(l)) }
 
+func (m *x86) load64(dst gp, src mem)      { m.c.MOVQ(m.arg(src), dst.x86()) }
+func (m *x86) store32(dst mem, src gp)     { m.c.MOVL(src.x86().As32(), m.arg(dst)) }
+func (m *x86) subtract(dst gp, src number) { m.c.SUBQ(m.arg(src), dst.x86()) }
+func (m *x86) and(dst gp, src number)      { m.c.ANDQ(m.arg(src), dst.x86()) }
+func (m *x86) shiftRight(dst gp, bits int) { m.c.SHRQ(operand.U8(bits), dst.x86()) }
+func (m *x86) jump(l label)                { m.c.JMP(operand.LabelRef(l)) }
+
+// A CPU without BMI1 reads TZCNT as BSF, which agrees with it on a word that is not zero.
+func (m *x86) lowestBit(dst, src gp) { m.c.TZCNTQ(src.x86(), dst.x86()) }
+
+func (m *x86) keepLess(dst, src gp) {
+	m.c.CMPQ(dst.x86(), src.x86())
+	m.c.CMOVQGT(src.x86(), dst.x86())
+}
+
 func (m *x86) jumpIf(a gp, r relation, b number, l label) {
 	m.c.CMPQ(a.x86(), m.arg(b))
 	[...]func(operand.Op){less: m.c.JL, atLeast: m.c.JGE, equal: m.c.JE, unequal: m.c.JNE}[r](operand.LabelRef(l))
@@ -138,6 +154,12 @@ type instruction = func(...operand.Op)
 
 func (m *x86) instruction(o op, k kind) instruction {
 	c := m.c
+	switch o {
+	case bitAnd:
+		return c.VANDPS
+	case bitXor:
+		return c.VXORPS
+	}
 	return [...][4]instruction{
 		add:     {c.VADDPS, c.VADDPD, c.VPADDD},
 		sub:     {c.VSUBPS, c.VSUBPD, c.VPSUBD, c.VPSUBW},
@@ -160,27 +182,31 @@ func (m *x86) sqrt(k kind, dst, src vec) {
 	byKind(k, m.c.VSQRTPS, m.c.VSQRTPD, nil)(m.arg(src), m.arg(dst))
 }
 
-func (m *x86) fold(o op, k kind, v, scratch vec) {
+func (m *x86) foldTo128(o op, k kind, v, scratch vec) {
 	combine := func(size reg.Spec) { m.instruction(o, k)(scratch.as(size), v.as(size), v.as(size)) }
-	low, other := v.as(reg.S128), scratch.as(reg.S128)
 	if m.avx512 {
 		m.c.VEXTRACTF64X4(operand.U8(1), v.as(reg.S512), scratch.as(reg.S256))
 		combine(reg.S256)
-		m.c.VEXTRACTF32X4(operand.U8(1), v.as(reg.S256), other)
+		m.c.VEXTRACTF32X4(operand.U8(1), v.as(reg.S256), scratch.as(reg.S128))
 	} else {
-		m.c.VEXTRACTF128(operand.U8(1), v.as(reg.S256), other)
+		m.c.VEXTRACTF128(operand.U8(1), v.as(reg.S256), scratch.as(reg.S128))
 	}
 	combine(reg.S128)
+}
+
+func (m *x86) fold(o op, k kind, v, scratch vec) {
+	low, other := v.as(reg.S128), scratch.as(reg.S128)
+	m.foldTo128(o, k, v, scratch)
 	m.c.VUNPCKHPD(low, low, other)
-	combine(reg.S128)
+	m.instruction(o, k)(other, low, low)
 	if k.size() == 4 {
 		m.c.VMOVSHDUP(low, other)
-		combine(reg.S128)
+		m.instruction(o, k)(other, low, low)
 	}
 }
 
 func (m *x86) compare(k kind, dst gp, a vec, r relation, b source, scratch vec) {
-	predicate := operand.U8([...]int{less: 1, unequal: 4}[r])
+	predicate := operand.U8([...]int{less: 1, equal: 0, unequal: 4}[r])
 	switch {
 	case m.avx512:
 		byKind(k, m.c.VCMPPS, m.c.VCMPPD, m.c.VPCMPD)(predicate, m.arg(b), m.arg(a), reg.K1)
@@ -189,14 +215,119 @@ func (m *x86) compare(k kind, dst gp, a vec, r relation, b source, scratch vec) 
 	case k.float():
 		byKind(k, m.c.VCMPPS, m.c.VCMPPD, nil)(predicate, m.arg(b), m.arg(a), m.arg(scratch))
 	case r == less:
+		if address, inMemory := b.(mem); inMemory {
+			m.load(scratch, address)
+			b = scratch
+		}
 		m.c.VPCMPGTD(m.arg(a), m.arg(b), m.arg(scratch))
 	default:
-		panic("AVX2 has no integer test for inequality")
+		m.c.VPCMPEQD(m.arg(b), m.arg(a), m.arg(scratch))
 	}
 	byKind(k, m.c.VMOVMSKPS, m.c.VMOVMSKPD, m.c.VMOVMSKPS)(m.arg(scratch), dst.x86().As32())
+	if !k.float() && r == unequal {
+		m.c.XORL(operand.U32(0xff), dst.x86().As32())
+	}
+}
+
+func (m *x86) move(dst, src vec)    { m.c.VMOVAPS(m.arg(src), m.arg(dst)) }
+func (m *x86) spread(k kind, v vec) { m.broadcast(k, v, v.as(reg.S128)) }
+func (m *x86) toFloat(dst, src vec) { m.c.VCVTDQ2PS(m.arg(src), m.arg(dst)) }
+func (m *x86) toInt(dst, src vec)   { m.c.VCVTPS2DQ(m.arg(src), m.arg(dst)) }
+
+func (m *x86) shiftLanes(dst, src vec, bits int) {
+	m.c.VPSLLD(operand.U8(bits), m.arg(src), m.arg(dst))
+}
+
+func (m *x86) where(k kind, dst, a, b, value vec) {
+	compare := byKind(k, m.c.VCMPPS, m.c.VCMPPD, nil)
+	if m.avx512 {
+		compare(operand.U8(1), m.arg(b), m.arg(a), reg.K1)
+		byKind(k, m.c.VMOVAPS_Z, m.c.VMOVAPD_Z, nil)(m.arg(value), reg.K1, m.arg(dst))
+		return
+	}
+	compare(operand.U8(1), m.arg(b), m.arg(a), m.arg(dst))
+	m.do(bitAnd, k, dst, dst, value)
+}
+
+func (m *x86) gather(k kind, dst vec, base gp, indices mem, scratch [2]vec) {
+	index := m.arg(scratch[0]).(reg.Register)
+	if k == f64 {
+		index = scratch[0].as(map[bool]reg.Spec{false: reg.S128, true: reg.S256}[m.avx512])
+	}
+	m.c.VMOVUPS(m.arg(indices), index)
+	m.zero(dst) // a gather merges, so it would wait for the register's last value
+	from := operand.Mem{Base: base.x86(), Index: index, Scale: uint8(k.size())}
+	gather := byKind(k, m.c.VGATHERDPS, m.c.VGATHERDPD, m.c.VPGATHERDD)
+	if m.avx512 {
+		m.c.KXNORW(reg.K0, reg.K0, reg.K1)
+		gather(from, reg.K1, m.arg(dst))
+		return
+	}
+	mask := m.arg(scratch[1])
+	m.c.VPCMPEQD(mask, mask, mask)
+	gather(mask, from, m.arg(dst))
+}
+
+func (m *x86) storeSums(dst mem, four []vec, scratch vec) {
+	merge := func(low, high instruction, a, b vec) {
+		high(m.arg(b), m.arg(a), m.arg(scratch))
+		low(m.arg(b), m.arg(a), m.arg(a))
+		m.do(add, f32, a, a, scratch)
+	}
+	merge(m.c.VUNPCKLPS, m.c.VUNPCKHPS, four[0], four[1])
+	merge(m.c.VUNPCKLPS, m.c.VUNPCKHPS, four[2], four[3])
+	merge(m.c.VUNPCKLPD, m.c.VUNPCKHPD, four[0], four[2])
+	m.foldTo128(add, f32, four[0], scratch)
+	m.c.VMOVUPS(four[0].as(reg.S128), m.arg(dst))
+}
+
+func (m *x86) addLane(k kind, dst, src mem, g gp, v vec) {
+	if !k.float() {
+		m.c.MOVL(m.arg(src), g.x86().As32())
+		m.c.ADDL(g.x86().As32(), m.arg(dst))
+		return
+	}
+	lane := v.as(reg.S128)
+	byKind(k, m.c.VMOVSS, m.c.VMOVSD, nil)(m.arg(src), lane)
+	byKind(k, m.c.VADDSS, m.c.VADDSD, nil)(m.arg(dst), lane, lane)
+	m.storeLane(k, dst, v)
+}
+
+func (m *x86) storePacked(k kind, dst mem, src, scratch vec) {
+	switch half := scratch.as(reg.S128); {
+	case k == i8:
+		m.c.VPMOVDB(m.arg(src), m.arg(dst))
+	case m.avx512:
+		m.c.VPMOVDW(m.arg(src), m.arg(dst))
+	default:
+		m.c.VEXTRACTI128(operand.U8(1), m.arg(src), half)
+		m.c.VPACKSSDW(half, src.as(reg.S128), half)
+		m.c.VMOVUPS(half, m.arg(dst))
+	}
+}
+
+func (m *x86) sumWidth(kind) int { return 1 }
+func (m *x86) joinSum([]vec)     {}
+
+func (m *x86) mulAdd(k kind, sum []vec, weight vec, entry source, scratch vec) {
+	switch {
+	case k.float():
+		m.fma(k, sum[0], weight, entry)
+	case k == i8:
+		if address, inMemory := entry.(mem); inMemory {
+			m.load(scratch, address)
+			entry = scratch
+		}
+		m.c.VPDPBUSD(m.arg(weight), m.arg(entry), m.arg(sum[0]))
+	case k == i16 && m.vnni:
+		m.c.VPDPWSSD(m.arg(entry), m.arg(weight), m.arg(sum[0]))
+	default:
+		m.do(mul, k, scratch, weight, entry)
+		m.do(add, i32, sum[0], sum[0], scratch)
+	}
 }
 
 // byKind picks the float32, float64 or integer form of something.
 func byKind[T any](k kind, single, double, integer T) T {
-	return [...]T{single, double, integer, integer}[k]
+	return [...]T{single, double, integer, integer, integer}[k]
 }

@@ -6,18 +6,18 @@ import (
 	"github.com/permopt/permopt/kernels/asm"
 )
 
-var twins = asm.Set{
-	Float32:     floatTwins[float32](),
-	Float64:     floatTwins[float64](),
-	SwapInt16:   narrowTwins(),
-	SwapInt32:   swapTwins[int32](),
-	SwapFloat64: swapTwins[float64](),
+var portable = asm.Set{
+	Float32:     portableFloats[float32](),
+	Float64:     portableFloats[float64](),
+	SwapInt16:   portableNarrow(),
+	SwapInt32:   portableSwaps[int32](),
+	SwapFloat64: portableSwaps[float64](),
 }
 
-// int64 has twins only: neither AVX2 nor NEON can multiply it.
-var int64Twins = swapTwins[int64]()
+// int64 has no assembly: neither AVX2 nor NEON can multiply it.
+var portableInt64 = portableSwaps[int64]()
 
-func floatTwins[T Float]() asm.Floats[T] {
+func portableFloats[T Float]() asm.Floats[T] {
 	return asm.Floats[T]{
 		Lanes: 1, TileVectors: 64,
 		Axpy: axpy[T], Dot: dot[T], Direction: direction[T], GradientStep: gradientStep[T], Penalty: penalty[T],
@@ -25,12 +25,12 @@ func floatTwins[T Float]() asm.Floats[T] {
 	}
 }
 
-func swapTwins[T Lane]() asm.Swaps[T] {
+func portableSwaps[T Lane]() asm.Swaps[T] {
 	return asm.Swaps[T]{Lanes: 1, SwapPanel: swapPanel[T], Line: line[T], Combine: combine[T], Add: add[T], FirstBelow: firstBelow[T]}
 }
 
-func narrowTwins() asm.Swaps[int32] {
-	narrow := swapTwins[int32]()
+func portableNarrow() asm.Swaps[int32] {
+	narrow := portableSwaps[int32]()
 	narrow.SwapPanel, narrow.Combine = swapPanelInt16, combineInt16
 	return narrow
 }

@@ -1,0 +1,503 @@
+package main
+
+// The kernels of asm.Table. Package kernels has each step in plain Go, under the same name.
+
+func init() {
+	list := []kernel{walk, enterDistances, enterCosts, leanTile}
+	tables := []group{
+		{field: "Int8", kind: i8, vnni: true},
+		{field: "Int16VNNI", kind: i16, vnni: true},
+		{field: "Int16", kind: i16},
+		{field: "Int32", kind: i32},
+		{field: "Float64", kind: f64},
+	}
+	for g := range tables {
+		tables[g].kernels, tables[g].constants = list, tileConstants
+	}
+	families["table"] = family{variable: "Tables", groups: tables}
+}
+
+// The values of asm.Mode.
+const (
+	modeRefresh = iota
+	modeSwap
+	modeDescend
+	modeTabu
+)
+
+// table writes the parts of the kernels.
+type table struct {
+	*builder
+	t      record
+	factor layout
+	// single is the kind in which two vectors of factors are multiplied. If it is i16, the upper halves of Y are zero.
+	single kind
+}
+
+func newTable(b *builder) table {
+	w := table{builder: b, t: record{b, b.integer("t"), b.layoutOf("table.go", "Table")}, factor: b.layoutOf("table.go", "Factor"), single: b.wide()}
+	if w.packed() && b.sumWidth(i16) == 1 {
+		w.single = i16
+	}
+	return w
+}
+
+// packed says that F and G hold pairs of rows.
+func (w table) packed() bool { return w.kind.packing() > 1 }
+
+var walk = kernel{"Walk", "(t *Table[T, S])", "makes up to t.Steps swaps, which t.Mode chooses", func(b *builder) {
+	w := newTable(b)
+	next, cheapest, move, idle, pass, done := b.label("next"), b.label("cheapest"), b.label("move"), b.label("idle"), b.label("pass"), b.label("done")
+	ifMode := func(r relation, mode int, l label) { b.scope(func() { b.jumpIf(w.t.get("Mode"), r, mode, l) }) }
+	inTabu := func(body func()) {
+		other := b.label("notTabu")
+		ifMode(unequal, modeTabu, other)
+		b.scope(body)
+		b.place(other)
+	}
+	ifMode(equal, modeRefresh, idle)
+	ifMode(equal, modeSwap, move)
+
+	b.place(next)
+	b.scope(func() { b.jumpIf(w.t.get("Steps"), less, 1, done) })
+	inTabu(func() { w.chooseTabu(cheapest, move, idle, done) })
+	b.scope(func() {
+		gain, lowest := b.laneAt(w.t.field("Slack")), b.laneAt(w.t.field("Lowest"))
+		b.update(add, lowest, gain)
+		b.update(sub, gain, gain)
+		b.branch(lowest, atLeast, gain, done)
+	})
+	b.place(cheapest)
+	b.scope(w.findCheapest)
+
+	b.place(move)
+	b.scope(w.computeLines)
+	inTabu(func() {
+		b.scope(w.release)
+		b.scope(func() { w.drawTenure("UntilR") })
+		b.scope(func() { w.drawTenure("UntilS") })
+		w.ifDistinct(func() {
+			b.scope(func() { w.remember("S", "R", b.copyOf(0)) })
+			b.scope(func() { w.remember("R", "S", b.copyOf(0)) })
+		}, func() {
+			b.scope(func() { w.remember("R", "R", w.t.get("UntilR")) })
+			b.scope(func() { w.remember("S", "S", w.t.get("UntilS")) })
+		})
+	})
+	b.scope(w.exchange)
+	inTabu(func() {
+		w.ifDistinct(w.barDistinctReturns, func() {
+			b.scope(func() { w.barReturns("R", "N") })
+			b.scope(func() { w.barReturns("S", "R") })
+		})
+	})
+	b.jump(pass)
+
+	b.place(idle)
+	w.eachFactor(func(f record) {
+		x, zero := f.get("X"), b.zeros(1)[0]
+		b.span(w.rowBytes(), func(in func(gp) mem) { b.store(in(x), zero) })
+	})
+
+	b.place(pass)
+	w.eachFactor(w.pass)
+	b.scope(w.findLowest)
+	inTabu(w.keep)
+	w.t.increase("Steps", -1)
+	ifMode(atLeast, modeDescend, next)
+	b.place(done)
+}}
+
+var enterDistances = kernel{"EnterDistances", "(t *Table[T, S])",
+	"for the item R: y = G[p[R]][p[.]], into row S of each factor's Weights; d(R, j) += (F[R][j] + F[j][R]) * y[j] for j < R", func(b *builder) {
+		w := newTable(b)
+		w.clear("LineR")
+		w.eachFactor(func(f record) {
+			b.scope(func() {
+				g, z, v, scratch := w.row(f, "G", w.location("R"), false), w.t.get("Z"), b.vec(), b.vec()
+				b.span(w.rowBytes(), func(in func(gp) mem) {
+					g.read(v, in, false, scratch)
+					b.store(in(z), v)
+				})
+			})
+			b.scope(func() {
+				weights, slot := f.get("Weights"), w.t.get("S")
+				b.multiply(slot, w.rowBytes())
+				b.addTo(weights, slot)
+				w.gatherY(f, weights)
+			})
+			out, in := w.row(f, "F", w.t.get("R"), false), w.row(f, "Mirror", w.t.get("R"), false)
+			line, y, flow := w.t.get("LineR"), f.get("Y"), b.vec()
+			b.span(w.rowBytes(), func(place func(gp) mem) {
+				out.read(flow, place, false, b.vec())
+				w.addPairTerm(line, flow, in, y, place)
+			})
+		})
+		w.addToRow("R", "LineR")
+	}}
+
+var enterCosts = kernel{"EnterCosts", "(t *Table[T, S], u []T)", "d(R, j) += u[j] - u[R] for every j", func(b *builder) {
+	w := newTable(b)
+	b.scope(func() {
+		u, line, own, v := b.base("u"), w.t.get("LineR"), b.vec(), b.vec()
+		b.splat(b.wide(), own, b.entry(u, w.t.get("R")))
+		b.span(w.rowBytes(), func(in func(gp) mem) {
+			b.load(v, in(u))
+			b.do(sub, b.wide(), v, v, own)
+			b.store(in(line), v)
+		})
+	})
+	w.addToRow("R", "LineR")
+	w.addToColumn("R", "LineR")
+}}
+
+func (w table) rowBytes() gp { return w.inBytes(w.t.get("Stride")) }
+
+func (w table) location(item string) gp {
+	r := w.t.get(item)
+	w.scope(func() { w.set(r, w.t.element("P", r)) })
+	return r
+}
+
+func (w table) clear(vectors ...string) {
+	w.scope(func() {
+		zero, addresses := w.zeros(1)[0], make([]gp, len(vectors))
+		for i, name := range vectors {
+			addresses[i] = w.t.get(name)
+		}
+		w.span(w.rowBytes(), func(in func(gp) mem) {
+			for _, address := range addresses {
+				w.store(in(address), zero)
+			}
+		})
+	})
+}
+
+func (w table) eachFactor(body func(f record)) {
+	w.scope(func() {
+		f, left := record{w.builder, w.t.get("Factors"), w.factor}, w.t.length("Factors")
+		w.while("factor", left, atLeast, 1, func() {
+			body(f)
+			w.addTo(f.address, f.size)
+			w.addTo(left, -1)
+		})
+	})
+}
+
+// row is a row of F or G, or its negative. A packed row is picked from its pair by a product with (1, 0) or (0, 1).
+type row struct {
+	w        table
+	address  gp
+	selector vec
+	negated  bool
+}
+
+// row turns the index into the row's address.
+func (w table) row(f record, matrix string, index gp, negated bool) row {
+	r := row{w: w, address: index, negated: negated}
+	if w.packed() {
+		r.selector = w.vec()
+		w.scope(func() {
+			selector, low := w.copyOf(index), w.copyOf(0xffff)
+			w.and(selector, 1)
+			w.multiply(selector, low)
+			w.addTo(selector, 1)
+			if negated {
+				w.multiply(selector, low)
+			}
+			w.splatBits(i32, r.selector, selector)
+		})
+		w.shiftRight(index, 1)
+	}
+	w.scope(func() {
+		w.multiply(index, w.rowBytes())
+		w.addTo(index, f.get(matrix))
+	})
+	return r
+}
+
+// read sets dst to a vector of the row, or adds that to it. A negated row is only ever added.
+func (r row) read(dst vec, in func(gp) mem, adding bool, scratch vec) {
+	switch w, from := r.w, in(r.address); {
+	case w.packed() && adding:
+		w.mulAdd(i16, []vec{dst}, r.selector, from, scratch)
+	case w.packed():
+		w.do(mul, i16, dst, r.selector, from)
+	case r.negated:
+		w.op(sub, dst, dst, from)
+	case adding:
+		w.op(add, dst, dst, from)
+	default:
+		w.load(dst, from)
+	}
+}
+
+// gatherY sets y[j] = Z[p[j]], and stores it in the packing of the products too.
+func (w table) gatherY(f record, weights gp) {
+	z, p, y := w.t.get("Z"), w.t.get("P"), f.get("Y")
+	v, scratch := w.vec(), [2]vec{w.vec(), w.vec()}
+	var lowHalves vec
+	if w.single == i16 {
+		lowHalves = w.constant(0xffff)
+	}
+	w.span(w.rowBytes(), func(in func(gp) mem) {
+		w.gather(w.wide(), v, z, at(p, 0), scratch)
+		if w.packed() {
+			w.storePacked(w.kind, at(weights, 0), v, scratch[0])
+		} else {
+			w.store(at(weights, 0), v)
+		}
+		if w.single == i16 {
+			w.do(bitAnd, i32, v, v, lowHalves)
+		}
+		w.store(in(y), v)
+		w.addTo(p, 4*w.lanes)
+		w.addTo(weights, w.width/w.kind.packing())
+	})
+}
+
+// addPairTerm adds (flow + back) * y to a vector of a line. It spoils flow.
+func (w table) addPairTerm(line gp, flow vec, back row, y gp, in func(gp) mem) {
+	w.scope(func() {
+		sum, scratch := w.vec(), w.vec()
+		back.read(flow, in, true, scratch)
+		w.load(sum, in(line))
+		w.mulAdd(w.single, []vec{sum}, flow, in(y), scratch)
+		w.store(in(line), sum)
+	})
+}
+
+// computeLines finds what the swap of R and S adds to their lines of the table, and each factor's x and y.
+func (w table) computeLines() {
+	w.clear("U", "LineR", "LineS")
+	w.scope(func() {
+		w.store32(w.t.field("Back"), w.copyOf(0))
+		if w.kind == f64 {
+			w.t.put("Back", 0)
+		}
+		w.when("linear", w.t.length("Linear"), unequal, 0, func() {
+			from, to, bytes, u, v := w.location("R"), w.location("S"), w.rowBytes(), w.t.get("U"), w.vec()
+			for _, location := range []gp{from, to} {
+				w.multiply(location, bytes)
+				w.addTo(location, w.t.get("Linear"))
+			}
+			w.span(bytes, func(in func(gp) mem) {
+				w.load(v, in(to))
+				w.do(sub, w.wide(), v, v, in(from))
+				w.store(in(u), v)
+			})
+		})
+	})
+	w.eachFactor(func(f record) {
+		w.scope(func() {
+			to, from := w.row(f, "G", w.location("S"), false), w.row(f, "G", w.location("R"), true)
+			z, v, scratch := w.t.get("Z"), w.vec(), w.vec()
+			w.span(w.rowBytes(), func(in func(gp) mem) {
+				to.read(v, in, false, scratch)
+				from.read(v, in, true, scratch)
+				w.store(in(z), v)
+			})
+		})
+		w.scope(func() { w.gatherY(f, f.get("Weights")) })
+		w.scope(func() { w.pairTerms(f) })
+		w.scope(func() { w.multiplyY(f) })
+		w.scope(func() { w.exchangeY(f) })
+	})
+}
+
+func (w table) pairTerms(f record) {
+	outR, outS := w.row(f, "F", w.t.get("R"), false), w.row(f, "F", w.t.get("S"), false)
+	inR, inS := w.row(f, "Mirror", w.t.get("R"), false), w.row(f, "Mirror", w.t.get("S"), false)
+	x, y, lineR, lineS := f.get("X"), f.get("Y"), w.t.get("LineR"), w.t.get("LineS")
+	flowR, flowS, v := w.vec(), w.vec(), w.vec()
+	w.span(w.rowBytes(), func(in func(gp) mem) {
+		outR.read(flowR, in, false, v)
+		outS.read(flowS, in, false, v)
+		w.do(sub, w.wide(), v, flowR, flowS)
+		w.store(in(x), v)
+		w.addPairTerm(lineR, flowR, inR, y, in)
+		w.addPairTerm(lineS, flowS, inS, y, in)
+	})
+}
+
+// multiplyY adds y * Mirror to U, Chunk rows at a time so that a large matrix is read in long runs.
+func (w table) multiplyY(f record) {
+	_, registers, _ := w.shape()
+	most := (registers - 3) / w.sumWidth(w.kind)
+	matrix := "Mirror"
+	if w.kind == i8 {
+		matrix = "Bytes"
+	}
+	first, bytes := w.copyOf(0), w.rowBytes()
+	w.while("chunk", first, less, w.t.get("Depth"), func() {
+		offset := w.copyOf(0)
+		for width := min(most, 10); width >= 1; width-- {
+			again, narrower := w.label("block"), w.label("narrower")
+			w.place(again)
+			w.scope(func() {
+				left := w.copyOf(bytes)
+				w.subtract(left, offset)
+				w.jumpIf(left, less, width*w.width, narrower)
+			})
+			w.scope(func() { w.multiplyBlock(f, matrix, first, offset, bytes, width, min(2, most/width)) })
+			w.addTo(offset, width*w.width)
+			w.jumpIf(offset, less, bytes, again)
+			w.place(narrower)
+		}
+		w.addTo(first, w.t.get("Chunk"))
+	})
+}
+
+// multiplyBlock keeps even and odd rows in separate sums if there are two ways, which halves the chains of latency.
+func (w table) multiplyBlock(f record, matrix string, first, offset, bytes gp, width, ways int) {
+	sums, weight, scratch := w.sums(ways*width), w.vec(), w.vec()
+	rows, weights, left := w.copyOf(first), w.inBytes(w.copyOf(first)), w.t.get("Depth")
+	w.scope(func() {
+		w.multiply(rows, bytes)
+		w.addTo(rows, offset)
+		w.addTo(rows, f.get(matrix))
+		w.addTo(weights, f.get("Weights"))
+	})
+	w.subtract(left, first)
+	w.scope(func() { w.keepLess(left, w.t.get("Chunk")) })
+	w.while("rows", left, atLeast, 2, func() {
+		for k := range 2 {
+			w.splat(w.wide(), weight, at(weights, k*w.kind.size()))
+			for v := range width {
+				w.mulAdd(w.kind, sums[k%ways*width+v], weight, at(rows, v*w.width), scratch)
+			}
+			w.addTo(rows, bytes)
+		}
+		w.addTo(weights, 2*w.kind.size())
+		w.addTo(left, -2)
+	})
+	w.finishSums(sums, false)
+	u := w.t.get("U")
+	w.addTo(u, offset)
+	for v, sum := range sums[:width] {
+		if ways == 2 {
+			w.do(add, w.wide(), sum[0], sum[0], sums[width+v][0])
+		}
+		w.do(add, w.wide(), sum[0], sum[0], at(u, v*w.width))
+		w.store(at(u, v*w.width), sum[0])
+	}
+}
+
+// exchangeY swaps y[R] and y[S], and adds to Back what the pass will then take from d(R, S).
+func (w table) exchangeY(f record) {
+	r, s, x, y, v := w.t.get("R"), w.t.get("S"), f.get("X"), f.get("Y"), w.vecs(5)
+	for i, from := range []mem{w.entry(x, r), w.entry(x, s), w.entry(y, s), w.entry(y, r), w.t.field("Back")} {
+		w.splat(w.wide(), v[i], from)
+	}
+	w.storeLane(w.wide(), w.entry(y, r), v[2])
+	w.storeLane(w.wide(), w.entry(y, s), v[3])
+	w.do(sub, w.single, v[0], v[0], v[1])
+	w.do(sub, w.single, v[2], v[2], v[3])
+	w.mulAdd(w.single, v[4:], v[0], v[2], v[1])
+	w.storeLane(w.wide(), w.t.field("Back"), v[4])
+}
+
+// placeOf returns the index in D of the entry (i, j), for j < i.
+func (w table) placeOf(i, j gp) gp {
+	place := w.copyOf(j)
+	w.scope(func() {
+		w.shiftRight(place, 4)
+		part := w.t.get("Starts")
+		w.load64(place, mem{base: part, index: place, scale: 8})
+		w.set(part, i)
+		w.shiftLeft(part, 4)
+		w.addTo(place, part)
+		w.set(part, j)
+		w.and(part, panel-1)
+		w.addTo(place, part)
+	})
+	return place
+}
+
+// placeOfPair is placeOf for two items in either order.
+func (w table) placeOfPair(i, j gp) gp {
+	high := w.copyOf(i)
+	w.scope(func() {
+		low := w.copyOf(i)
+		w.keepLess(low, j)
+		w.addTo(high, j)
+		w.subtract(high, low)
+		w.set(high, w.placeOf(high, low))
+	})
+	return high
+}
+
+// exchange completes the lines, adds them to the table, and swaps R and S.
+func (w table) exchange() {
+	w.scope(func() {
+		u, lineR, lineS, v := w.t.get("U"), w.t.get("LineR"), w.t.get("LineS"), w.vecs(4)
+		w.splat(w.wide(), v[0], w.entry(u, w.t.get("R")))
+		w.splat(w.wide(), v[1], w.entry(u, w.t.get("S")))
+		w.span(w.rowBytes(), func(in func(gp) mem) {
+			w.load(v[2], in(u))
+			w.do(sub, w.wide(), v[3], v[1], v[2])
+			w.do(sub, w.wide(), v[3], v[3], in(lineS))
+			w.store(in(lineS), v[3])
+			w.do(sub, w.wide(), v[2], v[2], v[0])
+			w.do(add, w.wide(), v[2], v[2], in(lineR))
+			w.store(in(lineR), v[2])
+		})
+	})
+	r, s := w.t.get("R"), w.t.get("S")
+	place := w.placeOfPair(r, s)
+	back := w.laneAt(w.t.field("Back"))
+	w.scope(func() {
+		delta, cost := w.laneAt(w.entry(w.t.get("D"), place)), w.sumAt(w.t.field("Cost"))
+		w.update(add, cost, delta)
+		w.putSum(w.t.field("Cost"), cost)
+		w.update(sub, back, delta)
+		from, to := w.t.element("P", r), w.t.element("P", s)
+		w.t.setElement("P", r, to)
+		w.t.setElement("P", s, from)
+		w.t.setElement("Owner", to, r)
+		w.t.setElement("Owner", from, s)
+	})
+	w.addToRow("R", "LineR")
+	w.addToRow("S", "LineS")
+	w.addToColumn("R", "LineR")
+	w.addToColumn("S", "LineS")
+	w.putLane(w.entry(w.t.get("D"), place), back)
+}
+
+// addToRow adds whole vectors. The next pass restores the fence in the one that crosses the diagonal.
+func (w table) addToRow(item, line string) {
+	w.scope(func() {
+		i, end, from, d, j, v := w.t.get(item), w.t.get("Columns"), w.t.get(line), w.t.get("D"), w.copyOf(0), w.vec()
+		w.keepLess(end, i)
+		w.while("row", j, less, end, func() {
+			place := w.entry(d, w.placeOf(i, j))
+			w.load(v, w.entry(from, j))
+			w.do(add, w.wide(), v, v, place)
+			w.store(place, v)
+			w.addTo(j, w.lanes)
+		})
+	})
+}
+
+func (w table) addToColumn(item, line string) {
+	w.scope(func() {
+		j, size := w.t.get(item), w.kind.size()
+		w.when("column", j, less, w.t.get("Columns"), func() {
+			place, left := w.inBytes(w.placeOf(j, j)), w.t.get("N")
+			w.subtract(left, j)
+			w.scope(func() { w.addTo(place, w.t.get("D")) })
+			w.scope(func() { w.addTo(w.inBytes(j), w.t.get(line)) })
+			g, v := w.gp(), w.vec()
+			for _, unroll := range []int{4, 1} {
+				w.while("below", left, atLeast, unroll+1, func() {
+					for k := 1; k <= unroll; k++ {
+						w.addLane(w.wide(), at(place, k*panel*size), at(j, k*size), g, v)
+					}
+					w.addTo(place, unroll*panel*size)
+					w.addTo(j, unroll*size)
+					w.addTo(left, -unroll)
+				})
+			}
+		})
+	})
+}
