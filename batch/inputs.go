@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 	"os"
 	"slices"
 
@@ -262,19 +261,4 @@ func statedDirection(stated *bool, sides ...*side) string {
 		return string(marks)
 	}
 	return ""
-}
-
-// edgesOf yields the arcs of m, or each undirected edge once.
-func edgesOf(m *format.Matrix, directed bool) (iter.Seq[format.Entry], error) {
-	if directed && !m.Unordered {
-		return m.All(), m.CheckReal()
-	}
-	undirected, err := m.Undirected()
-	switch {
-	case err != nil:
-		return nil, err
-	case directed:
-		return undirected.All(), nil
-	}
-	return undirected.Stored(), m.CheckReal()
 }

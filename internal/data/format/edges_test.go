@@ -144,8 +144,8 @@ func TestStatedDirection(t *testing.T) {
 	checkReadings(t, Options{Graph: true}, nil, []sample{{"Source,Target,Type\na,b,Undirected\nb,c,Directed\n", "[a b c] 0 1 0; 1 0 1; 0 0 0"}})
 }
 
-// FuzzSheet runs the layouts of tables and edge lists through everything that follows the reading.
-func FuzzSheet(f *testing.F) {
+// FuzzLayouts runs the layouts of tables and edge lists through everything that follows the reading.
+func FuzzLayouts(f *testing.F) {
 	seed(f, flowCharts, distanceTables, edgeLists)
 	f.Fuzz(func(t *testing.T, content string) {
 		for _, o := range []Options{

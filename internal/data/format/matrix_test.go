@@ -190,25 +190,3 @@ func checkReordering(t *testing.T, m *Matrix) {
 		}
 	}
 }
-
-func BenchmarkMillionVertices(b *testing.B) {
-	const n = 1_000_000
-	for _, c := range []struct{ name, header, edge string }{
-		{"mtx", banner + "coordinate pattern symmetric\n1000000 1000000 3000000\n", "%d %d\n"},
-		{"numbered", "", "%d %d\n"},
-		{"named", "", "v%d,v%d\n"},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			content := []byte(c.header)
-			for k := range 3 * n {
-				content = fmt.Appendf(content, c.edge, 1+k/3, 1+k*7919%n)
-			}
-			path := writeFile(b, "f", string(content))
-			for b.Loop() {
-				if m, err := LoadMatrix(path, Options{Graph: true}); err != nil || m.Rows != n {
-					b.Fatal(err)
-				}
-			}
-		})
-	}
-}
