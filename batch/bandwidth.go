@@ -10,6 +10,7 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
@@ -181,14 +182,8 @@ type bandwidthProblem struct {
 }
 
 func (p *bandwidthProblem) digest(d *digest) {
-	var sum entrySum
-	for k := range min(len(p.Row), len(p.Col)) {
-		if i, j := p.Row[k], p.Col[k]; i != j {
-			sum.add(int(min(i, j)), int(max(i, j)), 1)
-		}
-	}
 	d.number("rows", uint64(p.N))
-	d.number("entries", uint64(sum))
+	d.number("entries", uint64(sumOfPattern(graph.Edges{Vertices: p.N, From: p.Row, To: p.Col})))
 }
 
 func (p *bandwidthProblem) objective(permutation []int) (permopt.Value, error) {

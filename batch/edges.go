@@ -27,8 +27,26 @@ func edgeList(m *format.Matrix, directed bool) (list graph.Edges, err error) {
 	return list, m.CheckReal()
 }
 
-// repeats reports whether the list has an edge twice. It gathers the edges by their first ends.
 func repeats(list graph.Edges) bool {
+	distinct := 0
+	eachDistinct(list, func(int32, int32) { distinct++ })
+	return distinct < len(list.From)
+}
+
+// sumOfPattern digests which vertices are joined, however often the list says so.
+func sumOfPattern(list graph.Edges) (sum entrySum) {
+	if list.Validate() == nil {
+		eachDistinct(list, func(from, to int32) {
+			if from != to {
+				sum.add(int(from), int(to), 1)
+			}
+		})
+	}
+	return sum
+}
+
+// eachDistinct visits each edge of a valid list once. It gathers the edges by their first ends.
+func eachDistinct(list graph.Edges, visit func(from, to int32)) {
 	ends := func(k int) (int32, int32) {
 		if i, j := list.From[k], list.To[k]; !list.Directed {
 			return min(i, j), max(i, j)
@@ -50,14 +68,14 @@ func repeats(list graph.Edges) bool {
 		next[i]++
 	}
 	start := int32(0)
-	for _, end := range next[:list.Vertices] {
+	for i, end := range next[:list.Vertices] {
 		row := others[start:end]
-		if slices.Sort(row); len(slices.Compact(row)) < len(row) {
-			return true
+		slices.Sort(row)
+		for _, j := range slices.Compact(row) {
+			visit(int32(i), j)
 		}
 		start = end
 	}
-	return false
 }
 
 // sumOfList digests a graph, whose list may not have passed a solver's checks yet.

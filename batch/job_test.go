@@ -3,8 +3,10 @@ package batch
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -179,6 +181,26 @@ func TestSchemaListsEveryKey(t *testing.T) {
 		for _, key := range keys {
 			if schema.Properties[key] == nil || !strings.Contains(string(manual), "`"+key+"`") {
 				t.Errorf("%s or docs/jobs.md lacks %q", path, key)
+			}
+		}
+	}
+}
+
+func TestSchemaGivesEachKindItsKeys(t *testing.T) {
+	var schema struct {
+		AllOf []struct {
+			Then struct{ PatternProperties map[string]bool }
+		}
+	}
+	data, err := os.ReadFile("../schemas/job.schema.json")
+	if err != nil || json.Unmarshal(data, &schema) != nil || len(schema.AllOf) != len(kinds) {
+		t.Fatalf("the schema has rules for %d of %d kinds (%v)", len(schema.AllOf), len(kinds), err)
+	}
+	for i, k := range kinds { // in the same order
+		allowed := regexp.MustCompile(strings.Join(slices.Collect(maps.Keys(schema.AllOf[i].Then.PatternProperties)), "|"))
+		for name, meanings := range keysByName() {
+			if has := meanings[k.name] != nil; has != allowed.MatchString(name) {
+				t.Errorf("%s has the key %s: %v, but the schema disagrees", k.name, name, has)
 			}
 		}
 	}

@@ -58,6 +58,17 @@ func TestMistakesGetOneHelpfulLine(t *testing.T) {
 		{"three.dat", 2, "perm-batch solve three.dat"},
 		{"--vrsion", 2, "did you mean --version?"},
 		{"solve jobs.jsonl --out jobs.jsonl --overwrite", 2, "is an input too"},
+		{"solve three.dat --trace three.dat", 2, "--trace three.dat is an input too"},
+		{"solve --a flow.csv --b flow.csv --cpuprofile ./flow.csv --overwrite", 2, "is an input too"},
+		{"solve --a flow.csv --b flow.csv --out flow.csv --overwrite", 2, "is an input too"},
+		{"solve jobs.jsonl --memprofile three.dat", 2, "three.dat already exists"},
+		{"solve three.dat --out new --trace new", 2, "name the same file"},
+		{"solve three.dat --write-solution three.dat --overwrite", 1, "is an input of the job"},
+		{"report v1.jsonl --html v1.jsonl --overwrite", 2, "is an input too"},
+		{"merge v1.jsonl --list jobs.jsonl --out jobs.jsonl --overwrite", 2, "is an input too"},
+		{"merge v1.jsonl --drop-stale", 2, "needs --list"},
+		{"merge shard-*.jsonl", 1, "shard-*.jsonl: no such file"},
+		{"match edges.csv edges.csv --score sum", 2, "the scores are product and overlap"},
 		{"solve job.jsonl --out v1.jsonl --overwrite", 1, "the nearest is jobs.jsonl"},
 		{"eval tree.dat v1.jsonl", 1, "the nearest is three.dat"},
 		{"report flow.csv", 1, "these are not results"},
@@ -98,6 +109,9 @@ func TestMistakesGetOneHelpfulLine(t *testing.T) {
 			t.Errorf("%s: status %d and %q, want %d and %q", c.args, status, message, c.status, c.says)
 		}
 	}
+	if read(t, "three.dat") != read(t, "first/data/three.dat") {
+		t.Error("a mistake changed an input")
+	}
 }
 
 func TestStoredFilesStayReadable(t *testing.T) {
@@ -137,14 +151,15 @@ func TestSchemas(t *testing.T) {
 			}
 		}
 	}
-	for _, path := range []string{"../../examples/batch.jsonl", "../../examples/plant/job.json", "../../examples/keyboard/job.json", "testdata/stored/jobs.jsonl"} {
+	for _, path := range []string{"../../examples/batch.jsonl", "../../examples/plant/job.json", "../../examples/keyboard/job.json", "testdata/stored/jobs.jsonl", "testdata/stored/first/jobs.jsonl"} {
 		each(read(t, path), checkJob)
 	}
 	fresh, _, _ := call("solve", "testdata/stored/jobs.jsonl", "../../batch/testdata/cases.jsonl", "../../examples/plant/job.json")
 	if lines := strings.Count(fresh, "\n"); lines != 8+28+1 {
 		t.Errorf("%d results", lines)
 	}
-	each(fresh+read(t, "testdata/stored/v1.jsonl"), checkResult)
+	bounded, _, _ := call("solve", "--a", "testdata/stored/first/data/real.npy", "--b", "testdata/stored/first/data/bays.csv", "--bound", "--param", "p=0.5")
+	each(fresh+bounded+read(t, "testdata/stored/v1.jsonl")+read(t, "testdata/stored/first/results/keys.jsonl"), checkResult)
 
 	for _, job := range []string{`{}`, `{"file":"x","metod":"lp"}`, `{"a":[[1]]}`, `{"file":"x","padding":"naive"}`, `{"kind":"match","file":"x"}`} {
 		if checkJob(job) == nil {
