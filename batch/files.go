@@ -113,7 +113,7 @@ func (f files) header(path string) header {
 func bytesOf(matrices ...*format.Matrix) (bytes int64) {
 	for _, m := range matrices {
 		if m != nil {
-			bytes += 8*int64(len(m.Row)+len(m.Values)+len(m.Imag)) + 32*int64(len(m.Labels()))
+			bytes += 8*int64(len(m.Row)+len(m.Values)+len(m.Imag)) + int64(len(m.Blank)) + 32*int64(len(m.Labels()))
 		}
 	}
 	return bytes

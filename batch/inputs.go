@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/labels"
 )
@@ -198,6 +199,25 @@ func (in *inputs) measure(m *format.Matrix, quantity format.Quantity, maximize b
 		return m.Undirected()
 	}
 	return m, nil
+}
+
+// points reads a table of coordinates, with one row for each point and RowLabels if they have names.
+// Call it before the flows are read, so that the job's columns may be meant for either.
+func (in *inputs) points(s source) (*format.Matrix, error) {
+	if s.matrix != nil {
+		return s.matrix, nil
+	}
+	type asPoints format.Options
+	matrices, err := readOnce(in.files, s.path, asPoints(in.options), func(r *text.Reader) ([]*format.Matrix, error) {
+		m, err := format.ReadPoints(r, in.options)
+		return []*format.Matrix{m}, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	in.note(s.path, matrices[0])
+	in.hasColumns = in.hasColumns || matrices[0].Reading.From != ""
+	return matrices[0], nil
 }
 
 // linear reads the cost of each item at each location.

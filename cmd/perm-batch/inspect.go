@@ -37,7 +37,7 @@ was assumed. Nothing is solved. - stands for standard input.`,
 			return err
 		}
 		gap := ""
-		for _, path := range paths {
+		for _, path := range expand(paths) {
 			description, err := inspect(path, cmd.InOrStdin(), options)
 			if err != nil {
 				say(cmd, "%v", err)

@@ -71,6 +71,9 @@ func (m *Matrix) shape() string {
 }
 
 func (m *Matrix) columns() string {
+	if m.Reading.To == "" && m.Reading.From != "" {
+		return "coordinates = " + m.Reading.From
+	}
 	var parts []string
 	for _, c := range []Fact{{"from", m.Reading.From}, {"to", m.Reading.To}, {"weight", m.Reading.Weight}} {
 		if c.Value != "" {

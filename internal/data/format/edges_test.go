@@ -134,6 +134,8 @@ func TestStatedDirection(t *testing.T) {
 		"Source,Target,Type\na,b,Undirected\nb,c,Directed\n":                 true,
 		"source,target,directed\na,b,TRUE\n":                                 true,
 		"source,target,selected\na,b,true\n":                                 false,
+		",a,b,c\na,,1,\nb,,,1\nc,,,\n":                                       false,
+		",a,b,c\na,0,1,0\nb,0,0,1\nc,0,0,0\n":                                true,
 		"a b\nb c\n":                                                         false,
 		"a b\nb a\nb c\n":                                                    true,
 	} {
@@ -146,8 +148,11 @@ func TestStatedDirection(t *testing.T) {
 
 // FuzzLayouts runs the layouts of tables and edge lists through everything that follows the reading.
 func FuzzLayouts(f *testing.F) {
-	seed(f, flowCharts, distanceTables, edgeLists)
+	seed(f, flowCharts, distanceTables, edgeLists, pointTables)
 	f.Fuzz(func(t *testing.T, content string) {
+		if m, err := ReadPoints(reader(t, "f.csv", content), Options{}); !refused(t, err) && len(m.Values) != m.Rows*m.Cols {
+			t.Fatalf("unsound points: %+v", m)
+		}
 		for _, o := range []Options{
 			{Square: true}, {Graph: true}, {Graph: true, PatternOnly: true}, {Rows: 3, Cols: 3}, {Graph: true, Columns: "2,1,3"},
 			{Format: Table}, {Format: EdgeList},

@@ -14,19 +14,24 @@ func checkReadings(t *testing.T, o Options, view func(*Matrix) (*Matrix, error),
 		if err == nil && view != nil {
 			m, err = view(m)
 		}
-		got := ""
-		if err == nil {
-			got = show(m)
-			wanted := strings.Split(s.want, " ?")[1:]
-			for k, warning := range m.Warnings {
-				if k < len(wanted) && strings.Contains(warning, wanted[k]) {
-					warning = wanted[k]
-				}
-				got += " ?" + warning
-			}
-		}
-		s.check(t, got, err)
+		s.checkReading(t, m, err)
 	}
+}
+
+func (s sample) checkReading(t *testing.T, m *Matrix, err error) {
+	t.Helper()
+	got := ""
+	if err == nil {
+		got = show(m)
+		wanted := strings.Split(s.want, " ?")[1:]
+		for k, warning := range m.Warnings {
+			if k < len(wanted) && strings.Contains(warning, wanted[k]) {
+				warning = wanted[k]
+			}
+			got += " ?" + warning
+		}
+	}
+	s.check(t, got, err)
 }
 
 const (
@@ -197,4 +202,30 @@ func pick[T any](condition bool, yes, no T) T {
 		return yes
 	}
 	return no
+}
+
+var pointTables = []sample{
+	{"name,x,y\nA,0,1.5\nB,2,3\n", "[A B] 0 1.5; 2 3"},
+	{"Bays\n\nx;y;bay;note\n0;1,5;A;old\n2;3;B;old\n", "[A B] 0 1.5; 2 3"},
+	{",name,x,y\n0,A,0,1.5\n1,B,2,3\n", "[A B] 0 1.5; 2 3"},
+	{"id,east,north\n7,0,1.5\n9,2,3\n", "[7 9] 0 1.5; 2 3"},
+	{",0,1\n0,0,1.5\n1,2,3\n", "[0 1] 0 1.5; 2 3"},
+	{"A 0 1.5\nB 2 3\n", "[A B] 0 1.5; 2 3"},
+	{"0 1 2\n2 3 4\n", "0 1 2; 2 3 4"},
+	{"4\n6\n", "4; 6"},
+	{"1 0 5\n2 2 3\n3 4 4\n", "[1 2 3] 0 5; 2 3; 4 4 ?taken as their labels"},
+	{"name,x,y,area\nA,0,1,50\nB,2,3,60\n", `[A B] 0 1; 2 3 ?"area" are not used`},
+	{"city,lat,lon\nA,50,8\nB,52,13\n", "[A B] 50 8; 52 13 ?plane coordinates"},
+	{"name,x,y\nA,0,\nB,2,3\n", `!f.csv:2: point "A", "y": the coordinate is missing`},
+	{"name,x,y\nA,0,1\nB,2,NaN\n", `!f.csv:3: point "B", "y": "NaN"`},
+	{"name,x,y\nA,0,1\nA,2,3\n", "!used twice"},
+}
+
+func TestPoints(t *testing.T) {
+	for _, s := range pointTables {
+		m, err := ReadPoints(reader(t, "f.csv", s.content), Options{})
+		s.checkReading(t, m, err)
+	}
+	m, err := ReadPoints(reader(t, "f.csv", "name,a,b,c\nA,1,2,3\n"), Options{Columns: "c,a"})
+	sample{want: "[A] 3 1"}.checkReading(t, m, err)
 }

@@ -78,7 +78,8 @@ func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (F
 	case table == nil:
 	case isPandasList(s, table, edges, o):
 		return EdgeList, nil
-	case isBareSquare(s) && s.sample[0].span+s.margin > 1, table.isWide(s) && table.hasEmptyDiagonal(s):
+	case isBareSquare(s) && s.sample[0].span+s.margin > 1, table.isWide(s) && table.hasEmptyDiagonal(s),
+		edges.rank != usualEnds && table.hasNamedRows(s):
 		return Table, nil
 	}
 	if table != nil && (table.triangle != 0 && (!o.Graph || table.header != nil || widest(rows) > 3) ||
@@ -192,6 +193,15 @@ func (l *tableLayout) isMostlyNumbers(s *sheet) bool {
 		}
 	}
 	return numbers > 2*words
+}
+
+// hasNamedRows reports whether each row has a name of its own and then numbers, below an empty corner.
+func (l *tableLayout) hasNamedRows(s *sheet) bool {
+	k := slices.IndexFunc(s.sample, func(r row) bool { return r.line == l.headerOn })
+	rows := s.sample[l.firstRow:]
+	names := columnOf(rows, 0)
+	return k >= 0 && l.label == 0 && isBlank(s.sample[k].cells[0]) && names.isText() && len(names.set()) == len(rows) &&
+		!secondIsName(rows) && l.isMostlyNumbers(s)
 }
 
 // hasEmptyDiagonal reports whether the sample has only zeros and gaps on the diagonal.

@@ -94,12 +94,23 @@ func (m *Matrix) IsSymmetric() bool {
 
 // ShowsDirection reports whether the file calls its graph directed, or else
 // whether m differs from its transpose. An edge list that names each pair in
-// one order only does not: that is how undirected graphs are written.
+// one order only does not, nor does a table with one triangle left empty: that
+// is how undirected graphs are written.
 func (m *Matrix) ShowsDirection() bool {
 	if m.Directed || m.Unordered {
 		return m.Directed
 	}
-	return (m.Format != EdgeList || m.HasOppositeEdges()) && !m.IsSymmetric()
+	return (m.Format != EdgeList || m.HasOppositeEdges()) && !m.hasBlankTriangle() && !m.IsSymmetric()
+}
+
+func (m *Matrix) hasBlankTriangle() bool {
+	above, below := m.Blank != nil, m.Blank != nil
+	for k := 0; k < len(m.Blank) && (above || below); k++ {
+		if i, j := k/m.Cols, k%m.Cols; !m.Blank[k] {
+			above, below = above && i >= j, below && i <= j
+		}
+	}
+	return above || below
 }
 
 // Undirected returns the symmetric matrix in which each edge of the square
