@@ -77,8 +77,9 @@ func (c counts) apply(m *Matrix, numbers []int, r *text.Reader) (all []int, err 
 			m.warn(r, c.line, "%d is the number of neither the vertices nor the edges, and is skipped", n)
 		}
 		return nil, nil
-	// MDPLIB writes "n k" above all pairs, and some lists give each edge both ways.
-	case c.edges >= 0 && c.edges != edges && !(fits && edges == n*(n-1)/2 && c.edges <= n) && !(2*c.edges == edges && m.HasOppositeEdges()):
+	case c.edges > 0 && c.edges != edges && fits && edges == n*(n-1)/2 && c.edges <= n:
+		m.Subset = c.edges // MDPLIB writes "n k" above all pairs.
+	case c.edges >= 0 && c.edges != edges && (2*c.edges != edges || !m.HasOppositeEdges()): // Some give each edge both ways.
 		return nil, r.ErrorAt(c.line, "this line promises %d edges, but %d follow", c.edges, edges)
 	case !fits:
 		return nil, nil

@@ -60,6 +60,9 @@ type Matrix struct {
 	// Blank marks the cells of a dense table that were left empty, and are 0
 	// in Values. It is nil if there are none.
 	Blank []bool
+	// Subset is the k of MDPLIB's first line, "n k": how many items to choose.
+	// It is 0 for other files.
+	Subset int
 
 	// Warnings are the guesses and skipped rows that could change an answer.
 	// Each starts with its place in the file.
