@@ -6,33 +6,46 @@ import (
 	"github.com/permopt/permopt/kernels"
 )
 
-// descend runs dualBB, in the metric of the Hessian's diagonal. If the errors in the sums do not come within
-// tol, each or on average, it leaves the duals with the least residual.
-func (p *Projector[T]) descend(c kernels.Matrix[T], tol float64, onAverage bool, passes int) (converged bool) {
+// goal says when dualBB ends, and which short cuts it may take.
+type goal struct {
+	tol       float64
+	passes    int
+	onAverage bool // tol bounds the root mean square of the errors in the sums, and not each
+	loose     bool // the duals are small, so the quicker sums will do
+}
+
+// descend runs dualBB, in the metric of the Hessian's diagonal. If it misses the goal, it leaves the duals with the
+// least residual.
+//
+// A row with a crowd of entries just below zero responds far more than its count of positive ones says.
+// When its sum overshoots, the kernel shrinks its scale towards what the secant shows.
+func (p *Projector[T]) descend(c kernels.Matrix[T], g goal) (converged bool) {
 	const rescaleEvery, firstStep = 24, 0.7
-	k, least, step := p.kernel, math.Inf(1), 0.0
+	least, step := math.Inf(1), 0.0
 	copy(p.best, p.duals)
-	for pass := 0; pass < passes && !p.meter.Stopped(); pass++ {
-		if p.gradient(c, p.duals, 1) <= tol {
+	p.worst = least
+	for pass := 0; pass < g.passes && !p.meter.Stopped(); pass++ {
+		p.sums(p.residual, c, p.duals, p.duals[p.stride:], g.loose)
+		overshoot := g.tol
+		if pass%rescaleEvery == 0 {
+			overshoot = math.Inf(1)
+		}
+		s := p.dual.Secant(p.residual, p.previous, p.scale, p.ones, T(step), T(overshoot))
+		if s.Largest <= g.tol*g.tol || g.onAverage && s.Size <= g.tol*g.tol*float64(2*p.n) {
+			p.worst = s.Largest
 			return true
 		}
-		if size := k.Dot(p.residual, p.residual); size < least {
-			least = size
+		if s.Size < least {
+			least, p.worst = s.Size, s.Largest
 			copy(p.best, p.duals)
 		}
-		if onAverage && least <= tol*tol*float64(2*p.n) {
-			return true
-		}
 		if pass%rescaleEvery == 0 {
-			p.rescale(c)
+			p.rescale(c, g.loose)
 			step = firstStep
 		} else {
-			step = p.nextStep(step, T(tol), pass%2 == 0)
+			step = nextStep(step, s, pass%2 == 0)
 		}
-		duals, scale := p.duals[:len(p.residual)], p.scale[:len(p.residual)]
-		for v, r := range p.residual {
-			duals[v] -= T(step) * scale[v] * r
-		}
+		p.dual.Step(p.duals, p.scale, p.residual, T(-step))
 		p.residual, p.previous = p.previous, p.residual
 	}
 	copy(p.duals, p.best)
@@ -41,48 +54,21 @@ func (p *Projector[T]) descend(c kernels.Matrix[T], tol float64, onAverage bool,
 
 // nextStep returns a Barzilai-Borwein step size: with s the last step and w the gradient's change, s's/s'w if
 // long and s'w/w'w otherwise.
-//
-// A row with a crowd of entries just below zero responds far more than its count of positive ones says.
-// When its sum overshoots, its scale shrinks towards what the secant shows.
-func (p *Projector[T]) nextStep(step float64, tol T, long bool) float64 {
-	var ss, sw, ww T
-	previous, scale := p.previous[:len(p.residual)], p.scale[:len(p.residual)]
-	for v, r := range p.residual {
-		before, weight := previous[v], scale[v]
-		change := before - r
-		if r*r > before*before && r*before < 0 && r*r > tol*tol {
-			weight *= min(1, max(0.3, 2*T(step)*before/change))
-			scale[v] = weight
-		}
-		ss, sw, ww = ss+weight*before*before, sw+weight*before*change, ww+weight*change*change
-	}
+func nextStep(step float64, s kernels.Secant, long bool) float64 {
 	switch {
-	case !(sw > 1e-6*ss):
+	case !(s.SW > 1e-6*s.SS):
 		return 4 * step
 	case long:
-		return step * float64(ss/sw)
+		return step * s.SS / s.SW
 	}
-	return step * float64(sw/ww)
+	return step * s.SW / s.WW
 }
 
 // rescale sets each dual's scale to one over the positive entries in its row or column. One more pass counts
 // them all, from how the sums grow when y does. A little of the recent mean count keeps empty rows in check.
-func (p *Projector[T]) rescale(c kernels.Matrix[T]) {
-	nudge, counts := 0.25/T(p.n), p.scale[:len(p.residual)]
-	for i, y := range p.duals[:p.n] {
-		p.previous[i] = y + nudge
-	}
-	p.kernel.ClampSums(counts[:p.n], counts[p.stride:], c.Data, p.stride, p.previous[:p.n], p.duals[p.stride:])
-	p.meter.Spend(p.passTicks())
-	var total T
-	for v, r := range p.residual {
-		if counts[v] = (counts[v] - 1 - r) / nudge; !(counts[v] > 1) {
-			counts[v] = 1
-		}
-		total += counts[v]
-	}
-	p.meanCount = max(total/T(len(counts)), p.meanCount/2)
-	for v, count := range counts {
-		p.scale[v] = 1 / (count + 0.03*p.meanCount)
-	}
+func (p *Projector[T]) rescale(c kernels.Matrix[T], loose bool) {
+	nudge := 0.25 / T(p.n)
+	p.kernel.Axpy(p.previous[:p.stride], p.duals, nudge, p.ones)
+	p.sums(p.scale, c, p.previous, p.duals[p.stride:], loose)
+	p.meanCount = p.dual.Rescale(p.scale, p.residual, nudge, p.meanCount/2, 0.03)
 }

@@ -121,9 +121,9 @@ func (w *newton[T]) evaluate(t float64) float64 {
 		}
 		source = w.subtractCuts(w.x, t)
 	}
-	w.gradient(source, w.trial, T(w.mass))
+	w.sums(w.residual, source, w.trial, w.trial[w.stride:], false)
 	for i := range n {
-		w.slope[i], w.slope[n+i] = float64(w.residual[i]), float64(w.residual[w.stride+i])
+		w.slope[i], w.slope[n+i] = float64(w.residual[i])-w.mass, float64(w.residual[w.stride+i])-w.mass
 	}
 	w.clamp(w.x, source, w.trial)
 	for k := range w.cuts {

@@ -59,13 +59,16 @@ func Project(ctx context.Context, dst, c blas64.General, tol float64) error {
 // Call Reset first. Its methods check nothing, and take matrices made by [Projector.Matrix].
 type Projector[T kernels.Float] struct {
 	kernel    kernels.Floats[T]
+	dual      kernels.Duals[T]
 	n, stride int
 	meter     clock.Meter
 
 	// Vectors over the duals hold y and then z, each padded to the stride.
 	duals, residual, previous, best, scale []T
+	ones                                   []T // with zeros in the padding
 
-	meanCount T // of positive entries in a row, lately
+	meanCount T       // of positive entries in a row, lately
+	worst     float64 // the square of the largest error in a sum, at the duals
 
 	cuts   []cut[T]
 	newton newton[T]
@@ -77,7 +80,10 @@ func (p *Projector[T]) Reset(level kernels.Level, n int) {
 	p.stride, p.meanCount = p.kernel.Pad(n), T(n)
 	p.duals, p.residual = grow.To(p.duals, 2*p.stride), grow.Zeroed(p.residual, 2*p.stride)
 	p.previous, p.best = grow.Zeroed(p.previous, 2*p.stride), grow.To(p.best, 2*p.stride)
-	p.scale = grow.Zeroed(p.scale, 2*p.stride)
+	p.dual, p.scale, p.ones = kernels.NewDuals[T](level), grow.Zeroed(p.scale, 2*p.stride), grow.Zeroed(p.ones, 2*p.stride)
+	for i := range n {
+		p.ones[i], p.ones[p.stride+i] = 1, 1
+	}
 	p.zeroDuals(p.duals)
 }
 
@@ -100,8 +106,10 @@ func (p *Projector[T]) Duals() (y, z []T) { return p.duals[:p.n], p.duals[p.stri
 // Work estimates the nanoseconds spent since Reset. It is computed from counts, so it repeats exactly.
 func (p *Projector[T]) Work() int64 { return p.meter.Ticks }
 
-// passTicks is the work of one pass over a matrix.
-func (p *Projector[T]) passTicks() int { return 100 + p.n*(4+p.stride/5) }
+// passTicks is the work of one pass over a matrix. A large one is beyond the second-level cache.
+func (p *Projector[T]) passTicks() int {
+	return 100 + p.n*(2+p.stride/12) + max(p.n*p.stride-1<<18, 0)/6
+}
 
 // Project sets dst to the projection of c. No row or column sum is further than tol from one, and no cut is
 // missed by a distance above tol. dst may be c.
@@ -112,7 +120,7 @@ func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], to
 		p.cuts[k].multiplier = 0
 	}
 	var err error
-	if converged := p.descend(c, tol, false, patience); converged && p.meetsCuts(c, tol) {
+	if converged := p.descend(c, goal{tol: tol, passes: patience}); converged && p.meetsCuts(c, tol) {
 		p.clamp(dst, c, p.duals)
 	} else if !p.meter.Stopped() {
 		err = p.newton.solve(p, dst, c, tol)
@@ -127,10 +135,29 @@ func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], to
 // It reports whether the root mean square of the errors in the sums came within tol.
 func (p *Projector[T]) Approximate(ctx context.Context, dst, c kernels.Matrix[T], tol float64, passes int) (converged bool) {
 	p.meter.Watch(ctx)
-	if converged = p.descend(c, tol, true, passes); !p.meter.Stopped() {
+	if converged = p.descend(c, goal{tol: tol, passes: passes, onAverage: true}); !p.meter.Stopped() {
 		p.clamp(dst, c, p.duals)
 	}
 	return converged
+}
+
+// Balance describes the duals that [Projector.Balance] found.
+type Balance[T kernels.Float] struct {
+	// The projection is max(c[i][j] + Y[i] + Z[j], 0). Z covers the padding too.
+	Y, Z      []T
+	Converged bool
+	// Error is the largest in a row or column sum, and Support about the mean number of positive entries in a row.
+	Error, Support float64
+}
+
+// Watch gives Balance its context.
+func (p *Projector[T]) Watch(ctx context.Context) { p.meter.Watch(ctx) }
+
+// Balance is Approximate for a run of similar matrices, whose rows are near their sums with zero duals. It finds only the
+// duals, and takes short cuts that such input allows. Call Watch first.
+func (p *Projector[T]) Balance(c kernels.Matrix[T], tol float64, passes int) Balance[T] {
+	converged := p.descend(c, goal{tol: tol, passes: passes, onAverage: true, loose: true})
+	return Balance[T]{p.duals[:p.n], p.duals[p.stride:], converged, math.Sqrt(p.worst), float64(p.meanCount)}
 }
 
 func (p *Projector[T]) clamp(dst, c kernels.Matrix[T], duals []T) {
@@ -138,22 +165,12 @@ func (p *Projector[T]) clamp(dst, c kernels.Matrix[T], duals []T) {
 	p.meter.Spend(p.passTicks())
 }
 
-// gradient sets the residual to each row and column sum minus mass, and returns the largest in magnitude.
-func (p *Projector[T]) gradient(c kernels.Matrix[T], duals []T, mass T) float64 {
-	rows, columns := p.residual[:p.n], p.residual[p.stride:]
-	p.kernel.ClampSums(rows, columns, c.Data, p.stride, duals[:p.n], duals[p.stride:])
-	p.meter.Spend(p.passTicks())
-	var largest T
-	columns = columns[:len(rows)]
-	for i := range rows {
-		row, column := rows[i]-mass, columns[i]-mass
-		rows[i], columns[i] = row, column
-		if !(row*row <= largest) {
-			largest = row * row
-		}
-		if !(column*column <= largest) {
-			largest = column * column
-		}
+// sums sets dst to the row and then the column sums of the projection under the duals y and z.
+func (p *Projector[T]) sums(dst []T, c kernels.Matrix[T], y, z []T, loose bool) {
+	if loose {
+		p.dual.LooseSums(dst[:p.n], dst[p.stride:], c.Data, y[:p.n], z)
+	} else {
+		p.kernel.ClampSums(dst[:p.n], dst[p.stride:], c.Data, p.stride, y[:p.n], z)
 	}
-	return math.Sqrt(float64(largest))
+	p.meter.Spend(p.passTicks())
 }

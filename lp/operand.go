@@ -3,11 +3,10 @@ package lp
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas/blas64"
-
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/internal/numeric/sparse"
 	"github.com/permopt/permopt/kernels"
 )
@@ -37,6 +36,7 @@ type operand[T kernels.Float] struct {
 type builder[T kernels.Float] struct {
 	kernel  kernels.Floats[T]
 	meter   *clock.Meter
+	reader  *dense.Reader
 	scratch kernels.Matrix[T]
 	vectors []T
 	lengths []float64
@@ -53,43 +53,43 @@ func whole[T kernels.Float](m kernels.Matrix[T]) kernels.Matrix[T] {
 	return m
 }
 
-// blend sets dst = (straight*src + crossed*src') / divisor, and returns a bound on its non-zero entries.
-func (b *builder[T]) blend(dst *kernels.Matrix[T], src blas64.General, straight, crossed, divisor float64) (nonzeros int) {
-	const tile = 64 // columns at a time, so that transposed writes stay in cache
-	n := src.Rows
-	*dst = padded(b.kernel, n, n, dst.Data)
-	for left := 0; left < n && b.meter.Spend(3*tile*n); left += tile {
-		for i := range n {
-			for offset, v := range src.Data[i*src.Stride:][left:min(left+tile, n)] {
-				if v == 0 {
-					continue
-				}
-				if v /= divisor; straight != 0 {
-					dst.Data[i*dst.Stride+left+offset] += T(straight * v)
-					nonzeros++
-				}
-				if crossed != 0 {
-					dst.Data[(left+offset)*dst.Stride+i] += T(crossed * v)
-					nonzeros++
-				}
+// side is a view of A or B, times factor over divisor.
+type side struct {
+	dense.View
+	factor, divisor float64
+}
+
+// blend copies a side into dst, which is zero, and returns the number of its non-zero entries.
+func (b *builder[T]) blend(dst kernels.Matrix[T], s side) (nonzeros int) {
+	b.reader.Open(s.View)
+	for i := 0; i < dst.Rows && b.meter.Spend(2*dst.Cols); i++ {
+		row := dst.Row(i)
+		for j, v := range b.reader.Row(i) {
+			if v != 0 { // untouched pages cost no memory
+				row[j] = T(v / s.divisor * s.factor)
+				nonzeros++
 			}
 		}
 	}
 	return nonzeros
 }
 
-// build prepares (straight*src + crossed*src') / divisor. The matrix counts as mostly zero up to the given density.
-func (b *builder[T]) build(o *operand[T], src blas64.General, straight, crossed, divisor, density float64) {
-	n := src.Rows
-	most := int(density * float64(n*n))
-	nonzeros := b.blend(&o.dense, src, straight, crossed, divisor)
+// Sparse products beat the dense kernel below these densities. On the right they need transposes.
+const leftDensity, rightDensity = 0.3, 0.05
+
+// build prepares a side. It counts as mostly zero up to the given density.
+func (b *builder[T]) build(o *operand[T], s side, density float64) {
+	n := s.Matrix.Rows
+	o.dense = padded(b.kernel, n, n, o.dense.Data)
+	nonzeros := b.blend(o.dense, s)
 	switch o.shape = full; {
 	case b.meter.Stopped():
 		return
-	case float64(nonzeros) > 0.05*float64(n*n) && b.factorise(o):
+	case float64(nonzeros) > rightDensity*float64(n*n) && b.factorise(o):
 		o.shape = lowRank
-	case sparse.Gather(&o.rows, b.kernel, o.dense, most) <= most:
+	case float64(nonzeros) <= density*float64(n*n):
 		o.shape = mostlyZero
+		sparse.Gather(&o.rows, b.kernel, o.dense, nonzeros)
 		o.columns.Transpose(&o.rows)
 	}
 	o.spectrum, o.centred = b.eigenvalues(o, false), b.eigenvalues(o, true)
@@ -102,7 +102,7 @@ func (b *builder[T]) factorise(o *operand[T]) bool {
 	if n < 32 {
 		return false
 	}
-	b.scratch, b.lengths = padded(k, n, n, b.scratch.Data), grow.To(b.lengths, n)
+	b.scratch, b.lengths = kernels.Matrix[T]{Rows: n, Cols: n, Stride: o.dense.Stride, Data: grow.To(b.scratch.Data, len(o.dense.Data))}, grow.To(b.lengths, n)
 	rest, total := whole(b.scratch), k.Dot(o.dense.Data, o.dense.Data)
 	copy(rest.Data, o.dense.Data)
 	o.tall, o.wide = padded(k, n, most, o.tall.Data), padded(k, most, n, o.wide.Data)
@@ -150,16 +150,17 @@ func (b *builder[T]) truncate(o *operand[T], rank int) {
 // eigenvalues treats the operand as symmetric. For another, the result still gives the size of its spectrum.
 func (b *builder[T]) eigenvalues(o *operand[T], centred bool) interval {
 	n, source := o.dense.Rows, random.New(0, 0)
-	b.vectors = grow.To(b.vectors, 3*n)
+	stride := o.dense.Stride
+	b.vectors = grow.Zeroed(b.vectors, 3*stride)
 	start := b.vectors[:n]
 	scramble(kernels.Matrix[T]{Rows: 1, Cols: n, Data: start}, &source)
 	if centred {
 		subtractMean(start)
 	}
-	return lanczos(b.kernel, start, b.vectors[n:2*n], b.vectors[2*n:], func(dst, v []T) bool {
-		for i := range dst {
+	return lanczos(b.kernel, b.vectors[:stride], b.vectors[stride:2*stride], b.vectors[2*stride:], func(dst, v []T) bool {
+		for i := range n {
 			if o.shape != mostlyZero {
-				dst[i] = T(b.kernel.Dot(o.dense.Row(i), v))
+				dst[i] = T(b.kernel.Dot(whole(o.dense).Row(i), v))
 				continue
 			}
 			dst[i] = 0
@@ -169,7 +170,7 @@ func (b *builder[T]) eigenvalues(o *operand[T], centred bool) interval {
 			}
 		}
 		if centred {
-			subtractMean(dst)
+			subtractMean(dst[:n])
 		}
 		return b.meter.Spend(n * n / 4)
 	})
@@ -180,7 +181,8 @@ func subtractMean[T kernels.Float](v []T) {
 	for _, x := range v {
 		sum += float64(x)
 	}
+	mean := T(sum / float64(len(v)))
 	for i := range v {
-		v[i] -= T(sum / float64(len(v)))
+		v[i] -= mean
 	}
 }

@@ -59,7 +59,6 @@ type path[T kernels.Float] struct {
 	direction kernels.Matrix[T]
 	earlier   kernels.Matrix[T] // the last gradient, for short steps
 	y, z      []T
-	noise     []T
 
 	ridge      float64
 	penalty    penalty
@@ -82,12 +81,18 @@ func (w *path[T]) bind(ctx context.Context, level kernels.Level, n int, forbidde
 		*m = w.projector.Matrix(m.Data)
 	}
 	w.y, w.z, w.vertex = grow.To(w.y, n), grow.To(w.z, w.x.Stride), grow.To(w.vertex, n)
-	w.barred = w.barred[:0]
+	w.barred = placesOf(w.barred, forbidden, n, w.x.Stride)
+}
+
+// placesOf lists where the forbidden pairs are in a matrix.
+func placesOf(places []int, forbidden []bool, n, stride int) []int {
+	places = places[:0]
 	for at, barred := range forbidden {
 		if barred {
-			w.barred = append(w.barred, at/n*w.x.Stride+at%n)
+			places = append(places, at/n*stride+at%n)
 		}
 	}
+	return places
 }
 
 func (w *path[T]) running() bool { return w.failure == nil && !w.meter.Stopped() }
@@ -96,8 +101,6 @@ func (w *path[T]) running() bool { return w.failure == nil && !w.meter.Stopped()
 func (w *path[T]) passed(passes int) bool {
 	return w.meter.Spend(passes*(50+len(w.x.Data)/6)) && w.failure == nil
 }
-
-func (w *path[T]) work() int64 { return w.meter.Ticks + w.projector.Work() }
 
 // begin starts a path at the point of the feasible region that is nearest to the barycentre.
 func (w *path[T]) begin(tol float64) {
@@ -110,7 +113,7 @@ func (w *path[T]) begin(tol float64) {
 	y, z := w.projector.Duals()
 	clear(y)
 	clear(z)
-	w.project(w.x, tol, 0)
+	w.project(w.x, tol)
 	clear(y)
 	clear(z)
 	w.ridge = 0
@@ -131,18 +134,15 @@ func (w *path[T]) centre() {
 	subtractMean(z)
 }
 
-// project replaces c by its projection. With a limit on the passes it is approximate.
-func (w *path[T]) project(c kernels.Matrix[T], tol float64, passes int) (converged bool) {
+// project replaces c by its projection.
+func (w *path[T]) project(c kernels.Matrix[T], tol float64) {
 	for _, at := range w.barred {
 		c.Data[at] = T(math.Inf(-1))
 	}
-	if passes > 0 {
-		converged = w.projector.Approximate(w.ctx, c, c, tol, passes)
-	} else if err := w.projector.Project(w.ctx, c, c, tol); err != nil && w.ctx.Err() == nil {
+	if err := w.projector.Project(w.ctx, c, c, tol); err != nil && w.ctx.Err() == nil {
 		w.failure = err
 	}
 	w.meter.Poll()
-	return converged
 }
 
 // absorbDuals moves the last projection's duals into the multipliers, so that the next one starts from them
@@ -158,10 +158,8 @@ func (w *path[T]) absorbDuals(alpha float64) {
 // lean adds weight * <P, X> to F, for the permutation matrix P of p.
 func (w *path[T]) lean(p []int, weight float64) {
 	for i, k := range p {
-		if k >= 0 {
-			w.smooth.Row(i)[k] += T(weight)
-			w.value += weight * float64(w.x.Row(i)[k])
-		}
+		w.smooth.Row(i)[k] += T(weight)
+		w.value += weight * float64(w.x.Row(i)[k])
 	}
 }
 

@@ -20,15 +20,17 @@ type quadratic[T kernels.Float] struct {
 	entries    sparse.Matrix[T] // of the matrix being multiplied
 	isSparse   bool
 	term       kernels.Matrix[T]
-	between    *kernels.Matrix[T] // the path's gradient, which is free during a product
+	between    *kernels.Matrix[T]
 	narrow     [2][]T
 }
 
-func (q *quadratic[T]) bind(h *hessian[T], w *path[T]) {
-	q.hessian, q.kernel, q.meter = h, w.kernel, &w.meter
-	q.product, q.between = w.projector.Matrix(q.product.Data), &w.gradient
+// bind takes a matrix that is free during a product.
+func (q *quadratic[T]) bind(h *hessian[T], k kernels.Floats[T], meter *clock.Meter, between *kernels.Matrix[T]) {
+	n := between.Rows
+	q.hessian, q.kernel, q.meter = h, k, meter
+	q.product, q.between = padded(k, n, n, q.product.Data), between
 	if len(h.factors) > 1 {
-		q.term = w.projector.Matrix(q.term.Data)
+		q.term = padded(k, n, n, q.term.Data)
 	}
 	if q.multiplier.Abandon == nil {
 		q.multiplier.Abandon = func() bool { q.meter.Poll(); return q.meter.Stopped() }
@@ -61,7 +63,7 @@ func (q *quadratic[T]) advance(gradient kernels.Matrix[T], t float64, _ kernels.
 
 // curve sets dst to the sum of left*v*right. It overwrites q.between.
 func (q *quadratic[T]) curve(dst, v kernels.Matrix[T]) {
-	most := len(v.Data) / 4
+	most := min(len(v.Data)/4, 1<<18+len(v.Data)/16) // the list takes 8 bytes an entry
 	count := sparse.Gather(&q.entries, q.kernel, v, most)
 	q.isSparse = count <= most
 	q.meter.Spend(len(v.Data)/8 + 2*min(count, most))
@@ -110,7 +112,7 @@ func (q *quadratic[T]) scratch(which, rows, cols int) kernels.Matrix[T] {
 func (q *quadratic[T]) multiply(dst, a, b kernels.Matrix[T]) {
 	if !q.meter.Stopped() {
 		q.multiplier.Multiply(q.kernel, whole(dst), a, whole(b))
-		q.meter.Spend(a.Rows * (a.Cols + 6) * b.Stride / 18)
+		q.meter.Spend(a.Rows * (a.Cols + 6) * b.Stride / 48)
 	}
 }
 
@@ -121,7 +123,7 @@ func (q *quadratic[T]) combine(dst kernels.Matrix[T], a *sparse.Matrix[T], b ker
 		columns, values := a.Row(i)
 		clear(row)
 		q.kernel.Combine(row, b.Data, b.Stride, columns, values)
-		if !q.meter.Spend(25 + (len(columns)+2)*(b.Stride+16)/10) {
+		if !q.meter.Spend(25 + (len(columns)+2)*(b.Stride+32)/24) {
 			return
 		}
 	}

@@ -3,6 +3,7 @@ package lp
 import (
 	"context"
 
+	"github.com/permopt/permopt/internal/numeric/arena"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/twoopt"
@@ -21,16 +22,18 @@ type Solver struct {
 	// Observer follows Solve.
 	Observer Observer
 
-	swaps swapJudge
-	runs  [precisions]anyRun
-	steps int64
-	work  int64
+	swaps  swapJudge
+	runs   [precisions]anyRun
+	ball   anyBall
+	own    arena.Arena
+	shared *twoopt.Search
+	steps  int64
+	work   int64
 }
 
 // anyRun is a quadraticRun of either precision.
 type anyRun interface {
 	solveTask(ctx context.Context, m *Model, t task, seed uint64) (best *record, steps int64)
-	restart(ctx context.Context, p []int, m *Model, d *Detour, seed uint64) (steps, work int64)
 }
 
 func (s *Solver) runFor(m *Model) anyRun {
@@ -48,7 +51,7 @@ type quadraticRun[T kernels.Float] struct {
 func (r *quadraticRun[T]) open(ctx context.Context, m *Model, seed uint64) *hessian[T] {
 	h := m.hessians[m.precision].(*hessian[T])
 	r.bind(ctx, m.level, m.in.N, m.in.Forbidden, seed)
-	r.quadratic.bind(h, &r.path)
+	r.quadratic.bind(h, r.kernel, &r.meter, &r.gradient)
 	r.f = &r.quadratic
 	return h
 }
@@ -56,6 +59,11 @@ func (r *quadraticRun[T]) open(ctx context.Context, m *Model, seed uint64) *hess
 // Solve runs a variant on a loaded model, with local search by a [twoopt.Search] that has begun on the same
 // instance. It writes the best answer to p and returns its cost, also when ctx ends. The settings must be valid.
 func (s *Solver) Solve(ctx context.Context, p []int, m *Model, search *twoopt.Search, variant Variant, settings Settings, seed uint64) qap.Value {
+	if !m.prepare(ctx, &m.hasHessian, m.loadHessian) {
+		copy(p, m.in.Start)
+		s.steps = 0
+		return m.in.Cost(p)
+	}
 	s.swaps = swapJudge{ctx, m.in, search}
 	t := task{variant: variant, settings: settings.withDefaults(variant), judge: &s.swaps, scale: m.scale, observer: s.Observer}
 	if settings.C1 == 0 && m.in.Integer {

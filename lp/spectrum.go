@@ -3,8 +3,6 @@ package lp
 import (
 	"math"
 
-	"gonum.org/v1/gonum/lapack/gonum"
-
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/kernels"
 )
@@ -43,8 +41,29 @@ func lanczos[T kernels.Float](k kernels.Floats[T], v, last, next []T, apply func
 	if steps == 0 {
 		return interval{}
 	}
-	gonum.Implementation{}.Dsterf(steps, diagonal[:], beside[:])
-	return interval{diagonal[0], diagonal[steps-1]}
+	return interval{outermost(diagonal[:steps], beside[:], -1), outermost(diagonal[:steps], beside[:], 1)}
+}
+
+// outermost returns the lowest eigenvalue of a tridiagonal matrix T if the sign is -1, and the highest if it is 1.
+// It bisects from Gershgorin's bound: x is beyond them all if x - sign*T has positive pivots.
+func outermost(diagonal, beside []float64, sign float64) float64 {
+	inside, beyond := sign*diagonal[0], math.Inf(-1)
+	for i, d := range diagonal {
+		beyond = max(beyond, sign*d+beside[i]+beside[max(i, 1)-1])
+	}
+	for range 36 {
+		x := (inside + beyond) / 2
+		pivot := x - sign*diagonal[0]
+		for i := 1; i < len(diagonal) && pivot > 0; i++ {
+			pivot = x - sign*diagonal[i] - beside[i-1]*beside[i-1]/pivot
+		}
+		if pivot > 0 {
+			beyond = x
+		} else {
+			inside = x
+		}
+	}
+	return sign * inside
 }
 
 // scramble fills a matrix with noise, and leaves its padding alone.

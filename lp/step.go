@@ -87,7 +87,7 @@ func (w *path[T]) gradientStep(s *Settings, ref *reference, short bool) progress
 		w.earlier = w.projector.Matrix(w.earlier.Data)
 		w.kernel.Axpy(w.earlier.Data, w.smooth.Data, T(w.penalty.slopeWeight()), w.slopes.Data)
 	}
-	w.project(w.direction, s.ProjectionTol, 0)
+	w.project(w.direction, s.ProjectionTol)
 	if !w.running() {
 		return progress{}
 	}

@@ -1,0 +1,239 @@
+package lp
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/permopt/permopt/dualbb"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/arena"
+	"github.com/permopt/permopt/internal/numeric/assign"
+	"github.com/permopt/permopt/kernels"
+)
+
+// A detour's penalty is the sum of (x + epsilon)^p, with p = 0.75 and epsilon = 0.1.
+var (
+	// slopes is a polynomial within 0.01 of (x + epsilon)^(p-1) from 0 to 1, fitted to its derivative.
+	slopes = [...]float64{1.77828, -4.23819, 16.94802, -43.27307, 60.9454, -43.3277, 12.14045}
+	// convexWeight times those is a gradient whose own derivative is 1 at zero.
+	convexWeight = 1 / slopes[1]
+)
+
+// A detour projects loosely: the next projection corrects what this one leaves.
+const detourTol, detourPasses = 0.015, 60
+
+// ball follows the continuation as a heavy ball, with sigma changing at every step:
+//
+//	X <- Project(X - alpha*gradient + momentum*(X - the X before))
+//
+// It needs no line search, and its momentum carries it past shallow minima that stop a descent. The step size
+// grows until the ball starts to oscillate. The gradient is computed anew at each step and never stored whole.
+type ball struct {
+	*detours
+	n         int
+	kernel    kernels.Ball
+	floats    kernels.Floats[float32]
+	meter     clock.Meter
+	random    random.Source
+	projector dualbb.Projector[float32]
+
+	point
+	velocity kernels.Matrix[float32]
+	// decided is ||X||^2 / n, which rises from 1/n to 1, and speed is ||velocity||^2.
+	decided, speed float64
+	// y and push.Z are multipliers, which cancel within the polytope and keep the gradient small where X is positive.
+	y       []float32
+	push    kernels.Push
+	offsets []int32
+	steps   int64
+
+	fixed     fixedProduct
+	quadratic quadratic[float32]
+	between   kernels.Matrix[float32]
+	greedy    assign.Greedy[float32]
+	matcher   assign.Matcher
+}
+
+func (b *ball) roll(ctx context.Context, p []int, m *Model, memory *arena.Arena, d *Detour, seed uint64) (steps, work int64) {
+	b.open(ctx, m, memory, seed)
+	if b.coast(d, m.concavity); b.steps > 0 {
+		b.meter.Spend(60*b.n + 4*b.greedy.Round(p, b.floats, b.x))
+		b.matcher.Repair(p, m.in.Forbidden)
+	}
+	return b.steps, b.meter.Ticks + b.projector.Work()
+}
+
+// open puts the ball at rest at the barycentre, or as near to it as the forbidden pairs allow.
+func (b *ball) open(ctx context.Context, m *Model, memory *arena.Arena, seed uint64) {
+	n := m.in.N
+	b.detours, b.n, b.kernel, b.floats = m.detours.(*detours), n, kernels.NewBall(m.level), kernels.NewFloats[float32](m.level)
+	b.random, b.steps, b.meter.Ticks = random.New(seed, 1), 0, 0
+	b.meter.Watch(ctx)
+	b.projector.Reset(m.level, n)
+	b.projector.Watch(ctx)
+
+	stride := b.floats.Pad(n)
+	memory.Claim(b, 8*n*stride)
+	b.x = kernels.Matrix[float32]{Rows: n, Cols: n, Stride: stride, Data: arena.Take[float32](memory, n*stride)}
+	b.velocity = b.x
+	b.velocity.Data = arena.Take[float32](memory, n*stride)
+	b.y, b.push.Z, b.offsets = grow.Zeroed(b.y, stride), grow.Zeroed(b.push.Z, stride), grow.To(b.offsets, n)
+	b.push.Noise, b.push.LinearStride = b.noise, b.linear.Stride
+	first := grow.Filled(b.x.Data[:n], n, 1/float32(n))[:stride]
+	clear(first[n:])
+	for i := range n {
+		copy(b.x.Data[i*stride:], first)
+		b.offsets[i] = int32(b.random.IntN(noiseOffsets(n)))
+	}
+	b.point = point{x: b.x, offset: 1 / float64(n), norm: leastNorm, support: float64(n)}
+	b.decided, b.speed = 1/float64(n), 0
+	if len(b.barred) > 0 {
+		copy(b.velocity.Data, b.x.Data)
+		b.project(math.Inf(1))
+		b.speed = 0
+	}
+	clear(b.velocity.Data)
+	b.passed(2)
+
+	if b.inFloats {
+		b.between = padded(b.floats, n, n, b.between.Data)
+		b.quadratic.bind(&b.detours.floats, b.floats, &b.meter, &b.between)
+	} else {
+		b.fixed.bind(b.factors, m.level, &b.meter, b.x)
+	}
+}
+
+// cached is the most entries of a matrix that stay in the second-level cache.
+const cached = 1 << 17
+
+// passed counts some light passes over a matrix, and reports whether there is time for more.
+func (b *ball) passed(passes int) bool {
+	return b.meter.Spend(passes * (150 + len(b.x.Data)/12 + max(len(b.x.Data)-cached, 0)/4))
+}
+
+func (b *ball) coast(d *Detour, unit float64) {
+	const (
+		momentum, stability = 0.97, 1.5
+		// Late in the path, swap search is the faster way to decide the rest.
+		hurried, settled = 0.6, 0.9
+		overtime         = 60 // the most steps, after the schedule, in which the penalty turns concave
+	)
+	n, offset := float64(b.n), cmp.Or(d.Offset, d.Knee)
+	alpha, fall := 3/unit, math.Log(offset/(d.First+offset))/float64(d.Steps)
+	growth, before, converged := 1+10/float64(min(max(d.Steps, 20), 300)), 0.0, true
+	b.push.Momentum, b.push.NoiseWeight, b.push.Heat = momentum, 0, 0
+	for clock := 0; clock < d.Steps+overtime && b.decided <= settled; clock++ {
+		convexity := (d.First+offset)*math.Exp(fall*float64(clock)) - offset
+		if late := float64(clock - d.Steps); late > 0 {
+			convexity = -min(0.002, offset) * late * math.Sqrt(late)
+		}
+		b.setPenalty(convexity * unit)
+		if float64(clock) >= d.Onset*float64(d.Steps) && d.Noise != 0 {
+			b.push.NoiseWeight, b.push.Heat = float32(d.Noise*unit/n*(max(convexity, 0)+offset)), float32(d.Heat/n)
+		}
+		along, here := b.aim(alpha)
+		for _, guide := range d.Guides {
+			b.pull(guide, alpha*d.Pull*unit/float64(len(d.Guides)))
+		}
+		// For the Hessian H and the last move v, v'Hv = 2 v'Hx - x'Hx + (x - v)'H(x - v).
+		curvature := (2*along-here+before)/b.speed + max(convexity, 0)*unit/2
+		stable := b.speed == 0 || alpha*curvature <= stability
+		if b.meter.Stopped() {
+			return
+		}
+		if before, converged = here, b.project(alpha); b.meter.Stopped() {
+			return
+		}
+		b.steps++
+		if stable && converged {
+			alpha = min(alpha*growth, 30/(offset*unit))
+		} else {
+			alpha *= 0.7
+		}
+		if b.decided > hurried && clock < d.Steps {
+			clock = min(clock+1+d.Steps/100, d.Steps)
+		}
+	}
+}
+
+// setPenalty leaves out about the mean of the penalty's gradient where X is positive, which the multipliers would have to chase.
+func (b *ball) setPenalty(convexity float64) {
+	weight, mean := convexity*convexWeight, 0.0
+	for k := len(slopes) - 1; k > 0; k-- {
+		b.push.Slope[k], mean = float32(weight*slopes[k]), (mean+slopes[k])*b.decided
+	}
+	b.push.Slope[0] = float32(-weight * mean)
+}
+
+// aim turns the velocity into the point to project. It returns the products of the old velocity and of X with H*X.
+func (b *ball) aim(alpha float64) (along, here float64) {
+	b.push.Step, b.push.Kicks = float32(-alpha), b.noise[b.random.IntN(noiseOffsets(b.n)):]
+	band := b.n
+	if !b.inFloats {
+		band = b.fixed.band
+		b.fixed.begin(b.point)
+	} else if b.quadratic.curve(b.quadratic.product, b.x); b.steps == 0 {
+		b.centre(b.quadratic.product)
+	}
+	for top := 0; top < b.n && !b.meter.Stopped(); top += band {
+		end, first, product := min(top+band, b.n), top*b.x.Stride, b.quadratic.product.Data
+		if !b.inFloats {
+			product = b.fixed.rows(top, end-top)
+		}
+		vg, xg := b.kernel.Push(&b.push, b.x.Data[first:], b.velocity.Data[first:], product, b.linear.Data[top*b.linear.Stride:],
+			b.y[top:end], b.rowWeights[top:], b.offsets[top:])
+		along, here = along+vg, here+xg
+		b.meter.Spend(100 + (end-top)*(5+b.x.Stride/4))
+	}
+	return along, here
+}
+
+// centre chooses the multipliers that remove a gradient's row and column means.
+func (b *ball) centre(gradient kernels.Matrix[float32]) {
+	z := b.push.Z[:b.n]
+	for i := range b.n {
+		b.y[i] = -float32(b.floats.Dot(gradient.Row(i), b.x.Row(i)))
+		b.floats.Axpy(z, z, -1/float32(b.n), gradient.Row(i))
+	}
+	subtractMean(z)
+}
+
+func (b *ball) pull(guide []int, weight float64) {
+	for i, k := range guide {
+		if k >= 0 {
+			b.velocity.Data[i*b.velocity.Stride+k] += float32(weight)
+		}
+	}
+}
+
+// leastNorm covers what rounding does to ||X - 1/n||, which comes from a difference.
+const leastNorm = 0.015
+
+// project moves X to the projection of the point in velocity, and sets the velocity. The projection's duals go into
+// the multipliers, so that the next one starts from them whatever its step size.
+func (b *ball) project(alpha float64) (converged bool) {
+	for _, at := range b.barred {
+		b.velocity.Data[at] = float32(math.Inf(-1))
+	}
+	duals := b.projector.Balance(b.velocity, detourTol, detourPasses)
+	if !b.passed(2) || math.IsInf(duals.Error, 1) {
+		return false
+	}
+	sum, squares, speed := b.kernel.Land(b.velocity.Data, b.x.Data, duals.Y, duals.Z)
+	n := float64(b.n)
+	b.x, b.velocity, b.speed, b.decided = b.velocity, b.x, speed, squares/n
+	// No singular value of a non-negative matrix is above its largest row or column sum.
+	b.offset, b.norm, b.support = 0, 1+duals.Error, duals.Support
+	if spread := math.Sqrt(max(squares-2*sum/n+1, 0) + leastNorm*leastNorm*squares); spread < 1 {
+		b.offset, b.norm = 1/n, spread
+	}
+	y, z := b.projector.Duals()
+	step := float32(-1 / alpha)
+	for i := range y {
+		b.y[i], b.push.Z[i], y[i], z[i] = b.y[i]+step*y[i], b.push.Z[i]+step*z[i], 0, 0
+	}
+	return duals.Converged
+}

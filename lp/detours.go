@@ -1,0 +1,167 @@
+package lp
+
+import (
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/arena"
+	"github.com/permopt/permopt/kernels"
+)
+
+// detours is a model in the form that detours multiply fastest: in int16, unless sparsity or a low rank on the left
+// makes float32 quicker still.
+//
+// Within the polytope, and up to a constant in each row and column, L*X*R = Lc*X*Rc + (L*1)*(1'*R)/n, where Lc and Rc have
+// no row or column means. The int16 factors are centred like that, which spends their bits on what matters.
+type detours struct {
+	inFloats bool
+	floats   hessian[float32]
+	factors  []fixedFactor
+
+	// The gradient's constant part is rowWeights[i] * linear[i][j], where linear's stride is zero if it has one row.
+	linear     kernels.Matrix[float32]
+	rowWeights []float32
+	noise      []float32 // rows of noise are stretches of it
+	barred     []int     // the places of the forbidden pairs
+
+	operand    operand[float32]
+	sums, thin []float32
+}
+
+func (d *detours) load(m *Model, memory *arena.Arena) (concavity float64) {
+	k, n := kernels.NewFloats[float32](m.level), m.in.N
+	b, size := &d.floats.builder, n*k.Pad(n)
+	b.kernel, b.meter, b.reader = k, &m.meter, &m.reader
+	memory.Claim(d, 8*size)
+	d.operand.dense = kernels.Matrix[float32]{Rows: n, Cols: n, Stride: k.Pad(n), Data: arena.Take[float32](memory, size)}
+	b.scratch.Data = arena.Take[float32](memory, size)
+
+	d.loadLinear(m, k, m.in.Linear.Rows > 0 || len(m.sides) > 1)
+	if concavity, d.inFloats = d.loadFixed(m); d.inFloats {
+		d.loadLinear(m, k, m.in.Linear.Rows > 0)
+		d.floats.loadFactors(m)
+		concavity = d.floats.concavity()
+	}
+	if d.linear.Stride > 0 && !m.meter.Stopped() {
+		d.linear.Centre(b.scratch.Data)
+	}
+	d.operand.dense.Data, b.scratch.Data = nil, nil
+
+	source := random.New(0, 5)
+	d.noise = d.noise[:0]
+	for range 2*noiseOffsets(n) + k.Pad(n) {
+		d.noise = append(d.noise, float32(source.Bell()))
+	}
+	d.barred = placesOf(d.barred, m.in.Forbidden, n, k.Pad(n))
+	return max(concavity, leastConcavity)
+}
+
+// noiseOffsets is the number of places in the noise at which a row may begin.
+func noiseOffsets(n int) int { return 512 + 8*n }
+
+// loadLinear starts the constant part from the linear costs.
+func (d *detours) loadLinear(m *Model, k kernels.Floats[float32], square bool) {
+	n := m.in.N
+	d.rowWeights = grow.Filled(d.rowWeights, n, 1)
+	if !square {
+		d.linear = padded(k, 1, n, d.linear.Data)
+		d.linear.Rows, d.linear.Stride = n, 0
+		return
+	}
+	if d.linear = padded(k, n, n, d.linear.Data); m.in.Linear.Rows > 0 {
+		d.floats.builder.blend(d.linear, m.linear)
+	}
+}
+
+// loadFixed makes the int16 factors, or gives up if they would be the slower.
+func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
+	b, o, n, fixed := &d.floats.builder, &d.operand, m.in.N, kernels.NewFixed(m.level)
+	read := func(s side) (density float64) {
+		clear(o.dense.Data)
+		return float64(b.blend(o.dense, s)) / float64(n*n)
+	}
+	d.factors, d.sums = d.factors[:0], grow.To(d.sums, 2*o.dense.Stride)
+	columnSums, rowSums := d.sums[:o.dense.Stride], d.sums[o.dense.Stride:][:n]
+	for _, sides := range m.sides {
+		d.factors = grow.ByOne(d.factors)
+		f := &d.factors[len(d.factors)-1]
+		// Below this size, a whole product costs less than the bookkeeping of a sparse one.
+		const small = 128
+		if n > small && mostlyZeroIn(m, sides[1]) {
+			return 0, true
+		}
+		read(sides[1])
+		right := b.eigenvalues(o, true)
+		clear(columnSums)
+		for k := range n {
+			b.kernel.Axpy(columnSums, columnSums, 1/float32(n), whole(o.dense).Row(k))
+		}
+		if f.lowRank = b.factorise(o); m.meter.Stopped() {
+			return 0, false
+		}
+		d.loadRight(f, fixed)
+
+		density := read(sides[0])
+		if !f.lowRank && n > small && density > rightDensity && b.factorise(o) && 8*o.wide.Rows < n {
+			return 0, true
+		}
+		concavity += concavityOf(b.eigenvalues(o, true), right, len(m.sides) == 1)
+		for i := range n {
+			rowSums[i] = 0
+			for _, v := range o.dense.Row(i) {
+				rowSums[i] += v
+			}
+		}
+		d.addConstant(rowSums, columnSums)
+		f.leftSupport = max(density*float64(n), 1)
+		if f.sparseLeft = sparsePays(f.leftSupport, &f.right); !f.sparseLeft {
+			o.dense.Centre(b.scratch.Data)
+		}
+		f.loadLeft(fixed, b.kernel, o.dense)
+	}
+	return concavity, false
+}
+
+func mostlyZeroIn(m *Model, s side) bool {
+	extent := m.reader.Measure(s.View, m.level, &m.meter)
+	return float64(extent.Nonzeros) <= rightDensity*float64(m.in.N*m.in.N)
+}
+
+// addConstant adds a*b' to the constant part.
+func (d *detours) addConstant(a, b []float32) {
+	subtractMean(a)
+	subtractMean(b[:len(a)])
+	if d.linear.Stride == 0 {
+		copy(d.rowWeights, a)
+		copy(d.linear.Data, b)
+		return
+	}
+	for i, weight := range a {
+		row := whole(d.linear).Row(i)
+		d.floats.builder.kernel.Axpy(row, row, weight, b)
+	}
+}
+
+// loadRight centres the operand and rounds it. Low-rank factors first get a tall whose columns are equally long.
+func (d *detours) loadRight(f *fixedFactor, fixed kernels.Fixed) {
+	o := &d.operand
+	if !f.lowRank {
+		o.dense.Centre(d.floats.builder.scratch.Data)
+		f.right.load(fixed, o.dense, 2, &d.thin)
+		return
+	}
+	n := o.tall.Rows
+	for c := range o.tall.Cols {
+		column := d.floats.builder.scratch.Data[:n]
+		for i := range column {
+			column[i] = o.tall.Row(i)[c]
+		}
+		subtractMean(column)
+		subtractMean(o.wide.Row(c))
+		length := float32(lengthOf(d.floats.builder.kernel, column)) + 1e-20
+		for i, v := range column {
+			o.tall.Row(i)[c], o.wide.Row(c)[i] = v/length, o.wide.Row(c)[i]*length
+		}
+	}
+	f.right.load(fixed, o.tall, 2, &d.thin)
+	f.wide.load(fixed, o.wide, 1, &d.thin)
+}
