@@ -99,8 +99,19 @@ func load(j *Job, f files, opened func(summary string)) (*Instance, error) {
 		}
 	}
 	in.size.rows, in.size.items, in.size.layers = max(in.a.Size, in.b.Size), in.a.Size, len(in.a.layers)
+	in.size.kept += in.originalBytes(read)
 	in.warnings = slices.Concat(j.warnings, read.warnings, unusedOptions(read))
 	return in, err
+}
+
+// originalBytes counts the files' matrices that had to be copied, to be mirrored or lined up by their labels.
+func (in *Instance) originalBytes(read *inputs) (bytes int64) {
+	for _, s := range read.read {
+		if m := s.matrix; m != in.linear && !slices.Contains(in.a.layers, m) && !slices.Contains(in.b.layers, m) {
+			bytes += bytesOf(m)
+		}
+	}
+	return bytes
 }
 
 // unusedOptions warns of the ways of reading that fit none of the job's files.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
@@ -102,6 +103,11 @@ func (s qapSpec) load(in *Instance, read *inputs) error {
 		var err error
 		if in.linear, err = read.linear(in.job.linear, &in.a, &in.b); err != nil {
 			return fmt.Errorf("linear: %w", err)
+		}
+	}
+	for _, m := range slices.Concat(in.a.layers, in.b.layers, []*format.Matrix{in.linear}) {
+		if m != nil && m.Sparse { // A dense one is the solver's own.
+			in.size.kept += bytesOf(m)
 		}
 	}
 	return in.loadConstraints(read)

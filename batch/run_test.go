@@ -169,6 +169,22 @@ func TestMemoryHoldsJobsBack(t *testing.T) {
 	}
 }
 
+func TestMemoryCountsListsBesideTheirDenseForm(t *testing.T) {
+	const n = 60
+	list := fmt.Sprintf("%%%%MatrixMarket matrix coordinate real general\n%d %[1]d %d\n", n, n*n)
+	for k := range n * n {
+		list += fmt.Sprintln(k/n+1, k%n+1, k%7)
+	}
+	inFolder(t, "full.mtx", list, "full.txt", strings.Repeat(strings.Repeat("1 ", n)+"\n", n))
+	for file, listBytes := range map[string]int64{"full.txt": 0, "full.mtx": 2 * 16 * n * n} {
+		for job := range Read(Job{}, strings.NewReader(fmt.Sprintf(`{"a":%q,"b":%[1]q}`, file)), "-") {
+			if in, err := job.Load(); err != nil || in.size.kept != listBytes {
+				t.Errorf("%s: %+v, %v; want %d bytes kept", file, in, err, listBytes)
+			}
+		}
+	}
+}
+
 // spy is a QAP that shows its settings before it is solved.
 type spy struct {
 	qapSpec

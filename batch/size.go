@@ -13,6 +13,8 @@ type size struct {
 	// items counts the rows of a, and pairs the entries of a similarity and the forbidden pairs.
 	items, pairs       int
 	directed, weighted bool
+	// kept counts the bytes of the job's data that stay in memory beside the solver's form of it.
+	kept int64
 	// unread counts the bytes of the files that state no size.
 	unread int64
 }

@@ -154,9 +154,10 @@ func (p *plan) load(b *batch) {
 // admit waits until the job fits beside those that are running, and decides whether it may borrow cores.
 func (w *worker) admit(ctx context.Context, job *Job, s size, settings *permopt.Settings) error {
 	settings.Workers, settings.Spare = w.Workers, w.spare
-	need := job.spec().memory(s, settings)
+	spec := job.spec()
+	need := spec.memory(s, settings) + s.kept
 	if settings.Workers = 1; need > w.Memory {
-		settings.Spare, need = nil, job.spec().memory(s, settings)
+		settings.Spare, need = nil, spec.memory(s, settings)+s.kept
 	}
 	if need > w.Memory {
 		return fmt.Errorf("a problem with n = %d needs about %s of memory, and the limit is %s",

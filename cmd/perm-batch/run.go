@@ -217,9 +217,9 @@ func interruptible() (context.Context, context.CancelCauseFunc) {
 // tuneCollector makes the collector work harder near the budget, so that garbage does not pass it. The
 // ballast, which is never touched, keeps it from running every few hundred jobs when those are tiny.
 func tuneCollector(budget int64) (ballast []byte) {
-	const runtimeBytes, ballastBytes = 48 << 20, 8 << 20
+	const ballastBytes, leastLimit = 8 << 20, 48 << 20
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(cmp.Or(budget, machine.Budget())/8*9 + runtimeBytes)
+		debug.SetMemoryLimit(max(cmp.Or(budget, machine.Budget())/8*9+ballastBytes, leastLimit))
 	}
 	return make([]byte, ballastBytes)
 }
