@@ -57,7 +57,7 @@ func (j *Job) foreign(flag *key) bool { return keysByName()[flag.name][j.Kind()]
 func (j *Job) checkFlags() error {
 	for _, flag := range j.flags {
 		if flag.role == ofProblem && j.foreign(flag) && !slices.Contains(j.kindOf().moot, flag.name) {
-			return fmt.Errorf("%s does not apply to a %s job; it belongs to %s", flagName(flag.name), j.Kind(), owners(keysByName()[flag.name]))
+			return fmt.Errorf("%s does not apply to %s; it belongs to %s", flagName(flag.name), j.aJob(), owners(keysByName()[flag.name]))
 		}
 	}
 	return nil
@@ -65,14 +65,27 @@ func (j *Job) checkFlags() error {
 
 func flagName(key string) string { return "--" + strings.ReplaceAll(key, "_", "-") }
 
-// ignored returns a warning for each setting that can have no effect on the job.
-func (j *Job) ignored(params map[string]any) (warnings []string) {
-	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+// ignoredFlags warns of the flags of other kinds that checkFlags lets pass.
+func (j *Job) ignoredFlags() (warnings []string) {
 	for _, flag := range j.flags {
 		if j.foreign(flag) {
-			warn("%s does not apply to a %s job, and is ignored", flagName(flag.name), j.Kind())
+			warnings = append(warnings, fmt.Sprintf("%s does not apply to %s, and is ignored", flagName(flag.name), j.aJob()))
 		}
 	}
+	return warnings
+}
+
+// aJob names the job's kind in a sentence.
+func (j *Job) aJob() string {
+	if strings.IndexAny(string(j.Kind()), "aeiou") == 0 {
+		return "an " + string(j.Kind()) + " job"
+	}
+	return "a " + string(j.Kind()) + " job"
+}
+
+// ignored returns a warning for each setting that the job's method does not read.
+func (j *Job) ignored(params map[string]any) (warnings []string) {
+	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	s := &j.settings
 	uses := j.spec().uses(string(s.Method))
 	switch {

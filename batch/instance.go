@@ -44,7 +44,7 @@ func (j *Job) Load() (*Instance, error) {
 // N returns the length of a permutation.
 func (in *Instance) N() int { return in.a.Size }
 
-// Warnings says what was assumed or skipped in reading the job's files.
+// Warnings says what was assumed or skipped in reading the job and its files.
 func (in *Instance) Warnings() []string { return slices.Clone(in.warnings) }
 
 // Objective checks that a permutation, in the form of Result.Permutation, obeys the job's constraints,
@@ -85,7 +85,7 @@ func (in *Instance) Problem() (string, error) {
 
 // load tells opened, unless that is nil, how each file was read.
 func load(j *Job, f files, opened func(summary string)) (*Instance, error) {
-	in := &Instance{job: j}
+	in := &Instance{job: j, warnings: j.ignoredFlags()}
 	in.posed = func() (problem, error) { return j.spec().pose(in) }
 	if j.given != nil {
 		in.a.Size, in.size = j.given.n, j.given.size
@@ -100,7 +100,7 @@ func load(j *Job, f files, opened func(summary string)) (*Instance, error) {
 	}
 	in.size.rows, in.size.items, in.size.layers = max(in.a.Size, in.b.Size), in.a.Size, len(in.a.layers)
 	in.size.kept += in.originalBytes(read)
-	in.warnings = slices.Concat(j.warnings, read.warnings, unusedOptions(read))
+	in.warnings = slices.Concat(j.warnings, read.warnings, unusedOptions(read), in.warnings)
 	return in, err
 }
 

@@ -175,7 +175,7 @@ func (j *Job) decodeMember(v *jsonlist.Value) error {
 	}
 	k := meanings[j.kindOf().name]
 	if k == nil {
-		return fmt.Errorf("a %s job has no key %q; that belongs to %s", j.kindOf().name, v.Key, owners(meanings))
+		return fmt.Errorf("%s has no key %q; that belongs to %s", j.aJob(), v.Key, owners(meanings))
 	}
 	if err := k.set(j, v); err != nil {
 		return fmt.Errorf("%s: %w", k.name, err)

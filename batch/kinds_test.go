@@ -29,6 +29,7 @@ func TestFlagsOfOtherKinds(t *testing.T) {
 		{pairMatch, "maximize", "true", "", "--maximize does not apply to a match job, and is ignored"},
 		{tinyBandwidth, "write_solution", "x.sln", "", "--write-solution does not apply to a bandwidth job, and is ignored"},
 		{tinyBandwidth, "rounds", "true", "", "--rounds does not apply to a bandwidth job, and is ignored"},
+		{pairMatch, "id", "x", "", "--id is ignored, because the jobs of a list name themselves"},
 		{pairMatch, "padding", "adopted", "", ""},
 	} {
 		var defaults Job

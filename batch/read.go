@@ -148,6 +148,9 @@ func (r *reader) list(in *text.Reader, folder string) bool {
 		job := r.defaults
 		job.id, job.folder, job.origin = "", folder, text.Error{File: record.File, Line: record.Line}
 		job.origin.Err, job.warnings = r.decode(&job, record), in.Warnings()
+		if r.defaults.id != "" {
+			job.warnings = append(slices.Clip(job.warnings), "--id is ignored, because the jobs of a list name themselves")
+		}
 		if job.id == "" && job.instanceName() == "" {
 			job.id = strconv.Itoa(position)
 		}

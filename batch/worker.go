@@ -21,6 +21,7 @@ import (
 type worker struct {
 	*batch
 	workspace workspace
+	settings  permopt.Settings // of the present task
 	hasCore   bool
 	held      int64 // bytes of the memory budget
 }
@@ -37,6 +38,7 @@ func (w *worker) run(ctx context.Context, t task) *Result {
 		defer contain(&err, func() { clear(w.workspace) })
 		err = w.solve(ctx, t, r)
 	})
+	w.settings = permopt.Settings{} // Its callbacks hold the result.
 	w.releaseMemory()
 	switch {
 	case err == nil:
@@ -62,9 +64,10 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	if job.origin.Err != nil {
 		return job.origin.Err
 	}
-	settings := job.settings
+	settings := &w.settings
+	*settings = job.settings
 	settings.Seed = t.seed
-	if err := w.admit(ctx, job, job.size(w.files), &settings); err != nil {
+	if err := w.admit(ctx, job, job.size(w.files), settings); err != nil {
 		return err
 	}
 	if t.loading.Do(func() { t.load(w.batch) }); t.err != nil {
@@ -86,7 +89,7 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	if err := w.outputs.check(paths); err != nil {
 		return err
 	}
-	if err := w.admit(ctx, job, t.instance.size, &settings); err != nil {
+	if err := w.admit(ctx, job, t.instance.size, settings); err != nil {
 		return err
 	}
 	if err := w.search(ctx, t, settings, r); err != nil {
@@ -95,17 +98,17 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	return w.outputs.write(paths, t.instance, r)
 }
 
-func (w *worker) search(ctx context.Context, t task, settings permopt.Settings, r *Result) error {
+func (w *worker) search(ctx context.Context, t task, settings *permopt.Settings, r *Result) error {
 	job, spec := &t.job, t.job.spec()
 	posed, err := spec.pose(t.instance)
 	if err != nil {
 		return err
 	}
 	const worthWatching = 1e8 // nanoseconds
-	if w.Progress != nil && (proves(&settings) || spec.work(t.instance.size, &settings) > worthWatching) {
+	if w.Progress != nil && (proves(settings) || spec.work(t.instance.size, settings) > worthWatching) {
 		settings.Progress, settings.Proof = w.watch(r, settings.Progress), w.watch(r, settings.Proof)
 	}
-	value, err := posed.solve(ctx, w.workspace, settings, r)
+	value, err := posed.solve(ctx, w.workspace, *settings, r)
 	if err != nil {
 		return err
 	}
@@ -113,7 +116,7 @@ func (w *worker) search(ctx context.Context, t task, settings permopt.Settings, 
 	r.Objective, r.Problem, r.Version = json.Number(value.String()), t.problem, release.Version()
 	r.Time, r.Effort = seconds(settings.TimeLimit), settings.Effort
 	if settings.TimeLimit == 0 && spec.uses(r.Method).effort {
-		r.Effort = effortOf(&settings)
+		r.Effort = effortOf(settings)
 	}
 	if best, ok := w.bestKnown(job); ok {
 		r.BestKnown, r.Gap = json.Number(best.String()), finite(objective.Gap(value, best, r.Maximize))

@@ -56,6 +56,11 @@ The exit status is 1 if a run is missing, failed or interrupted.`,
 		if m.lists = expand(m.lists); m.dropStale && !m.hasJobs() {
 			return errors.New("--drop-stale needs --list")
 		}
+		for _, f := range flags {
+			if f.texts != nil && !m.hasJobs() {
+				say(cmd, "warning: --%s is ignored, because there is no --list", f.name)
+			}
+		}
 		format, err := output.formatFor(cmd)
 		if err == nil { // A file of results may be merged into itself.
 			err = refuseClashes(slices.Concat(m.lists, m.defaults.Files()), output.target())

@@ -3,6 +3,8 @@ package objective
 import (
 	"math"
 	"testing"
+
+	"github.com/permopt/permopt/qap"
 )
 
 func TestGap(t *testing.T) {
@@ -24,6 +26,21 @@ func TestGap(t *testing.T) {
 		best, errBest := Parse(c.best)
 		if got := Gap(v, best, c.maximize); errV != nil || errBest != nil || got != c.want {
 			t.Errorf("%+v: got %v, %v, %v", c, got, errV, errBest)
+		}
+	}
+}
+
+func TestFromOptimal(t *testing.T) {
+	for _, c := range []struct {
+		v, bound int64
+		want     string
+	}{
+		{7, 7, "proved optimal"}, {0, 0, "proved optimal"}, {110, 100, "at most 10.00% from optimal"}, {75, 100, "at most 25.00% from optimal"},
+		{1_000_001, 1_000_000, "at most 0.01% from optimal"}, {-90, -100, "at most 10.00% from optimal"},
+		{3, 0, "at most 3 from optimal"}, {3, -1, "at most 4 from optimal"},
+	} {
+		if got := FromOptimal(qap.Int(c.v), qap.Int(c.bound)); got != c.want {
+			t.Errorf("%d with the bound %d is %s, want %s", c.v, c.bound, got, c.want)
 		}
 	}
 }

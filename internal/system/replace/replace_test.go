@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 )
 
@@ -29,6 +30,14 @@ func TestFile(t *testing.T) {
 		entries, _ := os.ReadDir(filepath.Dir(path))
 		if string(got) != c.want || (err == nil) != (c.content == c.want) || len(entries) != 1 {
 			t.Errorf("%s: the file holds %q, the folder %v, and the error is %v", c.content, got, entries, err)
+		}
+	}
+}
+
+func TestFileSystemsWithoutSyncStillWork(t *testing.T) {
+	for errno, fails := range map[syscall.Errno]bool{syscall.EINVAL: false, syscall.ENOSYS: false, 524: false, syscall.EIO: true, syscall.ENOSPC: true} {
+		if err := unlessUnsupported(&os.PathError{Op: "sync", Err: errno}); (err != nil) != fails {
+			t.Errorf("%v gave %v", errno, err)
 		}
 	}
 }
