@@ -124,8 +124,8 @@ func specOf[S spec](j *Job) (s S) {
 func only[S spec](j *Job) spec { return specOf[S](j) }
 
 func setSpec[S spec](j *Job, s S) {
-	others := slices.DeleteFunc(slices.Clone(j.specs), func(own spec) bool { _, same := own.(S); return same })
-	j.specs = append(others, s)
+	j.specs = slices.DeleteFunc(slices.Clone(j.specs), func(own spec) bool { _, same := own.(S); return same })
+	j.specs = append(j.specs, s)
 }
 
 func parseKind(name string) (*kind, error) {

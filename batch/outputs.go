@@ -39,8 +39,8 @@ func (o *output) set(j *Job, v *jsonlist.Value) error {
 	if err == nil && o.checkPath != nil {
 		err = o.checkPath(path)
 	}
-	others := slices.DeleteFunc(slices.Clone(j.outputs), func(old outputPath) bool { return old.key == o.key })
-	j.outputs = append(others, outputPath{o, j.resolve(path)})
+	j.outputs = slices.DeleteFunc(slices.Clone(j.outputs), func(old outputPath) bool { return old.key == o.key })
+	j.outputs = append(j.outputs, outputPath{o, j.resolve(path)})
 	return err
 }
 

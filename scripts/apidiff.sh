@@ -33,7 +33,10 @@ if [[ ! -s $old ]]; then
   mv "$scratch/old.api" "$old"
 fi
 
-"$tools/apidiff" -m -incompatible "$old" "$(go list -m)" >"$scratch/all" 2>"$scratch/messages" || { cat "$scratch/messages" >&2 && exit 2; }
+"$tools/apidiff" -m -incompatible "$old" "$(go list -m)" >"$scratch/all" 2>"$scratch/messages" || {
+  grep -v '^Ignoring internal package' "$scratch/messages" >&2 || true
+  exit 2
+}
 # apidiff takes a type that moved behind an alias for another type. Such a change is dropped if nothing but
 # these types' package differs, and batch/promise_test.go checks what they hold.
 moved='Stop|Progress'

@@ -207,7 +207,7 @@ func (f *File) decodeLine(number int, line []byte, ended bool) (*batch.Result, e
 	return r, decodeJSON(line, r)
 }
 
-// Skip, which suits batch.Options.Skip, reports whether the file held a finished result with r's key.
+// Skip suits batch.Options.Skip. It reports whether the file held a finished result with r's key.
 // Each result counts once, so a job that is listed twice runs twice.
 func (f *File) Skip(r *batch.Result) bool {
 	f.mu.Lock()
@@ -220,7 +220,7 @@ func (f *File) Skip(r *batch.Result) bool {
 	return true
 }
 
-// Stored, which suits batch.Options.Stored, returns a finished result that the file held, or nil. Its Files
+// Stored suits batch.Options.Stored. It returns a finished result that the file held, or nil. Its Files
 // leave out those that another result lists too, since they may hold either answer.
 func (f *File) Stored(key string) *batch.Result {
 	e := f.finished[key] // Only its count changes after Open.

@@ -124,7 +124,11 @@ func (m *merging) nameMissing(run batch.Listing) {
 }
 
 func (m *merging) nameStale(e merge.Entry) {
-	say(m.cmd, "stale: %s, seed %d: %s", e.ID, e.Seed, e.Stale)
+	if e.Keyless {
+		say(m.cmd, "stale: %s: %s", e.ID, e.Stale)
+	} else {
+		say(m.cmd, "stale: %s, seed %d: %s", e.ID, e.Seed, e.Stale)
+	}
 	if m.stale++; m.dropStale && e.Finished {
 		m.merged.Finished--
 	} else if m.dropStale {

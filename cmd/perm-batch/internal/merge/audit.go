@@ -19,11 +19,12 @@ type Entry struct {
 	ID       string
 	Seed     uint64
 	Finished bool
+	// Keyless marks the failure of a job that could not be read, which has no seed.
+	Keyless bool
 	// Stale says why the result answers no run of the list, or is "" if it does.
 	Stale string
 
 	problem string
-	keyless bool // and failed: its job could not be read
 }
 
 // The reasons that a result is stale.
@@ -42,7 +43,7 @@ func (a *Audit) Add(r *batch.Result) {
 	}
 	a.byKey[r.Key], a.byID[r.ID] = len(a.results), append(a.byID[r.ID], len(a.results))
 	a.results = append(a.results, Entry{
-		ID: r.ID, Seed: r.Seed, Finished: r.Finished(), Stale: noJob, problem: r.Problem, keyless: r.Key == "" && r.Status == batch.Failed,
+		ID: r.ID, Seed: r.Seed, Finished: r.Finished(), Stale: noJob, problem: r.Problem, Keyless: r.Key == "" && r.Status == batch.Failed,
 	})
 }
 
@@ -97,7 +98,7 @@ func (a *Audit) explain(job batch.Listing, explained map[string]bool) {
 	problem, err := job.Instance.Problem()
 	for _, k := range unmatched {
 		switch r := &a.results[k]; {
-		case r.keyless:
+		case r.Keyless:
 			r.Stale = mended
 		case err != nil || r.problem == "":
 			r.Stale = otherEither
