@@ -1,0 +1,203 @@
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/kernels"
+)
+
+// Aim says what a branch and bound is for.
+type Aim int
+
+// The aims.
+const (
+	// Finish works towards the end of the proof. If the time limit rules that out, it raises the bound instead.
+	Finish Aim = iota
+	// Raise works for the best bound that its budget allows, which may be a proof.
+	Raise
+	// Attempt gives up as soon as it foresees that its budget will not finish the proof.
+	Attempt
+)
+
+// tree plans the tasks of a branch and bound. It can be resumed: between searches, the frontier holds all that is left.
+type tree struct {
+	model   *model
+	level   kernels.Level
+	workers []*worker
+
+	run      *engine.Run
+	aim      Aim
+	frontier frontier
+	busy     []*subproblem // those of the open searches
+	floor    float64       // the bound that is proven
+	halted   bool
+
+	nodes   int64
+	spent   float64 // on finished searches
+	perTask float64 // their recent mean
+	census  census
+}
+
+// census estimates the work of the whole tree, from random probes of what is left.
+type census struct {
+	random     random.Source
+	spent      float64
+	probes     int
+	open       int
+	sum, count float64 // of the estimates, with the old ones fading
+}
+
+func (c *census) total() float64 { return c.sum / max(c.count, 1) }
+
+func (t *tree) plant(m *model, level kernels.Level, floor float64) {
+	t.model, t.level, t.floor, t.busy = m, level, floor, t.busy[:0]
+	t.nodes, t.spent, t.perTask, t.census = 0, 0, 0, census{random: random.New(0, 0)}
+	t.frontier.reset(m)
+}
+
+// Worker returns a member's workspace.
+func (t *tree) Worker(member int) engine.Worker[task] { return t.worker(member) }
+
+func (t *tree) worker(member int) *worker {
+	for len(t.workers) <= member {
+		t.workers = append(t.workers, new(worker))
+	}
+	t.workers[member].bind(t.run.Context(), t.model, t.level)
+	return t.workers[member]
+}
+
+// Plan hands out the next subproblem, or a probe.
+func (t *tree) Plan(next *task, open int) bool {
+	_, next.cost = t.run.Best()
+	limit, left := t.model.form.Limit(next.cost), t.run.WorkLeft()
+	if next.most = math.Inf(1); t.run.Budgeted() {
+		next.most = left
+		left -= float64(open) * t.perTask
+	}
+	if t.halted || left <= 0 || t.frontier.size() == 0 {
+		return false
+	}
+	if t.wantsProbe() {
+		t.planProbe(next, limit)
+		return true
+	}
+	if t.aim == Attempt && t.census.probes == 0 {
+		return false
+	}
+	for t.frontier.take(&next.subproblem); next.bound > limit; t.frontier.take(&next.subproblem) {
+		if t.frontier.size() == 0 {
+			return false
+		}
+	}
+	t.busy = append(t.busy, &next.subproblem)
+	// Tasks start short, so that every core soon has one. A node far larger than a task is only split.
+	each := t.ahead() / float64(t.frontier.size()+len(t.busy))
+	next.chance, next.work, next.strong = 0, min(1e6+t.spent/16, max(taskWork, min(t.spent/256, 2e8))), each > strongFrom*t.perTask && t.perTask > 0
+	if !t.frontier.full() && (each > 10*next.work || t.ahead() > 2*t.horizon()) {
+		next.work = 0
+	}
+	return true
+}
+
+// ahead estimates the work that is left. It is 0 until a probe has ended.
+func (t *tree) ahead() float64 { return max(t.census.total()-t.spent, 0) }
+
+// horizon is the work that the search can expect to do.
+func (t *tree) horizon() float64 {
+	switch {
+	case t.aim != Finish:
+		return t.run.WorkLeft()
+	case t.run.Timed():
+		return float64(t.run.Limits().Time-t.run.Elapsed()) * float64(t.run.Limits().Cores())
+	}
+	return math.Inf(1)
+}
+
+// wantsProbe gives the probes a small share of the work.
+func (t *tree) wantsProbe() bool {
+	c := &t.census
+	if c.open > 0 && (c.probes == 0 || c.open >= 4) {
+		return false
+	}
+	if c.probes == 0 {
+		return t.aim != Finish || t.spent > 2e7
+	}
+	return c.spent*(1+float64(c.open)/float64(c.probes)) < min(t.spent/12, 5e7+t.spent/50)
+}
+
+// planProbe draws a subproblem, with more chance for those that are further from the limit.
+func (t *tree) planProbe(next *task, limit float64) {
+	gap := max(limit-t.floor, math.SmallestNonzeroFloat64)
+	var drawn *subproblem
+	var total, drawnWeight float64
+	for _, list := range [...][]*subproblem{t.busy, t.frontier.queue, t.frontier.stack} {
+		for _, s := range list {
+			weight := 1e-3
+			if share := (limit - s.bound) / gap; share > 0 {
+				weight += min(share*share*share, 1)
+			}
+			if total += weight; t.census.random.Float64()*total < weight {
+				drawn, drawnWeight = s, weight
+			}
+		}
+	}
+	next.copyFrom(drawn)
+	next.chance, next.random, next.work, next.enough = drawnWeight/total, random.New(t.census.random.Uint64(), 0), t.spent, 1000*t.horizon()
+	if t.aim == Attempt {
+		next.enough = 10 * t.horizon()
+	}
+	t.census.open++
+}
+
+// Learn takes in a task's answer, and what it has left to do.
+func (t *tree) Learn(done *task) {
+	t.nodes += done.nodes
+	t.run.Spend(done.spent)
+	if t.run.Count(done.nodes); len(done.answer) > 0 {
+		t.run.Offer(done.answer, done.cost)
+	}
+	t.halted = t.halted || !done.finished
+	if done.chance > 0 {
+		t.learnProbe(done)
+		return
+	}
+	at := slices.Index(t.busy, &done.subproblem)
+	t.busy = slices.Delete(t.busy, at, at+1)
+	if !done.finished {
+		done.bound = done.proved
+		t.frontier.push(&done.subproblem)
+	} else {
+		for i := range done.left {
+			t.frontier.push(&done.left[i])
+		}
+		t.spent += done.spent
+		t.perTask = max(done.spent/2, t.perTask+(done.spent-t.perTask)/8)
+	}
+	t.report()
+}
+
+func (t *tree) learnProbe(done *task) {
+	const memory = 200 // probes
+	c := &t.census
+	c.open, c.probes, c.spent = c.open-1, c.probes+1, c.spent+done.spent
+	c.sum, c.count = c.sum*(1-1.0/memory)+done.work+done.ahead, c.count*(1-1.0/memory)+1
+	if t.aim == Attempt && t.ahead() > (2+8/float64(c.probes))*t.horizon() {
+		t.halted = true
+	}
+}
+
+// report tells the run the least bound of what is left.
+func (t *tree) report() {
+	least := t.frontier.least()
+	for _, s := range t.busy {
+		least = min(least, s.bound)
+	}
+	t.floor = max(t.floor, least)
+	prove(t.run, t.model.form, t.floor)
+	if total := t.census.total(); t.census.probes >= 8 && !t.run.Settled() {
+		t.run.Advance(min(t.spent/total, 0.99))
+	}
+}

@@ -1,0 +1,366 @@
+package main
+
+import "math"
+
+func init() {
+	families["stars"] = family{variable: "Stars", groups: []group{
+		{field: "Float32", kind: f32, kernels: []kernel{starFirstTerm, starFurtherTerm, starBalance, starTotal, starRelax, starMinima}},
+	}}
+}
+
+// converter turns float32 lanes into int32, towards zero, and back.
+type converter interface {
+	truncateLanes(dst, src vec)
+	floatLanes(dst, src vec)
+}
+
+func (m *x86) truncateLanes(dst, src vec) { m.c.VCVTTPS2DQ(m.arg(src), m.arg(dst)) }
+func (m *x86) floatLanes(dst, src vec)    { m.c.VCVTDQ2PS(m.arg(src), m.arg(dst)) }
+
+func (m *neon) truncateLanes(dst, src vec) { m.rawUnary(integerWord(0x4ea1b800, "fcvtzs"), dst, src) }
+func (m *neon) floatLanes(dst, src vec)    { m.rawUnary(integerWord(0x4e21d800, "scvtf"), dst, src) }
+
+// starBuilder adds the loops over a star's pairs, which lie location by location, and item by item within that.
+type starBuilder struct {
+	*builder
+	converter
+	pairs, end, line gp // line is the bytes of one location's pairs
+}
+
+func newStarBuilder(b *builder, locations func() gp) starBuilder {
+	s := starBuilder{builder: b, converter: b.machine.(converter), pairs: b.base("pairs"), line: b.integer("items"), end: locations()}
+	b.scope(func() { b.multiply(s.line, b.copyOf(b.width)) })
+	b.multiply(s.end, s.line)
+	b.addTo(s.end, s.pairs)
+	return s
+}
+
+// eachLocation runs body with the address of each location's first pair.
+func (s starBuilder) eachLocation(body func(first gp)) {
+	s.scope(func() {
+		first := s.copyOf(s.pairs)
+		s.while("location", first, less, s.end, func() {
+			body(first)
+			s.addTo(first, s.line)
+		})
+	})
+}
+
+// eachItem runs body with each item's offset within a location's pairs.
+func (s starBuilder) eachItem(body func(offset gp)) {
+	s.scope(func() {
+		offset := s.copyOf(0)
+		s.while("item", offset, less, s.line, func() {
+			body(offset)
+			s.addTo(offset, s.width)
+		})
+	})
+}
+
+// down runs body on one item's pairs, location by location.
+func (s starBuilder) down(offset gp, body func(pair mem)) {
+	s.scope(func() {
+		pair := s.copyOf(s.pairs)
+		s.addTo(pair, offset)
+		s.while("down", pair, less, s.end, func() {
+			body(at(pair, 0))
+			s.addTo(pair, s.line)
+		})
+	})
+}
+
+func (b *builder) single(value float32) vec { return b.constant(uint64(math.Float32bits(value))) }
+
+// repeat runs body as often as the parameter says, and moves the pointers on by stride after each time.
+func (b *builder) repeat(param string, stride gp, pointers []gp, body func(index gp)) {
+	b.scope(func() {
+		index, count := b.copyOf(0), b.integer(param)
+		b.while(param, index, less, count, func() {
+			body(index)
+			for _, pointer := range pointers {
+				b.addTo(pointer, stride)
+			}
+			b.addTo(index, 1)
+		})
+	})
+}
+
+var starFirstTerm = kernel{"FirstTerm", "(pairs, flows, distances, columns, theirRows, theirColumns []T, items, stride int)",
+	"pairs[l][j] = flows[j]*distances[l] - columns[l] - theirRows[l][j] - theirColumns[l][j]", func(b *builder) {
+		s := newStarBuilder(b, func() gp { return b.count("distances") })
+		distances, columns, theirRows, theirColumns := b.base("distances"), b.base("columns"), b.base("theirRows"), b.base("theirColumns")
+		stride, plane := b.inBytes(b.integer("stride")), b.count("distances")
+		b.multiply(plane, stride)
+		zero, distance, column := b.zeros(1)[0], b.vec(), b.vec()
+		s.eachLocation(func(first gp) {
+			b.splat(f32, distance, at(distances, 0))
+			b.op(sub, column, zero, at(columns, 0))
+			flows, theirs := b.base("flows"), b.copyOf(theirColumns)
+			s.eachItem(func(offset gp) {
+				v := b.vec()
+				b.splat(f32, v, at(theirs, 0))
+				b.op(sub, v, column, v)
+				b.op(sub, v, v, at(theirRows, 0))
+				b.fma(f32, v, distance, at(flows, 0))
+				b.store(indexed(first, offset), v)
+				b.addTo(theirs, 4)
+				b.addTo(theirRows, stride)
+				b.addTo(flows, stride)
+			})
+			b.addTo(distances, 4)
+			b.addTo(columns, stride)
+			b.addTo(theirColumns, plane)
+		})
+	}}
+
+var starFurtherTerm = kernel{"FurtherTerm", "(pairs, flows, distances []T, items, stride int)",
+	"pairs[l][j] += flows[j]*distances[l]", func(b *builder) {
+		s := newStarBuilder(b, func() gp { return b.count("distances") })
+		distances, stride, distance := b.base("distances"), b.inBytes(b.integer("stride")), b.vec()
+		s.eachLocation(func(first gp) {
+			b.splat(f32, distance, at(distances, 0))
+			flows := b.base("flows")
+			s.eachItem(func(offset gp) {
+				v := b.vec()
+				b.load(v, indexed(first, offset))
+				b.fma(f32, v, distance, at(flows, 0))
+				b.store(indexed(first, offset), v)
+				b.addTo(flows, stride)
+			})
+			b.addTo(distances, 4)
+		})
+	}}
+
+// The bits of a float32, read as an integer, are a piecewise linear logarithm with this many units to an octave.
+const octave = 1 << 23
+
+var starBalance = kernel{"Balance",
+	"(pairs, scratch, newRows, columnSteps, rows, weights []T, items, locations, stride, rounds int, temperature, reach T)",
+	"Sinkhorn's scaling of 2^(-pairs/temperature), with its factors given as duals", func(b *builder) {
+		s := newStarBuilder(b, func() gp { return b.integer("locations") })
+		// scratch holds a sum and a factor for each item, and then a factor for each location.
+		stride, sums := b.inBytes(b.integer("stride")), b.base("scratch")
+		factors := b.copyOf(sums)
+		b.addTo(factors, s.line)
+		one, tiny, temperature := b.one(), b.single(1e-12), b.scalar("temperature")
+
+		b.comment("Powers, relative to each row's least entry. Those below 2^-40 become exactly zero.")
+		b.scope(func() {
+			reach, depth, slope, floor := b.scalar("reach"), b.single(40), b.single(-octave), b.vec()
+			b.op(mul, depth, depth, temperature)
+			b.op(div, slope, slope, temperature)
+			power := func(dst, excess vec) {
+				b.op(mul, dst, excess, slope)
+				s.truncateLanes(dst, dst)
+				b.do(add, i32, dst, dst, one)
+			}
+			power(floor, depth)
+			rows, newRows := b.base("rows"), b.base("newRows")
+			s.eachItem(func(offset gp) {
+				least, sum, v := b.vec(), b.vec(), b.vec()
+				b.op(add, least, reach, at(rows, 0))
+				s.down(offset, func(pair mem) { b.op(minimum, least, least, pair) })
+				b.store(at(newRows, 0), least)
+				b.zero(sum)
+				s.down(offset, func(pair mem) {
+					b.load(v, pair)
+					b.op(sub, v, v, least)
+					b.op(minimum, v, v, depth)
+					power(v, v)
+					b.op(sub, v, v, floor)
+					b.store(pair, v)
+					b.op(add, sum, sum, v)
+				})
+				b.store(indexed(sums, offset), sum)
+				b.addTo(rows, stride)
+				b.addTo(newRows, stride)
+			})
+		})
+
+		guess, two := b.constant(0x7ef311c7), b.single(2)
+		invert := func(v vec) { // by a guess from the bits, and a Newton step
+			r := b.vec()
+			b.op(add, v, v, tiny)
+			b.do(sub, i32, r, guess, v)
+			b.op(mul, v, v, r)
+			b.op(sub, v, two, v)
+			b.op(mul, v, v, r)
+		}
+		locationFactors := func() gp {
+			r := b.copyOf(factors)
+			b.addTo(r, s.line)
+			return r
+		}
+		rounds := b.integer("rounds")
+		b.while("round", rounds, atLeast, 1, func() {
+			v, sum := b.vec(), b.vec()
+			b.scope(func() {
+				weights := b.base("weights")
+				s.eachItem(func(offset gp) {
+					b.load(v, indexed(sums, offset))
+					invert(v)
+					b.op(mul, v, v, at(weights, 0))
+					b.store(indexed(factors, offset), v)
+					b.addTo(weights, stride)
+				})
+			})
+			b.scope(func() {
+				factor := locationFactors()
+				s.eachLocation(func(first gp) {
+					b.zero(sum)
+					s.eachItem(func(offset gp) {
+						b.load(v, indexed(factors, offset))
+						b.fma(f32, sum, v, indexed(first, offset))
+					})
+					invert(sum)
+					b.store(at(factor, 0), sum)
+					b.addTo(factor, b.width)
+				})
+			})
+			b.addTo(rounds, -1)
+			b.when("again", rounds, atLeast, 1, func() {
+				s.eachItem(func(offset gp) {
+					factor := locationFactors()
+					b.zero(sum)
+					s.down(offset, func(pair mem) {
+						b.load(v, at(factor, 0))
+						b.fma(f32, sum, v, pair)
+						b.addTo(factor, b.width)
+					})
+					b.store(indexed(sums, offset), sum)
+				})
+			})
+		})
+
+		b.comment("Logarithms.")
+		v, unit := b.vec(), b.single(1.0/octave)
+		b.op(mul, unit, unit, temperature)
+		logarithm := func() {
+			b.do(sub, i32, v, v, one)
+			s.floatLanes(v, v)
+			b.op(mul, v, v, unit)
+		}
+		newRows, steps, factor := b.base("newRows"), b.base("columnSteps"), locationFactors()
+		s.eachItem(func(offset gp) {
+			least := b.vec()
+			b.op(add, v, tiny, indexed(sums, offset))
+			logarithm()
+			b.load(least, at(newRows, 0))
+			b.op(sub, least, least, v)
+			b.store(at(newRows, 0), least)
+			b.addTo(newRows, stride)
+		})
+		s.eachLocation(func(gp) {
+			b.load(v, at(factor, 0))
+			logarithm()
+			b.store(at(steps, 0), v)
+			b.addTo(factor, b.width)
+			b.addTo(steps, stride)
+		})
+	}}
+
+var starTotal = kernel{"Total", "(total, newRows, columnSteps, columns, weights []T, items, locations, stride, self int)",
+	"total = sum weights*newRows + sum of columns + columnSteps at the locations other than self", func(b *builder) {
+		newRows, steps, columns, weights := b.base("newRows"), b.base("columnSteps"), b.base("columns"), b.base("weights")
+		stride, self, sums, v := b.inBytes(b.integer("stride")), b.integer("self"), b.zeros(2), b.vec()
+		b.repeat("items", stride, []gp{newRows, weights}, func(gp) {
+			b.load(v, at(weights, 0))
+			b.fma(f32, sums[0], v, at(newRows, 0))
+		})
+		b.repeat("locations", stride, []gp{steps, columns}, func(l gp) {
+			b.when("other", l, unequal, self, func() {
+				b.load(v, at(columns, 0))
+				b.op(add, v, v, at(steps, 0))
+				b.op(add, sums[1], sums[1], v)
+			})
+		})
+		b.op(add, v, sums[0], sums[1])
+		b.store(at(b.base("total"), 0), v)
+	}}
+
+var starRelax = kernel{"Relax", "(rows, columns, newRows, columnSteps, weights, keep []T, items, locations, stride int, factor T)",
+	"rows += factor*min(weights, 1)*(newRows - keep - rows); columns += factor*columnSteps", func(b *builder) {
+		rows, columns, newRows, steps, weights := b.base("rows"), b.base("columns"), b.base("newRows"), b.base("columnSteps"), b.base("weights")
+		stride, factor, one, keep, v, step, rate := b.inBytes(b.integer("stride")), b.scalar("factor"), b.one(), b.vec(), b.vec(), b.vec(), b.vec()
+		b.load(keep, at(b.base("keep"), 0))
+		b.repeat("items", stride, []gp{rows, newRows, weights}, func(gp) {
+			b.load(v, at(rows, 0))
+			b.load(step, at(newRows, 0))
+			b.op(sub, step, step, keep)
+			b.op(sub, step, step, v)
+			b.op(minimum, rate, one, at(weights, 0))
+			b.op(mul, rate, rate, factor)
+			b.fma(f32, v, rate, step)
+			b.store(at(rows, 0), v)
+		})
+		b.repeat("locations", stride, []gp{columns, steps}, func(gp) {
+			b.load(v, at(columns, 0))
+			b.fma(f32, v, factor, at(steps, 0))
+			b.store(at(columns, 0), v)
+		})
+	}}
+
+var starMinima = kernel{"Minima",
+	"(pairs, scratch, out, rows, columns, weights, shares []T, items, locations, stride, self int, reach, ceiling T)",
+	"out = the sum, size and spread of the row and column reduction of pairs", func(b *builder) {
+		s := newStarBuilder(b, func() gp { return b.integer("locations") })
+		stride, minima := b.inBytes(b.integer("stride")), b.base("scratch")
+		reach, ceiling, half, zero := b.scalar("reach"), b.scalar("ceiling"), b.single(0.5), b.zeros(1)[0]
+		out, least, dual, v, w := b.zeros(3), b.vec(), b.vec(), b.vec(), b.vec()
+		sum, size, spread := out[0], out[1], out[2]
+		magnitude := func(dst, x vec) {
+			b.op(sub, dst, zero, x)
+			b.op(maximum, dst, dst, x)
+		}
+		b.scope(func() {
+			rows, weights := b.base("rows"), b.base("weights")
+			s.eachItem(func(offset gp) {
+				b.load(dual, at(rows, 0))
+				b.op(add, least, dual, reach)
+				s.down(offset, func(pair mem) { b.op(minimum, least, least, pair) })
+				b.store(indexed(minima, offset), least)
+				b.op(add, v, dual, least)
+				b.op(mul, v, v, half)
+				b.fma(f32, sum, v, at(weights, 0))
+				magnitude(v, dual)
+				magnitude(w, least)
+				b.op(add, v, v, w)
+				b.fma(f32, size, v, at(weights, 0))
+				b.addTo(rows, stride)
+				b.addTo(weights, stride)
+			})
+		})
+		b.scope(func() {
+			columns, shares, untilSelf := b.base("columns"), b.base("shares"), b.integer("self")
+			s.eachLocation(func(first gp) {
+				b.when("other", untilSelf, unequal, 0, func() {
+					share, part := b.copyOf(shares), b.zeros(1)[0]
+					b.op(add, least, reach, zero)
+					s.eachItem(func(offset gp) {
+						b.load(v, indexed(first, offset))
+						b.op(sub, v, v, indexed(minima, offset))
+						b.op(minimum, least, least, v)
+						b.op(minimum, v, v, ceiling)
+						b.splat(f32, w, at(share, 0))
+						b.fma(f32, part, v, w)
+						b.addTo(share, 4)
+					})
+					b.op(add, spread, spread, part)
+					b.load(dual, at(columns, 0))
+					magnitude(v, dual)
+					b.op(add, v, v, least)
+					b.op(add, size, size, v)
+					b.fma(f32, dual, least, half)
+					b.op(add, sum, sum, dual)
+				})
+				b.addTo(untilSelf, -1)
+				b.addTo(columns, stride)
+				b.addTo(shares, stride)
+			})
+		})
+		dst := b.base("out")
+		for _, result := range out {
+			b.store(at(dst, 0), result)
+			b.addTo(dst, stride)
+		}
+	}}
