@@ -75,7 +75,9 @@ func (s *search) anneal(*engine.Run) (Stop, error) {
 		proposals = 2000 * int64(s.in.N) * int64(s.in.N)
 	}
 	hot, cold := unit*cmp.Or(s.settings.Anneal.Hot, 0.6), unit*cmp.Or(s.settings.Anneal.Cold, 0.1)
-	if cost = s.swaps.Anneal(ctx, s.p, proposals, hot, cold); ctx.Err() == nil {
+	cost = s.swaps.Anneal(ctx, s.p, proposals, hot, cold)
+	// A watcher has been offered this answer, and a descent may turn it into another of the same cost.
+	if s.offer(s.p, cost); ctx.Err() == nil {
 		cost = s.swaps.Descend(ctx, s.p)
 	}
 	return s.finishSwaps(cost, Budget)

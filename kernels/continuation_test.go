@@ -12,7 +12,7 @@ func TestDualsFloat32(t *testing.T) { testDuals[float32](t, 1e-4) }
 func TestDualsFloat64(t *testing.T) { testDuals[float64](t, 1e-12) }
 
 func testDuals[T Float](t *testing.T, rounding float64) {
-	againstTwin(t, vectorCounts, rounding, func(a *arena, level Level, vectors int) {
+	againstGo(t, vectorCounts, rounding, func(a *arena, level Level, vectors int) {
 		k, n, height := NewDuals[T](level), 16*vectors, 1+vectors%11
 		rowSums, colSums, z := small[T](a, height), small[T](a, n), small[T](a, n)
 		z[n-1] = T(math.Inf(-1))
@@ -32,7 +32,7 @@ func testDuals[T Float](t *testing.T, rounding float64) {
 }
 
 func TestBall(t *testing.T) {
-	againstTwin(t, vectorCounts, 1e-5, func(a *arena, level Level, vectors int) {
+	againstGo(t, vectorCounts, 1e-5, func(a *arena, level Level, vectors int) {
 		k, n, height := NewBall(level), 16*vectors, 1+vectors%7
 		p := Push{
 			Z: small[float32](a, n), Noise: small[float32](a, n+5), Kicks: small[float32](a, n+5), LinearStride: vectors % 2 * n,
@@ -51,7 +51,7 @@ func TestBall(t *testing.T) {
 
 func TestFixed(t *testing.T) {
 	withAndWithoutVNNI(t, func(t *testing.T) {
-		againstTwin(t, vectorCounts, 0, func(a *arena, level Level, vectors int) {
+		againstGo(t, vectorCounts, 0, func(a *arena, level Level, vectors int) {
 			k, cols, height, depth := NewFixed(level), 16*vectors, 1+vectors, 16*(1+vectors%10)
 			floats := func(rows, cols int) Matrix[float32] {
 				return Matrix[float32]{Rows: rows, Cols: cols, Stride: cols + 1, Data: small[float32](a, rows*(cols+1)-1)}
@@ -79,7 +79,7 @@ func TestFixed(t *testing.T) {
 
 func TestSurvey(t *testing.T) {
 	odd := []float64{0.5, -1e-300, 1<<52 - 0.5, 1<<52 + 1, -1e300, math.Inf(-1), math.NaN()}
-	againstTwin(t, upTo(70), 1e-15, func(a *arena, level Level, n int) {
+	againstGo(t, upTo(70), 1e-15, func(a *arena, level Level, n int) {
 		x, sums, which := small[float64](a, n), small[float64](a, n), n%(len(odd)+1)
 		if n > 0 && which < len(odd) {
 			x[a.random.IntN(n)] = odd[which]

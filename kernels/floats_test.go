@@ -15,7 +15,7 @@ func testFloats[T Float](t *testing.T, rounding float64) {
 	vectors := upTo(260, chunk+77)
 	check := func(name string, sizes []int, tolerance float64, run func(a *arena, k Floats[T], n int)) {
 		t.Run(name, func(t *testing.T) {
-			againstTwin(t, sizes, tolerance, func(a *arena, level Level, n int) { run(a, NewFloats[T](level), n) })
+			againstGo(t, sizes, tolerance, func(a *arena, level Level, n int) { run(a, NewFloats[T](level), n) })
 		})
 	}
 	check("Axpy", vectors, 0, func(a *arena, k Floats[T], n int) {
@@ -85,7 +85,7 @@ func randomMatrix[T Float](a *arena, rows, cols int) Matrix[T] {
 
 func TestGemmAgreesWithGonum(t *testing.T) {
 	shapes := [][3]int{{1, 1, 1}, {7, 5, 9}, {100, 30, 100}, {13, 270, 131}, {200, 130, 9}}
-	againstTwin(t, upTo(len(shapes)-1), 0, func(a *arena, level Level, n int) {
+	againstGo(t, upTo(len(shapes)-1), 0, func(a *arena, level Level, n int) {
 		rows, depth, cols := shapes[n][0], shapes[n][1], shapes[n][2]
 		matrix := func(rows, cols int) blas64.General { return blas64.General(randomMatrix[float64](a, rows, cols)) }
 		c, left, right := matrix(rows, cols), matrix(rows, depth), matrix(depth, cols)

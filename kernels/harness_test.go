@@ -55,8 +55,8 @@ func record[T number](a *arena, values ...T) {
 	}
 }
 
-// againstTwin runs a kernel at each level and size, and compares all that it records with the Go level's.
-func againstTwin(t *testing.T, sizes []int, tolerance float64, run func(a *arena, level Level, n int)) {
+// againstGo runs a kernel at each level and size, and compares all that it records with the Go level's.
+func againstGo(t *testing.T, sizes []int, tolerance float64, run func(a *arena, level Level, n int)) {
 	for level := NEON; level <= AVX512; level++ {
 		t.Run(level.String(), func(t *testing.T) {
 			if _, err := level.Resolve(); err != nil {
@@ -80,7 +80,7 @@ func againstTwin(t *testing.T, sizes []int, tolerance float64, run func(a *arena
 				for _, a.atEnd = range []bool{true, false} {
 					for i, got := range outputs(level, n) {
 						if got != want[i] && !(math.Abs(got-want[i]) <= tolerance*(1+math.Abs(want[i]))) {
-							t.Fatalf("n = %d: output %d is %v, the twin gives %v", n, i, got, want[i])
+							t.Fatalf("n = %d: output %d is %v, Go gives %v", n, i, got, want[i])
 						}
 					}
 				}
@@ -97,3 +97,6 @@ func upTo(n int, others ...int) []int {
 	}
 	return append(sizes, others...)
 }
+
+// againstTwin is the former name of againstGo.
+var againstTwin = againstGo

@@ -9,7 +9,7 @@ func TestSwapsFloat64(t *testing.T) { testSwaps[float64](t, false, 1<<20) }
 func testSwaps[T Lane](t *testing.T, narrow bool, span int64) {
 	check := func(name string, sizes []int, run func(a *arena, k Swaps[T], n int, value func() T)) {
 		t.Run(name, func(t *testing.T) {
-			againstTwin(t, sizes, 0, func(a *arena, level Level, n int) {
+			againstGo(t, sizes, 0, func(a *arena, level Level, n int) {
 				run(a, NewSwaps[T](level, narrow), n, func() T { return T(a.random.Int64N(2*span) - span) })
 			})
 		})

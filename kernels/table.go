@@ -116,17 +116,26 @@ func (k Tables[T, S]) LayOut(t *Table[T, S], weightRows int) {
 // Forget empties the memory of tabu search, given Classes and an Until of [MemoryEntries]. No swap may carry a tabu bar.
 func (k Tables[T, S]) Forget(t *Table[T, S]) {
 	clear(t.Until[:MemoryEntries(t.N, t.Classes)])
-	t.Step, t.ProbeLocation, t.ProbeClass, t.Used, t.FreeSlots = 0, 0, 0, 0, 0
-	t.BarI, t.BarJ, t.BarAt, t.BarUntil, t.Free = t.BarI[:0], t.BarJ[:0], t.BarAt[:0], t.BarUntil[:0], t.Free[:0]
-	k.AddSlots(t)
+	if len(t.Free) != leastSlots(t.N) {
+		t.BarI, t.BarJ, t.BarAt, t.BarUntil, t.Free, t.FreeSlots = t.BarI[:0], t.BarJ[:0], t.BarAt[:0], t.BarUntil[:0], t.Free[:0], 0
+		t.Used = 0
+		k.AddSlots(t)
+	}
+	for slot := range t.Used { // the others are still at the bottom of the stack, in order
+		t.BarI[slot], t.BarJ[slot], t.BarUntil[slot], t.BarAt[slot] = math.MaxInt32, math.MaxInt32, math.MaxInt32, 0
+		t.Free[len(t.Free)-1-slot] = int32(slot)
+	}
+	t.Step, t.ProbeLocation, t.ProbeClass, t.Used, t.FreeSlots = 0, 0, 0, 0, len(t.Free)
 }
+
+func leastSlots(n int) int { return (4*n + Panel - 1) &^ (Panel - 1) }
 
 // MemoryEntries returns the length of Until.
 func MemoryEntries(n, classes int) int { return n*classes + wordLanes }
 
 // AddSlots makes room for more tabu swaps.
 func (k Tables[T, S]) AddSlots(t *Table[T, S]) {
-	had, more := len(t.Free), (max(4*t.N, len(t.Free))+Panel-1)&^(Panel-1)
+	had, more := len(t.Free), max(leastSlots(t.N), len(t.Free))
 	for range more {
 		t.BarI, t.BarJ, t.BarUntil = append(t.BarI, math.MaxInt32), append(t.BarJ, math.MaxInt32), append(t.BarUntil, math.MaxInt32)
 		t.BarAt, t.Free = append(t.BarAt, 0), append(t.Free, 0)

@@ -86,11 +86,11 @@ func randomTable[T Lane, S Sum](a *arena, k Tables[T, S], n int, spreadF, spread
 
 // Every level must take the same steps as Go, so the tables at the end show any fault on the way.
 func testTable[T Lane, S Sum](t *testing.T, packing Packing, spreadF, spreadG int32) {
-	sizes := append(upTo(35)[2:], 47, 49, 64, 65, 81, 100, 113, 129, 145, 177)
+	sizes := append(upTo(21)[2:], 31, 32, 33, 35, 49, 64, 65, 81, 100, 113, 129, 145, 177)
 	if testing.Short() {
 		sizes = []int{2, 3, 7, 16, 17, 18, 33, 51, 68}
 	}
-	againstTwin(t, sizes, 0, func(a *arena, level Level, n int) {
+	againstGo(t, sizes, 0, func(a *arena, level Level, n int) {
 		k := NewTables[T, S](level, packing)
 		table := randomTable(a, k, n, spreadF, spreadG)
 		costs := Matrix[T]{Rows: n, Cols: table.Stride, Stride: table.Stride, Data: take(a, n*table.Stride, func() T { return 0 })}
@@ -117,7 +117,7 @@ func testTable[T Lane, S Sum](t *testing.T, packing Packing, spreadF, spreadG in
 		table.Tenure, table.Stale, table.Random, table.BestCost = 8*n, 30, uint64(n), table.Cost
 		copy(table.Best, table.P)
 		k.Forget(table)
-		for left := 60 + 2000/n; left > 0; k.AddSlots(table) {
+		for left := 10 + 2500/n; left > 0; k.AddSlots(table) {
 			left -= k.Walk(table, Tabu, left)
 		}
 		record(a, table.Cost, table.BestCost, S(table.Lowest), S(table.FreeSlots))

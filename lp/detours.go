@@ -72,6 +72,10 @@ func (d *detours) loadLinear(m *Model, k kernels.Floats[float32], square bool) {
 	}
 }
 
+// Up to the size small, a whole product in int16 beats the bookkeeping of a sparse one in float32. Beyond large,
+// a dense instance cannot spare the memory for float32.
+const small, large = 128, 600
+
 // loadFixed makes the int16 factors, or gives up if they would be the slower.
 func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 	b, o, n, fixed := &d.floats.builder, &d.operand, m.in.N, kernels.NewFixed(m.level)
@@ -84,8 +88,6 @@ func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 	for _, sides := range m.sides {
 		d.factors = grow.ByOne(d.factors)
 		f := &d.factors[len(d.factors)-1]
-		// Below this size, a whole product costs less than the bookkeeping of a sparse one.
-		const small = 128
 		if n > small && mostlyZeroIn(m, sides[1]) {
 			return 0, true
 		}
@@ -101,7 +103,7 @@ func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 		d.loadRight(f, fixed)
 
 		density := read(sides[0])
-		if !f.lowRank && n > small && density > rightDensity && b.factorise(o) && 8*o.wide.Rows < n {
+		if !f.lowRank && n > small && n <= large && density > rightDensity && b.factorise(o) && 8*o.wide.Rows < n {
 			return 0, true
 		}
 		concavity += concavityOf(b.eigenvalues(o, true), right, len(m.sides) == 1)

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/blas/blas64"
+
 	"github.com/permopt/permopt/internal/testkit"
 )
 
@@ -60,6 +62,41 @@ func TestValuesCompareWithoutRounding(t *testing.T) {
 			if !low.Less(high) || high.Compare(low) != 1 || low.Compare(ascending[i]) != 0 {
 				t.Errorf("%v and %v are out of order", low, high)
 			}
+		}
+	}
+}
+
+// The sizes take several blocks of fixed pairs through the dense and the sparse product, and whole sums beyond 2^53.
+func TestManyFixedPairsAreExact(t *testing.T) {
+	const n = 300
+	for seed, style := range []testkit.Style{{Largest: 99}, {Largest: 99, Zeros: 0.95}, {Largest: 3 << 20, Signed: true}, {Largest: 1 << 23, Zeros: 0.95}} {
+		r := rand.New(rand.NewPCG(uint64(seed), 1))
+		items := n - 5*(seed%2)
+		problem := Problem{A: style.Square(r, items), B: style.Square(r, n), Linear: style.Rectangle(r, items, n), Maximize: seed > 1}
+		places := r.Perm(n)
+		for _, item := range r.Perm(items)[:270] {
+			problem.Fixed = append(problem.Fixed, Pair{item, places[item]})
+		}
+		var reduction Reduction
+		in, err := reduction.Load(&problem)
+		if err != nil || !in.Integer || (in.remainder.Rows > 0) != (seed > 1) {
+			t.Fatalf("seed %d: the instance is not of the kind meant (%v)", seed, err)
+		}
+		for range 4 {
+			p := r.Perm(in.N)
+			placement := reduction.Expand(nil, p)
+			if got, want := reduction.Translate(placement, in.Cost(p)), reduction.Objective(placement); got != want {
+				t.Fatalf("seed %d: got %v, want %v", seed, got, want)
+			}
+		}
+	}
+}
+
+func TestIntegersEndAt2To59(t *testing.T) {
+	for flow, want := range map[float64]Value{1<<30 - 1: Int((1<<30 - 1) << 29), 1 << 30: Float(1 << 59)} {
+		single := func(v float64) blas64.General { return blas64.General{Rows: 1, Cols: 1, Stride: 1, Data: []float64{v}} }
+		if got, err := (&Problem{A: single(flow), B: single(1 << 29)}).Objective([]int{0}); got != want || err != nil {
+			t.Errorf("got %#v (%v), want %#v", got, err, want)
 		}
 	}
 }

@@ -19,6 +19,10 @@ type pattern[T kernels.Lane, S kernels.Sum] struct {
 	coupling  kernels.Matrix[T]
 	row       []T
 	cursor    int
+
+	wide  kernels.Swaps[T] // coupling is never narrow
+	rows  [2]int32
+	signs [2]T
 }
 
 // suits leaves out linear costs and forbidden pairs, and needs room in the lanes for a potential with a bar.
@@ -36,7 +40,7 @@ func (b *pattern[T, S]) worthSwaps() int { return b.n }
 func (b *pattern[T, S]) reset() {
 	n, movers := b.n, b.model.movers()
 	b.potential, b.row, b.cursor = grow.Zeroed(b.potential, b.stride), grow.To(b.row, b.stride), 0
-	b.coupling = b.squareInMemory()
+	b.coupling, b.wide = b.squareInMemory(), kernels.NewSwaps[T](b.model.level, false)
 	var twice S
 	for index := range b.list {
 		f, g := &b.list[index].f, &b.list[index].g
@@ -73,14 +77,11 @@ func (b *pattern[T, S]) delta(i, j int) T {
 
 func (b *pattern[T, S]) swap(i, j int) {
 	from, to, delta := b.location(min(i, j)), b.location(max(i, j)), b.delta(i, j)
-	potential := b.potential[:b.n]
-	left, taken := b.coupling.Row(from)[:len(potential)], b.coupling.Row(to)[:len(potential)]
-	for k := range potential {
-		potential[k] += left[k] - taken[k]
-	}
-	potential[from] -= 2 * b.bar
-	potential[to] += 2 * b.bar
-	b.moved(i, j, delta, 30+b.n)
+	b.rows, b.signs = [2]int32{int32(from), int32(to)}, [2]T{1, -1}
+	b.wide.Combine(b.potential, b.coupling.Data, b.stride, b.rows[:], b.signs[:])
+	b.potential[from] -= 2 * b.bar
+	b.potential[to] += 2 * b.bar
+	b.moved(i, j, delta, 50+b.n/6)
 }
 
 func (b *pattern[T, S]) heat(limits *thresholds[T], proposals int) (proposed int) {

@@ -30,7 +30,7 @@ func (w *walker[T, S]) tabuSearch(p []int, steps int64, settings TabuSettings) q
 func (w *walker[T, S]) tabuEpoch(steps int64) {
 	meter := &w.search.meter
 	w.tables.Forget(&w.Table)
-	meter.Ticks += int64(100 + 8*w.n + len(w.Until)/8)
+	meter.Ticks += int64(100 + len(w.Until)/8)
 	for steps > 0 && w.proceed() {
 		if w.FreeSlots < 2*w.n {
 			w.tables.AddSlots(&w.Table)

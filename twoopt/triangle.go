@@ -46,13 +46,13 @@ func (t *triangle[T, S]) layOut(of *factors[T], lanes Lanes, columns int, d []T)
 	}
 	product := t.Depth * t.Stride
 	if bytes := 4 * (len(d) + product); bytes > 1<<20 { // beyond the second-level cache
-		entry, lane = entry+120, lane+120
+		entry, lane = entry+170, lane+170
 	} else if bytes > 40<<10 { // and the first
-		entry, lane = entry+10, lane+15
+		entry, lane = entry+35, lane+45
 	}
-	t.swapTicks = 90 + 2*t.N + len(t.Factors)*(len(d)*entry+product*lane)/1000
+	t.swapTicks = 200 + t.N*5/2 + len(t.Factors)*(len(d)*entry+product*lane)/1000
 	t.batchedLane = batched
-	t.fillTicks = 60 + t.N*3/2 + len(t.Factors)*product*batched/1000
+	t.fillTicks = 90 + t.N*3/2 + len(t.Factors)*product*batched/1000
 }
 
 // fill enters every item's share of the swaps, and sets the cost. It reports false if time ran out.
