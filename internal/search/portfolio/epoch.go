@@ -1,70 +1,126 @@
 package portfolio
 
+import (
+	"cmp"
+	"math"
+
+	"github.com/permopt/permopt/qap"
+)
+
 // epoch is the life of one population, from one restart to the next. Its times are in work.
+//
+// Its niches start wide and shrink to nothing as its work is spent (Segura et al., 2017), so that a narrow funnel has
+// the time to show its depth before a wide one takes over the population.
 type epoch struct {
-	index                    int
-	kind                     epochKind
+	index, size    int // the latter of its population
+	began, planned float64
+	last           bool // it takes all the work that is left, and in time the earlier epochs' winners
+	inherited      bool
+	// annealed epochs are founded by annealing alone. Continuations favour certain basins, so their agreement proves little.
+	annealed bool
+
 	founders, foundersLearnt int
 	foundingWork             float64
-	began, improved          float64
-	// The offspring since the best answer improved, and since the population changed at all.
-	sinceImproved, sinceChanged int
+	firstRadius              float32 // 0 until the founders are in
 }
 
-type epochKind uint8
-
-const (
-	ordinary epochKind = iota
-	// fromArchive has no founders of its own, and breeds from the earlier epochs' winners.
-	fromArchive
-	// Continuations favour certain basins. When epochs keep ending in known ones, an annealed epoch is founded
-	// by annealing instead, and an avoiding one admits nothing from the basins in the archive.
-	annealed
-	avoiding
-)
-
-const (
-	foundersPerEpoch = 16   // enough to fill a population
-	winners          = 4    // of an epoch enter the archive: its best basins, and not only the very best
-	archivePeriod    = 4    // every so many epochs, one breeds from the archive, which then has a population's worth of news
-	archiveRadius    = 0.25 // of the archive's niches
-)
-
-// nicheRadii are the shares of locations within which answers compete for one place in a population. Epochs take
-// them in turn, because narrow niches converge quickly and wide ones explore.
-var nicheRadii = [...]float64{0.12, 0.3, 0.5}
-
-// stagnant reports whether breeding has stopped paying.
-func (e *epoch) stagnant(work float64) bool {
-	// In offspring. Later epochs are more patient, as the quick gains are taken by then.
-	const firstPatience, growth, mostPatience = 60, 12, 360
-	patience := min(firstPatience+growth*e.index, mostPatience)
-	return e.sinceChanged > patience || e.sinceImproved > patience && work-e.improved > (e.improved-e.began)/2
+// tally counts the epochs that ended at the best cost.
+type tally struct {
+	best qap.Value
+	hits int
 }
 
-func (p *planner) nextEpoch() {
-	const (
-		lastShare   = 0.1 // of the run goes to the archive in any case
-		ripeningAge = 0.7 // an epoch with less than this share of the mean epoch's work would be wasted
-	)
-	elites, index, left, spent := p.population.elites, p.epoch.index+1, p.run.WorkLeft(), p.run.Spent()
-	known := p.archive.shadows(elites[0].p, elites[0].cost) && p.epoch.kind != fromArchive
-	for _, winner := range elites[:min(len(elites), winners)] {
-		p.archive.offer(winner.p, winner.cost)
+// The sizes of epochs, in the work of a typical offspring.
+const (
+	firstSpan = 200 // lets the smallest population converge
+	mostSpan  = 2e5 // is more than the largest needs
+	growth    = 0.3 // each epoch takes this share of all the work before it, so that hard problems soon get long ones
+)
+
+// The shares of the run that go to short, independent epochs before one takes the rest.
+const (
+	timedPrelude    = 0.06 // finds what is easy early, and little else
+	budgetedPrelude = 0.5  // gives the epochs the chance to agree, which ends the run
+)
+
+// A population has sizeFactor times the square root of its epoch's offspring, so that it converges as the epoch ends.
+const sizeFactor, leastSize, mostSize = 0.6, 8, 256
+
+// The course of an epoch, in shares of its work.
+const (
+	inheritance = 0.6 // the earlier winners arrive when the epoch's own answers can stand up to them
+	narrowing   = 0.8 // from here on the population shrinks, so that its best answer is finished
+	nichesEnd   = 0.9 // leaves a last stretch in which only the cost counts
+)
+
+// firstRadiusShare of the founders' distances keeps different funnels apart, and still lets each improve.
+const firstRadiusShare = 0.45
+
+// agreement is the number of epochs that must end at the best cost, at effort 1. With half as many, one run in
+// fifty on small problems stopped short of the optimum.
+const agreement = 8
+
+func (p *planner) beginEpoch(index int) {
+	spent, left, unit := p.run.Spent(), p.run.WorkLeft(), p.offspringWork/p.offspring
+	e, prelude := epoch{index: index, began: spent, planned: max(firstSpan*unit, growth*spent)}, timedPrelude
+	if p.run.Budgeted() {
+		prelude = budgetedPrelude
 	}
-	p.epoch = epoch{index: index, began: spent, improved: spent}
-	p.population.reset(p.population.model, p.population.symmetries, nicheRadii[index%len(nicheRadii)])
-	late := left < max(lastShare*(left+spent), ripeningAge*spent/float64(index))
-	switch {
-	case late || index%archivePeriod == archivePeriod-1:
-		p.epoch.kind = fromArchive
-		for _, e := range p.archive.elites {
-			p.population.offer(e.p, e.cost)
-		}
-	case known || index > 2*archivePeriod && index%archivePeriod == 1:
-		if p.epoch.kind = annealed; p.lastDiversion == annealed {
-			p.epoch.kind = avoiding
-		}
-		p.lastDiversion = p.epoch.kind
+	if spent+e.planned <= prelude*(spent+left) {
+		e.annealed = index%2 == 1
+	} else if e.planned = max(mostSpan*unit, spent); 2*e.planned > left {
+		e.planned, e.last = max(left, 0), true
 	}
+	e.size = int(min(max(sizeFactor*math.Sqrt(e.planned/unit), leastSize), mostSize))
+	p.epoch = e
+	p.population.reset(&p.geometry, e.size)
+}
+
+// foundingShare returns the share of the epoch's work that its founders get. Long continuations are the best use of
+// a short run, and a long one gains more from breeding.
+func (e *epoch) foundingShare() float64 { return min(0.6, 2.5/math.Sqrt(float64(e.size))) }
+
+// span returns the work of the whole epoch.
+func (p *planner) span() float64 {
+	if e := &p.epoch; e.last {
+		return max(1, p.run.Spent()-e.began+p.run.WorkLeft())
+	}
+	return p.epoch.planned
+}
+
+// age narrows the niches after an offspring, and begins the next epoch when this one is over.
+func (p *planner) age() {
+	e := &p.epoch
+	share := (p.run.Spent() - e.began) / p.span()
+	if e.firstRadius == 0 {
+		p.geometry.weigh(p.options.Kernel)
+		e.firstRadius = max(leastRadius, firstRadiusShare*p.population.spread())
+	}
+	p.population.radius = max(leastRadius, e.firstRadius*float32(1-share/nichesEnd))
+	if share > narrowing {
+		p.population.shrink(max(leastSize, int(float64(e.size)*(1-share)/(1-narrowing))))
+	}
+	if e.last && !e.inherited && share > inheritance {
+		e.inherited = true
+		for _, winner := range p.archive.elites {
+			p.population.offer(winner.p, winner.cost)
+		}
+	}
+	if e.last || share < 1 {
+		return
+	}
+	winner := &p.population.elites[0]
+	if p.tally.hits == 0 || winner.cost.Less(p.tally.best) {
+		p.tally = tally{best: winner.cost}
+	}
+	if winner.cost == p.tally.best {
+		p.tally.hits++
+	}
+	p.archive.offer(winner.p, winner.cost)
+	p.beginEpoch(e.index + 1)
+}
+
+// agreed reports whether so many independent epochs have ended at the best cost that a better one is unlikely.
+func (p *planner) agreed() bool {
+	return p.run.Budgeted() && float64(p.tally.hits) >= agreement*cmp.Or(p.run.Limits().Effort, 1)
 }

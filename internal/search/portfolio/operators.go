@@ -21,7 +21,7 @@ type operator struct {
 }
 
 // operators lists them all, in any order.
-var operators = [...]*operator{&restart, &sketch, &anneal, &guide, &rebuild, &crossover, &reheat, &mutate}
+var operators = [...]*operator{&restart, &sketch, &anneal, &guide, &rebuild, &crossover, &reheat, &mutate, &exchange}
 
 // The options that several operators share.
 var (
@@ -59,7 +59,7 @@ var restart = operator{
 	run: func(w *worker, t *task) {
 		v := &t.values
 		w.follow(t, w.lpModel, lp.Detour{
-			Steps: int(v[length]), First: firstConvexity, Knee: t.convexityOf(v[fineness]), Noise: v[noise], Onset: v[onset], Heat: v[heat],
+			Steps: int(v[length]), First: firstConvexity, Offset: t.convexityOf(v[fineness]), Noise: v[noise], Onset: v[onset], Heat: v[heat],
 		})
 	},
 }
@@ -69,7 +69,7 @@ var sketch = operator{
 	name: "sketch", prior: 100, suits: suitsSketch, unitWork: stepWork, run: (*worker).sketch,
 	options: options{
 		length:    {{value: 60, prior: 1}, {value: 250, prior: 1}, {value: 1000, prior: 1}, {value: 4000, prior: 0.5}},
-		sharpness: {{value: 6, prior: 1}, {value: 11, prior: 2}, {value: 20, prior: 1}},
+		sharpness: {{value: 3, prior: 1}, {value: 6, prior: 1}, {value: 11, prior: 2}, {value: 20, prior: 1}, {value: 60, prior: 1}},
 		convexity: evenly(0.5, 1),
 	},
 }
@@ -103,7 +103,7 @@ var guide = operator{
 		const quietShare = 0.2 // in which the parents alone settle the coarse layout
 		v, finest := &t.values, t.convexityOf(usualFineness)
 		w.follow(t, w.lpModel, lp.Detour{
-			Steps: int(v[length]), First: firstConvexity, Knee: finest, Pull: v[pull] * finest, Guides: t.parents[:], Noise: v[noise], Onset: quietShare,
+			Steps: int(v[length]), First: firstConvexity, Offset: finest, Pull: v[pull] * finest, Guides: t.parents[:], Noise: v[noise], Onset: quietShare,
 		})
 	},
 }
@@ -122,7 +122,7 @@ var rebuild = operator{
 			t.parents[0][item] = unplaced
 		}
 		w.follow(t, w.lpModel, lp.Detour{
-			Steps: int(v[length]), First: min(mostConvexity, t.convexityOf(firstFineness)), Knee: t.convexityOf(usualFineness),
+			Steps: int(v[length]), First: min(mostConvexity, t.convexityOf(firstFineness)), Offset: t.convexityOf(usualFineness),
 			Pull: holdingPull, Guides: t.parents[:1], Noise: v[noise],
 		})
 	},
@@ -134,12 +134,13 @@ var crossover = operator{
 	options: options{
 		length:    {{value: 0.3, prior: 1.5}, {value: 1.5, prior: 1.5}, {value: 7, prior: 1}, {value: 30, prior: 0.5}},
 		pieceKind: anyPiece,
+		tenure:    evenly(1, 3),
 	},
 	run: func(w *worker, t *task) {
 		const leastShare = 0.2 // from each parent, or the offspring falls back to the other
 		share := leastShare + (1-2*leastShare)*w.random.Float64()
 		w.recombine(t.p, t.parents[0], t.parents[1], w.piece(t.parents[0], t.values[pieceKind], share))
-		w.polish(t, t.values[length], shortTenure)
+		w.polish(t, t.values[length], t.values[tenure])
 	},
 }
 
@@ -173,5 +174,18 @@ var mutate = operator{
 		copy(t.p, t.parents[0])
 		w.scramble(t.p, w.piece(t.p, t.values[pieceKind], t.values[pieceShare]))
 		w.polish(t, t.values[length], t.values[tenure])
+	},
+}
+
+// exchange makes two clusters of an elite trade places.
+var exchange = operator{
+	name: "exchange", prior: 15, parents: 1, unitWork: polishWork,
+	suits:   func(m *twoopt.Model) bool { return m.Instance().N >= 4*leastCluster },
+	options: options{length: evenly(0.3, 2), pieceKind: evenly(nearItem, nearLocation), pieceShare: evenly(0.02, 0.05, 0.11, 0.22)},
+	run: func(w *worker, t *task) {
+		copy(t.p, t.parents[0])
+		w.exchangeClusters(t.p, t.values[pieceKind], t.values[pieceShare])
+		t.work += int64(len(t.p) * (100 + len(t.p)/2))
+		w.polish(t, t.values[length], shortTenure)
 	},
 }

@@ -41,12 +41,3 @@ type option struct{ value, prior float64 }
 
 // options lists what each of an operator's parameters may be.
 type options [parameterCount][]option
-
-// shortest returns the least length.
-func (o *options) shortest() float64 {
-	least := o[length][0].value
-	for _, other := range o[length] {
-		least = min(least, other.value)
-	}
-	return least
-}

@@ -1,6 +1,8 @@
 package portfolio
 
 import (
+	"math"
+
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
@@ -9,83 +11,84 @@ import (
 )
 
 // planner chooses tasks and learns from their results. It is a memetic algorithm with restarts: each epoch founds a
-// population with independent answers, and breeds from them until that stops paying. An epoch's winners go to an
-// archive, and some epochs breed from the archive instead.
+// population with independent answers and breeds from them, and its winner goes to an archive.
 type planner struct {
 	run     *engine.Run
 	in      *qap.Instance
 	options Options
 	random  random.Source
 
+	geometry            geometry
 	population, archive population
-	symmetries          symmetries
 	founding, breeding  selector
 	epoch               epoch
-	lastDiversion       epochKind
+	tally               tally
 	uphill, concavity   float64
 	bestFounder         qap.Value
-	openWork            float64 // expected of the tasks that are planned and not learnt
+	// The number of offspring and their work, which give an epoch's size.
+	offspring, offspringWork float64
+	openWork                 float64 // expected of the tasks that are planned and not learnt
 }
+
+const archiveSize = 16 // the winners that are worse than these are of no use to the last epoch
 
 func (p *planner) reset(run *engine.Run, m *twoopt.Model, options Options) {
 	p.run, p.in, p.options, p.random = run, m.Instance(), options, random.New(options.Seed, 3)
-	p.epoch, p.lastDiversion, p.openWork = epoch{kind: ordinary}, ordinary, 0
-	found := p.symmetries.find(p.in)
-	p.population.reset(m, found, nicheRadii[p.epoch.index])
-	p.archive.reset(m, found, archiveRadius)
+	p.tally, p.openWork, p.offspring, p.offspringWork = tally{}, 0, 1, offspringWork(float64(p.in.N), m.Sparse())
+	p.geometry.reset(m)
+	p.archive.reset(&p.geometry, archiveSize)
 	p.founding.reset(m, true)
 	p.breeding.reset(m, false)
-	if p.in.Given {
+	if p.beginEpoch(0); p.in.Given {
 		p.population.offer(p.in.Start, p.in.Cost(p.in.Start))
+		p.archive.offer(p.in.Start, p.in.Cost(p.in.Start))
 	}
 }
 
 // needsFounders reports whether the epoch wants more independent answers.
-func (p *planner) needsFounders(left float64) bool {
-	const mostShare = 0.6 // of the epoch's work, which leaves the rest for breeding
+func (p *planner) needsFounders() bool {
 	e := &p.epoch
-	return e.kind != fromArchive && e.founders < foundersPerEpoch &&
-		(e.founders == 0 || e.foundingWork < mostShare*(left+p.run.Spent()-e.began))
+	return e.founders == 0 || e.founders < e.size && e.foundingWork < e.foundingShare()*p.span()
 }
 
 // Plan plans as far ahead as the budget is expected to last.
 func (p *planner) Plan(t *task, open int) bool {
-	left, spent := p.run.WorkLeft(), p.run.Spent()
-	founder := p.needsFounders(left) || len(p.population.elites) == 0
+	left, founder := p.run.WorkLeft(), p.needsFounders()
 	if p.run.Budgeted() {
 		// Offspring that are planned far ahead should not all come from the first few founders.
-		ready := p.needsFounders(left) || len(p.population.elites) > 0 && 2*p.epoch.foundersLearnt >= p.epoch.founders
-		if left <= 0 || open > 0 && (p.openWork >= left || !ready) {
+		ready := founder || len(p.population.elites) > 0 && 2*p.epoch.foundersLearnt >= p.epoch.founders
+		if left <= 0 || p.agreed() || open > 0 && (p.openWork >= left || !ready) {
 			return false
 		}
 	}
-	// Long tasks are tried as the run grows, and never where they would use up its end.
-	longest := min(max(0.15*spent, left/40), left/8)
-	if founder {
-		p.planFounder(t, longest, left)
+	t.p, t.parents[0], t.parents[1] = grow.To(t.p, p.in.N), grow.To(t.parents[0], p.in.N), grow.To(t.parents[1], p.in.N)
+	if founder || len(p.population.elites) == 0 {
+		p.planFounder(t, left)
 	} else {
-		// Nor should one offspring outlast what its young epoch has done so far.
-		p.breeding.choose(t, &p.random, min(longest, (spent-p.epoch.began)/4+spent/100))
+		// One offspring must use up neither a generation of its epoch nor the end of the run.
+		p.breeding.choose(t, &p.random, 0, min(p.span()/25, left/8))
 		first := p.population.draw(&p.random)
-		t.parents[0], t.parents[1] = append(t.parents[0][:0], first.p...), p.population.mate(t.parents[1], first, &p.random)
+		if copy(t.parents[0], first.p); t.operator.parents > 1 {
+			p.population.mate(t.parents[1], first, &p.random)
+		}
 	}
 	if t.hasMedian = len(p.population.elites) > 2; t.hasMedian {
 		t.median = p.population.median()
 	}
 	t.seed, t.epoch, t.uphill, t.concavity = p.random.Uint64(), p.epoch.index, p.uphill, p.concavity
-	t.p = grow.To(t.p, p.in.N)
 	p.openWork += t.expectedWork
 	return true
 }
 
-func (p *planner) planFounder(t *task, longest, left float64) {
+func (p *planner) planFounder(t *task, left float64) {
 	switch {
 	case p.epoch.index == 0 && p.epoch.founders == 0:
 		p.founding.choosePlainly(t, &restart)
-	case p.epoch.kind == annealed:
+	case p.epoch.annealed:
 		p.founding.choosePlainly(t, &anneal)
 	default:
-		p.founding.choose(t, &p.random, longest)
+		each := p.epoch.foundingShare() * p.span() / float64(p.epoch.size)
+		p.founding.choose(t, &p.random, each/2, 2*each)
 	}
 	t.fit(left / 2)
 	p.epoch.founders++
@@ -94,38 +97,27 @@ func (p *planner) planFounder(t *task, longest, left float64) {
 
 // Learn offers the task's answer to the run and to the population, and credits its operator.
 func (p *planner) Learn(t *task) {
-	e, work := &p.epoch, float64(t.work)
+	work, founder := float64(t.work), t.operator.parents == 0
 	p.openWork -= t.expectedWork
 	p.run.Spend(work)
 	p.run.Count(t.steps)
 	p.run.Offer(t.p, t.cost)
-	founder, spent := t.operator.parents == 0, p.run.Spent()
-	if !founder && t.epoch != e.index {
+	if t.countWork(); t.epoch != p.epoch.index {
 		p.archive.offer(t.p, t.cost) // in the population it would lead the new epoch back to the old one
 		return
 	}
-	e.sinceImproved++
-	var reward float64
-	if empty := len(p.population.elites) == 0; empty || e.kind != avoiding || !p.archive.shadows(t.p, t.cost) {
-		if empty || t.cost.Less(p.population.elites[0].cost) {
-			e.improved, e.sinceImproved = spent, 0
-		}
-		reward = p.population.offer(t.p, t.cost)
-	}
-	if e.sinceChanged++; reward > 0 {
-		e.sinceChanged = 0
-	}
-	if t.countWork(); founder {
+	reward := p.population.offer(t.p, t.cost)
+	if founder {
 		p.learnFounder(t)
 		return
 	}
+	p.offspring, p.offspringWork = p.offspring+1, p.offspringWork+work
 	// What a task earned fades with the cube of the run's growth since then.
-	kept := 1 - work/(spent+1)
+	kept := 1 - work/(p.run.Spent()+1)
 	p.breeding.fade(kept * kept * kept)
-	p.breeding.credit(t.choice, reward, work)
-	if e.stagnant(spent) {
-		p.nextEpoch()
-	}
+	// Short tasks win most places in the population, but long ones bring the news, so a place counts for more with them.
+	p.breeding.credit(t.choice, reward*math.Sqrt(work*p.offspring/p.offspringWork), work)
+	p.age()
 }
 
 func (p *planner) learnFounder(t *task) {
@@ -134,10 +126,9 @@ func (p *planner) learnFounder(t *task) {
 			p.uphill = t.uphill
 		}
 	}
-	if p.epoch.kind != annealed { // its founders are not the selector's choice
+	if !p.epoch.annealed { // its founders are not the selector's choice
 		p.founding.rank(t)
 	}
-	p.epoch.improved, p.epoch.sinceImproved, p.epoch.sinceChanged = p.run.Spent(), 0, 0
 	if p.epoch.foundersLearnt++; p.options.Restarted != nil && t.operator == &restart && !t.cutShort {
 		p.options.Restarted(t.p, t.cost)
 	}

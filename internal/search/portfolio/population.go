@@ -7,79 +7,62 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/qap"
-	"github.com/permopt/permopt/twoopt"
 )
 
-// elite is an answer in the population.
+// elite is an answer in a population.
 type elite struct {
-	p       []int
-	classAt []int32 // by location, so that twins count as equal
-	cost    qap.Value
+	point
+	cost qap.Value
 }
 
 // population keeps the best answers that differ enough from each other, best first.
 type population struct {
-	model      *twoopt.Model
-	symmetries []int
-	elites     []elite
-	radius     int // answers that differ at fewer locations compete for one place
-	arrival    elite
+	geometry *geometry
+	elites   []elite
+	size     int
+	radius   float32 // answers that are nearer than this compete for one niche
+	arrival  elite
 }
 
-const populationSize = 16 // a larger one converges too slowly for runs of a second
+// leastRadius keeps out the answers that are one swap from a better one.
+const leastRadius = 2.5
 
-func (p *population) reset(m *twoopt.Model, symmetries []int, radius float64) {
-	p.symmetries = symmetries
-	p.model, p.elites = m, p.elites[:0]
-	p.radius = max(3, int(radius*float64(m.Instance().N)))
+func (p *population) reset(g *geometry, size int) {
+	p.geometry, p.elites, p.size, p.radius = g, p.elites[:0], size, leastRadius
 }
 
-// align returns the symmetry of the locations that brings b nearest to a, and the number of locations at
-// which they then differ.
-func (p *population) align(a, b *elite) (best []int, least int) {
-	least = math.MaxInt
-	for symmetry := range slices.Chunk(p.symmetries, len(a.p)) {
-		differing := 0
-		for k, image := range symmetry {
-			if b.classAt[k] != a.classAt[image] {
-				differing++
-			}
-		}
-		if differing < least {
-			best, least = symmetry, differing
-		}
-	}
-	return best, least
-}
-
-func (p *population) near(a, b *elite) bool {
-	_, distance := p.align(a, b)
-	return distance < p.radius
-}
+// shrink drops the worst elites, for good.
+func (p *population) shrink(size int) { p.size, p.elites = size, p.elites[:min(size, len(p.elites))] }
 
 // offer admits an answer if it deserves a place. The reward is its merit, less most of that of a similar
 // answer that it replaces, and 0 if it is not admitted.
 func (p *population) offer(answer []int, cost qap.Value) (reward float64) {
-	a := p.receive(answer, cost)
-	place, merit := 0, p.merit(cost)
-	for ; place < len(p.elites) && !cost.Less(p.elites[place].cost); place++ {
-		// An equal cost most often means a copy under a symmetry that is not known.
-		if e := &p.elites[place]; cost == e.cost || p.near(a, e) {
+	const inherited = 0.7 // the share of a replaced answer's merit that earns nothing again
+	place, equal := slices.BinarySearchFunc(p.elites, cost, func(e elite, cost qap.Value) int { return e.cost.Compare(cost) })
+	if place == p.size || equal { // an equal cost most often means a copy under a symmetry that is not known
+		return 0
+	}
+	a, g := &p.arrival, p.geometry
+	if a.cost = cost; len(p.elites) == 0 {
+		g.set(&a.point, answer)
+	} else {
+		g.setFacing(&a.point, answer, &p.elites[0].point)
+	}
+	for e := range place {
+		if g.within(&a.point, &p.elites[e].point, p.radius) {
 			return 0
 		}
 	}
-	if place == populationSize {
-		return 0
-	}
+	merit := p.merit(cost)
 	reward = merit
 	for e := len(p.elites) - 1; e >= place; e-- {
-		if p.near(a, &p.elites[e]) {
-			reward = min(reward, merit-0.7*p.merit(p.elites[e].cost))
+		if g.within(&a.point, &p.elites[e].point, p.radius) {
+			reward = min(reward, merit-inherited*p.merit(p.elites[e].cost))
 			p.move(e, len(p.elites)-1)
 			p.elites = p.elites[:len(p.elites)-1]
 		}
 	}
-	if len(p.elites) < populationSize {
+	if len(p.elites) < p.size {
 		p.elites = grow.ByOne(p.elites)
 	}
 	last := len(p.elites) - 1
@@ -88,19 +71,32 @@ func (p *population) offer(answer []int, cost qap.Value) (reward float64) {
 	return reward
 }
 
-// merit is 1 at the population's best cost and exp(-1.5) at its median, and at most 2.
+// merit falls exponentially with the cost, from 1 at the population's best.
 func (p *population) merit(cost qap.Value) float64 {
+	const (
+		unranked = 0.3 // while there is nothing to compare with
+		fall     = 1.5 // of its logarithm, from the best cost to the median
+		most     = 2   // so that one lucky record does not sway the bandits
+	)
 	if len(p.elites) < 3 {
-		return 0.3
+		return unranked
 	}
 	best, middle := p.elites[0].cost.Float64(), p.median().Float64()
 	if !(middle > best) {
 		return 0
 	}
-	return math.Exp(min(0.7, 1.5*(best-cost.Float64())/(middle-best)))
+	return min(most, math.Exp(fall*(best-cost.Float64())/(middle-best)))
 }
 
 func (p *population) median() qap.Value { return p.elites[len(p.elites)/2].cost }
+
+// spread returns the mean distance between elites of neighbouring ranks.
+func (p *population) spread() (mean float32) {
+	for e := 1; e < len(p.elites); e++ {
+		mean += p.geometry.distance(&p.elites[e-1].point, &p.elites[e].point, math.MaxFloat32) / float32(len(p.elites)-1)
+	}
+	return mean
+}
 
 // move shifts an elite to another place, and keeps the order of the others.
 func (p *population) move(from, to int) {
@@ -108,45 +104,24 @@ func (p *population) move(from, to int) {
 	p.elites = slices.Insert(slices.Delete(p.elites, from, from+1), to, moved)
 }
 
-// draw returns a random elite, more often a good one.
+// draw returns the winner of a binary tournament.
 func (p *population) draw(source *random.Source) *elite {
 	return &p.elites[min(source.IntN(len(p.elites)), source.IntN(len(p.elites)))]
 }
 
-// mate writes another elite to dst, turned to face the first. It prefers one that resembles the first.
-func (p *population) mate(dst []int, first *elite, source *random.Source) []int {
-	nearest := math.MaxInt
-	for tries := 0; tries < 2 || nearest == math.MaxInt; tries++ {
+// mate writes another elite to dst, turned to face the first. Of two it takes the one that is most like the first,
+// because the offspring of distant parents are no better than random.
+func (p *population) mate(dst []int, first *elite, source *random.Source) {
+	const candidates = 2
+	nearest := float32(math.MaxFloat32)
+	for tries := 0; tries < candidates || nearest == math.MaxFloat32; tries++ {
 		e := &p.elites[source.IntN(len(p.elites))]
 		if e == first && len(p.elites) > 1 {
 			continue
 		}
-		if symmetry, distance := p.align(first, e); distance < nearest {
-			dst, nearest = grow.To(dst, len(e.p)), distance
-			for item, location := range e.p {
-				dst[item] = symmetry[location]
-			}
+		if distance := p.geometry.setFacing(&p.arrival.point, e.p, &first.point); distance < nearest {
+			copy(dst, p.arrival.p)
+			nearest = distance
 		}
 	}
-	return dst
-}
-
-func (p *population) receive(answer []int, cost qap.Value) *elite {
-	a := &p.arrival
-	a.p, a.classAt, a.cost = append(a.p[:0], answer...), grow.To(a.classAt, len(answer)), cost
-	for item, location := range answer {
-		a.classAt[location] = int32(p.model.Class(item))
-	}
-	return a
-}
-
-// shadows reports whether an answer lies in the wider basin of an elite that is at least as good.
-func (p *population) shadows(answer []int, cost qap.Value) bool {
-	a := p.receive(answer, cost)
-	for e := 0; e < len(p.elites) && !cost.Less(p.elites[e].cost); e++ {
-		if _, distance := p.align(a, &p.elites[e]); 5*distance < 3*len(answer) {
-			return true
-		}
-	}
-	return false
 }

@@ -35,7 +35,8 @@ type Portfolio struct {
 	continuations context.Context // may end before the run's
 }
 
-// Search offers answers to a run that has begun on the instance, until its budget is spent or its context ends.
+// Search offers answers to a run that has begun on the instance, until its epochs agree, its budget is spent or
+// its context ends.
 func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (engine.Stop, error) {
 	ctx := run.Context()
 	if err := p.swaps.Load(ctx, in, options.Kernel); err != nil {
@@ -50,7 +51,7 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 	began := run.Elapsed()
 	uphill := p.worker(0).firstDescent(run, &p.swaps, options.Seed)
 	descent := run.Elapsed() - began
-	if err := p.smooth.Load(ctx, in, options.Kernel, lp.Settings{}); err != nil {
+	if err := p.worker(0).solver.LoadDetours(ctx, &p.smooth, in, options.Kernel); err != nil {
 		return "", err
 	}
 	// A continuation that the deadline would cut short ends a little earlier, so that its rounding is polished.
@@ -63,7 +64,10 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 	run.Allow(standardWork(in.N))
 	p.reset(run, &p.swaps, options)
 	p.uphill, p.concavity = uphill, p.smooth.Concavity()
-	return engine.Budget, p.scheduler.Run(run, p)
+	if err := p.scheduler.Run(run, p); err != nil || !p.agreed() {
+		return engine.Budget, err
+	}
+	return engine.Converged, nil
 }
 
 // Worker returns a member's workspace, bound to the current search.
@@ -75,7 +79,9 @@ func (p *Portfolio) Worker(member int) engine.Worker[task] {
 
 func (p *Portfolio) worker(member int) *worker {
 	for len(p.workers) <= member {
-		p.workers = append(p.workers, new(worker))
+		w := new(worker)
+		w.solver.ShareMemory(&w.swaps)
+		p.workers = append(p.workers, w)
 	}
 	return p.workers[member]
 }

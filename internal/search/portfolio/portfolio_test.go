@@ -40,12 +40,14 @@ func TestMirrorImagesAreOneElite(t *testing.T) {
 	for _, grid := range [][3]int{{5, 5, 8}, {4, 7, 4}, {1, 20, 2}} {
 		m := load(t, onGrid(r, grid[0], grid[1]))
 		in := m.Instance()
-		found := new(symmetries).find(in)
+		var g geometry
+		g.reset(m)
+		found := g.symmetries.found
 		if len(found) != grid[2]*in.N {
 			t.Fatalf("a %d by %d grid has %d symmetries", grid[0], grid[1], len(found)/in.N)
 		}
 		var elites population
-		elites.reset(m, found, 0.1)
+		elites.reset(&g, 16)
 		p, cost := r.Perm(in.N), int64(100)
 		for symmetry := range slices.Chunk(found, in.N) {
 			mirrored := make([]int, in.N)

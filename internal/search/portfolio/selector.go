@@ -13,10 +13,10 @@ import (
 // selector is adaptive operator selection: one bandit chooses among the operators that found a population, or among
 // those that breed, and one more for each parameter chooses its value.
 type selector struct {
-	arms    []arm
-	bandit  bandit
-	longest float64 // the most work that the next task should take
-	trials  []trial
+	arms        []arm
+	bandit      bandit
+	least, most float64 // the range of the next task's work
+	trials      []trial
 }
 
 // arm is what a selector knows of one operator.
@@ -57,13 +57,17 @@ func (s *selector) reset(m *twoopt.Model, founding bool) {
 
 func (a *arm) work(length float64) float64 { return length * a.spent / a.lengths }
 
-// optionWork returns the expected work of a task with an option for its length, or +Inf if that is too long.
+// optionWork returns the expected work of a task with an option for its length, or +Inf if that is outside the
+// range. If all options are, the nearest counts as inside.
 func (s *selector) optionWork(a *arm, index int) float64 {
-	value := a.options[length][index].value
-	if work := a.work(value); work <= s.longest || value == a.options.shortest() {
-		return work
+	miss := func(o option) float64 { return max(1, s.least/a.work(o.value), a.work(o.value)/s.most) }
+	lengths := a.options[length]
+	for _, other := range lengths {
+		if miss(other) < miss(lengths[index]) {
+			return math.Inf(1)
+		}
 	}
-	return math.Inf(1)
+	return a.work(lengths[index].value)
 }
 
 // meanWork returns the mean work of an arm's tasks, as the bandit for their length stands.
@@ -79,9 +83,9 @@ func (s *selector) meanWork(index int) float64 {
 	return weights / tasks
 }
 
-// choose fills in the task's operator and parameters.
-func (s *selector) choose(t *task, source *random.Source, longest float64) {
-	s.longest = longest
+// choose fills in the task's operator and parameters, for a range of work.
+func (s *selector) choose(t *task, source *random.Source, least, most float64) {
+	s.least, s.most = least, max(most, 1)
 	a := &s.arms[s.bandit.pick(source, s.meanWork)]
 	t.choice, t.operator, t.values = choice{arm: a}, a.operator, values{}
 	for name, list := range a.options {

@@ -43,10 +43,10 @@ func (w *worker) sketch(t *task) {
 	s.draw(w.swapModel.Instance(), t.values[sharpness])
 	t.work += int64(150 * n * n)
 	model := &s.model
-	if err := model.Load(w.continuations, &s.instance, w.level, lp.Settings{}); err != nil {
+	if err := w.solver.LoadDetours(w.continuations, model, &s.instance, w.level); err != nil {
 		model = w.lpModel // time is up, so any model will do
 	}
-	w.follow(t, model, lp.Detour{Steps: int(t.values[length]), First: t.values[convexity], Knee: 0.4, Noise: 0.02})
+	w.follow(t, model, lp.Detour{Steps: int(t.values[length]), First: t.values[convexity], Offset: 0.4, Noise: 0.02})
 }
 
 // draw sets a term for each sign: A's entries of that sign become 1, and B becomes -exp(-sharpness*u), where u

@@ -41,7 +41,7 @@ func (s *symmetries) find(in *qap.Instance) []int {
 	}
 	s.colours[0] = grow.Zeroed(s.colours[0], n)
 	for k := range n {
-		for _, v := range s.row(k) {
+		for _, v := range row(s.b, k) {
 			s.colours[0][k] += random.Mix(math.Float64bits(v))
 		}
 	}
@@ -60,8 +60,6 @@ func (s *symmetries) find(in *qap.Instance) []int {
 	s.extend(0)
 	return s.found
 }
-
-func (s *symmetries) row(k int) []float64 { return s.b.Data[k*s.b.Stride:][:s.b.Cols] }
 
 func sortedBy(order []int, colours []uint64) []int {
 	order = grow.Identity(order, len(colours))
@@ -82,7 +80,7 @@ func (s *symmetries) ambiguous(colours []uint64) int {
 
 func (s *symmetries) refine(dst, colours []uint64, landmark int) []uint64 {
 	dst = grow.To(dst, len(colours))
-	for k, v := range s.row(landmark) {
+	for k, v := range row(s.b, landmark) {
 		dst[k] = random.Mix(colours[k] + math.Float64bits(v))
 	}
 	dst[landmark]++
@@ -114,8 +112,8 @@ func (s *symmetries) verify(images []uint64) {
 		candidate[k] = s.trial[i]
 	}
 	for k, image := range candidate {
-		moved := s.row(image)
-		for l, v := range s.row(k) {
+		moved := row(s.b, image)
+		for l, v := range row(s.b, k) {
 			if v != moved[candidate[l]] {
 				return
 			}

@@ -4,18 +4,18 @@ import "math"
 
 // These guess work in ticks, from the size alone. A selector corrects them by what its tasks then count.
 
-// standardWork is the work of effort 1.
+// standardWork is the most work of effort 1. Small problems seldom need it all, because their epochs agree.
 func standardWork(n int) float64 {
 	size := float64(n) / 100
-	return 1.5e9 * min(size*size*size, math.Pow(size, 1.2))
+	return 1.5e9 * max(min(8*size*size, 1), math.Pow(size, 1.2))
 }
 
 // stepWork is one step of a continuation.
 func stepWork(n float64, sparse bool) float64 {
 	if sparse {
-		return 2000 + 12*n*n
+		return 2000 + 3*n*n
 	}
-	return 2000 + n*n*(4+n/14)
+	return 2000 + n*n*(1.3+n/75)
 }
 
 // polishWork is n steps of tabu search, or the annealing that stands in for them.
@@ -23,8 +23,11 @@ func polishWork(n float64, sparse bool) float64 {
 	if annealsOnly(n, sparse) {
 		return 60 * n * n
 	}
-	return n * (200 + 8*n + n*n/4)
+	return n * (200 + 4*n + n*n/12)
 }
 
 // sweepWork is one proposal of every swap.
 func sweepWork(n float64, _ bool) float64 { return 3 * n * n }
+
+// offspringWork is a typical task with parents.
+func offspringWork(n float64, sparse bool) float64 { return 2 * polishWork(n, sparse) }

@@ -54,7 +54,7 @@ func (w *worker) firstDescent(run *engine.Run, m *twoopt.Model, seed uint64) flo
 	w.swaps.Begin(m, seed)
 	run.Offer(w.items, w.swaps.Descend(ctx, w.items))
 	run.Count(w.swaps.Steps())
-	return w.swaps.Rise(ctx, w.items)
+	return w.swaps.UphillCost(ctx, w.items)
 }
 
 // Perform runs the task's operator.
@@ -66,7 +66,7 @@ func (w *worker) Perform(t *task) {
 	t.work, t.steps = int64(2000+100*len(t.p)), 0
 	t.operator.run(w, t)
 	if t.operator.parents == 0 {
-		t.uphill = w.swaps.Rise(w.ctx, t.p)
+		t.uphill = w.swaps.UphillCost(w.ctx, t.p)
 	}
 	t.work += w.swaps.Work()
 	t.steps += w.swaps.Steps()
@@ -93,6 +93,11 @@ func (w *worker) polish(t *task, length, tenure float64) {
 // search is tabu search, except where annealing has a far cheaper state: on two classes, and on large sparse instances.
 func (w *worker) search(t *task, length, tenure float64) {
 	n := float64(len(t.p))
+	if w.swapModel.Sparse() && !annealsOnly(n, true) && w.swapModel.Classes() > 2 {
+		// A descent would build a state of its own, and tabu search begins by descending anyway.
+		t.cost = w.swaps.Tabu(w.ctx, t.p, int64((length+0.5)*n), twoopt.TabuSettings{Tenure: tenure})
+		return
+	}
 	if t.cost = w.swaps.Descend(w.ctx, t.p); w.ctx.Err() != nil {
 		return
 	}
