@@ -11,13 +11,18 @@ import (
 )
 
 func (b *bench) large() error  { return b.auto("qaplib", isLarge, 4*time.Second, 1) }
-func (b *bench) minute() error { return b.auto("qaplib", isLarge, time.Minute, 2) }
+func (b *bench) minute() error { return b.auto("qaplib", named(`.*`), time.Minute, 2) }
+
+func (b *bench) microarray() error { return b.auto("microarray", named(`.*`), 10*time.Second, 1) }
 
 func (b *bench) small() error {
 	return b.auto("qaplib", func(in instance) bool { return !isLarge(in) && in.bestKnown > 0 }, 800*time.Millisecond, 1)
 }
 
-func (b *bench) taiE() error    { return b.auto("hard", named(`tai(75|125|175)e\d+`), 4*time.Second, 1) }
+func (b *bench) taiE() error {
+	return b.auto("hard", named(`tai(27|45|75|125|175|343)e\d+`), 10*time.Second, 1)
+}
+func (b *bench) tai729e() error { return b.auto("hard", named(`tai729e01`), 10*time.Second, 2) }
 func (b *bench) planted() error { return b.auto("hard", named(`(dre|Inst)\d+`), 10*time.Second, 1) }
 
 func (b *bench) auto(folder string, keep func(instance) bool, limit time.Duration, workers int) error {

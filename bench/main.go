@@ -1,4 +1,4 @@
-// Command bench measures permopt beside its peers: a scalar C tabu search, OpenBLAS and SciPy.
+// Command bench measures permopt beside its peers: its own first release, a scalar C tabu search, OpenBLAS and SciPy.
 //
 //	PERMOPT_DATA=DIR go run ./bench [flags] [SUITE...]
 //
@@ -35,9 +35,15 @@ var suites = []suite{
 	{"paper", "the paper's QAPLIB tables beside its published values", (*bench).paper},
 	{"large", "auto on the large 21: 4 s of one core", (*bench).large},
 	{"second", "auto in 1 s beside rots.c in 100 s", (*bench).second},
-	{"minute", "auto on the large 21: 60 s of two cores", (*bench).minute},
+	{"minute", "auto on QAPLIB: 60 s of two cores", (*bench).minute},
+	{"first-tabu", "tabu steps a second beside the first release", (*bench).firstTabu},
+	{"first-auto", "auto on the large 21 beside the first release with 2.5 times the time", (*bench).firstAuto},
+	{"first-fresh", "the same on generated instances that guided no choice", (*bench).firstFresh},
+	{"defaults", "auto without flags on QAPLIB up to n = 50", (*bench).defaults},
+	{"microarray", "auto on layouts of DNA chips: 10 s of one core", (*bench).microarray},
 	{"small", "auto on QAPLIB below n = 80: 0.8 s of one core", (*bench).small},
-	{"tai-e", "auto on tai75e, tai125e and tai175e: 4 s of one core", (*bench).taiE},
+	{"tai-e", "auto on tai-e up to n = 343: 10 s of one core", (*bench).taiE},
+	{"tai729e", "auto on tai729e01: 10 s of two cores", (*bench).tai729e},
 	{"planted", "auto on dre and Inst: 10 s of one core", (*bench).planted},
 	{"limits", "memory and punctuality at n = 2000", (*bench).limits},
 	{"match", "graph matching beside SciPy's FAQ", (*bench).match},
@@ -46,10 +52,10 @@ var suites = []suite{
 
 // bench holds the flags and what the suites share.
 type bench struct {
-	data, python, picture, rotsLog, only string
-	seeds, parallel                      int
-	scratch                              string
-	out                                  *tabwriter.Writer
+	data, python, picture, rotsLog, only, first string
+	seeds, parallel                             int
+	scratch                                     string
+	out                                         *tabwriter.Writer
 }
 
 func main() {
@@ -58,6 +64,7 @@ func main() {
 	flag.StringVar(&b.python, "python", "python3", "a Python `program` that has SciPy")
 	flag.StringVar(&b.picture, "picture", "", "a .png or .svg `file` in which curves draws")
 	flag.StringVar(&b.rotsLog, "rots-log", "", "a `file` in which second keeps the runs of rots.c, and finds them again")
+	flag.StringVar(&b.first, "first", "", "the first release's `program`; by default it is built from the history")
 	flag.StringVar(&b.only, "only", "", "restrict suites to the instances whose names match this `regexp`")
 	flag.IntVar(&b.seeds, "seeds", 3, "runs of each instance")
 	flag.IntVar(&b.parallel, "parallel", 1, "one-core runs at a time")

@@ -13,6 +13,11 @@ const speedSet = "tai100a|sko100a|tho150|tai150b"
 
 func (r run) rate() float64 { return float64(r.iterations) / r.seconds }
 
+// assemblyLevels leaves out plain Go, unless the CPU has nothing else.
+func assemblyLevels() []kernels.Level {
+	return kernels.Supported()[min(1, len(kernels.Supported())-1):]
+}
+
 // tabuSpeed takes turns with rots.c, at every level of assembly.
 func (b *bench) tabuSpeed() error {
 	list, errList := b.instances("qaplib", named(speedSet))
@@ -21,7 +26,7 @@ func (b *bench) tabuSpeed() error {
 		return err
 	}
 	b.row("instance|level|steps/s|rots.c steps/s|median ratio")
-	for _, level := range kernels.Supported()[min(1, len(kernels.Supported())-1):] {
+	for _, level := range assemblyLevels() {
 		product := 1.0
 		for _, in := range list {
 			var ours, theirs, ratios []float64
