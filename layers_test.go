@@ -51,6 +51,9 @@ func layerOf(ranks map[string]int, folder string) (string, bool) {
 func TestImportsPointDownTheLayers(t *testing.T) {
 	ranks := layers(t)
 	err := fs.WalkDir(os.DirFS("."), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && (entry.Name() == "testdata" || name != "." && strings.ContainsAny(entry.Name()[:1], "._")) {
+			return fs.SkipDir // as the go command does
+		}
 		if err != nil || entry.IsDir() || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
 			return err
 		}
