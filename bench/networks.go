@@ -65,6 +65,7 @@ var hardCases = []networkCase{
 	realCopies("ca-GrQc", 35, 0), realCopies("in-arenas", 35, 0), realCopies("inf-power", 20, 0), realCopies("inf-euroroad", 20, 0),
 	{name: "uniform-1000-10", pair: copies(powerLaw(1000, 10, math.Inf(1)), 10)},
 	{name: "uniform-1000-20", pair: copies(powerLaw(1000, 10, math.Inf(1)), 20)},
+	{name: "uniform-500-degree-40-10", pair: copies(powerLaw(500, 40, math.Inf(1)), 10)},
 	{name: "uniform-20000-5", pair: copies(powerLaw(20_000, 10, math.Inf(1)), 5)},
 	{name: "uniform-20000-10", pair: copies(powerLaw(20_000, 10, math.Inf(1)), 10)},
 	{name: "mesh-10000-5", pair: copies(lattice(100, 100, true), 5)},

@@ -87,6 +87,7 @@ type Result struct {
 	// the distinct edges of each graph. An undirected edge counts once if both graphs are undirected.
 	EdgesKept, EdgesA, EdgesB int
 	// Restarts counts the independent answers behind Agreement. It is 1 for the methods other than Auto.
+	// On graphs too large for several, all but the first are the best one with each vertex choosing again.
 	Restarts int
 	// Agreement gives, for each vertex of A, the share of those answers that gave it the same partner.
 	Agreement []float64

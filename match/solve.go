@@ -43,7 +43,8 @@ func Solve(ctx context.Context, problem Problem, settings permopt.Settings) (Res
 	var result Result
 	var answers votes
 	vote := func(placement []int) { answers.add(f.matching(placement)) }
-	if f.size().dense(&settings) {
+	dense := f.size().dense(&settings)
+	if dense {
 		result.Result, err = f.solveDense(ctx, settings, started, vote)
 	} else {
 		result.Result, err = f.solveSparse(ctx, settings, started, start, vote)
@@ -54,6 +55,10 @@ func Solve(ctx context.Context, problem Problem, settings permopt.Settings) (Res
 	f.describeEdges(&result)
 	result.Permutation = slices.Clone(f.matching(result.Permutation))
 	result.Restarts, result.Agreement = answers.agreement(result.Permutation)
+	if !dense && !f.Minimize && result.Stop != permopt.Optimal && unconfirmed(&result) {
+		result.Warnings = append(result.Warnings, "independent searches disagree on most pairs, so the graphs are unrelated, "+
+			"very noisy or highly symmetric; the score is real, but single pairs mean little")
+	}
 	if f.Adopted && proves(&settings) && result.Stop != permopt.Optimal {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("there is no bound, as %s padding searches another objective", Adopted))
 	}

@@ -33,3 +33,16 @@ func (v *votes) agreement(matching []int) (int, []float64) {
 	}
 	return len(*v), shares
 }
+
+// unconfirmed reports whether three quarters of a result's pairs are backed by at most one of several votes, or a twentieth.
+func unconfirmed(r *Result) bool {
+	pairs, lone := 0, 0
+	for vertex, share := range r.Agreement {
+		if r.Permutation[vertex] != unmatched {
+			if pairs++; share < max(1.5/float64(r.Restarts), 0.05) {
+				lone++
+			}
+		}
+	}
+	return r.Restarts > 1 && 4*lone > 3*pairs
+}

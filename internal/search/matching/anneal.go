@@ -19,13 +19,29 @@ type annealing struct {
 // cooling is a schedule. Temperatures are in units of a vertex's grain.
 type cooling struct {
 	hot, cold float64
+	// fresh says that the start is random. The schedule then hurries through the high temperatures, at which only the
+	// dense parts settle.
+	fresh bool
+	// thorough says that the first sweep passes over no vertex.
+	thorough bool
 	// done says how far the schedule has got, from 0 to 1, after a number of sweeps.
 	done func(sweeps float64) float64
 }
 
+// frozen is the temperature at which most schedules end: an edge is then given up about once in 4000 tries.
+const frozen = 0.12
+
+func (c *cooling) heat(done float64) float64 {
+	left := 1 - done
+	if c.fresh {
+		left *= left * math.Sqrt(left)
+	}
+	return c.cold + (c.hot-c.cold)*left
+}
+
 // overSweeps returns a schedule of a fixed length.
 func overSweeps(hot, cold, length float64) cooling {
-	return cooling{hot, cold, func(sweeps float64) float64 { return sweeps / max(length, 1e-9) }}
+	return cooling{hot: hot, cold: cold, done: func(sweeps float64) float64 { return sweeps / max(length, 1e-9) }}
 }
 
 // anneal sweeps over the given vertices while it cools, and then descends.
@@ -36,14 +52,14 @@ func (w *worker) anneal(s *state, vertices []int32, schedule cooling) {
 	for _, u := range vertices {
 		// Elsewhere, a vertex can keep the edges that it now loses, and seldom more than a few of the others.
 		own := s.hold[s.place[u]]
-		if a.rival[u] = m.potential[u] - own + own/2; !m.attracts || m.crowded || m.byVertex.start != nil {
+		if a.rival[u] = m.potential[u] - own + own/2; schedule.thorough || !m.attracts || m.crowded || m.byVertex.start != nil {
 			a.rival[u] = own
 		}
 	}
 	random.Shuffle(&w.random, vertices)
 	batch := len(vertices)
 	if w.team != nil {
-		batch = min(max(len(vertices)/kBatches, 64), 1<<14)
+		batch = min(max(len(vertices)/2, 64), 1<<14)
 	}
 	descents := 0
 	for sweep := 0.0; descents < mostDescents && len(vertices) > 0 && !w.stopped(); sweep++ {
@@ -51,7 +67,7 @@ func (w *worker) anneal(s *state, vertices []int32, schedule cooling) {
 		for from := 0; from < len(vertices) && !w.stopped(); from += batch {
 			heat := quench
 			if done := schedule.done(sweep + float64(from)/float64(len(vertices))); done < 1 && descents == 0 {
-				heat, cooled = schedule.hot+(schedule.cold-schedule.hot)*done, false
+				heat, cooled = schedule.heat(done), false
 			}
 			w.visit(s, vertices[from:min(from+batch, len(vertices))], float32(heat))
 		}
@@ -66,11 +82,13 @@ func (w *worker) anneal(s *state, vertices []int32, schedule cooling) {
 // visit gives each vertex that is due one heat-bath step. A team draws all their swaps first, in parallel, and then
 // makes those that are still as good.
 func (w *worker) visit(s *state, vertices []int32, heat float32) {
+	// A vertex is due if it leads its rival by at most alert temperatures. Each time that it is not, its lead fades.
+	const alert, fade = 1.5, 0.15
 	m, a, seed := w.m, &w.annealing, w.random.Uint64()
 	due := func(u int32) bool {
 		own := s.hold[s.place[u]]
-		if lead := own - a.rival[u]; lead > kAwake*heat*m.grain[u] {
-			a.rival[u] += kFade*lead + 0.1*heat*m.grain[u]
+		if lead := own - a.rival[u]; lead > alert*heat*m.grain[u] {
+			a.rival[u] += fade*lead + 0.1*heat*m.grain[u]
 			return false
 		}
 		w.steps++
@@ -78,7 +96,7 @@ func (w *worker) visit(s *state, vertices []int32, heat float32) {
 	}
 	propose := func(helper *worker, u int32) proposal {
 		p := helper.propose(s, u, heat*m.grain[u], random.New(seed, uint64(u)))
-		a.rival[u] = s.hold[s.place[u]] + p.rival
+		a.rival[u] = p.rival
 		return p
 	}
 	w.spend(5 * len(vertices))
@@ -106,7 +124,7 @@ func (w *worker) visit(s *state, vertices []int32, heat float32) {
 			a.proposals[i] = propose(helper, a.due[i])
 		}
 	})
-	if w.meter.Poll(); w.stopped() {
+	if w.stopped() {
 		return
 	}
 	for i, u := range a.due {

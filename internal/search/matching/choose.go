@@ -10,6 +10,8 @@ const (
 	// Growth scans the rows of up to scannedRow arcs, and looks longer ones up. A vertex that has only longer ones
 	// scans the shortest, up to lastResortRow.
 	scannedRow, lastResortRow = 300, 3000
+	// patientLevel is the level at which a vertex makes do with one witness whose row is longer than crowdedRow.
+	patientLevel, crowdedRow = 5, 20
 	// similarityWorth bounds the evidence of one pair's similarity.
 	similarityWorth = 4
 )
@@ -17,72 +19,98 @@ const (
 // choose weighs the locations for u by its matched neighbours, which are its witnesses. It also returns how many of
 // its neighbours must change before it is worth asking again. It only reads the growth and the state.
 func (w *worker) choose(g *growth, s *state, u int32) (_ choice, patience int32) {
-	m, t, home := w.m, &w.tally, s.place[u]
+	m := w.m
 	similar, _ := m.byVertex.row(u)
 	if g.tries[u] >= mostTries || m.fixed[u] != none || m.a.degree(u) == 1 && m.a.mass == nil && len(similar) == 0 {
 		return choice{v: none, level: none}, math.MaxInt32 // a leaf takes what is left at the end
 	}
 	var witnesses float32
-	first := m.a.start[u*m.a.relations]
+	first, strangers := m.a.start[u*m.a.relations], 0
 	for i, x := range m.a.neighbours(u) {
 		if s.place[x] != none {
 			witnesses += abs(m.a.massOf(first + int32(i)))
+		} else {
+			strangers++
 		}
 	}
 	w.spend(30 + 3*int(m.a.degree(u)))
 	patience = 1 + int32(witnesses/4)
-	if witnesses < margins[g.deepest] && len(similar) == 0 {
-		return choice{v: undecided, level: levelOf(witnesses)}, patience
+	// A vertex waits while it cannot be confident enough. With one witness among many candidates it seldom is, and
+	// would have to compare all their signatures.
+	margin := witnesses
+	if lone := int(m.a.degree(u))-strangers == 1; lone && strangers > 0 && w.witnessRow(s, u) > crowdedRow {
+		margin = min(margin, margins[patientLevel])
 	}
-	top, unseen := w.tallyWitnesses(s, u)
-	if top+unseen < margins[g.deepest] && len(similar) == 0 {
-		return choice{v: undecided, level: levelOf(top + unseen)}, patience
+	if margin >= margins[g.deepest] || len(similar) > 0 {
+		margin = w.tallyWitnesses(g, s, u)
 	}
+	if margin < margins[g.deepest] && len(similar) == 0 {
+		return choice{v: undecided, level: levelOf(margin)}, patience
+	}
+	best := w.pick(g, s, u, witnesses, margin)
+	return best, max(patience, 1+int32(max(best.evidence, 0)/2))
+}
 
+// witnessRow returns the degree of the location of the first matched neighbour of u.
+func (w *worker) witnessRow(s *state, u int32) int32 {
+	for _, x := range w.m.a.neighbours(u) {
+		if s.place[x] != none {
+			return w.m.b.degree(s.place[x])
+		}
+	}
+	return 0
+}
+
+// pick returns the best of the tally's candidates, of which the first keeps top, the most.
+func (w *worker) pick(g *growth, s *state, u int32, witnesses, top float32) choice {
+	m, home := w.m, s.place[u]
+	similar, _ := m.byVertex.row(u)
 	// The denser graph has arcs to spare, which say less against a pair.
 	density := float32(len(m.a.head)) * float32(m.b.connected) / (float32(len(m.b.head)) * float32(m.a.connected))
 	lostA, lostB := g.mismatch*min(1, 1/density), g.mismatch*min(1, density)
+	// Evidence up to second changes neither the choice nor its level.
 	best, second := choice{v: none, evidence: -math.MaxFloat32, level: none}, float32(-math.MaxFloat32)
-	for _, c := range t.candidates {
+	for _, c := range w.tally.candidates {
 		v, kept := c.v, c.score
-		if len(similar) == 0 && 2*(kept+unseen) < top && v != home {
+		evidence, floor := g.noise+kept-lostA*(witnesses-kept), second
+		if len(similar) > 0 {
+			bonus := float32(m.byVertex.at(u, v) / m.unit)
+			if math.IsInf(float64(bonus), -1) {
+				continue
+			}
+			evidence += min(max(bonus, -similarityWorth), similarityWorth)
+		} else if 2*kept < top && v != home {
 			continue
 		}
-		bonus := float32(m.byVertex.at(u, v) / m.unit)
-		if math.IsInf(float64(bonus), -1) {
+		if evidence <= floor {
 			continue
 		}
-		bonus = min(max(bonus, -similarityWorth), similarityWorth) + g.noise
-		floor := second
-		if v != home && s.holder[v] != none {
-			floor = max(floor, g.claim[v])
-		}
-		evidence := func(kept float32) float32 {
-			return bonus + kept - lostA*(witnesses-kept) - lostB*max(g.surround[v]-kept, 0)
-		}
-		if bonus+kept+unseen <= floor || evidence(kept+unseen) <= floor {
-			continue
-		}
-		score := evidence(kept + w.lookUpSkipped(s, v))
-		if score <= floor {
-			continue
-		}
-		w.spend(m.signatures.width)
-		score -= g.unlikeness * m.signatures.distance(u, v)
 		if v != home {
-			score -= g.noise * float32(random.Mix(g.salt+uint64(u)<<32+uint64(v))>>40) / (1 << 24)
-		}
-		if score > floor {
-			if second = score; score > best.evidence {
-				best.v, best.evidence, second = v, score, best.evidence
+			evidence -= g.noise * float32(random.Mix(g.salt+uint64(u)<<32+uint64(v))>>40) / (1 << 24)
+			if s.holder[v] != none && g.claim[v] > floor {
+				floor = g.claim[v]
 			}
 		}
+		if w.spend(6); g.surround[v] > kept {
+			evidence -= lostB * (g.surround[v] - kept)
+		}
+		if evidence <= floor {
+			continue
+		}
+		if evidence -= g.unlikeness * w.distance(u, v, (evidence-floor)/g.unlikeness); evidence <= floor {
+			continue
+		}
+		if second = evidence; evidence > best.evidence {
+			best.v, best.evidence, second = v, evidence, max(best.evidence, evidence-margins[0], min(evidence, 0))
+		}
 	}
-	w.spend(4 * len(t.candidates))
-	if best.v != none {
-		best.level = levelOf(best.evidence - max(second, 0))
+	w.spend(3 * len(w.tally.candidates))
+	if best.v != none && best.evidence < 0 {
+		best.level = levelOf(-1)
+	} else if best.v != none {
+		best.level = levelOf(best.evidence - second)
 	}
-	return best, max(patience, 1+int32(best.evidence/2*float32(one(best.evidence > 0))))
+	return best
 }
 
 func levelOf(margin float32) (level int8) {
@@ -93,8 +121,8 @@ func levelOf(margin float32) (level int8) {
 }
 
 // tallyWitnesses lists the candidates for u, each with the mass that it keeps. It returns the most that one keeps,
-// and the mass of the arcs that it skipped.
-func (w *worker) tallyWitnesses(s *state, u int32) (top, unseen float32) {
+// and lists that one first.
+func (w *worker) tallyWitnesses(g *growth, s *state, u int32) (top float32) {
 	m, t := w.m, &w.tally
 	t.begin()
 	rowOf := func(k skippedRow) (from, to int32) {
@@ -127,48 +155,79 @@ func (w *worker) tallyWitnesses(s *state, u int32) (top, unseen float32) {
 		}
 	}
 	if t.volume == 0 && length < lastResortRow {
+		if g.deepest < sureLevels && m.byVertex.start == nil {
+			return margins[sureLevels] // by then it may have a witness with a shorter row
+		}
 		from, to := rowOf(t.skipped[shortest])
 		add(t.skipped[shortest].arc, from, to)
 		t.skipped = append(t.skipped[:shortest], t.skipped[shortest+1:]...)
 	}
+	var unseen float32
+	var hubs uint64
 	for _, k := range t.skipped {
-		unseen += abs(m.a.massOf(k.arc))
+		unseen, hubs = unseen+abs(m.a.massOf(k.arc)), hubs|hubBit(s.place[m.a.head[k.arc]])
+	}
+	list := func(v int32, kept float32) {
+		if hubs != 0 && m.b.hubs[v]&hubs != 0 {
+			kept += w.lookUpSkipped(s, v)
+		}
+		if t.candidates = append(t.candidates, candidate{v, kept}); kept > top {
+			top, t.candidates[0], t.candidates[len(t.candidates)-1] = kept, candidate{v, kept}, t.candidates[0]
+		}
 	}
 
 	// The present location and the similar ones are candidates even without a witness.
+	at := t.at
 	if home := s.place[u]; home != none {
-		t.candidates, top, t.at[home] = append(t.candidates, candidate{home, t.at[home]}), t.at[home], 0
+		list(home, at[home])
+		at[home] = 0
 	}
 	similar, scores := m.byVertex.row(u)
 	for i, v := range similar {
 		if scores[i] > 0 && v != s.place[u] {
-			t.candidates, top, t.at[v] = append(t.candidates, candidate{v, t.at[v]}), max(top, t.at[v]), 0
+			list(v, at[v])
+			at[v] = 0
 		}
 	}
-	at, candidates := t.at, t.candidates
 	for _, row := range t.locations {
 		for _, v := range row {
 			kept := at[v]
-			if at[v] = 0; kept > 0 && 2*(kept+unseen) >= top {
-				if candidates = append(candidates, candidate{v, kept}); kept > top {
-					top = kept
-				}
+			if at[v] = 0; kept > 0 && (2*kept >= top || hubs != 0 && 2*(kept+unseen) >= top && m.b.hubs[v]&hubs != 0) {
+				list(v, kept)
 			}
 		}
 	}
-	t.candidates = candidates
-	w.spend(3*t.volume + 10*len(t.locations) + 3*len(similar))
-	return top, unseen
+	w.spend(3*t.volume + 25*len(t.locations) + 3*len(similar) + 3*len(t.candidates))
+	return top
 }
 
 // lookUpSkipped returns the mass that a location keeps of the arcs that the tally skipped.
 func (w *worker) lookUpSkipped(s *state, v int32) (kept float32) {
 	m := w.m
 	for _, k := range w.tally.skipped {
-		if image := m.b.find(v, k.relation, s.place[m.a.head[k.arc]]); image != none {
-			kept += agreement(m.a.massOf(k.arc), m.b.massOf(image))
+		if hub := s.place[m.a.head[k.arc]]; m.b.hubs[v]&hubBit(hub) != 0 {
+			if image := m.b.find(v, k.relation, hub); image != none {
+				kept += agreement(m.a.massOf(k.arc), m.b.massOf(image))
+			}
+			w.spend(30)
 		}
 	}
-	w.spend(15 * len(w.tally.skipped))
+	w.spend(2 * len(w.tally.skipped))
 	return kept
+}
+
+// hubBit hashes a hub to one bit. The largest 32 have theirs to themselves.
+func hubBit(v int32) uint64 { return 1 << min(v, 32+v&31) }
+
+// findHubs gives each vertex the bits of its neighbours whose rows are too long to scan, which spares most searches of
+// those rows.
+func (s *side) findHubs() {
+	for v := int32(0); v < s.connected && s.degree(v) > scannedRow; v++ {
+		if s.hubs == nil {
+			s.hubs = make([]uint64, len(s.original))
+		}
+		for _, x := range s.neighbours(v) {
+			s.hubs[x] |= hubBit(v)
+		}
+	}
 }

@@ -2,7 +2,7 @@ package matching
 
 // fusion is the workspace for taking the better parts of one matching into another.
 type fusion struct {
-	differing, queue []int32
+	differing, queue, displaced []int32
 }
 
 // fuse improves s with parts of the donor. Two searches of a large graph each get different regions right, so their
@@ -32,11 +32,12 @@ func (w *worker) fuse(s, donor *state) {
 // transplant moves a vertex to where the donor has it, then those that it displaced, and so on, and keeps the best
 // prefix. With pieces, each vertex brings along the neighbours to which the donor keeps its edges.
 func (w *worker) transplant(s, donor *state, start int32, pieces bool) {
+	const mostFutile = 60 // swaps after the best prefix, beyond which the displaced no longer follow
 	m, f := w.m, &w.fusion
 	best, bestLength := s.score, 0
 	f.queue = append(f.queue[:0], start)
 	displaced := 0 // the next entry of the journal whose displaced vertex has not followed
-	followers := w.grafting.displaced[:0]
+	followers := f.displaced[:0]
 	for next := 0; next < len(f.queue) && !w.stopped(); next++ {
 		u := f.queue[next]
 		if v := donor.place[u]; v != s.place[u] && w.allowed(s, u, v) {
@@ -54,12 +55,12 @@ func (w *worker) transplant(s, donor *state, start int32, pieces bool) {
 			}
 			w.spend(6 * int(m.a.degree(u)))
 		}
-		for ; next == len(f.queue)-1 && displaced < len(followers) && len(w.journal)-bestLength < kFollow; displaced++ {
+		for ; next == len(f.queue)-1 && displaced < len(followers) && len(w.journal)-bestLength < mostFutile; displaced++ {
 			if x := followers[displaced]; !m.filler(x) && s.place[x] != donor.place[x] && w.marks.add(x) {
 				f.queue = append(f.queue, x)
 			}
 		}
 	}
-	w.grafting.displaced = followers
+	f.displaced = followers
 	w.rewind(s, bestLength, best)
 }

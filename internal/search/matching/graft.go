@@ -18,8 +18,20 @@ type pull struct {
 	priority float32
 }
 
+const (
+	// A chain ends after up to longestFutile swaps without a gain, or deepestLoss edges below its best.
+	longestFutile, deepestLoss = 40, 5
+	// graftHeat is the temperature at which a chain that loses is kept.
+	graftHeat = 0.15
+	// A pull's priority is the edges that it gains, less anchoring times those that the two vertices have now, less
+	// unlikeness times the distance of the signatures, plus up to jitter.
+	anchoring, unlikeness, jitter = 0.3, 0.3, 0.7
+	// widestFork bounds the neighbours that a vertex pulls, and the locations that it offers them.
+	widestFork = 6
+)
+
 // graftAll tries grafts from the given vertices until the work is done.
-func (w *worker) graftAll(s *state, vertices []int32, work int64, heat float64) {
+func (w *worker) graftAll(s *state, vertices []int32, work int64) {
 	for end := w.meter.Ticks + work; w.meter.Ticks < end && len(vertices) > 0 && !w.stopped(); {
 		u := vertices[w.random.IntN(len(vertices))]
 		w.spend(10)
@@ -28,7 +40,7 @@ func (w *worker) graftAll(s *state, vertices []int32, work int64, heat float64) 
 		}
 		if v := w.graftSite(s, u); v != none && v != s.place[u] && w.allowed(s, u, v) {
 			w.steps++
-			w.graft(s, u, v, heat)
+			w.graft(s, u, v)
 		}
 	}
 }
@@ -61,25 +73,25 @@ func (w *worker) graftSite(s *state, u int32) int32 {
 				v = w.below(m.b.connected)
 			}
 		}
-		if distance := m.signatures.distance(u, v); distance < least {
+		if distance := w.distance(u, v, least); distance < least {
 			best, least = v, distance
 		}
 	}
-	w.spend(samples * (20 + m.signatures.width))
+	w.spend(samples * 20)
 	return best
 }
 
-func (w *worker) graft(s *state, u, v int32, heat float64) {
+func (w *worker) graft(s *state, u, v int32) {
 	m, g := w.m, &w.grafting
 	g.frontier, g.displaced = g.frontier[:0], g.displaced[:0]
 	w.marks.reset(m.size)
 	grain := float64(m.grain[u])
-	longest, depth := int(w.random.LogUniform(4, kLongest)), kDepth*grain
+	longest, depth := int(w.random.LogUniform(4, longestFutile)), deepestLoss*grain
 	if w.gain(s, u, v) < -depth {
 		return
 	}
 	start := s.score
-	best, bestLength := start+heat*grain*math.Log(1-w.random.Float64())-1e-9*grain, 0
+	best, bestLength := start+graftHeat*grain*math.Log(1-w.random.Float64())-1e-9*grain, 0
 	kept := start
 	for next := 0; ; {
 		if w.marks.add(u); v != s.place[u] {
@@ -107,14 +119,13 @@ func (w *worker) graft(s *state, u, v int32, heat float64) {
 
 // pullNeighbours adds to the frontier the swaps that would regain a lost edge of u.
 func (w *worker) pullNeighbours(s *state, u int32) {
-	const widest = 6
 	m, g, v := w.m, &w.grafting, s.place[u]
-	if m.a.degree(u) > 8*widest || m.b.degree(v) > 8*widest {
+	if m.a.degree(u) > 8*widestFork || m.b.degree(v) > 8*widestFork {
 		return
 	}
 	g.loose = g.loose[:0]
 	for _, x := range m.a.neighbours(u) {
-		if len(g.loose) < widest && !w.marks.has(x) && !m.b.joins(v, s.place[x]) {
+		if len(g.loose) < widestFork && !w.marks.has(x) && !m.b.joins(v, s.place[x]) {
 			g.loose = append(g.loose, x)
 		}
 	}
@@ -124,10 +135,9 @@ func (w *worker) pullNeighbours(s *state, u int32) {
 
 // pullTo adds the swaps that put one of the loose vertices next to u.
 func (w *worker) pullTo(s *state, u int32, loose []int32) {
-	const widest = 6
 	m, g := w.m, &w.grafting
 	row, open := m.b.neighbours(s.place[u]), 0
-	for i := len(row) - 1; i >= max(0, len(row)-8*widest) && open < widest && len(loose) > 0; i-- {
+	for i := len(row) - 1; i >= max(0, len(row)-8*widestFork) && open < widestFork && len(loose) > 0; i-- {
 		y := row[i]
 		if w.spend(15); w.marks.has(s.holder[y]) || m.a.joins(u, s.holder[y]) {
 			continue
@@ -137,19 +147,18 @@ func (w *worker) pullTo(s *state, u int32, loose []int32) {
 			if y == s.place[x] || !w.allowed(s, x, y) {
 				continue
 			}
-			priority := float32(w.kept(s, x, y, 0)-kAnchor*(s.own[s.place[x]]+s.own[y]))/m.grain[x] -
-				kUnlike*m.signatures.distance(x, y) + kJitter*float32(w.random.Float64())
+			priority := float32(w.kept(s, x, y, 0)-anchoring*(s.own[s.place[x]]+s.own[y]))/m.grain[x] -
+				unlikeness*w.distance(x, y, math.MaxFloat32) + jitter*float32(w.random.Float64())
 			g.frontier = append(g.frontier, pull{move{x, y}, priority})
-			w.spend(20 + m.signatures.width)
+			w.spend(20)
 		}
 	}
 }
 
 // rehouse adds the swaps that would regain the edges of a displaced vertex.
 func (w *worker) rehouse(s *state, u int32) {
-	const widest = 8
 	m := w.m
-	if w.marks.has(u) || m.a.degree(u) > widest {
+	if w.marks.has(u) || m.a.degree(u) > widestFork {
 		return
 	}
 	for _, x := range m.a.neighbours(u) {

@@ -18,6 +18,8 @@ const (
 	mostTries = 12
 	// undecided is the location of a choice that was put off, because it could not be confident enough yet.
 	undecided = -2
+	// everyone is more vertices than any graph has.
+	everyone = math.MaxInt32
 )
 
 // growth extends a partial matching from its pairs to their neighbours, the most confident choices first. A choice
@@ -36,6 +38,9 @@ type growth struct {
 	changed []int32               // the vertices that must choose again
 	portion []int32
 	matched int
+	// visited lists the vertices that have chosen, while probing is set.
+	visited []int32
+	probing bool
 
 	completion completion
 	cursor     []int32
@@ -134,10 +139,10 @@ func (w *worker) plant(s *state, seeds []seed) {
 	}
 }
 
-// spreadOut makes choices until none is left of the first levels.
-func (w *worker) spreadOut(s *state, levels int) {
+// spreadOut makes choices until none is left of the first levels, or enough vertices are matched.
+func (w *worker) spreadOut(s *state, levels, enough int) {
 	g := &w.growth
-	for !w.stopped() {
+	for !w.stopped() && g.matched < enough {
 		w.chooseAgain(s)
 		level := slices.IndexFunc(g.waiting[:levels], func(list []int32) bool { return len(list) > 0 })
 		if level < 0 {
@@ -146,7 +151,7 @@ func (w *worker) spreadOut(s *state, levels int) {
 		// Guesses are made a few at a time, as each may settle others.
 		list, keep := g.waiting[level], 0
 		if g.deepest = max(g.deepest, level); level >= sureLevels {
-			keep = len(list) - 1 - len(list)/kPortion
+			keep = len(list) - 1 - len(list)/3
 		}
 		g.portion, g.waiting[level] = append(g.portion[:0], list[keep:]...), list[:keep]
 		g.portion = slices.DeleteFunc(g.portion, func(u int32) bool { return int(g.choices[u].level) != level })
@@ -181,7 +186,9 @@ func (w *worker) chooseAgain(s *state) {
 			g.waiting[c.level] = append(g.waiting[c.level], u)
 		}
 	}
-	w.steps += int64(len(g.changed))
+	if w.steps += int64(len(g.changed)); g.probing {
+		g.visited = append(g.visited, g.changed...)
+	}
 	g.changed = g.changed[:0]
 }
 
@@ -219,68 +226,13 @@ func (w *worker) unpair(s *state, u int32) {
 // growOut grows a begun matching as far as it goes, and seeds the parts that it does not reach.
 func (w *worker) growOut(s *state) {
 	const rounds, reseeded = 12, 400
-	w.spreadOut(s, len(margins))
+	w.spreadOut(s, len(margins), everyone)
 	for range rounds {
 		before := w.growth.matched
 		seeds := w.findSeeds(s, reseeded)
 		w.plant(s, seeds[:(len(seeds)+3)/4])
-		if w.spreadOut(s, len(margins)); w.growth.matched-before <= (len(seeds)+3)/4 {
+		if w.spreadOut(s, len(margins), everyone); w.growth.matched-before <= (len(seeds)+3)/4 {
 			break
 		}
-	}
-}
-
-// complete turns a partial matching into a permutation. Each vertex goes next to a neighbour's location if it can,
-// and otherwise to the best-connected vacant one.
-func (w *worker) complete(s *state) {
-	m, g := w.m, &w.growth
-	g.cursor = grow.Zeroed(g.cursor, int(m.size))
-	beside := func(u int32) bool {
-		for _, x := range slices.Backward(m.a.neighbours(u)) {
-			if y := s.place[x]; y != none {
-				// The least connected are taken first, as leaves are what is usually left.
-				for row := m.b.neighbours(y); int(g.cursor[y]) < len(row); {
-					g.cursor[y]++
-					if v := row[len(row)-int(g.cursor[y])]; s.holder[v] == none && !m.forbids(u, v) {
-						s.pair(u, v)
-						return true
-					}
-				}
-			}
-		}
-		return false
-	}
-	for u := int32(0); u < m.a.connected && m.attracts; u++ {
-		if s.place[u] == none {
-			beside(u)
-		}
-	}
-	vacant := int32(0)
-	for u := int32(0); u < m.a.connected && m.attracts; u++ {
-		for s.holder[vacant] != none && vacant < m.size-1 {
-			vacant++
-		}
-		if s.place[u] != none || !beside(u) && m.forbids(u, vacant) {
-			continue
-		} else if s.place[u] == none {
-			s.pair(u, vacant)
-		}
-		for _, x := range m.a.neighbours(u) {
-			if s.place[x] == none {
-				beside(x)
-			}
-		}
-	}
-	w.spend(20 * int(m.size))
-	w.fillUp(s)
-}
-
-// fillUp gives the vertices without a location any that they may take.
-func (w *worker) fillUp(s *state) {
-	m, c := w.m, &w.growth.completion
-	c.location, c.holder, c.forbids = s.place, s.holder, m.forbids
-	c.fixed = func(u int32) bool { return m.fixed[u] != none }
-	if stuck := c.finish(w.ctx); stuck != nil { // the problem is feasible, so the context has ended
-		w.meter.Poll()
 	}
 }

@@ -14,14 +14,14 @@ func Memory(vertices int, edges float64, layers int, directed, weighted bool, li
 	if directed {
 		perEdge, relations = 1.5*perEdge, 1.5*relations // each graph is transposed on the way
 	}
-	tasks := float64(lookAhead)
-	if limits.Time > 0 {
-		tasks = workers
-	}
+	tasks := max(lookAhead, workers)
 	window := min(n, widestWindow)
 	if Dense(vertices, int(2*edges)/layers) {
 		window = n
 	}
-	return perEdge*edges + n*(perVertex+perRow*relations+perWorker*workers+perTask*tasks) +
-		workers*(perEntry+16*relations)*window*window
+	dense := workers * (perEntry + 16*relations) * window * window
+	if solvable(n, 2*edges, 1) && window < n {
+		dense += (60 + 16*relations + 36*float64(limits.Cores())) * n * n
+	}
+	return perEdge*edges + n*(perVertex+perRow*relations+perWorker*workers+perTask*tasks) + dense
 }

@@ -21,6 +21,7 @@ type model struct {
 	overlap   bool
 	crowded   bool // some relation has crowding
 	kernel    kernels.Level
+	tallies   kernels.Tally
 
 	// byVertex holds the score of single pairs, which is -Inf for the forbidden ones, and byLocation is its transpose.
 	byVertex, byLocation pairScores
@@ -88,7 +89,7 @@ func newModel(p *Problem, kernel kernels.Level, team *team) *model {
 	vertices, locations := p.Sizes()
 	m := &model{
 		size: int32(locations + one(o.anchored)), real: int32(vertices + one(o.anchored)),
-		relations: o.relations, overlap: p.Overlap, kernel: kernel,
+		relations: o.relations, overlap: p.Overlap, kernel: kernel, tallies: kernels.NewTally(kernel),
 	}
 	sides := [2]*side{&m.a, &m.b}
 	if !team.each(2, func(_, side int) {
@@ -107,6 +108,7 @@ func newModel(p *Problem, kernel kernels.Level, team *team) *model {
 	if o.anchored {
 		m.fixed[m.a.number[vertices]] = m.b.number[locations]
 	}
+	m.b.findHubs()
 	m.normalise(p)
 	m.scorePairs(p)
 	m.longRow = m.b.longestRow(max(4e8, 30*float64(m.arcs())), 100)
@@ -137,8 +139,8 @@ func (m *model) normalise(p *Problem) {
 	m.unit, m.potential, m.grain = max(unit/divisor, 1e-30), make([]float32, m.size), make([]float32, m.size)
 	for u := range m.size {
 		m.potential[u], m.grain[u] = float32(potential[u]/divisor), float32(m.unit)
-		if m.a.weight != nil && m.potential[u] > 0 {
-			m.grain[u] = float32(m.unit * math.Pow(potential[u]/divisor/float64(m.a.degree(u))/m.unit, kGrain))
+		if m.a.weight != nil && m.potential[u] > 0 { // between the mean of its own arcs and that of all
+			m.grain[u] = float32(m.unit * math.Pow(potential[u]/divisor/float64(m.a.degree(u))/m.unit, 0.75))
 		}
 	}
 	for r := range m.relations {

@@ -7,14 +7,18 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 )
 
+// lookAhead is the most tasks that are open at once without a time limit. More would work on stale matchings.
+const lookAhead = 8
+
 // planner shares the work between the operators, by what each has lately gained for it.
 type planner struct {
 	*search
 	records [len(operators)]record
-	// improved is the work that had been spent at the last gain, and patience how much more may bring none.
-	improved, patience float64
-	open               float64 // the expected work of the open tasks
-	converged          bool
+	// improved is the work that had been spent at the last gain, which reached a score, and patience how much more may
+	// bring none.
+	improved, reached, patience float64
+	open                        float64 // the expected work of the open tasks
+	converged                   bool
 }
 
 // record is what is known of an operator.
@@ -27,18 +31,18 @@ type record struct {
 
 // improve runs tasks until the budget is spent or, without a time limit, until they stop gaining.
 func (s *search) improve() (engine.Stop, error) {
-	p := &planner{search: s, improved: s.run.Spent(), patience: math.Inf(1)}
+	p := &planner{search: s, improved: s.run.Spent(), reached: s.best.score, patience: math.Inf(1)}
 	if !s.run.Timed() {
 		p.patience = s.run.WorkLeft() / 3
 	}
 	for i, o := range operators {
-		p.records[i].last = o.passes * float64(s.m.arcs()*s.lead.slowness/16)
+		if !o.regional() {
+			p.records[i].last = o.guess(s.m) * float64(s.lead.slowness) / 16
+		}
 	}
 	scheduler := engine.Scheduler[task]{LookAhead: lookAhead, MostWorkers: len(s.team.workers)}
 	// The members perform tasks meanwhile, so fusing needs a workspace of its own.
-	s.lead.team, s.lead = nil, newWorker(s.m)
-	s.lead.ctx, s.charged = s.run.Context(), 0
-	s.lead.meter.Watch(s.lead.ctx)
+	s.lead.team, s.lead, s.charged = nil, newWorker(s.team.ctx, s.m), 0
 	if err := cmp.Or(scheduler.Run(s.run, p), s.err); err != nil || !p.converged {
 		return engine.Budget, err
 	}
@@ -63,61 +67,66 @@ func (p *planner) Plan(t *task, open int) bool {
 	}
 	length = min(length, max(shortest, left/4))
 
+	chosen, clock := p.choose(length, left)
+	if chosen == none {
+		return false
+	}
+	t.operator, t.seed, t.length, t.seeds = chosen, p.random.Uint64(), length, p.seeds
+	t.expected, p.records[chosen].clock = p.expected(chosen, length), clock
+	p.open += t.expected
+	t.state.copyFrom(&p.best)
+	return true
+}
+
+// choose returns the operator whose clock would be furthest behind after a task, and that time.
+func (p *planner) choose(length, left float64) (chosen int, clock float64) {
+	const leastShare = 0.08 // lets an operator recover
 	var topRate float64
 	for _, r := range p.records {
 		topRate = max(topRate, r.rate())
 	}
-	chosen := none
-	for i := range operators {
-		o, r := &operators[i], &p.records[i]
-		if kOnly >= 0 && kOnly>>i&1 == 0 {
+	chosen, clock = none, math.Inf(1)
+	for i, o := range operators {
+		expected, share := p.expected(i, length), 1.0
+		if !o.suits(p.m) || !o.regional() && expected > left/3 {
 			continue
 		}
-		if o.suits(p.m) && (o.passes == 0 || r.last < left/3) && (chosen == none || r.clock < p.records[chosen].clock) {
-			chosen = i
+		if r := &p.records[i]; topRate > 0 && r.work > 0 {
+			share = leastShare + r.rate()/topRate
+		}
+		if after := p.records[i].clock + expected/(o.prior*share); after < clock {
+			chosen, clock = i, after
 		}
 	}
-	if chosen == none {
-		return false
+	return chosen, clock
+}
+
+// expected returns the likely work of a task.
+func (p *planner) expected(operator int, length float64) float64 {
+	if last := p.records[operator].last; !operators[operator].regional() {
+		return last
 	}
-	o, r := &operators[chosen], &p.records[chosen]
-	t.operator, t.seed, t.length, t.seeds, t.expected = o, p.random.Uint64(), length, p.seeds, length
-	if o.passes > 0 {
-		t.expected = r.last
-	}
-	share := 1.0
-	if topRate > 0 {
-		share = 0.08 + r.rate()/topRate
-	}
-	r.clock += t.expected / (o.prior * share)
-	p.open += t.expected
-	t.state.copyFrom(&p.best)
-	return true
+	return length
 }
 
 func (r *record) rate() float64 { return r.gain / max(r.work, 1) }
 
 func (p *planner) Learn(t *task) {
 	const fade = 0.9
+	o, r := &operators[t.operator], &p.records[t.operator]
 	p.open -= t.expected
 	p.run.Spend(t.work)
 	p.run.Count(t.steps)
-	if p.err = cmp.Or(p.err, t.err); !t.finished && t.operator.passes > 0 {
+	if p.err = cmp.Or(p.err, t.err); !t.finished && !o.regional() {
 		return // its state may be half made
 	}
-	if t.finished && t.operator.independent(p.m) {
+	if t.finished && o.independent(p.m) {
 		p.vote(&t.state)
 	}
-	own := t.state.score
 	gain := p.adopt(&t.state)
-	if gain > 0 {
-		p.improved = p.run.Spent()
+	// A few edges more are nothing to a large graph.
+	if score := p.best.score; gain > 0 && score > p.reached+2e-5*math.Abs(score) {
+		p.improved, p.reached = p.run.Spent(), score
 	}
-	for i := range operators {
-		if r := &p.records[i]; &operators[i] == t.operator {
-			r.gain, r.work, r.last = fade*r.gain+gain, fade*r.work+t.work, t.work
-			note(i, t.work, gain*p.m.scale)
-		}
-	}
-	trace(2, "%8.3f %-8s work %6.1fms own %.0f gain %.0f best %.0f", p.run.Elapsed().Seconds(), t.operator.name, t.work/1e6, own*p.m.scale, gain*p.m.scale, p.best.score*p.m.scale)
+	r.gain, r.work, r.last = fade*r.gain+gain, fade*r.work+t.work, t.work
 }

@@ -5,39 +5,81 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/kernels"
 )
 
-// gumbel holds quantiles of the Gumbel distribution, in ascending order. Adding such noise, times a temperature, to
-// every gain and taking the largest draws from the Boltzmann distribution.
-var gumbel = func() (quantiles [256]float32) {
-	for i := range quantiles {
-		quantiles[i] = float32(-math.Log(-math.Log((float64(i/kCoarse*kCoarse) + 0.5*float64(kCoarse)) / float64(len(quantiles)))))
+const (
+	gumbels = 1024
+	// gumbelLevels is the number of different values of the noise. It bounds the noise, so that a crowd of poor
+	// locations cannot outweigh a good one.
+	gumbelLevels = 64
+)
+
+// gumbel holds quantiles of the Gumbel distribution in random order, twice over. Adding such noise, times a
+// temperature, to every score and taking the largest draws from the Boltzmann distribution.
+var gumbel = func() (quantiles [2 * gumbels]float32) {
+	for i := range gumbels {
+		quantiles[i] = float32(-math.Log(-math.Log((float64(i%gumbelLevels) + (float64(i)+0.5)/gumbels/4 + 0.4) / gumbelLevels)))
 	}
+	source := random.New(0, 0)
+	random.Shuffle(&source, quantiles[:gumbels])
+	copy(quantiles[gumbels:], quantiles[:gumbels])
 	return quantiles
 }()
 
 // proposal is the outcome of weighing all swaps of one vertex.
 type proposal struct {
-	// v is the location that was drawn, or none for staying. gain is that swap's, and rival the best of all swaps'.
-	v           int32
-	gain, rival float32
+	// v is the location that was drawn, or none for staying, and gain is that swap's.
+	v    int32
+	gain float32
+	// rival is the largest score of a swap, with its noise. A swap's score is its gain plus what the vertex owns now.
+	rival float32
 }
 
-// draw finds the proposal among scores: a swap's score is its gain plus what the vertex owns now.
+// draw finds the swap whose score with its noise, which is called its key, is the largest.
 type draw struct {
-	proposal
-	random random.Source
-	heat   float32
-	// key is the largest score with its noise so far. A score matters only if it is above floor.
-	key, floor float32
+	v                int32
+	score, key, heat float32
+	shift            int32 // location v gets the noise at v + shift
 }
 
 func (d *draw) consider(v int32, score float32) {
-	d.rival = max(d.rival, score)
-	if key := score + d.heat*gumbel[d.random.Uint64()&255]; key > d.key {
-		d.v, d.gain, d.key = v, score, key
+	if key := score + d.heat*gumbel[(v+d.shift)&(gumbels-1)]; key > d.key {
+		d.v, d.score, d.key = v, score, key
 	}
-	d.floor = min(d.rival, d.key-d.heat*gumbel[255])
+}
+
+// reap considers the locations of a row that are in the tally, and clears them. Few beat the best so far, so its
+// branch is predictable.
+//
+//go:noinline
+func (d *draw) reap(at, hold []float32, row []int32) {
+	hold = hold[:len(at)]
+	heat, shift, key := d.heat, d.shift, d.key
+	for _, v := range row {
+		tallied := at[v]
+		if at[v] = 0; tallied-hold[v]+heat*gumbel[(v+shift)&(gumbels-1)] > key && tallied != 0 {
+			d.consider(v, tallied-hold[v])
+			key = d.key
+		}
+	}
+}
+
+// mow considers all locations with a positive tally, a vector at a time, and clears the whole tally.
+func (d *draw) mow(k kernels.Tally, at, hold []float32) {
+	for from := 0; from < len(at); {
+		end := min(from+gumbels, len(at))
+		start := from + k.ClearUntil(at[from:end], hold[from:], gumbel[(int32(from)+d.shift)&(gumbels-1):], d.heat, d.key)
+		if from = start; start == end {
+			continue
+		}
+		for ; from < min(start+kernels.TallyBlock, end); from++ {
+			if score := at[from] - hold[from]; score+d.heat*gumbel[(int32(from)+d.shift)&(gumbels-1)] > d.key && at[from] > 0 {
+				d.consider(int32(from), score)
+			}
+			at[from] = 0
+		}
+	}
 }
 
 // propose draws a swap for u at a temperature (a heat-bath step). It only reads the state.
@@ -49,23 +91,31 @@ func (w *worker) propose(s *state, u int32, heat float32, source random.Source) 
 	w.tallyMutual(s, u)
 	t.at[home] = float32(math.Inf(-1))
 
-	d := draw{proposal: proposal{v: none}, random: source, heat: heat}
-	d.key = own + heat*gumbel[d.random.Uint64()&255]
-	d.rival = min(own/3, d.key-heat*gumbel[255])
-	d.floor = d.rival
+	bits := source.Uint64()
+	stay := own + heat*gumbel[bits%gumbels]
+	d := draw{v: none, key: min(stay, own/3), heat: heat, shift: int32(bits / gumbels % gumbels)}
 	// A location that no row reaches can be the best, if arcs repel.
-	stranger := int32(d.random.IntN(int(m.size)))
+	stranger := int32(source.IntN(int(m.size)))
+	// The work of the two ways to empty the tally.
+	reaping, mowing := 2*t.volume-t.placed, 200+7*int(m.size)/(2*m.tallies.Lanes())
 	if unseen > 0 || m.crowded {
+		reaping *= 2
+		mowing = reaping
 		w.shortlist(s, u, stranger, &d, unseen)
+	} else if d.consider(stranger, t.at[stranger]-s.hold[stranger]); mowing < reaping {
+		d.mow(m.tallies, t.at, s.hold)
 	} else {
-		if score := t.at[stranger] - s.hold[stranger]; score > d.floor && t.at[stranger] == 0 {
-			d.consider(stranger, score)
+		for _, row := range t.locations {
+			d.reap(t.at, s.hold, row)
 		}
-		w.harvest(s, &d)
+		t.clearPlaced(s.place)
 	}
 	t.at[home] = 0
-	w.spend(60 + 2*t.volume + 8*(len(t.locations)+len(t.vertices)))
-	return proposal{d.v, d.gain - own, d.rival - own}
+	w.spend(100 + t.volume + min(reaping, mowing) + 25*(len(t.locations)+len(t.vertices)))
+	if d.key <= stay {
+		d.v = none
+	}
+	return proposal{d.v, d.score - own, d.key}
 }
 
 // tallyVertex adds what u would score at each location. It returns the most that skipped rows could add.
@@ -144,47 +194,20 @@ func (w *worker) tallyMutual(s *state, u int32) {
 		gain := m.relations[r].gain * float64(1+one(reverse == r))
 		for _, direction := range []int32{r, reverse}[one(reverse == r):] {
 			firstB, endB := m.b.row(home, direction)
-			for i, y := range m.b.head[firstB:endB] {
-				w.arcTo[y] = firstB + int32(i) + 1
-			}
-			for arc := first; arc < end; arc++ {
-				y := s.place[m.a.head[arc]]
-				if image := w.arcTo[y] - 1; uint32(image-firstB) < uint32(endB-firstB) {
-					t.at[y] += float32(gain * m.landing(arc, image))
-				}
+			for _, k := range w.landings(s, first, end, firstB, endB) {
+				y := m.b.head[k.image]
+				t.at[y] += float32(gain * m.landing(k.arc, k.image))
+				t.mutual = append(t.mutual, y)
 			}
 		}
 	}
-	t.noteLocations(m.b.neighbours(home))
+	t.noteLocations(t.mutual)
 }
 
-// harvest lets the draw consider the tallied locations, and clears the tally.
-func (w *worker) harvest(s *state, d *draw) {
-	t := &w.tally
-	at, hold := t.at, s.hold[:len(t.at)]
-	if t.volume > len(at) {
-		for v, tallied := range at {
-			if score := tallied - hold[v]; score > d.floor && tallied != 0 {
-				d.consider(int32(v), score)
-			}
-		}
-		clear(at)
-		return
-	}
-	for _, row := range t.locations {
-		for _, v := range row {
-			tallied := at[v]
-			if at[v] = 0; tallied-hold[v] > d.floor && tallied != 0 {
-				d.consider(v, tallied-hold[v])
-			}
-		}
-	}
-	t.clearPlaced(s.place)
-}
-
+// clearPlaced clears what the rows of vertices added.
 func (t *tally) clearPlaced(place []int32) {
 	at := t.at
-	if t.volume > len(at)/8 {
+	if t.placed > len(at)/24 {
 		clear(at)
 		return
 	}
@@ -195,11 +218,11 @@ func (t *tally) clearPlaced(place []int32) {
 	}
 }
 
-// shortlist is harvest for a tally that is only an estimate: the draw considers the exact gains of the best few.
+// shortlist clears a tally that is only an estimate, and lets the draw consider the exact gains of its best few.
 func (w *worker) shortlist(s *state, u, stranger int32, d *draw, unseen float32) {
 	const length = 4
 	m, t, home := w.m, &w.tally, s.place[u]
-	floor := d.floor - unseen
+	floor := d.key - unseen
 	for _, row := range t.locations {
 		for _, v := range row {
 			tallied := t.at[v]
@@ -208,10 +231,7 @@ func (w *worker) shortlist(s *state, u, stranger int32, d *draw, unseen float32)
 			if m.crowded && m.filler(s.holder[v]) {
 				score += float32(s.crowd[v] - s.crowd[home])
 			}
-			if score <= floor-d.heat || tallied == 0 {
-				continue
-			}
-			if score += d.heat * float32(d.random.Float64()); score > floor {
+			if score += d.heat * gumbel[(v+d.shift)&(gumbels-1)]; score > floor && tallied != 0 {
 				at := len(t.candidates)
 				for at > 0 && t.candidates[at-1].score < score {
 					at--
@@ -227,8 +247,6 @@ func (w *worker) shortlist(s *state, u, stranger int32, d *draw, unseen float32)
 		t.candidates = append(t.candidates, candidate{v: stranger})
 	}
 	for _, c := range t.candidates {
-		if score := s.hold[home] + float32(w.gain(s, u, c.v)); score > d.floor {
-			d.consider(c.v, score)
-		}
+		d.consider(c.v, s.hold[home]+float32(w.gain(s, u, c.v)))
 	}
 }

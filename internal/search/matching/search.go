@@ -2,7 +2,6 @@ package matching
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -18,11 +17,6 @@ type Options struct {
 	// Restarted, if not nil, receives each placement that owes nothing to the earlier ones.
 	Restarted func(placement []int)
 }
-
-// The warnings of a search.
-const (
-	unfinished = "the run ended while the first matching was still growing, so parts of the answer are arbitrary; allow more time"
-)
 
 // search is one call of Search.
 type search struct {
@@ -40,6 +34,8 @@ type search struct {
 
 	best  state
 	seeds []seed
+	// hints counts the first seeds, which come from the similarity and the weights, and votes the independent answers.
+	hints, votes int
 	// offered is the last score that the run was offered, and offeredAt the work that had been spent by then.
 	offered, offeredAt float64
 	placement          []int
@@ -62,13 +58,12 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 		run.Prove(cost) // there is one placement, or all score alike
 		return engine.Optimal, nil
 	}
-	trace(1, "%8.3f model", run.Elapsed().Seconds())
 	run.Allow(s.m.standardWork())
 	s.lead, s.placement = s.team.worker(0, s.m), slices.Clone(start)
 	s.lead.team, s.lead.random = s.team, random.New(options.Seed, 1)
 	s.load(start)
 	defer s.offer()
-	for _, step := range []func(){s.matchExactly, s.growFirst, s.annealLong} {
+	for _, step := range []func(){s.matchExactly, s.describe, s.growStart, s.growFirst, s.searchUnrelated, s.shake} {
 		if s.going() {
 			step()
 			s.charge()
@@ -77,14 +72,13 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 	if !s.going() {
 		return engine.Budget, cmp.Or(s.err, s.team.err)
 	}
-	defer summarise()
 	return s.improve()
 }
 
 // standardWork is the work of effort 1. Small graphs are given many passes, because those are cheap.
 func (m *model) standardWork() float64 {
 	arcs := float64(m.arcs())
-	return kEffort * (min(2e5*arcs, 1.2e9*math.Pow(arcs/1e4, 0.3)) + 5000*arcs)
+	return min(2e5*arcs, 1.2e9*math.Pow(arcs/1e4, 0.3)) + 4000*arcs
 }
 
 func (s *search) going() bool {
@@ -149,7 +143,7 @@ func (s *search) adopt(found *state) float64 {
 }
 
 func (s *search) vote(found *state) {
-	if s.options.Restarted != nil {
+	if s.votes++; s.options.Restarted != nil {
 		s.m.export(s.placement, found.place)
 		s.options.Restarted(s.placement)
 	}
@@ -162,131 +156,4 @@ func (s *search) take(found *state, independent bool) {
 	}
 	s.adopt(found)
 	s.offer()
-}
-
-// matchExactly looks for an isomorphism: first with the weights, and then without.
-func (s *search) matchExactly() {
-	var found state
-	if w := s.lead; s.m.attracts && (w.isomorphism(&found, true) || s.m.a.weight != nil && w.isomorphism(&found, false)) {
-		if w.rescore(&found); !w.stopped() {
-			w.steps++
-			s.take(&found, true)
-		}
-	}
-}
-
-// growFirst grows the first matching, on all cores.
-func (s *search) growFirst() {
-	const hubs, enoughFixed = 2000, 30
-	m, w := s.m, s.lead
-	if !m.attracts {
-		return
-	}
-	var found state
-	m.clearMatching(&found)
-	if w.sign(); !w.stopped() {
-		trace(1, "%8.3f signed %d", s.run.Elapsed().Seconds(), w.meter.Ticks/1e6)
-		s.seeds = slices.Clone(w.findSeeds(&found, hubs))
-	}
-	if w.stopped() {
-		return
-	}
-	trace(1, "%8.3f seeded %d", s.run.Elapsed().Seconds(), w.meter.Ticks/1e6)
-	taste := plainTaste
-	taste.salt = w.random.Uint64()
-	if w.beginGrowth(&found, taste, 0); w.growth.matched >= enoughFixed {
-		w.spreadOut(&found, sureLevels)
-	}
-	w.plant(&found, s.seeds[:int(math.Ceil(float64(len(s.seeds))*kSeeds))])
-	w.growOut(&found)
-	trace(1, "%8.3f grown %d, %d steps %d matched", s.run.Elapsed().Seconds(), w.meter.Ticks/1e6, w.steps, w.growth.matched)
-
-	// Even a matching that was cut short is worth completing.
-	ctx, cut := w.ctx, w.stopped()
-	w.ctx = context.WithoutCancel(ctx)
-	w.complete(&found)
-	w.ctx = ctx
-	if s.count(); !cut {
-		w.rescore(&found)
-	}
-	if w.stopped() {
-		if s.offerPermutation(found.place); cut && !s.run.Settled() {
-			s.run.Warn(unfinished)
-		}
-		return
-	}
-	trace(1, "%8.3f completed %d score %.0f", s.run.Elapsed().Seconds(), w.meter.Ticks/1e6, found.score*m.scale)
-	w.polish(&found)
-	trace(1, "%8.3f polished %d score %.0f", s.run.Elapsed().Seconds(), w.meter.Ticks/1e6, found.score*m.scale)
-	s.take(&found, true)
-}
-
-// annealLong serves graphs that are not copies of each other. For those, slow annealing from a random matching beats
-// growth, and one long run beats many short ones. So it makes longer and longer runs on all cores, while they win.
-func (s *search) annealLong() {
-	const leastVertices, trialSweeps, factor, lastShare = 500, 6, 7, 0.93
-	m, w := s.m, s.lead
-	vertices := m.freeVertices(nil)
-	trial := trialSweeps * m.sweepWork() * float64(w.slowness) / 16
-	if len(vertices) < leastVertices || trial > s.run.WorkLeft()/4 || m.attracts && s.best.score > 0.85*m.attainable() {
-		return
-	}
-	var found state
-	for share, round := 0.0, 0; s.going() && share < lastShare; round++ {
-		// Each run is longer than the last by the factor, and the last one ends near the end of the budget.
-		left := s.run.WorkLeft()
-		for share = lastShare; share*left > trial*factor && (round > 0 || share*left > trial*2); {
-			share /= factor
-		}
-		if round == 0 {
-			share = trial / left
-		}
-		work := share * left
-		if s.run.Timed() {
-			work = math.Inf(1)
-		}
-		if w.scatter(&found); w.stopped() {
-			return
-		}
-		before := w.meter.Ticks
-		_, s.err = s.run.Phase("anneal", share, work, engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) {
-			s.charge()
-			w.anneal(&found, vertices, cooling{kHot, kCold, func(float64) float64 {
-				s.charge()
-				return run.Used() / 0.97
-			}})
-			return engine.Budget, nil
-		}))
-		trace(1, "%8.3f annealed %d score %.0f best %.0f", s.run.Elapsed().Seconds(), w.meter.Ticks/1e6, found.score*m.scale, s.best.score*m.scale)
-		lead := (found.score - s.best.score) / math.Abs(s.best.score)
-		if s.take(&found, true); lead < -0.1*float64(one(round == 0)) {
-			return
-		}
-		if trial = 2 * float64(w.meter.Ticks-before); round == 0 && !s.run.Timed() {
-			s.run.Allow(4 * m.standardWork())
-			s.offeredAt = 0
-		}
-	}
-}
-
-// sweepWork guesses the work of a visit to every vertex.
-func (m *model) sweepWork() float64 {
-	var paths, ends float64
-	for _, s := range [2]*side{&m.a, &m.b} {
-		for v := range s.connected {
-			degree := float64(s.degree(v))
-			if ends += degree; s.degree(v)/s.relations <= m.longRow {
-				paths += degree * degree / float64(s.relations)
-			}
-		}
-	}
-	return 200*float64(m.real) + float64(len(m.a.head))*(50+4*paths/max(ends, 1))
-}
-
-// attainable estimates the score of a perfect match.
-func (m *model) attainable() (score float64) {
-	for _, potential := range m.potential {
-		score += float64(potential) / 2
-	}
-	return score * min(1, float64(len(m.b.head))/float64(len(m.a.head)))
 }

@@ -120,7 +120,7 @@ func TestOperatorsKeepTheirBooks(t *testing.T) {
 		}
 		for i := range operators {
 			if o := &operators[i]; o.suits(m) {
-				job := task{operator: o, seed: seed, length: 1e5, seeds: s.seeds}
+				job := task{operator: i, seed: seed, length: 1e5, seeds: s.seeds}
 				job.state.copyFrom(&s.best)
 				w.Perform(&job)
 				check(o.name, &job.state)

@@ -69,8 +69,12 @@ func (w *worker) findSeeds(s *state, most int) []seed {
 		return nil
 	}
 	e.seeds = slices.DeleteFunc(e.seeds, func(s seed) bool { return s.v == none })
-	slices.SortFunc(e.seeds, func(a, b seed) int { return cmp.Or(cmp.Compare(a.doubt, b.doubt), cmp.Compare(a.u, b.u)) })
+	sortSeeds(e.seeds)
 	return e.seeds
+}
+
+func sortSeeds(seeds []seed) {
+	slices.SortFunc(seeds, func(a, b seed) int { return cmp.Or(cmp.Compare(a.doubt, b.doubt), cmp.Compare(a.u, b.u)) })
 }
 
 // nearest picks the seed of u, given its squared distances to the locations, less norm.

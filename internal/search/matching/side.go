@@ -19,7 +19,8 @@ type side struct {
 	// original and number translate between the problem's vertices and the side's. The anchor follows the problem's
 	// last vertex, and then come the fillers.
 	original, number []int32
-	connected        int32 // the vertices that have arcs
+	connected        int32    // the vertices that have arcs
+	hubs             []uint64 // see findHubs
 }
 
 // row returns the range of the arcs of v in one relation.

@@ -11,10 +11,14 @@ type signatures struct {
 	roots [2][]uint16
 	size  [2][]float32
 	// emphasis weighs each entry. Longer walks give smoother histograms, whose differences mean more.
-	emphasis []float32
+	emphasis      []float32
+	totalEmphasis float32 // the sum of its squares over the hops, if there is one channel
 }
 
-const fullRoot = math.MaxUint16
+const (
+	fullRoot           = math.MaxUint16 // stands for 1
+	binWidth, mostBins = 0.35, 12       // in the logarithm
+)
 
 // sign computes the signatures, unless the meter stops.
 func (w *worker) sign() {
@@ -27,30 +31,29 @@ func (w *worker) sign() {
 		strengths[i], typical[i] = s.strengths(g.channels)
 	}
 	// A sample of a graph has lower degrees throughout, so the strengths of a are scaled to those of b.
-	top, scale := float32(2), float32(math.Pow(typical[1]/typical[0], kScale))
+	top, scale := float32(2), float32(typical[1]/typical[0])
 	for i := range strengths[0] {
 		strengths[0][i] *= scale
 	}
 	for _, strength := range strengths[1][min(10, int(m.b.connected)/20)*g.channels:] {
 		top = max(top, strength)
 	}
-	span := math.Log(float64(top) + kShift)
-	g.bins = min(max(int(span/kBin)+1, 4), 12)
-	g.hops = min(kWidth/g.bins, kHops)
-	if g.channels > 1 {
-		g.hops = min(g.hops, 3)
-	}
+	span := math.Log(float64(top))
+	g.bins, g.hops = min(max(int(span/binWidth)+1, 4), mostBins), 5-g.channels
 	g.width = g.channels * g.hops * g.bins
 	g.emphasis = make([]float32, g.width)
 	for i := range g.emphasis {
-		g.emphasis[i] = float32(1+kEmph*float64(i/g.bins%g.hops)) / fullRoot / float32(math.Sqrt(float64(g.channels)))
+		g.emphasis[i] = float32(1+i/g.bins%g.hops) / fullRoot / float32(math.Sqrt(float64(g.channels)))
+	}
+	for hop := 0; hop < g.hops && g.channels == 1; hop++ {
+		g.totalEmphasis += g.emphasis[hop*g.bins] * g.emphasis[hop*g.bins] * fullRoot * fullRoot
 	}
 	for i, s := range sides {
 		g.roots[i], g.size[i] = make([]uint16, int(s.connected)*g.width), make([]float32, s.connected)
 		position := strengths[i]
 		for at, strength := range position {
 			g.size[i][at/g.channels] += strength
-			position[at] = float32(min(max(math.Log(float64(strength)+kShift)/span, 0), 0.9999) * float64(g.bins-1))
+			position[at] = float32(min(max(math.Log(float64(strength))/span, 0), 0.9999) * float64(g.bins-1))
 		}
 		for v, strength := range g.size[i] {
 			g.size[i][v] = float32(math.Sqrt(float64(strength)))
@@ -79,7 +82,7 @@ func (s *side) strengths(channels int) (strengths []float32, mean float64) {
 
 // walk sets the histograms of v for one hop: the mean of its neighbours' for the hop before.
 func (g *signatures) walk(s *side, roots []uint16, position []float32, v int32, hop int) {
-	var histograms [2][12]float32
+	var histograms [2][mostBins]float32
 	var total float32
 	for r := range s.relations {
 		channel := int(r) % g.channels
@@ -113,18 +116,32 @@ func (g *signatures) of(side int, v int32) ([]uint16, float32) {
 }
 
 // distance compares a vertex of a with one of b. It is about the number of edges' worth of evidence against the pair.
-func (g *signatures) distance(u, v int32) float32 {
+// It may stop as soon as that is more than enough.
+func (w *worker) distance(u, v int32, enough float32) float32 {
 	const isolated = 8 // between a vertex that has arcs and one that has none
+	g := &w.m.signatures
 	if loneU, loneV := int(u) >= len(g.size[0]), int(v) >= len(g.size[1]); loneU || loneV {
 		return isolated * float32(one(loneU != loneV))
 	}
 	x, sizeX := g.of(0, u)
 	y, sizeY := g.of(1, v)
-	y, emphasis := y[:len(x)], g.emphasis[:len(x)]
-	var sum float32
-	for i := range x {
-		difference := (sizeX*float32(x[i]) - sizeY*float32(y[i])) * emphasis[i]
-		sum += difference * difference
+	scale := 8 / (2 + sizeX*sizeX + sizeY*sizeY)
+	// With one channel the roots of each hop have length 1, so equal histograms would give the least distance.
+	if least := scale * g.totalEmphasis * (sizeX - sizeY) * (sizeX - sizeY); least > enough {
+		w.spend(5)
+		return least
 	}
-	return 8 * sum / (2 + sizeX*sizeX + sizeY*sizeY)
+	var sum float32
+	for from := g.width - g.bins; from >= 0 && scale*sum <= enough; from -= g.bins {
+		var part float32
+		rootsY := y[from:][:g.bins]
+		for i, root := range x[from:][:len(rootsY)] {
+			difference := sizeX*float32(root) - sizeY*float32(rootsY[i])
+			part += difference * difference
+		}
+		sum += part * g.emphasis[from] * g.emphasis[from]
+		w.meter.Ticks += int64(2 * g.bins)
+	}
+	w.spend(20)
+	return scale * sum
 }

@@ -2,6 +2,7 @@ package matching
 
 import (
 	"math"
+	"slices"
 
 	"github.com/permopt/permopt/internal/base/grow"
 )
@@ -62,38 +63,58 @@ func (w *worker) rescore(s *state) {
 	}
 }
 
+// landing is an arc of a and the arc of b that it lies on.
+type landing struct{ arc, image int32 }
+
+// landings returns the arcs of a row of a whose heads stand on those of a row of b, in the worker's memory.
+func (w *worker) landings(s *state, first, end, firstB, endB int32) []landing {
+	const searchSteps = 12 // a binary search costs about as much as marking this many arcs
+	if first == end || firstB == endB {
+		return nil
+	}
+	heads, headsB, arcTo, place := w.m.a.head[first:end], w.m.b.head[firstB:endB], w.arcTo, s.place
+	w.landed = grow.Amply(w.landed, len(heads))
+	landed, count := w.landed, 0
+	if len(headsB) > searchSteps*(len(heads)+2) {
+		for i, x := range heads {
+			at, found := slices.BinarySearch(headsB, place[x])
+			landed[count] = landing{first + int32(i), firstB + int32(at)}
+			count += one(found)
+		}
+		w.spend(15 + 40*len(heads))
+		return landed[:count]
+	}
+	for i, y := range headsB {
+		arcTo[y] = firstB + int32(i) + 1
+	}
+	for i, x := range heads {
+		image := arcTo[place[x]] - 1 // an older mark is outside the row, or still true
+		landed[count] = landing{first + int32(i), image}
+		count += one(uint32(image-firstB) < uint32(len(headsB)))
+	}
+	w.spend(25 + 3*len(heads) + len(headsB))
+	return landed[:count]
+}
+
 // kept returns the score of the arcs of u if it stood at v, with all others where they are. It adds each arc's score
 // times sign to the other end's own.
 func (w *worker) kept(s *state, u, v int32, sign float64) (total float64) {
-	const searchSteps = 8 // a binary search costs about as much as marking this many arcs
-	m, arcTo, place := w.m, w.arcTo, s.place
+	m := w.m
 	for r := range m.a.relations {
 		first, end := m.a.row(u, r)
 		firstB, endB := m.b.row(v, r)
-		if first == end || firstB == endB {
+		landed, gain := w.landings(s, first, end, firstB, endB), m.relations[r].gain
+		if sign == 0 && m.a.weight == nil {
+			total += gain * float64(len(landed))
 			continue
 		}
-		search := endB-firstB > searchSteps*(end-first+2)
-		if !search {
-			for i, y := range m.b.head[firstB:endB] {
-				arcTo[y] = firstB + int32(i) + 1
+		for _, k := range landed {
+			score := gain * m.landing(k.arc, k.image)
+			if total += score; sign != 0 {
+				y := m.b.head[k.image]
+				s.setOwn(y, s.own[y]+sign*score)
 			}
 		}
-		gain := m.relations[r].gain
-		for i, x := range m.a.head[first:end] {
-			y := place[x]
-			image := arcTo[y] - 1 // an older mark is outside the row, or still true
-			if search {
-				image = m.b.find(v, r, y)
-			}
-			if uint32(image-firstB) < uint32(endB-firstB) {
-				score := gain * m.landing(first+int32(i), image)
-				if total += score; sign != 0 {
-					s.setOwn(y, s.own[y]+sign*score)
-				}
-			}
-		}
-		w.spend(12 + 5*int(end-first) + int(min(endB-firstB, 3*searchSteps*(end-first))))
 	}
 	return total
 }

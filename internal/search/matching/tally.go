@@ -8,7 +8,9 @@ type tally struct {
 	at []float32 // by location; all 0 between uses
 	// locations and vertices are the rows that were added, which say where at is not 0.
 	locations, vertices [][]int32
-	volume              int
+	// volume counts the entries of all those rows, and placed those of the rows of vertices.
+	volume, placed int
+	mutual         []int32
 	// skipped lists the arcs whose rows were too long to add.
 	skipped    []skippedRow
 	candidates []candidate
@@ -23,7 +25,7 @@ type candidate struct {
 
 func (t *tally) begin() {
 	t.locations, t.vertices, t.volume = t.locations[:0], t.vertices[:0], 0
-	t.skipped, t.candidates = t.skipped[:0], t.candidates[:0]
+	t.skipped, t.candidates, t.mutual, t.placed = t.skipped[:0], t.candidates[:0], t.mutual[:0], 0
 }
 
 func (t *tally) noteLocations(row []int32) {
@@ -31,7 +33,7 @@ func (t *tally) noteLocations(row []int32) {
 }
 
 func (t *tally) noteVertices(row []int32) {
-	t.vertices, t.volume = append(t.vertices, row), t.volume+len(row)
+	t.vertices, t.volume, t.placed = append(t.vertices, row), t.volume+len(row), t.placed+len(row)
 }
 
 // The loops below are kept out of line, where they have the registers to themselves. Those named "placed" take a row

@@ -9,7 +9,7 @@ import (
 
 // task is one attempt to improve the best matching. What it finds is fused with that.
 type task struct {
-	operator *operator
+	operator int
 	seed     uint64
 	// length is the work to aim at, for the operators that can choose.
 	length float64
@@ -25,48 +25,62 @@ type task struct {
 
 // operator is a kind of task.
 type operator struct {
-	name string
+	name string // for tests and profiles
 	// prior is its share of the work before anything is known. suits says whether it has any.
 	prior float64
 	suits func(m *model) bool
 	// independent says whether its results owe nothing to earlier ones.
 	independent func(m *model) bool
-	// passes guesses its least work, in passes over the arcs, or is 0 if it works on a region.
-	passes  float64
+	// guess returns the work of its first task. If it is nil, the operator is regional: it changes the best matching
+	// by swaps, for as long as it is asked to.
+	guess   func(m *model) float64
 	perform func(w *worker, t *task)
 }
 
-func always(*model) bool       { return true }
-func never(*model) bool        { return false }
-func attracting(m *model) bool { return m.attracts }
+func (o *operator) regional() bool { return o.guess == nil }
+
+func always(*model) bool        { return true }
+func never(*model) bool         { return false }
+func attracting(m *model) bool  { return m.attracts }
+func wholeWindow(m *model) bool { return m.windowSize() == int(m.size) }
+
+func growthWork(m *model) float64 { return 800 * float64(m.arcs()) }
+func meltWork(m *model) float64   { return 10 * m.sweepWork() }
+func windowWork(m *model) float64 {
+	return 400*math.Pow(float64(m.windowSize()), 2) + 20*float64(m.arcs())
+}
 
 var operators = [...]operator{
-	{"restart", 1, attracting, always, 1000, (*worker).restart},
-	{"regrow", 1, attracting, never, 600, (*worker).regrow},
-	{"graft", 1, attracting, never, 0, (*worker).graftRegion},
-	{"warm", 1, always, never, 0, func(w *worker, t *task) { w.reheat(t, 0.12, 0.3) }},
-	{"reheat", 1, always, never, 0, func(w *worker, t *task) { w.reheat(t, 0.3, 0.9) }},
-	{"melt", 0.3, always, always, 3000, (*worker).melt},
-	{"window", 0.5, always, func(m *model) bool { return m.windowSize() == int(m.size) }, 50, (*worker).resolveWindow},
+	{"restart", 1.5, attracting, always, growthWork, (*worker).restart},
+	{"regrow", 1, attracting, never, growthWork, (*worker).regrow},
+	{"probe", 0.7, attracting, always, growthWork, (*worker).probe},
+	{"graft", 1, attracting, never, nil, (*worker).graftRegion},
+	{"warm", 1, always, never, nil, func(w *worker, t *task) { w.reheat(t, 0.12, 0.3) }},
+	{"reheat", 1, always, never, nil, func(w *worker, t *task) { w.reheat(t, 0.3, 0.9) }},
+	{"hot", 0.5, always, never, nil, func(w *worker, t *task) { w.reheat(t, 0.9, 4) }},
+	{"melt", 0.3, always, always, meltWork, (*worker).melt},
+	{"window", 0.5, always, wholeWindow, windowWork, (*worker).resolveWindow},
 }
 
 // Perform runs a task.
-func (w *worker) Perform(t *task) {
+func (w *worker) Perform(t *task) { w.perform(t, operators[t.operator].perform) }
+
+func (w *worker) perform(t *task, body func(*worker, *task)) {
 	w.random, w.steps, t.err = random.New(t.seed, 0), 0, nil
 	before := w.meter.Ticks
 	w.meter.Poll()
 	w.spend(4 * int(w.m.size))
-	t.operator.perform(w, t)
+	body(w, t)
 	t.work, t.steps, t.finished = float64(w.meter.Ticks-before), w.steps, !w.stopped()
 }
 
-var plainTaste = taste{mismatch: float32(kLam), unlikeness: float32(kGam), noise: 0.02}
+var plainTaste = taste{mismatch: 0.25, unlikeness: 0.07, noise: 0.01}
 
 func (w *worker) drawTaste() taste {
 	return taste{
 		mismatch:   plainTaste.mismatch * float32(w.random.LogUniform(0.5, 2)),
-		unlikeness: plainTaste.unlikeness * float32(w.random.LogUniform(0.3, 2)),
-		noise:      float32(w.random.LogUniform(0.02, 0.4)),
+		unlikeness: plainTaste.unlikeness * float32(w.random.LogUniform(0.25, 4)),
+		noise:      float32(w.random.LogUniform(0.01, 0.2)),
 		salt:       w.random.Uint64(),
 	}
 }
@@ -77,7 +91,7 @@ func (w *worker) restart(t *task) {
 	w.m.clearMatching(s)
 	w.beginGrowth(s, w.drawTaste(), 0)
 	if w.below(2) == 0 {
-		w.spreadOut(s, sureLevels) // from the fixed and the similar pairs
+		w.spreadOut(s, sureLevels, everyone) // from the fixed and the similar pairs
 	}
 	if len(t.seeds) > 0 {
 		among := int(w.random.LogUniform(float64(len(t.seeds))/32+1, float64(len(t.seeds))/2+1))
@@ -88,37 +102,44 @@ func (w *worker) restart(t *task) {
 	w.finishGrowth(s)
 }
 
-// regrow keeps the pairs that fit well, in a random part of the graph all, and grows the rest from them.
+// regrow keeps the pairs that fit well, and grows the rest from them.
 func (w *worker) regrow(t *task) {
-	m, s := w.m, &t.state
-	threshold := 0.3 + 0.7*w.random.Float64()
-	doubted := w.grafting.displaced[:0]
-	for u := range m.size {
-		// A pair is as good as the worse of its two sides.
-		v, kept := s.place[u], 0
-		for _, x := range m.a.neighbours(u) {
-			kept += one(m.b.joins(v, s.place[x]))
-		}
-		w.spend(10 + 15*int(m.a.degree(u)))
-		if degree := (m.a.degree(u) + min(m.b.degree(v), 2*m.a.degree(u))) / 2; kept <= 1 || float64(kept) < threshold*float64(degree) {
-			doubted = append(doubted, u)
-		}
-		if w.stopped() {
-			return
-		}
-	}
-	// Pieces that are wrong as a whole have only their rims in doubt, so the doubt spreads.
+	s := &t.state
+	doubted := w.misfits(s, 0.3+0.7*w.random.Float64())
+	// A piece that is wrong as a whole has only its rim in doubt, so the doubt spreads.
 	for range w.below(4) {
-		doubted = append(doubted, w.ball(s, int(w.random.LogUniform(5, 5+float64(m.real)/8)))...)
+		doubted = append(doubted, w.ball(s, int(w.random.LogUniform(5, 5+float64(w.m.real)/8)))...)
 	}
-	for _, u := range doubted {
-		if v := s.place[u]; v != none && m.fixed[u] == none {
+	w.unpairAll(s, doubted)
+	w.beginGrowth(s, w.drawTaste(), 0.3)
+	w.finishGrowth(s)
+}
+
+// misfits lists the vertices that keep at most one arc, or less than a share of their own and their location's.
+func (w *worker) misfits(s *state, share float64) []int32 {
+	m := w.m
+	w.doubted = w.doubted[:0]
+	for u := int32(0); u < m.size && !w.stopped(); u++ {
+		v, kept := s.place[u], 0
+		for r := range m.a.relations {
+			first, end := m.a.row(u, r)
+			firstB, endB := m.b.row(v, r)
+			kept += len(w.landings(s, first, end, firstB, endB))
+		}
+		if degree := (m.a.degree(u) + min(m.b.degree(v), 2*m.a.degree(u))) / 2; kept <= 1 || float64(kept) < share*float64(degree) {
+			w.doubted = append(w.doubted, u)
+		}
+	}
+	return w.doubted
+}
+
+// unpairAll takes vertices out of a matching, before growth begins.
+func (w *worker) unpairAll(s *state, vertices []int32) {
+	for _, u := range vertices {
+		if v := s.place[u]; v != none && w.m.fixed[u] == none {
 			s.place[u], s.holder[v] = none, none
 		}
 	}
-	w.grafting.displaced = doubted
-	w.beginGrowth(s, w.drawTaste(), 0.3)
-	w.finishGrowth(s)
 }
 
 func (w *worker) finishGrowth(s *state) {
@@ -184,25 +205,32 @@ func (w *worker) chooseRegion(s *state) []int32 {
 }
 
 func (w *worker) graftRegion(t *task) {
-	w.graftAll(&t.state, w.chooseRegion(&t.state), int64(t.length), kGraftT)
+	w.graftAll(&t.state, w.chooseRegion(&t.state), int64(t.length))
 }
 
-// overWork returns a schedule that lasts for some of the worker's own work, but at least a few sweeps.
-func (w *worker) overWork(hot, cold, work float64) cooling {
+// overWork makes a schedule last for some of the worker's own work, but at least a few sweeps.
+func (w *worker) overWork(schedule cooling, work float64) cooling {
 	const leastSweeps = 3
 	start := w.meter.Ticks
-	return cooling{hot, cold, func(sweeps float64) float64 { return min(float64(w.meter.Ticks-start)/work, sweeps/leastSweeps) }}
+	schedule.done = func(sweeps float64) float64 { return min(float64(w.meter.Ticks-start)/work, sweeps/leastSweeps) }
+	return schedule
 }
 
 func (w *worker) reheat(t *task, low, high float64) {
-	w.anneal(&t.state, w.chooseRegion(&t.state), w.overWork(w.random.LogUniform(low, high), 0.08, t.length))
+	w.anneal(&t.state, w.chooseRegion(&t.state), w.overWork(cooling{hot: w.random.LogUniform(low, high), cold: 0.08}, t.length))
 }
 
 // melt anneals from a random matching.
 func (w *worker) melt(t *task) {
-	if w.scatter(&t.state); !w.stopped() {
+	schedule := w.m.melting(t.state.score)
+	schedule.hot *= w.random.LogUniform(0.5, 1.5)
+	w.annealAfresh(&t.state, schedule, 3*t.length)
+}
+
+func (w *worker) annealAfresh(s *state, schedule cooling, work float64) {
+	if w.scatter(s); !w.stopped() {
 		w.region = w.m.freeVertices(w.region)
-		w.anneal(&t.state, w.region, w.overWork(kHot*w.random.LogUniform(0.6, 2), kCold, 3*t.length))
+		w.anneal(s, w.region, w.overWork(schedule, work))
 	}
 }
 
@@ -226,7 +254,7 @@ func (w *worker) resolveWindow(t *task) {
 		size = min(size, int(w.random.LogUniform(32, 32+math.Sqrt(t.length/1000))))
 	}
 	w.openWindow(&t.state, size)
-	if t.err = w.solveWindow(&t.state, t.length); !w.stopped() {
+	if t.err = w.solveWindow(&t.state, t.length, 1); !w.stopped() {
 		w.region = append(w.region[:0], w.window.vertices...)
 		w.anneal(&t.state, w.region, overSweeps(0, 0, 0))
 	}

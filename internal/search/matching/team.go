@@ -2,15 +2,16 @@ package matching
 
 import (
 	"cmp"
+	"context"
 	"runtime"
 
-	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/engine"
 )
 
 // team is the run's cores, and a workspace for each.
 type team struct {
 	run     *engine.Run
+	ctx     context.Context // of the whole search
 	loop    engine.Loop
 	workers []*worker // by member, made on first use
 	err     error
@@ -18,7 +19,7 @@ type team struct {
 
 func newTeam(run *engine.Run) *team {
 	most := mostWorkers(run.Limits())
-	return &team{run: run, loop: engine.Loop{MostWorkers: most}, workers: make([]*worker, most)}
+	return &team{run: run, ctx: run.Context(), loop: engine.Loop{MostWorkers: most}, workers: make([]*worker, most)}
 }
 
 // mostWorkers bounds the cores that a run borrows, as each needs memory.
@@ -35,17 +36,12 @@ func (t *team) each(size int, body func(member, index int)) bool {
 	return t.err == nil && t.run.Context().Err() == nil
 }
 
-// worker returns a member's workspace, which watches the run's present context.
+// worker returns a member's workspace.
 func (t *team) worker(member int, m *model) *worker {
 	if t.workers[member] == nil {
-		t.workers[member] = newWorker(m)
+		t.workers[member] = newWorker(t.ctx, m)
 	}
-	w := t.workers[member]
-	if ctx := t.run.Context(); w.ctx != ctx {
-		w.ctx = ctx
-		w.meter.Watch(ctx)
-	}
-	return w
+	return t.workers[member]
 }
 
 // spread calls body for parts of the range from 0 to size. A worker that leads a team shares them out, and counts the
@@ -58,17 +54,26 @@ func (w *worker) spread(size, part int, body func(helper *worker, from, to int))
 		}
 		return
 	}
-	going := t.each((size+part-1)/part, func(member, index int) {
-		body(t.worker(member, w.m), index*part, min((index+1)*part, size))
-	})
-	for _, helper := range t.workers {
-		if helper != nil && helper != w {
-			w.meter.Ticks, helper.meter = w.meter.Ticks+helper.meter.Ticks, clock.Meter{}
-			helper.meter.Watch(helper.ctx)
+	done := make([]bool, (size+part-1)/part)
+	do := func(helper *worker, index int) {
+		body(helper, index*part, min((index+1)*part, size))
+		done[index] = true
+	}
+	if !t.each(len(done), func(member, index int) { do(t.worker(member, w.m), index) }) {
+		// The loop also ends with a phase of the run, which the search outlasts.
+		w.failed = t.err != nil
+		w.meter.Poll()
+		for index := 0; index < len(done) && !w.stopped(); index++ {
+			if !done[index] {
+				do(w, index)
+			}
 		}
 	}
-	w.failed = w.failed || t.err != nil
-	if !going {
-		w.meter.Poll()
+	for _, helper := range t.workers {
+		if helper != nil && helper != w {
+			w.meter.Ticks += helper.meter.Ticks
+			helper.resetMeter(0)
+		}
 	}
+	w.meter.Poll() // a helper may have stopped early
 }

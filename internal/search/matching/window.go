@@ -99,7 +99,7 @@ func (w *worker) misfit(s *state) int32 {
 }
 
 // solveWindow places the window's vertices anew, whether that is better or not.
-func (w *worker) solveWindow(s *state, work float64) error {
+func (w *worker) solveWindow(s *state, work float64, cores int) error {
 	n := &w.window
 	if w.stateWindow(s); len(n.vertices) == 0 {
 		return nil
@@ -109,7 +109,7 @@ func (w *worker) solveWindow(s *state, work float64) error {
 		return nil //nolint:nilerr // weights that overflow once they are scaled; the sparse search goes on alone
 	}
 	run := &n.run
-	run.Start(w.ctx, engine.Limits{Workers: 1, Effort: 1e6}, engine.Observer{})
+	run.Start(w.ctx, engine.Limits{Workers: cores, Effort: 1e6}, engine.Observer{})
 	defer run.Close()
 	if run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start)); in.N <= 1 {
 		return nil
@@ -124,7 +124,7 @@ func (w *worker) solveWindow(s *state, work float64) error {
 	}
 	// Swaps on the way could pass through forbidden pairs, so the scores are made afresh.
 	best, _ := run.Best()
-	vacated := w.grafting.displaced[:0]
+	vacated := w.doubted[:0]
 	for _, v := range n.locations {
 		if u := s.holder[v]; w.m.filler(u) {
 			vacated = append(vacated, u)

@@ -21,11 +21,12 @@ type worker struct {
 	// slowness scales the counted work of a model that is too large for the caches, in sixteenths.
 	slowness int
 
-	arcTo   []int32 // one more than the index of the last arc of b that was seen to each location
-	journal []move
-	region  []int32
-	marks   marks
-	tally   tally
+	arcTo           []int32 // one more than the index of the last arc of b that was seen to each location
+	landed          []landing
+	journal         []move
+	region, doubted []int32
+	marks           marks
+	tally           tally
 
 	annealing annealing
 	growth    growth
@@ -35,8 +36,9 @@ type worker struct {
 	window    window
 }
 
-func newWorker(m *model) *worker {
-	w := &worker{m: m, arcTo: make([]int32, m.size), slowness: 16}
+func newWorker(ctx context.Context, m *model) *worker {
+	w := &worker{m: m, ctx: ctx, arcTo: make([]int32, m.size), slowness: 16}
+	w.meter.Watch(ctx)
 	w.tally.at = make([]float32, m.size)
 	for size := m.size; size > 20_000; size /= 2 {
 		w.slowness += 6
@@ -45,6 +47,11 @@ func newWorker(m *model) *worker {
 }
 
 func (w *worker) spend(ticks int) { w.meter.Spend(ticks * w.slowness >> 4) }
+
+func (w *worker) resetMeter(ticks int64) {
+	w.meter.Ticks = ticks
+	w.meter.Poll()
+}
 
 func (w *worker) stopped() bool { return w.meter.Stopped() || w.failed }
 

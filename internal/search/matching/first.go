@@ -1,0 +1,106 @@
+package matching
+
+import (
+	"context"
+	"slices"
+)
+
+// These are the first steps of a search. Each runs on all cores.
+
+const unfinished = "the run ended while the first matching was still growing, so parts of the answer are arbitrary; allow more time"
+
+// matchExactly looks for an isomorphism: first with the weights, and then without.
+func (s *search) matchExactly() {
+	var found state
+	if w := s.lead; s.m.attracts && (w.isomorphism(&found, true) || s.m.a.weight != nil && w.isomorphism(&found, false)) {
+		if w.rescore(&found); !w.stopped() {
+			w.steps++
+			s.take(&found, true)
+		}
+	}
+}
+
+// describe computes the signatures and the seeds.
+func (s *search) describe() {
+	const hubs = 2000
+	m, w := s.m, s.lead
+	if !m.attracts {
+		return
+	}
+	var unmatched state
+	m.clearMatching(&unmatched)
+	if w.sign(); !w.stopped() {
+		s.seeds = slices.Concat(w.similarSeeds(), w.weightSeeds())
+		s.hints = len(s.seeds)
+		s.seeds = append(s.seeds, w.findSeeds(&unmatched, hubs)...)
+	}
+}
+
+// growStart grows a matching from the pairs of the user's start that fit.
+func (s *search) growStart() {
+	if w := s.lead; s.m.attracts && len(s.problem.Start) > 0 {
+		var found state
+		found.copyFrom(&s.best)
+		w.unpairAll(&found, w.misfits(&found, 0.1))
+		w.beginGrowth(&found, plainTaste, 0.1)
+		s.finishGrowth(&found, false)
+	}
+}
+
+// growFirst grows a matching from the fixed pairs, the hints and the surest quarter of the other seeds.
+func (s *search) growFirst() {
+	const enoughFixed = 30
+	m, w := s.m, s.lead
+	if !m.attracts || len(s.problem.Start) > 0 && s.copied() {
+		return
+	}
+	var found state
+	m.clearMatching(&found)
+	taste := plainTaste
+	taste.salt = w.random.Uint64()
+	if w.beginGrowth(&found, taste, 0); w.growth.matched >= enoughFixed {
+		w.spreadOut(&found, sureLevels, everyone)
+	}
+	w.plant(&found, s.seeds[:s.hints+(len(s.seeds)-s.hints+3)/4])
+	s.finishGrowth(&found, true)
+}
+
+// finishGrowth grows a begun matching, polishes it and takes it. Even one that is cut short is completed and offered.
+func (s *search) finishGrowth(found *state, independent bool) {
+	w := s.lead
+	w.growOut(found)
+	ctx, cut := w.ctx, w.stopped()
+	w.ctx = context.WithoutCancel(ctx)
+	w.complete(found)
+	w.ctx = ctx
+	if s.count(); !cut {
+		w.rescore(found)
+	}
+	if w.stopped() {
+		if s.offerPermutation(found.place); cut && !s.run.Settled() {
+			s.run.Warn(unfinished)
+		}
+		return
+	}
+	if s.run.Watched() {
+		s.offerPermutation(found.place)
+	}
+	w.polish(found)
+	s.take(found, independent)
+}
+
+// shake serves graphs that are too large for restarts. It lets every vertex choose again at a low temperature, and
+// counts that as a vote, so that the votes at least show which pairs have an equal rival.
+func (s *search) shake() {
+	const enoughVotes = 3
+	m, w := s.m, s.lead
+	restart := growthWork(m) * float64(w.slowness) / 16
+	var found state
+	for s.votes < enoughVotes && s.going() && restart > s.run.WorkLeft()/16 && m.real > 1000 {
+		found.copyFrom(&s.best)
+		schedule := overSweeps(frozen, frozen, 1)
+		schedule.thorough = true
+		w.anneal(&found, m.freeVertices(nil), schedule)
+		s.take(&found, true)
+	}
+}

@@ -1,0 +1,96 @@
+package matching
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// mostHints bounds the seeds of each kind, as they may be mere noise.
+func (m *model) mostHints() int { return int(m.real)/8 + 1 }
+
+// similarSeeds returns the pairs whose similarity is the largest of both their vertex and their location, those with
+// the clearest lead first.
+func (w *worker) similarSeeds() (seeds []seed) {
+	m := w.m
+	for u := int32(0); u < m.real && m.byVertex.start != nil; u++ {
+		if v, doubt := m.byVertex.favourite(u); v != none {
+			if back, doubtBack := m.byLocation.favourite(v); back == u {
+				seeds = append(seeds, seed{move{u, v}, max(doubt, doubtBack)})
+			}
+		}
+	}
+	w.spend(4 * len(m.byVertex.score))
+	sortSeeds(seeds)
+	return seeds[:min(len(seeds), m.mostHints())]
+}
+
+// favourite returns the column of a row's one largest positive score, or none, and the ratio of the next to that.
+func (p *pairScores) favourite(row int32) (column int32, doubt float32) {
+	var best, second float32
+	columns, scores := p.row(row)
+	for i, score := range scores {
+		if score > best {
+			column, best, second = columns[i], score, best
+		} else if score > second {
+			second = score
+		}
+	}
+	if best == second {
+		return none, 1
+	}
+	return column, second / best
+}
+
+// weightSeeds returns the pairs whose two heaviest arcs have weights that no other vertex has, on either side.
+// Lengths and the like are often copied exactly, and signatures are too coarse to see that.
+func (w *worker) weightSeeds() (seeds []seed) {
+	m := w.m
+	if m.a.weight == nil {
+		return nil
+	}
+	inA, inB := m.uniqueWeights(0), m.uniqueWeights(1)
+	w.spend(3*m.arcs() + 200*int(m.size))
+	for _, a := range inA {
+		if at, found := slices.BinarySearchFunc(inB, a, compareWeights); found && !m.forbids(a.v, inB[at].v) {
+			seeds = append(seeds, seed{move: move{a.v, inB[at].v}})
+		}
+	}
+	if 10*len(seeds) < min(len(inA), len(inB)) { // coincidences
+		return nil
+	}
+	sortSeeds(seeds)
+	return seeds[:min(len(seeds), 4*m.mostHints())]
+}
+
+// heaviest is a vertex and its two largest weights.
+type heaviest struct {
+	v             int32
+	first, second float32
+}
+
+func compareWeights(a, b heaviest) int {
+	return cmp.Or(cmp.Compare(a.first, b.first), cmp.Compare(a.second, b.second))
+}
+
+// uniqueWeights lists, in order, the vertices of a side that share their two largest weights with no other.
+func (m *model) uniqueWeights(of int) []heaviest {
+	s := [2]*side{&m.a, &m.b}[of]
+	all := make([]heaviest, s.connected)
+	s.eachRow(func(v, r, first, end int32) {
+		h := &all[v]
+		for _, stored := range s.weight[first:end] {
+			weight := float32(math.Abs(float64(stored)) * m.relations[r].scale[of])
+			h.first, h.second = max(h.first, weight), max(h.second, min(h.first, weight))
+		}
+		h.v = v
+	})
+	slices.SortFunc(all, compareWeights)
+	var unique []heaviest
+	for i, h := range all {
+		if (i == 0 || compareWeights(all[i-1], h) != 0) && (i == len(all)-1 || compareWeights(h, all[i+1]) != 0) {
+			unique = append(unique, h)
+		}
+	}
+	return unique
+}

@@ -1,0 +1,172 @@
+package matching
+
+import (
+	"math"
+
+	"github.com/permopt/permopt/internal/engine"
+)
+
+// searchUnrelated serves graphs in which growth has found no copy. A short annealing from a random matching tells: if
+// it does as well as growth, the graphs are unrelated or very noisy. The dense solver then has a try, as it needs no
+// seeds. If that fails too, annealing is best, and one long run beats many short ones.
+func (s *search) searchUnrelated() {
+	const (
+		trialSweeps = 6
+		// Growth has found a copy if it leads the trial by a share, or the race by a smaller one.
+		copyLead, closeLead = 0.2, 0.02
+		// Without a time limit, such graphs get more work, as they keep gaining from it.
+		moreWork = 4
+		// The share of what is left that the last annealing takes. Tasks get the rest.
+		lastShare = 0.9
+	)
+	m := s.m
+	sweep := m.sweepWork() * float64(s.lead.slowness) / 16
+	if m.size <= widestWindow || trialSweeps*sweep > s.run.WorkLeft()/4 || s.copied() {
+		return
+	}
+	grown := s.best.score
+	if trial := s.annealFor(trialSweeps*sweep, cooling{hot: m.freezing(grown) / 2, cold: frozen}, nil); trial < grown-copyLead*math.Abs(grown) {
+		return
+	}
+	if !s.run.Timed() {
+		s.run.Allow(moreWork * m.standardWork())
+		s.offeredAt = 0
+	}
+	if s.solveDensely(); s.copied() || !s.going() {
+		return
+	}
+	grown = s.best.score
+	switch winner, raced := s.race(sweep); {
+	case !raced:
+		s.annealFor(lastShare*s.run.WorkLeft(), m.melting(s.best.score), nil)
+	case winner >= grown-closeLead*math.Abs(grown):
+		s.annealFor(lastShare*s.run.WorkLeft(), cooling{hot: 1.3 * m.freezing(s.best.score), cold: frozen}, &s.best)
+	}
+}
+
+// copied reports whether the best matching scores most of what a perfect one would.
+func (s *search) copied() bool { return s.m.attracts && s.best.score > 0.75*s.m.attainable() }
+
+// solvable reports whether the dense solver may have all of two graphs: if they are small, or have a fiftieth of all arcs.
+func solvable(vertices, arcs, relations float64) bool {
+	return vertices*vertices*(1+relations/8) <= max(1.4e6, 25*arcs)
+}
+
+// solveDensely gives the whole problem to the dense solver, on all cores, for the work of a few continuations.
+func (s *search) solveDensely() {
+	m, w := s.m, s.lead
+	size := float64(m.size)
+	work := min(4000*size*size, s.run.WorkLeft()/2)
+	if !s.going() || !m.attracts || work < 1500*size*size || !solvable(size, float64(len(m.a.head)+len(m.b.head)), float64(len(m.relations))) {
+		return
+	}
+	var found state
+	found.copyFrom(&s.best)
+	w.openWindow(&found, int(m.size))
+	s.err = w.solveWindow(&found, work, s.run.Limits().Cores())
+	if w.window = (window{}); s.err == nil && !w.stopped() {
+		w.polish(&found)
+		s.take(&found, true)
+	}
+}
+
+// race anneals several random matchings, one to a core. Where their dense parts come to lie is settled early, and sets
+// how far a longer run can get. It returns the best score, or false if the budget is too small.
+func (s *search) race(sweep float64) (winner float64, raced bool) {
+	const share, leastSweeps, mostSweeps = 0.3, 40, 1000
+	budget := share * s.run.WorkLeft()
+	runners := make([]task, int(min(lookAhead, budget/(leastSweeps*sweep)))&^1)
+	for i := range runners {
+		runners[i].seed, runners[i].length = s.random.Uint64(), min(budget/float64(len(runners)), mostSweeps*sweep)
+	}
+	schedule, lead := s.m.melting(s.best.score), s.lead
+	source, ticks := lead.random, lead.meter.Ticks
+	lead.team = nil
+	s.team.each(len(runners), func(member, index int) {
+		s.team.worker(member, s.m).perform(&runners[index], func(w *worker, t *task) { w.annealAfresh(&t.state, schedule, t.length) })
+	})
+	// Which runners the lead took varies, so it forgets them.
+	for _, w := range s.team.workers {
+		if w != nil {
+			w.resetMeter(0)
+		}
+	}
+	lead.team, lead.random, lead.steps = s.team, source, 0
+	lead.resetMeter(ticks)
+	winner = math.Inf(-1)
+	for i := range runners {
+		if t := &runners[i]; t.finished {
+			winner = max(winner, t.state.score)
+			s.run.Spend(t.work)
+			s.run.Count(t.steps)
+			s.take(&t.state, true)
+		}
+	}
+	return winner, len(runners) > 0
+}
+
+// annealFor anneals a copy of a state, or a random one, on all cores, for some work or the time that it is thought to
+// take. It adopts the result and returns its score.
+func (s *search) annealFor(work float64, schedule cooling, from *state) float64 {
+	const descents = 0.02 // of the work
+	m, w := s.m, s.lead
+	var found state
+	if from != nil {
+		found.copyFrom(from)
+	} else if s.going() {
+		w.scatter(&found)
+	}
+	if s.charge(); !s.going() || w.stopped() {
+		return math.Inf(-1)
+	}
+	share := min(1, work/s.run.WorkLeft())
+	if s.run.Timed() {
+		work = math.Inf(1)
+	}
+	// The lead watches the context of the whole run, so the phase's end only ends the cooling.
+	_, s.err = s.run.Phase("anneal", share, work, engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) {
+		schedule.done = func(float64) float64 {
+			s.charge()
+			return run.Used() / (1 - descents)
+		}
+		w.anneal(&found, m.freeVertices(nil), schedule)
+		return engine.Budget, nil
+	}))
+	score := found.score
+	s.take(&found, from == nil)
+	return score
+}
+
+// freezing returns about the temperature at which a typical vertex of unrelated graphs settles, given a good score.
+// Chance coincidences vary as the root of the number of edges that a vertex keeps.
+func (m *model) freezing(score float64) float64 {
+	kept := 2 * math.Abs(score) / m.unit / float64(max(m.a.connected, 1))
+	return math.Sqrt(min(max(kept, 1), float64(len(m.a.head)+1)/float64(m.a.connected+1)+1) / 6.5)
+}
+
+// melting returns the temperatures for annealing a random matching.
+func (m *model) melting(score float64) cooling {
+	return cooling{hot: 5 * m.freezing(score), cold: frozen, fresh: true}
+}
+
+// sweepWork guesses the work of a visit to every vertex.
+func (m *model) sweepWork() float64 {
+	var paths, ends float64
+	for _, s := range [2]*side{&m.a, &m.b} {
+		for v := range s.connected {
+			degree := float64(s.degree(v))
+			if ends += degree; s.degree(v)/s.relations <= m.longRow {
+				paths += degree * degree / float64(s.relations)
+			}
+		}
+	}
+	return 200*float64(m.real) + float64(len(m.a.head))*(50+4*paths/max(ends, 1))
+}
+
+// attainable estimates the score of a perfect match.
+func (m *model) attainable() (score float64) {
+	for _, potential := range m.potential {
+		score += float64(potential) / 2
+	}
+	return score * min(1, float64(len(m.b.head))/float64(len(m.a.head)))
+}
