@@ -91,6 +91,11 @@ func (qapSpec) memory(s size, settings *permopt.Settings) int64 {
 	return permopt.Memory(s.rows, s.layers, *settings)
 }
 
+func (qapSpec) leastMemory(s size) int64 {
+	const perEntry = 28 // of symmetric whole numbers
+	return int64(min(perEntry*float64(s.rows)*float64(s.rows)*float64(s.layers), 1<<62))
+}
+
 func (qapSpec) work(s size, settings *permopt.Settings) float64 { return denseWork(s, settings) }
 
 func (s qapSpec) changesObjective(j *Job) bool { return s.maximize || j.linear.given() }
@@ -184,6 +189,10 @@ func (p *qapProblem) digest(d *digest) {
 	d.flag("maximize", p.Maximize)
 	d.pairSet("fixed", p.Fixed)
 	d.pairSet("forbidden", p.Forbidden)
+}
+
+func (p *qapProblem) memory(settings *permopt.Settings) int64 {
+	return permopt.MemoryFor(p.Problem, *settings)
 }
 
 func (p *qapProblem) objective(permutation []int) (permopt.Value, error) {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/data/generate"
+	"github.com/permopt/permopt/qap"
 )
 
 func generated(t *testing.T, name string) permopt.Problem {
@@ -182,6 +183,24 @@ func TestMemoryCountsListsBesideTheirDenseForm(t *testing.T) {
 				t.Errorf("%s: %+v, %v; want %d bytes kept", file, in, err, listBytes)
 			}
 		}
+	}
+}
+
+func TestMemoryIsJudgedByTheData(t *testing.T) {
+	const n = 250
+	plain, settings := generated(t, "tai-a-like-250"), permopt.Settings{Method: permopt.TwoOpt, Workers: 1}
+	heavy := permopt.Problem{A: square(make([]float64, n*n)...), Maximize: true, Fixed: []qap.Pair{{Item: 0, Location: 1}}}
+	for k := range heavy.A.Data {
+		heavy.A.Data[k] = float64(k%97) + 0.5
+	}
+	heavy.B, heavy.Linear = heavy.A, heavy.A
+	options := Options{Workers: 1, Memory: permopt.MemoryFor(plain, settings)}
+	if worst := permopt.Memory(n, 1, settings); worst <= options.Memory {
+		t.Fatalf("the worst case, %d bytes, fits too", worst)
+	}
+	results, err := collect(t.Context(), slices.Values([]*Job{NewJob("", plain, settings), NewJob("", heavy, settings)}), options)
+	if err != nil || results[0].Status != OK || !strings.Contains(results[1].Error, "needs about") {
+		t.Errorf("got %q and %q, %v; want only the second refused", results[0].Error, results[1].Error, err)
 	}
 }
 

@@ -6,13 +6,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"runtime"
 	"runtime/pprof"
 	"slices"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/data/objective"
-	"github.com/permopt/permopt/internal/system/machine"
 	"github.com/permopt/permopt/internal/system/release"
 	"github.com/permopt/permopt/qap"
 )
@@ -64,10 +62,9 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	if job.origin.Err != nil {
 		return job.origin.Err
 	}
-	settings := &w.settings
-	*settings = job.settings
-	settings.Seed = t.seed
-	if err := w.admit(ctx, job, job.size(w.files), settings); err != nil {
+	w.settings = job.settings
+	w.settings.Seed = t.seed
+	if err := w.admit(ctx, job.spec(), job.size(w.files)); err != nil {
 		return err
 	}
 	if t.loading.Do(func() { t.load(w.batch) }); t.err != nil {
@@ -89,18 +86,21 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	if err := w.outputs.check(paths); err != nil {
 		return err
 	}
-	if err := w.admit(ctx, job, t.instance.size, settings); err != nil {
+	if err := w.admit(ctx, job.spec(), t.instance.size); err != nil {
 		return err
 	}
-	if err := w.search(ctx, t, settings, r); err != nil {
+	if err := w.search(ctx, t, r); err != nil {
 		return err
 	}
 	return w.outputs.write(paths, t.instance, r)
 }
 
-func (w *worker) search(ctx context.Context, t task, settings *permopt.Settings, r *Result) error {
-	job, spec := &t.job, t.job.spec()
+func (w *worker) search(ctx context.Context, t task, r *Result) error {
+	job, spec, settings := &t.job, t.job.spec(), &w.settings
 	posed, err := spec.pose(t.instance)
+	if err == nil {
+		err = w.settle(ctx, spec, posed, t.instance.size)
+	}
 	if err != nil {
 		return err
 	}
@@ -152,61 +152,6 @@ func (p *plan) load(b *batch) {
 		p.fingerprint = fingerprintOf(p.instance, p.params)
 		p.warnings = slices.Concat(p.instance.warnings, p.job.ignored(p.params))
 	}
-}
-
-// admit waits until the job fits beside those that are running, and decides whether it may borrow cores.
-func (w *worker) admit(ctx context.Context, job *Job, s size, settings *permopt.Settings) error {
-	settings.Workers, settings.Spare = w.Workers, w.spare
-	spec := job.spec()
-	need := spec.memory(s, settings) + s.kept
-	if settings.Workers = 1; need > w.Memory {
-		settings.Spare, need = nil, spec.memory(s, settings)+s.kept
-	}
-	if need > w.Memory {
-		return fmt.Errorf("a problem with n = %d needs about %s of memory, and the limit is %s",
-			s.rows, machine.FormatBytes(need), machine.FormatBytes(w.Memory))
-	}
-	const bytesPerByteRead = 8 // "0 " becomes a float64, in a slice that grows by doubling
-	need = min(need+bytesPerByteRead*s.unread, w.Memory)
-	if need <= w.held {
-		return nil
-	}
-	w.memory.Release(w.held)
-	w.held = 0
-	if !w.memory.TryAcquire(need) {
-		w.lendCore()
-		if w.memory.Acquire(ctx, need) != nil {
-			return errNoResult
-		}
-	}
-	w.held = need
-	if !w.hasCore {
-		if w.spare.Acquire(ctx, 1) != nil {
-			return errNoResult
-		}
-		w.hasCore = true
-	}
-	return nil
-}
-
-func (w *worker) lendCore() {
-	if w.hasCore {
-		w.hasCore = false
-		w.spare.Release(1)
-	}
-}
-
-// releaseMemory ends a job's hold on the budget. Idle workspaces are outside the budget, so a large one is
-// given up, and collected before the next job allocates.
-func (w *worker) releaseMemory() {
-	if w.held > w.Memory/8/int64(w.Workers) {
-		clear(w.workspace)
-		if w.held > 16<<20 {
-			runtime.GC()
-		}
-	}
-	w.memory.Release(w.held)
-	w.held = 0
 }
 
 func (b *batch) bestKnown(job *Job) (permopt.Value, bool) {
