@@ -6,6 +6,8 @@
 package multilevel
 
 import (
+	"math"
+
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
@@ -21,6 +23,8 @@ type Level struct {
 	Mass []float64
 	// Parent gives each vertex's vertex in the next coarser level. It means nothing in the coarsest.
 	Parent []int32
+	// Guide is the centre of mass of each vertex's group, if the hierarchy has a guide.
+	Guide [][2]float64
 }
 
 // Hierarchy is a graph and its contractions along heavy edges (Karypis and Kumar, 1998).
@@ -28,6 +32,9 @@ type Hierarchy struct {
 	// Lean leaves out levels that keep nearly all the edges of the one before, as those of random and social graphs
 	// do. That saves memory, but a vertex may then have up to eight children, and not just two.
 	Lean bool
+	// Guide, if not nil, places each vertex in the plane, as two earlier orders do. Edges that are short there are
+	// contracted first, with lengths in units of mass.
+	Guide [][2]float64
 	// Levels begins with the graph itself. Each has from half to 90% of the vertices of the one before, unless Lean.
 	Levels []Level
 
@@ -41,7 +48,7 @@ type Hierarchy struct {
 func (h *Hierarchy) Build(g *graph.Graph, mass []float64, coarsest int, source *random.Source, meter *clock.Meter) bool {
 	h.Levels = grow.ByOne(h.Levels[:0])
 	finest := &h.Levels[0]
-	if finest.Graph, finest.Mass = *g, mass; g.Weight == nil {
+	if finest.Graph, finest.Mass, finest.Guide = *g, mass, h.Guide; g.Weight == nil {
 		finest.Weight = h.units(len(g.Adjacent))
 	}
 	if mass == nil {
@@ -88,7 +95,17 @@ func (h *Hierarchy) coarsen(fine, coarse *Level, heaviest float64, source *rando
 	if 10*pairs < n {
 		h.matchAny()
 	}
-	return !meter.Stopped() && h.contract(fine, coarse, meter)
+	if meter.Stopped() || !h.contract(fine, coarse, meter) {
+		return false
+	}
+	if h.Guide != nil {
+		coarse.Guide = grow.Zeroed(coarse.Guide, coarse.Size())
+		for v, parent := range fine.Parent {
+			share, centre := fine.Mass[v]/coarse.Mass[parent], &coarse.Guide[parent]
+			centre[0], centre[1] = centre[0]+share*fine.Guide[v][0], centre[1]+share*fine.Guide[v][1]
+		}
+	}
+	return true
 }
 
 // matchNeighbours pairs each vertex with the free neighbour that has most weight for its mass.
@@ -107,6 +124,10 @@ func (h *Hierarchy) matchNeighbours(l *Level, heaviest float64, source *random.S
 		}
 		for _, v := range h.visit {
 			if mate[v] != none {
+				continue
+			}
+			if h.Guide != nil {
+				pairs += h.matchNearest(l, v, heaviest, source)
 				continue
 			}
 			best, bestWeight, bestMass := int32(none), 0.0, 1.0
@@ -130,6 +151,26 @@ func (h *Hierarchy) matchNeighbours(l *Level, heaviest float64, source *random.S
 		}
 	}
 	return pairs
+}
+
+// matchNearest pairs v with the free neighbour that has most weight for its distance, unless one that is taken has
+// far more.
+func (h *Hierarchy) matchNearest(l *Level, v int32, heaviest float64, source *random.Source) (pairs int) {
+	const noise, secondBest = 0.5, 0.3
+	var highest, highestFree float64
+	free, weights, own := int32(none), l.Weights(v), l.Guide[v]
+	for k, u := range l.Neighbours(v) {
+		distance := l.Mass[u] + math.Abs(own[0]-l.Guide[u][0]) + math.Abs(own[1]-l.Guide[u][1])
+		rating := weights[k] * (1 + noise*source.Float64()) / distance
+		if highest = max(highest, rating); rating > highestFree && h.mate[u] == none && l.Mass[u]+l.Mass[v] <= heaviest {
+			highestFree, free = rating, u
+		}
+	}
+	if free == none || highestFree < secondBest*highest {
+		return 0
+	}
+	h.mate[v], h.mate[free] = free, v
+	return 1
 }
 
 // matchSiblings pairs free vertices that have the same heaviest neighbour, such as the leaves of a star, or none.

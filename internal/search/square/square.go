@@ -132,13 +132,20 @@ func (m *Matrix) Full() bool { return m.Count == m.N*(m.N-1) }
 
 // At returns an entry, or 0.
 func (m *Matrix) At(i, j int32) float64 {
+	value, _ := m.Find(i, j)
+	return value
+}
+
+// Find is At, and also reports whether the entry is stored, in the sense of [Matrix.Row].
+func (m *Matrix) Find(i, j int32) (float64, bool) {
 	if m.graph == nil {
-		return m.table.Data[int(i)*m.table.Stride+int(j)]
+		value := m.table.Data[int(i)*m.table.Stride+int(j)]
+		return value, value != 0
 	}
 	if k, found := slices.BinarySearch(m.graph.Neighbours(i), j); found {
-		return m.graph.ArcWeight(m.graph.Start[i] + int32(k))
+		return m.graph.ArcWeight(m.graph.Start[i] + int32(k)), true
 	}
-	return 0
+	return 0, false
 }
 
 // Row yields a graph's arcs from i, zeros included, or the entries of a table's row that are not zero.
@@ -173,9 +180,9 @@ func (m *Matrix) Entries() iter.Seq[Entry] {
 }
 
 // Fold returns the graph with an arc each way for each pair that has an entry, in ascending order. The arc from i to
-// j weighs weigh(i, j, a[i][j], a[j][i]), and is left out if that is zero. If everyPair is set, pairs without entries
+// j weighs weigh(a[i][j], a[j][i]), and is left out if that is zero. If everyPair is set, pairs without entries
 // are weighed too. Fold reports false if the meter stopped it.
-func (m *Matrix) Fold(everyPair bool, weigh func(i, j int32, out, in float64) float64, meter *clock.Meter) (graph.Graph, bool) {
+func (m *Matrix) Fold(everyPair bool, weigh func(out, in float64) float64, meter *clock.Meter) (graph.Graph, bool) {
 	most := m.Count
 	if !m.Symmetric {
 		most = min(2*m.Count, m.N*(m.N-1))
@@ -188,7 +195,7 @@ func (m *Matrix) Fold(everyPair bool, weigh func(i, j int32, out, in float64) fl
 		if i == j {
 			return
 		}
-		if weight := weigh(i, j, out, in); weight != 0 {
+		if weight := weigh(out, in); weight != 0 {
 			folded.Adjacent, folded.Weight = append(folded.Adjacent, j), append(folded.Weight, weight)
 		}
 	}

@@ -1,0 +1,198 @@
+package ordering
+
+import (
+	"math"
+
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/search/levels"
+	"github.com/permopt/permopt/internal/search/multilevel"
+)
+
+// Profile is the sum over the vertices of how far each stands behind the first of itself and its neighbours.
+// Its graphs have weights of 1.
+var Profile = &Criterion{
+	split: multilevel.Components,
+	cost:  profileOf,
+	bound: func(g *graph.Graph) float64 { return float64(len(g.Adjacent) / 2) },
+	step: func(sums *rowSums, v int, before set) float64 {
+		placed := before | 1<<v
+		return float64((sums.reach(placed) &^ placed).size())
+	},
+	breed:       breedProfile,
+	polish:      func(w *worker) { w.quench(&w.profiler) },
+	vertexTicks: 40, arcTicks: 3,
+}
+
+// Bandwidth is the length of the longest edge, summed over the pieces. It only judges the orders of [Search.Construct].
+var Bandwidth = &Criterion{
+	split:    multilevel.Components,
+	cost:     func(g *graph.Graph, position []int32) float64 { return float64(levels.Width(g, position)) },
+	bound:    func(*graph.Graph) float64 { return 1 },
+	mirrored: true,
+}
+
+func profileOf(g *graph.Graph, position []int32) float64 {
+	var sum int64
+	for v, at := range position {
+		first := at
+		for _, u := range g.Neighbours(int32(v)) {
+			first = min(first, position[u])
+		}
+		sum += int64(at - first)
+	}
+	return float64(sum)
+}
+
+// breedProfile anneals a splice of the parents, or Sloan's numbering along a guide: that splice, a short arrangement, the Fiedler
+// vector, or the distances from one end.
+func breedProfile(w *worker, t *task) bool {
+	const guideShare, tries = 0.2, 3
+	heat, ok := t.rng.LogUniform(0.15, 0.7), true
+	switch kind := t.rng.IntN(4); {
+	case t.quick && t.index == 0:
+		ok = w.sloan(t.piece)
+	case t.parents[0] != nil:
+		w.splice(&w.profiler, t)
+		if heat = t.rng.LogUniform(0.05, 0.7); kind == 0 {
+			ok = w.sloanAlongLine(t.piece, 1)
+		}
+	case kind == 0 && !t.quick && len(t.piece.best.position) > fewestForSpectral:
+		ok = w.fiedler(t.piece, quickPasses, mixedVectors) && w.sloanAlongLine(t.piece, tries)
+	default:
+		guide := *t
+		guide.pace = t.pace.part(w, guideShare)
+		ok = w.cycle(&w.arranger, &guide) && w.sloanAlongLine(t.piece, tries)
+	}
+	if ok {
+		w.anneal(&w.profiler, t.pace, heat, 0)
+	}
+	return ok
+}
+
+// profiler inserts vertices elsewhere. Each vertex spans the gaps back to its first neighbour, and a cut counts
+// the spans over a gap. A move costs the difference of two cuts, and a correction for each span that ends at the vertex.
+type profiler struct {
+	*line
+	first []int32 // of each vertex and its neighbours
+}
+
+func (p *profiler) load() {
+	p.first, p.rise = grow.To(p.first, len(p.order)), grow.Filled(p.rise, len(p.order), -1)
+	for v := range int32(len(p.order)) {
+		p.first[v] = p.order[min(p.position[v], p.earliest(v, v))]
+		p.rise[p.first[v]]++
+	}
+	p.sumRises()
+	p.meter.Spend(8*len(p.order) + 2*len(p.g.Adjacent))
+}
+
+// earliest returns the least position among u and its neighbours, without v.
+func (p *profiler) earliest(u, v int32) int32 {
+	at := int32(math.MaxInt32)
+	if u != v {
+		at = p.position[u]
+	}
+	for _, t := range p.g.Neighbours(u) {
+		if t != v {
+			at = min(at, p.position[t])
+		}
+	}
+	return at
+}
+
+// scale is the mean span.
+func (p *profiler) scale() (sum float64) {
+	for _, cut := range p.cut {
+		sum += cut
+	}
+	return sum / float64(len(p.order))
+}
+
+func (p *profiler) sweep(temperature float64, _ bool) {
+	n, thresholds := int32(len(p.order)), exponentials()
+	accepted, work := 0, 0
+	for v := range n {
+		if work > 1<<14 {
+			if !p.meter.Spend(work) {
+				break
+			}
+			work = 0
+		}
+		bits, from, neighbours := p.rng.Uint64(), p.position[v], p.g.Neighbours(v)
+		to := p.propose(from, neighbours, bits)
+		if work += 30 + 3*len(neighbours); uint32(to) >= uint32(n) || to == from {
+			continue
+		}
+		allowed := temperature * thresholds[bits>>54]
+		switch {
+		case to > from && p.costLater(v, from, to+1) <= allowed:
+			p.moveLater(v, from, to)
+		case to < from && p.costEarlier(v, from, to) <= allowed:
+			p.moveEarlier(v, from, to)
+		default:
+			continue
+		}
+		accepted, work = accepted+1, work+25+2*len(neighbours)+int(max(to-from, from-to))
+	}
+	p.meter.Spend(work)
+	p.adapt(accepted)
+}
+
+// costLater is the cost of moving v to the gap before a later position.
+func (p *profiler) costLater(v, from, gap int32) float64 {
+	change, nearest := 0, gap
+	for _, u := range p.g.Neighbours(v) {
+		if nearest = min(nearest, p.position[u]); p.first[u] == v {
+			change += int(from - min(p.earliest(u, v), gap))
+		}
+	}
+	return p.cut[gap] - p.cut[from] + float64(change+int(gap-max(nearest, from)))
+}
+
+// costEarlier is the cost of moving v to the gap before an earlier position.
+func (p *profiler) costEarlier(v, from, gap int32) float64 {
+	change := int(max(p.position[p.first[v]]+1, gap) - from)
+	if p.first[v] == v {
+		change = 0
+	}
+	for _, u := range p.g.Neighbours(v) {
+		change += int(max(min(p.position[p.first[u]]+1, from)-gap, 0))
+	}
+	return p.cut[gap] - p.cut[from] + float64(change)
+}
+
+func (p *profiler) setFirst(u, first int32) {
+	p.rise[p.first[u]]--
+	p.rise[first]++
+	p.first[u] = first
+}
+
+func (p *profiler) moveLater(v, from, to int32) {
+	handOver := func(u int32) {
+		if p.first[u] != v {
+			return
+		}
+		if next := p.earliest(u, v); next <= to {
+			p.setFirst(u, p.order[next])
+		}
+	}
+	handOver(v)
+	for _, u := range p.g.Neighbours(v) {
+		handOver(u)
+	}
+	p.move(from, to)
+}
+
+func (p *profiler) moveEarlier(v, from, to int32) {
+	takeOver := func(u int32) {
+		if p.position[p.first[u]] >= to {
+			p.setFirst(u, v)
+		}
+	}
+	takeOver(v)
+	for _, u := range p.g.Neighbours(v) {
+		takeOver(u)
+	}
+	p.move(from, to)
+}

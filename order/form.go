@@ -1,0 +1,100 @@
+package order
+
+import (
+	"slices"
+
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/search/multilevel"
+	"github.com/permopt/permopt/internal/search/ordering"
+)
+
+var searchCriteria = map[Criterion]*ordering.Criterion{
+	Arrangement: ordering.Arrangement, TwoSum: ordering.TwoSum, Profile: ordering.Profile, Feedback: ordering.Feedback,
+	Bandwidth: ordering.Bandwidth,
+}
+
+// form returns the graph that the search takes. Its costs differ from the problem's by a constant. It reports false
+// if the meter stopped it.
+func (in *instance) form(meter *clock.Meter) (graph.Graph, bool) {
+	switch {
+	case in.criterion == Feedback:
+		return in.Fold(false, func(out, back float64) float64 { return out - back }, meter)
+	case !in.criterion.Weighted():
+		return in.Fold(false, func(_, _ float64) float64 { return 1 }, meter)
+	case in.distances:
+		return in.Fold(true, func(out, back float64) float64 { return in.farthest - in.join(out, back) }, meter)
+	}
+	// The lengths of all pairs have a fixed sum, so a table loses nothing if its least weight is taken from each pair.
+	if all := in.N * (in.N - 1) / 2; in.Dense() && in.Least < 0 || in.Count >= all {
+		pairs, least := 0, 2*max(in.Most, 0)
+		for e := range in.edges() {
+			pairs, least = pairs+1, min(least, e.Value)
+		}
+		if pairs < all {
+			least = min(least, 0)
+		}
+		return in.Fold(least != 0, func(out, back float64) float64 { return in.join(out, back) - least }, meter)
+	}
+	g, ok := in.Fold(false, in.join, meter)
+	if ok && in.Least < 0 {
+		return connected(&g, meter)
+	}
+	return g, ok
+}
+
+// connected joins the components of a graph by edges of weight 0. An edge of negative weight gains from vertices
+// between its ends, so the components cannot be ordered apart.
+func connected(g *graph.Graph, meter *clock.Meter) (graph.Graph, bool) {
+	vertices, ends := multilevel.Components(g)
+	if len(ends) < 2 || !slices.ContainsFunc(g.Weight, func(weight float64) bool { return weight < 0 }) {
+		return *g, true
+	}
+	edges := g.Edges()
+	for _, end := range ends[:len(ends)-1] {
+		edges.From, edges.To, edges.Weight = append(edges.From, vertices[end-1]), append(edges.To, vertices[end]), append(edges.Weight, 0)
+	}
+	var joined graph.Graph
+	err := joined.Gather(meter.Context(), edges)
+	return joined, err == nil
+}
+
+// doubt says why the answer may not be what the user wants, or returns "".
+func (in *instance) doubt() string {
+	const fewest = 3
+	switch {
+	case in.N < fewest:
+	case in.Count == 0:
+		return "the matrix has no entries off its diagonal, so every order is as good as any other"
+	case in.criterion == Feedback && in.Symmetric:
+		return "the matrix is symmetric, so every order has the same feedback; this criterion needs directed data"
+	case !in.criterion.Weighted() && in.Full():
+		return "every pair has an entry, so every order has the same " + string(in.criterion) +
+			"; the criteria arrangement and two-sum use the values"
+	case !in.distances && in.criterion != Feedback && in.looksLikeDistances():
+		return "the table looks like distances, but large entries are being brought together; " +
+			"if small ones belong together, use the option distances"
+	}
+	return ""
+}
+
+// looksLikeDistances recognises a full symmetric table of unequal positive entries, nearly all of whose sampled
+// triples obey the triangle inequality, and whose diagonal is zero.
+func (in *instance) looksLikeDistances() bool {
+	const fewest, samples, tolerance = 4, 200, 1.02
+	if in.N < fewest || !in.Symmetric || in.Count < in.N*(in.N-1)*9/10 || in.Least <= 0 || in.Least == in.Most {
+		return false
+	}
+	rng, broken := random.New(0, 0), 0
+	for range samples {
+		i, j, k := int32(rng.IntN(in.N)), int32(rng.IntN(in.N)), int32(rng.IntN(in.N))
+		if in.At(i, i) != 0 {
+			return false
+		}
+		if in.At(i, j) > tolerance*(in.At(i, k)+in.At(k, j)) {
+			broken++
+		}
+	}
+	return broken <= samples/100
+}

@@ -1,0 +1,186 @@
+package order
+
+import (
+	"fmt"
+	"iter"
+
+	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/square"
+	"github.com/permopt/permopt/qap"
+)
+
+// Problem is a square matrix to order, given as A or as Graph. Its diagonal is ignored, and nothing in it is modified.
+//
+// Every criterion but Feedback sees undirected edges. In a symmetric matrix an edge is a[i][j], counted once. In any
+// other it weighs a[i][j] + a[j][i], or 1 if the graph has no weights. Profile and Bandwidth count every arc of a graph,
+// and every entry of a table that is not zero.
+type Problem struct {
+	A     blas64.General
+	Graph *graph.Graph
+	// Criterion defaults to Arrangement.
+	Criterion Criterion
+	// Distances says that small entries belong together, and not large ones. Each pair then weighs the largest
+	// distance less its own. It serves Arrangement and TwoSum, and a graph must then have every pair.
+	Distances bool
+	// Start, if not nil, gives a position to each row. The search begins there, and the result is no worse.
+	Start []int
+}
+
+// Objective checks the problem and the permutation, which gives each row's position, and returns its cost.
+func (p *Problem) Objective(permutation []int) (permopt.Value, error) {
+	in, err := p.check()
+	if err != nil {
+		return permopt.Value{}, err
+	}
+	if err := checkPermutation("permutation", permutation, in.N); err != nil {
+		return permopt.Value{}, err
+	}
+	return in.cost(permutation), nil
+}
+
+// instance is a checked problem.
+type instance struct {
+	*square.Matrix
+	criterion Criterion
+	distances bool
+	farthest  float64 // the largest distance
+}
+
+func (p *Problem) check() (*instance, error) {
+	criterion, err := ParseCriterion(string(p.Criterion))
+	if err != nil {
+		return nil, err
+	}
+	matrix, err := square.New(p.A, p.Graph)
+	if err != nil {
+		return nil, err
+	}
+	in := &instance{Matrix: matrix, criterion: criterion, distances: p.Distances}
+	if p.Distances {
+		if err := in.checkDistances(); err != nil {
+			return nil, err
+		}
+	}
+	if p.Start != nil {
+		return in, checkPermutation("start", p.Start, in.N)
+	}
+	return in, nil
+}
+
+func (in *instance) checkDistances() error {
+	if in.criterion != Arrangement && in.criterion != TwoSum {
+		return fmt.Errorf("distances serve the criteria %s and %s, not %s", Arrangement, TwoSum, in.criterion)
+	}
+	pairs, all := 0, in.N*(in.N-1)/2
+	for e := range in.edges() {
+		pairs, in.farthest = pairs+1, max(in.farthest, e.Value)
+	}
+	if !in.Dense() && pairs < all {
+		return fmt.Errorf("the graph gives distances for %d of its %d pairs; a pair that is left out would count as the closest", pairs, all)
+	}
+	return nil
+}
+
+func checkPermutation(name string, permutation []int, n int) error {
+	if len(permutation) != n {
+		return fmt.Errorf("%s has length %d, expected %d", name, len(permutation), n)
+	}
+	taken := make([]bool, n)
+	for i, position := range permutation {
+		switch {
+		case position < 0 || position >= n:
+			return fmt.Errorf("%s[%d] is %d; positions run from 0 to %d", name, i, position, n-1)
+		case taken[position]:
+			return fmt.Errorf("%s[%d] is %d, which an earlier row has taken", name, i, position)
+		}
+		taken[position] = true
+	}
+	return nil
+}
+
+// join returns what a pair weighs, given its two entries.
+func (in *instance) join(out, back float64) float64 {
+	switch {
+	case in.Symmetric:
+		return out
+	case in.Pattern():
+		return max(out, back)
+	}
+	return out + back
+}
+
+// edges yields each pair that has an entry once, with its weight.
+func (in *instance) edges() iter.Seq[square.Entry] {
+	return func(yield func(square.Entry) bool) {
+		for e := range in.Entries() {
+			back, both := e.Value, true
+			if !in.Symmetric {
+				back, both = in.Find(e.Col, e.Row)
+			}
+			if e.Value = in.join(e.Value, back); (e.Row < e.Col || !both) && !yield(e) {
+				return
+			}
+		}
+	}
+}
+
+// cost returns the objective of a valid permutation.
+func (in *instance) cost(p []int) permopt.Value {
+	var sum engine.Sum
+	switch in.criterion {
+	case Feedback:
+		for e := range in.Entries() {
+			if p[e.Row] > p[e.Col] {
+				sum.Add(e.Value, 1)
+			}
+		}
+	case Profile:
+		reach := make([]int32, in.N)
+		for e := range in.Entries() {
+			length := int32(p[e.Row] - p[e.Col])
+			reach[e.Row], reach[e.Col] = max(reach[e.Row], length), max(reach[e.Col], -length)
+		}
+		for _, length := range reach {
+			sum.Add(1, int64(length))
+		}
+	case Bandwidth:
+		width := 0
+		for e := range in.Entries() {
+			width = max(width, p[e.Row]-p[e.Col], p[e.Col]-p[e.Row])
+		}
+		return qap.Int(int64(width))
+	default:
+		in.addLengths(&sum, p)
+	}
+	return sum.Value()
+}
+
+func (in *instance) addLengths(sum *engine.Sum, p []int) {
+	add := func(i, j int32, weight float64) {
+		length := int64(max(p[i]-p[j], p[j]-p[i]))
+		if in.criterion == TwoSum {
+			length *= length
+		}
+		sum.Add(weight, length)
+	}
+	switch {
+	case in.distances:
+		for i := range int32(in.N) {
+			for j := i + 1; int(j) < in.N; j++ {
+				add(i, j, in.farthest-in.join(in.At(i, j), in.At(j, i)))
+			}
+		}
+	case in.Symmetric || in.Pattern():
+		for e := range in.edges() {
+			add(e.Row, e.Col, e.Value)
+		}
+	default:
+		for e := range in.Entries() {
+			add(e.Row, e.Col, e.Value)
+		}
+	}
+}
