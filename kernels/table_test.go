@@ -86,7 +86,7 @@ func randomTable[T Lane, S Sum](a *arena, k Tables[T, S], n int, spreadF, spread
 
 // Every level must take the same steps as Go, so the tables at the end show any fault on the way.
 func testTable[T Lane, S Sum](t *testing.T, packing Packing, spreadF, spreadG int32) {
-	sizes := append(upTo(21)[2:], 31, 32, 33, 35, 49, 64, 65, 81, 100, 113, 129, 145, 177)
+	sizes := upTo(21, 31, 32, 33, 35, 49, 64, 65, 81, 100, 113, 129, 145, 177)[2:]
 	if testing.Short() {
 		sizes = []int{2, 3, 7, 16, 17, 18, 33, 51, 68}
 	}

@@ -123,7 +123,7 @@ func (b *ball) coast(d *Detour, unit float64) {
 	)
 	n, offset := float64(b.n), cmp.Or(d.Offset, d.Knee)
 	alpha, fall := 3/unit, math.Log(offset/(d.First+offset))/float64(d.Steps)
-	growth, before, converged := 1+10/float64(min(max(d.Steps, 20), 300)), 0.0, true
+	growth, before := 1+10/float64(min(max(d.Steps, 20), 300)), 0.0
 	b.push.Momentum, b.push.NoiseWeight, b.push.Heat = momentum, 0, 0
 	for clock := 0; clock < d.Steps+overtime && b.decided <= settled; clock++ {
 		convexity := (d.First+offset)*math.Exp(fall*float64(clock)) - offset
@@ -144,7 +144,8 @@ func (b *ball) coast(d *Detour, unit float64) {
 		if b.meter.Stopped() {
 			return
 		}
-		if before, converged = here, b.project(alpha); b.meter.Stopped() {
+		converged := b.project(alpha)
+		if before = here; b.meter.Stopped() {
 			return
 		}
 		b.steps++

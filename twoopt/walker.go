@@ -37,9 +37,14 @@ type walker[T kernels.Lane, S kernels.Sum] struct {
 	state state[T] // the one that is current, or nil
 	swaps int      // since its reset
 
-	announced    S
-	wanted       []int32 // scratch: a class per location
-	announcement []int
+	wanted []int32 // scratch: a class per location
+
+	// The record is the best answer that the current method has announced, in the instance's own numbering.
+	record, draft []int
+	recordCost    qap.Value
+	hasRecord     bool
+	announced     S // BestCost at the last announcement
+	nextCosting   int64
 
 	table      table[T, S]
 	field      field[T, S]
@@ -54,7 +59,7 @@ func (w *walker[T, S]) bind(s *Search, loaded anyFactors) {
 	w.table.walker, w.field.walker, w.pattern.walker, w.blocks.walker = w, w, w, w
 	w.tables = kernels.NewTables[T, S](s.model.level, d.packing)
 	w.resize(d.n)
-	w.wanted, w.announcement = grow.To(w.wanted, d.n), grow.To(w.announcement, d.n)
+	w.wanted, w.record, w.draft = grow.To(w.wanted, d.n), grow.To(w.record, d.n), grow.To(w.draft, d.n)
 }
 
 func (w *walker[T, S]) location(item int) int   { return int(w.P[item]) }
@@ -98,7 +103,7 @@ func (w *walker[T, S]) start(p []int, s state[T]) bool {
 		return false
 	}
 	copy(w.Best, w.P)
-	w.BestCost, w.announced = w.Cost, w.Cost
+	w.BestCost, w.announced, w.hasRecord, w.nextCosting = w.Cost, w.Cost, false, w.search.meter.Ticks+50*w.costingTicks()
 	return true
 }
 
@@ -180,27 +185,39 @@ func (w *walker[T, S]) proceed() bool {
 	return !meter.Stopped()
 }
 
-// announce must not change the course of the search, nor its counted work.
+// announce does the same whether or not anyone listens, so that listening cannot change the answer. Real costs drift, so
+// it costs a real answer anew, as seldom as makes that cheap, and keeps the best for finish.
 func (w *walker[T, S]) announce() {
-	if w.search.Improved == nil {
-		return
-	}
-	// Real answers are costed anew, so those wait until the method has passed them.
-	if w.model.in.Integer {
+	in, meter := w.model.in, &w.search.meter
+	if in.Integer {
 		w.keep()
 	}
-	if w.BestCost < w.announced {
-		w.announced = w.BestCost
-		w.search.Improved(w.announcement, w.writeBest(w.announcement))
+	if w.BestCost >= w.announced || !in.Integer && meter.Ticks < w.nextCosting {
+		return
+	}
+	w.announced, w.nextCosting = w.BestCost, meter.Ticks+50*w.costingTicks()
+	cost := w.writeBest(w.draft)
+	if w.hasRecord && !cost.Less(w.recordCost) {
+		return
+	}
+	w.record, w.draft, w.recordCost, w.hasRecord = w.draft, w.record, cost, true
+	if w.search.Improved != nil {
+		copy(w.draft, w.record)
+		w.search.Improved(w.draft, cost)
 	}
 }
 
+func (w *walker[T, S]) costingTicks() int64 { return int64(2 * w.n * w.n * len(w.model.in.Terms)) }
+
 // finish writes the best answer to p and returns its cost.
 func (w *walker[T, S]) finish(p []int) qap.Value {
-	if w.keep(); !w.model.in.Integer {
-		w.search.meter.Ticks += int64(2 * w.n * w.n)
+	w.keep()
+	cost := w.writeBest(p)
+	if w.hasRecord && !cost.Less(w.recordCost) {
+		copy(p, w.record)
+		return w.recordCost
 	}
-	return w.writeBest(p)
+	return cost
 }
 
 func (w *walker[T, S]) writeBest(p []int) qap.Value {
@@ -210,6 +227,7 @@ func (w *walker[T, S]) writeBest(p []int) qap.Value {
 	if w.model.in.Integer {
 		return qap.Int(int64(w.BestCost))
 	}
+	w.search.meter.Ticks += w.costingTicks()
 	return w.model.in.Cost(p)
 }
 

@@ -2,5 +2,9 @@
 
 package asm
 
-// AVX2, AVX512 and NEON hold the kernels for those instruction sets, and are nil in builds without them.
-var AVX2, AVX512, NEON *Set = new(Set), new(Set), nil
+// The kernels for each instruction set, which are nil in builds without them.
+var (
+	AVX2   = new(Set)
+	AVX512 = new(Set)
+	NEON   *Set
+)
