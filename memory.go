@@ -7,6 +7,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/internal/search/exact"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -16,7 +17,7 @@ import (
 func Memory(locations, terms int, settings Settings) int64 {
 	t := float64(terms)
 	return needs{
-		locations: locations, given: 2*t + 1, copies: 2*t + 2, factors: 2 * t, lane: 8, linear: true, sparse: true,
+		locations: locations, terms: terms, given: 2*t + 1, copies: 2*t + 2, factors: 2 * t, lane: 8, linear: true, sparse: true,
 	}.bytes(settings)
 }
 
@@ -37,7 +38,7 @@ func MemoryFor(problem Problem, settings Settings) int64 {
 		return reader.Measure(dense.View{Matrix: m, Form: dense.Plain, Hollow: m.Rows == m.Cols}, settings.Kernel, nil)
 	}
 	fixed, share := len(problem.Fixed) > 0, float64(items)/float64(n)
-	need := needs{locations: n, lane: 2, linear: fixed || problem.Linear.Rows > 0 || len(problem.Forbidden) > 0}
+	need := needs{locations: n, terms: len(terms), lane: 2, linear: fixed || problem.Linear.Rows > 0 || len(problem.Forbidden) > 0}
 	var swap, objective float64 // bounds
 	for _, term := range terms {
 		a, b := measure(term.A), measure(term.B)
@@ -102,7 +103,7 @@ func hasBackground(m blas64.General) bool {
 
 // needs is what decides a problem's memory.
 type needs struct {
-	locations int
+	locations, terms int
 	// given and copies count float64 matrices: the problem's own, and the reduction's.
 	given, copies float64
 	// A term is one factor, or two if neither of its matrices is symmetric. Swap search takes lane bytes for an entry.
@@ -119,7 +120,8 @@ func (m needs) bytes(settings Settings) int64 {
 	linear, sparse := count(m.linear), count(m.sparse)
 	shared, each := 8*(m.given+m.copies)+m.factors*(2*m.lane+4*sparse)+linear*(1+max(m.lane, 4)), 8.0
 	workers, perRow := 1.0, 1500+1500*m.factors
-	switch name, _ := ParseMethod(string(settings.Method)); name {
+	name, _ := ParseMethod(string(settings.Method))
+	switch name {
 	case TwoOpt, Anneal, RoTS:
 	case Lp, LpBasic, LpRoTS, LagSA, LagSABB, LpNegProx, LpCP, LpCPNegProx:
 		size := 4 + 4*count(settings.Lp.Double)
@@ -139,5 +141,20 @@ func (m needs) bytes(settings Settings) int64 {
 		}
 	}
 	side := float64(m.locations + 16)
-	return int64(min(side*(side*(shared+each*workers)+perRow*(1+workers)), 1<<62))
+	total := side * (side*(shared+each*workers) + perRow*(1+workers))
+	if proving := name == "exact"; proving || settings.Bound {
+		total += m.proofBytes(proving, float64(settings.limits().Cores()))
+	}
+	return int64(min(total, 1<<62))
+}
+
+// proofBytes is what bounds take, and the branch and bound if proving. Each part is left out beyond some size.
+func (m needs) proofBytes(proving bool, cores float64) float64 {
+	const queueBytes = 32 << 20
+	n, terms := float64(m.locations), float64(m.terms)
+	gilmoreLawler, convex := count(n <= 3000)*(56+32*terms), count(n <= 1000)*(64+64*terms)
+	if !proving && n > 128 {
+		cores = 1
+	}
+	return n*n*(gilmoreLawler+convex) + count(n <= 512)*(cores*min(exact.WorkerBytes, 2*n*n*n*n+64<<10)+count(proving)*queueBytes)
 }

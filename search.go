@@ -3,6 +3,7 @@ package permopt
 import (
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/assign"
+	"github.com/permopt/permopt/internal/search/exact"
 	"github.com/permopt/permopt/internal/search/portfolio"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
@@ -28,6 +29,7 @@ type search struct {
 	lpModel   lp.Model
 	lpSolver  lp.Solver
 	portfolio portfolio.Portfolio
+	prover    exact.Prover
 }
 
 // Translate expands an answer of the reduced instance.
