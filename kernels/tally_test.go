@@ -7,7 +7,7 @@ import (
 )
 
 func TestClearUntil(t *testing.T) {
-	againstTwin(t, upTo(70, 1024), 0, func(a *arena, level Level, n int) {
+	againstGo(t, upTo(70, 1024), 0, func(a *arena, level Level, n int) {
 		tally, cost, noise := small[float32](a, n), small[float32](a, n), small[float32](a, n)
 		if n > 1 {
 			tally[0], cost[n/2] = float32(math.Inf(-1)), float32(math.Inf(1))
