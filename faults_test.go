@@ -175,7 +175,7 @@ func TestMemoryIsABound(t *testing.T) {
 		},
 		"directed graphs": {A: graph.Square(r, n), B: graph.Square(r, n), Maximize: true},
 	} {
-		for _, method := range []permopt.Method{permopt.RoTS, permopt.LpBasic} {
+		for _, method := range []permopt.Method{permopt.Auto, permopt.RoTS, permopt.LpBasic} {
 			settings := permopt.Settings{Method: method, Workers: 1, Effort: 0.002, Iterations: 10, Lp: lp.Settings{MaxRounds: 1, MaxInner: 1}}
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)

@@ -9,6 +9,7 @@ package permopt
 
 import (
 	"context"
+	"time"
 
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/qap"
@@ -41,7 +42,7 @@ func (solver *Solver) Solve(ctx context.Context, problem Problem, settings Setti
 	s.in, s.settings, s.maximize, s.nodes, s.p = in, settings, problem.Maximize, 0, append(s.p[:0], in.Start...)
 	stop := Budget
 	if err == nil {
-		stop, err = s.runMethod(chosen)
+		stop, err = s.runMethod(chosen, problem.B.Rows)
 	} else { // time ran out before the problem was reduced
 		run.Begin(s, in.Start, qap.Float(0))
 	}
@@ -55,12 +56,13 @@ func (solver *Solver) Solve(ctx context.Context, problem Problem, settings Setti
 	return result, nil
 }
 
-func (s *search) runMethod(chosen method) (Stop, error) {
+func (s *search) runMethod(chosen method, locations int) (Stop, error) {
 	run := &s.run
 	before := run.Elapsed()
 	cost := s.in.Cost(s.in.Start)
-	// A method that is cut short may cost its answer, and the result is costed once more.
-	run.Reserve((run.Elapsed() - before) * 5 / 2)
+	// A method that is cut short may cost its answer, and the result is costed once more, fixed pairs included.
+	whole := float64(locations) / float64(max(s.in.N, 1))
+	run.Reserve(min(time.Duration(float64(run.Elapsed()-before)*(1.5+whole*whole)), 3*run.Elapsed()))
 	if run.Begin(s, s.in.Start, cost); s.in.N <= 1 {
 		run.Prove(cost)
 	}

@@ -76,7 +76,7 @@ func (b *ball) open(ctx context.Context, m *Model, memory *arena.Arena, seed uin
 	b.projector.Watch(ctx)
 
 	stride := b.floats.Pad(n)
-	memory.Claim(b, 8*n*stride)
+	memory.Claim(b, arena.Square(n))
 	b.x = kernels.Matrix[float32]{Rows: n, Cols: n, Stride: stride, Data: arena.Take[float32](memory, n*stride)}
 	b.velocity = b.x
 	b.velocity.Data = arena.Take[float32](memory, n*stride)

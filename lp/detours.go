@@ -31,7 +31,7 @@ func (d *detours) load(m *Model, memory *arena.Arena) (concavity float64) {
 	k, n := kernels.NewFloats[float32](m.level), m.in.N
 	b, size := &d.floats.builder, n*k.Pad(n)
 	b.kernel, b.meter, b.reader = k, &m.meter, &m.reader
-	memory.Claim(d, 8*size)
+	memory.Claim(d, arena.Square(n))
 	d.operand.dense = kernels.Matrix[float32]{Rows: n, Cols: n, Stride: k.Pad(n), Data: arena.Take[float32](memory, size)}
 	b.scratch.Data = arena.Take[float32](memory, size)
 

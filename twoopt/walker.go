@@ -65,11 +65,10 @@ func (w *walker[T, S]) bind(s *Search, loaded anyFactors) {
 func (w *walker[T, S]) location(item int) int   { return int(w.P[item]) }
 func (w *walker[T, S]) itemAt(location int) int { return int(w.Owner[location]) }
 
-// claimMemory takes the search's memory for a new state. It asks for enough for any state, and for a continuation, so
-// that the block never has to be replaced; what is not used costs nothing.
+// claimMemory takes the search's memory for a new state. It asks for enough for any.
 func (w *walker[T, S]) claimMemory() *arena.Arena {
 	table := int(unsafe.Sizeof(T(0)))*kernels.Entries(w.n, w.n) + 4*kernels.MemoryEntries(w.n, w.n)
-	w.search.memory.Claim(w, max(table, 8*w.n*(w.n+panel)))
+	w.search.memory.Claim(w, max(table, arena.Square(w.n)))
 	return &w.search.memory
 }
 
