@@ -100,3 +100,18 @@ func TestIntegersEndAt2To59(t *testing.T) {
 		}
 	}
 }
+
+func TestOneEntryBreaksSymmetry(t *testing.T) {
+	const n = 267
+	r := rand.New(rand.NewPCG(1, 2))
+	m := testkit.Style{Largest: 9, Symmetric: true}.Square(r, n)
+	for _, i := range []int{0, 7, 8, 255, 256, 263, 264, n - 1} {
+		for _, j := range []int{1, 8, 254, 256, 257, n - 2, n - 1} {
+			m.Data[i*m.Stride+j]++
+			if got := symmetric(m); got != (i == j) {
+				t.Errorf("with entry %d, %d changed, symmetric is %v", i, j, got)
+			}
+			m.Data[i*m.Stride+j]--
+		}
+	}
+}

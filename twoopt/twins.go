@@ -18,17 +18,20 @@ type twins struct {
 	item, rank []int   // the instance's item of each rank, and the reverse
 	class      []int32 // by rank
 
-	hashes, keys []uint64
-	leaders      []int
+	hashes, totals, keys []uint64
+	leaders              []int
 }
 
 func (t *twins) findTwins(in *qap.Instance, meter *clock.Meter) {
 	n := in.N
 	t.hash(in, meter)
 	t.classOf, t.leaders = grow.To(t.classOf, n), t.leaders[:0]
-	for i := 0; i < n && meter.Spend(2*len(t.leaders)); i++ {
+	for i := 0; i < n && meter.Spend(len(t.leaders)); i++ {
 		class := 0
-		for class < len(t.leaders) && !t.alike(in, i, t.leaders[class], meter) {
+		for _, leader := range t.leaders {
+			if t.totals[leader] == t.totals[i] && t.alike(in, i, leader, meter) {
+				break
+			}
 			class++
 		}
 		if class == len(t.leaders) {
@@ -46,20 +49,22 @@ func entryHash(v float64) uint64 {
 	return bits ^ bits>>32
 }
 
-// hash sums each row of the first A, off the diagonal, with a random key per column.
+// hash sums each row of the first A, off the diagonal, with a random key per column and without.
 func (t *twins) hash(in *qap.Instance, meter *clock.Meter) {
-	t.hashes, t.keys = grow.To(t.hashes, in.N), grow.To(t.keys, in.N)
+	t.hashes, t.totals, t.keys = grow.To(t.hashes, in.N), grow.To(t.totals, in.N), grow.To(t.keys, in.N)
 	for j := range t.keys {
 		t.keys[j] = random.Mix(uint64(j + 1))
 	}
 	a := in.Terms[0].A
 	for i := 0; i < in.N && meter.Spend(in.N); i++ {
 		row := a.Data[i*a.Stride:][:len(t.keys)]
-		sum := -t.keys[i] * entryHash(row[i])
+		total := -entryHash(row[i])
+		sum := t.keys[i] * total
 		for j, key := range t.keys {
-			sum += key * entryHash(row[j])
+			entry := entryHash(row[j])
+			sum, total = sum+key*entry, total+entry
 		}
-		t.hashes[i] = sum
+		t.hashes[i], t.totals[i] = sum, total
 	}
 }
 
