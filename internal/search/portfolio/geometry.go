@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -35,11 +36,11 @@ func (g *geometry) reset(m *twoopt.Model) {
 	g.symmetries.find(m.Instance())
 }
 
-// weigh compares the locations, unless that would take long or many items are twins, whose moves mean nothing.
-func (g *geometry) weigh(level kernels.Level) {
-	const largest = 800 // the n^3 operations then take some tens of milliseconds
+// weigh compares the locations, unless that would take more than the given work or many items are twins, whose moves mean nothing.
+func (g *geometry) weigh(ctx context.Context, level kernels.Level, mostWork float64) {
+	const largest = 1000 // the table would be a burden beyond this
 	n, k, b := g.n, kernels.NewFloats[float64](level), g.model.Instance().Terms[0].B
-	if n > largest || 10*g.model.Classes() < 9*n || len(g.unlike) > 0 {
+	if n > largest || weighingWork(float64(n)) > mostWork || 10*g.model.Classes() < 9*n || len(g.unlike) > 0 {
 		return
 	}
 	g.norms = grow.To(g.norms, n)
@@ -50,6 +51,9 @@ func (g *geometry) weigh(level kernels.Level) {
 	}
 	unlike := grow.Zeroed(g.unlike, n*n)
 	for l := range n {
+		if ctx.Err() != nil {
+			return
+		}
 		for m := range l {
 			distance := rowDistance(k, row(b, l), row(b, m), g.norms[l]+g.norms[m]) / longest
 			unlike[l*n+m], unlike[m*n+l], total = float32(distance), float32(distance), total+2*distance
