@@ -78,3 +78,10 @@ func TestNewSaysWhyItFailed(t *testing.T) {
 		t.Errorf("after the context ended: %v", err)
 	}
 }
+
+func TestPruneDropsZerosAndUniformWeights(t *testing.T) {
+	g, err := graph.New(t.Context(), graph.Edges{Vertices: 3, From: []int32{0, 0, 1}, To: []int32{1, 1, 2}, Weight: []float64{2, -2, 1}})
+	if g.Prune(); err != nil || g.Weight != nil || !slices.Equal(g.Start, []int32{0, 0, 1, 2}) || !slices.Equal(g.Adjacent, []int32{2, 1}) {
+		t.Errorf("got %+v (%v)", g, err)
+	}
+}

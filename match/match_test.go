@@ -63,11 +63,17 @@ func weights(g match.Graph, layer int, centred bool) func(i, j int) float64 {
 
 func score(p match.Problem, matching []int, centred bool) (sum float64) {
 	for layer := range p.A.Layers {
-		a, b := weights(p.A, layer, centred), weights(p.B, layer, centred)
+		a, b := weights(p.A, layer, centred && p.Score != match.Overlap), weights(p.B, layer, centred && p.Score != match.Overlap)
 		for i, k := range matching {
 			for j, l := range matching {
-				if k >= 0 && l >= 0 {
+				switch {
+				case k < 0 || l < 0:
+				case p.Score != match.Overlap:
 					sum += a(i, j) * b(k, l)
+				case centred:
+					sum -= 2 * math.Abs(a(i, j)-b(k, l))
+				default:
+					sum += min(a(i, j), b(k, l))
 				}
 			}
 		}
@@ -81,12 +87,17 @@ func score(p match.Problem, matching []int, centred bool) (sum float64) {
 }
 
 func TestTinyMatchesEqualEnumeration(t *testing.T) {
-	for seed := range uint64(150) {
+	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		m, n, layers := 2+r.IntN(4), 2+r.IntN(4), 1+r.IntN(2)
 		p := match.Problem{
 			A: randomGraph(r, m, layers, r.IntN(8)), B: randomGraph(r, n, layers, r.IntN(8)),
 			Similarity: testkit.Style{Largest: 6, Zeros: 0.5}.Rectangle(r, m, n), Padding: []match.Padding{match.Naive, match.Adopted}[r.IntN(2)],
+		}
+		p.Score, p.Minimize = []match.Score{match.Product, match.Overlap}[r.IntN(2)], r.IntN(3) == 0
+		sign := 1.0
+		if p.Minimize {
+			sign = -1
 		}
 		fixed, forbidden := qap.Pair{Item: r.IntN(m), Location: r.IntN(n)}, qap.Pair{Item: r.IntN(m), Location: r.IntN(n)}
 		if r.IntN(2) == 0 {
@@ -107,11 +118,11 @@ func TestTinyMatchesEqualEnumeration(t *testing.T) {
 				}
 			}
 			if obeys(matching) {
-				best, p.Start = max(best, score(p, matching, centred)), matching
+				best, p.Start = max(best, sign*score(p, matching, centred)), matching
 			}
 		})
 		got, err := match.Solve(t.Context(), p, permopt.Settings{})
-		if err != nil || !obeys(got.Permutation) || score(p, got.Permutation, centred) != best {
+		if err != nil || !obeys(got.Permutation) || sign*score(p, got.Permutation, centred) != best {
 			t.Fatalf("seed %d: got %v (%v), want a score of %v", seed, got.Permutation, err, best)
 		}
 		if checked, err := p.Objective(got.Permutation); err != nil || checked != got.Objective || checked.Float64() != score(p, got.Permutation, false) {
@@ -150,12 +161,17 @@ func TestPlantedMatchIsRecovered(t *testing.T) {
 
 func TestBadInputNamesItsCause(t *testing.T) {
 	for want, spoil := range map[string]func(p *match.Problem){
-		"b: layer 0, edge 0 joins": func(p *match.Problem) { p.B.Layers[0][0].To = 3 },
-		"has weight NaN":           func(p *match.Problem) { p.A.Layers[0][1].Weight = math.NaN() },
-		"a has 2 layers":           func(p *match.Problem) { p.A.Layers = append(p.A.Layers, nil) },
-		"unknown padding":          func(p *match.Problem) { p.Padding = "other" },
-		"partner 1 is repeated":    func(p *match.Problem) { p.Start = []int{1, 1, 0, 2} },
-		"similarity is 3 by 4":     func(p *match.Problem) { p.Similarity = testkit.Matrix(3, 4, func(int, int) float64 { return 0 }) },
+		"b: layer 0, edge 0 joins":   func(p *match.Problem) { p.B.Layers[0][0].To = 3 },
+		"has weight NaN":             func(p *match.Problem) { p.A.Layers[0][1].Weight = math.NaN() },
+		"a has 2 layers":             func(p *match.Problem) { p.A.Layers = append(p.A.Layers, nil) },
+		"unknown padding":            func(p *match.Problem) { p.Padding = "other" },
+		"unknown score":              func(p *match.Problem) { p.Score = "other" },
+		"row 4, column 0 is outside": func(p *match.Problem) { p.SparseSimilarity = []match.Edge{{From: 4, Weight: 1}} },
+		"vertex 3 of b is outside":   func(p *match.Problem) { p.Fixed = []qap.Pair{{Location: 3}} },
+		"vertices [0] of b only 0":   func(p *match.Problem) { p.Forbidden = []qap.Pair{{Item: 0}, {Item: 1}, {Item: 2}, {Item: 3}} },
+		"exact integers end":         func(p *match.Problem) { p.A.Layers[0][0].Weight, p.B.Layers[0][0].Weight = 1e10, 1e10 },
+		"partner 1 is repeated":      func(p *match.Problem) { p.Start = []int{1, 1, 0, 2} },
+		"similarity is 3 by 4":       func(p *match.Problem) { p.Similarity = testkit.Matrix(3, 4, func(int, int) float64 { return 0 }) },
 	} {
 		r := rand.New(rand.NewPCG(1, 2))
 		p := match.Problem{A: randomGraph(r, 4, 1, 3), B: randomGraph(r, 3, 1, 3)}

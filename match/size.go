@@ -58,6 +58,10 @@ func (s Size) Memory(settings permopt.Settings) int64 {
 			layers = max(2*layers, min(mostOverlapEntries/n/n, layers*n*n))
 		}
 		bytes += float64(permopt.Memory(n, layers, settings))
+		// That is for asymmetric real numbers. Entries of 0 and 1 need narrower tables, and fewer if they are symmetric.
+		if method, _ := permopt.ParseMethod(string(settings.Method)); method == permopt.Auto && !s.Weighted && s.Pairs == 0 {
+			bytes -= (70 - 20*indicator(s.Directed)) * float64(n) * float64(n)
+		}
 	}
 	return int64(min(bytes, 1<<62))
 }

@@ -2,6 +2,7 @@ package matching
 
 import (
 	"math"
+	"slices"
 
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
@@ -22,8 +23,6 @@ type cooling struct {
 	// fresh says that the start is random. The schedule then hurries through the high temperatures, at which only the
 	// dense parts settle.
 	fresh bool
-	// thorough says that the first sweep passes over no vertex.
-	thorough bool
 	// done says how far the schedule has got, from 0 to 1, after a number of sweeps.
 	done func(sweeps float64) float64
 }
@@ -52,15 +51,12 @@ func (w *worker) anneal(s *state, vertices []int32, schedule cooling) {
 	for _, u := range vertices {
 		// Elsewhere, a vertex can keep the edges that it now loses, and seldom more than a few of the others.
 		own := s.hold[s.place[u]]
-		if a.rival[u] = m.potential[u] - own + own/2; schedule.thorough || !m.attracts || m.crowded || m.byVertex.start != nil {
+		if a.rival[u] = m.potential[u] - own + own/2; !m.attracts || m.crowded || m.byVertex.start != nil {
 			a.rival[u] = own
 		}
 	}
 	random.Shuffle(&w.random, vertices)
-	batch := len(vertices)
-	if w.team != nil {
-		batch = min(max(len(vertices)/2, 64), 1<<14)
-	}
+	batch := w.batch(len(vertices))
 	descents := 0
 	for sweep := 0.0; descents < mostDescents && len(vertices) > 0 && !w.stopped(); sweep++ {
 		before, cooled := s.score, true
@@ -75,6 +71,25 @@ func (w *worker) anneal(s *state, vertices []int32, schedule cooling) {
 			if descents++; s.score-before <= 1e-4*math.Abs(s.score) {
 				break
 			}
+		}
+	}
+}
+
+// batch returns how many of some vertices are visited at once.
+func (w *worker) batch(vertices int) int {
+	if w.team == nil {
+		return max(vertices, 1)
+	}
+	return min(max(vertices/2, 64), 1<<14)
+}
+
+// stir gives each of the vertices one step.
+func (w *worker) stir(s *state, vertices []int32, heat float32) {
+	w.annealing.rival = grow.Filled(w.annealing.rival, int(w.m.size), math.MaxFloat32)
+	random.Shuffle(&w.random, vertices)
+	for batch := range slices.Chunk(vertices, w.batch(len(vertices))) {
+		if !w.stopped() {
+			w.visit(s, batch, heat)
 		}
 	}
 }
@@ -137,7 +152,7 @@ func (w *worker) visit(s *state, vertices []int32, heat float32) {
 
 // freeVertices lists the vertices that annealing visits. Others only move when one of those takes their place.
 func (m *model) freeVertices(list []int32) []int32 {
-	list = list[:0]
+	list = grow.To(list, int(m.real))[:0]
 	for u := range m.real {
 		if row, _ := m.byVertex.row(u); m.fixed[u] == none && (u < m.a.connected || len(row) > 0 || m.crowded) {
 			list = append(list, u)

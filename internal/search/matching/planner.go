@@ -31,9 +31,10 @@ type record struct {
 
 // improve runs tasks until the budget is spent or, without a time limit, until they stop gaining.
 func (s *search) improve() (engine.Stop, error) {
+	const longestStall = 3e9
 	p := &planner{search: s, improved: s.run.Spent(), reached: s.best.score, patience: math.Inf(1)}
 	if !s.run.Timed() {
-		p.patience = s.run.WorkLeft() / 3
+		p.patience = min(s.run.WorkLeft()/3, cmp.Or(s.run.Limits().Effort, 1)*longestStall)
 	}
 	for i, o := range operators {
 		if !o.regional() {
