@@ -134,6 +134,8 @@ func (d *digest) data(in *Instance) {
 	d.matrices("a", in.a.layers...)
 	d.matrices("b", in.b.layers...)
 	d.matrices("linear", in.linear)
+	const usualLabel = 18 // bytes, with its name
+	*d = slices.Grow(*d, usualLabel*(len(in.a.Labels)+len(in.b.Labels)))
 	for _, label := range in.a.Labels {
 		d.text("item", label)
 	}

@@ -9,8 +9,6 @@ import (
 	"iter"
 	"os"
 	"os/signal"
-	"runtime"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -136,7 +134,7 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 	}
 	ctx, abort := interruptible()
 	defer abort(nil)
-	defer runtime.KeepAlive(tuneCollector(options.Memory))
+	defer tuneCollector(options.Memory)()
 
 	var terminal io.Writer
 	if isTerminal(cmd.ErrOrStderr()) && os.Getenv("TERM") != "dumb" {
@@ -214,12 +212,3 @@ func interruptible() (context.Context, context.CancelCauseFunc) {
 	return ctx, cancel
 }
 
-// tuneCollector makes the collector work harder near the budget, so that garbage does not pass it. The
-// ballast, which is never touched, keeps it from running every few hundred jobs when those are tiny.
-func tuneCollector(budget int64) (ballast []byte) {
-	const ballastBytes, leastLimit = 8 << 20, 48 << 20
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(cmp.Or(budget, machine.Budget())/8*9+ballastBytes, leastLimit))
-	}
-	return make([]byte, ballastBytes)
-}
