@@ -38,6 +38,7 @@ type Job struct {
 	origin   text.Error // where the job was read; its Err is the fault, if any
 	folder   string     // that paths are relative to
 	warnings []string   // about the text of its list
+	request  *request   // nil unless Serve read the job
 
 	file             string
 	generate         *generate.Instance

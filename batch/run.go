@@ -84,14 +84,14 @@ func Run(ctx context.Context, jobs iter.Seq[*Job], options Options, report func(
 	if err := options.Validate(); err != nil {
 		return err
 	}
-	if options.Workers == 0 {
-		options.Workers = machine.Cores()
-	}
-	if options.Memory == 0 {
-		options.Memory = machine.Budget()
-	}
+	return run(ctx, jobs, options, machine.Cores(), machine.Budget(), func(_ *Job, r *Result) error { return report(r) })
+}
+
+// run is Run with valid options, on a machine that allows so many cores and bytes.
+func run(ctx context.Context, jobs iter.Seq[*Job], options Options, cores int, budget int64, report func(*Job, *Result) error) error {
+	options.Workers, options.Memory = cmp.Or(options.Workers, cores), cmp.Or(options.Memory, budget)
 	b := &batch{
-		Options: options, files: newFiles(min(options.Memory, machine.Budget()) / 8),
+		Options: options, files: newFiles(min(options.Memory, budget) / 8),
 		outputs: outputs{overwrite: options.Overwrite, reserved: options.Reserved},
 		memory:  semaphore.NewWeighted(options.Memory), spare: semaphore.NewWeighted(int64(options.Workers)),
 	}
@@ -111,7 +111,7 @@ func Run(ctx context.Context, jobs iter.Seq[*Job], options Options, report func(
 				if r := w.run(running, t); r != nil {
 					reporting.Lock()
 					if failure == nil {
-						failure = report(r)
+						failure = report(&t.job, r)
 					}
 					err := failure
 					reporting.Unlock()

@@ -140,6 +140,9 @@ func (j *Job) resolve(path string) string {
 func (j *Job) asSource(v *jsonlist.Value) (source, error) {
 	switch v.Kind {
 	case jsonlist.String:
+		if m := j.request.matrix(v.Text); m != nil {
+			return source{matrix: m}, nil
+		}
 		path, err := asPath(v)
 		return source{path: j.resolve(path)}, err
 	case jsonlist.Array:

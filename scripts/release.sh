@@ -1,8 +1,9 @@
 #!/bin/bash
-# Builds static release archives and their checksums in dist/.
+# Builds static release archives, Python wheels and their checksums in dist/.
 #
 # Usage: scripts/release.sh [VERSION [OS/ARCH]...]
 # The version defaults to git's description, and the targets to all six.
+# It needs zip, and a Python with pip, setuptools and wheel: python3, or the one that PYTHON names.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -26,6 +27,19 @@ notices() {
   done
 }
 
+# wheel packs the binary and the notices of an archive's folder with the Python package, and prints the file's name.
+wheel() {
+  local source=$stage/source built
+  rm -rf "$source" && mkdir -p "$source/python" "$source/docs"
+  cp pyproject.toml setup.py LICENSE "$1/THIRD-PARTY-LICENSES" "$source/"
+  cp docs/python.md "$source/docs/"
+  cp -R python/permopt "$source/python/"
+  PERMOPT_VERSION=$version PERMOPT_PREBUILT=$(echo "$1"/perm-batch*) "${PYTHON:-python3}" -m pip wheel \
+    --quiet --no-deps --no-index --no-build-isolation --wheel-dir "$source/wheel" "$source" >&2 || return
+  built=("$source"/wheel/*.whl)
+  mv "${built[0]}" "$dist/" && echo "${built[0]##*/}"
+}
+
 archives=()
 for target in "${targets[@]}"; do
   export CGO_ENABLED=0 GOOS=${target%/*} GOARCH=${target#*/}
@@ -42,6 +56,8 @@ for target in "${targets[@]}"; do
     archives+=("$name.tar.gz")
     tar -C "$stage" -czf "$dist/$name.tar.gz" "$name"
   fi
+  packed=$(wheel "$stage/$name")
+  archives+=("$packed")
 done
 
 cd "$dist"

@@ -105,7 +105,7 @@ Exit status: 0 all jobs solved, 1 some job failed, 2 wrong usage, 130 interrupte
 	for _, s := range solvers {
 		root.AddCommand(s.command())
 	}
-	root.AddCommand(newEval(), newInspect(), newGen(), newMerge(), newReport(), newVersion(), newParamsTopic())
+	root.AddCommand(newEval(), newInspect(), newGen(), newMerge(), newReport(), newVersion(), newWorker(), newParamsTopic())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

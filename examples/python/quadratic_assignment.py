@@ -2,6 +2,7 @@
 
 It needs perm-batch on the PATH and nothing outside the standard library.
 Matrices may be NumPy arrays, SciPy sparse matrices or lists of rows.
+The package permopt (docs/python.md) is far faster, and takes all of SciPy's options.
 """
 
 import json

@@ -1,0 +1,257 @@
+"""Turns the keys of a job into a request, and a reply into a result in the caller's own labels."""
+
+from __future__ import annotations
+
+import collections
+import datetime
+import json
+import os
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from . import _frame, _matrix
+from ._errors import Error, InputError, WorkerError
+from ._matrix import Matrix, is_path
+from ._result import Result
+
+# The keys whose values need more than JSON. Any other key goes to the worker as it is.
+_SIDE_KEYS = ("a", "b")
+_TABLE_KEYS = ("points", "linear", "similarity")
+_PAIR_KEYS = ("fixed", "forbidden", "truth")
+_ITEM_KEYS = ("include", "exclude")
+
+END_OF_BATCH = b'{"last":true}\n'
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, datetime.timedelta):
+        return value.total_seconds()
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    raise TypeError(f"a {type(value).__name__} makes no sense here")
+
+
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, default=_plain).encode
+
+
+class Labels:
+    """The labels of one side, which may be any objects. The worker knows each by its text."""
+
+    def __init__(self) -> None:
+        self.by_text: dict[str, Hashable] = {}
+
+    def add(self, key: str, labels: list[Hashable]) -> list[str]:
+        texts = _distinct_texts(key, labels)
+        self.by_text.update(zip(texts, labels))
+        return texts
+
+    def names(self, key: str, names: list[Any]) -> list[str | int]:
+        """Translate labels and indices. An integer is a label if any label is an integer."""
+        text_of = {label: text for text, label in self.by_text.items()}
+        numbered = any(isinstance(label, (int, np.integer)) for label in text_of)
+        found: list[str | int] = []
+        for name in names:
+            if not isinstance(name, Hashable):
+                raise InputError(f"{key}: {name!r:.60} is neither a label nor an index")
+            if name in text_of:
+                found.append(text_of[name])
+            elif not _is_whole(name):
+                found.append(str(name))
+            elif numbered:
+                raise InputError(f"{key}: there is no label {name}")
+            else:
+                found.append(int(name))  # type: ignore[call-overload]
+        return found
+
+    def original(self, name: str | int) -> Hashable:
+        return self.by_text.get(name, name) if isinstance(name, str) else name
+
+
+def _is_whole(name: object) -> bool:
+    return isinstance(name, (int, np.integer)) or isinstance(name, (float, np.floating)) and float(name).is_integer()
+
+
+def _distinct_texts(key: str, labels: list[Hashable]) -> list[str]:
+    texts = list(map(str, labels))
+    if len(set(texts)) < len(texts):
+        raise InputError(f"{key}: the label {collections.Counter(texts).most_common(1)[0][0]!r} is used twice")
+    return texts
+
+
+class Job:
+    """One job: its keys as docs/jobs.md has them, but with Python's objects for matrices and labels."""
+
+    def __init__(self, keys: Mapping[str, Any]) -> None:
+        self._weight: Hashable | None = keys.get("weight", "weight")
+        self._keys = {key: value for key, value in keys.items() if value is not None and key != "weight"}
+        self._kind = str(self._keys.get("kind", "qap")).lower()
+        self._a = Labels()
+        self._b = Labels() if self._kind in ("qap", "match") else self._a
+        self._headers: list[dict[str, Any]] = []
+        self._blocks: list[bytes | memoryview] = []
+        self._used_columns = self._reads_files = False
+
+        job = self._keys
+        for key, labels in zip(_SIDE_KEYS, (self._a, self._b)):
+            if key in job:
+                layers = _matrix.layers_of(job[key])
+                if layers is None:
+                    job[key] = self._side(key, job[key], labels)
+                else:
+                    job[key] = [self._side(f"{key}: layer {k}", layer, labels) for k, layer in enumerate(layers)]
+        for group, convert in (_TABLE_KEYS, self._table), (_PAIR_KEYS, self._pairs), (_ITEM_KEYS, self._items):
+            for key in group:
+                if key in job:
+                    job[key] = convert(key, job[key])
+        if "start" in job:
+            job["start"] = self._start(job["start"])
+        if self._used_columns and not self._reads_files:
+            del job["columns"]
+
+    def request(self, options: Mapping[str, Any], last: bool) -> list[bytes | memoryview]:
+        """Return the bytes to send, and let go of them: a job that waits for its result keeps only its labels."""
+        try:
+            folder = os.path.join(os.getcwd(), "")
+        except FileNotFoundError:
+            folder = os.path.join(os.devnull, "")  # The folder has been removed, so no relative path is valid.
+        try:
+            line = _encode({"job": self._keys, "matrices": self._headers, "folder": folder, "last": last, **options})
+        except (TypeError, ValueError):
+            for key, value in self._keys.items():
+                try:
+                    _encode(value)
+                except (TypeError, ValueError) as error:
+                    raise InputError(f"{key}: {error}") from None
+            raise
+        parts, self._headers, self._blocks = [line.encode() + b"\n", *self._blocks], [], []
+        return parts
+
+    def outcome(self, fields: dict[str, Any]) -> Result | Error:
+        """Return the result that a reply holds, or its error."""
+        if fields["status"] != "ok":
+            return (WorkerError if fields["error"].startswith("internal error") else InputError)(fields["error"])
+        if "pairs" in fields:
+            a, b = self._a.original, self._b.original
+            fields["pairs"] = [(a(item), b(location)) for item, location in fields["pairs"]]
+        elif self._kind == "qap":
+            fields["pairs"] = list(enumerate(fields["permutation"]))
+        if "labels" in fields:
+            fields["labels"] = list(map(self._a.original, fields["labels"]))
+        return Result(fields)
+
+    def _convert(self, key: str, value: Any, square: bool) -> Matrix:
+        pattern_only = self._kind == "bandwidth" and "write_matrix" not in self._keys
+        if _matrix.is_sparse(value):
+            return _matrix.from_sparse(key, value, pattern_only)
+        if _matrix.is_graph(value):
+            return _matrix.from_graph(key, value, self._weight)
+        if not _matrix.is_frame(value):
+            return _matrix.from_array(key, value, pattern_only)
+        if key != "points":
+            positions = _frame.find_columns(value, self._keys["columns"]) if "columns" in self._keys else None
+            self._used_columns |= positions is not None
+            if positions or _frame.is_edge_list(value):
+                return _frame.from_edge_list(key, value, positions, None if pattern_only else self._weight)
+        return _frame.from_table(key, value, square, pattern_only)
+
+    def _side(self, key: str, value: Any, labels: Labels) -> Any:
+        if is_path(value):
+            self._reads_files = True
+            return value
+        matrix = self._convert(key, value, square=True)
+        if matrix.shape[0] != matrix.shape[1]:
+            advice = "; for a list of edges, name its columns with columns=" if _matrix.is_frame(value) else ""
+            raise InputError(f"{key}: the matrix is {matrix.shape[0]} by {matrix.shape[1]}; it must be square{advice}")
+        return self._attach(matrix, matrix.row_labels and labels.add(key, matrix.row_labels), None)
+
+    def _table(self, key: str, value: Any) -> Any:
+        if is_path(value):
+            self._reads_files = True
+            return value
+        if _matrix.is_series(value):
+            value = value.to_frame(0)
+        elif self._kind == "choose" or key == "points":  # one number for each item is one column
+            value = value if getattr(value, "ndim", 1) == 2 else _as_column(key, value)
+        matrix = self._convert(key, value, square=False)
+        rows, cols = matrix.row_labels, matrix.col_labels
+        if key == "points":
+            return self._attach(matrix, self._b.add(key, rows) if rows and not _frame.counts(rows) else None, None)
+        if matrix.layout == "dense":
+            rows, cols = _unless_positions(rows, self._a), _unless_positions(cols, self._b)
+        return self._attach(matrix, rows and _distinct_texts(key, rows), cols and _distinct_texts(key, cols))
+
+    def _attach(self, matrix: Matrix, row_labels: Any, col_labels: Any) -> str:
+        name = f"\0{len(self._headers)}"  # which no path can be
+        header = {"name": name, "layout": matrix.layout, "rows": matrix.shape[0], "cols": matrix.shape[1]}
+        if matrix.ends:
+            header.update(entries=len(matrix.ends[0]), pattern=matrix.values is None, directed=matrix.directed)
+        if row_labels or col_labels:
+            header.update(row_labels=row_labels, col_labels=col_labels)
+        self._headers.append(header)
+        self._blocks += matrix.blocks()
+        return name
+
+    def _pairs(self, key: str, value: Any) -> Any:
+        if is_path(value):
+            return value
+        if isinstance(value, Result):
+            value = value.pairs
+        elif _matrix.is_frame(value):
+            value = value.itertuples(index=False)
+        elif isinstance(value, Mapping) or _matrix.is_series(value):
+            value = value.items()
+        try:
+            pairs = [(pair,) if isinstance(pair, str) else tuple(pair) for pair in _listed(value)]
+        except TypeError:
+            pairs = [()]
+        if any(len(pair) != 2 for pair in pairs):
+            raise InputError(f"{key}: expected a dict or a list of pairs, such as [(0, 1), (2, 3)]")
+        return list(zip(self._a.names(key, [p[0] for p in pairs]), self._b.names(key, [p[-1] for p in pairs])))
+
+    def _items(self, key: str, value: Any) -> Any:
+        if is_path(value):
+            return value
+        return self._a.names(key, _listed(value) if np.iterable(value) else [value])
+
+    def _start(self, value: Any) -> Any:
+        """Translate a known answer. Numbers in a list are indices, so that a result's own can be a start."""
+        if isinstance(value, Result):
+            return value.permutation if value.chosen is None else value.chosen
+        if isinstance(value, Mapping) or _matrix.is_series(value):
+            return self._start_from_pairs(dict(value.items()))
+        if is_path(value) or not np.iterable(value):
+            return value
+        return [int(name) if _is_whole(name) else str(name) for name in _listed(value)]
+
+    def _start_from_pairs(self, pairs: dict[Any, Any]) -> list[str | int]:
+        if isinstance(self._keys.get("a"), list) or self._reads_files and not self._a.by_text:
+            raise InputError("start: with layers or files, give a result, or a list in the order of the items")
+        items = list(self._a.by_text.values()) or list(range(self._headers[0]["rows"] if self._headers else 0))
+        if unknown := pairs.keys() - set(items):
+            raise InputError(f"start: there is no item {unknown.pop()!r}")
+        partners = dict(zip(pairs, self._b.names("start", list(pairs.values()))))
+        if self._kind != "match" and len(pairs) < len(items):
+            raise InputError(f"start: the item {next(item for item in items if item not in pairs)!r} is missing")
+        return [partners.get(item, -1) for item in items]
+
+
+def _listed(values: Any) -> list[Any]:
+    return list(values.tolist() if hasattr(values, "tolist") else values)
+
+
+def _as_column(key: str, value: Any) -> Any:
+    array = _matrix.real_numbers(key, value)
+    return array[:, None] if array.ndim == 1 else array
+
+
+def _unless_positions(labels: list[Hashable] | None, side: Labels) -> list[Hashable] | None:
+    """Drop pandas' default labels, unless the side has just those."""
+    if labels and _frame.counts(labels) and set(labels) != set(side.by_text.values()):
+        return None
+    return labels

@@ -1,0 +1,117 @@
+"""Each kind of problem, against enumeration."""
+
+import itertools
+import json
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from problems import BEST, DISTANCE, FLOW, OPTIMUM, cost, least_cost, permutations, random_graph
+
+import permopt
+
+
+def width(m, order):
+    entries = sp.csr_matrix(m)[order][:, order].tocoo()
+    return abs(entries.row - entries.col).max()
+
+
+def test_solve():
+    result = permopt.solve(FLOW, DISTANCE)
+    assert (result.objective, result.permutation.tolist(), result.stop) == (OPTIMUM, BEST, "optimal")
+    assert result.pairs == list(enumerate(BEST)) and result.order is None
+    assert permopt.solve(FLOW, DISTANCE, maximize=True).objective == -least_cost(-FLOW, DISTANCE)
+    assert permopt.solve(FLOW[:3, :3], DISTANCE).objective == least_cost(FLOW[:3, :3], DISTANCE)
+    allowed = min(cost(FLOW, DISTANCE, p) for p in permutations(4) if p[0] != 3)
+    assert permopt.solve(FLOW, DISTANCE, forbidden=[(0, 3)]).objective == allowed
+
+
+def test_runs_give_the_best(rng):
+    a, b = rng.random((2, 20, 20))
+    for maximize, pick in (False, min), (True, max):
+        result = permopt.solve(a, b, method="2opt", runs=5, seed=3, maximize=maximize)
+        assert [run.seed for run in result.runs] == [3, 4, 5, 6, 7]
+        assert result.objective == pick(run.objective for run in result.runs)
+
+
+def test_match(rng):
+    a, b = random_graph(rng, 6, 0.5, True) * rng.integers(1, 9, (6, 6)), rng.integers(9, size=(5, 5))
+    similarity = sp.random(6, 5, 0.3, random_state=1) * 20
+    result = permopt.match(a, b, similarity=similarity)
+    scores = (cost(b, a, p) + similarity.toarray()[p, range(5)].sum() for p in permutations(6, 5))
+    assert result.objective == pytest.approx(max(scores))
+    assert (result.permutation == -1).sum() == 1 and len(result.pairs) == len(result.agreement) == 5
+    overlap = max(np.minimum(b, a[np.ix_(p, p)]).sum() for p in permutations(6, 5))
+    assert permopt.match(a, b, score="overlap").objective == overlap
+    assert permopt.match(a, b, minimize=True).objective == least_cost(b, a)
+
+
+def test_match_with_a_truth(rng):
+    a, p = sp.csr_matrix(random_graph(rng, 300, 0.05)), rng.permutation(300)
+    result = permopt.match(a[p][:, p], a, truth=enumerate(p), fixed={0: p[0]})
+    assert (result.truth_share, result.truth_pairs, result.edge_coverage) == (1, 299, 1)
+
+
+def test_bandwidth(rng):
+    path = nx.Graph()
+    path.add_nodes_from(rng.permutation(list("abcdefg")).tolist())
+    nx.add_path(path, "abcdefg")
+    result = permopt.bandwidth(path)
+    assert result.objective == result.lower_bound == 1 and "".join(result.labels) in ("abcdefg", "gfedcba")
+    stored = sp.csr_matrix(([1j, 1j, 0], ([0, 1, 0], [1, 2, 2])), shape=(3, 3))
+    assert (permopt.bandwidth(stored).objective, permopt.bandwidth(stored, drop_zeros=True).objective) == (2, 1)
+
+
+def test_sparse_matrices_stay_sparse(rng):
+    n = 200_000  # 320 GB if it were dense
+    p = rng.permutation(n)
+    path = sp.coo_matrix((np.ones(n - 1), (p[:-1], p[1:])), shape=(n, n))
+    assert width(path, permopt.bandwidth(path).order) == 1
+
+
+def test_every_field_of_the_schema_is_an_attribute(root):
+    fields = json.loads((root / "schemas/result.schema.json").read_text())["properties"]
+    assert fields.keys() - permopt.Result.__annotations__.keys() == {"v", "error"}
+
+
+def test_many_in_order(rng):
+    problems = [tuple(rng.integers(9, size=(2, n, n))) for n in [12, *[3, 4, 5] * 10]]
+    results = list(permopt.solve_many(iter(problems), runs=2))
+    assert [(r.index, r.seed) for r in results] == list(itertools.product(range(len(problems)), (1, 2)))
+    assert all(r.objective == cost(*problems[r.index], r.permutation) for r in results)
+    assert list(permopt.solve_many([])) == []
+
+
+def test_many_as_they_finish():
+    jobs = [{"generate": "tai50a", "time": 60}, (FLOW, DISTANCE)]
+    first = next(permopt.solve_many(jobs, ordered=False, workers=2))
+    assert (first.index, first.id, first.objective) == (1, "1", OPTIMUM)
+
+
+def test_many_streams_an_endless_generator():
+    taken = itertools.count()
+    jobs = ((FLOW, DISTANCE) for _ in taken)
+    for result in itertools.islice(permopt.solve_many(jobs, workers=1), 50):
+        assert result.objective == permopt.solve(FLOW, DISTANCE).objective
+    assert next(taken) <= 55
+
+
+def test_many_with_more_than_the_pipes_hold():
+    chain = sp.eye(60_000, k=1)
+    assert [r.objective for r in permopt.solve_many([chain] * 8, kind="bandwidth", method="rcm")] == [1] * 8
+
+
+def test_many_goes_on_after_a_failure():
+    jobs = [
+        (FLOW, DISTANCE), ([1], [2]), {"a": "missing.csv", "b": DISTANCE, "runs": 3}, 7,
+        {"kind": "bandwidth", "a": nx.path_graph("xyz")},
+    ]
+    outcomes = list(permopt.solve_many(jobs, return_exceptions=True))
+    assert [o.index for o in outcomes] == [0, 1, 2, 3, 4]
+    assert [isinstance(o, permopt.InputError) for o in outcomes] == [False, True, True, True, False]
+    assert outcomes[4].labels[1] == "y"
+    results = permopt.solve_many(jobs)
+    assert next(results).objective == OPTIMUM
+    with pytest.raises(permopt.InputError, match="job 1: a: expected a matrix"):
+        next(results)
