@@ -9,13 +9,16 @@ import (
 
 // edgeList returns the arcs of m, or each undirected edge once. It shares m's memory where it can.
 func edgeList(m *format.Matrix, directed bool) (list graph.Edges, err error) {
+	if !m.Sparse && (directed && !m.Unordered || !directed && m.IsSymmetric()) {
+		return denseEdges(m, directed), m.CheckReal()
+	}
 	if !directed || m.Unordered {
 		if m, err = m.Undirected(); err != nil {
 			return list, err
 		}
 	}
 	list = graph.Edges{Vertices: m.Rows, Directed: directed, From: m.Row, To: m.Col, Weight: m.Values}
-	if !m.Sparse || directed && m.Symmetry != format.General {
+	if directed && m.Symmetry != format.General {
 		list.From, list.To, list.Weight = nil, nil, nil
 		for e := range m.All() {
 			list.From, list.To, list.Weight = append(list.From, int32(e.Row)), append(list.To, int32(e.Col)), append(list.Weight, e.Value)
@@ -25,6 +28,40 @@ func edgeList(m *format.Matrix, directed bool) (list graph.Edges, err error) {
 		list.Weight = slices.Repeat([]float64{1}, len(list.From))
 	}
 	return list, m.CheckReal()
+}
+
+// denseEdges lists the entries that are not 0: all of them, or one triangle of a symmetric matrix.
+func denseEdges(m *format.Matrix, directed bool) graph.Edges {
+	room := nonzeros(m.Values)
+	if !directed {
+		room = (room + m.Rows) / 2
+	}
+	from, to, weights, count := make([]int32, room), make([]int32, room), make([]float64, room), 0
+	for i := range m.Rows {
+		row, first := m.Values[i*m.Cols:][:m.Cols], i
+		if directed {
+			first = 0
+		}
+		for j := first; j < len(row); j++ {
+			if row[j] != 0 {
+				from[count], to[count], weights[count] = int32(i), int32(j), row[j]
+				count++
+			}
+		}
+	}
+	if !directed {
+		from, to = to, from // as Undirected lists them
+	}
+	return graph.Edges{Vertices: m.Rows, Directed: directed, From: from[:count], To: to[:count], Weight: weights[:count]}
+}
+
+func nonzeros(values []float64) (count int) {
+	for _, v := range values {
+		if v != 0 {
+			count++
+		}
+	}
+	return count
 }
 
 func repeats(list graph.Edges) bool {

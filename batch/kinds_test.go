@@ -124,6 +124,7 @@ func TestProblemDigestIsOfTheProblemAlone(t *testing.T) {
 		{`"a":[[0,1],[3,0]]` + b}, {`"a":[[0,3],[4,0]],"b":[[0,1],[2,0]]`}, {a + b + `,"maximize":true`}, {a + b + `,"linear":[[0,1],[0,0]]`},
 		{a + b + `,"fixed":[[0,1],[1,0]]`, a + b + `,"fixed":[[1,0],[0,1]]`}, {a + b + `,"fixed":[[0,1]]`}, {a + b + `,"forbidden":[[0,1]]`},
 		{paths, `"kind":"match","a":"path.edges","b":"back.edges"`, paths + `,"directed":true,"padding":"adopted","truth":[[0,0]]`},
+		{`"kind":"match","a":[[2,1],[1,0]],"b":[[0,3],[3,0]]`, `"kind":"match","a":[[2,1],[1,0]],"b":[[0,3],[3,0]],"directed":true`},
 		{paths + `,"minimize":true`}, {paths + `,"score":"overlap"`}, {paths + `,"similarity":` + path},
 		{`"kind":"match","a":"path.edges","b":"back.edges","directed":true`},
 		{`"kind":"bandwidth","file":"path.edges"`, `"kind":"bandwidth","a":` + path, `"kind":"bandwidth","file":"back.edges"`},

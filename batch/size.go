@@ -65,9 +65,7 @@ func (j *Job) heldBytes() int64 {
 func countEntries(layers []*format.Matrix) (count int) {
 	for _, m := range layers {
 		if count += len(m.Row); !m.Sparse {
-			for range m.Stored() {
-				count++
-			}
+			count += min(nonzeros(m.Values)+nonzeros(m.Imag), len(m.Values))
 		}
 	}
 	return count

@@ -108,12 +108,18 @@ func (w *worker) search(ctx context.Context, t task, r *Result) error {
 	if w.Progress != nil && (proves(settings) || spec.work(t.instance.size, settings) > worthWatching) {
 		settings.Progress, settings.Proof = w.watch(r, settings.Progress), w.watch(r, settings.Proof)
 	}
+	const manyEntries = 1 << 18 // whose digest takes milliseconds, in which a solver's preparation leaves cores idle
+	if t.instance.size.entries > manyEntries && job.given == nil && w.spare.TryAcquire(1) {
+		go func(p *plan, posed problem) {
+			defer w.spare.Release(1)
+			p.digest(posed)
+		}(t.plan, posed)
+	}
 	value, err := posed.solve(ctx, w.workspace, *settings, r)
 	if err != nil {
 		return err
 	}
-	t.digesting.Do(func() { t.problem = problemDigest(job.Kind(), posed) })
-	r.Objective, r.Problem, r.Version = json.Number(value.String()), t.problem, release.Version()
+	r.Objective, r.Problem, r.Version = json.Number(value.String()), t.digest(posed), release.Version()
 	r.Time, r.Effort = seconds(settings.TimeLimit), settings.Effort
 	if settings.TimeLimit == 0 && spec.uses(r.Method).effort {
 		r.Effort = effortOf(settings)
@@ -122,6 +128,11 @@ func (w *worker) search(ctx context.Context, t task, r *Result) error {
 		r.BestKnown, r.Gap = json.Number(best.String()), finite(objective.Gap(value, best, r.Maximize))
 	}
 	return nil
+}
+
+func (p *plan) digest(posed problem) string {
+	p.digesting.Do(func() { p.problem = problemDigest(p.job.Kind(), posed) })
+	return p.problem
 }
 
 func (b *batch) watch(r *Result, next func(permopt.Progress)) func(permopt.Progress) {
