@@ -1,9 +1,8 @@
 package batch
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -11,7 +10,6 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
 	"github.com/permopt/permopt/graph"
-	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/internal/data/picture"
@@ -32,24 +30,16 @@ var bandwidthKind = kind{
 		})},
 	},
 	outputs: []output{
-		{key: "write_order", write: func(w io.Writer, _ string, in *Instance, r *Result) error {
-			return format.WriteOrder(w, r.Order, in.a.Labels)
-		}},
+		orderOutput,
 		{key: "write_matrix", write: func(w io.Writer, _ string, in *Instance, r *Result) error {
 			return format.WriteMatrixMarket(w, specOf[bandwidthSpec](in.job).matrix(in).Reordered(r.Permutation))
 		}},
-		{key: "write_picture", write: writePicture, checkPath: func(path string) error {
-			_, err := picture.EncodingOf(path)
-			return err
-		}},
+		{key: "write_picture", write: writePicture, checkPath: checkPicturePath},
 	},
 	moot:       []string{"padding", "directed"},
 	extensions: format.Extensions(),
-	read: func(in *text.Reader, options format.Options) ([]*format.Matrix, error) {
-		options.Graph = true
-		return readMatrix(in, options)
-	},
-	spec: only[bandwidthSpec],
+	read:       readSquare,
+	spec:       only[bandwidthSpec],
 }
 
 type bandwidthSpec struct {
@@ -86,11 +76,8 @@ func bandwidthSettings(s *permopt.Settings) bandwidth.Settings {
 }
 
 func (bandwidthSpec) check(j *Job) error {
-	switch {
-	case j.generate != nil && !j.generate.IsGraph():
-		return fmt.Errorf("generate: %s is a QAP instance, not a graph", j.generate.Name)
-	case j.file == "" && j.generate == nil && j.given == nil && len(j.a) != 1:
-		return errors.New(`the job needs one matrix: give "file", "generate" or "a"`)
+	if has, err := j.hasSquare(); !has {
+		return cmp.Or(err, errNoSquare)
 	}
 	return nil
 }
@@ -124,16 +111,7 @@ func (s bandwidthSpec) changesObjective(*Job) bool { return s.dropZeros }
 func (s bandwidthSpec) load(in *Instance, read *inputs) error {
 	j := in.job
 	read.options.PatternOnly = !s.dropZeros && j.outputPath("write_matrix") == ""
-	whole, err := j.whole(read)
-	switch {
-	case err != nil:
-	case whole != nil:
-		in.a, err = read.held("a", j.file, whole[0])
-	default:
-		in.a, _, err = read.graphs(j.a, nil)
-	}
-	in.size.entries = countEntries(in.a.layers)
-	return err
+	return in.loadSquare(read)
 }
 
 func (s bandwidthSpec) key(d *digest, in *Instance) {
@@ -213,10 +191,6 @@ func (p *bandwidthProblem) solve(ctx context.Context, w workspace, shared permop
 		Warnings: found.Warnings,
 	}, &shared)
 	r.Order, r.Initial, r.LowerBound = found.Order, new(found.Initial), new(found.LowerBound)
-	if labels := p.in.a.Labels; labels != nil {
-		for _, row := range found.Order {
-			r.Labels = append(r.Labels, labels[row])
-		}
-	}
+	r.Labels = p.in.a.labelsOf(found.Order)
 	return qap.Int(int64(found.Bandwidth)), nil
 }

@@ -47,7 +47,7 @@ func (in *Instance) N() int { return in.a.Size }
 // Warnings says what was assumed or skipped in reading the job and its files.
 func (in *Instance) Warnings() []string { return slices.Clone(in.warnings) }
 
-// Objective checks that a permutation, in the form of Result.Permutation, obeys the job's constraints,
+// Objective checks that an answer, in the form of [Result.Answer], obeys the job's constraints,
 // and returns its exact objective.
 func (in *Instance) Objective(permutation []int) (permopt.Value, error) {
 	posed, err := in.posed()

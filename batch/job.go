@@ -97,6 +97,8 @@ func (j *Job) ID() string {
 		return j.id
 	case j.origin.Line == 0 && len(j.a) > 0 && j.a[0].path != "":
 		return text.Stem(j.a[0].path)
+	case j.origin.Line == 0 && j.Kind() == Choose && specOf[chooseSpec](j).points.path != "":
+		return text.Stem(specOf[chooseSpec](j).points.path)
 	}
 	return cmp.Or(j.instanceName(), "0")
 }

@@ -15,7 +15,7 @@ import (
 type Kind string
 
 // kinds is the one table of kinds. The first is the default. Everything else about a kind is in its file.
-var kinds = []*kind{&qapKind, &matchKind, &bandwidthKind}
+var kinds = []*kind{&qapKind, &matchKind, &bandwidthKind, &orderKind, &chooseKind}
 
 // Kinds lists every kind.
 func Kinds() []Kind {

@@ -123,7 +123,7 @@ func (o *outputs) restore(paths []outputPath, in *Instance, stored *Result) erro
 	if len(paths) == 0 {
 		return nil
 	}
-	if _, err := in.Objective(stored.Permutation); err != nil {
+	if _, err := in.Objective(stored.Answer()); err != nil {
 		return fmt.Errorf("%s: the stored result cannot be written: %w", paths[0].key, err)
 	}
 	return o.write(paths, in, stored)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
+	"strconv"
 	"time"
 
 	"github.com/permopt/permopt"
@@ -46,8 +47,8 @@ type Result struct {
 	Objective json.Number `json:"objective"`
 	// Maximize is set when a larger objective is better.
 	Maximize bool `json:"maximize,omitempty"`
-	// Permutation[i] is where item i goes, or -1 for an unmatched vertex.
-	Permutation []int        `json:"permutation"`
+	// Permutation[i] is where item i goes, or -1 for an unmatched vertex. A choice has Chosen instead.
+	Permutation []int        `json:"permutation,omitzero"`
 	Stop        permopt.Stop `json:"stop"`
 	Iterations  int64        `json:"iterations"`
 	// Seconds is the solving time, without reading.
@@ -81,12 +82,18 @@ type Result struct {
 	TruthPairs *int     `json:"truth_pairs,omitempty"`
 	TruthShare *float64 `json:"truth_share,omitempty"`
 
-	// Order is the inverse of a bandwidth job's Permutation.
+	// Order is the inverse of the Permutation of a bandwidth or order job.
 	Order []int `json:"order,omitempty"`
-	// Labels names the rows in that order, if the input has labels.
+	// Labels names the rows in that order, or the chosen items, if the input has labels.
 	Labels []string `json:"labels,omitempty"`
-	// Initial is the bandwidth of the input's own order.
-	Initial *int `json:"initial,omitempty"`
+	// Initial is the objective of the input's own order. If that is no int, Initial is nil and RealInitial holds it,
+	// which package results writes and reads as "initial". [Result.InitialObjective] returns either.
+	Initial     *int        `json:"initial,omitempty"`
+	RealInitial json.Number `json:"-"`
+	// Criterion is that of an order job.
+	Criterion string `json:"criterion,omitempty"`
+	// Chosen lists the items of a choice, in ascending order.
+	Chosen []int `json:"chosen,omitzero"`
 
 	// LowerBound and UpperBound are proven: no answer has a better objective. [Result.Bound] returns either.
 	LowerBound *int        `json:"lower_bound,omitempty"`
@@ -144,6 +151,30 @@ type Round struct {
 // was interrupted.
 func (r *Result) Finished() bool {
 	return r.Status == OK && r.Stop != permopt.Interrupted
+}
+
+// Answer returns the Permutation, or the items of a choice.
+func (r *Result) Answer() []int {
+	if r.Permutation == nil {
+		return r.Chosen
+	}
+	return r.Permutation
+}
+
+// InitialObjective returns the objective of the input's own order, or "".
+func (r *Result) InitialObjective() json.Number {
+	if r.Initial != nil {
+		return json.Number(strconv.Itoa(*r.Initial))
+	}
+	return r.RealInitial
+}
+
+// SetInitial stores the objective of the input's own order.
+func (r *Result) SetInitial(value permopt.Value) {
+	r.Initial, r.RealInitial = nil, json.Number(value.String())
+	if exact, err := strconv.Atoi(value.String()); err == nil {
+		r.Initial, r.RealInitial = &exact, ""
+	}
 }
 
 // Bound returns the proven bound, if there is one: the upper one when maximising, and else the lower one.

@@ -10,7 +10,7 @@ func TestInsertsInt32(t *testing.T)   { testInserts[int32](t) }
 func TestInsertsFloat64(t *testing.T) { testInserts[float64](t) }
 
 func testInserts[T int32 | float64](t *testing.T) {
-	againstTwin(t, upTo(12), 0, func(a *arena, level Level, runs int) {
+	againstGo(t, upTo(12), 0, func(a *arena, level Level, runs int) {
 		const rows = 11
 		least, marks, strip := small[T](a, ScanItems), small[T](a, 2*ScanItems*runs), small[T](a, rows*ScanItems)
 		order := take(a, runs*ScanRun, func() int32 { return a.random.Int32N(rows) })
@@ -30,7 +30,7 @@ func testInserts[T int32 | float64](t *testing.T) {
 }
 
 func TestFootrule(t *testing.T) {
-	againstTwin(t, upTo(70, 200_001), 0, func(a *arena, level Level, n int) {
+	againstGo(t, upTo(70, 200_001), 0, func(a *arena, level Level, n int) {
 		rising, falling := int32(-1), int32(n)
 		p := take(a, n, func() int32 { rising++; return rising })
 		q := take(a, n, func() int32 { falling--; return falling })
@@ -44,7 +44,7 @@ func TestFootrule(t *testing.T) {
 }
 
 func TestStretch(t *testing.T) {
-	againstTwin(t, upTo(90), 0, func(a *arena, level Level, n int) {
+	againstGo(t, upTo(90), 0, func(a *arena, level Level, n int) {
 		w, x, k := small[float64](a, n), small[float64](a, n), NewScans(level)
 		want := 0.0
 		for i := range w {
@@ -58,7 +58,7 @@ func TestStretch(t *testing.T) {
 }
 
 func TestAddAndPick(t *testing.T) {
-	againstTwin(t, upTo(90, scanPiece+37), 0, func(a *arena, level Level, n int) {
+	againstGo(t, upTo(90, scanPiece+37), 0, func(a *arena, level Level, n int) {
 		g, row := small[float64](a, n), small[float64](a, n)
 		bar := take(a, n, func() float64 { return []float64{0, a.random.Float64(), math.Inf(1)}[a.random.IntN(3)] })
 		for _, sign := range []float64{1, -1} {

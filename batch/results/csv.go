@@ -70,6 +70,8 @@ func fits(r *batch.Result, columns []string) bool {
 func cellOf(r *batch.Result, column string) (string, error) {
 	field := reflect.ValueOf(r).Elem().Field(fieldIndex[column])
 	switch {
+	case column == "initial" && r.RealInitial != "":
+		return r.RealInitial.String(), nil
 	case column == "lower_bound" && r.RealLowerBound != "":
 		return r.RealLowerBound.String(), nil
 	case field.IsZero() && (r.Status != batch.OK || !slices.Contains(zeroIsAValue, column)):

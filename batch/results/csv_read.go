@@ -97,19 +97,22 @@ func (l *csvLayout) decode(line []byte, number int, r *batch.Result) error {
 	if err != nil || len(row) != len(l.columns) {
 		return fmt.Errorf("%w: expected %d cells", errIncomplete, len(l.columns))
 	}
-	var lower json.Number
+	reals := withReals{Result: r}
 	for i, cell := range row {
 		if index, known := fieldIndex[l.columns[i]]; known && cell != "" {
 			field := reflect.ValueOf(r).Elem().Field(index)
-			if l.columns[i] == "lower_bound" {
-				field = reflect.ValueOf(&lower).Elem()
+			switch l.columns[i] {
+			case "initial":
+				field = reflect.ValueOf(&reals.Initial).Elem()
+			case "lower_bound":
+				field = reflect.ValueOf(&reals.LowerBound).Elem()
 			}
 			if err := l.decodeCell(field, cell, number); err != nil {
 				return fmt.Errorf("column %s: %w", l.columns[i], err)
 			}
 		}
 	}
-	if err := setLowerBound(r, lower); err != nil {
+	if err := reals.store(); err != nil {
 		return err
 	}
 	return check(r)

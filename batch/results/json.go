@@ -26,10 +26,31 @@ type failure struct {
 	Key      string       `json:"key,omitempty"`
 }
 
-// withRealBound lets lower_bound be any number. Its own field hides the int in the result.
-type withRealBound struct {
+// withReals lets initial and lower_bound be any numbers. Its own fields hide the ints in the result.
+type withReals struct {
 	*batch.Result
+	Initial    json.Number `json:"initial,omitempty"`
 	LowerBound json.Number `json:"lower_bound,omitempty"`
+}
+
+func realsOf(r *batch.Result) withReals {
+	wire := withReals{r, r.InitialObjective(), r.RealLowerBound}
+	if r.RealLowerBound == "" && r.LowerBound != nil {
+		wire.LowerBound = json.Number(strconv.Itoa(*r.LowerBound))
+	}
+	return wire
+}
+
+// store puts the numbers that were read into the result.
+func (wire withReals) store() error {
+	if wire.Initial != "" {
+		initial, err := objective.Parse(wire.Initial.String())
+		if err != nil {
+			return fmt.Errorf("initial: %w", err)
+		}
+		wire.SetInitial(initial)
+	}
+	return setLowerBound(wire.Result, wire.LowerBound)
 }
 
 func setLowerBound(r *batch.Result, text json.Number) error {
@@ -62,8 +83,8 @@ func writeAnyJSON(buf *bytes.Buffer, r *batch.Result) error {
 			f.Seed = &r.Seed
 		}
 		value = f
-	} else if r.RealLowerBound != "" {
-		value = withRealBound{r, r.RealLowerBound}
+	} else if r.RealLowerBound != "" || r.RealInitial != "" {
+		value = realsOf(r)
 	}
 	var line bytes.Buffer
 	encoder := json.NewEncoder(&line)

@@ -90,7 +90,7 @@ func jsonRecords(r *text.Reader) func() (*Record, error) {
 }
 
 func decodeJSON(data []byte, r *batch.Result) error {
-	wire := withRealBound{Result: r}
+	wire := withReals{Result: r}
 	err := json.Unmarshal(data, &wire)
 	if _, broken := errors.AsType[*json.SyntaxError](err); broken {
 		if startsLikeResult(data) {
@@ -105,7 +105,7 @@ func decodeJSON(data []byte, r *batch.Result) error {
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return fmt.Errorf("the field %s cannot be the %s that it is here", strings.TrimPrefix(wrong.Field, "Result."), wrong.Value)
 	}
-	return cmp.Or(err, setLowerBound(r, wire.LowerBound))
+	return cmp.Or(err, wire.store())
 }
 
 // startsLikeResult reports whether data could be what a crash left of a line.
@@ -118,7 +118,7 @@ func startsLikeResult(data []byte) bool {
 }
 
 func check(r *batch.Result) error {
-	if r.Status == "" && r.Permutation != nil { // an answer that was typed, or that another program wrote
+	if r.Status == "" && r.Answer() != nil { // an answer that was typed, or that another program wrote
 		r.Status = batch.OK
 	}
 	switch {

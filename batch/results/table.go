@@ -34,9 +34,9 @@ func writeTableRow(buf *bytes.Buffer, r *batch.Result) {
 	if r.Gap != nil {
 		gap = strconv.FormatFloat(*r.Gap, 'f', 3, 64)
 	}
-	permutation := joinInts(r.Permutation)
-	if len(r.Permutation) > shownIndices {
-		permutation = joinInts(r.Permutation[:shownIndices/2]) + " ..."
+	permutation := joinInts(r.Answer())
+	if len(r.Answer()) > shownIndices {
+		permutation = joinInts(r.Answer()[:shownIndices/2]) + " ..."
 	}
 	fmt.Fprintf(buf, tableRow, id, strconv.Itoa(r.N), inert.Line(r.Method), strconv.FormatUint(r.Seed, 10), r.Objective,
 		gap, strconv.FormatFloat(r.Seconds, 'f', 3, 64), inert.Line(string(r.Stop)), permutation)
@@ -60,12 +60,21 @@ func writeBound(buf *bytes.Buffer, r *batch.Result, bound permopt.Value) {
 
 // writeTableDetails adds indented lines for what only some results have.
 func writeTableDetails(buf *bytes.Buffer, r *batch.Result) {
-	if r.Initial != nil && r.LowerBound != nil {
+	if r.Criterion != "" {
+		fmt.Fprintf(buf, "  %s %s -> %s\n", inert.Line(r.Criterion), r.InitialObjective(), r.Objective)
+	} else if r.Initial != nil && r.LowerBound != nil {
 		fmt.Fprintf(buf, "  bandwidth %d -> %s, lower bound %d\n", *r.Initial, r.Objective, *r.LowerBound)
 	} else if r.Initial != nil {
 		fmt.Fprintf(buf, "  %d -> %s\n", *r.Initial, r.Objective)
 	} else if bound, ok := r.Bound(); ok {
 		writeBound(buf, r, bound)
+	}
+	for k := 0; k < len(r.Labels) && r.Kind != batch.Bandwidth; k++ {
+		if k == shownPairs {
+			fmt.Fprintf(buf, "  and %d more; --format jsonl lists them all\n", len(r.Labels)-k)
+			break
+		}
+		fmt.Fprintf(buf, "  %3d. %s\n", k+1, inert.Line(r.Labels[k]))
 	}
 	if len(r.Files) > 0 {
 		fmt.Fprintf(buf, "  wrote %s\n", inert.Line(strings.Join(r.Files, ", ")))

@@ -181,7 +181,7 @@ func (values jobFlags) defaults() (job batch.Job, err error) {
 
 // hasProblem reports whether the flags alone make a job.
 func hasProblem(cmd *cobra.Command) bool {
-	return slices.ContainsFunc([]string{"a", "b", "generate"}, cmd.Flags().Changed)
+	return slices.ContainsFunc([]string{"a", "b", "generate", "points"}, cmd.Flags().Changed)
 }
 
 // checkInputs makes sure that the jobs come either from the flags or from the inputs.

@@ -83,9 +83,9 @@ func newRoot() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "perm-batch",
-		Short: "Solve quadratic assignment, graph matching and bandwidth problems",
-		Long: `perm-batch solves quadratic assignment, graph matching and bandwidth problems,
-one at a time or in batches.
+		Short: "Solve assignment, graph matching, ordering and choosing problems",
+		Long: `perm-batch solves quadratic assignment, graph matching, ordering and choosing
+problems, one at a time or in batches.
 
 Exit status: 0 all jobs solved, 1 some job failed, 2 wrong usage, 130 interrupted.`,
 		Example: `  perm-batch solve --generate tai50a --method lp

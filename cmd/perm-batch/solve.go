@@ -9,7 +9,7 @@ import (
 )
 
 // solvers is the table of the commands that solve, one for each kind of job.
-var solvers = []*solver{&solveCommand, &matchCommand, &bandwidthCommand}
+var solvers = []*solver{&solveCommand, &matchCommand, &bandwidthCommand, &orderCommand, &chooseCommand}
 
 // A solver is a command that runs its inputs as jobs of one kind.
 type solver struct {

@@ -86,6 +86,11 @@ func solution(name string, data []byte, jobs Jobs) (Verdict, error) {
 	if err != nil {
 		return Verdict{}, err
 	}
+	// These kinds' files list rows, which would pass for the positions of a .sln file.
+	if job.Kind() == batch.Choose || job.Kind() == batch.Order && text.Ext(name) != ".sln" {
+		v, _ := pairs(name, *job)
+		return v, nil
+	}
 	in, err := text.NewReader(name, bytes.NewReader(data))
 	if err != nil {
 		return Verdict{}, err
@@ -149,7 +154,7 @@ func scores(r *batch.Result) (note string) {
 }
 
 func judgeResult(instance *batch.Instance, r *batch.Result) Verdict {
-	v := judge(instance, r.Permutation, r.Objective.String())
+	v := judge(instance, r.Answer(), r.Objective.String())
 	if bound, ok := r.Bound(); ok && v.Fault == nil && objective.Better(*v.Objective, bound, r.Maximize) {
 		v.Fault = fmt.Errorf("the file states the bound %v, which its own answer passes", bound)
 	}

@@ -1,0 +1,287 @@
+package batch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/choose"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/jsonlist"
+	"github.com/permopt/permopt/internal/data/labels"
+	"github.com/permopt/permopt/lp"
+)
+
+// Choose is the kind of job that picks k items, for the largest sum over their pairs.
+const Choose Kind = "choose"
+
+var chooseKind = kind{
+	name:    Choose,
+	methods: namesOf(choose.Methods()),
+	keys: []*key{
+		keyFile, keyGenerate, keyStart,
+		{"k", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) error {
+			k, err := whole(0, math.MaxInt32)(v)
+			s.k = new(int(k))
+			return err
+		})},
+		{"points", ofProblem, own(func(s *chooseSpec, j *Job, v *jsonlist.Value) (err error) {
+			s.points, err = j.asSource(v)
+			return err
+		})},
+		{"metric", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) (err error) {
+			s.metric, err = oneOf("metrics", "euclidean", "manhattan")(v)
+			return err
+		})},
+		{"minimize", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) (err error) {
+			s.minimize, err = asBool(v)
+			return err
+		})},
+		{"linear", ofProblem, func(j *Job, v *jsonlist.Value) error {
+			if v.Kind == jsonlist.Array && v.Len() > 0 && v.At(0).Kind != jsonlist.Array {
+				v = &jsonlist.Value{Kind: jsonlist.Array, Items: []jsonlist.Value{*v}}
+			}
+			return setLinear(j, v)
+		}},
+		{"include", ofProblem, own(func(s *chooseSpec, j *Job, v *jsonlist.Value) (err error) {
+			s.include, err = j.asItems(v)
+			return err
+		})},
+		{"exclude", ofProblem, own(func(s *chooseSpec, j *Job, v *jsonlist.Value) (err error) {
+			s.exclude, err = j.asItems(v)
+			return err
+		})},
+	},
+	outputs: []output{{key: "write_chosen", write: func(w io.Writer, _ string, in *Instance, r *Result) error {
+		return format.WriteOrder(w, r.Chosen, in.a.Labels)
+	}}},
+	moot:       []string{"padding"},
+	extensions: format.Extensions(),
+	read:       readSquare,
+	spec:       only[chooseSpec],
+}
+
+type chooseSpec struct {
+	k                *int
+	points           source
+	metric           string
+	minimize         bool
+	include, exclude itemList
+	given            *choose.Problem
+	progress         func(choose.Progress)
+}
+
+// NewChooseJob returns a job for a problem in memory, which must not change until the job has run.
+// The batch decides Workers and Spare.
+func NewChooseJob(id string, problem choose.Problem, settings choose.Settings) *Job {
+	data := givenSquare(problem.A, problem.Graph)
+	if problem.Points.Rows > 0 {
+		data = givenSquare(problem.Points, nil)
+	}
+	return newJob(id, &chooseKind, chooseSpec{given: &problem, progress: settings.Progress}, data, permopt.Settings{
+		Method: permopt.Method(settings.Method), Seed: settings.Seed, TimeLimit: settings.TimeLimit, Effort: settings.Effort,
+		Target: settings.Target, Kernel: settings.Kernel, Lp: lp.Settings{P: settings.Lp.P, Epsilon: settings.Lp.Epsilon, MaxInner: settings.Lp.MaxInner},
+	})
+}
+
+func chooseSettings(s *permopt.Settings) choose.Settings {
+	return choose.Settings{
+		Method: choose.Method(s.Method), Seed: s.Seed, TimeLimit: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers,
+		Spare: s.Spare, Kernel: s.Kernel, Lp: choose.LpSettings{P: s.Lp.P, Epsilon: s.Lp.Epsilon, MaxInner: s.Lp.MaxInner},
+	}
+}
+
+func (s chooseSpec) files() []string {
+	return slices.Concat([]string{s.points.path}, s.include.paths, s.exclude.paths)
+}
+
+func (s chooseSpec) check(j *Job) error {
+	has, err := j.hasSquare()
+	switch {
+	case err != nil:
+		return err
+	case has == s.points.given():
+		return errors.New(`the job needs one source of pairs: give "file", "generate", "a" or "points"`)
+	case has && s.metric != "":
+		return errors.New("metric needs points")
+	}
+	return nil
+}
+
+func (chooseSpec) uses(method string) usage {
+	if choose.Method(method) == choose.Auto {
+		return usage{effort: true}
+	}
+	return usage{groups: []string{"lp"}, except: slices.DeleteFunc(slices.Clone(parameters.Names()), func(name string) bool {
+		return name == "lp.p" || name == "lp.epsilon" || name == "lp.max_inner"
+	})}
+}
+
+func (chooseSpec) memory(s size, settings *permopt.Settings) int64 {
+	return choose.Memory(s.rows, s.entries, chooseSettings(settings))
+}
+
+func (chooseSpec) work(s size, settings *permopt.Settings) float64 {
+	n := float64(max(int64(s.rows), s.unread/2000, 100))
+	if choose.Method(settings.Method) == choose.Lp {
+		return withinLimit(200*n*n, false, settings)
+	}
+	return withinLimit(min(2000*n*n, 4e9)*effortOf(settings), true, settings)
+}
+
+func (s chooseSpec) changesObjective(j *Job) bool { return s.minimize || j.linear.given() }
+
+// load leaves the problem in in.extra, without its matrix.
+func (s chooseSpec) load(in *Instance, read *inputs) (err error) {
+	j, p := in.job, &choose.Problem{Minimize: s.minimize, Manhattan: s.metric == "manhattan"}
+	if in.extra = p; s.points.given() {
+		err = loadPoints(in, read, s.points)
+	} else if err = in.loadSquare(read); err == nil {
+		in.size.entries = in.arcsOf()
+		err = in.refusePoints("give the file as --points")
+	}
+	switch {
+	case err != nil:
+		return err
+	case s.k != nil:
+		p.K = *s.k
+	case in.a.layers[0].Subset > 0:
+		p.K = in.a.layers[0].Subset
+	default:
+		return errors.New(`say how many items to choose, with --k or "k"`)
+	}
+	if p.Linear, err = readWorths(read, j.linear, &in.a); err != nil {
+		return fmt.Errorf("linear: %w", err)
+	}
+	start := itemList{names: j.start.names}
+	if j.start.path != "" {
+		start.paths = []string{j.start.path}
+	}
+	for _, list := range []struct {
+		key   string
+		names itemList
+		items *[]int
+	}{{"include", s.include, &p.Include}, {"exclude", s.exclude, &p.Exclude}, {"start", start, &in.start}} {
+		if *list.items, err = read.items(list.names, &in.a); err != nil {
+			return fmt.Errorf("%s: %w", list.key, err)
+		}
+	}
+	p.Start = in.start
+	return nil
+}
+
+func loadPoints(in *Instance, read *inputs, points source) error {
+	m, err := read.points(points)
+	if err != nil {
+		return fmt.Errorf("points: %w", err)
+	}
+	in.a = side{Axis: labels.Axis{Title: "points", Size: m.Rows, Labels: m.RowLabels}, layers: []*format.Matrix{m}}
+	in.size.entries = len(m.Values)
+	return nil
+}
+
+// readWorths reads one number for each item: in a row, in a column, or beside the labels.
+func readWorths(read *inputs, s source, items *side) ([]float64, error) {
+	if !s.given() {
+		return nil, nil
+	}
+	m, err := read.points(s)
+	switch {
+	case err != nil:
+		return nil, err
+	case m.Sparse || m.Rows != 1 && m.Cols != 1:
+		return nil, fmt.Errorf("the table is %d by %d; it must have one number for each item", m.Rows, m.Cols)
+	case m.RowLabels == nil || m.Cols != 1 || items.Labels == nil && m.Rows == items.Size:
+		return m.Values, nil
+	}
+	worths, seen := make([]float64, items.Size), make([]bool, items.Size)
+	for k, label := range m.RowLabels {
+		i, err := items.Find(labels.Name{Text: label})
+		if err == nil && (i < 0 || i >= items.Size || seen[i]) {
+			err = fmt.Errorf("%s is repeated, or out of range", text.Quote(label))
+		}
+		if err != nil {
+			return nil, err
+		}
+		worths[i], seen[i] = m.Values[k], true
+	}
+	if read.warn(items.Warnings...); m.Rows < items.Size {
+		read.warn(fmt.Sprintf("linear names only %d of the %d items, so the others are worth 0", m.Rows, items.Size))
+	}
+	return worths, nil
+}
+
+func (s chooseSpec) key(d *digest, in *Instance) {
+	p := s.given
+	if p == nil {
+		p = in.extra.(*choose.Problem)
+		d.flag("points", s.points.given())
+	}
+	(&chooseProblem{Problem: *p}).digest(d)
+	d.constraints(nil, nil, p.Start)
+}
+
+func (s chooseSpec) pose(in *Instance) (_ problem, err error) {
+	p := &chooseProblem{in: in, progress: s.progress}
+	if s.given != nil {
+		p.Problem = *s.given
+		return p, nil
+	}
+	p.Problem = *in.extra.(*choose.Problem)
+	if m := in.a.layers[0]; s.points.given() {
+		p.Points, err = m.Dense()
+	} else {
+		p.A, p.Graph, err = tableOrGraph(m, m.ShowsDirection())
+	}
+	return p, err
+}
+
+type chooseProblem struct {
+	in       *Instance
+	progress func(choose.Progress)
+	choose.Problem
+}
+
+func (p *chooseProblem) digest(d *digest) {
+	d.number("k", uint64(p.K))
+	d.square(p.A, p.Graph)
+	d.dense("points", p.Points)
+	d.flag("manhattan", p.Manhattan)
+	d.flag("minimize", p.Minimize)
+	addBlock(d, "linear", p.Linear)
+	addBlock(d, "include", slices.Compact(slices.Sorted(slices.Values(p.Include))))
+	addBlock(d, "exclude", slices.Compact(slices.Sorted(slices.Values(p.Exclude))))
+}
+
+func (p *chooseProblem) objective(chosen []int) (permopt.Value, error) { return p.Objective(chosen) }
+
+func (p *chooseProblem) measure(chosen []int, r *Result) error {
+	r.Permutation, r.Chosen, r.Labels, r.Maximize = nil, chosen, p.in.a.labelsOf(chosen), !p.Minimize
+	return nil
+}
+
+func (p *chooseProblem) solve(ctx context.Context, w workspace, shared permopt.Settings, r *Result) (permopt.Value, error) {
+	p.in.job.record(&shared, r)
+	settings := chooseSettings(&shared)
+	if shared.Progress != nil || p.progress != nil {
+		settings.Progress = func(found choose.Progress) {
+			if shared.Progress != nil {
+				shared.Progress(permopt.Progress{Objective: found.Objective, Elapsed: found.Elapsed})
+			}
+			if p.progress != nil {
+				p.progress(found)
+			}
+		}
+	}
+	found, err := solverIn[choose.Solver](w, Choose).Solve(ctx, p.Problem, settings)
+	if err != nil {
+		return permopt.Value{}, err
+	}
+	r.take(&permopt.Result{Stop: found.Stop, Iterations: found.Iterations, Elapsed: found.Elapsed, Kernel: found.Kernel, Warnings: found.Warnings}, &shared)
+	return found.Objective, p.measure(found.Chosen, r)
+}

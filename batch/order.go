@@ -1,0 +1,300 @@
+package batch
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/jsonlist"
+	"github.com/permopt/permopt/internal/data/labels"
+	"github.com/permopt/permopt/internal/data/picture"
+	"github.com/permopt/permopt/order"
+)
+
+// Order is the kind of job that puts the rows of a table, or the vertices of a graph, in a line.
+const Order Kind = "order"
+
+var orderKind = kind{
+	name:    Order,
+	methods: namesOf(order.Methods()),
+	keys: []*key{
+		keyFile, keyGenerate, keyStart,
+		{"criterion", ofProblem, own(func(s *orderSpec, _ *Job, v *jsonlist.Value) (err error) {
+			s.criterion, err = parsed(order.ParseCriterion)(v)
+			return err
+		})},
+		{"distances", ofProblem, own(func(s *orderSpec, _ *Job, v *jsonlist.Value) (err error) {
+			s.distances, err = asBool(v)
+			return err
+		})},
+	},
+	outputs: []output{
+		orderOutput,
+		{key: "write_matrix", write: writeOrdered},
+		{key: "write_picture", write: writeHeat, checkPath: checkPicturePath},
+	},
+	moot:       []string{"padding"},
+	extensions: format.Extensions(),
+	read:       readSquare,
+	spec:       only[orderSpec],
+}
+
+type orderSpec struct {
+	criterion order.Criterion
+	distances bool
+	given     *order.Problem
+	progress  func(order.Progress)
+}
+
+// NewOrderJob returns a job for a problem in memory, which must not change until the job has run.
+// The batch decides Workers and Spare.
+func NewOrderJob(id string, problem order.Problem, settings order.Settings) *Job {
+	criterion, _ := order.ParseCriterion(string(problem.Criterion)) // The solver reports an unknown one.
+	s := orderSpec{criterion: criterion, distances: problem.Distances, given: &problem, progress: settings.Progress}
+	return newJob(id, &orderKind, s, givenSquare(problem.A, problem.Graph), permopt.Settings{
+		Method: permopt.Method(settings.Method), Seed: settings.Seed, TimeLimit: settings.TimeLimit, Effort: settings.Effort,
+		Target: settings.Target, Kernel: settings.Kernel, Lp: settings.Lp,
+	})
+}
+
+func orderSettings(s *permopt.Settings) order.Settings {
+	return order.Settings{
+		Method: order.Method(s.Method), Seed: s.Seed, TimeLimit: s.TimeLimit, Effort: s.Effort, Target: s.Target,
+		Workers: s.Workers, Spare: s.Spare, Kernel: s.Kernel, Lp: s.Lp,
+	}
+}
+
+func (s orderSpec) chosenCriterion() order.Criterion { return cmp.Or(s.criterion, order.Arrangement) }
+
+func (s orderSpec) check(j *Job) error {
+	if has, err := j.hasSquare(); !has {
+		return cmp.Or(err, errNoSquare)
+	}
+	if method, err := order.ParseMethod(string(j.settings.Method)); err == nil {
+		return s.chosenCriterion().CheckMethod(method)
+	}
+	return nil
+}
+
+func (orderSpec) uses(method string) usage {
+	if order.Method(method) == order.Lp {
+		return usage{groups: []string{"lp"}, except: slices.Concat(ofPaths, ofCuts, ofProximal)}
+	}
+	return usage{effort: order.Method(method) == order.Auto}
+}
+
+func (orderSpec) memory(s size, settings *permopt.Settings) int64 {
+	return order.Memory(s.rows, s.entries, orderSettings(settings))
+}
+
+func (orderSpec) work(s size, settings *permopt.Settings) float64 {
+	n := float64(max(int64(s.rows), s.unread/40, 10))
+	switch order.Method(settings.Method) {
+	case order.Auto:
+		return withinLimit(min(2e6*n, 3e9+1e4*n)*effortOf(settings), true, settings)
+	case order.Lp:
+		return withinLimit(50*n*n*n, false, settings)
+	}
+	return withinLimit(3000*n, false, settings)
+}
+
+// A table of best-known values is taken to be for the job's criterion.
+func (s orderSpec) changesObjective(*Job) bool { return s.distances }
+
+func (s orderSpec) load(in *Instance, read *inputs) (err error) {
+	j, criterion := in.job, s.chosenCriterion()
+	read.options.PatternOnly = !criterion.Weighted() && j.outputPath("write_matrix") == ""
+	if err := in.loadSquare(read); err != nil {
+		return err
+	}
+	if err := in.refusePoints("give a square table of their distances"); err != nil {
+		return err
+	}
+	in.size.entries = in.arcsOf()
+	if path := j.outputPath("write_matrix"); isTable(path) && in.a.Size > mostForTable {
+		return fmt.Errorf("write_matrix: a table of %d rows is too large for CSV; name the file .mtx", in.a.Size)
+	}
+	if m := in.a.layers[0]; criterion.Weighted() && criterion != order.Feedback && m.Field != format.Pattern && m.ShowsDirection() {
+		read.warn("the matrix is not symmetric, so each pair counts with the sum of its two entries")
+	}
+	if in.start, err = readOrderStart(j.start, read, &in.a); err != nil {
+		return fmt.Errorf("start: %w", err)
+	}
+	return nil
+}
+
+// readOrderStart takes positions as other kinds do: in an array of numbers, a .sln file or a file of pairs. It also takes
+// the rows in their order: as an array of labels, or one on each line of a file.
+func readOrderStart(start startList, read *inputs, rows *side) (positions []int, err error) {
+	positionsAxis := &side{Axis: labels.Axis{Title: "the positions", Size: rows.Size}}
+	var listed []int
+	switch {
+	case rows.Labels != nil && len(start.names) > 0 && !start.names[0].Number:
+		if listed, err = read.items(itemList{names: start.names}, rows); err != nil {
+			return nil, err
+		}
+	case start.path == "" || text.Ext(start.path) == ".sln":
+		return read.start(start, rows, positionsAxis, nil, nil)
+	default:
+		var errList error
+		if listed, errList = read.items(itemList{paths: []string{start.path}}, rows); errList != nil {
+			if positions, err = read.start(start, rows, positionsAxis, nil, nil); err != nil {
+				return nil, errList
+			}
+			return positions, nil
+		}
+	}
+	if len(listed) != rows.Size {
+		return nil, fmt.Errorf("it lists %s, and there are %d", text.Count(len(listed), "row", "rows"), rows.Size)
+	}
+	positions = slices.Repeat([]int{-1}, rows.Size)
+	for position, row := range listed {
+		if row < 0 || row >= rows.Size || positions[row] >= 0 {
+			return nil, fmt.Errorf("entry %d repeats a row, or is out of range", position)
+		}
+		positions[row] = position
+	}
+	return positions, nil
+}
+
+func (s orderSpec) key(d *digest, in *Instance) {
+	start := in.start
+	if s.given != nil {
+		d.square(s.given.A, s.given.Graph)
+		start = s.given.Start
+	} else {
+		d.flag("unordered", in.a.layers[0].Unordered)
+		d.flag("directed", in.a.layers[0].Directed)
+	}
+	d.text("criterion", string(s.chosenCriterion()))
+	d.flag("distances", s.distances)
+	d.constraints(nil, nil, start)
+}
+
+// matrix returns the job's data, with both entries of each pair where the file gives one for both.
+func (s orderSpec) matrix(in *Instance) (*format.Matrix, error) {
+	if s.given != nil {
+		return matrixOf(s.given.A, s.given.Graph), nil
+	}
+	m := in.a.layers[0]
+	switch criterion := s.chosenCriterion(); {
+	case s.distances:
+		return m.Distances()
+	case criterion == order.Feedback && !m.Unordered || !criterion.Weighted() || m.ShowsDirection():
+		return m, nil
+	case m.Sparse:
+		return m.Undirected()
+	case m.Blank != nil:
+		if mirrored, err := m.Distances(); err == nil {
+			return mirrored, nil
+		}
+	}
+	return m, nil
+}
+
+func (s orderSpec) pose(in *Instance) (problem, error) {
+	p := &orderProblem{in: in, progress: s.progress}
+	if s.given != nil {
+		p.Problem = *s.given
+		return p, nil
+	}
+	p.Criterion, p.Distances, p.Start = s.chosenCriterion(), s.distances, in.start
+	m, err := s.matrix(in)
+	switch {
+	case err != nil:
+	case p.Criterion.Weighted():
+		p.A, p.Graph, err = tableOrGraph(m, m.Symmetry != format.Symmetric)
+	default:
+		list := graph.Edges{Vertices: m.Rows}
+		for e := range m.Stored() {
+			list.From, list.To = append(list.From, int32(e.Row)), append(list.To, int32(e.Col))
+		}
+		p.Graph = new(graph.Graph)
+		*p.Graph, err = graph.New(context.Background(), list)
+	}
+	return p, err
+}
+
+// mostForTable keeps a table of CSV within some hundred megabytes.
+const mostForTable = 10_000
+
+func isTable(path string) bool { return text.Ext(path) == ".csv" }
+
+// writeOrdered writes CSV, or else Matrix Market.
+func writeOrdered(w io.Writer, path string, in *Instance, r *Result) error {
+	m, err := specOf[orderSpec](in.job).matrix(in)
+	switch {
+	case err != nil:
+		return err
+	case isTable(path):
+		return format.WriteTable(w, m, r.Order, in.a.Labels)
+	}
+	return format.WriteMatrixMarket(w, m.Reordered(r.Permutation))
+}
+
+func writeHeat(w io.Writer, path string, in *Instance, r *Result) error {
+	s := specOf[orderSpec](in.job)
+	criterion := s.chosenCriterion()
+	m, errMatrix := s.matrix(in)
+	encoding, errPath := picture.EncodingOf(path)
+	if err := errors.Join(errMatrix, errPath); err != nil {
+		return err
+	}
+	heat := picture.Heat{
+		Matrix: m, Position: r.Permutation, Labels: in.a.Labels,
+		Before: fmt.Sprintf("Before: %s %s (n = %d)", criterion, r.InitialObjective(), m.Rows), After: fmt.Sprintf("After: %s %s", criterion, r.Objective),
+		Mirror: criterion != order.Feedback, Pattern: !criterion.Weighted(), Distances: s.distances,
+	}
+	return heat.Write(w, encoding)
+}
+
+type orderProblem struct {
+	in       *Instance
+	progress func(order.Progress)
+	order.Problem
+}
+
+func (p *orderProblem) digest(d *digest) {
+	d.text("criterion", string(specOf[orderSpec](p.in.job).chosenCriterion()))
+	d.flag("distances", p.Distances)
+	d.square(p.A, p.Graph)
+}
+
+func (p *orderProblem) objective(permutation []int) (permopt.Value, error) {
+	return p.Objective(permutation)
+}
+
+func (p *orderProblem) solve(ctx context.Context, w workspace, shared permopt.Settings, r *Result) (permopt.Value, error) {
+	p.in.job.record(&shared, r)
+	settings := orderSettings(&shared)
+	if shared.Progress != nil || p.progress != nil {
+		settings.Progress = func(found order.Progress) {
+			if shared.Progress != nil {
+				shared.Progress(permopt.Progress{Objective: found.Objective, Elapsed: found.Elapsed})
+			}
+			if p.progress != nil {
+				p.progress(found)
+			}
+		}
+	}
+	found, err := solverIn[order.Solver](w, Order).Solve(ctx, p.Problem, settings)
+	if err != nil {
+		return permopt.Value{}, err
+	}
+	r.take(&permopt.Result{
+		Permutation: found.Permutation, Stop: found.Stop, Iterations: found.Iterations, Elapsed: found.Elapsed, Kernel: found.Kernel,
+		Warnings: found.Warnings,
+	}, &shared)
+	r.Criterion, r.Order, r.Labels = string(specOf[orderSpec](p.in.job).chosenCriterion()), found.Order, p.in.a.labelsOf(found.Order)
+	if r.SetInitial(found.Initial); found.Bound != nil {
+		r.SetBound(*found.Bound)
+	}
+	return found.Objective, nil
+}
