@@ -9,11 +9,10 @@ import (
 
 // Auto improves the order until the run's budget or time is spent, or every piece is solved.
 func (s *Search) Auto(run *engine.Run) (engine.Stop, error) {
-	// The standard work is some sweeps, but fewer on a large graph.
-	const sweeps, fewestSweeps, leastWork, ampleWork = 30_000, 150, 1e8, 3e9
 	s.run = run
 	sweep := s.sweepTicks(s.unsolved())
-	run.Allow(max(leastWork, min(sweeps*sweep, ampleWork+fewestSweeps*sweep)))
+	// The standard work is 30,000 sweeps of a small graph, some seconds for a middling one, and tens of sweeps of a huge one.
+	run.Allow(max(1e8, min(30_000*sweep, 3e9+150*sweep, 8e9+20*sweep)))
 	for _, stage := range []func() error{s.solveSmall, s.begin, s.evolveDense, s.annealAll} {
 		if err := stage(); err != nil || run.Context().Err() != nil {
 			return s.stop(engine.Budget), err
