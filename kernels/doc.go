@@ -1,10 +1,13 @@
 // Package kernels holds the solvers' inner loops, in assembly for AVX-512, AVX2 and NEON and in portable Go,
 // which is the reference and the purego build.
 //
-// [NewFloats] and [NewSwaps] bind the kernels of a [Level]. Their methods take any length: assembly does the
-// whole vectors and Go does the rest, so rows padded with [Floats.Pad] are fastest. Like copy between
-// arrays or gonum's BLAS, they panic when the shapes do not fit. Nothing allocates once warm, and each call into
-// assembly is short and follows a preemption point, so the garbage collector is never held up.
+// [NewFloats] and [NewSwaps] bind the general kernels of a [Level]. Their methods take any length: assembly does the
+// whole vectors and Go does the rest, so rows padded with [Floats.Pad] are fastest. The fused kernels take only padded
+// rows: [NewTables] for whole steps of swap search, [NewDuals] for the projection, and [NewBall] and [NewFixed] for
+// a continuation with momentum.
+//
+// Like copy between arrays or gonum's BLAS, kernels panic when the shapes do not fit. Nothing allocates once warm, and each
+// call into assembly is short and follows a preemption point, so the garbage collector is never held up.
 package kernels
 
 // Float is the element type of the continuation's kernels.

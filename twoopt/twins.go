@@ -10,7 +10,7 @@ import (
 	"github.com/permopt/permopt/qap"
 )
 
-// twins sorts the items into classes whose members can trade places for nothing. Searches number the
+// twins sorts the items into classes of twins: items that can trade places for nothing. Searches number the
 // items class by class, the largest class last: the swaps within it then need no storage at all.
 type twins struct {
 	classOf    []int32 // by the instance's item
