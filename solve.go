@@ -62,7 +62,7 @@ func (s *search) runMethod(chosen method, locations int) (Stop, error) {
 	cost := s.in.Cost(s.in.Start)
 	// A method that is cut short may cost its answer, and the result is costed once more, fixed pairs included.
 	whole := float64(locations) / float64(max(s.in.N, 1))
-	run.Reserve(min(time.Duration(float64(run.Elapsed()-before)*(1.5+whole*whole)), 3*run.Elapsed()))
+	run.Reserve(min(time.Duration(float64(run.Elapsed()-before)*(1.75+1.25*whole*whole)), 3*run.Elapsed()))
 	if run.Begin(s, s.in.Start, cost); s.in.N <= 1 {
 		run.Prove(cost)
 	}
