@@ -217,7 +217,7 @@ func (e *edgeReader) finish(o Options) error {
 	if len(m.Row) == edges {
 		e.warnOfFirstRow(m, e.s)
 	}
-	e.vertices.labelAs(m, numbers, stated)
+	e.vertices.label(m, numbers, stated)
 	if numbers == nil {
 		m.warnOfNearlyEqual(r, m.RowLabels)
 	}

@@ -44,7 +44,7 @@ func appendLooseKey(key []byte, label string) []byte {
 // NearlyEqual counts the labels that have the LooseKey of an earlier one,
 // and returns the first such pair.
 func NearlyEqual(labels []string) (first [2]string, count int) {
-	// Open addressing, with half of a hash and 1 + an index in each slot: a map takes four times as long.
+	// Open addressing, with half of a hash and 1 + an index in each slot.
 	slots := make([]uint64, 1<<bits.Len(uint(len(labels)*3/2)))
 	seed, mask := maphash.MakeSeed(), uint64(len(slots)-1)
 	var key []byte

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"hash/maphash"
 	"slices"
 	"strconv"
 
@@ -11,9 +12,12 @@ import (
 
 // vertexTable numbers the vertices of an edge list in order of appearance.
 type vertexTable struct {
-	names    []string
-	byName   map[string]int32
-	byNumber []int32 // 1 + the index of the vertex with that plain number as its name
+	names     []string
+	slots     []slot // open addressing, at most half full
+	taken     int
+	spellings []string // of the long names in slots
+	seed      maphash.Seed
+	byNumber  []int32 // 1 + the index of the vertex with that plain number as its name
 }
 
 // index returns the number of the named vertex, adding it if it is new.
@@ -28,23 +32,81 @@ func (t *vertexTable) index(name []byte) int {
 		}
 		return int(t.byNumber[number]) - 1
 	}
-	if index, ok := t.byName[string(name)]; ok {
-		return int(index)
+	if 2*(t.taken+2) > len(t.slots) {
+		t.grow()
 	}
-	if t.byName == nil {
-		t.byName = map[string]int32{}
+	found := t.find(name)
+	if found.vertex == 0 {
+		// An accent is the same whether or not it is a character of its own.
+		vertex := int32(len(t.names) + 1)
+		if !norm.NFC.IsNormal(name) {
+			composed := norm.NFC.Bytes(name)
+			other := t.find(composed)
+			if other.vertex == 0 {
+				t.fill(other, string(composed), vertex)
+			}
+			vertex, found = other.vertex, t.find(name)
+		}
+		spelt := string(name)
+		if t.fill(found, spelt, vertex); int(vertex) > len(t.names) {
+			t.names = append(t.names, spelt)
+		}
 	}
-	// An accent is the same whether or not it is a character of its own.
-	spelt := string(name)
-	composed := norm.NFC.String(spelt)
-	index, ok := t.byName[composed]
-	if !ok {
-		index = int32(len(t.names))
-		t.names = append(t.names, spelt)
-		t.byName[composed] = index
+	return int(found.vertex) - 1
+}
+
+// slot holds one spelling of a vertex's name. A short one is its own key, which saves a cache miss.
+type slot struct {
+	key      uint64 // the length and bytes of a short name, or the hash of a long one with longName set
+	vertex   int32  // from 1; 0 in an empty slot
+	spelling int32  // of a long name
+}
+
+const longName = 1 << 63
+
+// find returns the slot of name, or else an empty one that is given its key.
+func (t *vertexTable) find(name []byte) *slot {
+	key := uint64(len(name))
+	if len(name) < 8 {
+		for _, c := range name {
+			key = key<<8 | uint64(c)
+		}
+	} else {
+		key = maphash.Bytes(t.seed, name) | longName
 	}
-	t.byName[spelt] = index
-	return int(index)
+	for at := maphash.Comparable(t.seed, key); ; at++ {
+		s := &t.slots[at&uint64(len(t.slots)-1)]
+		if s.vertex == 0 {
+			s.key = key
+			return s
+		}
+		if s.key == key && (key < longName || t.spellings[s.spelling] == string(name)) {
+			return s
+		}
+	}
+}
+
+func (t *vertexTable) fill(s *slot, name string, vertex int32) {
+	if s.vertex, t.taken = vertex, t.taken+1; s.key >= longName {
+		s.spelling, t.spellings = int32(len(t.spellings)), append(t.spellings, name)
+	}
+}
+
+func (t *vertexTable) grow() {
+	old := t.slots
+	if t.slots = make([]slot, max(16, 2*len(old))); old == nil {
+		t.seed = maphash.MakeSeed()
+	}
+	mask := uint64(len(t.slots) - 1)
+	for _, s := range old {
+		if s.vertex != 0 {
+			at := maphash.Comparable(t.seed, s.key) & mask
+			for t.slots[at].vertex != 0 {
+				at = (at + 1) & mask
+			}
+			t.slots[at] = s
+		}
+	}
 }
 
 // plainNumber recognises up to seven digits without a leading zero.
@@ -62,13 +124,10 @@ func plainNumber(name []byte) (int, bool) {
 	return number, true
 }
 
-// label gives m its size and labels. If every name is a whole number, the
-// vertices are sorted by it, and 7 and 7.0 are one vertex.
-func (t *vertexTable) label(m *Matrix) { t.labelAs(m, t.wholeNumbers(), nil) }
-
-// labelAs is label, given the result of wholeNumbers, which it uses up. If
+// label gives m its size and labels. numbers is the result of wholeNumbers, and is
+// used up: the vertices are sorted by it, and 7 and 7.0 are one vertex. If
 // sorted is not nil, it lists the graph's vertices, with or without edges.
-func (t *vertexTable) labelAs(m *Matrix, numbers, sorted []int) {
+func (t *vertexTable) label(m *Matrix, numbers, sorted []int) {
 	labels := t.names
 	if numbers != nil {
 		if sorted == nil {
