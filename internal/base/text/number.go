@@ -67,6 +67,10 @@ func IsNumeric(b []byte) bool {
 	if _, ok := smallInteger(b); ok {
 		return true
 	}
+	// Most cells that are no numbers are names, and need no error worded.
+	if len(b) == 0 || (b[0]|0x20)-'a' < 26 && !bytes.EqualFold(b[:min(len(b), 3)], []byte("nan")) && !bytes.EqualFold(b[:min(len(b), 3)], []byte("inf")) {
+		return false
+	}
 	_, err := parseDecimal(b, decimalMark(b))
 	return !errors.Is(err, ErrNotNumber)
 }

@@ -189,6 +189,13 @@ func (r *roles) isDate(c int) bool {
 	})
 }
 
+// describes reports whether column c is called a kind of edge, or an attribute of one end, as "target count" is.
+func (r *roles) describes(c int) bool {
+	name, _ := r.name(c)
+	return r.rank >= namedEnds && !r.nameIsNot(c, "type", "label") ||
+		r.rank == usualEnds && len(name) > 1 && (name[0] == "source" || name[0] == "target")
+}
+
 // guessEnds takes the first two columns that are not plainly something else.
 func (r *roles) guessEnds() error {
 	var open []int
@@ -215,8 +222,9 @@ func (r *roles) guessEnds() error {
 		return nil
 	}
 	first, second, third := r.columns[open[0]], r.columns[open[1]], r.columns[open[2]]
+	isIDs := len(first.set()) == len(r.rows) && first.countIn(second.set())+first.countIn(third.set()) == 0 && third.countIn(second.set()) > 0
 	switch {
-	case first.isNumeric() && second.isText() && third.isText() && (first.counts() || third.countIn(second.set()) > 0 || first.fractions > 0),
+	case isIDs && (r.isIndex(open[0]) || third.isText()), first.isNumeric() && second.isText() && third.isText() && (first.counts() || third.countIn(second.set()) > 0 || first.fractions > 0),
 		first.fractions > 0 && second.fractions == 0 && third.fractions == 0 && third.countIn(second.set()) > 0 && second.countIn(first.set()) < len(second.cells)/2+1:
 		r.source, r.target = open[1], open[2]
 	case second.isText() && second.countIn(first.set()) == 0 && third.countIn(first.set()) > 0 && (third.isText() || len(second.set()) == 1 && len(r.rows) > 2):
@@ -227,7 +235,7 @@ func (r *roles) guessEnds() error {
 	default:
 		return nil
 	}
-	if !first.counts() || r.source == open[0] {
+	if !first.counts() && !(r.isIndex(open[0]) && third.isText()) || r.source == open[0] {
 		r.notes.warn(r.rows[0].line, "%s and %s are taken as the ends of the edges; if they are not, give --columns",
 			r.columnTitle(r.source), r.columnTitle(r.target))
 	}
@@ -262,7 +270,7 @@ func (r *roles) findDirection() {
 // chooseWeight takes the column whose name says so. It guesses only where one other column holds numbers
 // and nothing else, and says what it leaves out.
 func (r *roles) chooseWeight() error {
-	var named, numeric, dates, texts []int
+	var named, numeric, details, texts []int
 	for c, col := range r.columns {
 		isSurely := r.weightRank(c) == 2 || r.weightRank(c) == 1 && (col.numbers > 0 || r.width == 3)
 		switch {
@@ -271,13 +279,15 @@ func (r *roles) chooseWeight() error {
 			if len(col.set()) > 1 || !r.s.complete {
 				r.notes.warn(r.header.line, "the layers of %s are merged into one graph", r.columnTitle(c))
 			}
+		case col.isNumeric() && r.describes(c):
+			details = append(details, c)
 		case isSurely:
 			named = append(named, c)
 		case col.isText():
 			texts = append(texts, c)
 		case c < r.source && r.header.cells == nil && col.counts():
 		case r.isDate(c) && (r.header.cells != nil || c > 2):
-			dates = append(dates, c)
+			details = append(details, c)
 		default:
 			numeric = append(numeric, c)
 		}
@@ -286,7 +296,7 @@ func (r *roles) chooseWeight() error {
 		return err
 	}
 	if r.o.PatternOnly {
-		r.weight = r.plainWeight(named, numeric, dates)
+		r.weight = r.plainWeight(named, numeric, details)
 		return nil
 	}
 	switch {
@@ -297,7 +307,7 @@ func (r *roles) chooseWeight() error {
 	case len(numeric) == 0:
 	case r.header.cells == nil || r.names != nil && numeric[0] < len(r.names) && r.names[numeric[0]].isAnonymous():
 		r.weight = numeric[0]
-	case len(numeric) == 1 && (len(texts)+len(dates) == 0 || (r.rank < namedEnds || r.firstRow == 0) && numeric[0] == r.target+1):
+	case len(numeric) == 1 && (len(texts)+len(details) == 0 || (r.rank < namedEnds || r.firstRow == 0) && numeric[0] == r.target+1):
 		r.weight = numeric[0]
 		r.notes.warn(r.header.line, "%s is taken as the weight; %s says so, and %s leaves it out", r.columnTitle(r.weight),
 			r.columnsFlag(r.source, r.target, r.weight), r.columnsFlag(r.source, r.target))
@@ -306,7 +316,7 @@ func (r *roles) chooseWeight() error {
 		return fmt.Errorf("%s may be the weight or not: give %s, or %s for no weights", r.titles(numeric, "or"),
 			r.columnsFlag(r.source, r.target, numeric[0]), r.columnsFlag(r.source, r.target))
 	}
-	if ignored := slices.DeleteFunc(slices.Concat(named, numeric, dates), func(c int) bool { return c == r.weight || !r.columns[c].isNumeric() }); len(ignored) > 0 {
+	if ignored := slices.DeleteFunc(slices.Concat(named, numeric, details), func(c int) bool { return c == r.weight || !r.columns[c].isNumeric() }); len(ignored) > 0 {
 		taken := "every edge weighs 1"
 		if r.weight >= 0 {
 			taken = "the weight is " + r.columnTitle(r.weight)
@@ -318,8 +328,8 @@ func (r *roles) chooseWeight() error {
 
 // plainWeight picks values where they do not matter: the third column, or where the source's name starts with a
 // familiar word, the first that is called a weight. The keys of stored results depend on this choice.
-func (r *roles) plainWeight(named, numeric, dates []int) int {
-	all := slices.Concat(named, numeric, dates)
+func (r *roles) plainWeight(named, numeric, details []int) int {
+	all := slices.Concat(named, numeric, details)
 	leading := []string{"source", "from", "src", "origin", "start", "tail", "pre", "parent", "left", "sender", "row", "u", "i"}
 	if r.rank >= namedEnds && r.firstRow > 0 && slices.Contains(leading, r.names[r.source][0]) {
 		if k := slices.IndexFunc(named, func(c int) bool { return slices.Contains(weightWords, r.names[c][0]) }); k >= 0 {

@@ -96,7 +96,7 @@ func (s *sheet) respaced(r row, width int) (row, bool) {
 // useNamedHeader reads r as a header that names the two ends of an edge, above the sample's row firstRow.
 func (l *edgeLayout) useNamedHeader(s *sheet, r row, firstRow int) bool {
 	below := s.edgeRows(firstRow)
-	if r, _ = s.respaced(r, l.width); countNumeric(r.cells) > 0 || len(r.cells) < 2 {
+	if r, _ = s.respaced(r, l.width); len(r.cells) < 2 || countNumeric(r.cells) > 0 && !hasYearColumns(r) {
 		return false
 	}
 	named := *l
@@ -117,6 +117,14 @@ func (l *edgeLayout) useNamedHeader(s *sheet, r row, firstRow int) bool {
 	named.firstRow = firstRow
 	*l = named
 	return true
+}
+
+// hasYearColumns recognises a header such as "source,target,2023,2024".
+func hasYearColumns(r row) bool {
+	return findEnds(columnNames(r)).rank == usualEnds && !slices.ContainsFunc(r.cells, func(cell []byte) bool {
+		year, _ := text.ParseInt(cell)
+		return text.IsNumeric(cell) && (year < 1900 || year > 2100)
+	})
 }
 
 // setHeader takes r as the header. R writes no cell above its row names.
@@ -196,6 +204,9 @@ func (l *edgeLayout) isHeading(r row, below []row, separator byte) bool {
 		return !l.anyEnd(below, func(name []byte) bool {
 			return bytes.HasPrefix(name, letter) && columnName(wordsOf(string(name))).isAnonymous()
 		})
+	}
+	if l.width > 2 && len(names) > 0 && countNumeric(cells) == 0 && names[0].isIndex() && hasAny(names[0], []string{"id", "index", "edge"}) {
+		return true
 	}
 	// "Regulator,Gene", where the vertices are not called so.
 	isKind := func(name []byte) bool {

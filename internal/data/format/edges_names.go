@@ -141,11 +141,12 @@ func findEnd(names []columnName, word, opposite string) (best int, sure bool) {
 			continue
 		}
 		score := 1
-		if len(name) == 1 {
+		switch {
+		case len(name) == 1:
 			score = 4
-		} else if name.consistsOf(vertexWords, word) || name[len(name)-1] == "id" {
+		case name.consistsOf(vertexWords, word) || name[len(name)-1] == "id":
 			score = 3
-		} else if name[0] == word {
+		case name[0] == word:
 			score = 2
 		}
 		if rivals++; score > most {

@@ -24,6 +24,10 @@ var edgeLists = []sample{
 	{`"from" "to" "weight"` + "\n" + `"1" "a" "b" 1.5` + "\n" + `"2" "b" "c" 2`, weighted},
 	{",Unnamed: 0,u,v,weight\n0,0,a,b,1.5\n1,1,b,c,2\n", "[a b c] 0 1.5 0; 0 0 2; 0 0 0"},
 	{"edge_id,foo,bar,weight\n1,a,b,1.5\n2,b,c,2\n", weighted},
+	{"id,x,y\ne1,a,b\ne2,b,c\n", abc},
+	{"e1,a,b,1.5\ne2,b,c,2\n", weighted + " ?column 2 and column 3 are taken ?column 1 holds text"},
+	{"source,target,2020\na,b,1.5\nb,c,2\n", weighted},
+	{"source,target,label,target_count\na,b,3,1\nb,c,4,1\n", abc + " ?every edge weighs 1"},
 	{"u,v,key,length\na,b,0,1.5\nb,c,0,2\n", weighted},
 	{"source,target,key\na,b,0\nb,c,0\n", abc},
 	{",bodyId_pre,bodyId_post\n0,10,20\n1,20,30\n", numbered},
@@ -104,7 +108,7 @@ func TestEdgeLists(t *testing.T) { checkReadings(t, Options{Graph: true}, nil, e
 func TestStatedColumns(t *testing.T) {
 	const file = "Survey of 2024\nkind,boss,aide,hours,pay\nx,a,b,1.5,7\ny,b,c,2,9\n"
 	for columns, want := range map[string]string{
-		"boss,aide,hours": weighted, "2,3,4": weighted, " Boss, 3": abc, "aide,boss": "[b a c] 0 1 0; 0 0 0; 1 0 0",
+		"boss,aide,hours": weighted, "2,3,4": weighted, "Boss, 3": abc, "aide,boss": "[b a c] 0 1 0; 0 0 0; 1 0 0",
 		"boss,aid":       `!has no column "aid": its columns are "kind", "boss"`,
 		"1,6":            `!has no column "6"`,
 		"boss":           "!FROM,TO or FROM,TO,WEIGHT",

@@ -2,6 +2,7 @@ package format
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -55,7 +56,7 @@ func isTotal(label string) bool {
 	return slices.Contains([]string{"total", "totals", "sum", "grand total"}, labelKey(label))
 }
 
-// dropTotals removes a last row and column that are called totals, and hold the sums of the others.
+// dropTotals removes a last row and column that are called totals or nothing, and hold the sums of the others.
 func (m *Matrix) dropTotals(n *notes) error {
 	rows, cols := m.Rows, m.Cols
 	for _, side := range []struct {
@@ -64,18 +65,19 @@ func (m *Matrix) dropTotals(n *notes) error {
 		step, across int
 	}{{m.RowLabels, &rows, &cols, m.Cols, 1}, {m.ColLabels, &cols, &rows, 1, m.Cols}} {
 		last := len(side.labels) - 1
-		if last < 1 || !isTotal(side.labels[last]) && !slices.Contains([]string{"all", "summe", "gesamt"}, labelKey(side.labels[last])) {
+		if last < 1 || side.labels[last] != "" && !hasAny(wordsOf(side.labels[last]), []string{"total", "totals", "sum", "all", "summe", "gesamt"}) {
 			continue
 		}
-		adds := last > 1
+		adds, isEmpty := last > 1, true
 		for other := range *side.others {
 			sum, size, end := 0.0, 0.0, other*side.across+last*side.step
 			for k := other * side.across; k < end; k += side.step {
 				sum, size = sum+m.Values[k], size+math.Abs(m.Values[k])
 			}
+			isEmpty = isEmpty && m.Values[end] == 0
 			adds = adds && (math.Abs(sum-m.Values[end]) <= 1e-6*size || m.Blank != nil && m.Blank[end])
 		}
-		if adds {
+		if adds && !isEmpty {
 			*side.size--
 		} else if isTotal(side.labels[last]) {
 			return fmt.Errorf("the last row or column is called %s: remove the totals, or rename it if it is data", text.Quote(side.labels[last]))
@@ -151,6 +153,9 @@ func (m *Matrix) alignLabels(n *notes) error {
 		if !isUsed[j] {
 			rows, columnOf, labels, lone = append(rows, -1), append(columnOf, j), append(labels, label), append(lone, label)
 		}
+	}
+	if slices.Contains(lone, "") {
+		return errors.New("a row or column of numbers has no label: name it, or remove it")
 	}
 	if err := checkDenseSize(len(labels), len(labels)); err != nil {
 		return err

@@ -103,11 +103,12 @@ func (s *sheet) fillSample() error {
 		} else if err != nil {
 			return err
 		}
-		if next.marked && marked < maxMarkedCells {
+		switch {
+		case next.marked && marked < maxMarkedCells:
 			marked += len(next.cells)
-		} else if next.marked && !touchesName(next.cells[0]) {
+		case next.marked && !touchesName(next.cells[0]):
 			continue
-		} else {
+		default:
 			rows, cells = rows+1, cells+len(next.cells)
 		}
 		s.sample = append(s.sample, next.clone())

@@ -206,11 +206,12 @@ func (t *tableReader) trim(square bool) error {
 	for t.header == nil && len(cols) > 1 && (!square || len(cols) > len(rows)) {
 		if m.isBlank(cols[len(cols)-1], m.Cols, m.Rows) {
 			cols = cols[:len(cols)-1]
-		} else if m.isBlank(cols[0], m.Cols, m.Rows) {
-			cols = cols[1:]
-		} else {
+			continue
+		}
+		if !m.isBlank(cols[0], m.Cols, m.Rows) {
 			break
 		}
+		cols = cols[1:]
 	}
 	if len(rows) != m.Rows || len(cols) != m.Cols {
 		m.rearrange(rows, cols)

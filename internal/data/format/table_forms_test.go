@@ -78,6 +78,12 @@ var flowCharts = []sample{
 	{",A,B,C\nA,0,5,0\nB,0,0,7\nC,2,0,0\nSource: the 2024 survey\n", abcChart + " ?has no entries"},
 	{",A,B,C,Total\nA,0,5,0,5\nB,0,0,7,7\nC,2,0,0,2\nTotal,2,5,7,14\n", abcChart},
 	{"from,A,B,C,All\nA,,5,,5\nB,,,7,7\nC,2,,,2\nAll,2,5,7,14\n", abcChart},
+	{",A,B,C,Total out\nA,0,5,0,5\nB,0,0,7,7\nC,2,0,0,2\n,2,5,7,14\n", abcChart},
+	{"No,Department,1,2,3\n1,Store,0,5,0\n2,Lathe,0,0,7\n3,Paint,2,0,0\n", "[1 2 3] " + chart + ` ?"Department" holds text`},
+	{"Department,No,1,2,3\nStore,1,,5,\nLathe,2,,,7\nPaint,3,2,,\n", "[1 2 3] " + chart + ` ?"Department" holds text`},
+	{"i,j,d\n1,2,5\n2,3,7\n3,1,2\n", "[1 2 3] " + chart + ` ?"d" is taken as the weight`},
+	{",A,B,C,\nA,0,5,0,5\nB,0,0,7,7\nC,2,0,0,2\n", abcChart},
+	{",A,B,C,\nA,0,5,0,1\nB,0,0,7,1\nC,2,0,0,1\n", "!has no label"},
 	{"#,A,B,C\nA,0,5,0\nB,0,0,7\nC,2,0,0\n", abcChart},
 	{`,#,%," "` + "\n#,0,5,0\n%,0,0,7\n" + `" ",2,0,0`, "[# %  ] " + chart},
 
@@ -152,7 +158,7 @@ func TestDistances(t *testing.T) {
 
 func TestScores(t *testing.T) {
 	checkReadings(t, Options{Rows: 3, Cols: 3}, nil, []sample{
-		{"1 2 9\n2 3 8\n3 1 7\n", "1 2 9; 2 3 8; 3 1 7"},
+		{"1 2 9\n2 3 8\n3 1 7\n", "1 2 9; 2 3 8; 3 1 7 ?read as a matrix"},
 		{"1 2 0.9\n2 3 0.8\n3 1 0.7\n", "!could be an edge list or a dense matrix"},
 		{"1 2 0.9\n2 1 0.8\n", "[1 2] 0 0.9; 0.8 0"},
 		{"a 2 0.9\nb 2 0.8\n", "[a 2 b] 0 0.9 0; 0 0 0; 0 0.8 0"},

@@ -72,6 +72,9 @@ func (l *tableLayout) findHeader(s *sheet) int {
 	best, most, last := -1, 1, -1
 	isTop := true // no row of data has been passed
 	for k, r := range s.sample[:min(len(s.sample)-1, maxTitleLines)] {
+		if !isTop && best >= 0 {
+			break
+		}
 		below := s.sample[k+1:]
 		words := slices.DeleteFunc(slices.Clone(r.cells), func(cell []byte) bool { return !isWord(cell) })
 		width := widest(below)
@@ -109,6 +112,9 @@ func (l *tableLayout) findHeader(s *sheet) int {
 // also be the first row of a matrix whose diagonal is empty.
 func (l *tableLayout) isNumberedHeader(r row, below []row) bool {
 	header, first := column{cells: numberedColumns(r.cells)}, columnOf(below, 0)
+	if lead := slices.IndexFunc(r.cells, text.IsNumeric); lead > 1 { // as in "No.,Department,1,2,3"
+		return header.counts() && slices.ContainsFunc(upTo(lead), func(c int) bool { return columnOf(below, c).counts() && isWord(r.cells[c]) })
+	}
 	numbers := header.integers()
 	if text.IsNumeric(r.cells[0]) || len(numbers) < 2 || len(header.set()) < len(numbers) {
 		return false
@@ -140,10 +146,13 @@ func (l *tableLayout) isNumberedHeader(r row, below []row) bool {
 	return false
 }
 
-// numberedColumns returns the cells between a header's corner and any last words, if they are all numbers.
+// numberedColumns returns the cells between a header's first and last words, if they are all numbers.
 func numberedColumns(header [][]byte) [][]byte {
 	for len(header) > 1 && isWord(header[len(header)-1]) {
 		header = header[:len(header)-1]
+	}
+	for len(header) > 2 && isWord(header[1]) {
+		header = header[1:]
 	}
 	if len(header) < 2 || !allNumeric(header[1:]) {
 		return nil
@@ -156,7 +165,7 @@ func (l *tableLayout) findLabels(header [][]byte, columns []column, rows int) {
 	names, most := stringsOf(header), 0
 	isNumbered := len(numberedColumns(header)) > 1
 	for c, col := range columns {
-		if isNumbered && c > 0 {
+		if isNumbered && c > 0 && text.IsNumeric(header[c]) {
 			break
 		}
 		if col.words > 0 && 2*len(col.cells) > rows || isNumbered {

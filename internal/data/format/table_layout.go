@@ -127,6 +127,8 @@ func (l *tableLayout) useHeader(above row, separator byte, wide bool) {
 	case len(cells) == l.width && l.width > 1 && (l.hasRowLabels() || isBlank(cells[0]) || text.IsNumeric(cells[1]) || wide && isCorner(cells[0])):
 		l.label, cells = 0, cells[1:]
 	case len(cells) == l.width:
+	case len(cells) == l.width-1 && l.hasRowLabels() && len(cells) > 1 && len(cells[0]) == 0:
+		cells = slices.Concat(cells[1:], [][]byte{nil}) // the last column has no label
 	case len(cells) == l.width-1 && (l.hasRowLabels() || wide && (separator != ' ' || allNumeric(cells)) && len(cells) > 1):
 		l.label = 0 // R writes no cell above the row labels
 	default:

@@ -32,7 +32,7 @@ func readCells(r *text.Reader, next cellSource, declared Format, o Options) (*Ma
 }
 
 func readSheet(s *sheet, f Format, o Options) (m *Matrix, err error) {
-	edges := findEdges(s)
+	declared, edges := f, findEdges(s)
 	table, errTable := findTable(s)
 	if f == Auto {
 		if f, err = tableOrEdges(s, table, edges, o); err != nil {
@@ -51,6 +51,9 @@ func readSheet(s *sheet, f Format, o Options) (m *Matrix, err error) {
 		return nil, err
 	}
 	var remarks notes
+	if declared == Auto && f == Table && m.Labels() == nil && m.Cols == 3 && listsPairs(s.sample[table.firstRow:]) {
+		remarks.warn(0, "the three rows are read as a matrix; if they are a list, add the header source,target,weight")
+	}
 	s.comments.report(&remarks)
 	if first := s.sample[0].line; f == EdgeList {
 		remarks.skipped(first, edges.header.line, s.sample[edges.firstRow].line)
@@ -111,7 +114,7 @@ func tableOrEdges(s *sheet, table *tableLayout, edges *edgeLayout, o Options) (F
 		return EdgeList, nil
 	case isNamed:
 		// Items may well be called left and right, or start and end.
-		if !o.Graph && fits && edges.rank != usualEnds && !hasWeightName || square && !hasWeightName && columns > 3 ||
+		if !o.Graph && fits && edges.rank != usualEnds && !hasWeightName && !(o.Square && listsPairs(data)) || square && !hasWeightName && columns > 3 ||
 			edges.rank != usualEnds && table.isWide(s) && !hasWeightName && table.isFull(s) {
 			return Table, nil
 		}
@@ -162,14 +165,14 @@ func isLong(s *sheet, table *tableLayout, edges *edgeLayout, fits bool, o Option
 		first = 1
 	}
 	switch {
-	case fits || table.isWide(s) || hasIndex && !columnOf(rows, 0).isNumeric() || edges.width-first < 2 || table.stated != nil && len(table.stated) == 2 && table.stated[1] == table.columns() && !o.Graph:
+	case fits || table.isWide(s) || hasIndex && !columnOf(rows, 0).isNumeric() || edges.width-first < 2 || len(table.stated) == 2 && table.stated[1] == table.columns() && !o.Graph:
 		return false
 	case columnOf(rows, first).fractions+columnOf(rows, first+1).fractions > 0 || len(columnOf(rows, first+1).cells) < len(rows):
 		return false
 	case !o.Square:
 		return edges.width == 3 && !hasIndex
 	case edges.width-first <= 3:
-		return o.Graph && edges.header.cells != nil || edges.width-first == 3 && (len(rows) > 3 || edges.header.cells != nil && len(rows) != 3)
+		return o.Graph && edges.header.cells != nil || edges.width-first == 3 && (len(rows) > 3 || edges.header.cells != nil && len(rows) < 3)
 	}
 	return len(rows) > 3*edges.width || edges.header.cells != nil && len(rows) > table.columns()+1
 }
@@ -221,6 +224,22 @@ func (l *tableLayout) isIndexed(s *sheet) bool {
 }
 
 func hasWordsAt(rows []row, c int) bool { return columnOf(rows, c).isText() }
+
+// listsPairs reports whether three rows start with the three pairs of 0, 1 and 2, or of 1, 2 and 3.
+func listsPairs(rows []row) bool {
+	from, to := columnOf(rows, 0).integers(), columnOf(rows, 1).integers()
+	if len(rows) != 3 || len(from) != 3 || len(to) != 3 {
+		return false
+	}
+	base, sums := min(slices.Min(from), slices.Min(to)), 0
+	for k := range rows {
+		if from[k] == to[k] || base < 0 || base > 1 || max(from[k], to[k]) > base+2 {
+			return false
+		}
+		sums |= 1 << (from[k] + to[k] - 2*base)
+	}
+	return sums == 0b1110 && !looksDense(rows)
+}
 
 // looksLikeTriples reports whether rows of three numbers start with two whole ones, and some end in a fraction.
 func looksLikeTriples(rows []row) bool {
