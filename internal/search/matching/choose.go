@@ -120,48 +120,62 @@ func levelOf(margin float32) (level int8) {
 	return level
 }
 
-// tallyWitnesses lists the candidates for u, each with the mass that it keeps. It returns the most that one keeps,
-// and lists that one first.
-func (w *worker) tallyWitnesses(g *growth, s *state, u int32) (top float32) {
+// witnessRange returns the row of b in which an arc of a can be kept.
+func (m *model) witnessRange(s *state, k skippedRow) (from, to int32) {
+	return m.b.row(s.place[m.a.head[k.arc]], m.relations[k.relation].reverse)
+}
+
+// scanRows adds the skipped rows of up to a length to the tally. It returns the length of the shortest that is left.
+func (w *worker) scanRows(s *state, longest int32) (shortest int32) {
 	m, t := w.m, &w.tally
-	t.begin()
-	rowOf := func(k skippedRow) (from, to int32) {
-		return m.b.row(s.place[m.a.head[k.arc]], m.relations[k.relation].reverse)
-	}
-	add := func(arc, from, to int32) {
+	left, shortest := t.skipped[:0], int32(math.MaxInt32)
+	for _, k := range t.skipped {
+		from, to := m.witnessRange(s, k)
+		if to-from > longest {
+			left, shortest = append(left, k), min(shortest, to-from)
+			continue
+		}
 		row := m.b.head[from:to]
 		if t.noteLocations(row); m.a.mass == nil {
 			addConstant(t.at, row, 1)
 		} else {
-			addAgreements(t.at, row, m.b.mass[from:to], m.a.mass[arc])
+			addAgreements(t.at, row, m.b.mass[from:to], m.a.mass[k.arc])
 		}
 	}
-	shortest, length := 0, int32(lastResortRow)
+	t.skipped = left
+	return shortest
+}
+
+// tallyWitnesses lists the candidates for u, each with the mass that it keeps. It returns the most that one keeps,
+// and lists that one first.
+func (w *worker) tallyWitnesses(g *growth, s *state, u int32) (top float32) {
+	const manyRows = 6
+	m, t := w.m, &w.tally
+	t.begin()
 	for r := range m.a.relations {
 		first, end := m.a.row(u, r)
 		for arc := first; arc < end && (m.a.mass != nil || m.relations[r].gain > 0); arc++ {
-			if s.place[m.a.head[arc]] == none {
-				continue
+			if s.place[m.a.head[arc]] != none {
+				t.skipped = append(t.skipped, skippedRow{arc, r})
 			}
-			from, to := rowOf(skippedRow{arc, r})
-			if to-from <= scannedRow {
-				add(arc, from, to)
-				continue
-			}
-			if to-from < length {
-				shortest, length = len(t.skipped), to-from
-			}
-			t.skipped = append(t.skipped, skippedRow{arc, r})
 		}
 	}
-	if t.volume == 0 && length < lastResortRow {
-		if g.deepest < sureLevels && m.byVertex.start == nil {
-			return margins[sureLevels] // by then it may have a witness with a shorter row
-		}
-		from, to := rowOf(t.skipped[shortest])
-		add(t.skipped[shortest].arc, from, to)
-		t.skipped = append(t.skipped[:shortest], t.skipped[shortest+1:]...)
+	switch shortest := w.scanRows(s, scannedRow); {
+	case len(t.skipped) >= max(manyRows, len(t.locations)):
+		// In a dense part, most candidates would have to be looked up in most rows.
+		w.scanRows(s, 8*min(shortest, math.MaxInt32/8))
+	case t.volume > 0 || shortest > lastResortRow:
+	case g.deepest < sureLevels && m.byVertex.start == nil:
+		return margins[sureLevels] // by then it may have a witness with a shorter row
+	default:
+		w.scanRows(s, shortest)
 	}
+	return w.listCandidates(s, u)
+}
+
+// listCandidates empties the tally into the list of candidates, and returns the most that one keeps.
+func (w *worker) listCandidates(s *state, u int32) (top float32) {
+	m, t := w.m, &w.tally
 	var unseen float32
 	var hubs uint64
 	for _, k := range t.skipped {

@@ -36,6 +36,13 @@ func (s *search) describe() {
 	}
 }
 
+// solveIfDense begins with the dense solver where growth would take longer.
+func (s *search) solveIfDense() {
+	if s.m.dense() && s.m.size > widestWindow {
+		s.solveDensely()
+	}
+}
+
 // growStart grows a matching from the pairs of the user's start that fit.
 func (s *search) growStart() {
 	if w := s.lead; s.m.attracts && len(s.problem.Start) > 0 {
@@ -51,7 +58,7 @@ func (s *search) growStart() {
 func (s *search) growFirst() {
 	const enoughFixed = 30
 	m, w := s.m, s.lead
-	if !m.attracts || len(s.problem.Start) > 0 && s.copied() {
+	if !m.attracts || len(s.problem.Start) > 0 && s.copied() || m.dense() && s.votes > 0 {
 		return
 	}
 	var found state
@@ -77,7 +84,7 @@ func (s *search) finishGrowth(found *state, independent bool) {
 		w.rescore(found)
 	}
 	if w.stopped() {
-		if s.offerPermutation(found.place); cut && !s.run.Settled() {
+		if s.offerPermutation(found.place); cut && s.votes == 0 && !s.run.Settled() {
 			s.run.Warn(unfinished)
 		}
 		return

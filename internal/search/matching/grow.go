@@ -222,17 +222,3 @@ func (w *worker) unpair(s *state, u int32) {
 	s.place[u], s.holder[v] = none, none
 	w.announce(u, v, -1)
 }
-
-// growOut grows a begun matching as far as it goes, and seeds the parts that it does not reach.
-func (w *worker) growOut(s *state) {
-	const rounds, reseeded = 12, 400
-	w.spreadOut(s, len(margins), everyone)
-	for range rounds {
-		before := w.growth.matched
-		seeds := w.findSeeds(s, reseeded)
-		w.plant(s, seeds[:(len(seeds)+3)/4])
-		if w.spreadOut(s, len(margins), everyone); w.growth.matched-before <= (len(seeds)+3)/4 {
-			break
-		}
-	}
-}

@@ -35,6 +35,8 @@ type model struct {
 	scale float64
 	// longRow is the length beyond which annealing looks a row up instead of scanning it.
 	longRow int32
+	// sweepWork is about the work of a visit to every vertex.
+	sweepWork float64
 	// attracts says that keeping edges pays, so that similar vertices belong together.
 	attracts bool
 
@@ -112,6 +114,7 @@ func newModel(p *Problem, kernel kernels.Level, team *team) *model {
 	m.normalise(p)
 	m.scorePairs(p)
 	m.longRow = m.b.longestRow(max(4e8, 30*float64(m.arcs())), 100)
+	m.sweepWork = m.guessSweep()
 	return m
 }
 

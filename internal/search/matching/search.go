@@ -63,7 +63,7 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 	s.lead.team, s.lead.random = s.team, random.New(options.Seed, 1)
 	s.load(start)
 	defer s.offer()
-	for _, step := range []func(){s.matchExactly, s.describe, s.growStart, s.growFirst, s.searchUnrelated, s.shake} {
+	for _, step := range []func(){s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growFirst, s.searchUnrelated, s.shake} {
 		if s.going() {
 			step()
 			s.charge()

@@ -21,6 +21,8 @@ type seeding struct {
 	vertices, locations, entries []int32
 	table, norms                 []float32 // the locations' signatures as columns, and their squared lengths
 	seeds                        []seed
+	coloured                     [2][]coloured
+	colours                      []uint32
 	query, products              []float32
 }
 

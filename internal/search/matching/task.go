@@ -44,8 +44,8 @@ func never(*model) bool         { return false }
 func attracting(m *model) bool  { return m.attracts }
 func wholeWindow(m *model) bool { return m.windowSize() == int(m.size) }
 
-func growthWork(m *model) float64 { return 800 * float64(m.arcs()) }
-func meltWork(m *model) float64   { return 10 * m.sweepWork() }
+func growthWork(m *model) float64 { return 600*float64(m.arcs()) + 2*m.sweepWork }
+func meltWork(m *model) float64   { return 10 * m.sweepWork }
 func windowWork(m *model) float64 {
 	return 400*math.Pow(float64(m.windowSize()), 2) + 20*float64(m.arcs())
 }

@@ -20,7 +20,7 @@ func (s *search) searchUnrelated() {
 		lastShare = 0.9
 	)
 	m := s.m
-	sweep := m.sweepWork() * float64(s.lead.slowness) / 16
+	sweep := m.sweepWork * float64(s.lead.slowness) / 16
 	if m.size <= widestWindow || trialSweeps*sweep > s.run.WorkLeft()/4 || s.copied() {
 		return
 	}
@@ -57,7 +57,7 @@ func (s *search) solveDensely() {
 	m, w := s.m, s.lead
 	size := float64(m.size)
 	work := min(4000*size*size, s.run.WorkLeft()/2)
-	if !s.going() || !m.attracts || work < 1500*size*size || !solvable(size, float64(len(m.a.head)+len(m.b.head)), float64(len(m.relations))) {
+	if !s.going() || !m.attracts || work < 1500*size*size && !m.dense() || !solvable(size, float64(len(m.a.head)+len(m.b.head)), float64(len(m.relations))) {
 		return
 	}
 	var found state
@@ -149,8 +149,8 @@ func (m *model) melting(score float64) cooling {
 	return cooling{hot: 5 * m.freezing(score), cold: frozen, fresh: true}
 }
 
-// sweepWork guesses the work of a visit to every vertex.
-func (m *model) sweepWork() float64 {
+// guessSweep guesses the work of a visit to every vertex.
+func (m *model) guessSweep() float64 {
 	var paths, ends float64
 	for _, s := range [2]*side{&m.a, &m.b} {
 		for v := range s.connected {

@@ -31,11 +31,15 @@ type window struct {
 
 // windowSize returns the most locations that a window of the model may have.
 func (m *model) windowSize() int {
-	if Dense(int(m.size), (len(m.a.head)+len(m.b.head))/max(len(m.relations), 1)) {
+	if m.dense() {
 		return int(m.size)
 	}
 	// A window has two matrices for each relation.
 	return min(int(m.size), int(widestWindow/math.Sqrt(float64(1+len(m.relations)/8))))
+}
+
+func (m *model) dense() bool {
+	return Dense(int(m.size), (len(m.a.head)+len(m.b.head))/max(len(m.relations), 1))
 }
 
 // Dense reports whether matrices of a size take memory in proportion to the arcs that two graphs have in a layer.
