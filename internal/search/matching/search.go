@@ -78,7 +78,7 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 // standardWork is the work of effort 1. Small graphs are given many passes, because those are cheap.
 func (m *model) standardWork() float64 {
 	arcs := float64(m.arcs())
-	return min(2e5*arcs, 1.2e9*math.Pow(arcs/1e4, 0.3)) + 3500*arcs
+	return min(2e5*arcs, 1.2e9*math.Pow(arcs/1e4, 0.15)) + 3500*arcs
 }
 
 func (s *search) going() bool {

@@ -15,7 +15,7 @@ func (s *search) searchUnrelated() {
 		// Growth has found a copy if it leads the trial by a share, or the race by a smaller one.
 		copyLead, closeLead = 0.2, 0.02
 		// Without a time limit, such graphs get more work, as they keep gaining from it.
-		moreWork = 4
+		moreWork = 6
 		// The share of what is left that the last annealing takes. Tasks get the rest.
 		lastShare = 0.9
 	)
