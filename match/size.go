@@ -52,7 +52,7 @@ func (s Size) Memory(settings permopt.Settings) int64 {
 	}
 	bytes := perEdge*edges + 60*float64(s.Pairs) + float64(n)*float64(8*layers+48) + 4*float64(n*mostVotes(n))
 	if !s.dense(&settings) {
-		bytes += matching.Memory(n, edges, layers, s.Directed, s.Weighted, limitsOf(&settings))
+		bytes += matching.Memory(n, edges, float64(s.Pairs), layers, s.Directed, s.Weighted, limitsOf(&settings))
 	} else {
 		if s.Score == Overlap && s.Weighted {
 			layers = max(2*layers, min(mostOverlapEntries/n/n, layers*n*n))

@@ -39,7 +39,7 @@ func (s *search) describe() {
 // solveIfDense begins with the dense solver where growth would take longer.
 func (s *search) solveIfDense() {
 	if s.m.dense() && s.m.size > widestWindow {
-		s.solveDensely()
+		s.solveDensely(0.4)
 	}
 }
 

@@ -10,7 +10,6 @@ type grafting struct {
 	frontier  []pull
 	displaced []int32
 	loose     []int32
-	open      []int32
 }
 
 type pull struct {

@@ -169,9 +169,9 @@ func (r *refiner) assign(from, to, cell int32) {
 
 // refine splits cells until the vertices of each have equal arcs into every cell. It reports false if the sides differ.
 func (r *refiner) refine() bool {
-	for next := 0; next < len(r.queue); next++ {
-		cell := r.queue[next]
-		r.queued[cell] = false
+	for len(r.queue) > 0 {
+		cell := r.queue[0]
+		r.queue, r.queued[cell] = r.queue[1:], false
 		for i := range r.sides {
 			o := &r.sides[i]
 			for _, v := range o.order[cell:r.end[cell]] {
@@ -192,7 +192,6 @@ func (r *refiner) refine() bool {
 			return false
 		}
 	}
-	r.queue = r.queue[:0]
 	return true
 }
 

@@ -2,8 +2,9 @@ package matching
 
 import "github.com/permopt/permopt/internal/engine"
 
-// Memory estimates the bytes that [Search] takes, given the vertices of the larger graph and the edges of both.
-func Memory(vertices int, edges float64, layers int, directed, weighted bool, limits engine.Limits) float64 {
+// Memory estimates the bytes that [Search] takes, given the vertices of the larger graph, the edges of both,
+// and the pairs that are similar or forbidden.
+func Memory(vertices int, edges, pairs float64, layers int, directed, weighted bool, limits engine.Limits) float64 {
 	// Bytes for the model and the best state, for each worker, for each open task, and for each entry of a window.
 	const perVertex, perRow, perWorker, perTask, perEntry = 330, 16, 90, 28, 120
 	n, workers := float64(vertices), float64(mostWorkers(limits))
@@ -20,8 +21,8 @@ func Memory(vertices int, edges float64, layers int, directed, weighted bool, li
 		window = n
 	}
 	dense := workers * (perEntry + 16*relations) * window * window
-	if solvable(n, 2*edges, 1) && window < n {
-		dense += (60 + 16*relations + 36*float64(limits.Cores())) * n * n
+	if solvable(n, 2*edges, pairs, 1) {
+		dense += (60 + 16*relations + 36*workers) * n * n
 	}
 	return perEdge*edges + n*(perVertex+perRow*relations+perWorker*workers+perTask*tasks) + dense
 }

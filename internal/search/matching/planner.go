@@ -52,7 +52,7 @@ func (s *search) improve() (engine.Stop, error) {
 
 func (p *planner) Worker(member int) engine.Worker[task] { return p.team.worker(member, p.m) }
 
-func (p *planner) Plan(t *task, open int) bool {
+func (p *planner) Plan(t *task, _ int) bool {
 	left, spent := p.run.WorkLeft(), p.run.Spent()
 	if !p.run.Timed() {
 		left -= p.open

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/engine"
 )
 
 // task is one attempt to improve the best matching. What it finds is fused with that.
@@ -254,7 +255,7 @@ func (w *worker) resolveWindow(t *task) {
 		size = min(size, int(w.random.LogUniform(32, 32+math.Sqrt(t.length/1000))))
 	}
 	w.openWindow(&t.state, size)
-	if t.err = w.solveWindow(&t.state, t.length, 1); !w.stopped() {
+	if t.err = w.solveWindow(&t.state, engine.Limits{Workers: 1}, t.length, nil); !w.stopped() {
 		w.region = append(w.region[:0], w.window.vertices...)
 		w.anneal(&t.state, w.region, overSweeps(0, 0, 0))
 	}

@@ -2,72 +2,104 @@ package matching
 
 import (
 	"math"
+	"time"
 
 	"github.com/permopt/permopt/internal/engine"
 )
 
 // searchUnrelated serves graphs in which growth has found no copy. A short annealing from a random matching tells: if
-// it does as well as growth, the graphs are unrelated or very noisy. The dense solver then has a try, as it needs no
-// seeds. If that fails too, annealing is best, and one long run beats many short ones.
+// it does nearly as well as growth, the graphs are unrelated or very noisy. The dense solver, which needs no seeds,
+// and annealing then each have a try. The better gets most of what is left, as one long run beats many short ones.
 func (s *search) searchUnrelated() {
 	const (
 		trialSweeps = 6
-		// Growth has found a copy if it leads the trial by a share, or the race by a smaller one.
+		// Growth has found a copy if it leads the trial by a share, or both tries by a smaller one.
 		copyLead, closeLead = 0.2, 0.02
-		// Without a time limit, such graphs get more work, as they keep gaining from it.
-		moreWork = 6
-		// The share of what is left that the last annealing takes. Tasks get the rest.
-		lastShare = 0.9
+		// Without a time limit, such graphs get more work, as they keep gaining from it. The dense solver's
+		// is for each vertex.
+		moreWork, denseWork = 6, 1.5e7
+		// The shares of what is left for the dense solver's try, and for the long run. Tasks get the rest.
+		tryShare, longShare = 0.25, 0.9
 	)
 	m := s.m
 	sweep := m.sweepWork * float64(s.lead.slowness) / 16
-	if m.size <= widestWindow || trialSweeps*sweep > s.run.WorkLeft()/4 || s.copied() {
+	if trialSweeps*sweep > s.run.WorkLeft()/4 || s.copied() {
 		return
 	}
 	grown := s.best.score
 	if trial := s.annealFor(trialSweeps*sweep, cooling{hot: m.freezing(grown) / 2, cold: frozen}, nil); trial < grown-copyLead*math.Abs(grown) {
 		return
 	}
+	s.allow(moreWork * m.standardWork())
+	grown = s.best.score
+	dense := s.solveDensely(tryShare)
+	if s.copied() || !s.going() {
+		return
+	}
+	annealed, raced := s.race(sweep)
+	switch {
+	case raced && max(dense, annealed) < grown-closeLead*math.Abs(grown):
+	case dense > annealed:
+		s.allow(denseWork * float64(m.size))
+		s.solveDensely(longShare)
+	case raced:
+		s.annealFor(longShare*s.run.WorkLeft(), cooling{hot: 1.3 * m.freezing(s.best.score), cold: frozen}, &s.best)
+	default:
+		s.annealFor(longShare*s.run.WorkLeft(), m.melting(s.best.score), nil)
+	}
+}
+
+// allow opens a new budget, if there is no time limit.
+func (s *search) allow(standardWork float64) {
 	if !s.run.Timed() {
-		s.run.Allow(moreWork * m.standardWork())
+		s.run.Allow(standardWork)
 		s.offeredAt = 0
 	}
-	if s.solveDensely(); s.copied() || !s.going() {
-		return
-	}
-	grown = s.best.score
-	switch winner, raced := s.race(sweep); {
-	case !raced:
-		s.annealFor(lastShare*s.run.WorkLeft(), m.melting(s.best.score), nil)
-	case winner >= grown-closeLead*math.Abs(grown):
-		s.annealFor(lastShare*s.run.WorkLeft(), cooling{hot: 1.3 * m.freezing(s.best.score), cold: frozen}, &s.best)
-	}
 }
 
-// copied reports whether the best matching scores most of what a perfect one would.
-func (s *search) copied() bool { return s.m.attracts && s.best.score > 0.75*s.m.attainable() }
-
-// solvable reports whether the dense solver may have all of two graphs: if they are small, or have a fiftieth of all arcs.
-func solvable(vertices, arcs, relations float64) bool {
-	return vertices*vertices*(1+relations/8) <= max(1.4e6, 25*arcs)
+// copied reports whether the edges of the best matching score most of what those of a perfect one would.
+func (s *search) copied() bool {
+	m, score, perfect := s.m, s.best.score, 0.0
+	for u, potential := range m.potential {
+		score, perfect = score-m.byVertex.at(int32(u), s.best.place[u]), perfect+float64(potential)/2
+	}
+	return m.attracts && score > 0.75*perfect*min(1, float64(len(m.b.head))/float64(len(m.a.head)))
 }
 
-// solveDensely gives the whole problem to the dense solver, on all cores, for the work of a few continuations.
-func (s *search) solveDensely() {
+// solvable reports whether the dense solver may have all of a problem: if it is small, or has a fiftieth of all arcs,
+// or a score for a quarter of all pairs.
+func solvable(vertices, arcs, pairs, relations float64) bool {
+	return vertices*vertices*(1+relations/8) <= max(1.4e6, 25*arcs+5*pairs)
+}
+
+// solveDensely gives the whole problem to the dense solver, on all cores, for a share of what is left or else for
+// a continuation's work. It adopts the result and returns its score, or -Inf if that cannot be afforded.
+func (s *search) solveDensely(share float64) float64 {
 	m, w := s.m, s.lead
 	size := float64(m.size)
-	work := min(4000*size*size, s.run.WorkLeft()/2)
-	if !s.going() || !m.attracts || work < 1500*size*size && !m.dense() || !solvable(size, float64(len(m.a.head)+len(m.b.head)), float64(len(m.relations))) {
-		return
+	if share = max(share, 1500*size*size/s.run.WorkLeft()); m.dense() {
+		share = min(share, 0.9)
+	}
+	if !s.going() || share > 0.9 ||
+		!solvable(size, float64(len(m.a.head)+len(m.b.head)), float64(len(m.byVertex.score)), float64(len(m.relations))) {
+		return math.Inf(-1)
+	}
+	limits, work := engine.Limits{Workers: s.run.Limits().Cores(), Spare: s.run.Limits().Spare}, share*s.run.WorkLeft()
+	if s.run.Timed() {
+		limits.Time, work = max(1, time.Duration(share*float64(s.run.TimeLeft()))), math.Inf(1)
 	}
 	var found state
 	found.copyFrom(&s.best)
 	w.openWindow(&found, int(m.size))
-	s.err = w.solveWindow(&found, work, s.run.Limits().Cores())
-	if w.window = (window{}); s.err == nil && !w.stopped() {
-		w.polish(&found)
-		s.take(&found, true)
+	s.err = w.solveWindow(&found, limits, work, func() { s.offerPermutation(found.place) })
+	w.window = window{} // its memory is free again
+	if s.count(); s.err != nil || w.stopped() {
+		return math.Inf(-1)
 	}
+	w.polish(&found)
+	score := found.score
+	s.take(&found, true)
+	return score
 }
 
 // race anneals several random matchings, one to a core. Where their dense parts come to lie is settled early, and sets
@@ -161,12 +193,4 @@ func (m *model) guessSweep() float64 {
 		}
 	}
 	return 200*float64(m.real) + float64(len(m.a.head))*(50+4*paths/max(ends, 1))
-}
-
-// attainable estimates the score of a perfect match.
-func (m *model) attainable() (score float64) {
-	for _, potential := range m.potential {
-		score += float64(potential) / 2
-	}
-	return score * min(1, float64(len(m.b.head))/float64(len(m.a.head)))
 }

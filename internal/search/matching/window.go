@@ -21,6 +21,8 @@ type window struct {
 	vertices, locations []int32
 	// row and column give a vertex's and a location's index in the window, or none.
 	row, column []int32
+	fillers     []int32
+	columns     []int
 
 	problem   qap.Problem
 	matrices  [][]float64
@@ -102,50 +104,69 @@ func (w *worker) misfit(s *state) int32 {
 	return worst
 }
 
-// solveWindow places the window's vertices anew, whether that is better or not.
-func (w *worker) solveWindow(s *state, work float64, cores int) error {
+// solveWindow places the window's vertices anew, whether that is better or not, within limits and some work. improved
+// may be nil, and otherwise sees the permutation whenever the solver finds a better one. The state is garbage if the
+// meter stops.
+func (w *worker) solveWindow(s *state, limits engine.Limits, work float64, improved func()) error {
 	n := &w.window
 	if w.stateWindow(s); len(n.vertices) == 0 {
 		return nil
 	}
 	in, err := n.reduction.Load(&n.problem)
 	if err != nil {
-		return nil //nolint:nilerr // weights that overflow once they are scaled; the sparse search goes on alone
+		return nil // the weights overflow in this form; the sparse search goes on alone
+	}
+	var observer engine.Observer
+	if improved != nil {
+		observer.Improved = func(found engine.Progress) {
+			w.placeWindow(s, found.Permutation)
+			improved()
+		}
 	}
 	run := &n.run
-	run.Start(w.ctx, engine.Limits{Workers: cores, Effort: 1e6}, engine.Observer{})
+	limits.Effort = 1e6 // the work is the only budget
+	run.Start(w.ctx, limits, observer)
 	defer run.Close()
-	if run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start)); in.N <= 1 {
-		return nil
-	}
-	options := portfolio.Options{Seed: w.random.Uint64(), Kernel: w.m.kernel}
-	outcome, err := run.Outcome(run.Phase("window", 1, work, engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) {
-		return n.portfolio.Search(run, in, options)
-	})))
-	w.steps += outcome.Steps
-	if w.meter.Spend(int(run.Spent()) + 100*in.N*in.N); err != nil || w.stopped() {
-		return err
+	run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start))
+	if in.N > 1 {
+		options := portfolio.Options{Seed: w.random.Uint64(), Kernel: w.m.kernel}
+		outcome, err := run.Outcome(run.Phase("window", 1, work, engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) {
+			return n.portfolio.Search(run, in, options)
+		})))
+		w.steps += outcome.Steps
+		w.meter.Spend(int(run.Spent()) + 100*in.N*in.N)
+		if w.meter.Poll(); err != nil || w.stopped() {
+			return err
+		}
 	}
 	// Swaps on the way could pass through forbidden pairs, so the scores are made afresh.
 	best, _ := run.Best()
-	vacated := w.doubted[:0]
+	w.placeWindow(s, best)
+	w.rescore(s)
+	return nil
+}
+
+// placeWindow writes an answer of the dense solver into the permutation.
+func (w *worker) placeWindow(s *state, answer []int) {
+	n := &w.window
+	n.fillers, n.columns = n.fillers[:0], n.reduction.Expand(n.columns, answer)
 	for _, v := range n.locations {
 		if u := s.holder[v]; w.m.filler(u) {
-			vacated = append(vacated, u)
+			n.fillers = append(n.fillers, u)
 		}
 		s.holder[v] = none
 	}
-	for row, column := range n.reduction.Expand(nil, best) {
+	for row, column := range n.columns {
 		s.pair(n.vertices[row], n.locations[column])
 	}
+	slices.Sort(n.fillers) // whatever earlier answers did with them
+	fillers := n.fillers
 	for _, v := range n.locations {
 		if s.holder[v] == none {
-			s.pair(vacated[len(vacated)-1], v)
-			vacated = vacated[:len(vacated)-1]
+			s.pair(fillers[0], v)
+			fillers = fillers[1:]
 		}
 	}
-	w.rescore(s)
-	return nil
 }
 
 // stateWindow writes the window as a QAP, in the problem's own units so that integers stay integers. The overlap of
