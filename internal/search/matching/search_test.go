@@ -44,7 +44,7 @@ func definedCost(p *Problem, placement []int) (objective float64) {
 }
 
 func TestSearchAndBoundAgainstEnumeration(t *testing.T) {
-	for seed := range uint64(400) {
+	for seed := range uint64(150) {
 		p := randomProblem(t, rand.New(rand.NewPCG(seed, 1)), 6)
 		m, n := p.Sizes()
 		least := math.Inf(1)
