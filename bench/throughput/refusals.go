@@ -39,7 +39,7 @@ var refusals = []refusal{
 	{"solve --a @ --b @", "dense.mtx", mtx + "19000 19000 1\n1 1 1\n", "", 0, "memory"},
 	{"solve --a @ --b @", "wide.csv", "", strings.Repeat("1,", 18999) + "1\n", 3000, "memory"},
 	{"solve --a @ --b @", "shape.npy", "\x93NUMPY\x01\x00\x46\x00" + fmt.Sprintf("%-69s\n", "{'descr': '<f8', 'fortran_order': False, 'shape': (4000, 4000), }"), "", 0, "shape.npy"},
-	{"match @ @", "graph.mtx", mtx + "60000 60000 1\n1 2 1\n", "", 0, "memory"},
+	{"match @ @", "graph.mtx", mtx + "50000000 50000000 1\n1 2 1\n", "", 0, "memory"},
 	{"bandwidth @", "promise.mtx", mtx + "1000 1000 900000000\n1 1 1\n", "", 0, "900000000"},
 	{"bandwidth @", "rows.mtx", mtx + "50000000 50000000 1\n1 2 1\n", "", 0, "memory"},
 	{"bandwidth @", "range.mtx", mtx + "3 3 1\n4 1 1\n", "", 0, "range.mtx:3"},
