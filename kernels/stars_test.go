@@ -23,7 +23,7 @@ func recordLanes(a *arena, s *Star, arrays ...[]float32) {
 }
 
 func TestStarMinima(t *testing.T) {
-	againstTwin(t, upTo(20, 33)[1:], 0, func(a *arena, level Level, n int) {
+	againstGo(t, upTo(20, 33)[1:], 0, func(a *arena, level Level, n int) {
 		var k Stars
 		k.Bind(level)
 		s := randomStar(a, n)
@@ -34,7 +34,7 @@ func TestStarMinima(t *testing.T) {
 }
 
 func TestStarBalance(t *testing.T) {
-	againstTwin(t, upTo(20, 33)[1:], 1e-3, func(a *arena, level Level, n int) {
+	againstGo(t, upTo(20, 33)[1:], 1e-3, func(a *arena, level Level, n int) {
 		var k Stars
 		k.Bind(level)
 		s := randomStar(a, n)

@@ -38,7 +38,7 @@ func (g *geometry) reset(m *twoopt.Model) {
 
 // weigh compares the locations, unless that would take more than the given work or many items are twins, whose moves mean nothing.
 func (g *geometry) weigh(ctx context.Context, level kernels.Level, mostWork float64) {
-	const largest = 1000 // the table would be a burden beyond this
+	const largest = 800 // the table would be a burden beyond this
 	n, k, b := g.n, kernels.NewFloats[float64](level), g.model.Instance().Terms[0].B
 	if n > largest || weighingWork(float64(n)) > mostWork || 10*g.model.Classes() < 9*n || len(g.unlike) > 0 {
 		return

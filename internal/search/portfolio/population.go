@@ -24,6 +24,9 @@ type population struct {
 	arrival  elite
 }
 
+// One cost may fill a sixth of a population, and one place more.
+const mostTiesDivisor = 6
+
 // leastRadius keeps out the answers that are one swap from a better one.
 const leastRadius = 2.5
 
@@ -38,8 +41,13 @@ func (p *population) shrink(size int) { p.size, p.elites = size, p.elites[:min(s
 // answer that it replaces, and 0 if it is not admitted.
 func (p *population) offer(answer []int, cost qap.Value) (reward float64) {
 	const inherited = 0.7 // the share of a replaced answer's merit that earns nothing again
-	place, equal := slices.BinarySearchFunc(p.elites, cost, func(e elite, cost qap.Value) int { return e.cost.Compare(cost) })
-	if place == p.size || equal { // an equal cost most often means a copy under a symmetry that is not known
+	first, _ := slices.BinarySearchFunc(p.elites, cost, func(e elite, cost qap.Value) int { return e.cost.Compare(cost) })
+	place := first
+	for place < len(p.elites) && p.elites[place].cost == cost {
+		place++
+	}
+	// Equal costs are common on coarse data, but may also be copies under a symmetry that is not known.
+	if place == p.size || place-first > p.size/mostTiesDivisor {
 		return 0
 	}
 	a, g := &p.arrival, p.geometry
