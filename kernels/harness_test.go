@@ -97,6 +97,3 @@ func upTo(n int, others ...int) []int {
 	}
 	return append(sizes, others...)
 }
-
-// againstTwin is the former name of againstGo.
-var againstTwin = againstGo
