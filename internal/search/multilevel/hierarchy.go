@@ -32,6 +32,8 @@ type Hierarchy struct {
 	// Lean leaves out levels that keep nearly all the edges of the one before, as those of random and social graphs
 	// do. That saves memory, but a vertex may then have up to eight children, and not just two.
 	Lean bool
+	// Leaner makes Lean leave out more, so that a vertex may have up to 64 children.
+	Leaner bool
 	// Guide, if not nil, places each vertex in the plane, as two earlier orders do. Edges that are short there are
 	// contracted first, with lengths in units of mass.
 	Guide [][2]float64
@@ -59,13 +61,17 @@ func (h *Hierarchy) Build(g *graph.Graph, mass []float64, coarsest int, source *
 	for _, m := range finest.Mass {
 		heaviest += 3 * m / float64(coarsest)
 	}
+	mostSkipped, twentieths := 2, 17
+	if h.Leaner {
+		mostSkipped, twentieths = 5, 13
+	}
 	for last := 0; h.Levels[last].Size() > coarsest; last++ {
 		h.Levels = grow.ByOne(h.Levels)
 		fine, coarse := &h.Levels[last], &h.Levels[last+1]
 		if !h.coarsen(fine, coarse, heaviest, source, meter) {
 			return false
 		}
-		for skipped := 0; h.Lean && skipped < 2 && coarse.Size() > coarsest && 20*len(coarse.Adjacent) > 17*len(fine.Adjacent); skipped++ {
+		for skipped := 0; h.Lean && skipped < mostSkipped && coarse.Size() > coarsest && 20*len(coarse.Adjacent) > twentieths*len(fine.Adjacent); skipped++ {
 			if !h.coarsen(coarse, &h.spare, heaviest, source, meter) {
 				return false
 			}

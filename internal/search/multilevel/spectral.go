@@ -1,6 +1,7 @@
 package multilevel
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/permopt/permopt/graph"
@@ -18,12 +19,14 @@ const lanes = 4
 type Spectral struct {
 	// Passes is the polynomial's degree on the finest level; coarser levels get more. Default 16.
 	Passes int
+	// Hierarchy, if not nil, is the one to build the levels in, so that a caller with one needs no second.
+	Hierarchy *Hierarchy
 	// Values ascend, without the 0 of the constant vector. Vectors[0] is Fiedler's. The vectors have mean 0 and are
 	// orthonormal, both with respect to the masses.
 	Values  []float64
 	Vectors [][]float64
 
-	hierarchy     Hierarchy
+	own           Hierarchy
 	degree, image []float64
 	now, before   [][lanes]float64
 	small         symmetric
@@ -34,10 +37,11 @@ type Spectral struct {
 func (s *Spectral) Solve(g *graph.Graph, mass []float64, count int, source *random.Source, meter *clock.Meter) bool {
 	const shortPasses, mostPasses = 4, 400 // the most cannot overflow: a pass grows a vector at most fourfold
 	block := (count + lanes - 1) / lanes * lanes
-	if s.hierarchy.Lean = true; !s.hierarchy.Build(g, mass, max(40, 4*block), source, meter) {
+	h := cmp.Or(s.Hierarchy, &s.own)
+	if h.Lean, h.Guide = true, nil; !h.Build(g, mass, max(40, 4*block), source, meter) {
 		return false
 	}
-	levels := s.hierarchy.Levels
+	levels := h.Levels
 	for len(levels) > 1 && levels[len(levels)-1].Size() <= block { // a lean hierarchy may overshoot
 		levels = levels[:len(levels)-1]
 	}

@@ -6,7 +6,7 @@ type mover interface {
 	load()
 	// scale is about the temperature at which the order melts.
 	scale() float64
-	// sweep offers each vertex one move. Unless exact is set, it may judge moves by costs that are a sweep old.
+	// sweep offers each vertex one move. It may judge moves by costs that are a sweep old; exact asks it not to, if it can afford that.
 	sweep(temperature float64, exact bool)
 }
 

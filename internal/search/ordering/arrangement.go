@@ -40,14 +40,17 @@ var Arrangement = &Criterion{
 // While moves are long they are therefore deferred: x changes at once, and the order and cuts after the sweep.
 type arranger struct {
 	*line
-	scans    kernels.Scans
-	edge     []float64 // of the gap before each position, for deferred moves
-	deferred bool
+	scans kernels.Scans
+	edge  []float64 // of the gap before each position, for deferred moves
+	// travel is the length of the last sweep's moves, over the work of sorting and loading.
+	travel float64
 }
 
 func (a *arranger) load() {
-	const large = 1 << 14 // its first sweep is deferred, to be safe
-	a.deferred = len(a.x) > large
+	const large = 1 << 12 // its first sweep is deferred, to be safe
+	if a.travel = 0; len(a.x) > large {
+		a.travel = unbounded
+	}
 	for v, x := range a.x {
 		rise, weights := 0.0, a.g.Weights(int32(v))
 		for k, u := range a.g.Neighbours(int32(v)) {
@@ -74,7 +77,8 @@ func (a *arranger) scale() (sum float64) {
 
 func (a *arranger) sweep(temperature float64, exact bool) {
 	g, x, mass, thresholds := a.g, a.x, a.mass, exponentials()
-	n, deferred := int32(len(x)), a.deferred && !exact
+	const unaffordable = 25
+	n, deferred := int32(len(x)), a.travel > 1 && !exact || a.travel > unaffordable
 	if deferred {
 		a.edge = grow.To(a.edge, int(n)+1)
 		for k, v := range a.order {
@@ -132,7 +136,7 @@ func (a *arranger) sweep(temperature float64, exact bool) {
 		a.sort()
 		a.load()
 	}
-	a.deferred = travelled > 4*int(n)+len(g.Adjacent)/2 // about the work of sorting and loading
+	a.travel = float64(travelled) / float64(4*int(n)+len(g.Adjacent)/2)
 }
 
 // insert turns round the edges from v to the vertices that it passes.

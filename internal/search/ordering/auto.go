@@ -3,6 +3,7 @@ package ordering
 import (
 	"math"
 	"math/bits"
+	"runtime"
 
 	"github.com/permopt/permopt/internal/engine"
 )
@@ -12,7 +13,7 @@ func (s *Search) Auto(run *engine.Run) (engine.Stop, error) {
 	s.run = run
 	sweep := s.sweepTicks(s.unsolved())
 	// The standard work is 30,000 sweeps of a small graph, some seconds for a middling one, and tens of sweeps of a huge one.
-	run.Allow(max(1e8, min(30_000*sweep, 3e9+150*sweep, 8e9+20*sweep)))
+	run.Allow(max(1e8, min(30_000*sweep, 3e9+150*sweep, 5e9+20*sweep)))
 	for _, stage := range []func() error{s.solveSmall, s.begin, s.evolveDense, s.annealAll} {
 		if err := stage(); err != nil || run.Context().Err() != nil {
 			return s.stop(engine.Budget), err
@@ -85,11 +86,11 @@ func (s *Search) annealAll() error {
 		apart                                  = 0.1  // the distance between survivors, at first
 		reserve                                = 0.03 // of the time, for the last sweep
 	)
-	run, parts, fewest := s.run, s.waiting(), 2
-	cores := min(run.Limits().Cores(), s.scheduler.MostWorkers)
+	run, parts, fewest, cores := s.run, s.waiting(), 2, 0
 	// budget is the work that is left, or the time on all the cores. A tick is about a nanosecond.
 	budget := run.WorkLeft
 	if run.Timed() {
+		cores = s.cores()
 		fewest, budget = cores, func() float64 { return (1 - reserve) * float64(cores) * float64(run.TimeLeft()) }
 	}
 	sweeps := max(budget(), 0) / max(s.sweepTicks(parts), 1)
@@ -97,7 +98,10 @@ func (s *Search) annealAll() error {
 	repeats := 1 + int(min(sweeps/float64(fewest*sweepsForARepeat), mostRepeats-1))
 	generations := (halvings + 1) * repeats
 	for generation := 0; len(parts) > 0 && run.Context().Err() == nil; generation, parts = generation+1, s.waiting() {
-		if !run.Timed() && (generation == generations || budget() <= 0) {
+		if run.Timed() {
+			cores = s.cores()
+			fewest = cores
+		} else if generation == generations || budget() <= 0 {
 			break
 		}
 		left := max(generations-generation, 1)
@@ -123,4 +127,16 @@ func (s *Search) annealAll() error {
 		}
 	}
 	return nil
+}
+
+// cores counts those that a generation would get now: the run's own, and the idle ones that it may borrow.
+func (s *Search) cores() int {
+	limits, idle := s.run.Limits(), 0
+	for limits.Spare != nil && idle < runtime.NumCPU() && limits.Spare.TryAcquire(1) {
+		idle++
+	}
+	if idle > 0 {
+		limits.Spare.Release(int64(idle))
+	}
+	return min(limits.Cores()+idle, s.scheduler.MostWorkers)
 }

@@ -21,7 +21,7 @@ type Criterion struct {
 	step func(sums *rowSums, v int, before set) float64
 	// breed makes an order for a task, and leaves it in the worker's line. It reports false if it has none.
 	breed func(w *worker, t *task) bool
-	// polish improves the order in the worker's line by moves that lower the cost.
+	// polish, if not nil, improves the order in the worker's line by moves that lower the cost.
 	polish func(w *worker)
 	// vertexTicks and arcTicks make up the work of one sweep.
 	vertexTicks, arcTicks int

@@ -21,7 +21,7 @@ func (w *worker) cycle(m mover, t *task) bool {
 		return w.annealWhole(m, t)
 	}
 	heat, coarsest := t.rng.LogUniform(warmest/4, warmest), float64(fewestVertices)
-	h.Guide, h.Lean = nil, len(p.graph.Adjacent) > leanFrom
+	h.Guide = nil
 	switch {
 	case t.parents[0] != nil:
 		w.splice(&w.arranger, t)
@@ -38,6 +38,7 @@ func (w *worker) cycle(m mover, t *task) bool {
 		w.guideByLine()
 		coarsest = t.rng.LogUniform(fewestVertices, fewestForSpectral)
 	}
+	h.Lean = len(p.graph.Adjacent) > leanFrom
 	return h.Build(&p.graph, nil, int(coarsest), &l.rng, &w.meter) && w.refine(m, t.pace, heat)
 }
 

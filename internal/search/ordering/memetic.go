@@ -45,7 +45,7 @@ func (s *Search) evolve(p *piece) error {
 	run, parts, n := s.run, []*piece{p}, float64(p.graph.Size())
 	work := run.WorkLeft()
 	if run.Timed() {
-		work = float64(run.Limits().Cores()) * float64(run.TimeLeft())
+		work = float64(s.cores()) * float64(run.TimeLeft())
 	}
 	// A descent takes about n^2 ticks. The generations then number about six times the population.
 	size := int(min(max(0.4*math.Sqrt(max(work, 0)/(2000+n*n)), fewest), most))

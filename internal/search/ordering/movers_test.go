@@ -38,6 +38,7 @@ func shuffled(t *testing.T, c *Criterion, p *piece) *worker {
 	t.Cleanup(s.run.Close)
 	w := new(worker)
 	w.bind(s)
+	w.profiler.reach = 100
 	reverseNumbering(w, &task{piece: p})
 	random.Shuffle(&w.line.rng, w.line.order)
 	w.line.place()

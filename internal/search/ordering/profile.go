@@ -20,7 +20,6 @@ var Profile = &Criterion{
 		return float64((sums.reach(placed) &^ placed).size())
 	},
 	breed:       breedProfile,
-	polish:      func(w *worker) { w.quench(&w.profiler) },
 	vertexTicks: 40, arcTicks: 3,
 }
 
@@ -47,8 +46,11 @@ func profileOf(g *graph.Graph, position []int32) float64 {
 // breedProfile anneals a splice of the parents, or Sloan's numbering along a guide: that splice, a short arrangement, the Fiedler
 // vector, or the distances from one end.
 func breedProfile(w *worker, t *task) bool {
-	const guideShare, tries = 0.2, 3
-	heat, ok := t.rng.LogUniform(0.15, 0.7), true
+	const guideShare = 0.2
+	heat, tries, ok := t.rng.LogUniform(0.15, 0.7), 3, true
+	if t.quick || w.hierarchy.Leaner {
+		tries = 1
+	}
 	switch kind := t.rng.IntN(4); {
 	case t.quick && t.index == 0:
 		ok = w.sloan(t.piece)
@@ -65,7 +67,11 @@ func breedProfile(w *worker, t *task) bool {
 		ok = w.cycle(&w.arranger, &guide) && w.sloanAlongLine(t.piece, tries)
 	}
 	if ok {
-		w.anneal(&w.profiler, t.pace, heat, 0)
+		// A short annealing could not mend what heat and long moves undo.
+		const ampleSweeps, shortest = 300, 32
+		ticks := max(float64(t.pace.end-t.pace.now(w)), 0)
+		w.profiler.reach = int32(min(shortest+ticks/float64(20*len(w.line.order)), math.MaxInt32/2))
+		w.anneal(&w.profiler, t.pace, heat*min(1, ticks/w.criterion.sweepTicks(&t.piece.graph)/ampleSweeps), 0)
 	}
 	return ok
 }
@@ -75,6 +81,7 @@ func breedProfile(w *worker, t *task) bool {
 type profiler struct {
 	*line
 	first []int32 // of each vertex and its neighbours
+	reach int32   // bounds a move's length, which is also its work
 }
 
 func (p *profiler) load() {
@@ -101,12 +108,12 @@ func (p *profiler) earliest(u, v int32) int32 {
 	return at
 }
 
-// scale is the mean span.
+// scale is the mean span, within reach.
 func (p *profiler) scale() (sum float64) {
 	for _, cut := range p.cut {
 		sum += cut
 	}
-	return sum / float64(len(p.order))
+	return min(sum/float64(len(p.order)), float64(p.reach))
 }
 
 func (p *profiler) sweep(temperature float64, _ bool) {
@@ -120,7 +127,7 @@ func (p *profiler) sweep(temperature float64, _ bool) {
 			work = 0
 		}
 		bits, from, neighbours := p.rng.Uint64(), p.position[v], p.g.Neighbours(v)
-		to := p.propose(from, neighbours, bits)
+		to := from + (p.propose(from, neighbours, bits)-from)%p.reach
 		if work += 30 + 3*len(neighbours); uint32(to) >= uint32(n) || to == from {
 			continue
 		}

@@ -17,6 +17,7 @@ type Search struct {
 
 	record
 	criterion *Criterion
+	huge      bool // memory comes before the number of levels
 	run       *engine.Run
 	rng       random.Source
 	workers   []*worker
@@ -32,7 +33,7 @@ type Search struct {
 // Load takes a graph in the criterion's form, and the position of each vertex in a start. The order that it leaves is
 // no worse. It keeps neither argument, and reports false if the meter stopped it.
 func (s *Search) Load(g *graph.Graph, c *Criterion, start []int, meter *clock.Meter) bool {
-	s.criterion, s.rng, s.spare = c, random.New(s.Seed, 0), nil
+	s.criterion, s.huge, s.rng, s.spare = c, len(g.Adjacent) > 1<<21, random.New(s.Seed, 0), nil
 	s.scheduler.LookAhead, s.scheduler.MostWorkers = 64, MostWorkers(g.Size(), len(g.Adjacent))
 	return s.load(g, c, start, meter)
 }

@@ -65,6 +65,7 @@ type worker struct {
 func (w *worker) bind(s *Search) {
 	w.run, w.criterion, w.kernel = s.run, s.criterion, s.Kernel
 	w.meter.Watch(s.run.Context())
+	w.spectral.Hierarchy, w.hierarchy.Leaner = &w.hierarchy, s.huge
 	l := &w.line
 	l.meter, w.arranger.line, w.exchanger.line, w.profiler.line, w.ranker.line = &w.meter, l, l, l, l
 	w.arranger.scans, w.exchanger.floats = kernels.NewScans(s.Kernel), kernels.NewFloats[float64](s.Kernel)
