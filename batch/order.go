@@ -121,9 +121,6 @@ func (s orderSpec) load(in *Instance, read *inputs) (err error) {
 	if path := j.outputPath("write_matrix"); isTable(path) && in.a.Size > mostForTable {
 		return fmt.Errorf("write_matrix: a table of %d rows is too large for CSV; name the file .mtx", in.a.Size)
 	}
-	if m := in.a.layers[0]; criterion.Weighted() && criterion != order.Feedback && m.Field != format.Pattern && m.ShowsDirection() {
-		read.warn("the matrix is not symmetric, so each pair counts with the sum of its two entries")
-	}
 	if in.start, err = readOrderStart(j.start, read, &in.a); err != nil {
 		return fmt.Errorf("start: %w", err)
 	}

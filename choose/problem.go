@@ -54,8 +54,7 @@ func (p *Problem) Objective(chosen []int) (permopt.Value, error) {
 type instance struct {
 	*Problem
 	rules
-	matrix   *square.Matrix // nil for points
-	oneSided bool           // no pair has two entries
+	matrix *square.Matrix // nil for points
 }
 
 func (p *Problem) check() (*instance, error) {
@@ -64,7 +63,7 @@ func (p *Problem) check() (*instance, error) {
 	if p.Points.Rows != 0 {
 		err = p.checkPoints()
 	} else if in.matrix, err = square.New(p.A, p.Graph); err == nil {
-		n, in.oneSided = in.matrix.N, isOneSided(in.matrix)
+		n = in.matrix.N
 	}
 	if err != nil {
 		return nil, err
@@ -116,19 +115,10 @@ func (p *Problem) distance(i, j int) (sum float64) {
 	return math.Sqrt(sum)
 }
 
-func isOneSided(m *square.Matrix) bool {
-	for e := range m.Entries() {
-		if e.Value != 0 && m.At(e.Col, e.Row) != 0 {
-			return false
-		}
-	}
-	return true
-}
-
 // pairs visits the pairs that count between i and the items that take says to. Each pair is visited from one of its ends.
 func (in *instance) pairs(i int, take func(j int) bool, visit func(j int, worth float64)) {
 	for e := range in.matrix.Row(int32(i)) {
-		if j := int(e.Col); (in.oneSided || i < j) && take(j) {
+		if j := int(e.Col); (in.matrix.OneSided || i < j) && take(j) {
 			visit(j, e.Value)
 		}
 	}
@@ -161,7 +151,7 @@ func (in *instance) pair(i, j int) float64 {
 	switch {
 	case in.matrix == nil:
 		return in.distance(i, j)
-	case in.oneSided:
+	case in.matrix.OneSided:
 		return in.matrix.At(int32(i), int32(j)) + in.matrix.At(int32(j), int32(i))
 	}
 	return in.matrix.At(int32(i), int32(j))

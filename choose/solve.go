@@ -35,7 +35,7 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, settings Settings) 
 		st := statement{rules: &in.rules, start: in.Start, maximize: !in.Minimize, worth: in.worth, model: in.model}
 		st.entries = in.Points.Rows * min(in.Points.Rows, mostStored) * in.Points.Cols
 		if m := in.matrix; m != nil {
-			if st.entries = m.Count; !m.Symmetric && !in.oneSided {
+			if st.entries = m.Count; !m.Mirrored && !m.OneSided {
 				s.run.Warn("the matrix is not symmetric, and only its entries above the diagonal count")
 			}
 		}

@@ -67,12 +67,15 @@ func (in *instance) doubt() string {
 	case in.N < fewest:
 	case in.Count == 0:
 		return "the matrix has no entries off its diagonal, so every order is as good as any other"
-	case in.criterion == Feedback && in.Symmetric:
+	case in.criterion == Feedback && in.Mirrored:
 		return "the matrix is symmetric, so every order has the same feedback; this criterion needs directed data"
 	case !in.criterion.Weighted() && in.Full():
 		return "every pair has an entry, so every order has the same " + string(in.criterion) +
 			"; the criteria arrangement and two-sum use the values"
-	case !in.distances && in.criterion != Feedback && in.looksLikeDistances():
+	case !in.criterion.Weighted() || in.criterion == Feedback:
+	case !in.Mirrored && !in.OneSided && !in.Pattern():
+		return "the matrix is not symmetric, so each pair counts with the sum of its two entries"
+	case !in.distances && in.looksLikeDistances():
 		return "the table looks like distances, but large entries are being brought together; " +
 			"if small ones belong together, use the option distances"
 	}
@@ -83,7 +86,7 @@ func (in *instance) doubt() string {
 // triples obey the triangle inequality, and whose diagonal is zero.
 func (in *instance) looksLikeDistances() bool {
 	const fewest, samples, tolerance = 4, 200, 1.02
-	if in.N < fewest || !in.Symmetric || in.Count < in.N*(in.N-1)*9/10 || in.Least <= 0 || in.Least == in.Most {
+	if in.N < fewest || !in.Mirrored || in.Count < in.N*(in.N-1)*9/10 || in.Least <= 0 || in.Least == in.Most {
 		return false
 	}
 	rng, broken := random.New(0, 0), 0

@@ -15,9 +15,9 @@ import (
 
 // Problem is a square matrix to order, given as A or as Graph. Its diagonal is ignored, and nothing in it is modified.
 //
-// Every criterion but Feedback sees undirected edges. In a symmetric matrix an edge is a[i][j], counted once. In any
-// other it weighs a[i][j] + a[j][i], or 1 if the graph has no weights. Profile and Bandwidth count every arc of a graph,
-// and every entry of a table that is not zero.
+// Every criterion but Feedback sees undirected edges. In a matrix that is symmetric but for rounding, an edge is a[i][j],
+// counted once. In any other it weighs a[i][j] + a[j][i], or 1 if the graph has no weights. Profile and Bandwidth count
+// every arc of a graph, and every entry of a table that is not zero.
 type Problem struct {
 	A     blas64.General
 	Graph *graph.Graph
@@ -107,6 +107,8 @@ func (in *instance) join(out, back float64) float64 {
 	switch {
 	case in.Symmetric:
 		return out
+	case in.Mirrored:
+		return (out + back) / 2
 	case in.Pattern():
 		return max(out, back)
 	}
@@ -174,7 +176,7 @@ func (in *instance) addLengths(sum *engine.Sum, p []int) {
 				add(i, j, in.farthest-in.join(in.At(i, j), in.At(j, i)))
 			}
 		}
-	case in.Symmetric || in.Pattern():
+	case in.Mirrored || in.Pattern():
 		for e := range in.edges() {
 			add(e.Row, e.Col, e.Value)
 		}

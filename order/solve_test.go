@@ -14,6 +14,7 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/order"
 	"github.com/permopt/permopt/qap"
@@ -263,6 +264,13 @@ func TestDistancesOnALineAreSorted(t *testing.T) {
 	}
 }
 
+func TestRoundingErrorsLeaveATableSymmetric(t *testing.T) {
+	a := blas64.General{Rows: 3, Cols: 3, Stride: 3, Data: []float64{1, -0.3, 0.5, math.Nextafter(-0.3, 0), 1, 0, 0.5, 1e-17, 1}}
+	if r, err := order.Solve(t.Context(), order.Problem{A: a}, order.Settings{}); err != nil || !near(r.Objective.Float64(), -0.1) || r.Warnings != nil {
+		t.Errorf("%+v, %v", r, err)
+	}
+}
+
 func TestTargetAndInterruption(t *testing.T) {
 	s := generate(t, 1, 150, order.Arrangement)
 	good := s.solve(t.Context(), t, order.Settings{Effort: 0.002})
@@ -271,7 +279,7 @@ func TestTargetAndInterruption(t *testing.T) {
 	}
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if r := s.solve(ended, t, order.Settings{}); r.Stop != permopt.Interrupted || len(r.Warnings) != 1 {
+	if r := s.solve(ended, t, order.Settings{}); r.Stop != permopt.Interrupted || !slices.Contains(r.Warnings, engine.Unsearched) {
 		t.Errorf("an ended context gives %s and the warnings %q", r.Stop, r.Warnings)
 	}
 }
@@ -282,6 +290,7 @@ func TestUselessQuestionsGetAWarning(t *testing.T) {
 		"looks like distances": {A: line},
 		"needs directed data":  {A: line, Criterion: order.Feedback},
 		"the same profile":     {A: line, Criterion: order.Profile},
+		"sum of its two":       {A: table(5, func(i, j int) float64 { return float64(1e7 + i) })},
 		"has no entries":       {A: table(5, func(int, int) float64 { return 0 })},
 	} {
 		if r, err := order.Solve(t.Context(), p, order.Settings{}); err != nil || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], want) {

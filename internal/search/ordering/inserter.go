@@ -2,13 +2,18 @@ package ordering
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/kernels"
 )
 
-const stripWidth = kernels.ScanItems
+const (
+	stripWidth = kernels.ScanItems
+	// firstCache is about the most bytes of a strip that stay in the fastest cache.
+	firstCache = 40 << 10
+)
 
 // strips holds the net weights of a dense piece for the insertion scans. Strip s has a row for each vertex u, with
 // the weights to u from the vertices s*stripWidth and on. Rows of zeros fill up the last run of an order.
@@ -102,6 +107,9 @@ func (in *inserter[T]) descend(w *worker, s *strips[T]) {
 		}
 		if in.slack != 0 && turn%(32*count) == 32*count-1 {
 			turn = -1 // clears the rounding errors in paid
+		}
+		if int(unsafe.Sizeof(s.slack))*stripWidth*s.rows > firstCache {
+			work *= 2
 		}
 		if !w.meter.Spend(work) {
 			break

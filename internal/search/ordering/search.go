@@ -17,7 +17,8 @@ type Search struct {
 
 	record
 	criterion *Criterion
-	huge      bool // memory comes before the number of levels
+	extent    int64 // vertices and arcs
+	huge      bool  // memory comes before the number of levels
 	run       *engine.Run
 	rng       random.Source
 	workers   []*worker
@@ -34,6 +35,7 @@ type Search struct {
 // no worse. It keeps neither argument, and reports false if the meter stopped it.
 func (s *Search) Load(g *graph.Graph, c *Criterion, start []int, meter *clock.Meter) bool {
 	s.criterion, s.huge, s.rng, s.spare = c, len(g.Adjacent) > 1<<21, random.New(s.Seed, 0), nil
+	s.extent = int64(g.Size() + len(g.Adjacent))
 	s.scheduler.LookAhead, s.scheduler.MostWorkers = 64, MostWorkers(g.Size(), len(g.Adjacent))
 	return s.load(g, c, start, meter)
 }
@@ -67,14 +69,13 @@ func (s planner) Plan(t *task, _ int) bool {
 }
 
 func (s planner) Learn(t *task) {
-	// Offering sums the costs of all the pieces, so with many it waits for the generation's end.
-	const few = 64
 	if s.run.Spend(float64(t.ticks)); !t.found {
 		return
 	}
 	p := t.piece
 	s.run.Count(t.steps)
-	if p.offer(t.child) && (len(s.pieces) <= few || p == s.pieces[0]) {
+	// A watched run costs the whole order at each offer, so after a far shorter task that waits for the generation's end.
+	if p.offer(t.child) && t.ticks > 20*s.extent {
 		s.run.Offer(nil, s.Cost())
 	}
 	if p.solved = p.solved || t.proves; p.solved {

@@ -23,8 +23,9 @@ const Largest = 1e100
 // Matrix is a checked matrix. It shares its data with the user's, unless a graph's rows were out of order.
 type Matrix struct {
 	N int
-	// Symmetric says that the matrix equals its transpose.
-	Symmetric bool
+	// Symmetric says that the matrix equals its transpose. Mirrored also allows for rounding, as in the correlations
+	// that NumPy computes. OneSided says that no pair has two entries that are not zero.
+	Symmetric, Mirrored, OneSided bool
 	// Count is the number of [Matrix.Entries].
 	Count int
 	// Least and Most bound the entries. Both are 0 if there are none.
@@ -79,7 +80,22 @@ func New(table blas64.General, g *graph.Graph) (*Matrix, error) {
 	if m.Count > graph.MaxEdges {
 		return nil, fmt.Errorf("the matrix has %d entries; the most is %d", m.Count, graph.MaxEdges)
 	}
+	m.compareSides()
 	return m, nil
+}
+
+func (m *Matrix) compareSides() {
+	const ofEntry, ofLargest = 1e-6, 1e-12
+	floor := ofLargest * max(m.Most, -m.Least)
+	m.Mirrored, m.OneSided = true, true
+	for e := range m.Entries() {
+		back := m.At(e.Col, e.Row)
+		whole := e.Value == math.Trunc(e.Value) && back == math.Trunc(back)
+		m.Mirrored = m.Mirrored && (e.Value == back || !whole && math.Abs(e.Value-back) <= ofEntry*math.Abs(back)+floor)
+		if m.OneSided = m.OneSided && (e.Value == 0 || back == 0); !m.OneSided && (m.Symmetric || !m.Mirrored) {
+			return
+		}
+	}
 }
 
 func checkTable(t blas64.General) error {
