@@ -12,8 +12,10 @@ type Method string
 
 // The methods.
 const (
-	// Auto is a portfolio of the others that shifts its work to whatever pays.
+	// Auto is a portfolio of the others that shifts its work to whatever pays. It also proves what is cheap.
 	Auto Method = "auto"
+	// Exact is a parallel branch and bound. It searches until its answer is proved optimal, or until the time limit.
+	Exact Method = "exact"
 	// Lp is the Lp continuation of Jiang, Liu and Wen, with local search on the way.
 	Lp Method = "lp"
 	// LpBasic is the continuation without local search.
@@ -40,8 +42,17 @@ const (
 
 // method is an [engine.Method] with a name, which works in the memory of a search.
 type method struct {
-	name   Method
-	search func(s *search, run *engine.Run) (Stop, error)
+	name Method
+	run  func(s *search, run *engine.Run) (Stop, error)
+}
+
+// search runs the method, and the bounds if the settings ask for them.
+func (m method) search(s *search, run *engine.Run) (Stop, error) {
+	s.prover.Begin(s.in, s.settings.Kernel)
+	if s.settings.Bound && m.name != Exact {
+		return s.withBound(run, m.run, m.name == Auto)
+	}
+	return m.run(s, run)
 }
 
 // methods is the one table of methods. The first is the default.
@@ -58,10 +69,15 @@ var methods = []method{
 	{TwoOpt, (*search).descend},
 	{LagSA, continuation(lp.LagSA)},
 	{LagSABB, continuation(lp.LagSABB)},
+	{Exact, (*search).exact},
 }
 
-// Methods lists every method.
+// Methods lists the methods that end without a time limit on any problem. That is every one but [Exact].
 func Methods() []Method {
+	return slices.DeleteFunc(namesOfMethods(), func(name Method) bool { return name == Exact })
+}
+
+func namesOfMethods() []Method {
 	names := make([]Method, len(methods))
 	for i, m := range methods {
 		names[i] = m.name
@@ -74,7 +90,7 @@ func ParseMethod(name string) (Method, error) {
 	return engine.ParseMethod(name, methodNames, "the methods")
 }
 
-var methodNames = Methods()
+var methodNames = namesOfMethods()
 
 func findMethod(name Method) method {
 	name, _ = ParseMethod(string(name))

@@ -141,16 +141,32 @@ TEXT ·balanceFloat32AVX2(SB), NOSPLIT, $0-184
 	VMULPS       Y2, Y4, Y4
 	VDIVPS       Y2, Y5, Y5
 	VMULPS       Y5, Y4, Y6
-	VCVTTPS2DQ   Y6, Y6
+	VCVTPS2DQ    Y6, Y6
 	VPADDD       Y0, Y6, Y6
 	MOVQ         rows_base+96(FP), R8
 	MOVQ         newRows_base+48(FP), R9
 	MOVQ         $+0, R10
-	CMPQ         R10, BX
-	JGE          itemDone2
 
-item1:
+group1:
+	MOVQ   R10, R11
+	ADDQ   $+32, R11
+	ADDQ   $+32, R11
+	ADDQ   $+32, R11
+	ADDQ   $+32, R11
+	CMPQ   BX, R11
+	JL     groupDone2
+	VXORPS Y11, Y11, Y11
+	VXORPS Y12, Y12, Y12
+	VXORPS Y13, Y13, Y13
+	VXORPS Y14, Y14, Y14
 	VADDPS (R8), Y3, Y7
+	ADDQ   DX, R8
+	VADDPS (R8), Y3, Y8
+	ADDQ   DX, R8
+	VADDPS (R8), Y3, Y9
+	ADDQ   DX, R8
+	VADDPS (R8), Y3, Y10
+	ADDQ   DX, R8
 	MOVQ   AX, R11
 	ADDQ   R10, R11
 	CMPQ   R11, CX
@@ -158,41 +174,188 @@ item1:
 
 down3:
 	VMINPS (R11), Y7, Y7
+	VMINPS 32(R11), Y8, Y8
+	VMINPS 64(R11), Y9, Y9
+	VMINPS 96(R11), Y10, Y10
 	ADDQ   BX, R11
 	CMPQ   R11, CX
 	JL     down3
 
 downDone4:
-	VMOVUPS Y7, (R9)
-	VXORPS  Y8, Y8, Y8
-	MOVQ    AX, R11
-	ADDQ    R10, R11
-	CMPQ    R11, CX
-	JGE     downDone6
+	MOVQ AX, R11
+	ADDQ R10, R11
+	CMPQ R11, CX
+	JGE  downDone6
 
 down5:
-	VMOVUPS    (R11), Y9
-	VSUBPS     Y7, Y9, Y9
-	VMINPS     Y4, Y9, Y9
-	VMULPS     Y5, Y9, Y9
-	VCVTTPS2DQ Y9, Y9
-	VPADDD     Y0, Y9, Y9
-	VSUBPS     Y6, Y9, Y9
-	VMOVUPS    Y9, (R11)
-	VADDPS     Y9, Y8, Y8
-	ADDQ       BX, R11
-	CMPQ       R11, CX
-	JL         down5
+	VMOVUPS   (R11), Y15
+	VSUBPS    Y7, Y15, Y15
+	VMINPS    Y4, Y15, Y15
+	VMULPS    Y5, Y15, Y15
+	VCVTPS2DQ Y15, Y15
+	VPADDD    Y0, Y15, Y15
+	VSUBPS    Y6, Y15, Y15
+	VMOVUPS   Y15, (R11)
+	VADDPS    Y15, Y11, Y11
+	VMOVUPS   32(R11), Y15
+	VSUBPS    Y8, Y15, Y15
+	VMINPS    Y4, Y15, Y15
+	VMULPS    Y5, Y15, Y15
+	VCVTPS2DQ Y15, Y15
+	VPADDD    Y0, Y15, Y15
+	VSUBPS    Y6, Y15, Y15
+	VMOVUPS   Y15, 32(R11)
+	VADDPS    Y15, Y12, Y12
+	VMOVUPS   64(R11), Y15
+	VSUBPS    Y9, Y15, Y15
+	VMINPS    Y4, Y15, Y15
+	VMULPS    Y5, Y15, Y15
+	VCVTPS2DQ Y15, Y15
+	VPADDD    Y0, Y15, Y15
+	VSUBPS    Y6, Y15, Y15
+	VMOVUPS   Y15, 64(R11)
+	VADDPS    Y15, Y13, Y13
+	VMOVUPS   96(R11), Y15
+	VSUBPS    Y10, Y15, Y15
+	VMINPS    Y4, Y15, Y15
+	VMULPS    Y5, Y15, Y15
+	VCVTPS2DQ Y15, Y15
+	VPADDD    Y0, Y15, Y15
+	VSUBPS    Y6, Y15, Y15
+	VMOVUPS   Y15, 96(R11)
+	VADDPS    Y15, Y14, Y14
+	ADDQ      BX, R11
+	CMPQ      R11, CX
+	JL        down5
 
 downDone6:
-	VMOVUPS Y8, (SI)(R10*1)
-	ADDQ    DX, R8
+	VMOVUPS Y11, (SI)(R10*1)
+	VMOVUPS Y7, (R9)
+	ADDQ    DX, R9
+	VMOVUPS Y12, 32(SI)(R10*1)
+	VMOVUPS Y8, (R9)
+	ADDQ    DX, R9
+	VMOVUPS Y13, 64(SI)(R10*1)
+	VMOVUPS Y9, (R9)
+	ADDQ    DX, R9
+	VMOVUPS Y14, 96(SI)(R10*1)
+	VMOVUPS Y10, (R9)
 	ADDQ    DX, R9
 	ADDQ    $+32, R10
-	CMPQ    R10, BX
-	JL      item1
+	ADDQ    $+32, R10
+	ADDQ    $+32, R10
+	ADDQ    $+32, R10
+	JMP     group1
 
-itemDone2:
+groupDone2:
+	MOVQ   R10, R11
+	ADDQ   $+32, R11
+	ADDQ   $+32, R11
+	CMPQ   BX, R11
+	JL     groupDone8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VADDPS (R8), Y3, Y7
+	ADDQ   DX, R8
+	VADDPS (R8), Y3, Y8
+	ADDQ   DX, R8
+	MOVQ   AX, R11
+	ADDQ   R10, R11
+	CMPQ   R11, CX
+	JGE    downDone10
+
+down9:
+	VMINPS (R11), Y7, Y7
+	VMINPS 32(R11), Y8, Y8
+	ADDQ   BX, R11
+	CMPQ   R11, CX
+	JL     down9
+
+downDone10:
+	MOVQ AX, R11
+	ADDQ R10, R11
+	CMPQ R11, CX
+	JGE  downDone12
+
+down11:
+	VMOVUPS   (R11), Y11
+	VSUBPS    Y7, Y11, Y11
+	VMINPS    Y4, Y11, Y11
+	VMULPS    Y5, Y11, Y11
+	VCVTPS2DQ Y11, Y11
+	VPADDD    Y0, Y11, Y11
+	VSUBPS    Y6, Y11, Y11
+	VMOVUPS   Y11, (R11)
+	VADDPS    Y11, Y9, Y9
+	VMOVUPS   32(R11), Y11
+	VSUBPS    Y8, Y11, Y11
+	VMINPS    Y4, Y11, Y11
+	VMULPS    Y5, Y11, Y11
+	VCVTPS2DQ Y11, Y11
+	VPADDD    Y0, Y11, Y11
+	VSUBPS    Y6, Y11, Y11
+	VMOVUPS   Y11, 32(R11)
+	VADDPS    Y11, Y10, Y10
+	ADDQ      BX, R11
+	CMPQ      R11, CX
+	JL        down11
+
+downDone12:
+	VMOVUPS Y9, (SI)(R10*1)
+	VMOVUPS Y7, (R9)
+	ADDQ    DX, R9
+	VMOVUPS Y10, 32(SI)(R10*1)
+	VMOVUPS Y8, (R9)
+	ADDQ    DX, R9
+	ADDQ    $+32, R10
+	ADDQ    $+32, R10
+
+groupDone8:
+	MOVQ   R10, R11
+	ADDQ   $+32, R11
+	CMPQ   BX, R11
+	JL     groupDone14
+	VXORPS Y8, Y8, Y8
+	VADDPS (R8), Y3, Y7
+	ADDQ   DX, R8
+	MOVQ   AX, R11
+	ADDQ   R10, R11
+	CMPQ   R11, CX
+	JGE    downDone16
+
+down15:
+	VMINPS (R11), Y7, Y7
+	ADDQ   BX, R11
+	CMPQ   R11, CX
+	JL     down15
+
+downDone16:
+	MOVQ AX, R11
+	ADDQ R10, R11
+	CMPQ R11, CX
+	JGE  downDone18
+
+down17:
+	VMOVUPS   (R11), Y9
+	VSUBPS    Y7, Y9, Y9
+	VMINPS    Y4, Y9, Y9
+	VMULPS    Y5, Y9, Y9
+	VCVTPS2DQ Y9, Y9
+	VPADDD    Y0, Y9, Y9
+	VSUBPS    Y6, Y9, Y9
+	VMOVUPS   Y9, (R11)
+	VADDPS    Y9, Y8, Y8
+	ADDQ      BX, R11
+	CMPQ      R11, CX
+	JL        down17
+
+downDone18:
+	VMOVUPS Y8, (SI)(R10*1)
+	VMOVUPS Y7, (R9)
+	ADDQ    DX, R9
+	ADDQ    $+32, R10
+
+groupDone14:
 	MOVQ         $+2129859015, R8
 	VMOVQ        R8, X3
 	VBROADCASTSS X3, Y3
@@ -201,49 +364,158 @@ itemDone2:
 	VBROADCASTSS X4, Y4
 	MOVQ         rounds+168(FP), R8
 	CMPQ         R8, $+1
-	JL           roundDone8
+	JL           roundDone20
 
-round7:
+round19:
 	MOVQ weights_base+120(FP), R9
 	MOVQ $+0, R10
 	CMPQ R10, BX
-	JGE  itemDone10
+	JGE  itemDone22
 
-item9:
+item21:
 	VMOVUPS (SI)(R10*1), Y5
 	VADDPS  Y1, Y5, Y5
-	VPSUBD  Y5, Y3, Y7
-	VMULPS  Y7, Y5, Y5
+	VPSUBD  Y5, Y3, Y6
+	VMULPS  Y6, Y5, Y5
 	VSUBPS  Y5, Y4, Y5
-	VMULPS  Y7, Y5, Y5
+	VMULPS  Y6, Y5, Y5
 	VMULPS  (R9), Y5, Y5
 	VMOVUPS Y5, (DI)(R10*1)
 	ADDQ    DX, R9
 	ADDQ    $+32, R10
 	CMPQ    R10, BX
-	JL      item9
+	JL      item21
 
-itemDone10:
+itemDone22:
 	MOVQ DI, R9
 	ADDQ BX, R9
 	MOVQ AX, R10
-	CMPQ R10, CX
-	JGE  locationDone12
 
-location11:
+group23:
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	ADDQ   BX, R11
+	ADDQ   BX, R11
+	ADDQ   BX, R11
+	CMPQ   CX, R11
+	JL     groupDone24
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	MOVQ   R11, R12
+	ADDQ   BX, R12
+	MOVQ   R12, R13
+	ADDQ   BX, R13
+	MOVQ   $+0, R14
+	CMPQ   R14, BX
+	JGE    itemDone26
+
+item25:
+	VMOVUPS     (DI)(R14*1), Y5
+	VFMADD231PS (R10)(R14*1), Y5, Y6
+	VFMADD231PS (R11)(R14*1), Y5, Y7
+	VFMADD231PS (R12)(R14*1), Y5, Y8
+	VFMADD231PS (R13)(R14*1), Y5, Y9
+	ADDQ        $+32, R14
+	CMPQ        R14, BX
+	JL          item25
+
+itemDone26:
+	VADDPS  Y1, Y6, Y6
+	VPSUBD  Y6, Y3, Y10
+	VMULPS  Y10, Y6, Y6
+	VSUBPS  Y6, Y4, Y6
+	VMULPS  Y10, Y6, Y6
+	VMOVUPS Y6, (R9)
+	ADDQ    $+32, R9
+	VADDPS  Y1, Y7, Y7
+	VPSUBD  Y7, Y3, Y11
+	VMULPS  Y11, Y7, Y7
+	VSUBPS  Y7, Y4, Y7
+	VMULPS  Y11, Y7, Y7
+	VMOVUPS Y7, (R9)
+	ADDQ    $+32, R9
+	VADDPS  Y1, Y8, Y8
+	VPSUBD  Y8, Y3, Y12
+	VMULPS  Y12, Y8, Y8
+	VSUBPS  Y8, Y4, Y8
+	VMULPS  Y12, Y8, Y8
+	VMOVUPS Y8, (R9)
+	ADDQ    $+32, R9
+	VADDPS  Y1, Y9, Y9
+	VPSUBD  Y9, Y3, Y13
+	VMULPS  Y13, Y9, Y9
+	VSUBPS  Y9, Y4, Y9
+	VMULPS  Y13, Y9, Y9
+	VMOVUPS Y9, (R9)
+	ADDQ    $+32, R9
+	ADDQ    BX, R10
+	ADDQ    BX, R10
+	ADDQ    BX, R10
+	ADDQ    BX, R10
+	JMP     group23
+
+groupDone24:
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	ADDQ   BX, R11
+	CMPQ   CX, R11
+	JL     groupDone28
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	MOVQ   $+0, R12
+	CMPQ   R12, BX
+	JGE    itemDone30
+
+item29:
+	VMOVUPS     (DI)(R12*1), Y5
+	VFMADD231PS (R10)(R12*1), Y5, Y6
+	VFMADD231PS (R11)(R12*1), Y5, Y7
+	ADDQ        $+32, R12
+	CMPQ        R12, BX
+	JL          item29
+
+itemDone30:
+	VADDPS  Y1, Y6, Y6
+	VPSUBD  Y6, Y3, Y8
+	VMULPS  Y8, Y6, Y6
+	VSUBPS  Y6, Y4, Y6
+	VMULPS  Y8, Y6, Y6
+	VMOVUPS Y6, (R9)
+	ADDQ    $+32, R9
+	VADDPS  Y1, Y7, Y7
+	VPSUBD  Y7, Y3, Y9
+	VMULPS  Y9, Y7, Y7
+	VSUBPS  Y7, Y4, Y7
+	VMULPS  Y9, Y7, Y7
+	VMOVUPS Y7, (R9)
+	ADDQ    $+32, R9
+	ADDQ    BX, R10
+	ADDQ    BX, R10
+
+groupDone28:
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	CMPQ   CX, R11
+	JL     groupDone32
 	VXORPS Y6, Y6, Y6
 	MOVQ   $+0, R11
 	CMPQ   R11, BX
-	JGE    itemDone14
+	JGE    itemDone34
 
-item13:
+item33:
 	VMOVUPS     (DI)(R11*1), Y5
 	VFMADD231PS (R10)(R11*1), Y5, Y6
 	ADDQ        $+32, R11
 	CMPQ        R11, BX
-	JL          item13
+	JL          item33
 
-itemDone14:
+itemDone34:
 	VADDPS  Y1, Y6, Y6
 	VPSUBD  Y6, Y3, Y7
 	VMULPS  Y7, Y6, Y6
@@ -252,46 +524,115 @@ itemDone14:
 	VMOVUPS Y6, (R9)
 	ADDQ    $+32, R9
 	ADDQ    BX, R10
-	CMPQ    R10, CX
-	JL      location11
 
-locationDone12:
+groupDone32:
 	ADDQ $-1, R8
 	CMPQ R8, $+1
-	JL   againDone15
+	JL   againDone35
 	MOVQ $+0, R9
-	CMPQ R9, BX
-	JGE  itemDone17
 
-item16:
+group36:
+	MOVQ   R9, R10
+	ADDQ   $+32, R10
+	ADDQ   $+32, R10
+	ADDQ   $+32, R10
+	ADDQ   $+32, R10
+	CMPQ   BX, R10
+	JL     groupDone37
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
 	MOVQ   DI, R10
 	ADDQ   BX, R10
-	VXORPS Y6, Y6, Y6
 	MOVQ   AX, R11
 	ADDQ   R9, R11
 	CMPQ   R11, CX
-	JGE    downDone19
+	JGE    downDone39
 
-down18:
+down38:
+	VMOVUPS     (R10), Y5
+	VFMADD231PS (R11), Y5, Y6
+	VFMADD231PS 32(R11), Y5, Y7
+	VFMADD231PS 64(R11), Y5, Y8
+	VFMADD231PS 96(R11), Y5, Y9
+	ADDQ        $+32, R10
+	ADDQ        BX, R11
+	CMPQ        R11, CX
+	JL          down38
+
+downDone39:
+	VMOVUPS Y6, (SI)(R9*1)
+	VMOVUPS Y7, 32(SI)(R9*1)
+	VMOVUPS Y8, 64(SI)(R9*1)
+	VMOVUPS Y9, 96(SI)(R9*1)
+	ADDQ    $+32, R9
+	ADDQ    $+32, R9
+	ADDQ    $+32, R9
+	ADDQ    $+32, R9
+	JMP     group36
+
+groupDone37:
+	MOVQ   R9, R10
+	ADDQ   $+32, R10
+	ADDQ   $+32, R10
+	CMPQ   BX, R10
+	JL     groupDone41
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   DI, R10
+	ADDQ   BX, R10
+	MOVQ   AX, R11
+	ADDQ   R9, R11
+	CMPQ   R11, CX
+	JGE    downDone43
+
+down42:
+	VMOVUPS     (R10), Y5
+	VFMADD231PS (R11), Y5, Y6
+	VFMADD231PS 32(R11), Y5, Y7
+	ADDQ        $+32, R10
+	ADDQ        BX, R11
+	CMPQ        R11, CX
+	JL          down42
+
+downDone43:
+	VMOVUPS Y6, (SI)(R9*1)
+	VMOVUPS Y7, 32(SI)(R9*1)
+	ADDQ    $+32, R9
+	ADDQ    $+32, R9
+
+groupDone41:
+	MOVQ   R9, R10
+	ADDQ   $+32, R10
+	CMPQ   BX, R10
+	JL     groupDone45
+	VXORPS Y6, Y6, Y6
+	MOVQ   DI, R10
+	ADDQ   BX, R10
+	MOVQ   AX, R11
+	ADDQ   R9, R11
+	CMPQ   R11, CX
+	JGE    downDone47
+
+down46:
 	VMOVUPS     (R10), Y5
 	VFMADD231PS (R11), Y5, Y6
 	ADDQ        $+32, R10
 	ADDQ        BX, R11
 	CMPQ        R11, CX
-	JL          down18
+	JL          down46
 
-downDone19:
+downDone47:
 	VMOVUPS Y6, (SI)(R9*1)
 	ADDQ    $+32, R9
-	CMPQ    R9, BX
-	JL      item16
 
-itemDone17:
-againDone15:
+groupDone45:
+againDone35:
 	CMPQ R8, $+1
-	JGE  round7
+	JGE  round19
 
-roundDone8:
+roundDone20:
 	// Logarithms.
 	MOVQ         $+872415232, R9
 	VMOVQ        R9, X6
@@ -303,9 +644,9 @@ roundDone8:
 	ADDQ         BX, R11
 	MOVQ         $+0, R12
 	CMPQ         R12, BX
-	JGE          itemDone21
+	JGE          itemDone49
 
-item20:
+item48:
 	VADDPS    (SI)(R12*1), Y1, Y5
 	VPSUBD    Y0, Y5, Y5
 	VCVTDQ2PS Y5, Y5
@@ -316,14 +657,14 @@ item20:
 	ADDQ      DX, R9
 	ADDQ      $+32, R12
 	CMPQ      R12, BX
-	JL        item20
+	JL        item48
 
-itemDone21:
+itemDone49:
 	MOVQ AX, R12
 	CMPQ R12, CX
-	JGE  locationDone23
+	JGE  locationDone51
 
-location22:
+location50:
 	VMOVUPS   (R11), Y5
 	VPSUBD    Y0, Y5, Y5
 	VCVTDQ2PS Y5, Y5
@@ -333,9 +674,9 @@ location22:
 	ADDQ      DX, R10
 	ADDQ      BX, R12
 	CMPQ      R12, CX
-	JL        location22
+	JL        location50
 
-locationDone23:
+locationDone51:
 	VZEROUPPER
 	RET
 
@@ -477,25 +818,107 @@ TEXT ·minimaFloat32AVX2(SB), NOSPLIT, $0-208
 	MOVQ         rows_base+72(FP), DI
 	MOVQ         weights_base+120(FP), R8
 	MOVQ         $+0, R9
-	CMPQ         R9, BX
-	JGE          itemDone2
 
-item1:
-	VMOVUPS (DI), Y8
-	VADDPS  Y0, Y8, Y7
-	MOVQ    AX, R10
-	ADDQ    R9, R10
-	CMPQ    R10, CX
-	JGE     downDone4
+group1:
+	MOVQ   R9, R10
+	ADDQ   $+32, R10
+	ADDQ   $+32, R10
+	ADDQ   $+32, R10
+	ADDQ   $+32, R10
+	CMPQ   BX, R10
+	JL     groupDone2
+	VADDPS (DI), Y0, Y11
+	ADDQ   DX, DI
+	VADDPS (DI), Y0, Y12
+	ADDQ   DX, DI
+	VADDPS (DI), Y0, Y13
+	ADDQ   DX, DI
+	VADDPS (DI), Y0, Y14
+	ADDQ   DX, DI
+	MOVQ   AX, R10
+	ADDQ   R9, R10
+	CMPQ   R10, CX
+	JGE    downDone4
 
 down3:
-	VMINPS (R10), Y7, Y7
+	VMINPS (R10), Y11, Y11
+	VMINPS 32(R10), Y12, Y12
+	VMINPS 64(R10), Y13, Y13
+	VMINPS 96(R10), Y14, Y14
 	ADDQ   BX, R10
 	CMPQ   R10, CX
 	JL     down3
 
 downDone4:
-	VMOVUPS     Y7, (SI)(R9*1)
+	VMOVUPS Y11, (SI)(R9*1)
+	VMOVUPS Y12, 32(SI)(R9*1)
+	VMOVUPS Y13, 64(SI)(R9*1)
+	VMOVUPS Y14, 96(SI)(R9*1)
+	ADDQ    $+32, R9
+	ADDQ    $+32, R9
+	ADDQ    $+32, R9
+	ADDQ    $+32, R9
+	JMP     group1
+
+groupDone2:
+	MOVQ   R9, R10
+	ADDQ   $+32, R10
+	ADDQ   $+32, R10
+	CMPQ   BX, R10
+	JL     groupDone6
+	VADDPS (DI), Y0, Y11
+	ADDQ   DX, DI
+	VADDPS (DI), Y0, Y12
+	ADDQ   DX, DI
+	MOVQ   AX, R10
+	ADDQ   R9, R10
+	CMPQ   R10, CX
+	JGE    downDone8
+
+down7:
+	VMINPS (R10), Y11, Y11
+	VMINPS 32(R10), Y12, Y12
+	ADDQ   BX, R10
+	CMPQ   R10, CX
+	JL     down7
+
+downDone8:
+	VMOVUPS Y11, (SI)(R9*1)
+	VMOVUPS Y12, 32(SI)(R9*1)
+	ADDQ    $+32, R9
+	ADDQ    $+32, R9
+
+groupDone6:
+	MOVQ   R9, R10
+	ADDQ   $+32, R10
+	CMPQ   BX, R10
+	JL     groupDone10
+	VADDPS (DI), Y0, Y11
+	ADDQ   DX, DI
+	MOVQ   AX, R10
+	ADDQ   R9, R10
+	CMPQ   R10, CX
+	JGE    downDone12
+
+down11:
+	VMINPS (R10), Y11, Y11
+	ADDQ   BX, R10
+	CMPQ   R10, CX
+	JL     down11
+
+downDone12:
+	VMOVUPS Y11, (SI)(R9*1)
+	ADDQ    $+32, R9
+
+groupDone10:
+	MOVQ rows_base+72(FP), DI
+	MOVQ $+0, R9
+	CMPQ R9, BX
+	JGE  itemDone14
+
+item13:
+	VMOVUPS     (DI), Y8
+	VMOVUPS     (SI)(R9*1), Y7
 	VADDPS      Y7, Y8, Y9
 	VMULPS      Y2, Y9, Y9
 	VFMADD231PS (R8), Y9, Y4
@@ -509,27 +932,27 @@ downDone4:
 	ADDQ        DX, R8
 	ADDQ        $+32, R9
 	CMPQ        R9, BX
-	JL          item1
+	JL          item13
 
-itemDone2:
+itemDone14:
 	MOVQ columns_base+96(FP), DI
 	MOVQ shares_base+144(FP), R8
 	MOVQ self+192(FP), R9
 	MOVQ AX, R10
 	CMPQ R10, CX
-	JGE  locationDone6
+	JGE  locationDone16
 
-location5:
+location15:
 	CMPQ   R9, $+0
-	JE     otherDone7
+	JE     otherDone17
 	MOVQ   R8, R11
 	VXORPS Y11, Y11, Y11
 	VADDPS Y3, Y0, Y7
 	MOVQ   $+0, R12
 	CMPQ   R12, BX
-	JGE    itemDone9
+	JGE    itemDone19
 
-item8:
+item18:
 	VMOVUPS      (R10)(R12*1), Y9
 	VSUBPS       (SI)(R12*1), Y9, Y9
 	VMINPS       Y9, Y7, Y7
@@ -539,9 +962,9 @@ item8:
 	ADDQ         $+4, R11
 	ADDQ         $+32, R12
 	CMPQ         R12, BX
-	JL           item8
+	JL           item18
 
-itemDone9:
+itemDone19:
 	VADDPS      Y11, Y6, Y6
 	VMOVUPS     (DI), Y8
 	VSUBPS      Y8, Y3, Y9
@@ -551,15 +974,15 @@ itemDone9:
 	VFMADD231PS Y2, Y7, Y8
 	VADDPS      Y8, Y4, Y4
 
-otherDone7:
+otherDone17:
 	ADDQ $-1, R9
 	ADDQ DX, DI
 	ADDQ DX, R8
 	ADDQ BX, R10
 	CMPQ R10, CX
-	JL   location5
+	JL   location15
 
-locationDone6:
+locationDone16:
 	MOVQ    out_base+48(FP), DI
 	VMOVUPS Y4, (DI)
 	ADDQ    DX, DI

@@ -141,16 +141,32 @@ TEXT ·balanceFloat32AVX512(SB), NOSPLIT, $0-184
 	VMULPS       Z2, Z4, Z4
 	VDIVPS       Z2, Z5, Z5
 	VMULPS       Z5, Z4, Z6
-	VCVTTPS2DQ   Z6, Z6
+	VCVTPS2DQ    Z6, Z6
 	VPADDD       Z0, Z6, Z6
 	MOVQ         rows_base+96(FP), R8
 	MOVQ         newRows_base+48(FP), R9
 	MOVQ         $+0, R10
-	CMPQ         R10, BX
-	JGE          itemDone2
 
-item1:
+group1:
+	MOVQ   R10, R11
+	ADDQ   $+64, R11
+	ADDQ   $+64, R11
+	ADDQ   $+64, R11
+	ADDQ   $+64, R11
+	CMPQ   BX, R11
+	JL     groupDone2
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
 	VADDPS (R8), Z3, Z7
+	ADDQ   DX, R8
+	VADDPS (R8), Z3, Z8
+	ADDQ   DX, R8
+	VADDPS (R8), Z3, Z9
+	ADDQ   DX, R8
+	VADDPS (R8), Z3, Z10
+	ADDQ   DX, R8
 	MOVQ   AX, R11
 	ADDQ   R10, R11
 	CMPQ   R11, CX
@@ -158,41 +174,188 @@ item1:
 
 down3:
 	VMINPS (R11), Z7, Z7
+	VMINPS 64(R11), Z8, Z8
+	VMINPS 128(R11), Z9, Z9
+	VMINPS 192(R11), Z10, Z10
 	ADDQ   BX, R11
 	CMPQ   R11, CX
 	JL     down3
 
 downDone4:
-	VMOVUPS Z7, (R9)
-	VXORPS  Z8, Z8, Z8
-	MOVQ    AX, R11
-	ADDQ    R10, R11
-	CMPQ    R11, CX
-	JGE     downDone6
+	MOVQ AX, R11
+	ADDQ R10, R11
+	CMPQ R11, CX
+	JGE  downDone6
 
 down5:
-	VMOVUPS    (R11), Z9
-	VSUBPS     Z7, Z9, Z9
-	VMINPS     Z4, Z9, Z9
-	VMULPS     Z5, Z9, Z9
-	VCVTTPS2DQ Z9, Z9
-	VPADDD     Z0, Z9, Z9
-	VSUBPS     Z6, Z9, Z9
-	VMOVUPS    Z9, (R11)
-	VADDPS     Z9, Z8, Z8
-	ADDQ       BX, R11
-	CMPQ       R11, CX
-	JL         down5
+	VMOVUPS   (R11), Z15
+	VSUBPS    Z7, Z15, Z15
+	VMINPS    Z4, Z15, Z15
+	VMULPS    Z5, Z15, Z15
+	VCVTPS2DQ Z15, Z15
+	VPADDD    Z0, Z15, Z15
+	VSUBPS    Z6, Z15, Z15
+	VMOVUPS   Z15, (R11)
+	VADDPS    Z15, Z11, Z11
+	VMOVUPS   64(R11), Z15
+	VSUBPS    Z8, Z15, Z15
+	VMINPS    Z4, Z15, Z15
+	VMULPS    Z5, Z15, Z15
+	VCVTPS2DQ Z15, Z15
+	VPADDD    Z0, Z15, Z15
+	VSUBPS    Z6, Z15, Z15
+	VMOVUPS   Z15, 64(R11)
+	VADDPS    Z15, Z12, Z12
+	VMOVUPS   128(R11), Z15
+	VSUBPS    Z9, Z15, Z15
+	VMINPS    Z4, Z15, Z15
+	VMULPS    Z5, Z15, Z15
+	VCVTPS2DQ Z15, Z15
+	VPADDD    Z0, Z15, Z15
+	VSUBPS    Z6, Z15, Z15
+	VMOVUPS   Z15, 128(R11)
+	VADDPS    Z15, Z13, Z13
+	VMOVUPS   192(R11), Z15
+	VSUBPS    Z10, Z15, Z15
+	VMINPS    Z4, Z15, Z15
+	VMULPS    Z5, Z15, Z15
+	VCVTPS2DQ Z15, Z15
+	VPADDD    Z0, Z15, Z15
+	VSUBPS    Z6, Z15, Z15
+	VMOVUPS   Z15, 192(R11)
+	VADDPS    Z15, Z14, Z14
+	ADDQ      BX, R11
+	CMPQ      R11, CX
+	JL        down5
 
 downDone6:
-	VMOVUPS Z8, (SI)(R10*1)
-	ADDQ    DX, R8
+	VMOVUPS Z11, (SI)(R10*1)
+	VMOVUPS Z7, (R9)
+	ADDQ    DX, R9
+	VMOVUPS Z12, 64(SI)(R10*1)
+	VMOVUPS Z8, (R9)
+	ADDQ    DX, R9
+	VMOVUPS Z13, 128(SI)(R10*1)
+	VMOVUPS Z9, (R9)
+	ADDQ    DX, R9
+	VMOVUPS Z14, 192(SI)(R10*1)
+	VMOVUPS Z10, (R9)
 	ADDQ    DX, R9
 	ADDQ    $+64, R10
-	CMPQ    R10, BX
-	JL      item1
+	ADDQ    $+64, R10
+	ADDQ    $+64, R10
+	ADDQ    $+64, R10
+	JMP     group1
 
-itemDone2:
+groupDone2:
+	MOVQ   R10, R11
+	ADDQ   $+64, R11
+	ADDQ   $+64, R11
+	CMPQ   BX, R11
+	JL     groupDone8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VADDPS (R8), Z3, Z7
+	ADDQ   DX, R8
+	VADDPS (R8), Z3, Z8
+	ADDQ   DX, R8
+	MOVQ   AX, R11
+	ADDQ   R10, R11
+	CMPQ   R11, CX
+	JGE    downDone10
+
+down9:
+	VMINPS (R11), Z7, Z7
+	VMINPS 64(R11), Z8, Z8
+	ADDQ   BX, R11
+	CMPQ   R11, CX
+	JL     down9
+
+downDone10:
+	MOVQ AX, R11
+	ADDQ R10, R11
+	CMPQ R11, CX
+	JGE  downDone12
+
+down11:
+	VMOVUPS   (R11), Z11
+	VSUBPS    Z7, Z11, Z11
+	VMINPS    Z4, Z11, Z11
+	VMULPS    Z5, Z11, Z11
+	VCVTPS2DQ Z11, Z11
+	VPADDD    Z0, Z11, Z11
+	VSUBPS    Z6, Z11, Z11
+	VMOVUPS   Z11, (R11)
+	VADDPS    Z11, Z9, Z9
+	VMOVUPS   64(R11), Z11
+	VSUBPS    Z8, Z11, Z11
+	VMINPS    Z4, Z11, Z11
+	VMULPS    Z5, Z11, Z11
+	VCVTPS2DQ Z11, Z11
+	VPADDD    Z0, Z11, Z11
+	VSUBPS    Z6, Z11, Z11
+	VMOVUPS   Z11, 64(R11)
+	VADDPS    Z11, Z10, Z10
+	ADDQ      BX, R11
+	CMPQ      R11, CX
+	JL        down11
+
+downDone12:
+	VMOVUPS Z9, (SI)(R10*1)
+	VMOVUPS Z7, (R9)
+	ADDQ    DX, R9
+	VMOVUPS Z10, 64(SI)(R10*1)
+	VMOVUPS Z8, (R9)
+	ADDQ    DX, R9
+	ADDQ    $+64, R10
+	ADDQ    $+64, R10
+
+groupDone8:
+	MOVQ   R10, R11
+	ADDQ   $+64, R11
+	CMPQ   BX, R11
+	JL     groupDone14
+	VXORPS Z8, Z8, Z8
+	VADDPS (R8), Z3, Z7
+	ADDQ   DX, R8
+	MOVQ   AX, R11
+	ADDQ   R10, R11
+	CMPQ   R11, CX
+	JGE    downDone16
+
+down15:
+	VMINPS (R11), Z7, Z7
+	ADDQ   BX, R11
+	CMPQ   R11, CX
+	JL     down15
+
+downDone16:
+	MOVQ AX, R11
+	ADDQ R10, R11
+	CMPQ R11, CX
+	JGE  downDone18
+
+down17:
+	VMOVUPS   (R11), Z9
+	VSUBPS    Z7, Z9, Z9
+	VMINPS    Z4, Z9, Z9
+	VMULPS    Z5, Z9, Z9
+	VCVTPS2DQ Z9, Z9
+	VPADDD    Z0, Z9, Z9
+	VSUBPS    Z6, Z9, Z9
+	VMOVUPS   Z9, (R11)
+	VADDPS    Z9, Z8, Z8
+	ADDQ      BX, R11
+	CMPQ      R11, CX
+	JL        down17
+
+downDone18:
+	VMOVUPS Z8, (SI)(R10*1)
+	VMOVUPS Z7, (R9)
+	ADDQ    DX, R9
+	ADDQ    $+64, R10
+
+groupDone14:
 	MOVQ         $+2129859015, R8
 	VMOVQ        R8, X3
 	VBROADCASTSS X3, Z3
@@ -201,49 +364,158 @@ itemDone2:
 	VBROADCASTSS X4, Z4
 	MOVQ         rounds+168(FP), R8
 	CMPQ         R8, $+1
-	JL           roundDone8
+	JL           roundDone20
 
-round7:
+round19:
 	MOVQ weights_base+120(FP), R9
 	MOVQ $+0, R10
 	CMPQ R10, BX
-	JGE  itemDone10
+	JGE  itemDone22
 
-item9:
+item21:
 	VMOVUPS (SI)(R10*1), Z5
 	VADDPS  Z1, Z5, Z5
-	VPSUBD  Z5, Z3, Z7
-	VMULPS  Z7, Z5, Z5
+	VPSUBD  Z5, Z3, Z6
+	VMULPS  Z6, Z5, Z5
 	VSUBPS  Z5, Z4, Z5
-	VMULPS  Z7, Z5, Z5
+	VMULPS  Z6, Z5, Z5
 	VMULPS  (R9), Z5, Z5
 	VMOVUPS Z5, (DI)(R10*1)
 	ADDQ    DX, R9
 	ADDQ    $+64, R10
 	CMPQ    R10, BX
-	JL      item9
+	JL      item21
 
-itemDone10:
+itemDone22:
 	MOVQ DI, R9
 	ADDQ BX, R9
 	MOVQ AX, R10
-	CMPQ R10, CX
-	JGE  locationDone12
 
-location11:
+group23:
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	ADDQ   BX, R11
+	ADDQ   BX, R11
+	ADDQ   BX, R11
+	CMPQ   CX, R11
+	JL     groupDone24
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	MOVQ   R11, R12
+	ADDQ   BX, R12
+	MOVQ   R12, R13
+	ADDQ   BX, R13
+	MOVQ   $+0, R14
+	CMPQ   R14, BX
+	JGE    itemDone26
+
+item25:
+	VMOVUPS     (DI)(R14*1), Z5
+	VFMADD231PS (R10)(R14*1), Z5, Z6
+	VFMADD231PS (R11)(R14*1), Z5, Z7
+	VFMADD231PS (R12)(R14*1), Z5, Z8
+	VFMADD231PS (R13)(R14*1), Z5, Z9
+	ADDQ        $+64, R14
+	CMPQ        R14, BX
+	JL          item25
+
+itemDone26:
+	VADDPS  Z1, Z6, Z6
+	VPSUBD  Z6, Z3, Z10
+	VMULPS  Z10, Z6, Z6
+	VSUBPS  Z6, Z4, Z6
+	VMULPS  Z10, Z6, Z6
+	VMOVUPS Z6, (R9)
+	ADDQ    $+64, R9
+	VADDPS  Z1, Z7, Z7
+	VPSUBD  Z7, Z3, Z11
+	VMULPS  Z11, Z7, Z7
+	VSUBPS  Z7, Z4, Z7
+	VMULPS  Z11, Z7, Z7
+	VMOVUPS Z7, (R9)
+	ADDQ    $+64, R9
+	VADDPS  Z1, Z8, Z8
+	VPSUBD  Z8, Z3, Z12
+	VMULPS  Z12, Z8, Z8
+	VSUBPS  Z8, Z4, Z8
+	VMULPS  Z12, Z8, Z8
+	VMOVUPS Z8, (R9)
+	ADDQ    $+64, R9
+	VADDPS  Z1, Z9, Z9
+	VPSUBD  Z9, Z3, Z13
+	VMULPS  Z13, Z9, Z9
+	VSUBPS  Z9, Z4, Z9
+	VMULPS  Z13, Z9, Z9
+	VMOVUPS Z9, (R9)
+	ADDQ    $+64, R9
+	ADDQ    BX, R10
+	ADDQ    BX, R10
+	ADDQ    BX, R10
+	ADDQ    BX, R10
+	JMP     group23
+
+groupDone24:
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	ADDQ   BX, R11
+	CMPQ   CX, R11
+	JL     groupDone28
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	MOVQ   $+0, R12
+	CMPQ   R12, BX
+	JGE    itemDone30
+
+item29:
+	VMOVUPS     (DI)(R12*1), Z5
+	VFMADD231PS (R10)(R12*1), Z5, Z6
+	VFMADD231PS (R11)(R12*1), Z5, Z7
+	ADDQ        $+64, R12
+	CMPQ        R12, BX
+	JL          item29
+
+itemDone30:
+	VADDPS  Z1, Z6, Z6
+	VPSUBD  Z6, Z3, Z8
+	VMULPS  Z8, Z6, Z6
+	VSUBPS  Z6, Z4, Z6
+	VMULPS  Z8, Z6, Z6
+	VMOVUPS Z6, (R9)
+	ADDQ    $+64, R9
+	VADDPS  Z1, Z7, Z7
+	VPSUBD  Z7, Z3, Z9
+	VMULPS  Z9, Z7, Z7
+	VSUBPS  Z7, Z4, Z7
+	VMULPS  Z9, Z7, Z7
+	VMOVUPS Z7, (R9)
+	ADDQ    $+64, R9
+	ADDQ    BX, R10
+	ADDQ    BX, R10
+
+groupDone28:
+	MOVQ   R10, R11
+	ADDQ   BX, R11
+	CMPQ   CX, R11
+	JL     groupDone32
 	VXORPS Z6, Z6, Z6
 	MOVQ   $+0, R11
 	CMPQ   R11, BX
-	JGE    itemDone14
+	JGE    itemDone34
 
-item13:
+item33:
 	VMOVUPS     (DI)(R11*1), Z5
 	VFMADD231PS (R10)(R11*1), Z5, Z6
 	ADDQ        $+64, R11
 	CMPQ        R11, BX
-	JL          item13
+	JL          item33
 
-itemDone14:
+itemDone34:
 	VADDPS  Z1, Z6, Z6
 	VPSUBD  Z6, Z3, Z7
 	VMULPS  Z7, Z6, Z6
@@ -252,46 +524,115 @@ itemDone14:
 	VMOVUPS Z6, (R9)
 	ADDQ    $+64, R9
 	ADDQ    BX, R10
-	CMPQ    R10, CX
-	JL      location11
 
-locationDone12:
+groupDone32:
 	ADDQ $-1, R8
 	CMPQ R8, $+1
-	JL   againDone15
+	JL   againDone35
 	MOVQ $+0, R9
-	CMPQ R9, BX
-	JGE  itemDone17
 
-item16:
+group36:
+	MOVQ   R9, R10
+	ADDQ   $+64, R10
+	ADDQ   $+64, R10
+	ADDQ   $+64, R10
+	ADDQ   $+64, R10
+	CMPQ   BX, R10
+	JL     groupDone37
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
 	MOVQ   DI, R10
 	ADDQ   BX, R10
-	VXORPS Z6, Z6, Z6
 	MOVQ   AX, R11
 	ADDQ   R9, R11
 	CMPQ   R11, CX
-	JGE    downDone19
+	JGE    downDone39
 
-down18:
+down38:
+	VMOVUPS     (R10), Z5
+	VFMADD231PS (R11), Z5, Z6
+	VFMADD231PS 64(R11), Z5, Z7
+	VFMADD231PS 128(R11), Z5, Z8
+	VFMADD231PS 192(R11), Z5, Z9
+	ADDQ        $+64, R10
+	ADDQ        BX, R11
+	CMPQ        R11, CX
+	JL          down38
+
+downDone39:
+	VMOVUPS Z6, (SI)(R9*1)
+	VMOVUPS Z7, 64(SI)(R9*1)
+	VMOVUPS Z8, 128(SI)(R9*1)
+	VMOVUPS Z9, 192(SI)(R9*1)
+	ADDQ    $+64, R9
+	ADDQ    $+64, R9
+	ADDQ    $+64, R9
+	ADDQ    $+64, R9
+	JMP     group36
+
+groupDone37:
+	MOVQ   R9, R10
+	ADDQ   $+64, R10
+	ADDQ   $+64, R10
+	CMPQ   BX, R10
+	JL     groupDone41
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   DI, R10
+	ADDQ   BX, R10
+	MOVQ   AX, R11
+	ADDQ   R9, R11
+	CMPQ   R11, CX
+	JGE    downDone43
+
+down42:
+	VMOVUPS     (R10), Z5
+	VFMADD231PS (R11), Z5, Z6
+	VFMADD231PS 64(R11), Z5, Z7
+	ADDQ        $+64, R10
+	ADDQ        BX, R11
+	CMPQ        R11, CX
+	JL          down42
+
+downDone43:
+	VMOVUPS Z6, (SI)(R9*1)
+	VMOVUPS Z7, 64(SI)(R9*1)
+	ADDQ    $+64, R9
+	ADDQ    $+64, R9
+
+groupDone41:
+	MOVQ   R9, R10
+	ADDQ   $+64, R10
+	CMPQ   BX, R10
+	JL     groupDone45
+	VXORPS Z6, Z6, Z6
+	MOVQ   DI, R10
+	ADDQ   BX, R10
+	MOVQ   AX, R11
+	ADDQ   R9, R11
+	CMPQ   R11, CX
+	JGE    downDone47
+
+down46:
 	VMOVUPS     (R10), Z5
 	VFMADD231PS (R11), Z5, Z6
 	ADDQ        $+64, R10
 	ADDQ        BX, R11
 	CMPQ        R11, CX
-	JL          down18
+	JL          down46
 
-downDone19:
+downDone47:
 	VMOVUPS Z6, (SI)(R9*1)
 	ADDQ    $+64, R9
-	CMPQ    R9, BX
-	JL      item16
 
-itemDone17:
-againDone15:
+groupDone45:
+againDone35:
 	CMPQ R8, $+1
-	JGE  round7
+	JGE  round19
 
-roundDone8:
+roundDone20:
 	// Logarithms.
 	MOVQ         $+872415232, R9
 	VMOVQ        R9, X6
@@ -303,9 +644,9 @@ roundDone8:
 	ADDQ         BX, R11
 	MOVQ         $+0, R12
 	CMPQ         R12, BX
-	JGE          itemDone21
+	JGE          itemDone49
 
-item20:
+item48:
 	VADDPS    (SI)(R12*1), Z1, Z5
 	VPSUBD    Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
@@ -316,14 +657,14 @@ item20:
 	ADDQ      DX, R9
 	ADDQ      $+64, R12
 	CMPQ      R12, BX
-	JL        item20
+	JL        item48
 
-itemDone21:
+itemDone49:
 	MOVQ AX, R12
 	CMPQ R12, CX
-	JGE  locationDone23
+	JGE  locationDone51
 
-location22:
+location50:
 	VMOVUPS   (R11), Z5
 	VPSUBD    Z0, Z5, Z5
 	VCVTDQ2PS Z5, Z5
@@ -333,9 +674,9 @@ location22:
 	ADDQ      DX, R10
 	ADDQ      BX, R12
 	CMPQ      R12, CX
-	JL        location22
+	JL        location50
 
-locationDone23:
+locationDone51:
 	VZEROUPPER
 	RET
 
@@ -477,25 +818,107 @@ TEXT ·minimaFloat32AVX512(SB), NOSPLIT, $0-208
 	MOVQ         rows_base+72(FP), DI
 	MOVQ         weights_base+120(FP), R8
 	MOVQ         $+0, R9
-	CMPQ         R9, BX
-	JGE          itemDone2
 
-item1:
-	VMOVUPS (DI), Z8
-	VADDPS  Z0, Z8, Z7
-	MOVQ    AX, R10
-	ADDQ    R9, R10
-	CMPQ    R10, CX
-	JGE     downDone4
+group1:
+	MOVQ   R9, R10
+	ADDQ   $+64, R10
+	ADDQ   $+64, R10
+	ADDQ   $+64, R10
+	ADDQ   $+64, R10
+	CMPQ   BX, R10
+	JL     groupDone2
+	VADDPS (DI), Z0, Z11
+	ADDQ   DX, DI
+	VADDPS (DI), Z0, Z12
+	ADDQ   DX, DI
+	VADDPS (DI), Z0, Z13
+	ADDQ   DX, DI
+	VADDPS (DI), Z0, Z14
+	ADDQ   DX, DI
+	MOVQ   AX, R10
+	ADDQ   R9, R10
+	CMPQ   R10, CX
+	JGE    downDone4
 
 down3:
-	VMINPS (R10), Z7, Z7
+	VMINPS (R10), Z11, Z11
+	VMINPS 64(R10), Z12, Z12
+	VMINPS 128(R10), Z13, Z13
+	VMINPS 192(R10), Z14, Z14
 	ADDQ   BX, R10
 	CMPQ   R10, CX
 	JL     down3
 
 downDone4:
-	VMOVUPS     Z7, (SI)(R9*1)
+	VMOVUPS Z11, (SI)(R9*1)
+	VMOVUPS Z12, 64(SI)(R9*1)
+	VMOVUPS Z13, 128(SI)(R9*1)
+	VMOVUPS Z14, 192(SI)(R9*1)
+	ADDQ    $+64, R9
+	ADDQ    $+64, R9
+	ADDQ    $+64, R9
+	ADDQ    $+64, R9
+	JMP     group1
+
+groupDone2:
+	MOVQ   R9, R10
+	ADDQ   $+64, R10
+	ADDQ   $+64, R10
+	CMPQ   BX, R10
+	JL     groupDone6
+	VADDPS (DI), Z0, Z11
+	ADDQ   DX, DI
+	VADDPS (DI), Z0, Z12
+	ADDQ   DX, DI
+	MOVQ   AX, R10
+	ADDQ   R9, R10
+	CMPQ   R10, CX
+	JGE    downDone8
+
+down7:
+	VMINPS (R10), Z11, Z11
+	VMINPS 64(R10), Z12, Z12
+	ADDQ   BX, R10
+	CMPQ   R10, CX
+	JL     down7
+
+downDone8:
+	VMOVUPS Z11, (SI)(R9*1)
+	VMOVUPS Z12, 64(SI)(R9*1)
+	ADDQ    $+64, R9
+	ADDQ    $+64, R9
+
+groupDone6:
+	MOVQ   R9, R10
+	ADDQ   $+64, R10
+	CMPQ   BX, R10
+	JL     groupDone10
+	VADDPS (DI), Z0, Z11
+	ADDQ   DX, DI
+	MOVQ   AX, R10
+	ADDQ   R9, R10
+	CMPQ   R10, CX
+	JGE    downDone12
+
+down11:
+	VMINPS (R10), Z11, Z11
+	ADDQ   BX, R10
+	CMPQ   R10, CX
+	JL     down11
+
+downDone12:
+	VMOVUPS Z11, (SI)(R9*1)
+	ADDQ    $+64, R9
+
+groupDone10:
+	MOVQ rows_base+72(FP), DI
+	MOVQ $+0, R9
+	CMPQ R9, BX
+	JGE  itemDone14
+
+item13:
+	VMOVUPS     (DI), Z8
+	VMOVUPS     (SI)(R9*1), Z7
 	VADDPS      Z7, Z8, Z9
 	VMULPS      Z2, Z9, Z9
 	VFMADD231PS (R8), Z9, Z4
@@ -509,27 +932,27 @@ downDone4:
 	ADDQ        DX, R8
 	ADDQ        $+64, R9
 	CMPQ        R9, BX
-	JL          item1
+	JL          item13
 
-itemDone2:
+itemDone14:
 	MOVQ columns_base+96(FP), DI
 	MOVQ shares_base+144(FP), R8
 	MOVQ self+192(FP), R9
 	MOVQ AX, R10
 	CMPQ R10, CX
-	JGE  locationDone6
+	JGE  locationDone16
 
-location5:
+location15:
 	CMPQ   R9, $+0
-	JE     otherDone7
+	JE     otherDone17
 	MOVQ   R8, R11
 	VXORPS Z11, Z11, Z11
 	VADDPS Z3, Z0, Z7
 	MOVQ   $+0, R12
 	CMPQ   R12, BX
-	JGE    itemDone9
+	JGE    itemDone19
 
-item8:
+item18:
 	VMOVUPS      (R10)(R12*1), Z9
 	VSUBPS       (SI)(R12*1), Z9, Z9
 	VMINPS       Z9, Z7, Z7
@@ -539,9 +962,9 @@ item8:
 	ADDQ         $+4, R11
 	ADDQ         $+64, R12
 	CMPQ         R12, BX
-	JL           item8
+	JL           item18
 
-itemDone9:
+itemDone19:
 	VADDPS      Z11, Z6, Z6
 	VMOVUPS     (DI), Z8
 	VSUBPS      Z8, Z3, Z9
@@ -551,15 +974,15 @@ itemDone9:
 	VFMADD231PS Z2, Z7, Z8
 	VADDPS      Z8, Z4, Z4
 
-otherDone7:
+otherDone17:
 	ADDQ $-1, R9
 	ADDQ DX, DI
 	ADDQ DX, R8
 	ADDQ BX, R10
 	CMPQ R10, CX
-	JL   location5
+	JL   location15
 
-locationDone6:
+locationDone16:
 	MOVQ    out_base+48(FP), DI
 	VMOVUPS Z4, (DI)
 	ADDQ    DX, DI

@@ -140,17 +140,36 @@ TEXT ·balanceFloat32NEON(SB), NOSPLIT, $0-184
 	WORD $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
 	WORD $0x6e22fca5 // fdiv v5.4s, v5.4s, v2.4s
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4e21a8c6 // fcvtns v6.4s, v6.4s
 	WORD $0x4ea084c6 // add v6.4s, v6.4s, v0.4s
 	MOVD rows_base+96(FP), R6
 	MOVD newRows_base+48(FP), R7
 	MOVD $0, R8
-	CMP R1, R8
-	BGE itemDone2
 
-item1:
+group1:
+	MOVD R8, R9
+	ADD $16, R9
+	ADD $16, R9
+	ADD $16, R9
+	ADD $16, R9
+	CMP R9, R1
+	BLT groupDone2
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
 	FMOVQ 0(R6), F30
 	WORD $0x4e3ed467 // fadd v7.4s, v3.4s, v30.4s
+	ADD R3, R6
+	FMOVQ 0(R6), F30
+	WORD $0x4e3ed468 // fadd v8.4s, v3.4s, v30.4s
+	ADD R3, R6
+	FMOVQ 0(R6), F30
+	WORD $0x4e3ed469 // fadd v9.4s, v3.4s, v30.4s
+	ADD R3, R6
+	FMOVQ 0(R6), F30
+	WORD $0x4e3ed46a // fadd v10.4s, v3.4s, v30.4s
+	ADD R3, R6
 	MOVD R0, R9
 	ADD R8, R9
 	CMP R2, R9
@@ -159,64 +178,230 @@ item1:
 down3:
 	FMOVQ 0(R9), F30
 	WORD $0x4ebef4e7 // fmin v7.4s, v7.4s, v30.4s
+	FMOVQ 16(R9), F30
+	WORD $0x4ebef508 // fmin v8.4s, v8.4s, v30.4s
+	FMOVQ 32(R9), F30
+	WORD $0x4ebef529 // fmin v9.4s, v9.4s, v30.4s
+	FMOVQ 48(R9), F30
+	WORD $0x4ebef54a // fmin v10.4s, v10.4s, v30.4s
 	ADD R1, R9
 	CMP R2, R9
 	BLT down3
 
 downDone4:
-	FMOVQ F7, 0(R7)
-	VMOVI $0, V8.B16
 	MOVD R0, R9
 	ADD R8, R9
 	CMP R2, R9
 	BGE downDone6
 
 down5:
-	FMOVQ 0(R9), F9
-	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
-	WORD $0x4ea4f529 // fmin v9.4s, v9.4s, v4.4s
-	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea08529 // add v9.4s, v9.4s, v0.4s
-	WORD $0x4ea6d529 // fsub v9.4s, v9.4s, v6.4s
-	FMOVQ F9, 0(R9)
-	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 0(R9), F15
+	WORD $0x4ea7d5ef // fsub v15.4s, v15.4s, v7.4s
+	WORD $0x4ea4f5ef // fmin v15.4s, v15.4s, v4.4s
+	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4ea085ef // add v15.4s, v15.4s, v0.4s
+	WORD $0x4ea6d5ef // fsub v15.4s, v15.4s, v6.4s
+	FMOVQ F15, 0(R9)
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FMOVQ 16(R9), F15
+	WORD $0x4ea8d5ef // fsub v15.4s, v15.4s, v8.4s
+	WORD $0x4ea4f5ef // fmin v15.4s, v15.4s, v4.4s
+	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4ea085ef // add v15.4s, v15.4s, v0.4s
+	WORD $0x4ea6d5ef // fsub v15.4s, v15.4s, v6.4s
+	FMOVQ F15, 16(R9)
+	WORD $0x4e2fd58c // fadd v12.4s, v12.4s, v15.4s
+	FMOVQ 32(R9), F15
+	WORD $0x4ea9d5ef // fsub v15.4s, v15.4s, v9.4s
+	WORD $0x4ea4f5ef // fmin v15.4s, v15.4s, v4.4s
+	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4ea085ef // add v15.4s, v15.4s, v0.4s
+	WORD $0x4ea6d5ef // fsub v15.4s, v15.4s, v6.4s
+	FMOVQ F15, 32(R9)
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FMOVQ 48(R9), F15
+	WORD $0x4eaad5ef // fsub v15.4s, v15.4s, v10.4s
+	WORD $0x4ea4f5ef // fmin v15.4s, v15.4s, v4.4s
+	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
+	WORD $0x4e21a9ef // fcvtns v15.4s, v15.4s
+	WORD $0x4ea085ef // add v15.4s, v15.4s, v0.4s
+	WORD $0x4ea6d5ef // fsub v15.4s, v15.4s, v6.4s
+	FMOVQ F15, 48(R9)
+	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	ADD R1, R9
 	CMP R2, R9
 	BLT down5
 
 downDone6:
 	ADD R8<<0, R4, R16
-	FMOVQ F8, 0(R16)
-	ADD R3, R6
+	FMOVQ F11, 0(R16)
+	FMOVQ F7, 0(R7)
+	ADD R3, R7
+	ADD R8<<0, R4, R16
+	FMOVQ F12, 16(R16)
+	FMOVQ F8, 0(R7)
+	ADD R3, R7
+	ADD R8<<0, R4, R16
+	FMOVQ F13, 32(R16)
+	FMOVQ F9, 0(R7)
+	ADD R3, R7
+	ADD R8<<0, R4, R16
+	FMOVQ F14, 48(R16)
+	FMOVQ F10, 0(R7)
 	ADD R3, R7
 	ADD $16, R8
-	CMP R1, R8
-	BLT item1
+	ADD $16, R8
+	ADD $16, R8
+	ADD $16, R8
+	B group1
 
-itemDone2:
+groupDone2:
+
+group7:
+	MOVD R8, R9
+	ADD $16, R9
+	ADD $16, R9
+	CMP R9, R1
+	BLT groupDone8
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	FMOVQ 0(R6), F30
+	WORD $0x4e3ed467 // fadd v7.4s, v3.4s, v30.4s
+	ADD R3, R6
+	FMOVQ 0(R6), F30
+	WORD $0x4e3ed468 // fadd v8.4s, v3.4s, v30.4s
+	ADD R3, R6
+	MOVD R0, R9
+	ADD R8, R9
+	CMP R2, R9
+	BGE downDone10
+
+down9:
+	FMOVQ 0(R9), F30
+	WORD $0x4ebef4e7 // fmin v7.4s, v7.4s, v30.4s
+	FMOVQ 16(R9), F30
+	WORD $0x4ebef508 // fmin v8.4s, v8.4s, v30.4s
+	ADD R1, R9
+	CMP R2, R9
+	BLT down9
+
+downDone10:
+	MOVD R0, R9
+	ADD R8, R9
+	CMP R2, R9
+	BGE downDone12
+
+down11:
+	FMOVQ 0(R9), F11
+	WORD $0x4ea7d56b // fsub v11.4s, v11.4s, v7.4s
+	WORD $0x4ea4f56b // fmin v11.4s, v11.4s, v4.4s
+	WORD $0x6e25dd6b // fmul v11.4s, v11.4s, v5.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4ea0856b // add v11.4s, v11.4s, v0.4s
+	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
+	FMOVQ F11, 0(R9)
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	FMOVQ 16(R9), F11
+	WORD $0x4ea8d56b // fsub v11.4s, v11.4s, v8.4s
+	WORD $0x4ea4f56b // fmin v11.4s, v11.4s, v4.4s
+	WORD $0x6e25dd6b // fmul v11.4s, v11.4s, v5.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4ea0856b // add v11.4s, v11.4s, v0.4s
+	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
+	FMOVQ F11, 16(R9)
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	ADD R1, R9
+	CMP R2, R9
+	BLT down11
+
+downDone12:
+	ADD R8<<0, R4, R16
+	FMOVQ F9, 0(R16)
+	FMOVQ F7, 0(R7)
+	ADD R3, R7
+	ADD R8<<0, R4, R16
+	FMOVQ F10, 16(R16)
+	FMOVQ F8, 0(R7)
+	ADD R3, R7
+	ADD $16, R8
+	ADD $16, R8
+
+groupDone8:
+
+group13:
+	MOVD R8, R9
+	ADD $16, R9
+	CMP R9, R1
+	BLT groupDone14
+	VMOVI $0, V8.B16
+	FMOVQ 0(R6), F30
+	WORD $0x4e3ed467 // fadd v7.4s, v3.4s, v30.4s
+	ADD R3, R6
+	MOVD R0, R9
+	ADD R8, R9
+	CMP R2, R9
+	BGE downDone16
+
+down15:
+	FMOVQ 0(R9), F30
+	WORD $0x4ebef4e7 // fmin v7.4s, v7.4s, v30.4s
+	ADD R1, R9
+	CMP R2, R9
+	BLT down15
+
+downDone16:
+	MOVD R0, R9
+	ADD R8, R9
+	CMP R2, R9
+	BGE downDone18
+
+down17:
+	FMOVQ 0(R9), F9
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	WORD $0x4ea4f529 // fmin v9.4s, v9.4s, v4.4s
+	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
+	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
+	WORD $0x4ea08529 // add v9.4s, v9.4s, v0.4s
+	WORD $0x4ea6d529 // fsub v9.4s, v9.4s, v6.4s
+	FMOVQ F9, 0(R9)
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	ADD R1, R9
+	CMP R2, R9
+	BLT down17
+
+downDone18:
+	ADD R8<<0, R4, R16
+	FMOVQ F8, 0(R16)
+	FMOVQ F7, 0(R7)
+	ADD R3, R7
+	ADD $16, R8
+
+groupDone14:
 	MOVD $2129859015, R6
 	VDUP R6, V3.S4
 	MOVD $1073741824, R6
 	VDUP R6, V4.S4
 	MOVD rounds+168(FP), R6
 	CMP $1, R6
-	BLT roundDone8
+	BLT roundDone20
 
-round7:
+round19:
 	MOVD weights_base+120(FP), R7
 	MOVD $0, R8
 	CMP R1, R8
-	BGE itemDone10
+	BGE itemDone22
 
-item9:
+item21:
 	ADD R8<<0, R4, R16
 	FMOVQ 0(R16), F5
 	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
-	WORD $0x6ea58467 // sub v7.4s, v3.4s, v5.4s
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x6ea58466 // sub v6.4s, v3.4s, v5.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 	FMOVQ 0(R7), F30
 	WORD $0x6e3edca5 // fmul v5.4s, v5.4s, v30.4s
 	ADD R8<<0, R5, R16
@@ -224,22 +409,149 @@ item9:
 	ADD R3, R7
 	ADD $16, R8
 	CMP R1, R8
-	BLT item9
+	BLT item21
 
-itemDone10:
+itemDone22:
 	MOVD R5, R7
 	ADD R1, R7
 	MOVD R0, R8
-	CMP R2, R8
-	BGE locationDone12
 
-location11:
+group23:
+	MOVD R8, R9
+	ADD R1, R9
+	ADD R1, R9
+	ADD R1, R9
+	ADD R1, R9
+	CMP R9, R2
+	BLT groupDone24
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	MOVD R8, R9
+	ADD R1, R9
+	MOVD R9, R10
+	ADD R1, R10
+	MOVD R10, R11
+	ADD R1, R11
+	MOVD $0, R12
+	CMP R1, R12
+	BGE itemDone26
+
+item25:
+	ADD R12<<0, R5, R16
+	FMOVQ 0(R16), F5
+	ADD R12<<0, R8, R16
+	FMOVQ 0(R16), F30
+	VFMLA V30.S4, V5.S4, V6.S4
+	ADD R12<<0, R9, R16
+	FMOVQ 0(R16), F30
+	VFMLA V30.S4, V5.S4, V7.S4
+	ADD R12<<0, R10, R16
+	FMOVQ 0(R16), F30
+	VFMLA V30.S4, V5.S4, V8.S4
+	ADD R12<<0, R11, R16
+	FMOVQ 0(R16), F30
+	VFMLA V30.S4, V5.S4, V9.S4
+	ADD $16, R12
+	CMP R1, R12
+	BLT item25
+
+itemDone26:
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD $0x6ea6846a // sub v10.4s, v3.4s, v6.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD $0x4ea6d486 // fsub v6.4s, v4.4s, v6.4s
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	FMOVQ F6, 0(R7)
+	ADD $16, R7
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x6ea7846b // sub v11.4s, v3.4s, v7.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	FMOVQ F7, 0(R7)
+	ADD $16, R7
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	WORD $0x6ea8846c // sub v12.4s, v3.4s, v8.4s
+	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD $0x4ea8d488 // fsub v8.4s, v4.4s, v8.4s
+	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	FMOVQ F8, 0(R7)
+	ADD $16, R7
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD $0x6ea9846d // sub v13.4s, v3.4s, v9.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x4ea9d489 // fsub v9.4s, v4.4s, v9.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	FMOVQ F9, 0(R7)
+	ADD $16, R7
+	ADD R1, R8
+	ADD R1, R8
+	ADD R1, R8
+	ADD R1, R8
+	B group23
+
+groupDone24:
+
+group27:
+	MOVD R8, R9
+	ADD R1, R9
+	ADD R1, R9
+	CMP R9, R2
+	BLT groupDone28
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD R8, R9
+	ADD R1, R9
+	MOVD $0, R10
+	CMP R1, R10
+	BGE itemDone30
+
+item29:
+	ADD R10<<0, R5, R16
+	FMOVQ 0(R16), F5
+	ADD R10<<0, R8, R16
+	FMOVQ 0(R16), F30
+	VFMLA V30.S4, V5.S4, V6.S4
+	ADD R10<<0, R9, R16
+	FMOVQ 0(R16), F30
+	VFMLA V30.S4, V5.S4, V7.S4
+	ADD $16, R10
+	CMP R1, R10
+	BLT item29
+
+itemDone30:
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD $0x6ea68468 // sub v8.4s, v3.4s, v6.4s
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4ea6d486 // fsub v6.4s, v4.4s, v6.4s
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	FMOVQ F6, 0(R7)
+	ADD $16, R7
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x6ea78469 // sub v9.4s, v3.4s, v7.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	FMOVQ F7, 0(R7)
+	ADD $16, R7
+	ADD R1, R8
+	ADD R1, R8
+
+groupDone28:
+
+group31:
+	MOVD R8, R9
+	ADD R1, R9
+	CMP R9, R2
+	BLT groupDone32
 	VMOVI $0, V6.B16
 	MOVD $0, R9
 	CMP R1, R9
-	BGE itemDone14
+	BGE itemDone34
 
-item13:
+item33:
 	ADD R9<<0, R5, R16
 	FMOVQ 0(R16), F5
 	ADD R9<<0, R8, R16
@@ -247,9 +559,9 @@ item13:
 	VFMLA V30.S4, V5.S4, V6.S4
 	ADD $16, R9
 	CMP R1, R9
-	BLT item13
+	BLT item33
 
-itemDone14:
+itemDone34:
 	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
 	WORD $0x6ea68467 // sub v7.4s, v3.4s, v6.4s
 	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
@@ -258,49 +570,134 @@ itemDone14:
 	FMOVQ F6, 0(R7)
 	ADD $16, R7
 	ADD R1, R8
-	CMP R2, R8
-	BLT location11
 
-locationDone12:
+groupDone32:
 	ADD $-1, R6
 	CMP $1, R6
-	BLT againDone15
+	BLT againDone35
 	MOVD $0, R7
-	CMP R1, R7
-	BGE itemDone17
 
-item16:
+group36:
+	MOVD R7, R8
+	ADD $16, R8
+	ADD $16, R8
+	ADD $16, R8
+	ADD $16, R8
+	CMP R8, R1
+	BLT groupDone37
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
 	MOVD R5, R8
 	ADD R1, R8
-	VMOVI $0, V6.B16
 	MOVD R0, R9
 	ADD R7, R9
 	CMP R2, R9
-	BGE downDone19
+	BGE downDone39
 
-down18:
+down38:
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F30
+	VFMLA V30.S4, V5.S4, V6.S4
+	FMOVQ 16(R9), F30
+	VFMLA V30.S4, V5.S4, V7.S4
+	FMOVQ 32(R9), F30
+	VFMLA V30.S4, V5.S4, V8.S4
+	FMOVQ 48(R9), F30
+	VFMLA V30.S4, V5.S4, V9.S4
+	ADD $16, R8
+	ADD R1, R9
+	CMP R2, R9
+	BLT down38
+
+downDone39:
+	ADD R7<<0, R4, R16
+	FMOVQ F6, 0(R16)
+	ADD R7<<0, R4, R16
+	FMOVQ F7, 16(R16)
+	ADD R7<<0, R4, R16
+	FMOVQ F8, 32(R16)
+	ADD R7<<0, R4, R16
+	FMOVQ F9, 48(R16)
+	ADD $16, R7
+	ADD $16, R7
+	ADD $16, R7
+	ADD $16, R7
+	B group36
+
+groupDone37:
+
+group40:
+	MOVD R7, R8
+	ADD $16, R8
+	ADD $16, R8
+	CMP R8, R1
+	BLT groupDone41
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD R5, R8
+	ADD R1, R8
+	MOVD R0, R9
+	ADD R7, R9
+	CMP R2, R9
+	BGE downDone43
+
+down42:
+	FMOVQ 0(R8), F5
+	FMOVQ 0(R9), F30
+	VFMLA V30.S4, V5.S4, V6.S4
+	FMOVQ 16(R9), F30
+	VFMLA V30.S4, V5.S4, V7.S4
+	ADD $16, R8
+	ADD R1, R9
+	CMP R2, R9
+	BLT down42
+
+downDone43:
+	ADD R7<<0, R4, R16
+	FMOVQ F6, 0(R16)
+	ADD R7<<0, R4, R16
+	FMOVQ F7, 16(R16)
+	ADD $16, R7
+	ADD $16, R7
+
+groupDone41:
+
+group44:
+	MOVD R7, R8
+	ADD $16, R8
+	CMP R8, R1
+	BLT groupDone45
+	VMOVI $0, V6.B16
+	MOVD R5, R8
+	ADD R1, R8
+	MOVD R0, R9
+	ADD R7, R9
+	CMP R2, R9
+	BGE downDone47
+
+down46:
 	FMOVQ 0(R8), F5
 	FMOVQ 0(R9), F30
 	VFMLA V30.S4, V5.S4, V6.S4
 	ADD $16, R8
 	ADD R1, R9
 	CMP R2, R9
-	BLT down18
+	BLT down46
 
-downDone19:
+downDone47:
 	ADD R7<<0, R4, R16
 	FMOVQ F6, 0(R16)
 	ADD $16, R7
-	CMP R1, R7
-	BLT item16
 
-itemDone17:
+groupDone45:
 
-againDone15:
+againDone35:
 	CMP $1, R6
-	BGE round7
+	BGE round19
 
-roundDone8:
+roundDone20:
 	// Logarithms.
 	MOVD $872415232, R7
 	VDUP R7, V6.S4
@@ -311,9 +708,9 @@ roundDone8:
 	ADD R1, R9
 	MOVD $0, R10
 	CMP R1, R10
-	BGE itemDone21
+	BGE itemDone49
 
-item20:
+item48:
 	ADD R10<<0, R4, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4e3ed425 // fadd v5.4s, v1.4s, v30.4s
@@ -326,14 +723,14 @@ item20:
 	ADD R3, R7
 	ADD $16, R10
 	CMP R1, R10
-	BLT item20
+	BLT item48
 
-itemDone21:
+itemDone49:
 	MOVD R0, R10
 	CMP R2, R10
-	BGE locationDone23
+	BGE locationDone51
 
-location22:
+location50:
 	FMOVQ 0(R9), F5
 	WORD $0x6ea084a5 // sub v5.4s, v5.4s, v0.4s
 	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
@@ -343,9 +740,9 @@ location22:
 	ADD R3, R8
 	ADD R1, R10
 	CMP R2, R10
-	BLT location22
+	BLT location50
 
-locationDone23:
+locationDone51:
 	RET
 
 // func totalFloat32NEON(total []float32, newRows []float32, columnSteps []float32, columns []float32, weights []float32, items int, locations int, stride int, self int)
@@ -486,12 +883,27 @@ TEXT ·minimaFloat32NEON(SB), NOSPLIT, $0-208
 	MOVD rows_base+72(FP), R5
 	MOVD weights_base+120(FP), R6
 	MOVD $0, R7
-	CMP R1, R7
-	BGE itemDone2
 
-item1:
-	FMOVQ 0(R5), F8
-	WORD $0x4e20d507 // fadd v7.4s, v8.4s, v0.4s
+group1:
+	MOVD R7, R8
+	ADD $16, R8
+	ADD $16, R8
+	ADD $16, R8
+	ADD $16, R8
+	CMP R8, R1
+	BLT groupDone2
+	FMOVQ 0(R5), F30
+	WORD $0x4e3ed40b // fadd v11.4s, v0.4s, v30.4s
+	ADD R3, R5
+	FMOVQ 0(R5), F30
+	WORD $0x4e3ed40c // fadd v12.4s, v0.4s, v30.4s
+	ADD R3, R5
+	FMOVQ 0(R5), F30
+	WORD $0x4e3ed40d // fadd v13.4s, v0.4s, v30.4s
+	ADD R3, R5
+	FMOVQ 0(R5), F30
+	WORD $0x4e3ed40e // fadd v14.4s, v0.4s, v30.4s
+	ADD R3, R5
 	MOVD R0, R8
 	ADD R7, R8
 	CMP R2, R8
@@ -499,14 +911,105 @@ item1:
 
 down3:
 	FMOVQ 0(R8), F30
-	WORD $0x4ebef4e7 // fmin v7.4s, v7.4s, v30.4s
+	WORD $0x4ebef56b // fmin v11.4s, v11.4s, v30.4s
+	FMOVQ 16(R8), F30
+	WORD $0x4ebef58c // fmin v12.4s, v12.4s, v30.4s
+	FMOVQ 32(R8), F30
+	WORD $0x4ebef5ad // fmin v13.4s, v13.4s, v30.4s
+	FMOVQ 48(R8), F30
+	WORD $0x4ebef5ce // fmin v14.4s, v14.4s, v30.4s
 	ADD R1, R8
 	CMP R2, R8
 	BLT down3
 
 downDone4:
 	ADD R7<<0, R4, R16
-	FMOVQ F7, 0(R16)
+	FMOVQ F11, 0(R16)
+	ADD R7<<0, R4, R16
+	FMOVQ F12, 16(R16)
+	ADD R7<<0, R4, R16
+	FMOVQ F13, 32(R16)
+	ADD R7<<0, R4, R16
+	FMOVQ F14, 48(R16)
+	ADD $16, R7
+	ADD $16, R7
+	ADD $16, R7
+	ADD $16, R7
+	B group1
+
+groupDone2:
+
+group5:
+	MOVD R7, R8
+	ADD $16, R8
+	ADD $16, R8
+	CMP R8, R1
+	BLT groupDone6
+	FMOVQ 0(R5), F30
+	WORD $0x4e3ed40b // fadd v11.4s, v0.4s, v30.4s
+	ADD R3, R5
+	FMOVQ 0(R5), F30
+	WORD $0x4e3ed40c // fadd v12.4s, v0.4s, v30.4s
+	ADD R3, R5
+	MOVD R0, R8
+	ADD R7, R8
+	CMP R2, R8
+	BGE downDone8
+
+down7:
+	FMOVQ 0(R8), F30
+	WORD $0x4ebef56b // fmin v11.4s, v11.4s, v30.4s
+	FMOVQ 16(R8), F30
+	WORD $0x4ebef58c // fmin v12.4s, v12.4s, v30.4s
+	ADD R1, R8
+	CMP R2, R8
+	BLT down7
+
+downDone8:
+	ADD R7<<0, R4, R16
+	FMOVQ F11, 0(R16)
+	ADD R7<<0, R4, R16
+	FMOVQ F12, 16(R16)
+	ADD $16, R7
+	ADD $16, R7
+
+groupDone6:
+
+group9:
+	MOVD R7, R8
+	ADD $16, R8
+	CMP R8, R1
+	BLT groupDone10
+	FMOVQ 0(R5), F30
+	WORD $0x4e3ed40b // fadd v11.4s, v0.4s, v30.4s
+	ADD R3, R5
+	MOVD R0, R8
+	ADD R7, R8
+	CMP R2, R8
+	BGE downDone12
+
+down11:
+	FMOVQ 0(R8), F30
+	WORD $0x4ebef56b // fmin v11.4s, v11.4s, v30.4s
+	ADD R1, R8
+	CMP R2, R8
+	BLT down11
+
+downDone12:
+	ADD R7<<0, R4, R16
+	FMOVQ F11, 0(R16)
+	ADD $16, R7
+
+groupDone10:
+	MOVD rows_base+72(FP), R5
+	MOVD $0, R7
+	CMP R1, R7
+	BGE itemDone14
+
+item13:
+	FMOVQ 0(R5), F8
+	ADD R7<<0, R4, R16
+	FMOVQ 0(R16), F7
 	WORD $0x4e27d509 // fadd v9.4s, v8.4s, v7.4s
 	WORD $0x6e22dd29 // fmul v9.4s, v9.4s, v2.4s
 	FMOVQ 0(R6), F30
@@ -522,27 +1025,27 @@ downDone4:
 	ADD R3, R6
 	ADD $16, R7
 	CMP R1, R7
-	BLT item1
+	BLT item13
 
-itemDone2:
+itemDone14:
 	MOVD columns_base+96(FP), R5
 	MOVD shares_base+144(FP), R6
 	MOVD self+192(FP), R7
 	MOVD R0, R8
 	CMP R2, R8
-	BGE locationDone6
+	BGE locationDone16
 
-location5:
+location15:
 	CMP $0, R7
-	BEQ otherDone7
+	BEQ otherDone17
 	MOVD R6, R9
 	VMOVI $0, V11.B16
 	WORD $0x4e23d407 // fadd v7.4s, v0.4s, v3.4s
 	MOVD $0, R10
 	CMP R1, R10
-	BGE itemDone9
+	BGE itemDone19
 
-item8:
+item18:
 	ADD R10<<0, R8, R16
 	FMOVQ 0(R16), F9
 	ADD R10<<0, R4, R16
@@ -555,9 +1058,9 @@ item8:
 	ADD $4, R9
 	ADD $16, R10
 	CMP R1, R10
-	BLT item8
+	BLT item18
 
-itemDone9:
+itemDone19:
 	WORD $0x4e2bd4c6 // fadd v6.4s, v6.4s, v11.4s
 	FMOVQ 0(R5), F8
 	WORD $0x4ea8d469 // fsub v9.4s, v3.4s, v8.4s
@@ -567,15 +1070,15 @@ itemDone9:
 	VFMLA V2.S4, V7.S4, V8.S4
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 
-otherDone7:
+otherDone17:
 	ADD $-1, R7
 	ADD R3, R5
 	ADD R3, R6
 	ADD R1, R8
 	CMP R2, R8
-	BLT location5
+	BLT location15
 
-locationDone6:
+locationDone16:
 	MOVD out_base+48(FP), R5
 	FMOVQ F4, 0(R5)
 	ADD R3, R5

@@ -39,17 +39,17 @@ func (w *worker) evaluate(x *node) bool {
 	if x.coldRange == 0 {
 		temperature, least = coldWarmth*w.warmUp(x)/pairs, coldSweeps
 	}
-	previous, forecast := x.bound, firstPatience
+	previous := math.Inf(-1)
 	for sweeps := 0; sweeps < mostSweeps && w.pairRange > 0 && w.alive(x); {
 		for range between {
-			w.sweep(x, temperature, rounds)
+			w.sweep(x, temperature)
 			sweeps, temperature = sweeps+1, temperature*cooling
 		}
 		w.certify(x)
-		if sweeps >= least && x.base+forecast*(x.base-previous) < w.limit && (sweeps > between || firstPatience < 1e8) {
+		if sweeps >= least && x.base+patience*(x.base-previous) < w.limit {
 			break
 		}
-		previous, forecast = x.base, patience
+		previous = x.base
 		temperature = max(min(temperature, warmth*w.gap(x)/pairs), temperature/2)
 	}
 	if w.alive(x) && x.base > math.Inf(-1) {
@@ -69,7 +69,7 @@ func (w *worker) anneal(x *node, sweeps func() float64, report func(bound float6
 			return
 		}
 		for range between {
-			w.sweep(x, gap/pairs*rootHot*math.Pow(rootCold/rootHot, used), rounds)
+			w.sweep(x, gap/pairs*rootHot*math.Pow(rootCold/rootHot, used))
 		}
 		w.certify(x)
 	}

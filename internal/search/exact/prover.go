@@ -175,7 +175,7 @@ func (p *Prover) sweepWork() float64 {
 	var stars kernels.Stars
 	stars.Bind(p.level)
 	n, items := p.in.N, p.model.items.size
-	return float64(n*starWork(n, items, stars.Pad(items)/stars.Lanes(), p.model.terms())) * (balancePasses + minimaPasses/2.0)
+	return float64(n*starWork(n, items, stars.Pad(items)/stars.Lanes(), p.model.terms())) * float64(balancePasses+minimaPasses/between)
 }
 
 // ShareOf returns the share of so much work that Convex, Ascend and Branch could put to use.

@@ -202,7 +202,7 @@ func TestEveryNodeBoundsItsAnswers(t *testing.T) {
 			}
 			for range r.IntN(8) {
 				if len(x.locations) > 1 && w.pairRange > 0 {
-					w.sweep(x, w.gap(x)*math.Pow(1e-4, r.Float64()), 3)
+					w.sweep(x, w.gap(x)*math.Pow(1e-4, r.Float64()))
 				}
 			}
 			w.certify(x)

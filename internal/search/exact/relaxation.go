@@ -97,9 +97,17 @@ func (r *interval) include(v float32) float32 {
 func (w *worker) publishRows(x *node, k int) {
 	items, plane := len(x.items), len(x.items)*x.stride
 	rows, theirs := x.rows[k*plane:][:plane], w.theirRows[k*plane:][:plane]
-	for j := range items {
-		for i, dual := range rows[j*x.stride:][:items] {
-			theirs[i*x.stride+j] = dual
+	j, stride := 0, x.stride
+	for ; j+4 <= items; j += 4 {
+		a, b, c, d := rows[j*stride:][:items], rows[(j+1)*stride:][:items], rows[(j+2)*stride:][:items], rows[(j+3)*stride:][:items]
+		for i, at := 0, j; i < len(a); i, at = i+1, at+stride {
+			four := theirs[at : at+4 : at+4]
+			four[0], four[1], four[2], four[3] = a[i], b[i], c[i], d[i]
+		}
+	}
+	for ; j < items; j++ {
+		for i, dual := range rows[j*stride:][:items] {
+			theirs[i*stride+j] = dual
 		}
 	}
 }
@@ -122,11 +130,9 @@ func (w *worker) starWork() int {
 	return starWork(s.Locations, s.Items, s.Stride/w.stars.Lanes(), s.Terms)
 }
 
-const balancePasses, minimaPasses = 10, 4
-
 // sweep maximises, location by location, the dual that entropy at this temperature has smoothed. Unlike the plain
 // ascent of Hahn and Grant (1998), that does not stall short of the optimum.
-func (w *worker) sweep(x *node, temperature float64, rounds int) {
+func (w *worker) sweep(x *node, temperature float64) {
 	m, items, scale := len(x.locations), len(x.items), 1/w.model.unit
 	temperature = max(temperature*scale, 0x1p-30*float64(w.pairRange), 0x1p-90)
 	for k := 0; k < m && w.meter.Spend(balancePasses*w.starWork()); k++ {

@@ -8,27 +8,14 @@ func init() {
 	}}
 }
 
-// converter turns float32 lanes into int32, towards zero, and back.
-type converter interface {
-	truncateLanes(dst, src vec)
-	floatLanes(dst, src vec)
-}
-
-func (m *x86) truncateLanes(dst, src vec) { m.c.VCVTTPS2DQ(m.arg(src), m.arg(dst)) }
-func (m *x86) floatLanes(dst, src vec)    { m.c.VCVTDQ2PS(m.arg(src), m.arg(dst)) }
-
-func (m *neon) truncateLanes(dst, src vec) { m.rawUnary(integerWord(0x4ea1b800, "fcvtzs"), dst, src) }
-func (m *neon) floatLanes(dst, src vec)    { m.rawUnary(integerWord(0x4e21d800, "scvtf"), dst, src) }
-
 // starBuilder adds the loops over a star's pairs, which lie location by location, and item by item within that.
 type starBuilder struct {
 	*builder
-	converter
 	pairs, end, line gp // line is the bytes of one location's pairs
 }
 
 func newStarBuilder(b *builder, locations func() gp) starBuilder {
-	s := starBuilder{builder: b, converter: b.machine.(converter), pairs: b.base("pairs"), line: b.integer("items"), end: locations()}
+	s := starBuilder{builder: b, pairs: b.base("pairs"), line: b.integer("items"), end: locations()}
 	b.scope(func() { b.multiply(s.line, b.copyOf(b.width)) })
 	b.multiply(s.end, s.line)
 	b.addTo(s.end, s.pairs)
@@ -54,6 +41,45 @@ func (s starBuilder) eachItem(body func(offset gp)) {
 			body(offset)
 			s.addTo(offset, s.width)
 		})
+	})
+}
+
+// inGroups runs body on four steps from start to end at a time, then two, then one. A group's chains of dependent
+// instructions run side by side.
+func (s starBuilder) inGroups(start number, step number, end gp, body func(position gp, size int)) {
+	s.scope(func() {
+		position := s.copyOf(start)
+		for size := 4; size > 0; size /= 2 {
+			loop, done := s.label("group"), s.label("groupDone")
+			advance := func(r gp) {
+				for range size {
+					s.addTo(r, step)
+				}
+			}
+			s.place(loop)
+			s.scope(func() {
+				next := s.copyOf(position)
+				advance(next)
+				s.jumpIf(end, less, next, done)
+			})
+			s.scope(func() { body(position, size) })
+			if advance(position); size == 4 {
+				s.jump(loop)
+			}
+			s.place(done)
+		}
+	})
+}
+
+// itemGroups runs body with the offset of each group of items within a location's pairs.
+func (s starBuilder) itemGroups(body func(offset gp, size int)) { s.inGroups(0, s.width, s.line, body) }
+
+// lower takes the minimum of each vector and one item's pairs, for the items from the offset on.
+func (s starBuilder) lower(least []vec, offset gp) {
+	s.down(offset, func(pair mem) {
+		for u, v := range least {
+			s.op(minimum, v, v, pair.plus(u*s.width))
+		}
 	})
 }
 
@@ -151,29 +177,35 @@ var starBalance = kernel{"Balance",
 			b.op(div, slope, slope, temperature)
 			power := func(dst, excess vec) {
 				b.op(mul, dst, excess, slope)
-				s.truncateLanes(dst, dst)
+				b.toInt(dst, dst)
 				b.do(add, i32, dst, dst, one)
 			}
 			power(floor, depth)
 			rows, newRows := b.base("rows"), b.base("newRows")
-			s.eachItem(func(offset gp) {
-				least, sum, v := b.vec(), b.vec(), b.vec()
-				b.op(add, least, reach, at(rows, 0))
-				s.down(offset, func(pair mem) { b.op(minimum, least, least, pair) })
-				b.store(at(newRows, 0), least)
-				b.zero(sum)
-				s.down(offset, func(pair mem) {
-					b.load(v, pair)
-					b.op(sub, v, v, least)
-					b.op(minimum, v, v, depth)
-					power(v, v)
-					b.op(sub, v, v, floor)
-					b.store(pair, v)
-					b.op(add, sum, sum, v)
+			s.itemGroups(func(offset gp, size int) {
+				least, totals, v := b.vecs(size), b.zeros(size), b.vec()
+				for _, row := range least {
+					b.op(add, row, reach, at(rows, 0))
+					b.addTo(rows, stride)
+				}
+				s.lower(least, offset)
+				s.down(offset, func(first mem) {
+					for u, sum := range totals {
+						pair := first.plus(u * b.width)
+						b.load(v, pair)
+						b.op(sub, v, v, least[u])
+						b.op(minimum, v, v, depth)
+						power(v, v)
+						b.op(sub, v, v, floor)
+						b.store(pair, v)
+						b.op(add, sum, sum, v)
+					}
 				})
-				b.store(indexed(sums, offset), sum)
-				b.addTo(rows, stride)
-				b.addTo(newRows, stride)
+				for u, sum := range totals {
+					b.store(indexed(sums, offset).plus(u*b.width), sum)
+					b.store(at(newRows, 0), least[u])
+					b.addTo(newRows, stride)
+				}
 			})
 		})
 
@@ -193,7 +225,7 @@ var starBalance = kernel{"Balance",
 		}
 		rounds := b.integer("rounds")
 		b.while("round", rounds, atLeast, 1, func() {
-			v, sum := b.vec(), b.vec()
+			v := b.vec()
 			b.scope(func() {
 				weights := b.base("weights")
 				s.eachItem(func(offset gp) {
@@ -206,28 +238,40 @@ var starBalance = kernel{"Balance",
 			})
 			b.scope(func() {
 				factor := locationFactors()
-				s.eachLocation(func(first gp) {
-					b.zero(sum)
+				s.inGroups(s.pairs, s.line, s.end, func(first gp, size int) {
+					totals, firsts := b.zeros(size), []gp{first}
+					for len(firsts) < size {
+						next := b.copyOf(firsts[len(firsts)-1])
+						b.addTo(next, s.line)
+						firsts = append(firsts, next)
+					}
 					s.eachItem(func(offset gp) {
 						b.load(v, indexed(factors, offset))
-						b.fma(f32, sum, v, indexed(first, offset))
+						for u, sum := range totals {
+							b.fma(f32, sum, v, indexed(firsts[u], offset))
+						}
 					})
-					invert(sum)
-					b.store(at(factor, 0), sum)
-					b.addTo(factor, b.width)
+					for _, sum := range totals {
+						invert(sum)
+						b.store(at(factor, 0), sum)
+						b.addTo(factor, b.width)
+					}
 				})
 			})
 			b.addTo(rounds, -1)
 			b.when("again", rounds, atLeast, 1, func() {
-				s.eachItem(func(offset gp) {
-					factor := locationFactors()
-					b.zero(sum)
-					s.down(offset, func(pair mem) {
+				s.itemGroups(func(offset gp, size int) {
+					totals, factor := b.zeros(size), locationFactors()
+					s.down(offset, func(first mem) {
 						b.load(v, at(factor, 0))
-						b.fma(f32, sum, v, pair)
+						for u, sum := range totals {
+							b.fma(f32, sum, v, first.plus(u*b.width))
+						}
 						b.addTo(factor, b.width)
 					})
-					b.store(indexed(sums, offset), sum)
+					for u, sum := range totals {
+						b.store(indexed(sums, offset).plus(u*b.width), sum)
+					}
 				})
 			})
 		})
@@ -237,7 +281,7 @@ var starBalance = kernel{"Balance",
 		b.op(mul, unit, unit, temperature)
 		logarithm := func() {
 			b.do(sub, i32, v, v, one)
-			s.floatLanes(v, v)
+			b.toFloat(v, v)
 			b.op(mul, v, v, unit)
 		}
 		newRows, steps, factor := b.base("newRows"), b.base("columnSteps"), locationFactors()
@@ -314,11 +358,21 @@ var starMinima = kernel{"Minima",
 		}
 		b.scope(func() {
 			rows, weights := b.base("rows"), b.base("weights")
+			s.itemGroups(func(offset gp, count int) {
+				group := b.vecs(count)
+				for _, row := range group {
+					b.op(add, row, reach, at(rows, 0))
+					b.addTo(rows, stride)
+				}
+				s.lower(group, offset)
+				for u, row := range group {
+					b.store(indexed(minima, offset).plus(u*b.width), row)
+				}
+			})
+			b.loadBase(rows, "rows")
 			s.eachItem(func(offset gp) {
 				b.load(dual, at(rows, 0))
-				b.op(add, least, dual, reach)
-				s.down(offset, func(pair mem) { b.op(minimum, least, least, pair) })
-				b.store(indexed(minima, offset), least)
+				b.load(least, indexed(minima, offset))
 				b.op(add, v, dual, least)
 				b.op(mul, v, v, half)
 				b.fma(f32, sum, v, at(weights, 0))

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/permopt/permopt"
+)
+
+func init() {
+	suites = append(suites,
+		suite{"proofs", "exact on QAPLIB up to n = 17", proofs(func(in instance) bool { return in.n <= 17 }, 10*time.Second)},
+		suite{"proofs-20", "exact on instances of 18 to 26 items", proofs(named("(nug|had|scr)(18|20)|els19|lipa20[ab]|tai20b|chr2.[abc]|bur26."), time.Minute)},
+		suite{"proofs-long", "exact on tai20a, rou20, nug21 and nug22", proofs(named("tai20a|rou20|nug2[12]"), 15*time.Minute)},
+		suite{"bounds", "Settings.Bound in 2 s, beside the published bounds", (*bench).bounds},
+	)
+}
+
+// proofs runs exact on every core, and fails on a proof of anything but the optimum.
+func proofs(keep func(instance) bool, limit time.Duration) func(b *bench) error {
+	return func(b *bench) error {
+		list, err := b.instances("qaplib", keep)
+		if err != nil {
+			return err
+		}
+		b.row("instance|proved|mean nodes|mean seconds|most seconds")
+		for _, in := range list {
+			var proved, nodes int64
+			var total, most time.Duration
+			for seed := 1; seed <= b.seeds; seed++ {
+				result, err := in.bounded(seed, permopt.Settings{Method: permopt.Exact, TimeLimit: limit})
+				if err != nil {
+					return err
+				}
+				if nodes, total, most = nodes+result.Nodes, total+result.Elapsed, max(most, result.Elapsed); result.Stop == permopt.Optimal {
+					proved++
+				}
+			}
+			b.row("%s|%d of %d|%d|%.3f|%.3f", in.name, proved, b.seeds, nodes/int64(b.seeds), total.Seconds()/float64(b.seeds), most.Seconds())
+		}
+		return nil
+	}
+}
+
+// bounded solves a relabelled instance, and checks its bound against the best-known value.
+func (in instance) bounded(seed int, settings permopt.Settings) (permopt.Result, error) {
+	problem, err := in.relabelled(seed)
+	if err != nil {
+		return permopt.Result{}, err
+	}
+	settings.Seed = uint64(seed)
+	result, err := permopt.Solve(context.Background(), problem, settings)
+	if err == nil && (result.Bound == nil || result.Bound.Float64() > in.bestKnown) {
+		err = fmt.Errorf("%s: the bound is %v, and the best-known value %v", in.name, result.Bound, in.bestKnown)
+	}
+	return result, err
+}
+
+func (b *bench) bounds() error {
+	published, err := b.records("bounds", "bounds.csv")
+	if err != nil {
+		return err
+	}
+	list, err := b.instances("qaplib", func(instance) bool { return true })
+	if err != nil {
+		return err
+	}
+	b.row("instance|stop|bound|below best known, %%|above the best of glb, pb and qpb, %%")
+	var compared, short int
+	for _, in := range list {
+		result, err := in.bounded(1, permopt.Settings{Bound: true, TimeLimit: 2 * time.Second})
+		if err != nil {
+			return err
+		}
+		bound, lead := result.Bound.Float64(), ""
+		if at := slices.IndexFunc(published, func(r record) bool { return r["name"] == in.name }); at >= 0 {
+			peer := max(published[at].number("glb"), published[at].number("pb"), published[at].number("qpb"))
+			percent := 100 * (bound - peer) / max(peer, 1)
+			if lead = fmt.Sprintf("%.2f", percent); in.n <= 100 {
+				if compared++; percent < -0.5 {
+					short++
+				}
+			}
+		}
+		b.row("%s|%s|%.0f|%.2f|%s", in.name, result.Stop, bound, 0-in.gap(bound), lead)
+	}
+	b.flush()
+	fmt.Printf("%d of the %d instances up to n = 100 are more than 0.5%% short of the published bounds.\n", short, compared)
+	return nil
+}
