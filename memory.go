@@ -142,7 +142,7 @@ func (m needs) bytes(settings Settings) int64 {
 	}
 	side := float64(m.locations + 16)
 	total := side * (side*(shared+each*workers) + perRow*(1+workers))
-	if proving := name == "exact"; proving || settings.Bound {
+	if proving := name == Exact; proving || settings.Bound {
 		total += m.proofBytes(proving, float64(settings.limits().Cores()))
 	}
 	return int64(min(total, 1<<62))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/bound"
 	"github.com/permopt/permopt/internal/search/exact"
 	"github.com/permopt/permopt/internal/search/portfolio"
 )
@@ -25,7 +26,8 @@ func (s *search) auto(run *engine.Run) (Stop, error) {
 	switch {
 	case s.in.N <= alwaysProved:
 		aim, proofWork = exact.Finish, effort*mostProofWork
-		if s.settings.Restart == nil { // the proof finds the optimum itself, so a fair start will do
+		// The proof finds the optimum itself, so a fair start will do.
+		if s.settings.Restart == nil && !bound.Blurred(s.in) {
 			opening = openingWork(s.in.N) / 8
 		}
 	case !s.prover.Small(run):

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/bound"
 	"github.com/permopt/permopt/internal/search/exact"
 )
 
@@ -19,7 +20,7 @@ func (s *search) exact(run *engine.Run) (Stop, error) {
 		}
 		return s.withBound(run, (*search).auto, true)
 	}
-	if err := s.quickBound(run); err != nil {
+	if err := s.earlyBound(run); err != nil {
 		return "", err
 	}
 	work := openingWork(s.in.N)
@@ -55,7 +56,12 @@ func (s *search) boundWork() float64 {
 	return cmp.Or(s.settings.Effort, 1) * max(3e8, 1.5e9*math.Pow(float64(s.in.N)/100, 1.2))
 }
 
-func (s *search) quickBound(run *engine.Run) error {
+// earlyBound proves the quick bounds before the search, so that it can stop at them.
+func (s *search) earlyBound(run *engine.Run) error {
+	const largest = 1000 // beyond this, the look for penalties would hold up the search
+	if s.in.N <= largest && bound.Blurred(s.in) {
+		return nil
+	}
 	_, err := run.Phase("bound", 0.25, s.boundWork(), engine.MethodFunc(s.prover.Quick))
 	return err
 }
@@ -63,7 +69,7 @@ func (s *search) quickBound(run *engine.Run) error {
 // withBound runs a method between the quick bounds, at which it can stop, and the others, which get up to half the time.
 // Only if the bounds may improve the answer do they go on to branch.
 func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (Stop, error), mayImprove bool) (Stop, error) {
-	if err := s.quickBound(run); err != nil {
+	if err := s.earlyBound(run); err != nil {
 		return "", err
 	}
 	share := 0.0
@@ -77,6 +83,9 @@ func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (S
 	work, ascent := s.boundWork(), 1.0
 	if mayImprove = mayImprove && s.prover.Small(run); mayImprove {
 		ascent = 0.2
+	}
+	if _, err := run.Phase("bound", 1, work, engine.MethodFunc(s.prover.Quick)); err != nil {
+		return "", err
 	}
 	if _, err := run.Phase("bound", 0.6, 0.5*work, engine.MethodFunc(s.prover.Convex)); err != nil {
 		return "", err

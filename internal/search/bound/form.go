@@ -66,8 +66,11 @@ func (f *Form) addTerm(term qap.Term) {
 			f.Factors = append(f.Factors, qap.Term{A: a, B: b})
 		}
 	}
-	// Adding two whole numbers is exact up to 2^53.
-	addable := func(m blas64.General) bool { return !f.in.Integer || measure(m.Data).largest <= 1<<52 }
+	// The sum of two entries must be finite, and exact if they are whole.
+	addable := func(m blas64.General) bool {
+		largest := measure(m.Data).largest
+		return largest <= 1<<52 || !f.in.Integer && largest < 1e307
+	}
 	a, b := f.blend(term.A, 1, 0), f.blend(term.B, 1, 0)
 	switch symmetricA, symmetricB := term.Symmetric(); {
 	case symmetricA && addable(b):

@@ -3,11 +3,41 @@ package bound
 import (
 	"math"
 
+	"gonum.org/v1/gonum/blas/blas64"
+
 	"github.com/permopt/permopt/qap"
 )
 
 // Tolerance is the share of its cost by which an answer to real data may be above the optimum, and count as optimal.
-const Tolerance = 1e-9
+const Tolerance = 1e-12
+
+// Blurred reports whether real data spans so many magnitudes, as with a huge penalty, that the tolerance may cover its
+// ordinary costs. A proof is then no reason to leave those unsearched.
+func Blurred(in *qap.Instance) bool {
+	if in.Integer {
+		return false
+	}
+	least, largest := magnitudes(in.Linear)
+	for _, term := range in.Terms {
+		leastA, largestA := magnitudes(term.A)
+		leastB, largestB := magnitudes(term.B)
+		least, largest = min(least, leastA*leastB), max(largest, largestA*largestB)
+	}
+	return largest*Tolerance > least*1e-4
+}
+
+// magnitudes returns the least and the largest that are not zero.
+func magnitudes(m blas64.General) (least, largest float64) {
+	least = math.Inf(1)
+	for i := range m.Rows {
+		for _, v := range row(m, i) {
+			if v != 0 {
+				least, largest = min(least, math.Abs(v)), max(largest, math.Abs(v))
+			}
+		}
+	}
+	return least, largest
+}
 
 // Lattice relates bounds to the costs that answers can have. The zero value suits every instance.
 type Lattice struct {

@@ -5,7 +5,7 @@ import "math"
 // gap is the room between a node's bound and the limit, up to the most that its pairs could account for.
 func (w *worker) gap(x *node) float64 {
 	m := float64(len(x.locations))
-	return min(w.limit-x.bound, m*m/4*float64(w.pairRange)*w.model.unit)
+	return min(w.limit-x.bound, m*m/4*w.pairRange*x.unit)
 }
 
 // alive reports whether a node may still hold a better answer.
@@ -14,7 +14,7 @@ func (w *worker) alive(x *node) bool { return !(x.bound > w.limit) && !w.stopped
 // warmUp certifies zero duals, and returns the gap that they leave.
 func (w *worker) warmUp(x *node) float64 {
 	inherited := x.bound
-	x.bound, x.coldRange = math.Inf(-1), w.pairRange
+	x.bound, x.warm = math.Inf(-1), true
 	w.certify(x)
 	copy(x.prices, w.prices)
 	gap := w.gap(x)
@@ -36,7 +36,7 @@ func (w *worker) evaluate(x *node) bool {
 	w.focus(x)
 	pairs := float64(len(x.locations) * len(x.locations))
 	temperature, least := warmth*w.gap(x)/pairs, 0
-	if x.coldRange == 0 {
+	if !x.warm {
 		temperature, least = coldWarmth*w.warmUp(x)/pairs, coldSweeps
 	}
 	previous := math.Inf(-1)

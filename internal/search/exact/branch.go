@@ -56,15 +56,15 @@ func (w *worker) split(x *node, strong bool) {
 // outlier returns a line whose costs dwarf the others', if their rounding is what keeps the gap open.
 func (w *worker) outlier(x *node, gap float64) (heaviest line, found bool) {
 	model := w.model
-	if gap > 1e-3*float64(w.pairRange)*model.unit {
+	if gap > 1e-3*w.pairRange*x.unit {
 		return heaviest, false
 	}
-	var most float64 // of the sum of squares of its side
+	most := 0.0
 	for t := range model.terms() {
-		item, ofItem, flows := heaviestOf(x.items, model.flows[t], model.items.size)
-		location, ofLocation, distances := heaviestOf(x.locations, model.distances[t], model.locations.size)
+		item, ofItem, flows := heaviestOf(x.items, model.items.weights[t], model.items.size)
+		location, ofLocation, distances := heaviestOf(x.locations, model.locations.weights[t], model.locations.size)
 		if total := flows * distances; total > most {
-			if most, heaviest, found = total, (line{k: vacant, i: item}), max(ofItem, ofLocation) > 0.4; ofLocation > ofItem {
+			if most, heaviest, found = total, (line{k: vacant, i: item}), max(ofItem, ofLocation) > 0.3; ofLocation > ofItem {
 				heaviest = line{k: location, i: vacant}
 			}
 		}
@@ -72,13 +72,12 @@ func (w *worker) outlier(x *node, gap float64) (heaviest line, found bool) {
 	return heaviest, found
 }
 
-// heaviestOf returns the vertex whose arcs have the largest sum of squares, its share of the total, and that total.
-func heaviestOf(vertices []int, weights []float32, size int) (heaviest int, share, total float64) {
+// heaviestOf returns the vertex whose arcs weigh the most, its share of the total, and that total.
+func heaviestOf(vertices []int, weights []float64, size int) (heaviest int, share, total float64) {
 	for at, u := range vertices {
 		sum := 0.0
 		for _, v := range vertices {
-			out, in := float64(weights[u*size+v]), float64(weights[v*size+u])
-			sum += out*out + in*in
+			sum += math.Abs(weights[u*size+v]) + math.Abs(weights[v*size+u])
 		}
 		if total += sum; sum > share {
 			heaviest, share = at, sum

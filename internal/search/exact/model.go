@@ -20,12 +20,6 @@ type model struct {
 	counts           []int
 	linear           []float64 // by location, then item
 
-	// The factors in float32, scaled by powers of two to at most 1. A product of 1 there costs unit.
-	flows, distances [][]float32
-	unit             float64
-	// flushed bounds what dropping the tiniest entries changes in the scaled cost of a pair.
-	flushed float64
-
 	exchanged bool
 	itemOf    []int // for each of the instance's rows, or columns if exchanged
 
@@ -52,7 +46,6 @@ func (m *model) load(form *bound.Form) {
 	}
 	m.itemOf, m.locations = m.twins[chosen], m.sides[1-chosen]
 	m.mergeTwins(&m.sides[chosen], distinct[chosen])
-	m.scale()
 }
 
 func (m *model) mergeTwins(own *side, items int) {
@@ -77,34 +70,6 @@ func (m *model) mergeTwins(own *side, items int) {
 			}
 		}
 		m.items.weights[t] = merged
-	}
-}
-
-func (m *model) scale() {
-	const tiniest = 0x1p-50 // products of larger entries are never subnormal, which would be slow
-	exponent := func(values []float64) int {
-		_, e := math.Frexp(max(slices.Max(values), -slices.Min(values)))
-		return e
-	}
-	terms, top := m.terms(), math.MinInt32
-	for t := range terms {
-		top = max(top, exponent(m.items.weights[t])+exponent(m.locations.weights[t]))
-	}
-	m.unit, m.flushed = math.Ldexp(1, max(top, -1000)), 0
-	narrow := func(dst []float32, values []float64, shift int) []float32 {
-		dst = grow.To(dst, len(values))
-		for at, v := range values {
-			if dst[at] = float32(math.Ldexp(v, shift)); v != 0 && max(dst[at], -dst[at]) < tiniest {
-				dst[at], m.flushed = 0, 2*tiniest*float64(terms)
-			}
-		}
-		return dst
-	}
-	m.flows, m.distances = resized(m.flows, terms), resized(m.distances, terms)
-	for t := range terms {
-		e := exponent(m.locations.weights[t])
-		m.flows[t] = narrow(m.flows[t], m.items.weights[t], e-max(top, -1000))
-		m.distances[t] = narrow(m.distances[t], m.locations.weights[t], -e)
 	}
 }
 

@@ -24,12 +24,13 @@ type node struct {
 	constant float64
 	linear   []float64
 
-	// The duals, scaled as the model's float32: rows[k][j][i] and columns[k][l][i], with stride entries over i.
+	// The duals, in multiples of unit: rows[k][j][i] and columns[k][l][i], with stride entries over i.
 	rows, columns []float32
 	// prices are the items' duals in the problem over placements. They only guide the ascent.
 	prices []float64
-	// coldRange is the largest cost of a pair when the duals were last zero, and 0 if they are zero now.
-	coldRange float32
+	// unit is a power of two near the largest cost of a pair. warm says that the duals are no longer zero.
+	unit float64
+	warm bool
 
 	// bound holds for the whole node, and base + reduced[k][i] with item i at location k. spread guesses how much
 	// more that placement would add to the bound.
@@ -71,7 +72,7 @@ func (x *node) zeroDuals() {
 	clear(x.rows)
 	clear(x.columns)
 	clear(x.prices)
-	x.coldRange = 0
+	x.warm = false
 	for k := range m {
 		for i, count := range x.counts {
 			if x.columns[(k*m+k)*x.stride+i] = far; count == 1 {
@@ -95,12 +96,12 @@ func (w *worker) descend(x *node, k, i int) *node {
 	y := &w.path[m]
 	y.shape(w, m, items)
 	w.occupants[location] = item
-	y.constant, y.coldRange, y.symmetric = w.model.add(x.constant, x.linear[k*len(x.items)+i]), x.coldRange, x.symmetric
+	y.constant, y.unit, y.warm, y.symmetric = w.model.add(x.constant, x.linear[k*len(x.items)+i]), x.unit, x.warm, x.symmetric
 	y.bound = max(x.bound, x.boundWith(k, i))
 	for j := range items {
 		from := survivor(j, gone, items)
 		y.items[j], y.counts[j] = x.items[from], x.counts[from]
-		y.prices[j] = x.prices[from] + w.model.unit*float64(x.rows[(k*len(x.items)+from)*x.stride+i])
+		y.prices[j] = x.prices[from] + x.unit*float64(x.rows[(k*len(x.items)+from)*x.stride+i])
 	}
 	for l := range m {
 		from := survivor(l, k, m)

@@ -39,14 +39,14 @@ type Prover struct {
 	scheduler     engine.Scheduler[task]
 	root          task
 
-	floor                                  float64 // the best bound so far
-	rearranged, formed, modelled, branched bool
+	floor                                          float64 // the best bound so far
+	rearranged, formed, paired, modelled, branched bool
 }
 
 // Begin starts on an instance. It takes no time.
 func (p *Prover) Begin(in *qap.Instance, level kernels.Level) {
 	p.in, p.level, p.floor, p.tree.nodes = in, level, math.Inf(-1), 0
-	p.rearranged, p.formed, p.modelled, p.branched = false, false, false, false
+	p.rearranged, p.formed, p.paired, p.modelled, p.branched = false, false, false, false, false
 }
 
 // Nodes counts the nodes of the branch and bound.
@@ -104,10 +104,10 @@ func (p *Prover) rearrange(run *engine.Run) {
 // Quick proves the bounds that need no iteration: the rearrangement bound, and Gilmore and Lawler's if it fits.
 func (p *Prover) Quick(run *engine.Run) (engine.Stop, error) {
 	p.rearrange(run)
-	if bound.GilmoreLawlerWork(p.in) <= run.WorkLeft() && p.loadForm(run) {
+	if !p.paired && bound.GilmoreLawlerWork(p.in) <= run.WorkLeft() && p.loadForm(run) {
 		p.watch(run)
 		p.solver.Bind(&p.form, p.level, &p.meter)
-		p.raise(run, p.solver.GilmoreLawler())
+		p.paired = p.raise(run, p.solver.GilmoreLawler())
 	}
 	return engine.Converged, nil
 }

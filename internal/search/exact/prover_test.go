@@ -45,7 +45,9 @@ func mixedProblem(r *rand.Rand, locations int) qap.Problem {
 		style.Unit, style.Zeros = unit, style.Zeros*r.Float64()
 		m := style.Square(r, n)
 		if largest <= 9 && r.IntN(5) == 0 {
-			m.Data[r.IntN(n)*m.Stride+r.IntN(n)] *= 1e7
+			for penalty, more := []float64{1e7, -1e7, 1e30}[r.IntN(3)], true; more; more = r.IntN(3) > 0 {
+				m.Data[r.IntN(n)*m.Stride+r.IntN(n)] = penalty
+			}
 		}
 		return m
 	}
@@ -197,7 +199,7 @@ func TestEveryNodeBoundsItsAnswers(t *testing.T) {
 		var least func(x *node) float64
 		least = func(x *node) float64 {
 			w.focus(x)
-			if w.limit = math.Inf(1); x.coldRange == 0 {
+			if w.limit = math.Inf(1); !x.warm {
 				w.warmUp(x)
 			}
 			for range r.IntN(8) {
@@ -304,8 +306,9 @@ func TestAFullFrontierStaysSmall(t *testing.T) {
 		var run engine.Run
 		run.Start(t.Context(), engine.Limits{}, engine.Observer{})
 		run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start))
-		for prover.Begin(in, kernels.Auto); !run.Settled(); prover.tree.frontier.capacity = capacity {
-			if _, err := run.Phase("proof", 1, 2e6*float64(1+prover.Nodes()/50), branch(&prover, Raise)); err != nil {
+		prover.Begin(in, kernels.Auto)
+		for work := 0.0; !run.Settled(); work, prover.tree.frontier.capacity = work+2e5, capacity {
+			if _, err := run.Phase("proof", 1, work, branch(&prover, Raise)); err != nil {
 				t.Fatal(err)
 			}
 			largest[attempt] = max(largest[attempt], len(prover.tree.frontier.queue))
@@ -313,7 +316,7 @@ func TestAFullFrontierStaysSmall(t *testing.T) {
 		run.Close()
 		_, costs[attempt] = run.Best()
 	}
-	if costs[0] != costs[1] || largest[1] >= largest[0] {
+	if costs[0] != costs[1] || largest[1] > 1 || largest[0] < 3 {
 		t.Errorf("the optima are %v, with queues of %v", costs, largest)
 	}
 }

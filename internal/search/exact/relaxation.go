@@ -24,13 +24,15 @@ type relaxation struct {
 	totals    []float64
 	prices    []float64
 
-	// pairRange bounds the scaled cost of any pair. cancelling bounds the part of it that cancels between factors.
-	pairRange, cancelling float32
+	extents [][2]extent // of each factor's flows and distances
+	// In the node's unit: pairRange bounds the cost of any pair, cancelling the part of it that cancels between
+	// factors, and flushed what dropping the tiniest entries changes in it.
+	pairRange, cancelling, flushed float64
 }
 
 // focus readies the relaxation for a node.
 func (w *worker) focus(x *node) {
-	model, s := w.model, &w.star
+	s := &w.star
 	m, items, terms := len(x.locations), len(x.items), w.model.terms()
 	s.Items, s.Locations, s.Terms, s.Stride = items, m, terms, x.stride
 	plane := items * x.stride
@@ -45,32 +47,7 @@ func (w *worker) focus(x *node) {
 		}
 		weights[j]--
 	}
-	var negative, positive float32
-	for t := range terms {
-		var a, b interval
-		for i, item := range x.items {
-			flows := model.flows[t][item*model.items.size:]
-			for j, other := range x.items {
-				if i != j || x.counts[i] > 1 {
-					s.Flows[t*plane+j*x.stride+i] = a.include(flows[other])
-				}
-			}
-		}
-		for k, location := range x.locations {
-			distances, own := model.distances[t][location*model.locations.size:], w.distances[(k*terms+t)*m:][:m]
-			for l, other := range x.locations {
-				own[l] = b.include(distances[other])
-			}
-		}
-		negative, positive = negative+max(-a.low*b.high, -a.high*b.low), positive+max(a.low*b.low, a.high*b.high)
-	}
-	if w.pairRange, w.cancelling = negative+positive, 0; terms > 1 {
-		w.cancelling = min(negative, positive)
-	}
-	// Duals that were made for far larger costs would drown these in their rounding.
-	if w.pairRange < x.coldRange/256 {
-		x.zeroDuals()
-	}
+	w.narrow(x)
 	for k := range m {
 		w.publishRows(x, k)
 		for i, count := range x.counts {
@@ -78,19 +55,6 @@ func (w *worker) focus(x *node) {
 		}
 	}
 	w.meter.Spend(300 + m*items*(items/2+4*terms))
-}
-
-// interval holds 0 and every value that it has been shown.
-type interval struct{ low, high float32 }
-
-func (r *interval) include(v float32) float32 {
-	if v < r.low {
-		r.low = v
-	}
-	if v > r.high {
-		r.high = v
-	}
-	return v
 }
 
 // publishRows shows a location's row duals to the stars of the others.
@@ -133,11 +97,11 @@ func (w *worker) starWork() int {
 // sweep maximises, location by location, the dual that entropy at this temperature has smoothed. Unlike the plain
 // ascent of Hahn and Grant (1998), that does not stall short of the optimum.
 func (w *worker) sweep(x *node, temperature float64) {
-	m, items, scale := len(x.locations), len(x.items), 1/w.model.unit
-	temperature = max(temperature*scale, 0x1p-30*float64(w.pairRange), 0x1p-90)
+	m, items, scale := len(x.locations), len(x.items), 1/x.unit
+	temperature = min(max(temperature*scale, 0x1p-50), 1)
 	for k := 0; k < m && w.meter.Spend(balancePasses*w.starWork()); k++ {
 		star := w.starAt(x, k)
-		w.stars.Balance(w.out, star, float32(temperature), w.pairRange, rounds)
+		w.stars.Balance(w.out, star, float32(temperature), float32(w.pairRange), rounds)
 		// Each placement's total is spread evenly over the m-1 others that it pairs with.
 		least, totals := math.Inf(1), w.totals
 		for i, cost := range x.linear[k*items:][:items] {
@@ -145,7 +109,7 @@ func (w *worker) sweep(x *node, temperature float64) {
 				least = totals[i]
 			}
 		}
-		shares, sum, cold, most := w.shares[k*x.stride:][:items], float32(0), 1/temperature, 8*float64(w.pairRange)
+		shares, sum, cold, most := w.shares[k*x.stride:][:items], float32(0), 1/temperature, 8*w.pairRange
 		for i, total := range totals {
 			excess := total - least
 			if shares[i] = 0; excess*cold < 40 {
@@ -180,8 +144,8 @@ func (w *worker) certify(x *node) {
 	const reach, single = 0x1p20, 0x1p-24
 	model, m, items := w.model, len(x.locations), len(x.items)
 	relative := single * float64(2*m+4*model.terms()+32)
-	absolute := float64(m) * (model.flushed + 0x1p-120 + single*float64(2*model.terms()+8)*float64(w.cancelling))
-	ceiling := float32(min(max((w.limit-x.bound)/model.unit, 0), 4*float64(w.pairRange)))
+	absolute := float64(m) * (w.flushed + 0x1p-120 + single*float64(2*model.terms()+8)*w.cancelling)
+	ceiling := float32(min(max((w.limit-x.bound)/x.unit, 0), 4*w.pairRange))
 	copy(x.reduced, x.linear)
 	clear(x.spread)
 	clear(w.totals)
@@ -190,7 +154,7 @@ func (w *worker) certify(x *node) {
 			w.totals[i] += float64(share)
 		}
 	}
-	for k := 0; k < m && (w.pairRange > 0 || model.flushed > 0) && w.meter.Spend(minimaPasses*w.starWork()); k++ {
+	for k := 0; k < m && w.pairRange != 0 && w.meter.Spend(minimaPasses*w.starWork()); k++ {
 		w.stars.Minima(w.out, w.starAt(x, k), w.shares, reach, ceiling)
 		sums, sizes, spreads := w.out[:items], w.out[x.stride:][:items], w.out[2*x.stride:][:items]
 		for i, cost := range x.linear[k*items:][:items] {
@@ -198,12 +162,12 @@ func (w *worker) certify(x *node) {
 				continue
 			}
 			pairs := float64(sums[i]) - relative*float64(sizes[i]) - absolute
-			x.reduced[k*items+i] = cost + model.unit*pairs - bound.Rounding*math.Abs(cost)
+			x.reduced[k*items+i] = cost + x.unit*pairs - bound.Rounding*math.Abs(cost)
 			spread := spreads[i]
 			if x.counts[i] == 1 { // the item's pairs with itself have each counted as the ceiling
 				spread -= ceiling * float32(w.totals[i]-float64(w.shares[k*x.stride+i]))
 			}
-			x.spread[k*items+i] = model.unit * float64(spread)
+			x.spread[k*items+i] = x.unit * float64(spread)
 		}
 	}
 	w.prices = append(w.prices[:0], x.prices...)
