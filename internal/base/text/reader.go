@@ -253,6 +253,14 @@ func (r *Reader) distanceTo(ends string, most int) int {
 	return distance
 }
 
+// ShareRead returns roughly how much of a plain file on disk has been consumed, from 0 to 1. It is 0 for other input.
+func (r *Reader) ShareRead() float64 {
+	if r.file == nil || r.decoder == nil || r.decoder.wide != "" {
+		return 0
+	}
+	return min(1, max(0, float64(r.decoder.offset-int64(len(r.Buffered())))/float64(r.file.Size())))
+}
+
 // Reserve checks a header's promise of count items, each of at least size
 // bytes, and returns how many of them may be allocated for in advance. A small
 // file is read to its end instead, for an error that says what is missing.

@@ -127,8 +127,24 @@ func (e *edgeReader) addRow(r row) error {
 			return fmt.Errorf("%s is neither Directed nor Undirected", text.Quote(cell))
 		}
 	}
+	if len(e.m.Row) == cap(e.m.Row) {
+		e.makeRoom()
+	}
 	e.m.add(edge)
 	return nil
+}
+
+// makeRoom grows the matrix to the edges that the rest of the file should hold, which leaves less garbage than append.
+func (e *edgeReader) makeRoom() {
+	m := e.m
+	more := len(m.Row) + 1
+	if share := e.s.r.ShareRead(); share > 0 && more > 1<<15 {
+		more = int(float64(more) * min(16, 1.05/share-1))
+	}
+	m.Row, m.Col = slices.Grow(m.Row, more), slices.Grow(m.Col, more)
+	if m.Field != Pattern {
+		m.Values = slices.Grow(m.Values, more)
+	}
 }
 
 // reshape deals with a row that has more or fewer cells than the others.
@@ -235,6 +251,7 @@ func (e *edgeReader) obeyDirection() {
 	if m.Directed = e.direction >= 0 && !m.Unordered; !m.Directed || len(e.twoWay) == 0 {
 		return
 	}
+	m.inOneOrder = false
 	written := make(map[[2]int32]bool, len(e.twoWay))
 	for _, k := range e.twoWay {
 		written[[2]int32{m.Row[k], m.Col[k]}] = true

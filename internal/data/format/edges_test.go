@@ -1,6 +1,9 @@
 package format
 
-import "testing"
+import (
+	"fmt"
+	"testing"
+)
 
 const (
 	abc      = "[a b c] " + path
@@ -177,4 +180,21 @@ func FuzzLayouts(f *testing.F) {
 			m.Describe()
 		}
 	})
+}
+
+// A large number is first looked up by its hash, and later in the table by number.
+func TestVerticesKeepTheirIndex(t *testing.T) {
+	var table vertexTable
+	const n = 30_000
+	for range 2 {
+		for k := range n {
+			name := fmt.Sprint(pick(k%3 == 0, pick(k%2 == 0, "v", "a long name "), ""), 7*(n-k))
+			if got := table.index([]byte(name)); got != k {
+				t.Fatalf("%s is vertex %d, want %d", name, got, k)
+			}
+		}
+	}
+	if table.index([]byte("9999999")); len(table.byNumber) > 1<<20 {
+		t.Errorf("the table by number has %d entries", len(table.byNumber))
+	}
 }

@@ -75,6 +75,7 @@ func (m *Matrix) noteRepeats(r *text.Reader, undirected bool, o Options) bool {
 			oneWay++
 		}
 	}
+	m.inOneOrder = bothWays == 0
 	if repeated > 0 && !o.PatternOnly {
 		m.warn(r, 0, "%s given more than once, first between %s and %s; the weights were added up",
 			text.Count(repeated, "edge is", "edges are"), m.vertexName(first.low), m.vertexName(first.high))

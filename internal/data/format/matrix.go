@@ -69,7 +69,8 @@ type Matrix struct {
 	Warnings []string
 	Reading  Reading
 
-	repeats string // the one of Warnings that is about repeated edges
+	repeats    string // the one of Warnings that is about repeated edges
+	inOneOrder bool   // the reader saw no pair of vertices in both directions
 }
 
 // Reading says how a file was understood. Fields that do not apply are empty.

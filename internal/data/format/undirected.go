@@ -69,7 +69,7 @@ func (m *Matrix) anyLink(test func(link) bool) bool {
 // vertices in both directions. An edge list that does gives each direction its
 // own line; one that does not is usually meant as undirected.
 func (m *Matrix) HasOppositeEdges() bool {
-	return m.anyLink(func(l link) bool { return l.ups > 0 && l.downs > 0 })
+	return !m.inOneOrder && m.anyLink(func(l link) bool { return l.ups > 0 && l.downs > 0 })
 }
 
 // IsSymmetric reports whether the real part of m equals its transpose.

@@ -22,16 +22,28 @@ type vertexTable struct {
 
 // index returns the number of the named vertex, adding it if it is new.
 func (t *vertexTable) index(name []byte) int {
-	if number, ok := plainNumber(name); ok {
-		if number >= len(t.byNumber) {
-			t.byNumber = append(t.byNumber, make([]int32, number+1-len(t.byNumber))...)
-		}
-		if t.byNumber[number] == 0 {
-			t.names = append(t.names, string(name))
-			t.byNumber[number] = int32(len(t.names))
-		}
-		return int(t.byNumber[number]) - 1
+	number, isNumber := plainNumber(name)
+	switch {
+	case !isNumber:
+		return t.lookUp(name)
+	case number < len(t.byNumber):
+	case number < 1<<16+8*len(t.names): // The table by number stays in proportion to the vertices.
+		t.byNumber = append(t.byNumber, make([]int32, max(number+1, 2*len(t.byNumber))-len(t.byNumber))...)
+	default:
+		return t.lookUp(name)
 	}
+	if t.byNumber[number] == 0 && t.slots != nil {
+		t.byNumber[number] = t.find(name).vertex // from when the table was shorter
+	}
+	if t.byNumber[number] == 0 {
+		t.names = append(t.names, string(name))
+		t.byNumber[number] = int32(len(t.names))
+	}
+	return int(t.byNumber[number]) - 1
+}
+
+// lookUp is index for any name.
+func (t *vertexTable) lookUp(name []byte) int {
 	if 2*(t.taken+2) > len(t.slots) {
 		t.grow()
 	}
