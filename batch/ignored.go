@@ -83,13 +83,22 @@ func (j *Job) aJob() string {
 	return "a " + string(j.Kind()) + " job"
 }
 
+// uses says which settings the job's search reads. A bound has a budget whatever the method is.
+func (j *Job) uses() usage {
+	u := j.spec().uses(string(j.settings.Method))
+	u.effort = u.effort || j.settings.Bound && j.settings.Method != permopt.Exact && !j.foreign(keyBound)
+	return u
+}
+
 // ignored returns a warning for each setting that the job's method does not read.
 func (j *Job) ignored(params map[string]any) (warnings []string) {
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	s := &j.settings
-	uses := j.spec().uses(string(s.Method))
+	uses := j.uses()
 	switch {
 	case effortOf(s) == 1:
+	case s.Method == permopt.Exact:
+		warn("the method exact ignores effort, unless the problem is too large to branch")
 	case !uses.effort:
 		warn("the method %s ignores effort", s.Method)
 	case s.TimeLimit > 0:

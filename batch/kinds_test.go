@@ -49,6 +49,7 @@ func TestIgnoredSettingsAreNamed(t *testing.T) {
 		`"method":"lp","params":{"p":0.5,"mu":1}`:       "the method lp ignores the parameter lp.mu",
 		`"method":"lp-rots","params":{"p":0.5,"hot":1}`: "the method lp-rots ignores the parameter anneal.hot",
 		`"method":"rots","params":{"tenure":2}`:         "",
+		`"method":"2opt","effort":2,"bound":true`:       "",
 		`"iterations":5`:                                "the method auto ignores iterations",
 		`"method":"2opt","effort":2`:                    "the method 2opt ignores effort",
 		`"effort":2,"time":9`:                           "effort is ignored, because there is a time limit",
@@ -85,7 +86,7 @@ func TestIgnoredSettingsChangeNothing(t *testing.T) {
 			if uses.effort {
 				set(&plain, "effort", "0.05")
 			}
-			if method == "exact" {
+			if method == string(permopt.Exact) {
 				continue // Its threads count nodes in any order.
 			}
 			changed := plain

@@ -20,7 +20,7 @@ const Match Kind = "match"
 
 var matchKind = kind{
 	name:    Match,
-	methods: namesOf(permopt.Methods()),
+	methods: namesOf(append(permopt.Methods(), permopt.Exact)),
 	keys: []*key{
 		keyB, keyFixed, keyForbidden, keyStart, keyRounds, keyBound,
 		{"similarity", ofProblem, setLinear},

@@ -22,7 +22,7 @@ const QAP Kind = "qap"
 
 var qapKind = kind{
 	name:    QAP,
-	methods: namesOf(permopt.Methods()),
+	methods: namesOf(append(permopt.Methods(), permopt.Exact)),
 	keys: []*key{
 		keyB, keyFile, keyGenerate, keyFixed, keyForbidden, keyStart, keyRounds, keyBound,
 		{"linear", ofProblem, setLinear},
@@ -252,4 +252,4 @@ func (r *Result) take(found *permopt.Result, settings *permopt.Settings) {
 }
 
 // proves reports whether the settings ask for a bound.
-func proves(settings *permopt.Settings) bool { return settings.Bound || settings.Method == "exact" }
+func proves(settings *permopt.Settings) bool { return settings.Bound || settings.Method == permopt.Exact }

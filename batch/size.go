@@ -90,6 +90,8 @@ func denseWork(s size, settings *permopt.Settings) float64 {
 		}
 	case permopt.LpCP, permopt.LpNegProx, permopt.LpCPNegProx:
 		work, anytime = 8*work, false
+	case permopt.Exact: // A proof costs about four times as much for each further item.
+		work = math.Ldexp(1, 2*int(min(n, 30)))
 	case permopt.TwoOpt:
 		work, anytime = work/100, false
 	default:

@@ -121,7 +121,7 @@ func (w *worker) search(ctx context.Context, t task, r *Result) error {
 	}
 	r.Objective, r.Problem, r.Version = json.Number(value.String()), t.digest(posed), release.Version()
 	r.Time, r.Effort = seconds(settings.TimeLimit), settings.Effort
-	if settings.TimeLimit == 0 && spec.uses(r.Method).effort {
+	if settings.TimeLimit == 0 && job.uses().effort {
 		r.Effort = effortOf(settings)
 	}
 	if best, ok := w.bestKnown(job); ok {
