@@ -252,4 +252,6 @@ func (r *Result) take(found *permopt.Result, settings *permopt.Settings) {
 }
 
 // proves reports whether the settings ask for a bound.
-func proves(settings *permopt.Settings) bool { return settings.Bound || settings.Method == permopt.Exact }
+func proves(settings *permopt.Settings) bool {
+	return settings.Bound || settings.Method == permopt.Exact
+}

@@ -211,4 +211,3 @@ func interruptible() (context.Context, context.CancelCauseFunc) {
 	}()
 	return ctx, cancel
 }
-
