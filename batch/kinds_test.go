@@ -88,6 +88,8 @@ func TestIgnoredSettingsChangeNothing(t *testing.T) {
 			}
 			if method == string(permopt.Exact) {
 				continue // Its threads count nodes in any order.
+			} else if method == "multilevel" {
+				continue // It needs a space.
 			}
 			changed := plain
 			for _, name := range parameters.Names() {

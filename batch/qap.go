@@ -14,6 +14,7 @@ import (
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/place"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -22,9 +23,9 @@ const QAP Kind = "qap"
 
 var qapKind = kind{
 	name:    QAP,
-	methods: namesOf(append(permopt.Methods(), permopt.Exact)),
+	methods: namesOf(place.Methods()),
 	keys: []*key{
-		keyB, keyFile, keyGenerate, keyFixed, keyForbidden, keyStart, keyRounds, keyBound,
+		keyB, keyFile, keyGenerate, keyFixed, keyForbidden, keyStart, keyRounds, keyBound, keySpace, keyPlacePoints, keyPlaceMetric,
 		{"linear", ofProblem, setLinear},
 		{"maximize", ofProblem, own(func(s *qapSpec, _ *Job, v *jsonlist.Value) (err error) { s.maximize, err = asBool(v); return err })},
 	},
@@ -32,12 +33,12 @@ var qapKind = kind{
 		{key: "write_solution", write: func(w io.Writer, _ string, _ *Instance, r *Result) error {
 			return format.WriteSolution(w, r.Permutation, r.Objective.String())
 		}},
-		pairsOutput,
+		pairsOutput, layoutOutput,
 	},
 	moot:       []string{"padding", "directed", "drop_zeros"},
 	extensions: []string{".dat", ".qap"},
 	read:       readQAP,
-	spec:       only[qapSpec],
+	spec:       qapOrPlace,
 }
 
 type qapSpec struct {
@@ -74,6 +75,9 @@ func readQAP(in *text.Reader, _ format.Options) ([]*format.Matrix, error) {
 }
 
 func (qapSpec) check(j *Job) error {
+	if err := j.checkNoSpace(); err != nil {
+		return err
+	}
 	switch {
 	case j.generate != nil && j.generate.IsGraph():
 		return fmt.Errorf(`generate: %s is a graph, which needs the kind "bandwidth"`, j.generate.Name)
@@ -202,7 +206,7 @@ func (p *qapProblem) objective(permutation []int) (permopt.Value, error) {
 func (p *qapProblem) solve(ctx context.Context, w workspace, settings permopt.Settings, r *Result) (permopt.Value, error) {
 	in := p.in
 	if in.job.outputPath("write_solution") != "" && p.A.Rows < p.B.Rows {
-		return permopt.Value{}, errors.New("write_solution: a .sln file needs as many items as locations; write_pairs does not")
+		return permopt.Value{}, errSpareInSolution
 	}
 	in.job.record(&settings, r)
 	found, err := solverIn[permopt.Solver](w, QAP).Solve(ctx, p.Problem, settings)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/place"
 )
 
 // size is what a job's memory and work depend on.
@@ -13,6 +14,8 @@ type size struct {
 	// items counts the rows of a, and pairs the entries of a similarity and the forbidden pairs.
 	items, pairs       int
 	directed, weighted bool
+	// placing is a QAP on a space, once it is read. Its data decides which solver it gets.
+	placing *place.Problem
 	// kept counts the bytes of the job's data that stay in memory beside the solver's form of it.
 	kept int64
 	// unread counts the bytes of the files that state no size.

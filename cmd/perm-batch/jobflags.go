@@ -181,7 +181,9 @@ func (values jobFlags) defaults() (job batch.Job, err error) {
 
 // hasProblem reports whether the flags alone make a job.
 func hasProblem(cmd *cobra.Command) bool {
-	return slices.ContainsFunc([]string{"a", "b", "generate", "points"}, cmd.Flags().Changed)
+	flags := cmd.Flags()
+	// Where they stand for b, points are only half of a problem, and an input may hold the flows.
+	return slices.ContainsFunc([]string{"a", "b", "generate"}, flags.Changed) || flags.Changed("points") && flags.Lookup("b") == nil
 }
 
 // checkInputs makes sure that the jobs come either from the flags or from the inputs.
@@ -191,8 +193,8 @@ func checkInputs(cmd *cobra.Command, inputs []string) error {
 		return usageOf(cmd)
 	case hasProblem(cmd) && len(inputs) > 0:
 		return fmt.Errorf("the flags already give a problem, so there can be no input such as %s", inputs[0])
-	case changed("a") != changed("b") && cmd.Flags().Lookup("b") != nil:
-		return errors.New("--a and --b go together")
+	case changed("a") != changed("b") && cmd.Flags().Lookup("b") != nil && !changed("space") && !changed("points"):
+		return errors.New("--a and --b go together; --space or --points can take the place of --b")
 	}
 	return nil
 }

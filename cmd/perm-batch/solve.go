@@ -28,22 +28,32 @@ var sideFlags = []jobFlag{
 
 var solveCommand = solver{
 	kind:  batch.QAP,
-	use:   "solve INPUT... | --a FILE --b FILE | --generate NAME",
+	use:   "solve INPUT... | --a FILE (--b FILE | --space SPEC | --points FILE) | --generate NAME",
 	short: "Solve QAP instances and job lists",
 	long: `Minimise  sum a[i][j] * b[p[i]][p[j]] + sum linear[i][p[i]]  over placements p.
 
 An input is a QAPLIB file, a folder of them, a JSON or JSON Lines job list, or -
 for standard input. --a and --b read tables, lists of pairs, workbooks, Matrix
 Market, NumPy files and more. Any file may be gzipped. A key in a job overrides the
-flag of the same name, and jobs of the other kinds may stand in a list too.`,
+flag of the same name, and jobs of the other kinds may stand in a list too.
+
+--space or --points takes the place of --b, and lets sparse flows have up to
+millions of items.`,
 	example: `  perm-batch solve --generate tai100a --time 200ms
   perm-batch solve --a examples/plant/flow.csv --b examples/plant/distance.csv --fixed Shipping=Dock
+  perm-batch solve --a examples/plant/flow.csv --space grid:4x2 --write-picture plant.png
   perm-batch solve examples/keyboard/job.json --runs 3 --out results.jsonl --resume`,
 	problem: slices.Concat(sideFlags, generateFlag, []jobFlag{
+		{"space", "SPEC", "distances by rule: line:100, grid:64x64, torus:8x8x16 or tree:16x4x64:1,10,100", nil},
+		{"points", "FILE", "distances from a table of coordinates", nil},
+		{"metric", "NAME", "between points: euclidean (default) or manhattan", []string{"euclidean", "manhattan"}},
 		{"linear", "FILE", "cost of each item at each location", nil},
 		{"maximize", "", "seek the largest objective", nil},
 	}, constraintFlags),
-	answer: slices.Concat(assignmentFlags, []jobFlag{{"write-solution", "FILE", "write a .sln file", nil}}),
+	answer: slices.Concat(assignmentFlags, []jobFlag{
+		{"write-solution", "FILE", "write a .sln file", nil},
+		{"write-picture", "FILE", "draw the layout on its space or points, as .png or .svg", nil},
+	}),
 }
 
 var matchCommand = solver{

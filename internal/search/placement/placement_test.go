@@ -1,0 +1,56 @@
+package placement
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/space"
+)
+
+func TestShortestDistancesAreThoseOfTheBestLocation(t *testing.T) {
+	for _, spec := range []string{"line:9", "grid:7x5", "grid:2x3x5", "torus:6x5", "torus:2x2x2x2", "tree:3x1x4:1,5,9"} {
+		s, err := space.Parse(spec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var least []float64
+		for row := range slices.Chunk(s.Matrix().Data, s.Size()) {
+			if slices.Sort(row); least == nil {
+				least = row
+			}
+			for i, d := range row {
+				least[i] = min(least[i], d)
+			}
+		}
+		for count := range s.Size() {
+			if got := shortestDistances(s, count); !slices.Equal(got, least[1:count+1]) {
+				t.Fatalf("%s: the %d shortest are %v, want %v", spec, count, got, least[1:count+1])
+			}
+		}
+	}
+}
+
+func TestNearestPointsAreTheNearest(t *testing.T) {
+	const n = 300
+	source, coordinates := random.New(1, 0), make([]float64, 2*n)
+	for i := range coordinates {
+		coordinates[i] = source.Float64()
+	}
+	s, err := space.Points(coordinates, 2, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var points atlas
+	points.load(s, &region{places: counting(nil, n)})
+	tree, all, list := newPointTree(&points), s.Matrix().Data, make([]int32, leastWidth)
+	for k := range n {
+		tree.nearest(int32(k), list)
+		sorted := slices.Sorted(slices.Values(all[k*n:][:n]))
+		for i, other := range list {
+			if got := s.Distance(k, int(other)); got != sorted[i+1] {
+				t.Fatalf("neighbour %d of point %d is at %v, want %v", i, k, got, sorted[i+1])
+			}
+		}
+	}
+}
