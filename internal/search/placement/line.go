@@ -57,6 +57,9 @@ func (s *Search) arrange() (engine.Stop, error) {
 		return "", err
 	}
 	take()
+	for _, warning := range outcome.Warnings {
+		outer.Warn(warning)
+	}
 	if outer.Count(outcome.Steps); outcome.Stop == engine.Optimal {
 		_, cost := outer.Best()
 		outer.Prove(cost)
