@@ -95,7 +95,7 @@ func WriteLayout(w io.Writer, encoding Encoding, l Layout) error {
 
 // addFlows draws the heaviest flows, with both directions added up, and returns their legend. Of equals it takes the longest.
 func (l *Layout) addFlows(s *scene, flows *graph.Graph, points []point, pitch float64) string {
-	const mostFlows = 1500
+	const mostFlows, mostInk = 1500, 60 * layoutSide // more of either hides the layout
 	type flow struct {
 		from, to       int32
 		weight, length float64
@@ -112,7 +112,11 @@ func (l *Layout) addFlows(s *scene, flows *graph.Graph, points []point, pitch fl
 		return "There are no flows"
 	}
 	slices.SortFunc(list, func(a, b flow) int { return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(b.length, a.length)) })
-	drawn := list[:min(len(list), 2*flows.Size(), mostFlows)]
+	drawn := list[:0]
+	for used := 0.0; used < mostInk && len(drawn) < min(len(list), 2*flows.Size(), mostFlows); drawn = list[:len(drawn)+1] {
+		a, b := points[list[len(drawn)].from], points[list[len(drawn)].to]
+		used += math.Hypot(b.x-a.x, b.y-a.y)
+	}
 	widest := max(1.5, min(pitch/7, 16))
 	for _, f := range slices.Backward(drawn) {
 		// A long flow bows, so that it clears the items in between.

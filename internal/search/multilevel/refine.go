@@ -63,7 +63,10 @@ func (r *refiner) excess() float64 {
 // refine makes passes while they gain. The first restores the balance, even if the meter has stopped.
 func (r *refiner) refine(meter *clock.Meter) {
 	const mostPasses = 6
-	for pass := 0; pass < mostPasses && r.pass(meter) && !meter.Stopped(); pass++ {
+	for range mostPasses {
+		if !r.pass(meter) || meter.Stopped() {
+			return
+		}
 	}
 }
 

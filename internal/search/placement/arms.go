@@ -16,7 +16,7 @@ type arm struct {
 
 // arms lists the ways that suit a model.
 func (m *model) arms() (arms []arm) {
-	const mostPlaces = 1 << 15
+	const mostPlaces = 1 << 15 // of a tree's region, unless three blocks have more
 	if m.tree == nil {
 		return []arm{
 			{operation: window, size: 24}, {operation: window, size: 56}, {operation: window, size: 160},

@@ -53,7 +53,7 @@ func (p *improver) Plan(t *task, open int) bool {
 }
 
 func (p *improver) Learn(t *task) {
-	p.cutter.release(t)
+	p.release(t)
 	gain := p.adopt(t)
 	t.arm.learn(gain, float64(t.ticks))
 	if p.pending, p.fruitless = p.pending-t.work, p.fruitless+float64(t.ticks); gain > 0 {

@@ -6,8 +6,8 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 )
 
-// Unfinished is the warning of a run that ended during its first layout.
-const Unfinished = "the run ended before the first layout was finished, so the answer may be poor; allow more time"
+// unfinished is the warning of a run that ended during its first layout.
+const unfinished = "the run ended before the first layout was finished, so the answer may be poor; allow more time"
 
 // opening plans the tasks that take the whole problem.
 type opening struct {
@@ -90,7 +90,7 @@ func (s *Search) build() error {
 	}
 	err := o.schedule()
 	if o.finished == 0 && !s.run.Settled() {
-		s.run.Warn(Unfinished)
+		s.run.Warn(unfinished)
 	}
 	return err
 }

@@ -54,17 +54,6 @@ func (r *region) shutOut(item int32, slots span) bool {
 	return last < len(list) && list[last] == slots.to-1
 }
 
-// meanWeight returns the mean weight of the arcs, or 1 if there are none.
-func (r *region) meanWeight() (mean float64) {
-	if len(r.flows.Weight) == 0 {
-		return 1
-	}
-	for _, w := range r.flows.Weight {
-		mean += w
-	}
-	return mean / float64(len(r.flows.Weight))
-}
-
 // span is a range of indices.
 type span struct{ from, to int32 }
 
