@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// Auto proves every problem up to this size. The most work is a guard, far above what any has been seen to need.
+	// Auto proves every problem up to this size. The most work is a guard against data with countless near ties.
 	alwaysProved, mostProofWork = 12, 5e9
 	// attemptWork is what Auto spends at effort 1 on a larger proof that looks within reach.
 	attemptWork = 6e7
@@ -38,11 +38,12 @@ func (s *search) auto(run *engine.Run) (Stop, error) {
 	if run.Timed() {
 		opening = min(opening, 4*openingWork(s.in.N))
 	}
-	if _, err := run.Phase("auto", 0.5, opening, s.portfolioRound(0)); err != nil {
+	stop, err := run.Phase("auto", 0.5, opening, s.portfolioRound(0))
+	if err != nil {
 		return "", err
 	}
 	if _, err := run.Phase("proof", 0.5, proofWork, s.branch(aim)); err != nil || !run.Timed() && opening == unlimited {
-		return Budget, err
+		return stop, err
 	}
 	return run.Search("auto", s.portfolioRound(1))
 }

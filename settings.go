@@ -37,10 +37,11 @@ type Settings struct {
 	Iterations int64
 	// Target, if not nil, stops the search at this objective or better.
 	Target *Value
-	// Bound spends part of the budget on a proven bound, for Result.Bound.
+	// Bound spends part of the budget on a proven bound, for Result.Bound: up to half of a TimeLimit, or else
+	// work in proportion to Effort. Exact always gives one.
 	Bound bool
 
-	// Workers is the number of cores that Auto uses. Default: all. The other methods are sequential.
+	// Workers is the number of cores that Auto and Exact use. Default: all. The other methods are sequential.
 	Workers int
 	// Spare, if not nil, counts idle cores, which Auto borrows beyond its Workers as they appear.
 	Spare *semaphore.Weighted

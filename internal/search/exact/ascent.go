@@ -58,13 +58,13 @@ func (w *worker) evaluate(x *node) bool {
 	return w.alive(x)
 }
 
-// anneal gives the whole problem's relaxation so many sweeps, and reports each bound.
-func (w *worker) anneal(x *node, sweeps func() float64, report func(bound float64) bool) {
+// anneal cools the relaxation of a node as its budget is used, from a share of 0 to 1, and reports each bound.
+func (w *worker) anneal(x *node, usedShare func() float64, report func(bound float64) bool) {
 	w.focus(x)
 	pairs := float64(len(x.locations) * len(x.locations))
 	gap := w.warmUp(x)
 	for report(x.bound) && w.pairRange > 0 && w.alive(x) {
-		used := sweeps()
+		used := usedShare()
 		if used >= 1 {
 			return
 		}

@@ -82,9 +82,10 @@ func (p *Prover) watch(run *engine.Run) {
 	p.meter.Watch(run.Context())
 }
 
-// Glance proves the bound that costs next to nothing, if an answer may well meet it.
+// Glance readies Review for sparse real data. Its answers may come near the rearrangement bound, but unlike those of
+// integer data they do not meet it.
 func (p *Prover) Glance(run *engine.Run) {
-	if p.rearrangement.Promising(p.in) {
+	if !p.in.Integer && p.rearrangement.Promising(p.in) {
 		p.rearrange(run)
 	}
 }

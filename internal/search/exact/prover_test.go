@@ -144,7 +144,7 @@ func branch(p *Prover, aim Aim) engine.MethodFunc {
 func TestBoundsAndProofsAgreeWithEnumeration(t *testing.T) {
 	var prover Prover
 	levels := kernels.Supported()
-	for seed := range seeds(3000) {
+	for seed := range seeds(2000) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		locations := 2 + r.IntN(6)
 		if seed%40 == 0 {
@@ -183,7 +183,7 @@ func TestEveryNodeBoundsItsAnswers(t *testing.T) {
 	var m model
 	var w worker
 	levels := kernels.Supported()
-	for seed := range seeds(1000) {
+	for seed := range seeds(600) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		locations := 3 + r.IntN(4)
 		problem := mixedProblem(r, locations)

@@ -43,14 +43,23 @@ type tree struct {
 
 // census estimates the work of the whole tree, from random probes of what is left.
 type census struct {
-	random     random.Source
-	spent      float64
-	probes     int
-	open       int
-	sum, count float64 // of the estimates, with the old ones fading
+	random random.Source
+	spent  float64
+	probes int
+	open   int
+	// Each probe estimates the whole work, and what was then left. The former is the steadier, but is slow to
+	// recover from a run of lucky probes.
+	whole, left fadingMean
 }
 
-func (c *census) total() float64 { return c.sum / max(c.count, 1) }
+// fadingMean is a mean in which old values count for less and less.
+type fadingMean struct{ sum, count float64 }
+
+func (m *fadingMean) add(value, memory float64) {
+	m.sum, m.count = m.sum*(1-1/memory)+value, m.count*(1-1/memory)+1
+}
+
+func (m *fadingMean) value() float64 { return m.sum / max(m.count, 1) }
 
 func (t *tree) plant(m *model, level kernels.Level, floor float64) {
 	t.model, t.level, t.floor, t.busy = m, level, floor, t.busy[:0]
@@ -103,7 +112,7 @@ func (t *tree) Plan(next *task, open int) bool {
 }
 
 // ahead estimates the work that is left. It is 0 until a probe has ended.
-func (t *tree) ahead() float64 { return max(t.census.total()-t.spent, 0) }
+func (t *tree) ahead() float64 { return max(t.census.whole.value()-t.spent, t.census.left.value()) }
 
 // horizon is the work that the search can expect to do.
 func (t *tree) horizon() float64 {
@@ -145,7 +154,7 @@ func (t *tree) planProbe(next *task, limit float64) {
 		}
 	}
 	next.copyFrom(drawn)
-	next.chance, next.random, next.work, next.enough = drawnWeight/total, random.New(t.census.random.Uint64(), 0), t.spent, 1000*t.horizon()
+	next.chance, next.random, next.before, next.enough = drawnWeight/total, random.New(t.census.random.Uint64(), 0), t.spent, 1000*t.horizon()
 	if t.aim == Attempt {
 		next.enough = 10 * t.horizon()
 	}
@@ -180,10 +189,10 @@ func (t *tree) Learn(done *task) {
 }
 
 func (t *tree) learnProbe(done *task) {
-	const memory = 200 // probes
 	c := &t.census
 	c.open, c.probes, c.spent = c.open-1, c.probes+1, c.spent+done.spent
-	c.sum, c.count = c.sum*(1-1.0/memory)+done.work+done.ahead, c.count*(1-1.0/memory)+1
+	c.whole.add(done.before+done.ahead, 200)
+	c.left.add(done.ahead, 16)
 	if t.aim == Attempt && t.ahead() > (2+8/float64(c.probes))*t.horizon() {
 		t.halted = true
 	}
@@ -197,7 +206,8 @@ func (t *tree) report() {
 	}
 	t.floor = max(t.floor, least)
 	prove(t.run, t.model.form, t.floor)
-	if total := t.census.total(); t.census.probes >= 8 && !t.run.Settled() {
-		t.run.Advance(min(t.spent/total, 0.99))
+	// The share that a run reports never falls, so it waits for enough probes.
+	if t.census.probes >= 16 && !t.run.Settled() {
+		t.run.Advance(min(t.spent/(t.spent+t.ahead()), 0.99))
 	}
 }

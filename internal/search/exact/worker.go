@@ -20,6 +20,7 @@ type task struct {
 	strong     bool
 	// A probe was drawn with this probability, which is 0 for a search. It stops once it foresees enough work.
 	chance, enough float64
+	before         float64 // the work of the searches that had finished by then
 	random         random.Source
 
 	// cost is the incumbent's, and then that of answer if the worker has found a better one.

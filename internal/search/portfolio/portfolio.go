@@ -8,6 +8,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/bound"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
@@ -25,12 +26,11 @@ type Options struct {
 // Portfolio is a reusable workspace. The zero value is ready to use.
 type Portfolio struct {
 	planner
-	swaps      twoopt.Model
-	smooth     lp.Model
-	enumerator enumerator
-	bounder    bounder
-	workers    []*worker
-	scheduler  engine.Scheduler[task]
+	swaps         twoopt.Model
+	smooth        lp.Model
+	rearrangement bound.Rearrangement
+	workers       []*worker
+	scheduler     engine.Scheduler[task]
 
 	continuations context.Context // may end before the run's
 }
@@ -42,11 +42,12 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 	if err := p.swaps.Load(ctx, in, options.Kernel); err != nil {
 		return "", err
 	}
-	if p.enumerator.suits(&p.swaps) {
-		return p.enumerator.search(run, &p.swaps), nil
-	}
-	if bound, found := p.bounder.find(&p.swaps); found {
-		run.Prove(bound)
+	if in.Integer && p.rearrangement.Promising(in) { // the run stops at an answer that meets it
+		var meter clock.Meter
+		meter.Watch(ctx)
+		if value, ok := p.rearrangement.Bound(in, &meter); ok {
+			run.Prove(value)
+		}
 	}
 	began := run.Elapsed()
 	uphill := p.worker(0).firstDescent(run, &p.swaps, options.Seed)

@@ -62,31 +62,6 @@ func TestMirrorImagesAreOneElite(t *testing.T) {
 	}
 }
 
-func TestBoundIsTheLeastPairingOfEntries(t *testing.T) {
-	for seed := range uint64(30) {
-		r := rand.New(rand.NewPCG(seed, 2))
-		a, b := testkit.RandomStyle(r, 9), testkit.RandomStyle(r, 9)
-		a.Zeros, a.Kinds, a.Hollow = 0.95, 0, true
-		m := load(t, qap.Problem{A: a.Square(r, 40), B: b.Square(r, 40)})
-		var flows, distances []float64
-		term := m.Instance().Terms[0]
-		for at := range 40 * 40 {
-			if i, j := at/40, at%40; i != j {
-				flows, distances = append(flows, term.A.Data[i*term.A.Stride+j]), append(distances, term.B.Data[i*term.B.Stride+j])
-			}
-		}
-		slices.Sort(flows)
-		slices.Sort(distances)
-		var want int64
-		for rank, flow := range flows {
-			want += int64(flow * distances[len(flows)-1-rank])
-		}
-		if got, found := new(bounder).find(m); !found || got != qap.Int(want) {
-			t.Errorf("seed %d: got %v (%v), want %d", seed, got, found, want)
-		}
-	}
-}
-
 func TestBanditGivesWorkToWhatPays(t *testing.T) {
 	d, source := bandit{alternatives: []alternative{{prior: 1}, {prior: 1}}}, random.New(1, 1)
 	sizes, chances := []float64{1, 10}, []float64{0.01, 0.5} // the long task earns five times as much per unit of work
