@@ -85,7 +85,7 @@ func TestProofDependsOnNeitherWorkersNorEarlierJobs(t *testing.T) {
 }
 
 func TestStoppedProofKeepsItsBound(t *testing.T) {
-	problem := uniformProblem(17, 1)
+	problem := uniformProblem(19, 1)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var last permopt.Progress

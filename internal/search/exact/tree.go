@@ -134,7 +134,7 @@ func (t *tree) wantsProbe() bool {
 	if c.probes == 0 {
 		return t.aim != Finish || t.spent > 2e7
 	}
-	return c.spent*(1+float64(c.open)/float64(c.probes)) < min(t.spent/12, 5e7+t.spent/50)
+	return c.spent*(1+float64(c.open)/float64(c.probes)) < min(t.spent/10, 1e8+t.spent/50)
 }
 
 // planProbe draws a subproblem, with more chance for those that are further from the limit.
@@ -207,7 +207,7 @@ func (t *tree) report() {
 	t.floor = max(t.floor, least)
 	prove(t.run, t.model.form, t.floor)
 	// The share that a run reports never falls, so it waits for enough probes.
-	if t.census.probes >= 16 && !t.run.Settled() {
+	if t.census.probes >= 6 && !t.run.Settled() {
 		t.run.Advance(min(t.spent/(t.spent+t.ahead()), 0.99))
 	}
 }
