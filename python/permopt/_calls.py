@@ -47,7 +47,8 @@ def solve(
         a: The flows between the items, or a list of layers. By itself, the path of a QAPLIB instance.
         b: The distances between the locations, or a list of layers. Surplus locations stay empty.
         space: Distances by rule, in place of b: "line:100", "grid:64x64", "torus:8x8x16" or "tree:16x4:1,10".
-        points: The locations' coordinates, one in each row, in place of b. Add metric="manhattan" if need be.
+        points: The locations' coordinates, in place of b: one in each row, or {label: coordinates}.
+            Distances are Euclidean, unless metric="manhattan" is given.
         linear: The cost of each item at each location.
         maximize: Seek the largest objective.
         fixed: Placements that the answer must contain: {item: location} or pairs, of labels or indices.
@@ -121,6 +122,7 @@ def order(
     a: MatrixLike = None,
     criterion: Literal["arrangement", "two-sum", "profile", "feedback", "bandwidth"] | None = None,
     *,
+    distances: bool = False,
     start: Answer | None = None,
     method: str | None = None,
     time: Time | None = None,
@@ -135,6 +137,8 @@ def order(
             and "two-sum" squares the distance. "profile" sums p[i] less the least position among i and its
             neighbours. "feedback" is the weight of the arcs that point backwards, as for a ranking.
             "bandwidth" is the longest edge.
+        distances: Small entries belong together, as in a table of distances. By default large ones do.
+        start: A known order: a result, a permutation, {item: position}, or labels in their order.
 
     The other arguments and the exceptions are those of solve.
 
@@ -142,7 +146,8 @@ def order(
         A result with objective, order, permutation, labels, and initial: the objective of the input's own order.
     """
     return run(dict(
-        {**_alone(a), **keys}, kind="order", criterion=criterion, start=start, method=method, time=time, seed=seed,
+        {**_alone(a), **keys}, kind="order", criterion=criterion, distances=distances or None, start=start,
+        method=method, time=time, seed=seed,
     ))
 
 
@@ -166,8 +171,8 @@ def choose(
     Args:
         a: The worth of each pair: a table or a graph.
         k: How many to pick.
-        points: The items' coordinates, one in each row, in place of a. A pair is then worth its distance.
-        linear: The worth of each item by itself.
+        points: The items' coordinates, as in solve, in place of a. A pair is then worth its distance.
+        linear: The worth of each item by itself: a vector, a series or a dict.
         minimize: Seek the least sum.
         include, exclude: Labels or indices of items that must be chosen, and that must not.
 

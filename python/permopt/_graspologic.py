@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 import operator
 import os
+from time import monotonic
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -13,7 +15,7 @@ from numpy.typing import NDArray
 from . import _seeds
 from ._calls import MatrixLike, match
 from ._errors import InputError
-from ._halves import Array, Halves
+from ._halves import TANGENTS, Array, Halves
 from ._matrix import is_sparse, layers_of, real_numbers
 from ._result import Result
 from ._seeds import Indices
@@ -215,15 +217,18 @@ class _Problem:
             self._padded("BA", self.ba or [np.zeros(shape[::-1])] * len(self.a), self.adopted),
             sign * self._padded("S", [similarity], False)[0], self.fixed,
         )
-        steps = 0
+        steps, effort, seconds = 0, budget["effort"] or 1, budget["time"]
+        deadline = monotonic() + (math.inf if seconds is None else seconds / 2)
+        share = {"effort": effort / TANGENTS} if seconds is None else {"time": seconds / 2 / TANGENTS}
+        keys = {"fixed": self.fixed, "seed": seed, "workers": budget["workers"], **share}
 
         def match_with(tangent: Array, start: Indices) -> Indices:
             nonlocal steps
-            result = match(halves.a, halves.b, similarity=tangent, fixed=self.fixed, start=start, seed=seed, **budget)
+            result = match(halves.a, halves.b, similarity=tangent, start=start, **keys)
             steps += result.iterations
             return np.asarray(result.permutation)
 
-        permutation = halves.search(match_with, self.start, seed)
+        permutation = halves.search(match_with, self.start, seed, effort, deadline)
         return _Run(self._partners(permutation), sign * halves.score(permutation), steps, True)
 
     def _padded(self, name: str, layers: list[Any], adopted: bool) -> Array:

@@ -6,6 +6,7 @@ matches the graphs with those terms replaced by their tangent, a similarity, and
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -16,7 +17,11 @@ from ._seeds import Indices, assign, others
 Array = NDArray[np.float64]
 
 _RELAXED_STEPS = 30
-_TANGENTS = 4
+_MOST_RESTARTS = 60
+_RESTART_WORK = 3e7  # in all, at n^3 each
+_LEAN = 0.01  # how far a restart is from the barycentre
+_KEEP = 0.1  # the best's bonus against random weights from 0 to 1
+TANGENTS = 3
 
 
 class Halves:
@@ -30,11 +35,22 @@ class Halves:
     def score(self, p: Indices) -> float:
         return self._rows(p, np.arange(self.n))
 
-    def search(self, match: Callable[[Array, Indices], Indices], start: Indices | None, seed: int) -> Indices:
+    def search(
+        self, match: Callable[[Array, Indices], Indices], start: Indices | None, seed: int, effort: float,
+        deadline: float,
+    ) -> Indices:
         """Return a good permutation. match(similarity, start) solves the problem without AB and BA."""
-        point = self._relax(np.random.default_rng(seed))
+        rng, centre = np.random.default_rng(seed), self._barycentre()
+        point = self._relax(centre, rng)
         best = max((self._descend(p) for p in (self._round(point), start) if p is not None), key=self.score)
-        for tangent in range(_TANGENTS):
+        for restart in range(int(effort * min(_MOST_RESTARTS, _RESTART_WORK / self.n**3))):
+            if time.monotonic() > deadline:
+                break
+            # Lean in turn towards a random permutation, and towards the best with some of it shuffled.
+            lean = self._round(rng.random(centre.shape) + restart % 2 * _KEEP * np.eye(self.n)[best])
+            found = self._descend(self._round(self._relax((1 - _LEAN) * centre + _LEAN * np.eye(self.n)[lean], rng)))
+            best = max(best, found, key=self.score)
+        for tangent in range(TANGENTS):
             found = self._descend(match(self.similarity + self._gradient_between(point), best))
             if self.score(found) > self.score(best):
                 best = found
@@ -69,11 +85,14 @@ class Halves:
         p[self.fixed[:, 0]], p[rows] = self.fixed[:, 1], self.free_b[assign(weights[np.ix_(rows, self.free_b)])]
         return p
 
-    def _relax(self, rng: np.random.Generator) -> Array:
-        """Climb from the barycentre by Frank-Wolfe steps with exact line search."""
+    def _barycentre(self) -> Array:
         x = np.zeros((self.n, self.n))
         x[np.ix_(self.free_a, self.free_b)] = 1 / max(1, len(self.free_a))
         x[self.fixed[:, 0], self.fixed[:, 1]] = 1
+        return x
+
+    def _relax(self, x: Array, rng: np.random.Generator) -> Array:
+        """Climb by Frank-Wolfe steps with exact line search."""
         gradient = self._gradient(x)
         for _ in range(_RELAXED_STEPS):
             direction = np.eye(self.n)[self._round(gradient + self.similarity, rng)] - x

@@ -92,7 +92,7 @@ class Job:
         self._keys = {key: value for key, value in keys.items() if value is not None and key != "weight"}
         self._kind = str(self._keys.get("kind", "qap")).lower()
         self._a = Labels()
-        self._b = Labels() if self._kind in ("qap", "match") else self._a
+        self._b = self._a if self._kind == "choose" else Labels()  # Points are the items of a choice.
         self._headers: list[dict[str, Any]] = []
         self._blocks: list[bytes | memoryview] = []
         self._used_columns = self._reads_files = False
@@ -168,12 +168,16 @@ class Job:
         if matrix.shape[0] != matrix.shape[1]:
             advice = "; for a list of edges, name its columns with columns=" if _matrix.is_frame(value) else ""
             raise InputError(f"{key}: the matrix is {matrix.shape[0]} by {matrix.shape[1]}; it must be square{advice}")
-        return self._attach(matrix, matrix.row_labels and labels.add(key, matrix.row_labels), None)
+        return self._attach(matrix, labels.add(key, matrix.row_labels) if matrix.row_labels else None)
 
     def _table(self, key: str, value: Any) -> Any:
         if is_path(value):
             self._reads_files = True
             return value
+        if isinstance(value, Mapping) and (key == "points" or self._kind == "choose"):
+            matrix = _matrix.from_array(key, _as_column(key, list(value.values())))
+            labels = list(value)
+            return self._attach(matrix, self._b.add(key, labels) if key == "points" else _distinct_texts(key, labels))
         if _matrix.is_series(value):
             value = value.to_frame(0)
         elif self._kind == "choose" or key == "points":  # one number for each item is one column
@@ -181,12 +185,12 @@ class Job:
         matrix = self._convert(key, value, square=False)
         rows, cols = matrix.row_labels, matrix.col_labels
         if key == "points":
-            return self._attach(matrix, self._b.add(key, rows) if rows and not _frame.counts(rows) else None, None)
+            return self._attach(matrix, self._b.add(key, rows) if rows and not _frame.counts(rows) else None)
         if matrix.layout == "dense":
             rows, cols = _unless_positions(rows, self._a), _unless_positions(cols, self._b)
-        return self._attach(matrix, rows and _distinct_texts(key, rows), cols and _distinct_texts(key, cols))
+        return self._attach(matrix, *(_distinct_texts(key, axis) if axis else None for axis in (rows, cols)))
 
-    def _attach(self, matrix: Matrix, row_labels: Any, col_labels: Any) -> str:
+    def _attach(self, matrix: Matrix, row_labels: list[str] | None, col_labels: list[str] | None = None) -> str:
         name = f"\0{len(self._headers)}"  # which no path can be
         header = {"name": name, "layout": matrix.layout, "rows": matrix.shape[0], "cols": matrix.shape[1]}
         if matrix.ends:

@@ -55,6 +55,7 @@ class Result:
     chosen: NDArray[np.intp] | None = None
     labels: list[Hashable] | None = None
     initial: int | float | None = None
+    criterion: str | None = None
 
     lower_bound: int | float | None = None
     upper_bound: int | float | None = None

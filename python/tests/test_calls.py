@@ -5,6 +5,7 @@ import json
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse as sp
 from problems import BEST, DISTANCE, FLOW, OPTIMUM, cost, least_cost, permutations, random_graph
@@ -33,6 +34,88 @@ def test_runs_give_the_best(rng):
         result = permopt.solve(a, b, method="2opt", runs=5, seed=3, maximize=maximize)
         assert [run.seed for run in result.runs] == [3, 4, 5, 6, 7]
         assert result.objective == pick(run.objective for run in result.runs)
+
+
+def test_bounds_and_proofs(rng):
+    a, b = rng.integers(20, size=(2, 11, 11))
+    proved = permopt.solve(a, b, method="exact")
+    assert proved.stop == "optimal" and proved.lower_bound == proved.objective == cost(a, b, proved.permutation)
+    assert permopt.solve(a / 8, b, bound=True, effort=0.1).lower_bound <= proved.objective / 8
+    assert permopt.solve(-a, b, maximize=True, bound=True, effort=0.1).upper_bound >= -proved.objective
+    assert permopt.quadratic_assignment(a, b, "Exact").bound == proved.objective
+
+
+def test_spaces_and_points(rng):
+    xy = np.array([(k % 3, k // 3) for k in range(6)])
+    manhattan, euclidean = (np.linalg.norm(xy[:, None] - xy, norm, axis=2) for norm in (1, 2))
+    a = rng.integers(9, size=(5, 5))
+    assert permopt.solve(sp.csr_matrix(a), space="grid:3x2").objective == least_cost(a, manhattan)
+    assert permopt.solve(a, points=xy, metric="manhattan").objective == least_cost(a, manhattan)
+    named = pd.DataFrame(xy, list("uvwxyz"))
+    for points in named, named.reset_index(), dict(zip("uvwxyz", xy)):
+        result = permopt.solve(a, points=points)
+        assert result.objective == pytest.approx(least_cost(a, euclidean))
+        assert result.pairs == [(i, "uvwxyz"[k]) for i, k in enumerate(result.permutation)]
+    ring = permopt.solve(nx.cycle_graph("abcdef"), space="torus:6", fixed={"c": 4})
+    assert (ring.objective, ring.mapping["c"]) == (12, 4)
+
+
+CRITERIA = {
+    "arrangement": lambda a, gaps: (a * abs(gaps)).sum() / 2,
+    "two-sum": lambda a, gaps: (a * gaps**2).sum() / 2,
+    "profile": lambda a, gaps: (gaps * (a != 0)).max(axis=1).sum(),
+    "feedback": lambda a, gaps: a[gaps > 0].sum(),
+    "bandwidth": lambda a, gaps: abs(gaps[a != 0]).max(),
+}
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_order(rng, criterion):
+    a = random_graph(rng, 6, 0.4, True) * rng.integers(1, 9, (6, 6))
+    a = a if criterion == "feedback" else a + a.T
+    costs = [CRITERIA[criterion](a, np.subtract.outer(p, p)) for p in permutations(6)]
+    graph = nx.from_numpy_array(a, create_using=nx.DiGraph if criterion == "feedback" else nx.Graph)
+    for form in a, sp.csr_matrix(a), nx.relabel_nodes(graph, lambda i: 10 - i):
+        result = permopt.order(form, criterion)
+        assert (result.objective, result.initial, result.criterion) == (min(costs), costs[0], criterion)
+    assert result.labels == (10 - result.order).tolist() and (result.permutation[result.order] == range(6)).all()
+    for start in result, dict(zip(result.labels, range(6))):
+        assert permopt.order(form, criterion, start=start).objective == min(costs)
+
+
+def test_order_by_distances():
+    years = pd.Series({"c": 3.5, "a": 1.0, "d": 7.25, "b": 2.0})
+    table = pd.DataFrame(abs(np.subtract.outer(*[years.to_numpy()] * 2)), years.index, years.index)
+    assert "".join(permopt.order(table, "two-sum", distances=True).labels) in ("abcd", "dcba")
+
+
+def test_choose(rng):
+    names, xy, worth = list("abcdefgh"), rng.random((8, 2)), rng.random(8)
+    a = np.linalg.norm(xy[:, None] - xy, axis=2)
+    sums = {s: np.triu(a[np.ix_(s, s)]).sum() for s in itertools.combinations(range(8), 3)}
+    assert tuple(permopt.choose(a, 3).chosen) == max(sums, key=sums.get)
+    assert tuple(permopt.choose(points=xy, k=3, minimize=True).chosen) == min(sums, key=sums.get)
+    best = max((s for s in sums if 1 in s and 2 not in s), key=lambda s: sums[s] + worth[list(s)].sum())
+    for data, linear in [
+        ({"a": pd.DataFrame(a, names, names)}, pd.Series(worth, names)[::-1]),
+        ({"points": pd.DataFrame(xy, names)}, worth), ({"points": dict(zip(names, xy))}, dict(zip(names, worth))),
+    ]:
+        result = permopt.choose(**data, k=3, linear=linear, include={"b"}, exclude=[2])
+        assert result.labels == [names[i] for i in best] and result.permutation is None
+    assert permopt.choose(a, 3, start=result).objective == pytest.approx(max(sums.values()))
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+@pytest.mark.parametrize("form", [np.asarray, sp.csr_matrix])
+def test_every_kind_refuses_what_is_not_finite(bad, form):
+    a = form(np.where(FLOW == 4, bad, FLOW))
+    for keys in [
+        {"b": DISTANCE}, {"space": "line:4"}, {"kind": "match", "b": FLOW}, {"kind": "order"},
+        {"kind": "choose", "k": 2}, {"kind": "match", "a": FLOW, "b": FLOW, "similarity": a},
+        {"a": FLOW, "points": a}, {"kind": "choose", "k": 2, "a": None, "points": a},
+    ]:
+        with pytest.raises(permopt.InputError, match="NaN|Inf|finite"):
+            next(permopt.solve_many([{"a": a, **keys}]))
 
 
 def test_match(rng):
