@@ -34,7 +34,7 @@ def _plain(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, Mapping):
         return dict(value)
-    raise TypeError(f"a {type(value).__name__} makes no sense here")
+    raise TypeError(value)
 
 
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False, default=_plain).encode
@@ -126,8 +126,8 @@ class Job:
             for key, value in self._keys.items():
                 try:
                     _encode(value)
-                except (TypeError, ValueError) as error:
-                    raise InputError(f"{key}: {error}") from None
+                except (TypeError, ValueError):
+                    raise InputError(f"{key}: {value!r:.60} is not a value that a job can have") from None
             raise
         parts, self._headers, self._blocks = [line.encode() + b"\n", *self._blocks], [], []
         return parts
@@ -240,7 +240,8 @@ class Job:
         if unknown := pairs.keys() - set(items):
             raise InputError(f"start: there is no item {unknown.pop()!r}")
         partners = dict(zip(pairs, self._b.names("start", list(pairs.values()))))
-        if self._kind != "match" and len(pairs) < len(items):
+        sizes = [header["rows"] for header in self._headers[:2] if self._kind == "match"]  # The smaller one counts.
+        if len(pairs) < min([len(items), *sizes]) and not (self._kind == "match" and self._reads_files):
             raise InputError(f"start: the item {next(item for item in items if item not in pairs)!r} is missing")
         return [partners.get(item, -1) for item in items]
 
