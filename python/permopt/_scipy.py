@@ -15,6 +15,7 @@ from ._errors import InputError, PermoptWarning, warn
 from ._matrix import is_sparse
 from ._seeds import Indices
 
+_BRIEF_EFFORT = 0.01
 _SCIPY_OPTIONS = {"maximize", "partial_match", "partial_guess", "rng", "P0", "shuffle_input", "maxiter", "tol"}
 _OWN_OPTIONS = {
     "time", "effort", "iterations", "target", "seed", "runs", "params", "kernel", "bound", "workers", "memory",
@@ -147,14 +148,15 @@ def reverse_cuthill_mckee(graph: MatrixLike, symmetric_mode: bool = False, **key
     Args:
         graph: A square sparse matrix in any format, or any other matrix.
         symmetric_mode: Stored zeros count as entries, as in SciPy. The pattern need not be symmetric either way.
-        **keys: The keywords of bandwidth. Without any, one pass of reverse Cuthill-McKee runs. With time or effort,
-            the search "auto" runs, which finds far narrower bands.
+        **keys: The keywords of bandwidth. By default a brief search improves on reverse Cuthill-McKee.
+            time or effort lengthen it, and method="rcm" leaves it out.
 
     Returns:
         The order, as int32. The new matrix is graph[order][:, order].
     """
     if getattr(graph, "shape", None) == (0, 0):
         return np.empty(0, dtype=np.int32)
-    keys.setdefault("method", "auto" if keys.keys() & {"time", "effort"} else "rcm")
+    if not keys.keys() & {"method", "time", "effort"}:
+        keys["effort"] = _BRIEF_EFFORT
     keys.setdefault("drop_zeros", not symmetric_mode)
     return np.asarray(bandwidth(graph, **keys).order, dtype=np.int32)
