@@ -47,7 +47,10 @@ func (c *client) send(line string, blocks ...any) {
 
 func (c *client) expect(parts ...string) {
 	c.Helper()
-	for c.replies.Scan() && c.replies.Text() == "" {
+	for c.replies.Scan() {
+		if c.replies.Text() != "" { // not a heartbeat
+			break
+		}
 	}
 	for _, part := range parts {
 		if !strings.Contains(c.replies.Text(), part) {
