@@ -148,7 +148,7 @@ class Worker:
         cause = f"ended with status {status}"
         if status < 0:
             cause = f"was ended by signal {-status} ({signal.strsignal(-status)})"
-            if -status == signal.SIGKILL:
+            if status == -9:
                 cause += ", as happens when memory runs out"
         return WorkerError("\n".join([f"the worker process {cause}", *self._complaints]))
 
