@@ -205,7 +205,7 @@ func TestBadProblemsSayWhy(t *testing.T) {
 		"no items": func(p *place.Problem) { p.Flows = graph.Edges{} },
 		"6 items, but only 5 locations in line:5": func(p *place.Problem) { p.Space = parse(t, "line:5") },
 		"flows: edge 0":                func(p *place.Problem) { p.Flows.To[0] = 6 },
-		"overflow":                     func(p *place.Problem) { p.Flows.Weight[0], p.Space = 1<<53, parse(t, "line:100") },
+		"overflow":                     func(p *place.Problem) { p.Flows.Weight[0], p.Space = 1e299, parse(t, "line:100") },
 		"fixed: location 6 is outside": func(p *place.Problem) { p.Fixed = []qap.Pair{{Location: 6}} },
 		"location 0 is given both item 0 and item 1": func(p *place.Problem) { p.Fixed = []qap.Pair{{}, {Item: 1}} },
 		"both fixed and forbidden":                   func(p *place.Problem) { p.Fixed, p.Forbidden = []qap.Pair{{}}, []qap.Pair{{}} },
@@ -226,5 +226,16 @@ func TestBadProblemsSayWhy(t *testing.T) {
 	large := place.Problem{Flows: stencil(t, "line:6"), Space: parse(t, "line:50000"), Maximize: true}
 	if _, err := place.Solve(t.Context(), large, permopt.Settings{}); err == nil || !strings.Contains(err.Error(), "only the dense methods") {
 		t.Errorf("the error is %v", err)
+	}
+}
+
+func TestHugeWholeFlowsAreSolvedAsReals(t *testing.T) {
+	const weight = 1 << 52
+	path := graph.Edges{Vertices: 4, From: []int32{0, 2, 1}, To: []int32{2, 1, 3}, Weight: []float64{weight, weight, weight}}
+	for _, method := range []permopt.Method{permopt.Auto, place.Multilevel} {
+		got, err := place.Solve(t.Context(), place.Problem{Flows: path, Space: parse(t, "grid:30x30")}, permopt.Settings{Method: method})
+		if err != nil || got.Objective.Float64() != 6*weight {
+			t.Errorf("%s: %v (%v), want %d", method, got.Objective, err, int64(6*weight))
+		}
 	}
 }

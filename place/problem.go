@@ -16,14 +16,14 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/search/placement"
+	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/space"
 )
 
 // Problem is flows to lay out on a space. Nothing in it is modified.
 //
-// If the flows and the space's distances are whole numbers, objectives are exact, and a problem whose objective could
-// pass 2^59 is refused.
+// If the flows and the space's distances are whole numbers, objectives are exact, unless they could pass 2^59.
 type Problem struct {
 	// Flows has a vertex for each item. An undirected edge flows both ways, and so counts twice. The weights of
 	// repeated edges add up; without weights, they count once.
@@ -55,11 +55,11 @@ func (p *Problem) Objective(locations []int) (qap.Value, error) {
 	if p.Linear.Rows == 0 && len(p.Layers) == 0 {
 		return sparse.Cost(locations), nil
 	}
-	dense, err := p.dense(sparse.Flows, nil)
+	asQAP, err := p.dense(sparse.Flows, nil)
 	if err != nil {
 		return qap.Value{}, err
 	}
-	return dense.Objective(locations)
+	return asQAP.Objective(locations)
 }
 
 // prepare checks everything but the dense matrices, and that the constraints leave an answer.
@@ -95,13 +95,7 @@ func checkRange(flows *graph.Graph, s *space.Space) (whole bool, err error) {
 		w := math.Abs(flows.ArcWeight(arc))
 		total, whole = total+w, whole && w == math.Trunc(w) && w <= 1<<53
 	}
-	switch most := total * s.Diameter(); {
-	case !(most < 1e300):
-		return false, errors.New("overflow: the objective could pass 1e+300; scale the flows down")
-	case whole && most >= 1<<59:
-		return false, fmt.Errorf("overflow: the objective could reach %.3g, and exact integers end at 2^59; scale the flows down", most)
-	}
-	return whole, nil
+	return dense.Exact(total*s.Diameter(), whole, "the flows")
 }
 
 func (p *Problem) checkPairs() error {

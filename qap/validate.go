@@ -12,13 +12,8 @@ import (
 	"github.com/permopt/permopt/kernels"
 )
 
-const (
-	// largestWhole is the end of the range in which float64 holds every integer.
-	largestWhole = 1 << 53
-	// integerLimit and floatLimit bound objectives, with room for the differences that searches take.
-	integerLimit = 1 << 59
-	floatLimit   = 1e300
-)
+// largestWhole is the end of the range in which float64 holds every integer.
+const largestWhole = 1 << 53
 
 func (r *Reduction) summarise(name string, m blas64.General, rows, cols int) (s kernels.Survey, err error) {
 	if m.Rows != rows || m.Cols != cols {
@@ -92,11 +87,9 @@ func (r *Reduction) validateEntries() error {
 		r.bound += min(c.Total, c.Largest()*float64(items))
 		r.integer = r.integer && !c.Fractional
 	}
-	if !(r.bound < floatLimit) {
-		return fmt.Errorf("overflow: the objective could pass %g; scale the matrices down", floatLimit)
-	}
-	r.integer = r.integer && r.bound < integerLimit
-	return nil
+	var err error
+	r.integer, err = dense.Exact(r.bound, r.integer, "the matrices")
+	return err
 }
 
 // validateConstraints fills locationOf and itemAt from the fixed pairs.
