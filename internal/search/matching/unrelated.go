@@ -15,6 +15,8 @@ func (s *search) searchUnrelated() {
 		trialSweeps = 6
 		// Growth has found a copy if it leads the trial by a share, or both tries by a smaller one.
 		copyLead, closeLead = 0.2, 0.02
+		// Where there is no time for a trial, a fit below this stands for its outcome.
+		poorFit = 0.35
 		// Without a time limit, such graphs get more work, as they keep gaining from it. The dense solver's
 		// is for each vertex.
 		moreWork, denseWork = 6, 1.5e7
@@ -23,15 +25,18 @@ func (s *search) searchUnrelated() {
 	)
 	m := s.m
 	sweep := m.sweepWork * float64(s.lead.slowness) / 16
-	if trialSweeps*sweep > s.run.WorkLeft()/4 || s.copied() {
+	if s.copied() {
 		return
 	}
-	grown := s.best.score
-	if trial := s.annealFor(trialSweeps*sweep, cooling{hot: m.freezing(grown) / 2, cold: frozen}, nil); trial < grown-copyLead*math.Abs(grown) {
+	if grown := s.best.score; trialSweeps*sweep < s.run.WorkLeft()/4 {
+		if s.annealFor(trialSweeps*sweep, cooling{hot: m.freezing(grown) / 2, cold: frozen}, nil) < grown-copyLead*math.Abs(grown) {
+			return
+		}
+	} else if s.fit() > poorFit {
 		return
 	}
 	s.allow(moreWork * m.standardWork())
-	grown = s.best.score
+	grown := s.best.score
 	dense := s.solveDensely(tryShare)
 	if s.copied() || !s.going() {
 		return
@@ -57,13 +62,19 @@ func (s *search) allow(standardWork float64) {
 	}
 }
 
-// copied reports whether the edges of the best matching score most of what those of a perfect one would.
-func (s *search) copied() bool {
+// copied reports whether the best matching is nearly perfect.
+func (s *search) copied() bool { return s.fit() > 0.75 }
+
+// fit returns what the edges of the best matching score, as a share of what those of a perfect one would.
+func (s *search) fit() float64 {
 	m, score, perfect := s.m, s.best.score, 0.0
+	if !m.attracts {
+		return 0
+	}
 	for u, potential := range m.potential {
 		score, perfect = score-m.byVertex.at(int32(u), s.best.place[u]), perfect+float64(potential)/2
 	}
-	return m.attracts && score > 0.75*perfect*min(1, float64(len(m.b.head))/float64(len(m.a.head)))
+	return score / (perfect * min(1, float64(len(m.b.head))/float64(len(m.a.head))))
 }
 
 // solvable reports whether the dense solver may have all of a problem: if it is small, or has a fiftieth of all arcs,
