@@ -181,3 +181,22 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		}
 	}
 }
+
+func TestSmallMatchesAreProved(t *testing.T) {
+	for _, score := range []match.Score{match.Product, match.Overlap} {
+		r := rand.New(rand.NewPCG(1, 3))
+		p := match.Problem{A: randomGraph(r, 11, 1, 25), B: randomGraph(r, 10, 1, 25), Score: score}
+		var bounds []qap.Value
+		got, err := match.Solve(t.Context(), p, permopt.Settings{Method: permopt.Exact, Proof: func(found permopt.Progress) {
+			if objective, err := p.Objective(found.Permutation); err != nil || objective != found.Objective {
+				t.Errorf("%s: a proof's answer of %v checks as %v (%v)", score, found.Objective, objective, err)
+			} else if found.Bound != nil {
+				bounds = append(bounds, *found.Bound)
+			}
+		}})
+		if err != nil || got.Stop != permopt.Optimal || *got.Bound != got.Objective || len(bounds) == 0 ||
+			slices.ContainsFunc(bounds, func(bound qap.Value) bool { return bound.Less(got.Objective) }) {
+			t.Errorf("%s: got %v (%s, %v) under the bounds %v", score, got.Objective, got.Stop, err, bounds)
+		}
+	}
+}

@@ -22,7 +22,7 @@ const tinyGraph, smallGraph, provableGraph = 9, 64, 256
 // proves reports whether the settings ask for a bound or a proof.
 func proves(settings *permopt.Settings) bool {
 	method, _ := permopt.ParseMethod(string(settings.Method))
-	return settings.Bound || method == "exact"
+	return settings.Bound || method == permopt.Exact
 }
 
 // dense reports whether the problem is solved as a QAP.
@@ -32,7 +32,7 @@ func (s Size) dense(settings *permopt.Settings) bool {
 		arcs *= 2
 	}
 	switch method, _ := permopt.ParseMethod(string(settings.Method)); {
-	case method != permopt.Auto && method != "exact":
+	case method != permopt.Auto && method != permopt.Exact:
 		return true
 	case s.Score == Overlap && s.Weighted:
 		return n <= tinyGraph || proves(settings) && n <= smallGraph/2
