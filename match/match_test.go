@@ -169,7 +169,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"row 4, column 0 is outside": func(p *match.Problem) { p.SparseSimilarity = []match.Edge{{From: 4, Weight: 1}} },
 		"vertex 3 of b is outside":   func(p *match.Problem) { p.Fixed = []qap.Pair{{Location: 3}} },
 		"vertices [0] of b only 0":   func(p *match.Problem) { p.Forbidden = []qap.Pair{{Item: 0}, {Item: 1}, {Item: 2}, {Item: 3}} },
-		"exact integers end":         func(p *match.Problem) { p.A.Layers[0][0].Weight, p.B.Layers[0][0].Weight = 1e10, 1e10 },
+		"could pass 1e+300":          func(p *match.Problem) { p.A.Layers[0][0].Weight, p.B.Layers[0][0].Weight = 1e200, 1e200 },
 		"partner 1 is repeated":      func(p *match.Problem) { p.Start = []int{1, 1, 0, 2} },
 		"similarity is 3 by 4":       func(p *match.Problem) { p.Similarity = testkit.Matrix(3, 4, func(int, int) float64 { return 0 }) },
 	} {

@@ -230,3 +230,18 @@ func TestEdgeScores(t *testing.T) {
 		t.Errorf("got %+v (%v)", got, err)
 	}
 }
+
+func TestHugeWholeWeightsAreSolvedAsReals(t *testing.T) {
+	for _, n := range []int{8, 500} { // dense and sparse
+		r := rand.New(rand.NewPCG(1, 9))
+		edges := skewed(r, n, 2*n)
+		for i := range edges {
+			edges[i].Weight = 1e10
+		}
+		p, _ := noisyCopies(r, n, 0, edges)
+		got, err := match.Solve(t.Context(), p, permopt.Settings{})
+		if _, exact := got.Objective.Int64(); err != nil || exact || math.Abs(got.Objective.Float64()/(4e20*float64(n))-1) > 1e-12 {
+			t.Errorf("%d vertices: got %v (%v)", n, got.Objective, err)
+		}
+	}
+}

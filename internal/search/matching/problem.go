@@ -5,11 +5,11 @@
 package matching
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -69,8 +69,7 @@ func measure(g *graph.Graph) (s magnitudes) {
 
 // Check finds out whether objectives are exact integers, and refuses weights under which they could overflow, by the
 // rules of package qap. It comes before any other method.
-func (p *Problem) Check() error {
-	const integerLimit, floatLimit = 1 << 59, 1e300
+func (p *Problem) Check() (err error) {
 	m, _ := p.Sizes()
 	similarity := measure(&p.Similarity)
 	bound, fractional := min(similarity.total, similarity.largest*float64(m)), similarity.fractional
@@ -88,13 +87,8 @@ func (p *Problem) Check() error {
 			bound += min(a.total*b.largest, b.total*a.largest)
 		}
 	}
-	switch p.integer = !fractional; {
-	case !(bound < floatLimit):
-		return fmt.Errorf("overflow: the objective could pass %g; scale the weights down", floatLimit)
-	case p.integer && bound >= integerLimit:
-		return fmt.Errorf("overflow: the objective could reach %.3g, and exact integers end at 2^59; scale the weights down", bound)
-	}
-	return nil
+	p.integer, err = dense.Exact(bound, !fractional, "the weights")
+	return err
 }
 
 // Integer reports whether objectives are exact integers.
