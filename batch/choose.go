@@ -10,6 +10,7 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/choose"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
@@ -155,6 +156,9 @@ func (s chooseSpec) load(in *Instance, read *inputs) (err error) {
 	default:
 		return errors.New(`say how many items to choose, with --k or "k"`)
 	}
+	if isNetworkOfArcs(in.a.layers[0]) {
+		read.warn("the graph is directed, so a pair is worth the sum of its arcs' weights, or 1 if there are no weights")
+	}
 	if p.Linear, err = readWorths(read, j.linear, &in.a); err != nil {
 		return fmt.Errorf("linear: %w", err)
 	}
@@ -233,13 +237,26 @@ func (s chooseSpec) pose(in *Instance) (_ problem, err error) {
 		return p, nil
 	}
 	p.Problem = *in.extra.(*choose.Problem)
-	if m := in.a.layers[0]; s.points.given() {
+	switch m := in.a.layers[0]; {
+	case s.points.given():
 		p.Points, err = m.Dense()
-	} else {
+	case isNetworkOfArcs(m):
+		arcs, err := edgeList(m, true)
+		if err != nil {
+			return nil, err
+		}
+		arcs.Directed = false
+		g, err := graph.New(context.Background(), arcs)
+		p.Graph = &g
+		return p, err
+	default:
 		p.A, p.Graph, err = tableOrGraph(m, m.ShowsDirection())
 	}
 	return p, err
 }
+
+// isNetworkOfArcs recognises a directed graph. Its vertices come in no order of their own, so it has no upper triangle.
+func isNetworkOfArcs(m *format.Matrix) bool { return m.Format.IsGraph() && m.ShowsDirection() }
 
 type chooseProblem struct {
 	in       *Instance

@@ -100,6 +100,13 @@ func TestChooseReadsItsKeys(t *testing.T) {
 	}
 }
 
+func TestChooseCountsBothArcsOfANetwork(t *testing.T) {
+	inFolder(t, "arcs.csv", "from,to,weight\na,b,1\nb,a,2\nc,a,4\nb,d,3\n")
+	if r := solveOne(t, `{"kind":"choose","k":3,"file":"arcs.csv"}`); r.Objective != "7" || len(r.Warnings) != 1 {
+		t.Errorf("%+v", r)
+	}
+}
+
 func TestOrdersAndChoicesInMemory(t *testing.T) {
 	const matrix = `[[0,0,2],[0,0,1],[2,1,0]]`
 	dense, reports := square(0, 0, 2, 0, 0, 1, 2, 1, 0), 0
