@@ -278,8 +278,12 @@ func (p *chooseProblem) digest(d *digest) {
 func (p *chooseProblem) objective(chosen []int) (permopt.Value, error) { return p.Objective(chosen) }
 
 func (p *chooseProblem) measure(chosen []int, r *Result) error {
-	r.Permutation, r.Chosen, r.Labels, r.Maximize = nil, chosen, p.in.a.labelsOf(chosen), !p.Minimize
+	p.describe(chosen, r)
 	return nil
+}
+
+func (p *chooseProblem) describe(chosen []int, r *Result) {
+	r.Permutation, r.Chosen, r.Labels, r.Maximize = nil, chosen, p.in.a.labelsOf(chosen), !p.Minimize
 }
 
 func (p *chooseProblem) solve(ctx context.Context, w workspace, shared permopt.Settings, r *Result) (permopt.Value, error) {
@@ -300,5 +304,6 @@ func (p *chooseProblem) solve(ctx context.Context, w workspace, shared permopt.S
 		return permopt.Value{}, err
 	}
 	r.take(&permopt.Result{Stop: found.Stop, Iterations: found.Iterations, Elapsed: found.Elapsed, Kernel: found.Kernel, Warnings: found.Warnings}, &shared)
-	return found.Objective, p.measure(found.Chosen, r)
+	p.describe(found.Chosen, r)
+	return found.Objective, nil
 }

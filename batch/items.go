@@ -66,7 +66,9 @@ func (in *inputs) items(list itemList, rows *side) (found []int, err error) {
 		if err != nil {
 			return nil, err
 		}
-		found = append(found, more...)
+		if found = append(found, more...); len(more) == 0 {
+			in.warn(path + " lists no items")
+		}
 	}
 	return found, nil
 }

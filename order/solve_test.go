@@ -290,7 +290,7 @@ func TestUselessQuestionsGetAWarning(t *testing.T) {
 		"looks like distances": {A: line},
 		"needs directed data":  {A: line, Criterion: order.Feedback},
 		"the same profile":     {A: line, Criterion: order.Profile},
-		"sum of its two":       {A: table(5, func(i, j int) float64 { return float64(1e7 + i) })},
+		"sum of its two":       {A: table(5, func(i, _ int) float64 { return float64(1e7 + i) })},
 		"has no entries":       {A: table(5, func(int, int) float64 { return 0 })},
 	} {
 		if r, err := order.Solve(t.Context(), p, order.Settings{}); err != nil || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], want) {

@@ -36,25 +36,28 @@ func (h *Heat) Write(w io.Writer, encoding Encoding) error {
 	if h.Labels != nil && n <= mostLabelled {
 		room = labelRoom
 	}
-	f := figure{title: "The matrix before and after reordering", width: width + 2*room, height: height}
+	f := scene{title: "The matrix before and after reordering", width: width + 2*room, height: height}
 	side := min(n, panelSide)
+	if encoding == SVG { // where each cell may take a line of text
+		side = min(n, panelSide/4)
+	}
 	places := [2]func(int) int{func(i int) int { return i }, func(i int) int { return h.Position[i] }}
 	cells := [2][]float64{h.cells(side, places[0]), h.cells(side, places[1])}
 	scale := h.scale(slices.Concat(cells[:]...))
-	for k, caption := range [2]string{h.Before, h.After} {
-		left := margin + room + k*(panelSide+margin+room)
-		f.text(left, baseline, captionSize, false, caption)
-		f.box(left-1, panelTop-1, left+panelSide+1, panelTop+panelSide+1, frame)
-		f.box(left, panelTop, left+panelSide, panelTop+panelSide, tint(0))
+	for k, heading := range [2]string{h.Before, h.After} {
+		left := margin + k*(panelSide+margin+room)
+		f.label(left, baseline, captionSize, false, heading)
+		f.fill(left-1, panelTop-1, left+panelSide+1, panelTop+panelSide+1, frame)
+		f.fill(left, panelTop, left+panelSide, panelTop+panelSide, tint(0))
 		drawCells(&f, left, side, cells[k], scale)
 		for i := 0; i < n && room > 0; i++ {
 			size := min(14, panelSide/n)
-			f.text(left-5, panelTop+(2*places[k](i)+1)*panelSide/(2*n)+size/3, size, true, shortened(h.Labels[i]))
+			f.label(left+panelSide+6, panelTop+(2*places[k](i)+1)*panelSide/(2*n)+size/3, size, false, rowName(h.Labels[i]))
 		}
 	}
 	if scale.high > scale.low {
 		f.height += legendHeight
-		drawLegend(&f, margin+room, scale)
+		drawLegend(&f, margin, scale)
 	}
 	return f.write(w, encoding)
 }
@@ -123,6 +126,14 @@ func (h *Heat) scale(cells []float64) heatScale {
 	return s
 }
 
+func (s *scene) fill(left, top, right, bottom int, opaque color.RGBA) {
+	s.boxes = append(s.boxes, box{low: point{float64(left), float64(top)}, high: point{float64(right), float64(bottom)}, fill: color.NRGBA(opaque)})
+}
+
+func (s *scene) label(x, baseline, size int, centred bool, text string) {
+	s.texts = append(s.texts, caption{text: text, at: point{float64(x), float64(baseline)}, size: size, centred: centred, colour: color.NRGBA{A: 0xff}})
+}
+
 func tint(shade int) color.RGBA {
 	full := ink
 	if shade < 0 {
@@ -133,7 +144,7 @@ func tint(shade int) color.RGBA {
 }
 
 // drawCells draws each run of equal cells in a row as one box.
-func drawCells(f *figure, left, side int, cells []float64, scale heatScale) {
+func drawCells(f *scene, left, side int, cells []float64, scale heatScale) {
 	pixel := func(cell int) int { return cell * panelSide / side }
 	shadeAt := func(y, x int) int {
 		if x == side || math.IsNaN(cells[y*side+x]) {
@@ -145,7 +156,7 @@ func drawCells(f *figure, left, side int, cells []float64, scale heatScale) {
 		for x, start, shade := 0, 0, 0; x <= side; x++ {
 			if next := shadeAt(y, x); next != shade {
 				if shade != 0 {
-					f.box(left+pixel(start), panelTop+pixel(y), left+pixel(x), panelTop+pixel(y+1), tint(shade))
+					f.fill(left+pixel(start), panelTop+pixel(y), left+pixel(x), panelTop+pixel(y+1), tint(shade))
 				}
 				start, shade = x, next
 			}
@@ -153,18 +164,18 @@ func drawCells(f *figure, left, side int, cells []float64, scale heatScale) {
 	}
 }
 
-func drawLegend(f *figure, left int, scale heatScale) {
+func drawLegend(f *scene, left int, scale heatScale) {
 	const steps, stepWidth, top, barHeight, textSize = 64, 4, height, 14, 13
-	f.box(left-1, top-1, left+steps*stepWidth+1, top+barHeight+1, frame)
+	f.fill(left-1, top-1, left+steps*stepWidth+1, top+barHeight+1, frame)
 	for k := range steps {
 		value := min(scale.low+(scale.high-scale.low)*float64(k)/(steps-1), scale.high)
-		f.box(left+k*stepWidth, top, left+(k+1)*stepWidth, top+barHeight, tint(scale.shade(value)))
+		f.fill(left+k*stepWidth, top, left+(k+1)*stepWidth, top+barHeight, tint(scale.shade(value)))
 	}
-	f.text(left, top+barHeight+textSize+4, textSize, false, strconv.FormatFloat(scale.low, 'g', 4, 64))
-	f.text(left+steps*stepWidth, top+barHeight+textSize+4, textSize, true, strconv.FormatFloat(scale.high, 'g', 4, 64))
+	f.label(left, top+barHeight+textSize+4, textSize, false, strconv.FormatFloat(scale.low, 'g', 4, 64))
+	f.label(left+steps*stepWidth, top+barHeight+textSize+4, textSize, true, strconv.FormatFloat(scale.high, 'g', 4, 64))
 }
 
-func shortened(label string) string {
+func rowName(label string) string {
 	const most = 18
 	if runes := []rune(label); len(runes) > most {
 		return string(runes[:most-1]) + "…"

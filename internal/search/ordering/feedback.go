@@ -107,7 +107,8 @@ func (r *ranker) sweep(temperature float64, _ bool) {
 			sorted = append(sorted, r.key[u]<<r.indexBits|uint64(k))
 		}
 		slices.Sort(sorted)
-		r.sorted = append(sorted, end<<r.indexBits)
+		sorted = append(sorted, end<<r.indexBits)
+		r.sorted = sorted
 		random := r.rng.Uint64()
 		var cost float64
 		var low, bestLow, bestHigh uint64
