@@ -16,6 +16,7 @@ import (
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/space"
 )
 
 // Choose is the kind of job that picks k items, for the largest sum over their pairs.
@@ -36,7 +37,7 @@ var chooseKind = kind{
 			return err
 		})},
 		{"metric", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) (err error) {
-			s.metric, err = oneOf("metrics", "euclidean", "manhattan")(v)
+			s.metric, err = parsed(space.ParseMetric)(v)
 			return err
 		})},
 		{"minimize", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) (err error) {
@@ -70,7 +71,7 @@ var chooseKind = kind{
 type chooseSpec struct {
 	k                *int
 	points           source
-	metric           string
+	metric           space.Metric
 	minimize         bool
 	include, exclude itemList
 	given            *choose.Problem
@@ -109,7 +110,7 @@ func (s chooseSpec) check(j *Job) error {
 	case has == s.points.given():
 		return errors.New(`the job needs one source of pairs: give "file", "generate", "a" or "points"`)
 	case has && s.metric != "":
-		return errors.New("metric needs points")
+		return errMetric
 	}
 	return nil
 }
@@ -139,7 +140,7 @@ func (s chooseSpec) changesObjective(j *Job) bool { return s.minimize || j.linea
 
 // load leaves the problem in in.extra, without its matrix.
 func (s chooseSpec) load(in *Instance, read *inputs) (err error) {
-	j, p := in.job, &choose.Problem{Minimize: s.minimize, Manhattan: s.metric == "manhattan"}
+	j, p := in.job, &choose.Problem{Minimize: s.minimize, Metric: s.metric}
 	if in.extra = p; s.points.given() {
 		err = loadPoints(in, read, s.points)
 	} else if err = in.loadSquare(read); err == nil {
@@ -264,11 +265,14 @@ type chooseProblem struct {
 	choose.Problem
 }
 
+var _ measurer = (*chooseProblem)(nil)
+
 func (p *chooseProblem) digest(d *digest) {
 	d.number("k", uint64(p.K))
 	d.square(p.A, p.Graph)
 	d.dense("points", p.Points)
-	d.flag("manhattan", p.Manhattan)
+	metric, _ := space.ParseMetric(string(p.Metric)) // The solver reports an unknown one.
+	d.flag("manhattan", metric == space.Manhattan)
 	d.flag("minimize", p.Minimize)
 	addBlock(d, "linear", p.Linear)
 	addBlock(d, "include", slices.Compact(slices.Sorted(slices.Values(p.Include))))

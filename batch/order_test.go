@@ -89,7 +89,7 @@ func TestChooseReadsItsKeys(t *testing.T) {
 		`"kind":"order","file":"sites.csv"`:                            "look like coordinates",
 		`"kind":"choose","points":"sites.csv"`:                         "how many items",
 		`"kind":"choose","points":"sites.csv","file":"mdp.txt"`:        "one source",
-		`"kind":"choose","file":"mdp.txt","metric":"manhattan"`:        "metric needs points",
+		`"kind":"choose","file":"mdp.txt","metric":"manhattan"`:        `goes with "points"`,
 		`"kind":"choose","points":"sites.csv","k":2,"include":"Z"`:     `no label "Z"`,
 		`"kind":"choose","file":"mdp.txt","linear":[[1,2],[3,4]]`:      "one number for each item",
 		`"kind":"order","a":[[0]],"criterion":"profile","method":"lp"`: "does not serve",

@@ -4,6 +4,7 @@ import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/search/subset"
+	"github.com/permopt/permopt/space"
 )
 
 // Distances between up to mostStored points are stored. A graph is made dense if it has a share of all pairs.
@@ -68,7 +69,7 @@ func (in *instance) model(m *subset.Model, meter *clock.Meter) bool {
 
 func (in *instance) modelPoints(m *subset.Model, sign float64, meter *clock.Meter) bool {
 	n, dimensions := len(in.free), in.Points.Cols
-	points := &subset.Points{Axes: make([][]float64, dimensions), Manhattan: in.Manhattan, Sign: sign}
+	points := &subset.Points{Axes: make([][]float64, dimensions), Manhattan: in.points.Metric() == space.Manhattan, Sign: sign}
 	for k := range points.Axes {
 		points.Axes[k] = make([]float64, n)
 	}
@@ -77,7 +78,7 @@ func (in *instance) modelPoints(m *subset.Model, sign float64, meter *clock.Mete
 			points.Axes[k][v] = x
 		}
 		for _, j := range in.included {
-			m.Linear[v] += sign * in.distance(i, j)
+			m.Linear[v] += sign * in.points.Distance(i, j)
 		}
 		if !meter.Spend((5 + dimensions) * (1 + len(in.included))) {
 			return false

@@ -12,6 +12,7 @@ import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/search/square"
+	"github.com/permopt/permopt/space"
 )
 
 // Problem asks for K items. One of A, Graph and Points gives the worth of the pairs. Nothing in it is modified.
@@ -24,9 +25,9 @@ type Problem struct {
 	A blas64.General
 	// Graph is a sparse matrix, which takes memory in proportion to its edges.
 	Graph *graph.Graph
-	// Points has the coordinates of one item in each row. A pair is worth its distance: Euclidean, unless Manhattan is set.
-	Points    blas64.General
-	Manhattan bool
+	// Points has the coordinates of one item in each row. A pair is worth its distance by Metric, Euclidean by default.
+	Points blas64.General
+	Metric space.Metric
 
 	// Linear, if not nil, is the worth of each item by itself.
 	Linear []float64
@@ -55,13 +56,14 @@ type instance struct {
 	*Problem
 	rules
 	matrix *square.Matrix // nil for points
+	points *space.Space
 }
 
 func (p *Problem) check() (*instance, error) {
 	in, n := &instance{Problem: p}, p.Points.Rows
 	var err error
 	if p.Points.Rows != 0 {
-		err = p.checkPoints()
+		in.points, err = p.checkPoints()
 	} else if in.matrix, err = square.New(p.A, p.Graph); err == nil {
 		n = in.matrix.N
 	}
@@ -80,40 +82,27 @@ func (p *Problem) check() (*instance, error) {
 
 func outOfRange(value float64) bool { return !(math.Abs(value) <= square.Largest) }
 
-func (p *Problem) checkPoints() error {
+func (p *Problem) checkPoints() (*space.Space, error) {
 	points := p.Points
 	switch {
 	case p.Graph != nil || p.A.Rows != 0:
-		return errors.New("the problem has both points and a matrix; give one")
+		return nil, errors.New("the problem has both points and a matrix; give one")
 	case points.Rows < 0 || points.Cols < 1 || points.Stride < points.Cols || len(points.Data) < points.Cols ||
 		(len(points.Data)-points.Cols)/points.Stride < points.Rows-1:
-		return fmt.Errorf("the points are %d by %d, which %d entries with a stride of %d do not fill",
+		return nil, fmt.Errorf("the points are %d by %d, which %d entries with a stride of %d do not fill",
 			points.Rows, points.Cols, len(points.Data), points.Stride)
 	}
+	coordinates := make([]float64, 0, points.Rows*points.Cols)
 	for i := range points.Rows {
 		if k := slices.IndexFunc(p.point(i), outOfRange); k >= 0 {
-			return fmt.Errorf("point %d has the coordinate %v; it must be finite and at most %v in size", i, p.point(i)[k], square.Largest)
+			return nil, fmt.Errorf("point %d has the coordinate %v; it must be finite and at most %v in size", i, p.point(i)[k], square.Largest)
 		}
+		coordinates = append(coordinates, p.point(i)...)
 	}
-	return nil
+	return space.Points(coordinates, points.Cols, p.Metric)
 }
 
 func (p *Problem) point(i int) []float64 { return p.Points.Data[i*p.Points.Stride:][:p.Points.Cols] }
-
-func (p *Problem) distance(i, j int) (sum float64) {
-	other := p.point(j)
-	for k, x := range p.point(i) {
-		if d := x - other[k]; p.Manhattan {
-			sum += math.Abs(d)
-		} else {
-			sum += float64(d * d)
-		}
-	}
-	if p.Manhattan {
-		return sum
-	}
-	return math.Sqrt(sum)
-}
 
 // pairs visits the pairs that count between i and the items that take says to. Each pair is visited from one of its ends.
 func (in *instance) pairs(i int, take func(j int) bool, visit func(j int, worth float64)) {
@@ -150,7 +139,7 @@ func (in *instance) worth(chosen []int) permopt.Value {
 func (in *instance) pair(i, j int) float64 {
 	switch {
 	case in.matrix == nil:
-		return in.distance(i, j)
+		return in.points.Distance(i, j)
 	case in.matrix.OneSided:
 		return in.matrix.At(int32(i), int32(j)) + in.matrix.At(int32(j), int32(i))
 	}

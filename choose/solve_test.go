@@ -18,6 +18,7 @@ import (
 	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/space"
 )
 
 func table(rows, cols int, entry func(i, j int) float64) blas64.General {
@@ -76,10 +77,10 @@ func generate(t *testing.T, seed uint64, n, k int) *sample {
 		}
 		s.Graph, s.worth = &g, func(i, j int) float64 { return weights[[2]int{i, j}] }
 	default:
-		s.Points, s.Manhattan = table(n, 2, func(int, int) float64 { return 10 * rng.Float64() }), seed%8 == 3
+		s.Points, s.Metric = table(n, 2, func(int, int) float64 { return 10 * rng.Float64() }), []space.Metric{space.Manhattan, ""}[seed/4%2]
 		s.worth = func(i, j int) float64 {
 			p, q := s.Points.Data[3*i:], s.Points.Data[3*j:]
-			if s.Manhattan {
+			if s.Metric == space.Manhattan {
 				return math.Abs(p[0]-q[0]) + math.Abs(p[1]-q[1])
 			}
 			return math.Hypot(p[0]-q[0], p[1]-q[1])
@@ -240,6 +241,7 @@ func TestBadProblemsSayWhy(t *testing.T) {
 		"both a table and a graph":   {A: a, Graph: new(graph.Graph)},
 		"both points and a matrix":   {A: a, Points: a},
 		"point 0 has the coordinate": {Points: table(2, 2, func(int, int) float64 { return math.Inf(1) })},
+		"unknown metric":             {Points: a, Metric: "taxi"},
 		"the neighbour 7":            {Graph: &graph.Graph{Start: []int32{0, 1}, Adjacent: []int32{7}}},
 		"Start must rise":            {Graph: &graph.Graph{Start: []int32{0, 2}, Adjacent: []int32{0}}},
 		"from both ends":             {Graph: &graph.Graph{Start: []int32{0, 1, 1}, Adjacent: []int32{1}}},
