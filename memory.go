@@ -144,6 +144,8 @@ func (m needs) bytes(settings Settings) int64 {
 	total := side * (side*(shared+each*workers) + perRow*(1+workers))
 	if proving := name == Exact; proving || settings.Bound {
 		total += m.proofBytes(proving, float64(settings.limits().Cores()))
+	} else if name == Auto && m.locations <= 128 { // it may try a proof, with at most 32 distinct items
+		total += side*side*float64(16+32*m.terms) + workers*min(exact.WorkerBytes, 32*side*side*side)
 	}
 	return int64(min(total, 1<<62))
 }
@@ -156,5 +158,5 @@ func (m needs) proofBytes(proving bool, cores float64) float64 {
 	if !proving && n > 128 {
 		cores = 1
 	}
-	return n*n*(gilmoreLawler+convex) + count(n <= 512)*(cores*min(exact.WorkerBytes, 2*n*n*n*n+64<<10)+count(proving)*queueBytes)
+	return n*n*(gilmoreLawler+convex) + count(n <= 512)*(cores*min(exact.WorkerBytes, 2*math.Pow(n+8, 4))+count(proving)*queueBytes)
 }

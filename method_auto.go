@@ -14,6 +14,8 @@ import (
 const (
 	// Auto proves every problem up to this size. The most work is a guard against data with countless near ties.
 	alwaysProved, mostProofWork = 12, 5e9
+	// Up to this size, the whole proof is quicker than preparing the portfolio.
+	quickerProved = 8
 	// attemptWork is what Auto spends at effort 1 on a larger proof that looks within reach.
 	attemptWork = 6e7
 )
@@ -28,7 +30,9 @@ func (s *search) auto(run *engine.Run) (Stop, error) {
 		aim, proofWork = exact.Finish, effort*mostProofWork
 		// The proof finds the optimum itself, so a fair start will do.
 		if s.settings.Restart == nil && !bound.Blurred(s.in) {
-			opening = openingWork(s.in.N) / 8
+			if opening = openingWork(s.in.N) / 8; s.in.N <= quickerProved {
+				opening = 0
+			}
 		}
 	case !s.prover.Small(run):
 		return s.searchPortfolio(run, 0)
@@ -38,9 +42,12 @@ func (s *search) auto(run *engine.Run) (Stop, error) {
 	if run.Timed() {
 		opening = min(opening, 4*openingWork(s.in.N))
 	}
-	stop, err := run.Phase("auto", 0.5, opening, s.portfolioRound(0))
-	if err != nil {
-		return "", err
+	stop := Budget
+	if opening > 0 {
+		var err error
+		if stop, err = run.Phase("auto", 0.5, opening, s.portfolioRound(0)); err != nil {
+			return "", err
+		}
 	}
 	if _, err := run.Phase("proof", 0.5, proofWork, s.branch(aim)); err != nil || !run.Timed() && opening == unlimited {
 		return stop, err

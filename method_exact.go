@@ -62,7 +62,7 @@ func (s *search) earlyBound(run *engine.Run) error {
 	if s.in.N <= largest && bound.Blurred(s.in) {
 		return nil
 	}
-	_, err := run.Phase("bound", 0.25, s.boundWork(), engine.MethodFunc(s.prover.Quick))
+	_, err := run.Phase("bound", 0.4, s.boundWork(), engine.MethodFunc(s.prover.Quick))
 	return err
 }
 

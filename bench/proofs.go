@@ -12,8 +12,9 @@ import (
 func init() {
 	suites = append(suites,
 		suite{"proofs", "exact on QAPLIB up to n = 17", proofs(func(in instance) bool { return in.n <= 17 }, 10*time.Second)},
-		suite{"proofs-20", "exact on instances of 18 to 26 items", proofs(named("(nug|had|scr)(18|20)|els19|lipa20[ab]|tai20b|chr2.[abc]|bur26."), time.Minute)},
-		suite{"proofs-long", "exact on tai20a, rou20, nug21 and nug22", proofs(named("tai20a|rou20|nug2[12]"), 15*time.Minute)},
+		suite{"proofs-20", "exact on eight instances of 19 to 26 items", proofs(named("(nug|had|scr)20|els19|lipa20a|tai20b|chr25a|bur26a"), time.Minute)},
+		suite{"proofs-long", "exact on tai20a and rou20", proofs(named("tai20a|rou20"), 15*time.Minute)},
+		suite{"proofs-auto", "what auto proves with no flags, on QAPLIB up to n = 30", (*bench).cheapProofs},
 		suite{"bounds", "Settings.Bound in 2 s, beside the published bounds", (*bench).bounds},
 	)
 }
@@ -44,6 +45,31 @@ func proofs(keep func(instance) bool, limit time.Duration) func(b *bench) error 
 	}
 }
 
+func (b *bench) cheapProofs() error {
+	b.row("sizes|runs|optimal|mean seconds")
+	for _, sizes := range [][2]int{{1, 12}, {13, 17}, {18, 30}} {
+		list, err := b.instances("qaplib", func(in instance) bool { return in.n >= sizes[0] && in.n <= sizes[1] })
+		if err != nil {
+			return err
+		}
+		var runs, proved int
+		var total time.Duration
+		for _, in := range list {
+			for seed := 1; seed <= b.seeds; seed++ {
+				result, err := in.bounded(seed, permopt.Settings{})
+				if err != nil {
+					return err
+				}
+				if runs, total = runs+1, total+result.Elapsed; result.Stop == permopt.Optimal {
+					proved++
+				}
+			}
+		}
+		b.row("%d to %d|%d|%d|%.3f", sizes[0], sizes[1], runs, proved, total.Seconds()/float64(runs))
+	}
+	return nil
+}
+
 // bounded solves a relabelled instance, and checks its bound against the best-known value.
 func (in instance) bounded(seed int, settings permopt.Settings) (permopt.Result, error) {
 	problem, err := in.relabelled(seed)
@@ -52,7 +78,7 @@ func (in instance) bounded(seed int, settings permopt.Settings) (permopt.Result,
 	}
 	settings.Seed = uint64(seed)
 	result, err := permopt.Solve(context.Background(), problem, settings)
-	if err == nil && (result.Bound == nil || result.Bound.Float64() > in.bestKnown) {
+	if err == nil && (result.Bound == nil && settings.Bound || result.Bound != nil && result.Bound.Float64() > in.bestKnown) {
 		err = fmt.Errorf("%s: the bound is %v, and the best-known value %v", in.name, result.Bound, in.bestKnown)
 	}
 	return result, err

@@ -25,8 +25,8 @@ type Transport struct {
 // A cost of +Inf bars a pair. The prices may start anywhere, and end as optimal duals of the columns.
 //
 // It replaces the costs by reduced costs, and returns a bound such that, in exact arithmetic, every assignment costs
-// at least the bound plus its reduced costs. That is +Inf if there is no assignment, and -Inf if the meter stops or
-// a number has overflowed.
+// at least the bound plus its reduced costs. That is +Inf if there is no assignment, and -Inf if a number has
+// overflowed. If the meter stops, the bound is weaker and Column is incomplete.
 func (t *Transport) Solve(cost, prices []float64, counts []int, meter *clock.Meter) float64 {
 	if overflowed(cost, prices) {
 		return math.Inf(-1)
@@ -42,7 +42,7 @@ func (t *Transport) Solve(cost, prices []float64, counts []int, meter *clock.Met
 	for start := range rows {
 		column := t.shortestPath(start, cost, prices, meter)
 		if meter.Stopped() {
-			return math.Inf(-1)
+			break
 		} else if column == none {
 			return math.Inf(1)
 		}
@@ -122,6 +122,9 @@ func reduce(cost, prices []float64, counts []int) float64 {
 			if costs[j] -= price; costs[j] < least {
 				least = costs[j]
 			}
+		}
+		if least > math.MaxFloat64 {
+			return least
 		}
 		for j, c := range costs {
 			costs[j] = (c - least) * (1 - unit)

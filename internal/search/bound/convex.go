@@ -34,7 +34,8 @@ type convexTerm struct {
 
 // ConvexWork estimates the work that [Solver.Convex] needs for its first bound.
 func ConvexWork(in *qap.Instance) float64 {
-	return 2*float64(len(in.Terms))*float64(spectrumWork(in.N)) + GilmoreLawlerWork(in)
+	_, assignment := GilmoreLawlerWork(in)
+	return 2*float64(len(in.Terms))*float64(spectrumWork(in.N)) + assignment
 }
 
 // Convex reports the projection bound of Hadley, Rendl and Wolkowicz (1992), and then ever better values of the convex

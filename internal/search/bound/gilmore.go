@@ -29,7 +29,7 @@ type Solver struct {
 	flowExtents, distExtents  []extent
 }
 
-// Bind readies the solver for a form. Its bounds are -Inf once the meter has stopped.
+// Bind readies the solver for a form. Once the meter has stopped, its bounds are weaker or -Inf.
 func (s *Solver) Bind(form *Form, level kernels.Level, meter *clock.Meter) {
 	s.form, s.level, s.meter = form, level, meter
 	s.prices, s.ones = grow.Zeroed(s.prices, form.N), grow.Filled(s.ones, form.N, 1)
@@ -51,10 +51,11 @@ func (s *Solver) assign(costs []float64) float64 {
 	return s.transport.Solve(costs, s.prices, s.ones, s.meter)
 }
 
-// GilmoreLawlerWork estimates the work of [Solver.GilmoreLawler].
-func GilmoreLawlerWork(in *qap.Instance) float64 {
+// GilmoreLawlerWork estimates the work that [Solver.GilmoreLawler] needs for any bound, and for its best.
+func GilmoreLawlerWork(in *qap.Instance) (least, whole float64) {
 	n := float64(in.N)
-	return n * n * (n + 100*float64(len(in.Terms)))
+	least = n * n * (100 + n/16) * float64(len(in.Terms))
+	return least, least + n*n*n
 }
 
 // GilmoreLawler costs item i at location k as the least pairing of row i of A with row k of B (Gilmore, 1962;
@@ -73,7 +74,15 @@ func (s *Solver) leastPairings(terms []qap.Term, weight float64) float64 {
 	for _, term := range terms {
 		s.addLeastPairings(s.costs, term, weight)
 	}
+	// The columns' means are a fair guess at the prices, should the assignment be cut short.
 	clear(s.prices)
+	for line := range slices.Chunk(s.costs, s.form.N) {
+		for k, cost := range line {
+			if cost <= math.MaxFloat64 {
+				s.prices[k] += cost / float64(len(line))
+			}
+		}
+	}
 	return s.assign(s.costs)
 }
 

@@ -139,7 +139,8 @@ func (w *worker) findOrbits(x *node) {
 		return
 	}
 	model := w.model
-	marks := append(w.marks[:0], model.counts...)
+	marks := w.marks[:model.items.size]
+	copy(marks, model.counts)
 	for _, item := range w.occupants {
 		if item != vacant {
 			marks[item] = model.locations.size + 1 + item // unlike any other

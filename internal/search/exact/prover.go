@@ -105,7 +105,11 @@ func (p *Prover) rearrange(run *engine.Run) {
 // Quick proves the bounds that need no iteration: the rearrangement bound, and Gilmore and Lawler's if it fits.
 func (p *Prover) Quick(run *engine.Run) (engine.Stop, error) {
 	p.rearrange(run)
-	if !p.paired && bound.GilmoreLawlerWork(p.in) <= run.WorkLeft() && p.loadForm(run) {
+	least, work := bound.GilmoreLawlerWork(p.in)
+	if run.Timed() { // the deadline can cut the assignment short
+		work = least
+	}
+	if !p.paired && work <= run.WorkLeft() && p.loadForm(run) {
 		p.watch(run)
 		p.solver.Bind(&p.form, p.level, &p.meter)
 		p.paired = p.raise(run, p.solver.GilmoreLawler())

@@ -211,10 +211,11 @@ func TestEveryNodeBoundsItsAnswers(t *testing.T) {
 			lowest := math.Inf(1)
 			for at := range x.linear {
 				k, i := at/len(x.items), at%len(x.items)
-				cost := math.Inf(1)
 				if x.closed(k, i) {
 					continue
-				} else if len(x.locations) > 1 {
+				}
+				var cost float64
+				if len(x.locations) > 1 {
 					cost = least(w.descend(x, k, i))
 				} else {
 					w.occupants[x.locations[k]] = x.items[i]
