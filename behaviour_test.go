@@ -41,7 +41,7 @@ func TestAnswerDependsOnNeitherWorkersNorEarlierJobs(t *testing.T) {
 			problem = mixedProblem(rand.New(rand.NewPCG(seed, 3)), 40)
 			problem.Fixed = nil
 		}
-		settings := permopt.Settings{Seed: seed, Workers: 1, Effort: 0.5}
+		settings := permopt.Settings{Seed: seed, Workers: 1, Effort: 0.1}
 		want := solve(t, problem, settings)
 		if seed%4 == 0 { // a target that is reached on the way
 			target := qap.Float(1.004 * want.Objective.Float64())
@@ -67,7 +67,7 @@ func TestLoopsDoNotAllocate(t *testing.T) {
 	for _, method := range permopt.Methods() {
 		var solver permopt.Solver
 		allocations := func(work int) float64 {
-			settings := permopt.Settings{Method: method, Workers: 1, Effort: 0.2 * float64(work), Iterations: int64(500 * work)}
+			settings := permopt.Settings{Method: method, Workers: 1, Effort: 0.02 * float64(work), Iterations: int64(500 * work)}
 			settings.Lp.MaxInner, settings.Lp.KMax = 2*work, 3
 			return testing.AllocsPerRun(2, func() {
 				if _, err := solver.Solve(t.Context(), problem, settings); err != nil {

@@ -38,7 +38,8 @@ def main():
     parser.add_argument("pairs", help="the file that --write-pairs wrote")
     parser.add_argument("--cores", type=int, required=True, help="cores in a socket")
     parser.add_argument("--sockets", type=int, required=True, help="sockets in a node")
-    parser.add_argument("--hosts", type=lambda text: text.split(","), help="host names, with commas (default: +n0, +n1, ...)")
+    parser.add_argument("--hosts", type=lambda text: text.split(","),
+                        help="host names, with commas (default: +n0, +n1, ...)")
     parser.add_argument("--ranks", type=int, default=0, help="the number of ranks, if the last have no traffic")
     args = parser.parse_args()
     if min(args.cores, args.sockets) < 1:
