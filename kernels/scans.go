@@ -6,7 +6,7 @@ import (
 	"github.com/permopt/permopt/kernels/asm"
 )
 
-// An insertion scan serves ScanItems items at once, and reports on each run of ScanRun positions.
+// ScanItems is how many items an insertion scan serves at once. It reports on each run of ScanRun positions.
 const ScanItems, ScanRun = 32, 8
 
 // scanPiece is the most elements that one call into assembly gets.

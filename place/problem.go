@@ -15,8 +15,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt/graph"
-	"github.com/permopt/permopt/internal/search/placement"
 	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/internal/search/placement"
 	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/space"
 )

@@ -16,6 +16,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"runtime"
 	"runtime/pprof"
 	"slices"
 	"time"
@@ -89,6 +90,19 @@ func (r *Run) Context() context.Context { return r.ctx }
 
 // Limits returns the limits that the run started with.
 func (r *Run) Limits() Limits { return r.limits }
+
+// Cores counts those that a search would get now: the run's own, and the idle ones that it may borrow.
+// The count varies, so only a timed run may plan by it.
+func (r *Run) Cores() int {
+	spare, idle := r.limits.Spare, 0
+	for spare != nil && idle < runtime.NumCPU() && spare.TryAcquire(1) {
+		idle++
+	}
+	if idle > 0 {
+		spare.Release(int64(idle))
+	}
+	return r.limits.Cores() + idle
+}
 
 // Timed reports whether the run has a time limit. Without one, nothing that it decides may depend on the clock.
 func (r *Run) Timed() bool { return r.limits.Time > 0 }

@@ -120,7 +120,7 @@ func (t *tree) horizon() float64 {
 	case t.aim != Finish:
 		return t.run.WorkLeft()
 	case t.run.Timed():
-		return float64(t.run.Limits().Time-t.run.Elapsed()) * float64(t.run.Limits().Cores())
+		return float64(t.run.Limits().Time-t.run.Elapsed()) * float64(t.run.Cores())
 	}
 	return math.Inf(1)
 }

@@ -64,7 +64,7 @@ func (p *planner) Plan(t *task, _ int) bool {
 	shortest := 1e5 + 100*float64(min(p.m.arcs(), 200_000))
 	length := p.random.LogUniform(shortest, shortest+max(shortest, spent/40))
 	if p.run.Timed() {
-		left /= float64(p.run.Limits().Cores()) // a task has one core
+		left /= float64(p.run.Cores()) // a task has one core
 	}
 	length = min(length, max(shortest, left/4))
 

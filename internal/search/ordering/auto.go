@@ -3,7 +3,6 @@ package ordering
 import (
 	"math"
 	"math/bits"
-	"runtime"
 
 	"github.com/permopt/permopt/internal/engine"
 )
@@ -129,14 +128,7 @@ func (s *Search) annealAll() error {
 	return nil
 }
 
-// cores counts those that a generation would get now: the run's own, and the idle ones that it may borrow.
+// cores counts those that a generation would get now.
 func (s *Search) cores() int {
-	limits, idle := s.run.Limits(), 0
-	for limits.Spare != nil && idle < runtime.NumCPU() && limits.Spare.TryAcquire(1) {
-		idle++
-	}
-	if idle > 0 {
-		limits.Spare.Release(int64(idle))
-	}
-	return min(limits.Cores()+idle, s.scheduler.MostWorkers)
+	return min(s.run.Cores(), s.scheduler.MostWorkers)
 }

@@ -53,9 +53,6 @@ const (
 	nichesEnd   = 0.9 // leaves a last stretch in which only the cost counts
 )
 
-// firstRadiusShare of the founders' distances keeps different funnels apart, and still lets each improve.
-const firstRadiusShare = 0.45
-
 // agreement is the number of epochs that must end at the best cost, at effort 1. With half as many, one run in
 // fifty on small problems stopped short of the optimum.
 const agreement = 8
@@ -71,6 +68,8 @@ func (p *planner) beginEpoch(index int) {
 	} else if e.planned = max(mostSpan*unit, spent); 2*e.planned > left {
 		e.planned, e.last = max(left, 0), true
 	}
+	// With two kinds of item, annealing has a state so cheap that no continuation keeps up.
+	e.annealed = e.annealed || p.geometry.model.Classes() == 2
 	e.size = int(min(max(sizeFactor*math.Sqrt(e.planned/unit), leastSize), mostSize))
 	p.epoch = e
 	p.population.reset(&p.geometry, e.size)
@@ -79,6 +78,12 @@ func (p *planner) beginEpoch(index int) {
 // foundingShare returns the share of the epoch's work that its founders get. Long continuations are the best use of
 // a short run, and a long one gains more from breeding.
 func (e *epoch) foundingShare() float64 { return min(0.6, 2.5/math.Sqrt(float64(e.size))) }
+
+// firstRadiusShare returns the niches' first radius, as a share of the founders' distances. A little under half keeps
+// different funnels apart and still lets each improve; a short epoch has no time for that many.
+func (e *epoch) firstRadiusShare() float32 {
+	return float32(min(0.45, 0.06*math.Sqrt(float64(e.size))))
+}
 
 // span returns the work of the whole epoch.
 func (p *planner) span() float64 {
@@ -94,7 +99,7 @@ func (p *planner) age() {
 	share := (p.run.Spent() - e.began) / p.span()
 	if e.firstRadius == 0 {
 		p.geometry.weigh(p.run.Context(), p.options.Kernel, p.span()/50) // it holds up every worker
-		e.firstRadius = max(leastRadius, firstRadiusShare*p.population.spread())
+		e.firstRadius = max(leastRadius, e.firstRadiusShare()*p.population.spread())
 	}
 	p.population.radius = max(leastRadius, e.firstRadius*float32(1-share/nichesEnd))
 	if share > narrowing {
