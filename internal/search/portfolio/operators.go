@@ -69,8 +69,8 @@ var sketch = operator{
 	name: "sketch", prior: 100, suits: suitsSketch, unitWork: stepWork, run: (*worker).sketch,
 	options: options{
 		length:    {{value: 60, prior: 1}, {value: 250, prior: 1}, {value: 1000, prior: 1}, {value: 4000, prior: 0.5}},
-		sharpness: {{value: 3, prior: 1}, {value: 6, prior: 1}, {value: 11, prior: 2}, {value: 20, prior: 1}, {value: 60, prior: 1}},
-		convexity: evenly(0.5, 1),
+		sharpness: {{value: 6, prior: 1}, {value: 11, prior: 4}, {value: 20, prior: 1}, {value: 60, prior: 1}},
+		convexity: {{value: 0.5, prior: 1}, {value: 1, prior: 3}},
 	},
 }
 
