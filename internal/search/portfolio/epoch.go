@@ -82,7 +82,7 @@ func (e *epoch) foundingShare() float64 { return min(0.6, 2.5/math.Sqrt(float64(
 // firstRadiusShare returns the niches' first radius, as a share of the founders' distances. A little under half keeps
 // different funnels apart and still lets each improve; a short epoch has no time for that many.
 func (e *epoch) firstRadiusShare() float32 {
-	return float32(min(0.45, 0.06*math.Sqrt(float64(e.size))))
+	return float32(min(0.45, 0.1*math.Sqrt(float64(e.size))))
 }
 
 // span returns the work of the whole epoch.

@@ -88,7 +88,7 @@ func (p *planner) planFounder(t *task, left float64) {
 		p.founding.choosePlainly(t, &anneal)
 	default:
 		each := p.epoch.foundingShare() * p.span() / float64(p.epoch.size)
-		p.founding.choose(t, &p.random, each/5, 2*each)
+		p.founding.choose(t, &p.random, each/2, 2*each)
 	}
 	t.fit(left / 2)
 	p.epoch.founders++
