@@ -6,8 +6,12 @@ import (
 	"github.com/permopt/permopt/kernels/asm"
 )
 
-// ScanItems is how many items an insertion scan serves at once. It reports on each run of ScanRun positions.
-const ScanItems, ScanRun = 32, 8
+const (
+	// ScanItems is how many items an insertion scan serves at once.
+	ScanItems = 32
+	// ScanRun is the number of positions that it reports on together.
+	ScanRun = 8
+)
 
 // scanPiece is the most elements that one call into assembly gets.
 const scanPiece = 1 << 16
