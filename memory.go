@@ -76,7 +76,7 @@ func count(condition bool) float64 {
 }
 
 func hasShape(m blas64.General, rows, cols int) bool {
-	return m.Rows == rows && m.Cols == cols && min(rows, cols) > 0 && m.Stride >= cols && len(m.Data) >= cols && (len(m.Data)-cols)/m.Stride >= rows-1
+	return m.Rows == rows && m.Cols == cols && min(rows, cols) > 0 && dense.Holds(m)
 }
 
 func wholeDiagonal(m blas64.General) bool {

@@ -11,6 +11,7 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/internal/search/square"
 	"github.com/permopt/permopt/space"
 )
@@ -87,8 +88,7 @@ func (p *Problem) checkPoints() (*space.Space, error) {
 	switch {
 	case p.Graph != nil || p.A.Rows != 0:
 		return nil, errors.New("the problem has both points and a matrix; give one")
-	case points.Rows < 0 || points.Cols < 1 || points.Stride < points.Cols || len(points.Data) < points.Cols ||
-		(len(points.Data)-points.Cols)/points.Stride < points.Rows-1:
+	case points.Rows < 0 || points.Cols < 1 || !dense.Holds(points):
 		return nil, fmt.Errorf("the points are %d by %d, which %d entries with a stride of %d do not fill",
 			points.Rows, points.Cols, len(points.Data), points.Stride)
 	}

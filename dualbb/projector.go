@@ -15,6 +15,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -30,7 +31,7 @@ var (
 func Project(ctx context.Context, dst, c blas64.General, tol float64) error {
 	n := c.Rows
 	for _, m := range [...]blas64.General{c, dst} {
-		if n < 1 || m.Rows != n || m.Cols != n || m.Stride < n || len(m.Data) < n || (len(m.Data)-n)/m.Stride < n-1 {
+		if n < 1 || m.Rows != n || m.Cols != n || !dense.Holds(m) {
 			return fmt.Errorf("a matrix is %d by %d with stride %d and %d values; both must be square and of one size", m.Rows, m.Cols, m.Stride, len(m.Data))
 		}
 	}

@@ -79,7 +79,7 @@ func (f *form) qap() (qap.Problem, error) {
 	}
 	var terms []qap.Term
 	for layer := range f.A {
-		a, b := dense(&f.A[layer], m), dense(&f.B[layer], n)
+		a, b := denseMatrix(&f.A[layer], m), denseMatrix(&f.B[layer], n)
 		factor, surcharge := 1.0, 0.0
 		if f.Adopted {
 			factor, surcharge = matching.AdoptedFactor, f.Surcharge(layer)
@@ -111,7 +111,7 @@ func (f *form) qap() (qap.Problem, error) {
 	}
 	problem := qap.Problem{A: terms[0].A, B: terms[0].B, Layers: terms[1:], Maximize: !f.Minimize, Start: f.Start}
 	if f.Similarity.Size() > 0 {
-		problem.Linear = dense(&f.Similarity, n)
+		problem.Linear = denseMatrix(&f.Similarity, n)
 	}
 	for vertex, location := range f.Fixed {
 		if location != unmatched {
@@ -126,7 +126,7 @@ func (f *form) qap() (qap.Problem, error) {
 	return problem, nil
 }
 
-func dense(g *graph.Graph, columns int) blas64.General {
+func denseMatrix(g *graph.Graph, columns int) blas64.General {
 	m := blas64.General{Rows: g.Size(), Cols: columns, Stride: columns, Data: make([]float64, g.Size()*columns)}
 	for row := range m.Rows {
 		for arc := g.Start[row]; arc < g.Start[row+1]; arc++ {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -81,7 +82,7 @@ func (p *Problem) validateSimilarity() error {
 	if s.Rows != 0 && (s.Rows != p.A.Vertices || s.Cols != p.B.Vertices) {
 		return fmt.Errorf("similarity is %d by %d, expected %d by %d", s.Rows, s.Cols, p.A.Vertices, p.B.Vertices)
 	}
-	if s.Rows != 0 && (s.Stride < s.Cols || len(s.Data) < s.Cols || (len(s.Data)-s.Cols)/s.Stride < s.Rows-1) {
+	if s.Rows != 0 && !dense.Holds(s) {
 		return fmt.Errorf("similarity: %d values with stride %d do not hold %d rows of %d", len(s.Data), s.Stride, s.Rows, s.Cols)
 	}
 	for e := range p.similarities {

@@ -19,7 +19,7 @@ func (r *Reduction) summarise(name string, m blas64.General, rows, cols int) (s 
 	if m.Rows != rows || m.Cols != cols {
 		return s, fmt.Errorf("%s is %d by %d, expected %d by %d", name, m.Rows, m.Cols, rows, cols)
 	}
-	if m.Stride < cols || len(m.Data) < cols || (len(m.Data)-cols)/m.Stride < rows-1 {
+	if !dense.Holds(m) {
 		return s, fmt.Errorf("%s: %d values with stride %d do not hold %d rows of %d", name, len(m.Data), m.Stride, rows, cols)
 	}
 	s = r.reader.Measure(dense.View{Matrix: m, Form: dense.Plain}, r.level, nil).Survey

@@ -15,6 +15,7 @@ import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/dense"
 )
 
 // Largest bounds the size of an entry, so that no sum overflows.
@@ -102,7 +103,7 @@ func checkTable(t blas64.General) error {
 	switch {
 	case t.Rows != t.Cols || t.Rows < 0:
 		return fmt.Errorf("the table is %d by %d; it must be square", t.Rows, t.Cols)
-	case t.Rows > 0 && (t.Stride < t.Cols || len(t.Data) < t.Cols || (len(t.Data)-t.Cols)/t.Stride < t.Rows-1):
+	case t.Rows > 0 && !dense.Holds(t):
 		return fmt.Errorf("the table is %d by %d, which %d entries with a stride of %d do not fill", t.Rows, t.Cols, len(t.Data), t.Stride)
 	}
 	return nil
