@@ -98,7 +98,7 @@ func (p *planner) age() {
 	e := &p.epoch
 	share := (p.run.Spent() - e.began) / p.span()
 	if e.firstRadius == 0 {
-		p.geometry.weigh(p.run.Context(), p.options.Kernel, p.span()/50) // it holds up every worker
+		p.geometry.weigh(p.run.Context(), p.span()/50) // it holds up every worker
 		e.firstRadius = max(leastRadius, e.firstRadiusShare()*p.population.spread())
 	}
 	p.population.radius = max(leastRadius, e.firstRadius*float32(1-share/nichesEnd))

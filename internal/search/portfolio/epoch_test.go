@@ -28,8 +28,8 @@ func inClusters(r *rand.Rand, n int) qap.Problem {
 func TestShufflingWithinClustersMakesNoNewNiche(t *testing.T) {
 	const n = 5 * clusterSize
 	var g geometry
-	g.reset(load(t, inClusters(rand.New(rand.NewPCG(1, 1)), n)))
-	g.weigh(t.Context(), kernels.Auto, 1e9)
+	g.reset(load(t, inClusters(rand.New(rand.NewPCG(1, 1)), n)), kernels.Auto)
+	g.weigh(t.Context(), 1e9)
 	var elites population
 	elites.reset(&g, 8)
 	elites.radius = n / 4

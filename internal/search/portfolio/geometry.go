@@ -17,11 +17,13 @@ import (
 // and cannot fill a population with copies of one coarse layout.
 type geometry struct {
 	model      *twoopt.Model
+	level      kernels.Level
 	n          int
 	symmetries symmetries
 	unlike     []float32 // by two locations; empty if every move counts 1
 	norms      []float64
 	turned     point
+	subspace   subspace
 }
 
 // point is an answer as the geometry sees it.
@@ -31,15 +33,15 @@ type point struct {
 }
 
 // reset finds the symmetries, and lets every move count 1.
-func (g *geometry) reset(m *twoopt.Model) {
-	g.model, g.n, g.unlike = m, m.Instance().N, g.unlike[:0]
+func (g *geometry) reset(m *twoopt.Model, level kernels.Level) {
+	g.model, g.level, g.n, g.unlike = m, level, m.Instance().N, g.unlike[:0]
 	g.symmetries.find(m.Instance())
 }
 
 // weigh compares the locations, unless that would take more than the given work or many items are twins, whose moves mean nothing.
-func (g *geometry) weigh(ctx context.Context, level kernels.Level, mostWork float64) {
+func (g *geometry) weigh(ctx context.Context, mostWork float64) {
 	const largest = 800 // the table would be a burden beyond this
-	n, k, b := g.n, kernels.NewFloats[float64](level), g.model.Instance().Terms[0].B
+	n, k, b := g.n, kernels.NewFloats[float64](g.level), g.model.Instance().Terms[0].B
 	if n > largest || weighingWork(float64(n)) > mostWork || 10*g.model.Classes() < 9*n || len(g.unlike) > 0 {
 		return
 	}

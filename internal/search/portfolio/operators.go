@@ -1,16 +1,13 @@
 package portfolio
 
-import (
-	"github.com/permopt/permopt/lp"
-	"github.com/permopt/permopt/twoopt"
-)
+import "github.com/permopt/permopt/lp"
 
 // operator is a way to make an answer. Those without parents found a population, and the others breed within it.
 type operator struct {
 	name    string
 	prior   float64 // its share of the work before anything is known
 	parents int
-	suits   func(m *twoopt.Model) bool // nil for any instance
+	suits   func(g *geometry) bool // nil for any instance
 	options options
 	// plain is for the tasks that the planner orders by name, without a bandit.
 	plain values
@@ -21,7 +18,7 @@ type operator struct {
 }
 
 // operators lists them all, in any order.
-var operators = [...]*operator{&restart, &sketch, &anneal, &guide, &rebuild, &crossover, &reheat, &mutate, &exchange}
+var operators = [...]*operator{&restart, &sketch, &cuts, &anneal, &guide, &rebuild, &crossover, &reheat, &mutate, &exchange}
 
 // The options that several operators share.
 var (
@@ -72,6 +69,12 @@ var sketch = operator{
 		sharpness: {{value: 6, prior: 1}, {value: 11, prior: 4}, {value: 20, prior: 1}, {value: 60, prior: 1}},
 		convexity: {{value: 0.5, prior: 1}, {value: 1, prior: 3}},
 	},
+}
+
+// cuts matches the items' lightest cuts to those of rectilinear distances.
+var cuts = operator{
+	name: "cuts", prior: 60, suits: suitsCuts, unitWork: beamWork, run: (*worker).matchCuts,
+	options: options{length: evenly(200, 600, 1800)},
 }
 
 // anneal cools a random answer. It is slow, but reaches the basins that continuations shun.
@@ -180,7 +183,7 @@ var mutate = operator{
 // exchange makes two clusters of an elite trade places.
 var exchange = operator{
 	name: "exchange", prior: 15, parents: 1, unitWork: polishWork,
-	suits:   func(m *twoopt.Model) bool { return m.Instance().N >= 4*leastCluster },
+	suits:   func(g *geometry) bool { return g.n >= 4*leastCluster },
 	options: options{length: evenly(0.3, 2), pieceKind: evenly(nearItem, nearLocation), pieceShare: evenly(0.02, 0.05, 0.11, 0.22)},
 	run: func(w *worker, t *task) {
 		copy(t.p, t.parents[0])

@@ -35,10 +35,10 @@ const archiveSize = 16 // the winners that are worse than these are of no use to
 func (p *planner) reset(run *engine.Run, m *twoopt.Model, options Options) {
 	p.run, p.in, p.options, p.random = run, m.Instance(), options, random.New(options.Seed, 3)
 	p.tally, p.openWork, p.offspring, p.offspringWork = tally{}, 0, 1, offspringWork(float64(p.in.N), m.Sparse())
-	p.geometry.reset(m)
+	p.geometry.reset(m, options.Kernel)
 	p.archive.reset(&p.geometry, archiveSize)
-	p.founding.reset(m, true)
-	p.breeding.reset(m, false)
+	p.founding.reset(&p.geometry, true)
+	p.breeding.reset(&p.geometry, false)
 	if p.beginEpoch(0); p.in.Given {
 		p.population.offer(p.in.Start, p.in.Cost(p.in.Start))
 		p.archive.offer(p.in.Start, p.in.Cost(p.in.Start))

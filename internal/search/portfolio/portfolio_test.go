@@ -41,7 +41,7 @@ func TestMirrorImagesAreOneElite(t *testing.T) {
 		m := load(t, onGrid(r, grid[0], grid[1]))
 		in := m.Instance()
 		var g geometry
-		g.reset(m)
+		g.reset(m, kernels.Auto)
 		found := g.symmetries.found
 		if len(found) != grid[2]*in.N {
 			t.Fatalf("a %d by %d grid has %d symmetries", grid[0], grid[1], len(found)/in.N)

@@ -7,7 +7,6 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/qap"
-	"github.com/permopt/permopt/twoopt"
 )
 
 // selector is adaptive operator selection: one bandit chooses among the operators that found a population, or among
@@ -35,17 +34,17 @@ type trial struct {
 	work float64
 }
 
-func (s *selector) reset(m *twoopt.Model, founding bool) {
+func (s *selector) reset(g *geometry, founding bool) {
 	s.arms, s.trials = s.arms[:0], s.trials[:0]
 	s.bandit.reset()
 	for _, op := range operators {
-		if (op.parents == 0) != founding || op.suits != nil && !op.suits(m) {
+		if (op.parents == 0) != founding || op.suits != nil && !op.suits(g) {
 			continue
 		}
 		s.bandit.add(op.prior)
 		s.arms = grow.ByOne(s.arms)
 		a := &s.arms[len(s.arms)-1]
-		a.operator, a.index, a.spent, a.lengths = op, len(s.arms)-1, op.unitWork(float64(m.Instance().N), m.Sparse()), 1
+		a.operator, a.index, a.spent, a.lengths = op, len(s.arms)-1, op.unitWork(float64(g.n), g.model.Sparse()), 1
 		for name, list := range op.options {
 			a.bandits[name].reset()
 			for _, o := range list {

@@ -8,7 +8,6 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
-	"github.com/permopt/permopt/twoopt"
 )
 
 // sketched is a caricature of an instance with a sparse A. When each item has few neighbours, good answers put
@@ -20,10 +19,10 @@ type sketched struct {
 	model    lp.Model
 }
 
-func suitsSketch(m *twoopt.Model) bool {
+func suitsSketch(g *geometry) bool {
 	const largest = 500 // beyond this, the matrices of a sketch per worker would be a burden
-	in := m.Instance()
-	if !m.Sparse() || in.N > largest || len(in.Terms) > 1 || in.Linear.Rows > 0 {
+	in := g.model.Instance()
+	if !g.model.Sparse() || in.N > largest || len(in.Terms) > 1 || in.Linear.Rows > 0 {
 		return false
 	}
 	b, zeros := in.Terms[0].B, 0

@@ -35,6 +35,7 @@ type worker struct {
 	taken    []bool
 	vacant   []int
 	sketched sketched
+	cutter   cutter
 }
 
 func (w *worker) bind(ctx, continuations context.Context, level kernels.Level, swaps *twoopt.Model, smooth *lp.Model) {
