@@ -91,20 +91,26 @@ func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 		if n > small && mostlyZeroIn(m, sides[1]) {
 			return 0, true
 		}
-		read(sides[1])
+		rightFull := read(sides[1]) > leftDensity
+		if f.lowRank = b.factorise(o); m.meter.Stopped() {
+			return 0, false
+		}
+		if rightFull = rightFull && !f.lowRank; rightFull {
+			levelDiagonal(o.dense)
+		}
 		right := b.eigenvalues(o, true)
 		clear(columnSums)
 		for k := range n {
 			b.kernel.Axpy(columnSums, columnSums, 1/float32(n), whole(o.dense).Row(k))
-		}
-		if f.lowRank = b.factorise(o); m.meter.Stopped() {
-			return 0, false
 		}
 		d.loadRight(f, fixed)
 
 		density := read(sides[0])
 		if !f.lowRank && n > small && n <= large && density > rightDensity && b.factorise(o) && 8*o.wide.Rows < n {
 			return 0, true
+		}
+		if rightFull && density > leftDensity {
+			levelDiagonal(o.dense)
 		}
 		concavity += concavityOf(b.eigenvalues(o, true), right, len(m.sides) == 1)
 		for i := range n {
@@ -121,6 +127,23 @@ func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 		f.loadLeft(fixed, b.kernel, o.dense)
 	}
 	return concavity, false
+}
+
+// levelDiagonal gives the diagonal the mean of the other entries. That changes every permutation's cost alike. But within the
+// polytope a zero diagonal among positive entries acts as a term of its own, which leads the path astray.
+func levelDiagonal(m kernels.Matrix[float32]) {
+	var all, diagonal float64
+	for i := range m.Rows {
+		for _, v := range m.Row(i) {
+			all += float64(v)
+		}
+		diagonal += float64(m.Row(i)[i])
+	}
+	n := float64(m.Rows)
+	shift := float32((all-diagonal)/max(n*(n-1), 1) - diagonal/n)
+	for i := range m.Rows {
+		m.Row(i)[i] += shift
+	}
 }
 
 func mostlyZeroIn(m *Model, s side) bool {

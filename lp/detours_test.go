@@ -33,9 +33,27 @@ func plainGradient(in *qap.Instance, x kernels.Matrix[float32]) kernels.Matrix[f
 	return kernels.Matrix[float64](gradient)
 }
 
+// levelled adds a constant to the diagonal, so that its mean is that of the other entries.
+func levelled(m blas64.General) blas64.General {
+	n := float64(m.Rows)
+	var shift float64
+	for i := range m.Rows {
+		for _, v := range m.Data[i*m.Stride:][:m.Cols] {
+			shift += v / (n * (n - 1))
+		}
+		shift -= m.Data[i*m.Stride+i] / (n - 1)
+	}
+	return testkit.Matrix(m.Rows, m.Cols, func(i, j int) float64 {
+		if i == j {
+			return m.Data[i*m.Stride+j] + shift
+		}
+		return m.Data[i*m.Stride+j]
+	})
+}
+
 // From rest, with no penalty and a step of 1, the ball aims at X less the gradient. The styles reach every kind of product.
 func TestBallFeelsTheGradient(t *testing.T) {
-	seen, levels := map[string]bool{}, kernels.Supported()
+	seen, levels := map[string]bool{"level diagonals": false}, kernels.Supported()
 	for seed := range uint64(36) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		n := []int{3 + r.IntN(60), 129 + r.IntN(8), 199}[seed/9%3]
@@ -64,6 +82,10 @@ func TestBallFeelsTheGradient(t *testing.T) {
 		clear(b.velocity.Data)
 		b.aim(1)
 
+		if term := &in.Terms[0]; !b.inFloats && !b.factors[0].lowRank && seed%3 != 1 && seed/3%3 != 1 {
+			term.A, term.B = levelled(term.A), levelled(term.B)
+			seen["level diagonals"] = true
+		}
 		want, got := plainGradient(in, b.x), kernels.Matrix[float64](testkit.Matrix(n, n, func(i, j int) float64 {
 			return m.scale * float64(b.x.Row(i)[j]-b.velocity.Row(i)[j])
 		}))
