@@ -115,6 +115,8 @@ func (m needs) bytes(settings Settings) int64 {
 	const (
 		floatDetours = 600 // up to this size, a dense instance's detours may multiply in float32 too
 		sketches     = 500 // and up to this, each worker may hold a sketch of a sparse one
+		// Up to the size beams, each worker may hold a beam search: so many bytes for each row, and 20 for each entry.
+		beams, beamBytes = 400, 24_000
 	)
 	// Bytes for each entry of an n by n matrix, and for each row: the bands and lists of a product.
 	linear, sparse := count(m.linear), count(m.sparse)
@@ -138,6 +140,9 @@ func (m needs) bytes(settings Settings) int64 {
 		}
 		if m.sparse && m.locations <= sketches {
 			each += 64
+		}
+		if m.locations <= beams {
+			each += 20 + beamBytes/float64(m.locations+16)
 		}
 	}
 	side := float64(m.locations + 16)

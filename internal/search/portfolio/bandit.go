@@ -54,10 +54,10 @@ func (b *bandit) learn(index int, reward, work float64) {
 	a.reward, a.work, b.reward, b.work = a.reward+reward, a.work+work, b.reward+reward, b.work+work
 }
 
-func (b *bandit) fade(factor float64) {
-	b.reward, b.work = b.reward*factor, b.work*factor
+func (b *bandit) fade(rewards, work float64) {
+	b.reward, b.work = b.reward*rewards, b.work*work
 	for index := range b.alternatives {
 		a := &b.alternatives[index]
-		a.reward, a.work = a.reward*factor, a.work*factor
+		a.reward, a.work = a.reward*rewards, a.work*work
 	}
 }

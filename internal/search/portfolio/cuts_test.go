@@ -54,6 +54,7 @@ func TestCutsFindAPlantedLayout(t *testing.T) {
 			t.Fatal("cuts do not suit an irregular floor")
 		}
 		w.bind(t.Context(), t.Context(), kernels.Auto, m, nil)
+		w.label([]arm{{operator: &cuts}})
 		var costs []qap.Value
 		for seed := range uint64(4) {
 			attempt := task{operator: &cuts, values: values{length: 200}, seed: seed, p: make([]int, 75)}

@@ -44,7 +44,7 @@ const (
 )
 
 // A population has sizeFactor times the square root of its epoch's offspring, so that it converges as the epoch ends.
-const sizeFactor, leastSize, mostSize = 0.6, 8, 256
+const sizeFactor, leastSize, mostSize = 1.5, 8, 256
 
 // The course of an epoch, in shares of its work.
 const (
@@ -93,14 +93,20 @@ func (p *planner) span() float64 {
 	return p.epoch.planned
 }
 
+// openNiches gives the niches their first radius, once.
+func (p *planner) openNiches() {
+	if e := &p.epoch; e.firstRadius == 0 {
+		p.geometry.weigh(p.run.Context(), p.span()/50) // it holds up every worker
+		e.firstRadius = max(leastRadius, e.firstRadiusShare()*p.population.spread())
+		p.population.radius = e.firstRadius
+	}
+}
+
 // age narrows the niches after an offspring, and begins the next epoch when this one is over.
 func (p *planner) age() {
 	e := &p.epoch
 	share := (p.run.Spent() - e.began) / p.span()
-	if e.firstRadius == 0 {
-		p.geometry.weigh(p.run.Context(), p.span()/50) // it holds up every worker
-		e.firstRadius = max(leastRadius, e.firstRadiusShare()*p.population.spread())
-	}
+	p.openNiches()
 	p.population.radius = max(leastRadius, e.firstRadius*float32(1-share/nichesEnd))
 	if share > narrowing {
 		p.population.shrink(max(leastSize, int(float64(e.size)*(1-share)/(1-narrowing))))

@@ -68,6 +68,37 @@ func TestExchangeMovesWholeClusters(t *testing.T) {
 	}
 }
 
+func TestRoamingGoesOnOnlyWhileItKeepsUp(t *testing.T) {
+	for _, c := range []struct {
+		name        string
+		best        int64
+		least, most float64
+	}{{"ahead", -1, 0.7, 0.8}, {"behind", 100, trialShare, 2 * trialShare}} {
+		m := load(t, inClusters(rand.New(rand.NewPCG(1, 1)), 5*clusterSize))
+		var run engine.Run
+		var p planner
+		run.Start(t.Context(), engine.Limits{Effort: 1, Workers: 1}, engine.Observer{})
+		run.Begin(engine.Direct{}, m.Instance().Start, m.Instance().Cost(m.Instance().Start))
+		run.Allow(1e9)
+		p.reset(&run, m, Options{})
+		p.epoch.last = true
+		p.population.offer(m.Instance().Start, qap.Int(0))
+		for run.WorkLeft() > 0 {
+			next := task{expectedWork: 1e6}
+			if p.roaming.due(&p) {
+				p.roaming.plan(&p, &next)
+				next.work, next.cost = int64(next.expectedWork), qap.Int(c.best)
+				p.roaming.learn(&next)
+			}
+			run.Spend(next.expectedWork)
+		}
+		if share := p.roaming.work / run.Spent(); share < c.least || share > c.most {
+			t.Errorf("%s, roaming got %.3f of the work", c.name, share)
+		}
+		run.Close()
+	}
+}
+
 func TestEasyProblemsEndByAgreementAndHardOnesByBudget(t *testing.T) {
 	search := func(problem qap.Problem, effort float64) (engine.Stop, float64) {
 		in := load(t, problem).Instance()

@@ -1,11 +1,14 @@
 package portfolio
 
-import "github.com/permopt/permopt/lp"
+import (
+	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/twoopt"
+)
 
 // operator is a way to make an answer. Those without parents found a population, and the others breed within it.
 type operator struct {
 	name    string
-	prior   float64 // its share of the work before anything is known
+	prior   float64 // its share of the work before anything is known; 0 if only the planner orders it
 	parents int
 	suits   func(g *geometry) bool // nil for any instance
 	options options
@@ -18,7 +21,7 @@ type operator struct {
 }
 
 // operators lists them all, in any order.
-var operators = [...]*operator{&restart, &sketch, &cuts, &anneal, &guide, &rebuild, &crossover, &reheat, &mutate, &exchange}
+var operators = [...]*operator{&restart, &roam, &sketch, &cuts, &anneal, &guide, &rebuild, &crossover, &reheat, &mutate, &exchange}
 
 // The options that several operators share.
 var (
@@ -36,9 +39,6 @@ func evenly(values ...float64) []option {
 	return list
 }
 
-// firstConvexity is a little above where a continuation makes its first choices.
-const firstConvexity = 0.62
-
 // usualFineness serves the operators that do not tune it.
 const usualFineness = 6
 
@@ -46,18 +46,37 @@ const usualFineness = 6
 var restart = operator{
 	name: "restart", prior: 80, unitWork: stepWork,
 	options: options{
-		length:   {{value: 60, prior: 1}, {value: 150, prior: 2}, {value: 400, prior: 1}, {value: 1200, prior: 0.7}, {value: 3600, prior: 0.4}},
-		fineness: {{value: 3, prior: 0.7}, {value: 10, prior: 1.5}, {value: 80, prior: 1}},
-		noise:    {{value: 0.003, prior: 0.7}, {value: 0.05, prior: 1.5}, {value: 0.25, prior: 1.5}, {value: 0.9, prior: 1}},
-		onset:    {{value: 0, prior: 2}, {value: 0.25, prior: 1}},
-		heat:     evenly(0, 0.6),
+		length:    {{value: 60, prior: 1}, {value: 150, prior: 2}, {value: 400, prior: 1}, {value: 1200, prior: 0.7}, {value: 3600, prior: 0.4}},
+		fineness:  {{value: 3, prior: 1}, {value: 10, prior: 1.5}, {value: 80, prior: 0.5}},
+		convexity: {{value: 0.2, prior: 0.3}, {value: 1, prior: 1}},
+		noise:     {{value: 0.003, prior: 0.2}, {value: 0.015, prior: 1}, {value: 0.05, prior: 2}, {value: 0.13, prior: 1}},
+		onset:     {{value: 0, prior: 2}, {value: 0.25, prior: 0.6}},
+		heat:      {{value: 0, prior: 2}, {value: 0.6, prior: 1}},
 	},
-	plain: values{length: 60, fineness: 10, noise: 0.003},
+	plain: values{length: 60, fineness: 10, noise: 0.0003, convexity: 1},
 	run: func(w *worker, t *task) {
 		v := &t.values
 		w.follow(t, w.lpModel, lp.Detour{
-			Steps: int(v[length]), First: firstConvexity, Offset: t.convexityOf(v[fineness]), Noise: v[noise], Onset: v[onset], Heat: v[heat],
+			Steps: int(v[length]), First: max(v[convexity]*t.firstConvexity(), t.finest()), Offset: t.convexityOf(v[fineness]),
+			Noise: v[noise] * t.noiseUnit(), Onset: v[onset], Heat: v[heat],
 		})
+	},
+}
+
+// roam is a long tabu search from a random answer. On small data without structure, the best answers lie in basins
+// that are too narrow for a continuation to see, and good answers have too little in common to breed.
+var roam = operator{
+	name: "roam", unitWork: polishWork, plain: values{length: 1},
+	suits: func(g *geometry) bool { return !g.model.Sparse() && g.model.Classes() > 2 },
+	run: func(w *worker, t *task) {
+		const (
+			leastTenure, mostTenure = 50, 110 // in steps, since the best tenure hardly grows with n
+			aspiration              = 100     // forced moves would throw the search out of a good region
+		)
+		n := float64(len(t.p))
+		w.shuffle(t.p)
+		settings := twoopt.TabuSettings{Tenure: w.random.LogUniform(leastTenure, mostTenure) / n, Aspiration: aspiration}
+		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(t.values[length]*n), settings)
 	},
 }
 
@@ -74,7 +93,7 @@ var sketch = operator{
 // cuts matches the items' lightest cuts to those of rectilinear distances.
 var cuts = operator{
 	name: "cuts", prior: 60, suits: suitsCuts, unitWork: beamWork, run: (*worker).matchCuts,
-	options: options{length: evenly(200, 600, 1800)},
+	options: options{length: evenly(200, 500, 1200)},
 }
 
 // anneal cools a random answer. It is slow, but reaches the basins that continuations shun.
@@ -86,8 +105,7 @@ var anneal = operator{
 	},
 	plain: values{length: 50, temperature: 0.3},
 	run: func(w *worker, t *task) {
-		copy(t.p, w.swapModel.Instance().Start)
-		w.scramble(t.p, w.piece(t.p, scattered, 1))
+		w.shuffle(t.p)
 		hot := t.values[temperature] * t.uphill
 		w.swaps.Anneal(w.ctx, t.p, t.proposals(1), 1.5*hot, hot/2)
 		w.polish(t, briefPolish, shortTenure)
@@ -106,7 +124,7 @@ var guide = operator{
 		const quietShare = 0.2 // in which the parents alone settle the coarse layout
 		v, finest := &t.values, t.convexityOf(usualFineness)
 		w.follow(t, w.lpModel, lp.Detour{
-			Steps: int(v[length]), First: firstConvexity, Offset: finest, Pull: v[pull] * finest, Guides: t.parents[:], Noise: v[noise], Onset: quietShare,
+			Steps: int(v[length]), First: t.firstConvexity(), Offset: finest, Pull: v[pull] * finest, Guides: t.parents[:], Noise: v[noise], Onset: quietShare,
 		})
 	},
 }

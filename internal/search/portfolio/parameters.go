@@ -9,7 +9,7 @@ const (
 	length parameter = iota
 	// fineness is the convexity at which a continuation makes its finest choices, in uphill swaps.
 	fineness
-	// convexity is where a continuation begins. At 1 the penalty just cancels the objective's concavity.
+	// convexity scales where a continuation begins. A late start leaves the coarse choices to chance.
 	convexity
 	// noise scales the random linear term that sends a continuation to another basin.
 	noise

@@ -44,6 +44,12 @@ func (w *worker) scramble(p, items []int) {
 	w.matcher.Repair(p, w.swapModel.Instance().Forbidden)
 }
 
+// shuffle draws a random answer.
+func (w *worker) shuffle(p []int) {
+	copy(p, w.swapModel.Instance().Start)
+	w.scramble(p, w.piece(p, scattered, 1))
+}
+
 // recombine places the piece as the first parent does. Each other item goes where the second has it, or else
 // where the first has it, or else anywhere.
 func (w *worker) recombine(child, first, second, piece []int) {

@@ -23,6 +23,7 @@ type planner struct {
 	founding, breeding  selector
 	epoch               epoch
 	tally               tally
+	roaming             roaming
 	uphill, concavity   float64
 	bestFounder         qap.Value
 	// The number of offspring and their work, which give an epoch's size.
@@ -35,6 +36,7 @@ const archiveSize = 16 // the winners that are worse than these are of no use to
 func (p *planner) reset(run *engine.Run, m *twoopt.Model, options Options) {
 	p.run, p.in, p.options, p.random = run, m.Instance(), options, random.New(options.Seed, 3)
 	p.tally, p.openWork, p.offspring, p.offspringWork = tally{}, 0, 1, offspringWork(float64(p.in.N), m.Sparse())
+	p.roaming = roaming{}
 	p.geometry.reset(m, options.Kernel)
 	p.archive.reset(&p.geometry, archiveSize)
 	p.founding.reset(&p.geometry, true)
@@ -48,7 +50,7 @@ func (p *planner) reset(run *engine.Run, m *twoopt.Model, options Options) {
 // needsFounders reports whether the epoch wants more independent answers.
 func (p *planner) needsFounders() bool {
 	e := &p.epoch
-	return e.founders == 0 || e.founders < e.size && e.foundingWork < e.foundingShare()*p.span()
+	return e.founders == 0 || e.foundingWork < e.foundingShare()*p.span()
 }
 
 // Plan plans as far ahead as the budget is expected to last.
@@ -64,6 +66,8 @@ func (p *planner) Plan(t *task, open int) bool {
 	t.p, t.parents[0], t.parents[1] = grow.To(t.p, p.in.N), grow.To(t.parents[0], p.in.N), grow.To(t.parents[1], p.in.N)
 	if founder || len(p.population.elites) == 0 {
 		p.planFounder(t, left)
+	} else if p.roaming.due(p) {
+		p.roaming.plan(p, t)
 	} else {
 		// One offspring must use up neither a generation of its epoch nor the end of the run.
 		p.breeding.choose(t, &p.random, 0, min(p.span()/25, left/8))
@@ -87,8 +91,9 @@ func (p *planner) planFounder(t *task, left float64) {
 	case p.epoch.annealed:
 		p.founding.choosePlainly(t, &anneal)
 	default:
+		const enoughSteps = 250 // beyond this, more continuations may be better than longer ones
 		each := p.epoch.foundingShare() * p.span() / float64(p.epoch.size)
-		p.founding.choose(t, &p.random, each/2, 2*each)
+		p.founding.choose(t, &p.random, min(each/2, p.founding.armOf(&restart).work(enoughSteps)), 2*each)
 	}
 	t.fit(left / 2)
 	p.epoch.founders++
@@ -107,6 +112,10 @@ func (p *planner) Learn(t *task) {
 		return
 	}
 	reward := p.population.offer(t.p, t.cost)
+	if t.operator == &roam {
+		p.roaming.learn(t)
+		return
+	}
 	if founder {
 		p.learnFounder(t)
 		return
@@ -114,22 +123,26 @@ func (p *planner) Learn(t *task) {
 	p.offspring, p.offspringWork = p.offspring+1, p.offspringWork+work
 	// What a task earned fades with the cube of the run's growth since then.
 	kept := 1 - work/(p.run.Spent()+1)
-	p.breeding.fade(kept * kept * kept)
+	p.breeding.fade(kept*kept*kept, kept*kept*kept)
 	// Short tasks win most places in the population, but long ones bring the news, so a place counts for more with them.
 	p.breeding.credit(t.choice, reward*math.Sqrt(work*p.offspring/p.offspringWork), work)
 	p.age()
 }
 
 func (p *planner) learnFounder(t *task) {
-	if len(p.founding.trials) == 0 || t.cost.Less(p.bestFounder) {
+	if p.founding.tried == 0 || t.cost.Less(p.bestFounder) {
 		if p.bestFounder = t.cost; t.uphill > 0 {
 			p.uphill = t.uphill
 		}
 	}
+	p.epoch.foundingWork += float64(t.work) - t.expectedWork
 	if !p.epoch.annealed { // its founders are not the selector's choice
 		p.founding.rank(t)
 	}
-	if p.epoch.foundersLearnt++; p.options.Restarted != nil && t.operator == &restart && !t.cutShort {
+	if p.epoch.foundersLearnt++; p.epoch.foundersLearnt == p.epoch.size {
+		p.openNiches() // or further founders would crowd out those that differ
+	}
+	if p.options.Restarted != nil && t.operator == &restart && !t.cutShort {
 		p.options.Restarted(t.p, t.cost)
 	}
 }

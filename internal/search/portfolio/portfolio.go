@@ -75,6 +75,8 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 func (p *Portfolio) Worker(member int) engine.Worker[task] {
 	w := p.worker(member)
 	w.bind(p.run.Context(), p.continuations, p.options.Kernel, &p.swaps, &p.smooth)
+	w.label(p.founding.arms)
+	w.label(p.breeding.arms)
 	return w
 }
 

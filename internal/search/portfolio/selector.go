@@ -14,8 +14,9 @@ import (
 type selector struct {
 	arms        []arm
 	bandit      bandit
-	least, most float64 // the range of the next task's work
-	trials      []trial
+	least, most float64  // the range of the next task's work
+	records     []record // best first
+	tried       int      // founders in all
 }
 
 // arm is what a selector knows of one operator.
@@ -27,15 +28,14 @@ type arm struct {
 	spent, lengths float64
 }
 
-// trial is a finished task without parents.
-type trial struct {
+// record is one of the best founders.
+type record struct {
 	choice
 	cost qap.Value
-	work float64
 }
 
 func (s *selector) reset(g *geometry, founding bool) {
-	s.arms, s.trials = s.arms[:0], s.trials[:0]
+	s.arms, s.records, s.tried = s.arms[:0], s.records[:0], 0
 	s.bandit.reset()
 	for _, op := range operators {
 		if (op.parents == 0) != founding || op.suits != nil && !op.suits(g) {
@@ -73,6 +73,9 @@ func (s *selector) optionWork(a *arm, index int) float64 {
 func (s *selector) meanWork(index int) float64 {
 	var weights, tasks float64
 	a := &s.arms[index]
+	if a.prior == 0 {
+		return math.Inf(1)
+	}
 	for option := range a.options[length] {
 		if work := s.optionWork(a, option); !math.IsInf(work, 1) {
 			weight := a.bandits[length].weight(option)
@@ -102,9 +105,17 @@ func (s *selector) choose(t *task, source *random.Source, least, most float64) {
 	t.expectedWork = a.work(t.values[length])
 }
 
+// armOf returns nil if the operator does not suit the instance.
+func (s *selector) armOf(op *operator) *arm {
+	if index := slices.IndexFunc(s.arms, func(a arm) bool { return a.operator == op }); index >= 0 {
+		return &s.arms[index]
+	}
+	return nil
+}
+
 // choosePlainly fills in an operator at its plain values, each filed under the nearest option.
 func (s *selector) choosePlainly(t *task, op *operator) {
-	a := &s.arms[slices.IndexFunc(s.arms, func(a arm) bool { return a.operator == op })]
+	a := s.armOf(op)
 	t.choice, t.operator, t.values, t.expectedWork = choice{arm: a}, op, op.plain, a.work(op.plain[length])
 	for name, list := range op.options {
 		for index, o := range list {
@@ -130,40 +141,31 @@ func (s *selector) credit(c choice, reward, work float64) {
 	}
 }
 
-func (s *selector) fade(factor float64) {
-	s.bandit.fade(factor)
+func (s *selector) fade(rewards, work float64) {
+	s.bandit.fade(rewards, work)
 	for a := range s.arms {
 		for name := range parameterCount {
-			s.arms[a].bandits[name].fade(factor)
+			s.arms[a].bandits[name].fade(rewards, work)
 		}
 	}
 }
 
-// rank adds a trial, and rewards all of them afresh by their ranks, so that an early answer keeps no credit
+// rank adds a founder to the records, and rewards all of those afresh by their ranks, so that an early answer keeps no credit
 // that later ones have outdone. A cost that was reached before earns nothing.
 func (s *selector) rank(t *task) {
-	const (
-		mostTrials = 200 // bounds the work of this function
-		decay      = 0.8 // from one rank to the next, so that about the best five decide
-	)
-	if len(s.trials) == mostTrials {
-		// Any choice that ignores the cost will do, and the seed is random.
-		dropped := int(t.seed % mostTrials)
-		s.trials = slices.Delete(s.trials, dropped, dropped+1)
+	const mostRecords = 40
+	s.credit(t.choice, 0, float64(t.work))
+	s.tried++
+	place, known := slices.BinarySearchFunc(s.records, t.cost, func(r record, cost qap.Value) int { return r.cost.Compare(cost) })
+	if known || place == mostRecords {
+		return
 	}
-	place := len(s.trials)
-	for place > 0 && t.cost.Less(s.trials[place-1].cost) {
-		place--
-	}
-	s.trials = slices.Insert(s.trials, place, trial{t.choice, t.cost, float64(t.work)})
-	s.fade(0)
-	reward := 1.0
-	for i, tried := range s.trials {
-		if i > 0 && tried.cost == s.trials[i-1].cost {
-			s.credit(tried.choice, 0, tried.work)
-			continue
-		}
-		s.credit(tried.choice, reward, tried.work)
+	s.records = slices.Insert(s.records[:min(len(s.records), mostRecords-1)], place, record{t.choice, t.cost})
+	s.fade(0, 1)
+	// About the best five decide, and more as there are more to choose from.
+	reward, decay := 1.0, 1-1/min(max(0.7*math.Sqrt(float64(s.tried)), 5), mostRecords/3)
+	for _, r := range s.records {
+		s.credit(r.choice, reward, 0)
 		reward *= decay
 	}
 }

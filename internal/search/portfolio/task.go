@@ -1,6 +1,10 @@
 package portfolio
 
-import "github.com/permopt/permopt/qap"
+import (
+	"math"
+
+	"github.com/permopt/permopt/qap"
+)
 
 // choice is an operator with an option for each of its parameters.
 type choice struct {
@@ -34,8 +38,12 @@ func (t *task) promising(cost qap.Value) bool { return t.hasMedian && cost.Less(
 // fit shortens a task that would take more than the given work.
 func (t *task) fit(work float64) {
 	const leastShare = 0.15 // a shorter continuation decides nothing
-	share := min(1, max(leastShare, work/t.expectedWork))
-	t.values[length], t.expectedWork = share*t.values[length], share*t.expectedWork
+	t.scale(min(1, max(leastShare, work/t.expectedWork)))
+}
+
+// scale changes a task's length.
+func (t *task) scale(factor float64) {
+	t.values[length], t.expectedWork = factor*t.values[length], factor*t.expectedWork
 }
 
 // convexityOf returns the convexity at which a continuation decides matters worth so many uphill swaps.
@@ -43,6 +51,17 @@ func (t *task) convexityOf(swaps float64) float64 {
 	const least, most = 2e-5, 0.5 // float32 resolves no less, and the first choices come a little above the most
 	return min(max(swaps*t.uphill/t.concavity, least), most)
 }
+
+// finest returns the convexity of a continuation's last choices that matter. It is 0.5 on data without structure, about 0.02 on
+// grids, and 0.002 or less on clusters.
+func (t *task) finest() float64 { return t.convexityOf(10) }
+
+// firstConvexity returns where a continuation should begin. With structure, it must make its coarse choices one by one. Without,
+// it may as well make them at once, and its ends then differ more.
+func (t *task) firstConvexity() float64 { return 0.85 - 0.7*t.finest() }
+
+// noiseUnit grows with the range of scales, as the noise that gave the best ends did on all three kinds of data.
+func (t *task) noiseUnit() float64 { return math.Pow(max(t.finest(), 0.001), -0.4) }
 
 // proposals returns a share of the swaps in the task's sweeps.
 func (t *task) proposals(share float64) int64 {

@@ -43,8 +43,12 @@ func (w *worker) bind(ctx, continuations context.Context, level kernels.Level, s
 	if w.phases == nil {
 		w.phases = map[*operator]context.Context{}
 	}
-	for _, op := range operators {
-		w.phases[op] = pprof.WithLabels(ctx, pprof.Labels("phase", op.name))
+}
+
+// label prepares the profiler's labels, so that no task allocates.
+func (w *worker) label(arms []arm) {
+	for i := range arms {
+		w.phases[arms[i].operator] = pprof.WithLabels(w.ctx, pprof.Labels("phase", arms[i].name))
 	}
 }
 
