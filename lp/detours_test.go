@@ -33,6 +33,14 @@ func plainGradient(in *qap.Instance, x kernels.Matrix[float32]) kernels.Matrix[f
 	return kernels.Matrix[float64](gradient)
 }
 
+func mostlyZeros(m blas64.General) bool {
+	var nonzeros float64
+	for at := range m.Rows * m.Cols {
+		nonzeros += min(1, math.Abs(m.Data[at/m.Cols*m.Stride+at%m.Cols]))
+	}
+	return nonzeros <= leftDensity*float64(m.Rows*m.Cols)
+}
+
 // levelled adds a constant to the diagonal, so that its mean is that of the other entries.
 func levelled(m blas64.General) blas64.General {
 	n := float64(m.Rows)
@@ -82,8 +90,10 @@ func TestBallFeelsTheGradient(t *testing.T) {
 		clear(b.velocity.Data)
 		b.aim(1)
 
-		if term := &in.Terms[0]; !b.inFloats && !b.factors[0].lowRank && seed%3 != 1 && seed/3%3 != 1 {
-			term.A, term.B = levelled(term.A), levelled(term.B)
+		if term := &in.Terms[0]; len(b.factors) > 0 && !b.inFloats && !b.factors[0].lowRank && !mostlyZeros(term.B) {
+			if term.B = levelled(term.B); !mostlyZeros(term.A) {
+				term.A = levelled(term.A)
+			}
 			seen["level diagonals"] = true
 		}
 		want, got := plainGradient(in, b.x), kernels.Matrix[float64](testkit.Matrix(n, n, func(i, j int) float64 {
