@@ -41,7 +41,7 @@ func suitsCuts(g *geometry) bool {
 		return false
 	}
 	for _, distances := range [...]blas64.General{in.Terms[0].B, in.Terms[0].A} {
-		if rectilinear(distances) {
+		if Rectilinear(distances) {
 			g.subspace.spanRows(distances, g.level)
 			return 2*g.subspace.rank < in.N && 4*g.subspace.distinctLeverages() > 3*in.N
 		}
@@ -49,9 +49,9 @@ func suitsCuts(g *geometry) bool {
 	return false
 }
 
-// rectilinear reports whether a sample of triangles obeys the triangle inequality, and often with equality. In a plane,
+// Rectilinear reports whether a sample of triangles obeys the triangle inequality, and often with equality. In a plane,
 // one point in nine lies in the rectangle of two others.
-func rectilinear(d blas64.General) bool {
+func Rectilinear(d blas64.General) bool {
 	const samples, tolerance = 500, 1e-9
 	source, between := random.New(0, 0), 0
 	for range samples {
@@ -69,7 +69,7 @@ func rectilinear(d blas64.General) bool {
 // matchCuts pairs items and locations in the order of their leverages.
 func (w *worker) matchCuts(t *task) {
 	in, c := w.swapModel.Instance(), &w.cutter
-	flows, distances, exchanged := in.Terms[0].A, in.Terms[0].B, !rectilinear(in.Terms[0].B)
+	flows, distances, exchanged := in.Terms[0].A, in.Terms[0].B, !Rectilinear(in.Terms[0].B)
 	if exchanged {
 		flows, distances = distances, flows
 	}
