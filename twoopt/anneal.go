@@ -95,6 +95,30 @@ func (s schedule) progress(proposed int64) (share float64, stage int64) {
 	return 1, 0
 }
 
+// workLimit keeps a schedule within an amount of work, if that is positive.
+type workLimit struct {
+	most, began     int64
+	proposed, ticks int64 // before the last stage
+}
+
+func newWorkLimit(most, ticks int64) workLimit {
+	return workLimit{most: most, began: ticks, ticks: ticks}
+}
+
+// hurry moves the schedule on as far as its work is spent, and cuts a stage to what a small share of the work allows.
+func (l *workLimit) hurry(share float64, stage, proposed, ticks int64) (float64, int64) {
+	const stages, leastTicks, firstProposals = 25, 50_000, 500
+	if l.most <= 0 {
+		return share, stage
+	}
+	affordable := float64(firstProposals)
+	if proposed > l.proposed {
+		affordable = float64(max(l.most/stages, leastTicks)) * float64(proposed-l.proposed) / float64(ticks-l.ticks)
+	}
+	l.proposed, l.ticks = proposed, ticks
+	return max(share, float64(ticks-l.began)/float64(l.most)), min(stage, 1+int64(affordable))
+}
+
 func (w *walker[T, S]) anneal(p []int, plan schedule) qap.Value {
 	s := w.local()
 	if w.pattern.suits() {
@@ -103,16 +127,17 @@ func (w *walker[T, S]) anneal(p []int, plan schedule) qap.Value {
 	if !w.start(p, s) {
 		return w.model.in.Cost(p)
 	}
-	first, proposed := w.Cost, int64(0)
+	meter := &w.search.meter
+	first, proposed, limit := w.Cost, int64(0), newWorkLimit(w.search.MostWork, meter.Ticks)
 	for w.proceed() {
 		share, stage := plan.progress(proposed)
-		if share >= 1 {
+		if share, stage = limit.hurry(share, stage, proposed, meter.Ticks); share >= 1 {
 			break
 		}
 		if w.drifted(longRun) && !w.recompute() {
 			break
 		}
-		w.search.meter.Ticks += int64(w.thresholds.set(math.Pow(plan.hot, 1-share)*math.Pow(plan.cold, share), w.factors, w.model.level))
+		meter.Ticks += int64(w.thresholds.set(math.Pow(plan.hot, 1-share)*math.Pow(plan.cold, share), w.factors, w.model.level))
 		proposed += int64(s.heat(&w.thresholds, int(stage)))
 	}
 	w.search.steps += proposed

@@ -17,6 +17,9 @@ type Search struct {
 	// Improved, if not nil, hears of a method's best answer now and then while the method runs.
 	// The permutation is valid only during the call.
 	Improved func(p []int, cost qap.Value)
+	// MostWork, if positive, hurries each call of Anneal or Wander so that it takes about that much [Search.Work] at most.
+	// The work of a proposal is hard to foresee, because a swap that is made costs a thousand times one that is not.
+	MostWork int64
 
 	model  *Model
 	meter  clock.Meter

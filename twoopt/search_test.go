@@ -2,11 +2,13 @@ package twoopt
 
 import (
 	"context"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/testkit"
+	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -82,5 +84,26 @@ func TestEndedContextLeavesThePermutation(t *testing.T) {
 	}
 	if err := m.Load(ctx, m.in, m.level); err == nil {
 		t.Error("Load ignored the context")
+	}
+}
+
+// At a high temperature nearly every proposal is a swap, so the proposals alone would take far longer.
+func TestMostWorkHurriesAnnealing(t *testing.T) {
+	const n, most = 60, 1_000_000
+	r, style := rand.New(rand.NewPCG(1, 1)), testkit.Style{Largest: 99, Symmetric: true}
+	in := &qap.Instance{N: n, Terms: []qap.Term{{A: style.Square(r, n), B: style.Square(r, n)}}, Start: r.Perm(n), Integer: true}
+	var m Model
+	if err := m.Load(t.Context(), in, kernels.Auto); err != nil {
+		t.Fatal(err)
+	}
+	s := Search{MostWork: most}
+	s.Begin(&m, 1)
+	p := slices.Clone(in.Start)
+	cost := s.Anneal(t.Context(), p, 100_000_000, 1e5, 1)
+	if s.Work() < most || s.Work() > 2*most {
+		t.Errorf("annealing took %d of work", s.Work())
+	}
+	if descended := s.Descend(t.Context(), p); cost.Float64() > 1.005*descended.Float64() {
+		t.Errorf("annealing ended hot, at %v, from where a descent reaches %v", cost, descended)
 	}
 }

@@ -68,6 +68,7 @@ func (w *worker) Perform(t *task) {
 	defer pprof.SetGoroutineLabels(w.ctx)
 	w.random = random.New(t.seed, 4)
 	w.swaps.Begin(w.swapModel, t.seed)
+	w.swaps.MostWork = int64(2 * t.expectedWork)
 	t.work, t.steps = int64(2000+100*len(t.p)), 0
 	t.operator.run(w, t)
 	if t.operator.parents == 0 {
