@@ -2,6 +2,7 @@ package kernels
 
 import (
 	"math"
+	"slices"
 
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/kernels/asm"
@@ -136,6 +137,9 @@ func MemoryEntries(n, classes int) int { return n*classes + wordLanes }
 // AddSlots makes room for more tabu swaps.
 func (k Tables[T, S]) AddSlots(t *Table[T, S]) {
 	had, more := len(t.Free), max(leastSlots(t.N), len(t.Free))
+	for _, list := range [...]*[]int32{&t.BarI, &t.BarJ, &t.BarUntil, &t.BarAt, &t.Free} {
+		*list = slices.Grow(*list, more)
+	}
 	for range more {
 		t.BarI, t.BarJ, t.BarUntil = append(t.BarI, math.MaxInt32), append(t.BarJ, math.MaxInt32), append(t.BarUntil, math.MaxInt32)
 		t.BarAt, t.Free = append(t.BarAt, 0), append(t.Free, 0)

@@ -47,9 +47,9 @@ func (d *detours) load(m *Model, memory *arena.Arena) (concavity float64) {
 	d.operand.dense.Data, b.scratch.Data = nil, nil
 
 	source := random.New(0, 5)
-	d.noise = d.noise[:0]
-	for range 2*noiseOffsets(n) + k.Pad(n) {
-		d.noise = append(d.noise, float32(source.Bell()))
+	d.noise = grow.To(d.noise, 2*noiseOffsets(n)+k.Pad(n))
+	for i := range d.noise {
+		d.noise[i] = float32(source.Bell())
 	}
 	d.barred = placesOf(d.barred, m.in.Forbidden, n, k.Pad(n))
 	return max(concavity, leastConcavity)

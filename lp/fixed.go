@@ -125,7 +125,7 @@ type fixedProduct struct {
 func (q *fixedProduct) bind(factors []fixedFactor, level kernels.Level, meter *clock.Meter, x kernels.Matrix[float32]) {
 	q.kernel, q.meter, q.factors, q.halves = kernels.NewFixed(level), meter, factors, q.halves[:0]
 	// A small band stays in the first-level cache. A large one reads a right factor from memory less often.
-	q.band = min(max(x.Rows/120*12, 36), 96)
+	q.band = min(max(x.Rows/240*12, 36), 96)
 	thin := 0
 	for i := range factors {
 		q.halves = grow.ByOne(q.halves)

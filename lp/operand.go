@@ -105,7 +105,7 @@ func (b *builder[T]) factorise(o *operand[T]) bool {
 	b.scratch, b.lengths = kernels.Matrix[T]{Rows: n, Cols: n, Stride: o.dense.Stride, Data: grow.To(b.scratch.Data, len(o.dense.Data))}, grow.To(b.lengths, n)
 	rest, total := whole(b.scratch), k.Dot(o.dense.Data, o.dense.Data)
 	copy(rest.Data, o.dense.Data)
-	o.tall, o.wide = padded(k, n, most, o.tall.Data), padded(k, most, n, o.wide.Data)
+	o.wide, b.vectors = padded(k, most, n, o.wide.Data), grow.To(b.vectors, most*n)
 	for i := range n {
 		b.lengths[i] = k.Dot(rest.Row(i), rest.Row(i))
 	}
@@ -118,7 +118,7 @@ func (b *builder[T]) factorise(o *operand[T]) bool {
 			}
 		}
 		if left <= 1e-10*total {
-			b.truncate(o, max(rank, 1))
+			b.truncate(o, rank)
 			return true
 		}
 		// Each step on a matrix of low rank removes a fair share of what is left.
@@ -132,19 +132,19 @@ func (b *builder[T]) factorise(o *operand[T]) bool {
 			row := rest.Row(i)
 			weight := T(k.Dot(row, basis))
 			k.Axpy(row, row, -weight, basis)
-			o.tall.Row(i)[rank], b.lengths[i] = weight, k.Dot(row, row)
+			b.vectors[rank*n+i], b.lengths[i] = weight, k.Dot(row, row)
 		}
 	}
 	return false
 }
 
-// truncate narrows the factors to their rank.
+// truncate narrows wide to the rank, and makes tall from the weights that factorise left in vectors.
 func (b *builder[T]) truncate(o *operand[T], rank int) {
-	stride := b.kernel.Pad(rank)
-	for i := range o.tall.Rows {
-		copy(o.tall.Data[i*stride:][:stride], o.tall.Data[i*o.tall.Stride:])
+	n := o.dense.Rows
+	o.tall, o.wide.Rows = padded(b.kernel, n, max(rank, 1), o.tall.Data), max(rank, 1)
+	for at, weight := range b.vectors[:rank*n] {
+		o.tall.Row(at % n)[at/n] = weight
 	}
-	o.tall.Cols, o.tall.Stride, o.wide.Rows = rank, stride, rank
 }
 
 // eigenvalues treats the operand as symmetric. For another, the result still gives the size of its spectrum.

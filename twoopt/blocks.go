@@ -6,6 +6,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/arena"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -37,7 +38,7 @@ func (b *blocks[T, S]) suits() bool {
 func (b *blocks[T, S]) descend(p []int) {
 	b.state = nil
 	b.place(p)
-	b.table.open(0)
+	b.open()
 	b.ranges = b.ranges[:0]
 	for first := 0; first < b.n; first += blockRange {
 		b.ranges = append(b.ranges, first)
@@ -57,6 +58,30 @@ func (b *blocks[T, S]) descend(p []int) {
 	}
 }
 
+// blockSize is the most items in a block.
+const blockSize = blockRange * blockRanges
+
+// lanes bounds what open takes.
+func (b *blocks[T, S]) lanes() int {
+	if !b.suits() {
+		return 0
+	}
+	return (2+2*len(b.list))*blockSize*blockSize + b.small.scratchLanes(len(b.list), blockSize)
+}
+
+// open takes room for the largest block from the search's memory, where the whole triangle will be later.
+func (b *blocks[T, S]) open() {
+	b.table.open(0)
+	small, memory := &b.small, &b.search.memory
+	square := func() []T { return arena.Take[T](memory, blockSize*blockSize) }
+	small.N, small.Stride, small.Factors, b.f, b.g = blockSize, blockSize, small.Factors[:0], b.f[:0], b.g[:0]
+	for range b.list {
+		small.Factors, b.f, b.g = grow.ByOne(small.Factors), append(b.f, matrix[T]{data: square()}), append(b.g, matrix[T]{data: square()})
+	}
+	small.takeScratch(memory)
+	small.D, b.outside = square(), square()
+}
+
 // cutOut makes the small instance of some ranges, whose location k is where its item k stands. It reports false if time ran out.
 func (b *blocks[T, S]) cutOut(ranges []int) bool {
 	slices.Sort(ranges) // only the last may be short
@@ -68,16 +93,13 @@ func (b *blocks[T, S]) cutOut(ranges []int) bool {
 	}
 	small, m := &b.small, len(b.items)
 	small.resize(m)
-	small.tables, small.Stride, small.Factors = b.tables, b.kernel.Pad(m+m%2), small.Factors[:0]
-	b.outside = grow.To(b.outside, m*small.Stride)
-	b.f, b.g = b.f[:0], b.g[:0]
+	small.tables, small.Stride = b.tables, b.kernel.Pad(m+m%2)
+	b.outside = b.outside[:m*small.Stride]
 	for index := range b.list {
-		b.f, b.g = grow.ByOne(b.f), grow.ByOne(b.g)
 		b.copyFlows(&b.f[index], &b.list[index].f, ranges)
 		b.g[index].reset(m, small.Stride, b.packing)
 	}
 	for index := range b.list {
-		small.Factors = grow.ByOne(small.Factors)
 		f := &small.Factors[index]
 		f.F, f.Mirror, f.G = b.f[index].data, b.f[b.list[index].mirror].data, b.g[index].data
 	}
@@ -91,7 +113,7 @@ func (b *blocks[T, S]) cutOut(ranges []int) bool {
 		small.P[i], small.Owner[i] = int32(i), int32(i)
 	}
 	small.Linear = b.outside
-	small.layOut(b.factors, b.model.lanes, m, grow.To(small.D, kernels.Entries(m, m)))
+	small.layOut(b.factors, b.model.lanes, m, small.D[:kernels.Entries(m, m)])
 	return small.fill(&b.search.meter)
 }
 

@@ -192,7 +192,7 @@ func checkBlock[T kernels.Lane, S kernels.Sum](t *testing.T, w *walker[T, S]) {
 	in, p := w.model.in, grow.Identity(nil, w.n)
 	before := in.Cost(p)
 	w.place(p)
-	if w.table.open(0); !w.blocks.suits() || !w.blocks.cutOut([]int{largeSize, 0, 5 * blockRange, 2 * blockRange}) {
+	if w.blocks.open(); !w.blocks.suits() || !w.blocks.cutOut([]int{largeSize, 0, 5 * blockRange, 2 * blockRange}) {
 		t.Fatal("no block was cut out")
 	}
 	start := w.blocks.small.Cost

@@ -28,6 +28,7 @@ func (t *table[T, S]) open(columns int) {
 	}
 	t.Classes, t.Class, t.ClassStart = t.model.Classes(), t.model.class, t.model.classStart
 	memory := t.claimMemory()
+	t.takeScratch(memory)
 	t.layOut(t.factors, t.model.lanes, columns, arena.Take[T](memory, kernels.Entries(t.n, columns)))
 	t.Until = arena.Take[int32](memory, kernels.MemoryEntries(t.n, t.Classes))
 }

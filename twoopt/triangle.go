@@ -3,6 +3,7 @@ package twoopt
 import (
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/arena"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -26,12 +27,25 @@ func (t *triangle[T, S]) resize(n int) {
 	t.N, t.P, t.Best, t.Owner = n, grow.To(t.P, padded)[:n], grow.To(t.Best, padded)[:n], grow.To(t.Owner, n)
 }
 
-// layOut makes an empty triangle in d, once it has its factors' matrices.
-func (t *triangle[T, S]) layOut(of *factors[T], lanes Lanes, columns int, d []T) {
-	t.Columns, t.D, t.Bound, t.Bar, t.Slack = columns, d, of.bound, of.bar, of.slack
+// scratchLanes bounds what takeScratch takes, with the arena's padding.
+func (t *triangle[T, S]) scratchLanes(factors, stride int) int {
+	return (factors + 1) * (blockRange*max(stride, panel) + panel)
+}
+
+// takeScratch takes the memory for a fill, once the triangle has its factors.
+func (t *triangle[T, S]) takeScratch(memory *arena.Arena) {
 	if t.batch = 24; t.N > 2*blockRange {
 		t.batch = blockRange
 	}
+	t.costs = arena.Take[T](memory, t.batch*t.Stride)
+	for f := range t.Factors {
+		t.Factors[f].Weights = arena.Take[T](memory, t.batch*max(t.Stride, panel))
+	}
+}
+
+// layOut makes an empty triangle in d, once it has its factors' matrices and its scratch.
+func (t *triangle[T, S]) layOut(of *factors[T], lanes Lanes, columns int, d []T) {
+	t.Columns, t.D, t.Bound, t.Bar, t.Slack = columns, d, of.bound, of.bar, of.slack
 	t.tables.LayOut(&t.Table, t.batch)
 
 	// Picoseconds for an entry of the triangle, for a lane of F in a product with a vector, and in one with a batch.
@@ -57,7 +71,6 @@ func (t *triangle[T, S]) layOut(of *factors[T], lanes Lanes, columns int, d []T)
 
 // fill enters every item's share of the swaps, and sets the cost. It reports false if time ran out.
 func (t *triangle[T, S]) fill(meter *clock.Meter) bool {
-	t.costs = grow.To(t.costs, t.batch*t.Stride)
 	var twice S
 	for first := 0; first < t.N; first += t.batch {
 		costs := kernels.Matrix[T]{Rows: min(t.batch, t.N-first), Cols: t.Stride, Stride: t.Stride, Data: t.costs}
