@@ -53,6 +53,16 @@ func (p *planner) needsFounders() bool {
 	return e.founders == 0 || e.foundingWork < e.foundingShare()*p.span()
 }
 
+// prefersFounders reports whether more founders beat breeding. They do for most of a run on data with a single scale, whose good
+// answers have little in common.
+func (p *planner) prefersFounders() bool {
+	const (
+		singleScale = 0.045 // an uphill swap in units of concavity: above 0.05 on uniform data, and below 0.03 with structure
+		share       = 0.85
+	)
+	return p.epoch.last && p.uphill > singleScale*p.concavity && p.run.Spent()-p.epoch.began < share*p.span()
+}
+
 // Plan plans as far ahead as the budget is expected to last.
 func (p *planner) Plan(t *task, open int) bool {
 	left, founder := p.run.WorkLeft(), p.needsFounders()
@@ -68,6 +78,8 @@ func (p *planner) Plan(t *task, open int) bool {
 		p.planFounder(t, left)
 	} else if p.roaming.due(p) {
 		p.roaming.plan(p, t)
+	} else if p.prefersFounders() {
+		p.planFounder(t, left)
 	} else {
 		// One offspring must use up neither a generation of its epoch nor the end of the run.
 		p.breeding.choose(t, &p.random, 0, min(p.span()/25, left/8))
