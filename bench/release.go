@@ -118,7 +118,7 @@ func (b *bench) firstAuto() error {
 // from the answer of lp.
 func (b *bench) firstFresh() error {
 	var list []instance
-	for _, name := range []string{"tai-a-like-90-s9001", "tai-b-like-110-s9002", "tai-b-like-140-s9003", "sko-like-110-s9004", "sko-like-132-s9005"} {
+	for _, name := range []string{"tai-a-like-90-s9101", "tai-b-like-110-s9102", "tai-b-like-140-s9103", "sko-like-110-s9104", "sko-like-132-s9105"} {
 		generated, err := generate.Parse(name)
 		if err != nil {
 			return err
