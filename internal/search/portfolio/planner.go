@@ -57,7 +57,7 @@ func (p *planner) needsFounders() bool {
 // answers have little in common.
 func (p *planner) prefersFounders() bool {
 	const (
-		singleScale = 0.045 // an uphill swap in units of concavity: above 0.05 on uniform data, and below 0.03 with structure
+		singleScale = 0.045 // an uphill swap in units of concavity: at n = 100, above 0.05 on uniform data and below 0.03 with structure
 		share       = 0.85
 	)
 	return p.epoch.last && p.uphill > singleScale*p.concavity && p.run.Spent()-p.epoch.began < share*p.span()
@@ -74,19 +74,15 @@ func (p *planner) Plan(t *task, open int) bool {
 		}
 	}
 	t.p, t.parents[0], t.parents[1] = grow.To(t.p, p.in.N), grow.To(t.parents[0], p.in.N), grow.To(t.parents[1], p.in.N)
-	if founder || len(p.population.elites) == 0 {
+	switch {
+	case founder || len(p.population.elites) == 0:
 		p.planFounder(t, left)
-	} else if p.roaming.due(p) {
+	case p.roaming.due(p):
 		p.roaming.plan(p, t)
-	} else if p.prefersFounders() {
+	case p.prefersFounders():
 		p.planFounder(t, left)
-	} else {
-		// One offspring must use up neither a generation of its epoch nor the end of the run.
-		p.breeding.choose(t, &p.random, 0, min(p.span()/25, left/8))
-		first := p.population.draw(&p.random)
-		if copy(t.parents[0], first.p); t.operator.parents > 1 {
-			p.population.mate(t.parents[1], first, &p.random)
-		}
+	default:
+		p.planOffspring(t, left)
 	}
 	if t.hasMedian = len(p.population.elites) > 2; t.hasMedian {
 		t.median = p.population.median()
@@ -110,6 +106,15 @@ func (p *planner) planFounder(t *task, left float64) {
 	t.fit(left / 2)
 	p.epoch.founders++
 	p.epoch.foundingWork += t.expectedWork
+}
+
+func (p *planner) planOffspring(t *task, left float64) {
+	// One offspring must use up neither a generation of its epoch nor the end of the run.
+	p.breeding.choose(t, &p.random, 0, min(p.span()/25, left/8))
+	first := p.population.draw(&p.random)
+	if copy(t.parents[0], first.p); t.operator.parents > 1 {
+		p.population.mate(t.parents[1], first, &p.random)
+	}
 }
 
 // Learn offers the task's answer to the run and to the population, and credits its operator.
