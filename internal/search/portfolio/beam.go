@@ -82,7 +82,7 @@ func (b *beam) load(flows blas64.General, width int, level kernels.Level, source
 	for i := range b.n {
 		first[i], b.keys[i] = 0, source.Uint64()
 		for j, flow := range row(flows, i) {
-			if flow != 0 {
+			if flow != 0 && total <= math.MaxFloat64 { // sums of huge flows may have overflowed
 				rounded := int32(flow / total * heaviestCut)
 				b.changes[i*b.stride+j], first[i] = -2*rounded, first[i]+rounded
 			}

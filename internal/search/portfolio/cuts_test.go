@@ -7,10 +7,12 @@ import (
 	"testing"
 
 	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/twoopt"
 )
 
 // plantedCuts puts items on random cells of a grid. Its flows are a constant less a sum of b*b', where each b sums to zero
@@ -63,6 +65,34 @@ func TestCutsFindAPlantedLayout(t *testing.T) {
 		}
 		if !slices.Contains(costs, optimum) {
 			t.Errorf("the costs are %v, and the optimum is %v", costs, optimum)
+		}
+	}
+}
+
+func TestCutsSurviveExtremeFlowsAndKeepConstraints(t *testing.T) {
+	const n = 50
+	r := rand.New(rand.NewPCG(2, 1))
+	floor, _ := plantedCuts(r, 9, n)
+	distances := testkit.Matrix(n, n, func(k, l int) float64 { return 1e-300 * row(floor.B, k)[l] })
+	for _, unit := range []float64{0, 1, 1e308} {
+		in := &qap.Instance{N: n, Start: grow.Identity(nil, n), Forbidden: make([]bool, n*n)}
+		in.Terms = []qap.Term{{A: testkit.Matrix(n, n, func(int, int) float64 { return unit * r.Float64() }), B: distances}}
+		for at := range in.Forbidden {
+			in.Forbidden[at] = at/n != at%n && r.IntN(2) == 0
+		}
+		var m twoopt.Model
+		var w worker
+		if err := m.Load(t.Context(), in, kernels.Auto); err != nil {
+			t.Fatal(err)
+		}
+		w.bind(t.Context(), t.Context(), kernels.Auto, &m, nil)
+		w.label([]arm{{operator: &cuts}})
+		attempt := task{operator: &cuts, values: values{length: 20}, p: make([]int, n)}
+		w.Perform(&attempt)
+		for item, location := range attempt.p {
+			if !in.Allows(item, location) || slices.Index(attempt.p, location) != item {
+				t.Fatalf("flows up to %g give %v", unit, attempt.p)
+			}
 		}
 	}
 }
