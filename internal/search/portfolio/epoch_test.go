@@ -73,7 +73,7 @@ func TestRoamingGoesOnOnlyWhileItKeepsUp(t *testing.T) {
 		name        string
 		best        int64
 		least, most float64
-	}{{"ahead", -1, 0.7, 0.8}, {"behind", 100, trialShare, 2 * trialShare}} {
+	}{{"ahead", -1, 0.85, 0.95}, {"behind", 100, trialShare, 2 * trialShare}} {
 		m := load(t, inClusters(rand.New(rand.NewPCG(1, 1)), 5*clusterSize))
 		var run engine.Run
 		var p planner

@@ -14,7 +14,7 @@ type roaming struct {
 const (
 	// Roaming gets trialShare of the epoch. While its best answer is among the population's first few, it gets
 	// fullShare of the work since it began.
-	trialShare, fullShare, firstFew = 0.03, 0.75, 10
+	trialShare, fullShare, firstFew = 0.03, 0.9, 10
 	// leastSteps, times n^3, is the shortest trial that stands a chance.
 	leastSteps = 0.5
 )
