@@ -51,7 +51,7 @@ const leastWidth = 8
 func (b *beam) arrange(line []int, flows blas64.General, width int, level kernels.Level, source *random.Source, meter *clock.Meter) {
 	width = max(width, leastWidth)
 	b.load(flows, width, level, source)
-	b.sets, b.links = append(b.sets[:0], prefix{}), append(grow.To(b.links, 1+b.n*width)[:0], link{})
+	b.sets, b.links = append(b.sets[:0], prefix{}), grow.To(b.links, 1+b.n*width)[:1] // the empty set's link is never read
 	for range b.n {
 		if !meter.Spend(len(b.sets) * beamTicks(b.n)) {
 			return
