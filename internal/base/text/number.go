@@ -64,7 +64,7 @@ func ParseIndex(field []byte, what string, size int) (int, error) {
 
 // IsNumeric reports whether b is meant as a number, even one that is refused.
 func IsNumeric(b []byte) bool {
-	if _, ok := smallInteger(b); ok {
+	if isPlainDecimal(b) {
 		return true
 	}
 	// Most cells that are no numbers are names, and need no error worded.
@@ -73,6 +73,23 @@ func IsNumeric(b []byte) bool {
 	}
 	_, err := parseDecimal(b, decimalMark(b))
 	return !errors.Is(err, ErrNotNumber)
+}
+
+// isPlainDecimal accepts digits with at most a minus before them and one point among them. Detecting a table's layout asks about
+// each cell of its sample many times, so these are not converted.
+func isPlainDecimal(b []byte) bool {
+	digits, point := 0, false
+	for i, c := range b {
+		switch {
+		case c-'0' < 10:
+			digits++
+		case c == '.' && !point:
+			point = true
+		case c != '-' || i > 0:
+			return false
+		}
+	}
+	return digits > 0
 }
 
 // AppendNumber appends the shortest text that ParseNumber reads back as v.
