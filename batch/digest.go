@@ -211,3 +211,15 @@ func (f fingerprint) key(seed uint64) string {
 	sum := xxh3.Hash128(both[:]).Bytes()
 	return hex.EncodeToString(sum[:])
 }
+
+// quadratic adds what a QAP has, whether its distances are a matrix or a space.
+func (d *digest) quadratic(terms []qap.Term, linear blas64.General, maximize bool, fixed, forbidden []qap.Pair) {
+	for _, term := range terms {
+		d.dense("a", term.A)
+		d.dense("b", term.B)
+	}
+	d.dense("linear", linear)
+	d.flag("maximize", maximize)
+	d.pairSet("fixed", fixed)
+	d.pairSet("forbidden", forbidden)
+}

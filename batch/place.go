@@ -223,14 +223,7 @@ func (p *placeProblem) digest(d *digest) {
 			addBlock(d, "points", coordinates)
 		}
 	}
-	for _, term := range p.Layers {
-		d.dense("a", term.A)
-		d.dense("b", term.B)
-	}
-	d.dense("linear", p.Linear)
-	d.flag("maximize", p.Maximize)
-	d.pairSet("fixed", p.Fixed)
-	d.pairSet("forbidden", p.Forbidden)
+	d.quadratic(p.Layers, p.Linear, p.Maximize, p.Fixed, p.Forbidden)
 }
 
 func (p *placeProblem) objective(permutation []int) (permopt.Value, error) {

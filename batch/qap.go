@@ -185,14 +185,7 @@ type qapProblem struct {
 }
 
 func (p *qapProblem) digest(d *digest) {
-	for _, term := range termsOf(&p.Problem) {
-		d.dense("a", term.A)
-		d.dense("b", term.B)
-	}
-	d.dense("linear", p.Linear)
-	d.flag("maximize", p.Maximize)
-	d.pairSet("fixed", p.Fixed)
-	d.pairSet("forbidden", p.Forbidden)
+	d.quadratic(termsOf(&p.Problem), p.Linear, p.Maximize, p.Fixed, p.Forbidden)
 }
 
 func (p *qapProblem) memory(settings *permopt.Settings) int64 {
