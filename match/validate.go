@@ -7,6 +7,7 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/internal/search/fixed"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -127,22 +128,11 @@ func (p *Problem) validatePairs(name string, pairs []qap.Pair) error {
 
 // validateFixed refuses fixed pairs that contradict each other or the forbidden ones.
 func (p *Problem) validateFixed() error {
-	inB, inA := make(map[int]int, len(p.Fixed)), make(map[int]int, len(p.Fixed))
-	for _, pair := range p.Fixed {
-		if other, seen := inB[pair.Item]; seen && other != pair.Location {
-			return fmt.Errorf("fixed: vertex %d of a is given both %d and %d as its partner", pair.Item, other, pair.Location)
-		}
-		if other, seen := inA[pair.Location]; seen && other != pair.Item {
-			return fmt.Errorf("fixed: vertex %d of b is given both %d and %d as its partner", pair.Location, other, pair.Item)
-		}
-		inB[pair.Item], inA[pair.Location] = pair.Location, pair.Item
-	}
-	for _, pair := range p.Forbidden {
-		if partner, fixed := inB[pair.Item]; fixed && partner == pair.Location {
-			return fmt.Errorf("%w: the pair of %d and %d is both fixed and forbidden", qap.ErrInfeasible, pair.Item, pair.Location)
-		}
-	}
-	return nil
+	return fixed.Check(p.Fixed, p.Forbidden, fixed.Wording{
+		ItemTwice:     "fixed: vertex %d of a is given both %d and %d as its partner",
+		LocationTwice: "fixed: vertex %d of b is given both %d and %d as its partner",
+		Forbidden:     "the pair of %d and %d is both fixed and forbidden",
+	})
 }
 
 // validateMatching checks a matching in the form of Result.Permutation against a valid problem.

@@ -16,6 +16,7 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/internal/search/fixed"
 	"github.com/permopt/permopt/internal/search/placement"
 	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/space"
@@ -108,22 +109,11 @@ func (p *Problem) checkPairs() error {
 			}
 		}
 	}
-	locationOf, itemAt := map[int]int{}, map[int]int{}
-	for _, pair := range p.Fixed {
-		if other, seen := locationOf[pair.Item]; seen && other != pair.Location {
-			return fmt.Errorf("fixed: item %d is given both location %d and location %d", pair.Item, other, pair.Location)
-		}
-		if other, seen := itemAt[pair.Location]; seen && other != pair.Item {
-			return fmt.Errorf("fixed: location %d is given both item %d and item %d", pair.Location, other, pair.Item)
-		}
-		locationOf[pair.Item], itemAt[pair.Location] = pair.Location, pair.Item
-	}
-	for _, pair := range p.Forbidden {
-		if location, fixed := locationOf[pair.Item]; fixed && location == pair.Location {
-			return fmt.Errorf("%w: item %d at location %d is both fixed and forbidden", qap.ErrInfeasible, pair.Item, location)
-		}
-	}
-	return nil
+	return fixed.Check(p.Fixed, p.Forbidden, fixed.Wording{
+		ItemTwice:     "fixed: item %d is given both location %d and location %d",
+		LocationTwice: "fixed: location %d is given both item %d and item %d",
+		Forbidden:     "item %d at location %d is both fixed and forbidden",
+	})
 }
 
 func (p *Problem) checkPlacement(name string, locations []int) error {
