@@ -66,7 +66,7 @@ func (b *blocks[T, S]) lanes() int {
 	if !b.suits() {
 		return 0
 	}
-	return (2+2*len(b.list))*blockSize*blockSize + b.small.scratchLanes(len(b.list), blockSize)
+	return (2+2*len(b.list))*blockSize*blockSize + scratchLanes(len(b.list), blockSize)
 }
 
 // open takes room for the largest block from the search's memory, where the whole triangle will be later.

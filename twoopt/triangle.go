@@ -28,7 +28,7 @@ func (t *triangle[T, S]) resize(n int) {
 }
 
 // scratchLanes bounds what takeScratch takes, with the arena's padding.
-func (t *triangle[T, S]) scratchLanes(factors, stride int) int {
+func scratchLanes(factors, stride int) int {
 	return (factors + 1) * (blockRange*max(stride, panel) + panel)
 }
 

@@ -67,7 +67,7 @@ func (w *walker[T, S]) itemAt(location int) int { return int(w.Owner[location]) 
 
 // claimMemory takes the search's memory for a new state. It asks for enough for any.
 func (w *walker[T, S]) claimMemory() *arena.Arena {
-	lanes := kernels.Entries(w.n, w.n) + w.scratchLanes(len(w.list), w.stride) + w.blocks.lanes()
+	lanes := kernels.Entries(w.n, w.n) + scratchLanes(len(w.list), w.stride) + w.blocks.lanes()
 	table := int(unsafe.Sizeof(T(0)))*lanes + 4*kernels.MemoryEntries(w.n, w.n)
 	w.search.memory.Claim(w, max(table, arena.Square(w.n)))
 	return &w.search.memory

@@ -19,13 +19,16 @@ import (
 // In that ideal answer both kinds of cut span one subspace, so each item has the same leverage in it as its location.
 type cutter struct {
 	beam      beam
-	flows     blas64.General // symmetric, with a mean of zero
-	lines     [8][]int       // orders of the items, along the two axes in turn
+	flows     blas64.General   // symmetric, with a mean of zero
+	lines     [lineCount][]int // orders of the items, along the two axes in turn
 	cuts      []cut
 	subspace  subspace
 	vector    []float64
 	locations []int // by rising leverage
 }
+
+// lineCount is the number of beam searches, since each misses some light cuts.
+const lineCount = 8
 
 // cut parts the first items of a line from the others.
 type cut struct {
@@ -81,7 +84,7 @@ func (w *worker) matchCuts(t *task) {
 
 	c.cuts = c.cuts[:0]
 	width := int(t.values[length] * w.random.LogUniform(0.8, 1.25)) // or the first line would always be the same
-	for index := 0; index < len(c.lines) && meter.Spend(10*in.N*in.N); index++ {
+	for index := 0; index < lineCount && meter.Spend(10*in.N*in.N); index++ {
 		if c.load(flows); index > 0 {
 			c.loosen(c.lines[index-1], w.random.LogUniform(0.1, 0.45))
 		}

@@ -140,7 +140,8 @@ func (p *planner) Learn(t *task) {
 	p.offspring, p.offspringWork = p.offspring+1, p.offspringWork+work
 	// What a task earned fades with the cube of the run's growth since then.
 	kept := 1 - work/(p.run.Spent()+1)
-	p.breeding.fade(kept*kept*kept, kept*kept*kept)
+	kept *= kept * kept
+	p.breeding.fade(kept, kept)
 	// Short tasks win most places in the population, but long ones bring the news, so a place counts for more with them.
 	p.breeding.credit(t.choice, reward*math.Sqrt(work*p.offspring/p.offspringWork), work)
 	p.age()
