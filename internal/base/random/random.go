@@ -20,6 +20,16 @@ func Mix(x uint64) uint64 {
 	return x ^ x>>31
 }
 
+// The linear congruential generator of Knuth's MMIX.
+const (
+	Multiplier = 6364136223846793005
+	Increment  = 1442695040888963407
+)
+
+// Next returns the state that follows in the linear congruential generator. It costs one multiplication, for inner
+// loops that a [Source] seeds. Use only the high bits: bit k repeats after 2^(k+1) steps.
+func Next(state uint64) uint64 { return state*Multiplier + Increment }
+
 // Uint64 returns 64 random bits.
 func (s *Source) Uint64() uint64 {
 	s.state += 0x9e3779b97f4a7c15
