@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
@@ -59,20 +58,5 @@ func TestMirrorImagesAreOneElite(t *testing.T) {
 				t.Fatalf("a mirror image costs %v, not %v, and the population holds %d", in.Cost(mirrored), in.Cost(p), len(elites.elites))
 			}
 		}
-	}
-}
-
-func TestBanditGivesWorkToWhatPays(t *testing.T) {
-	d, source := bandit{alternatives: []alternative{{prior: 1}, {prior: 1}}}, random.New(1, 1)
-	sizes, chances := []float64{1, 10}, []float64{0.01, 0.5} // the long task earns five times as much per unit of work
-	for range 2000 {
-		s, reward := d.pick(&source, func(s int) float64 { return sizes[s] }), 0.0
-		if source.Float64() < chances[s] {
-			reward = 1
-		}
-		d.learn(s, reward, sizes[s])
-	}
-	if share := d.alternatives[1].work / d.work; share < 0.75 || share > 0.98 {
-		t.Errorf("the better alternative got %.2f of the work", share)
 	}
 }

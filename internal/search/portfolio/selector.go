@@ -6,14 +6,18 @@ import (
 
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/search/bandit"
 	"github.com/permopt/permopt/qap"
 )
+
+// rewardSmoothing is in the unit of the rewards, which are about 1 for a new best answer.
+const rewardSmoothing = 0.7
 
 // selector is adaptive operator selection: one bandit chooses among the operators that found a population, or among
 // those that breed, and one more for each parameter chooses its value.
 type selector struct {
 	arms        []arm
-	bandit      bandit
+	bandit      bandit.Bandit
 	least, most float64  // the range of the next task's work
 	records     []record // best first
 	tried       int      // founders in all
@@ -23,7 +27,7 @@ type selector struct {
 type arm struct {
 	*operator
 	index   int
-	bandits [parameterCount]bandit
+	bandits [parameterCount]bandit.Bandit
 	// Work and length in all, which give the work of a task before it runs.
 	spent, lengths float64
 }
@@ -36,19 +40,21 @@ type record struct {
 
 func (s *selector) reset(g *geometry, founding bool) {
 	s.arms, s.records, s.tried = s.arms[:0], s.records[:0], 0
-	s.bandit.reset()
+	s.bandit.Reset()
+	s.bandit.Smoothing = rewardSmoothing
 	for _, op := range operators {
 		if (op.parents == 0) != founding || op.suits != nil && !op.suits(g) {
 			continue
 		}
-		s.bandit.add(op.prior)
+		s.bandit.Add(op.prior)
 		s.arms = grow.ByOne(s.arms)
 		a := &s.arms[len(s.arms)-1]
 		a.operator, a.index, a.spent, a.lengths = op, len(s.arms)-1, op.unitWork(float64(g.n), g.model.Sparse()), 1
 		for name, list := range op.options {
-			a.bandits[name].reset()
+			a.bandits[name].Reset()
+			a.bandits[name].Smoothing = rewardSmoothing
 			for _, o := range list {
-				a.bandits[name].add(o.prior)
+				a.bandits[name].Add(o.prior)
 			}
 		}
 	}
@@ -78,7 +84,7 @@ func (s *selector) meanWork(index int) float64 {
 	}
 	for option := range a.options[length] {
 		if work := s.optionWork(a, option); !math.IsInf(work, 1) {
-			weight := a.bandits[length].weight(option)
+			weight := a.bandits[length].Weight(option)
 			weights, tasks = weights+weight, tasks+weight/work
 		}
 	}
@@ -88,13 +94,13 @@ func (s *selector) meanWork(index int) float64 {
 // choose fills in the task's operator and parameters, for a range of work.
 func (s *selector) choose(t *task, source *random.Source, least, most float64) {
 	s.least, s.most = least, max(most, 1)
-	a := &s.arms[s.bandit.pick(source, s.meanWork)]
+	a := &s.arms[s.bandit.Draw(source, s.meanWork)]
 	t.choice, t.operator, t.values = choice{arm: a}, a.operator, values{}
 	for name, list := range a.options {
 		if len(list) == 0 {
 			continue
 		}
-		picked := a.bandits[name].pick(source, func(option int) float64 {
+		picked := a.bandits[name].Draw(source, func(option int) float64 {
 			if parameter(name) == length {
 				return s.optionWork(a, option)
 			}
@@ -133,19 +139,19 @@ func (t *task) countWork() {
 }
 
 func (s *selector) credit(c choice, reward, work float64) {
-	s.bandit.learn(c.arm.index, reward, work)
+	s.bandit.Learn(c.arm.index, reward, work)
 	for name, list := range &c.arm.options {
 		if len(list) > 0 {
-			c.arm.bandits[name].learn(int(c.options[name]), reward, work)
+			c.arm.bandits[name].Learn(int(c.options[name]), reward, work)
 		}
 	}
 }
 
 func (s *selector) fade(rewards, work float64) {
-	s.bandit.fade(rewards, work)
+	s.bandit.Fade(rewards, work)
 	for a := range s.arms {
 		for name := range parameterCount {
-			s.arms[a].bandits[name].fade(rewards, work)
+			s.arms[a].bandits[name].Fade(rewards, work)
 		}
 	}
 }
