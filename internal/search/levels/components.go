@@ -4,10 +4,11 @@ import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/search/multilevel"
 )
 
-// missTicks is the work counted for a visit to memory that is unlikely to be in the cache.
-const missTicks = 20
+// renumberTicks is the work of renumbering a vertex or an arc, which is unlikely to be in the cache.
+const renumberTicks = 10
 
 // Components is a pattern split into connected graphs. Each numbers its vertices from 0 in breadth-first
 // order, which keeps neighbours close in memory however the input was numbered.
@@ -15,18 +16,18 @@ type Components struct {
 	// Original gives the input's index of every vertex, one component after another, and Place is its inverse.
 	Original, Place []int32
 
-	first           []int32 // where each component begins in Original, and a last entry for the end
-	firstArc        []int32 // likewise in adjacent
+	connected       multilevel.Connected
+	firstArc        []int32 // where each component begins in adjacent, and a last entry for the end
 	start, adjacent []int32
 	raw             graph.Graph // the input's numbering, with loops and repeated edges
 	seenFrom        []int32
 }
 
 // Count returns the number of components.
-func (c *Components) Count() int { return len(c.first) - 1 }
+func (c *Components) Count() int { return len(c.connected.Ends) }
 
 // Span returns the part of Original that component k covers.
-func (c *Components) Span(k int) (from, to int) { return int(c.first[k]), int(c.first[k+1]) }
+func (c *Components) Span(k int) (from, to int) { return c.connected.Span(k) }
 
 // Graph returns component k.
 func (c *Components) Graph(k int) graph.Graph {
@@ -40,40 +41,42 @@ func (c *Components) Load(n int, row, col []int32, meter *clock.Meter) bool {
 	if c.raw.Gather(meter.Context(), graph.Edges{Vertices: n, From: row, To: col}) != nil {
 		return false
 	}
-	c.Place, c.seenFrom = grow.Filled(c.Place, n, -1), grow.Filled(c.seenFrom, n, -1)
-	c.Original, c.start = grow.To(c.Original, n)[:0], grow.To(c.start, n+1)[:0]
+	if !c.connected.Find(&c.raw, meter) {
+		return false
+	}
+	c.Original, c.Place = c.connected.Order, c.connected.Place
+	c.seenFrom = grow.Filled(c.seenFrom, n, -1)
+	c.start = grow.To(c.start, n+len(c.connected.Ends))[:0]
 	c.adjacent = grow.To(c.adjacent, len(c.raw.Adjacent))[:0]
-	c.first, c.firstArc = append(c.first[:0], 0), append(c.firstArc[:0], 0)
-	for root := range int32(n) {
-		if c.Place[root] < 0 && !c.extract(root, meter) {
+	c.firstArc = append(c.firstArc[:0], 0)
+	for k := range c.Count() {
+		if !c.renumber(k, meter) {
 			return false
 		}
 	}
 	return true
 }
 
-// extract appends the component of root.
-func (c *Components) extract(root int32, meter *clock.Meter) bool {
-	first, firstArc := int32(len(c.Original)), len(c.adjacent)
-	c.Place[root], c.Original = first, append(c.Original, root)
+// renumber appends the graph of component k, without loops or repeated edges.
+func (c *Components) renumber(k int, meter *clock.Meter) bool {
+	from, to := c.Span(k)
+	firstArc := len(c.adjacent)
 	c.start = append(c.start, 0)
-	for head := first; int(head) < len(c.Original); head++ {
-		neighbours := c.raw.Neighbours(c.Original[head])
-		c.seenFrom[head] = head
-		for _, u := range neighbours {
-			if c.Place[u] < 0 {
-				c.Place[u], c.Original = int32(len(c.Original)), append(c.Original, u)
-			}
-			if place := c.Place[u]; c.seenFrom[place] != head {
-				c.seenFrom[place], c.adjacent = head, append(c.adjacent, place-first)
+	for v := int32(from); v < int32(to); v++ {
+		neighbours := c.raw.Neighbours(c.Original[v])
+		c.seenFrom[v] = v
+		for _, original := range neighbours {
+			if u := c.Place[original]; c.seenFrom[u] != v {
+				c.seenFrom[u] = v
+				c.adjacent = append(c.adjacent, u-int32(from))
 			}
 		}
 		c.start = append(c.start, int32(len(c.adjacent)-firstArc))
-		if !meter.Spend(missTicks * (1 + len(neighbours))) {
+		if !meter.Spend(renumberTicks * (1 + len(neighbours))) {
 			return false
 		}
 	}
-	c.first, c.firstArc = append(c.first, int32(len(c.Original))), append(c.firstArc, int32(len(c.adjacent)))
+	c.firstArc = append(c.firstArc, int32(len(c.adjacent)))
 	return true
 }
 

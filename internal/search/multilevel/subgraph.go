@@ -39,25 +39,3 @@ func (s *Subgraph) Induce(g *graph.Graph, vertices []int32) {
 	}
 	s.Graph = graph.Graph{Start: start, Adjacent: heads[:arcs], Weight: weights[:arcs]}
 }
-
-// Components lists the vertices of g breadth first, one component after the other, and returns where each component
-// ends. Numbering a graph in this order keeps neighbours near each other in memory. Arcs whose heads lie beyond g's
-// vertices are ignored.
-func Components(g *graph.Graph) (order []int32, ends []int) {
-	order, seen := make([]int32, 0, g.Size()), make([]bool, g.Size())
-	for root := range seen {
-		if seen[root] {
-			continue
-		}
-		next := len(order)
-		for order, seen[root] = append(order, int32(root)), true; next < len(order); next++ {
-			for _, u := range g.Neighbours(order[next]) {
-				if int(u) < len(seen) && !seen[u] {
-					order, seen[u] = append(order, u), true
-				}
-			}
-		}
-		ends = append(ends, len(order))
-	}
-	return order, ends
-}
