@@ -19,14 +19,14 @@ type Exact[T kernels.Float] struct {
 // It reports false, and leaves garbage in p, if there is none or the meter stops.
 func (e *Exact[T]) Solve(p []int, cost kernels.Matrix[T], sign float64, forbidden []bool, meter *clock.Meter) bool {
 	n := len(p)
-	e.price, e.owner = grow.Zeroed(e.price, n), grow.Filled(e.owner, n, none)
+	e.price, e.owner = grow.Zeroed(e.price, n), grow.Filled(e.owner, n, None)
 	e.from = grow.To(e.from, n)
 	for start := range p {
 		column, found := e.shortestPath(start, cost, sign, forbidden, meter)
 		if !found {
 			return false
 		}
-		for i := none; i != start; {
+		for i := None; i != start; {
 			i = e.from[column]
 			e.owner[column] = i
 			p[i], column = column, p[i]
@@ -42,21 +42,21 @@ func (e *Exact[T]) shortestPath(i int, cost kernels.Matrix[T], sign float64, for
 	distance, price, list := e.distance, e.price, e.unscanned
 	offset := 0.0 // the distance to row i, less its own reduced cost
 	for left := n; meter.Spend(2 * left); left-- {
-		row, nearest, lowest := cost.Row(i), none, math.Inf(1)
+		row, nearest, lowest := cost.Row(i), None, math.Inf(1)
 		for at, k := range list[:left] {
 			if d := offset + sign*float64(row[k]) - price[k]; d < distance[k] && (len(forbidden) == 0 || !forbidden[i*n+k]) {
 				distance[k], e.from[k] = d, i
 			}
-			if distance[k] < lowest || distance[k] == lowest && nearest != none && e.owner[k] == none {
+			if distance[k] < lowest || distance[k] == lowest && nearest != None && e.owner[k] == None {
 				nearest, lowest = at, distance[k]
 			}
 		}
-		if nearest == none {
+		if nearest == None {
 			break
 		}
 		column := list[nearest]
 		list[nearest], list[left-1] = list[left-1], column
-		if i = e.owner[column]; i == none {
+		if i = e.owner[column]; i == None {
 			for _, k := range list[left:] {
 				price[k] += distance[k] - lowest
 			}
@@ -64,5 +64,5 @@ func (e *Exact[T]) shortestPath(i int, cost kernels.Matrix[T], sign float64, for
 		}
 		offset = lowest - (sign*float64(cost.Row(i)[column]) - price[column])
 	}
-	return none, false
+	return None, false
 }

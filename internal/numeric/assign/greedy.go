@@ -43,20 +43,20 @@ func (g *Greedy[T]) Round(p []int, k kernels.Floats[T], x kernels.Matrix[T]) (po
 	slices.Sort(g.order)
 	for _, key := range g.order {
 		i, largest := int(uint32(key)), T(0)
-		p[i] = none
+		p[i] = None
 		columns, values := row(i)
 		for e, v := range values {
 			if v > largest && !g.taken[columns[e]] {
 				p[i], largest = int(columns[e]), v
 			}
 		}
-		if p[i] != none {
+		if p[i] != None {
 			g.taken[p[i]] = true
 		}
 	}
 	free := 0
 	for i := range p {
-		for ; p[i] == none; free++ {
+		for ; p[i] == None; free++ {
 			if !g.taken[free] {
 				p[i] = free
 			}

@@ -33,7 +33,7 @@ func (t *Transport) Solve(cost, prices []float64, counts []int, meter *clock.Met
 	}
 	width := len(prices)
 	rows := len(cost) / width
-	t.Column, t.seats, t.seat = grow.Filled(t.Column, rows, none), grow.To(t.seats, rows), grow.To(t.seat, rows)
+	t.Column, t.seats, t.seat = grow.Filled(t.Column, rows, None), grow.To(t.seats, rows), grow.To(t.seat, rows)
 	t.first, t.next = grow.Zeroed(t.first, width+1), grow.To(t.next, width)
 	t.distance, t.from = grow.To(t.distance, width), grow.To(t.from, width)
 	for j, count := range counts {
@@ -43,11 +43,11 @@ func (t *Transport) Solve(cost, prices []float64, counts []int, meter *clock.Met
 		column := t.shortestPath(start, cost, prices, meter)
 		if meter.Stopped() {
 			break
-		} else if column == none {
+		} else if column == None {
 			return math.Inf(1)
 		}
 		seat := t.next[column]
-		for t.next[column]++; column != none; {
+		for t.next[column]++; column != None; {
 			row := t.from[column]
 			t.seats[seat] = row
 			t.Column[row], column = column, t.Column[row]
@@ -72,13 +72,13 @@ func (t *Transport) shortestPath(start int, cost, prices []float64, meter *clock
 		distance[j], from[j] = c-prices[j], start
 	}
 	for left := width; left > 0; left-- {
-		nearest, lowest := none, math.Inf(1)
+		nearest, lowest := None, math.Inf(1)
 		for at, j := range list[:left] {
-			if d := distance[j]; d < lowest || d == lowest && nearest != none && t.next[j] < t.first[j+1] {
+			if d := distance[j]; d < lowest || d == lowest && nearest != None && t.next[j] < t.first[j+1] {
 				nearest, lowest = at, d
 			}
 		}
-		if nearest == none {
+		if nearest == None {
 			break
 		}
 		column := list[nearest]
@@ -103,7 +103,7 @@ func (t *Transport) shortestPath(start int, cost, prices []float64, meter *clock
 			}
 		}
 	}
-	return none
+	return None
 }
 
 // reduce subtracts the prices and then each row's least entry. It holds for any prices, so rounding in the search
