@@ -3,9 +3,11 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
-// builder writes one kernel for one machine and kind of lane.
+// builder writes one kernel for one machine and kind of lane. It allocates registers like a stack: vec and gp take the next
+// free one, and scope gives back those that its body took. Calls emit instructions in the order in which Go evaluates them.
 type builder struct {
 	machine
 	kind          kind
@@ -16,7 +18,7 @@ type builder struct {
 
 func (b *builder) vec() vec {
 	b.vectors++
-	if _, most, _ := b.shape(); b.vectors > most {
+	if b.vectors > b.registers().vectors {
 		panic("out of vector registers")
 	}
 	return vec(b.vectors)
@@ -24,7 +26,7 @@ func (b *builder) vec() vec {
 
 func (b *builder) gp() gp {
 	b.ints++
-	if _, _, most := b.shape(); b.ints > most {
+	if b.ints > b.registers().generals {
 		panic("out of general registers")
 	}
 	return gp(b.ints)
@@ -46,6 +48,11 @@ func (b *builder) zeros(n int) []vec {
 	return list
 }
 
+func (b *builder) zeroed() vec { return b.zeros(1)[0] }
+
+// fewVectors reports whether the machine has only the 16 vector registers of AVX2.
+func (b *builder) fewVectors() bool { return b.registers().vectors <= avx2Vectors }
+
 // scope frees the registers that body takes.
 func (b *builder) scope(body func()) {
 	vectors, ints := b.vectors, b.ints
@@ -58,6 +65,8 @@ func (b *builder) label(name string) label {
 	return label(fmt.Sprintf("%s%d", name, b.labels))
 }
 
+// base, count, integer and scalar load a parameter into a new register: a slice's address, its length, an int, and
+// a number for every lane.
 func (b *builder) base(slice string) gp {
 	r := b.gp()
 	b.loadBase(r, slice)
@@ -78,7 +87,7 @@ func (b *builder) integer(param string) gp {
 
 // inBytes turns a number of elements into bytes.
 func (b *builder) inBytes(r gp) gp {
-	b.shiftLeft(r, 1+b.kind.size()/4)
+	b.shiftLeft(r, b.kind.sizeShift())
 	return r
 }
 
@@ -90,13 +99,14 @@ func (b *builder) copyOf(src number) gp {
 
 func (b *builder) scalar(param string) vec {
 	v := b.vec()
-	b.splatParam(b.kind, v, param)
+	b.broadcastParam(b.kind, v, param)
 	return v
 }
 
+// constant returns a vector with the given bits in every lane.
 func (b *builder) constant(bits uint64) vec {
 	v := b.vec()
-	b.scope(func() { b.splatBits(b.kind, v, b.copyOf(int(bits))) })
+	b.scope(func() { b.broadcastBits(b.kind, v, b.copyOf(int(bits))) })
 	return v
 }
 
@@ -105,8 +115,8 @@ func (b *builder) one() vec { return b.real(1) }
 // op applies o to the builder's kind of lane.
 func (b *builder) op(o op, dst, x vec, y source) { b.do(o, b.kind, dst, x, y) }
 
-// wide is the kind of the builder's sums: products of int16 pairs are int32.
-func (b *builder) wide() kind {
+// sumKind is the kind of the builder's sums: products of int16 pairs are int32.
+func (b *builder) sumKind() kind {
 	if b.kind.packing() > 1 {
 		return i32
 	}
@@ -116,7 +126,7 @@ func (b *builder) wide() kind {
 // while emits: for a r limit { body }.
 func (b *builder) while(name string, a gp, r relation, limit number, body func()) {
 	loop, done := b.label(name), b.label(name+"Done")
-	b.jumpIf(a, r^1, limit, done)
+	b.jumpIf(a, r.opposite(), limit, done)
 	b.place(loop)
 	b.scope(body)
 	b.jumpIf(a, r, limit, loop)
@@ -126,38 +136,36 @@ func (b *builder) while(name string, a gp, r relation, limit number, body func()
 // when emits: if a r limit { body }.
 func (b *builder) when(name string, a gp, r relation, limit number, body func()) {
 	done := b.label(name + "Done")
-	b.jumpIf(a, r^1, limit, done)
+	b.jumpIf(a, r.opposite(), limit, done)
 	b.scope(body)
 	b.place(done)
 }
 
-// sweep runs body on every vector of a slice, unroll at a time and then one at a time. body receives the
+// alongSlice runs body on every vector of a slice, unroll at a time and then one at a time. body receives the
 // vector's number within the group, and a function that addresses the vector in any array.
-func (b *builder) sweep(slice string, unroll int, body func(u int, in func(base gp) mem)) {
+func (b *builder) alongSlice(slice string, unroll int, body func(u int, in func(base gp) mem)) {
 	b.scope(func() {
 		left, offset := b.count(slice), b.copyOf(0)
-		for group := unroll; ; group = 1 {
+		for _, group := range slices.Compact([]int{unroll, 1}) {
 			b.while("sweep", left, atLeast, group*b.lanes, func() {
 				for u := range group {
-					b.scope(func() { body(u, func(base gp) mem { return indexed(base, offset).plus(u * b.width) }) })
+					in := func(base gp) mem { return indexed(base, offset).plus(u * b.width) }
+					b.scope(func() { body(u, in) })
 				}
 				b.addTo(offset, group*b.width)
 				b.addTo(left, -group*b.lanes)
 			})
-			if group == 1 {
-				return
-			}
 		}
 	})
 }
 
-// returnFolded returns the sum or minimum of all lanes of the vectors.
-func (b *builder) returnFolded(result int, o op, parts []vec) {
+// returnReduced returns the sum or minimum of all lanes of the vectors.
+func (b *builder) returnReduced(result int, o op, parts []vec) {
 	for _, part := range parts[1:] {
-		b.do(o, b.wide(), parts[0], parts[0], part)
+		b.do(o, b.sumKind(), parts[0], parts[0], part)
 	}
-	b.scope(func() { b.fold(o, b.wide(), parts[0], b.vec()) })
-	b.returnLane(b.wide(), result, parts[0])
+	b.scope(func() { b.reduce(o, b.sumKind(), parts[0], b.vec()) })
+	b.returnLane(b.sumKind(), result, parts[0])
 }
 
 // sums returns n sums of products, all zero, in the form that mulAdd takes.
@@ -169,15 +177,15 @@ func (b *builder) sums(n int) [][]vec {
 	return list
 }
 
-// wordVectors is how many vectors' comparisons make one word of bits.
-const wordVectors = 4
+// maskVectors is how many vectors' comparisons make one bit mask.
+const maskVectors = 4
 
-// compareWord sets bit j of dst where the relation holds between a and lane j of the vectors at from.
-func (b *builder) compareWord(k kind, dst gp, a vec, r relation, from mem) {
+// compareMask sets bit j of dst where the relation holds between a and lane j of the vectors at from.
+func (b *builder) compareMask(k kind, dst gp, a vec, r relation, from mem) {
 	b.scope(func() {
 		part, scratch := b.gp(), b.vec()
 		b.compare(k, dst, a, r, from, scratch)
-		for u := 1; u < wordVectors; u++ {
+		for u := 1; u < maskVectors; u++ {
 			b.compare(k, part, a, r, from.plus(u*b.width), scratch)
 			b.shiftLeft(part, u*b.width/k.size())
 			b.or(dst, part)
@@ -199,8 +207,8 @@ func (b *builder) eachBit(word gp, body func(bit gp)) {
 	})
 }
 
-// span runs body on every vector of a row of so many bytes, which is not empty.
-func (b *builder) span(bytes gp, body func(in func(base gp) mem)) {
+// alongRow runs body on every vector of a row of so many bytes, which is not empty.
+func (b *builder) alongRow(bytes gp, body func(in func(base gp) mem)) {
 	b.scope(func() {
 		offset, loop := b.copyOf(0), b.label("span")
 		b.place(loop)

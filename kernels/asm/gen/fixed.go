@@ -9,15 +9,17 @@ func init() {
 	}}
 }
 
-var fixedStrip = kernel{"Strip", "(c []float32, a, b []T, rows, depth, vectors, strideC, strideA, strideB, accumulate int, scale float32)",
+var fixedStrip = kernel{"Strip",
+	"(c []float32, a, b []T, rows, depth, vectors, strideC, strideA, strideB, accumulate int, scale float32)",
 	"c[:rows][:vectors*lanes] = scale * a[:rows][:depth] * b[:depth], added to c if accumulate is 1",
 	func(b *builder) { writeStrip(b, false, true) }}
 
 var sparseRows = kernel{"SparseRows", fixedStrip.signature,
 	"Strip of any width, which passes over the zero lanes of a", func(b *builder) {
-		_, registers, _ := b.shape()
+		const mostVectors, otherRegisters = 12, 4 // a block's width, and the registers that hold no sums
+		widest := min(mostVectors, (b.registers().vectors-otherRegisters)/b.sumWidth(b.kind))
 		left, offset, strideB := b.integer("vectors"), b.copyOf(0), b.inBytes(b.integer("strideB"))
-		for width := min(12, (registers-4)/b.sumWidth(b.kind)); width >= 1; width-- {
+		for width := widest; width >= 1; width-- {
 			b.while("block", left, atLeast, width, func() {
 				c, a, rows := b.base("c"), b.base("a"), b.integer("rows")
 				b.addTo(c, offset)
@@ -43,26 +45,27 @@ var sparseRows = kernel{"SparseRows", fixedStrip.signature,
 		}
 	}}
 
+// addSparseRow adds a[k] * b[k] to the sums for each non-zero lane k of a row of a, which a bit mask finds.
 func addSparseRow(b *builder, sums [][]vec, a, offset, strideB gp) {
-	first, matrix, word, zero := b.copyOf(0), b.base("b"), b.gp(), b.zeros(1)[0]
+	first, matrix, word, zero := b.copyOf(0), b.base("b"), b.gp(), b.zeroed()
 	b.addTo(matrix, offset)
 	b.while("word", first, less, b.integer("depth"), func() {
-		b.compareWord(i32, word, zero, unequal, b.entry(a, first))
+		b.compareMask(i32, word, zero, unequal, b.entry(a, first))
 		b.eachBit(word, func(k gp) {
 			weight, scratch := b.vec(), b.vec()
 			b.addTo(k, first)
-			b.splat(i32, weight, b.entry(a, k))
+			b.broadcast(i32, weight, b.entry(a, k))
 			b.multiply(k, strideB)
 			b.addTo(k, matrix)
 			for v, sum := range sums {
 				b.mulAdd(b.kind, sum, weight, at(k, v*b.width), scratch)
 			}
 		})
-		b.addTo(first, wordVectors*b.lanes)
+		b.addTo(first, maskVectors*b.lanes)
 	})
 }
 
-// eachRow runs body for rows rows, and moves dst and src on by their strides, src by so many at a time.
+// eachRow runs body once for each row of dst, which is made from srcRows rows of src.
 func eachRow(b *builder, srcRows int, body func(dst, src, srcStride, bytes gp)) {
 	dst, src, rows, bytes := b.base("dst"), b.base("src"), b.integer("rows"), b.inBytes(b.integer("cols"))
 	dstStride, srcStride := b.inBytes(b.integer("dstStride")), b.inBytes(b.integer("srcStride"))
@@ -81,7 +84,7 @@ var quantise = kernel{"Quantise", "(dst []int32, src []T, rows, cols, dstStride,
 		scale, offset, v, scratch := b.scalar("scale"), b.scalar("offset"), b.vec(), b.vec()
 		eachRow(b, 1, func(dst, src, _, bytes gp) {
 			out := b.copyOf(dst)
-			b.span(bytes, func(in func(gp) mem) {
+			b.alongRow(bytes, func(in func(gp) mem) {
 				b.move(v, offset)
 				b.fma(b.kind, v, scale, in(src))
 				b.toInt(v, v)
@@ -93,17 +96,17 @@ var quantise = kernel{"Quantise", "(dst []int32, src []T, rows, cols, dstStride,
 
 var interleave = kernel{"Interleave", "(dst []int32, src []T, rows, cols, dstStride, srcStride int, scale T)",
 	"dst[i][j] = the pair round(scale*src[2i][j]), round(scale*src[2i+1][j])", func(b *builder) {
-		scale, lowHalves, low, high := b.scalar("scale"), b.constant(0xffff), b.vec(), b.vec()
+		scale, lowHalves, low, high := b.scalar("scale"), b.constant(lowHalf), b.vec(), b.vec()
 		eachRow(b, 2, func(dst, src, srcStride, bytes gp) {
 			second := b.copyOf(src)
 			b.addTo(second, srcStride)
-			b.span(bytes, func(in func(gp) mem) {
+			b.alongRow(bytes, func(in func(gp) mem) {
 				b.op(mul, low, scale, in(src))
 				b.op(mul, high, scale, in(second))
 				b.toInt(low, low)
 				b.toInt(high, high)
 				b.op(bitAnd, low, low, lowHalves)
-				b.shiftLanes(high, high, 16)
+				b.shiftLanes(high, high, halfBits)
 				b.op(bitXor, low, low, high)
 				b.store(in(dst), low)
 			})
@@ -111,27 +114,29 @@ var interleave = kernel{"Interleave", "(dst []int32, src []T, rows, cols, dstStr
 	}}
 
 var largest = kernel{"Largest", "(x []T) T", "max |x|", func(b *builder) {
-	x, magnitude, zero, most := b.base("x"), b.constant(0x7fffffff), b.zeros(1)[0], b.zeros(1)[0]
+	const allButSign = 1<<31 - 1
+	x, magnitude, zero, most := b.base("x"), b.constant(allButSign), b.zeroed(), b.zeroed()
 	b.comment("Magnitudes are ordered as their bits are.")
-	b.sweep("x", 1, func(_ int, in func(gp) mem) {
+	b.alongSlice("x", 1, func(_ int, in func(gp) mem) {
 		v := b.vec()
 		b.op(bitAnd, v, magnitude, in(x))
 		b.do(maximum, i32, most, most, v)
 	})
 	b.do(sub, i32, most, zero, most)
-	b.fold(minimum, i32, most, magnitude)
+	b.reduce(minimum, i32, most, magnitude)
 	b.do(sub, i32, most, zero, most)
 	b.returnLane(b.kind, 0, most)
 }}
 
-var roundAll = kernel{"Round", "(dst []int32, src []T, scale, offset, most T)", "dst = round(min(scale*src + offset, most))", func(b *builder) {
-	dst, src, scale, offset, most := b.base("dst"), b.base("src"), b.scalar("scale"), b.scalar("offset"), b.scalar("most")
-	b.sweep("dst", 1, func(_ int, in func(gp) mem) {
-		v := b.vec()
-		b.move(v, offset)
-		b.fma(b.kind, v, scale, in(src))
-		b.op(minimum, v, v, most)
-		b.toInt(v, v)
-		b.store(in(dst), v)
-	})
-}}
+var roundAll = kernel{"Round", "(dst []int32, src []T, scale, offset, most T)",
+	"dst = round(min(scale*src + offset, most))", func(b *builder) {
+		dst, src, scale, offset, most := b.base("dst"), b.base("src"), b.scalar("scale"), b.scalar("offset"), b.scalar("most")
+		b.alongSlice("dst", 1, func(_ int, in func(gp) mem) {
+			v := b.vec()
+			b.move(v, offset)
+			b.fma(b.kind, v, scale, in(src))
+			b.op(minimum, v, v, most)
+			b.toInt(v, v)
+			b.store(in(dst), v)
+		})
+	}}

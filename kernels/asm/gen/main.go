@@ -77,7 +77,7 @@ func main() {
 
 func (f family) write(stem string, l level) {
 	m := l.machine()
-	width, _, _ := m.shape()
+	width := m.registers().width
 	var stubs, table bytes.Buffer
 	for _, g := range f.groups {
 		if g.vnni && l.name != "AVX512" {
@@ -106,7 +106,8 @@ func (f family) write(stem string, l level) {
 			m.end()
 		}
 	}
-	source := fmt.Sprintf("%s\n//go:build !purego\n\npackage asm\n\nfunc init() {\n%s}\n%s", header, table.Bytes(), stubs.Bytes())
+	const goFile = "%s\n//go:build !purego\n\npackage asm\n\nfunc init() {\n%s}\n%s"
+	source := fmt.Sprintf(goFile, header, table.Bytes(), stubs.Bytes())
 	check(os.WriteFile(stem+".go", must(format.Source([]byte(source))), 0o644))
 	check(os.WriteFile(stem+".s", m.text(), 0o644))
 }

@@ -15,7 +15,12 @@ type neon struct {
 	signature *gotypes.Signature
 }
 
-const neonLoaded, neonPartial vec = 31, 32
+const (
+	neonWidth = 16 // bytes
+
+	neonLoaded  vec = 31 // V30 holds an operand from memory,
+	neonPartial vec = 32 // and V31 half of a product of pairs.
+)
 
 func newNEON() *neon {
 	m := &neon{}
@@ -23,7 +28,9 @@ func newNEON() *neon {
 	return m
 }
 
-func (m *neon) shape() (width, vectors, generals int) { return 16, 30, 16 }
+func (m *neon) registers() registerFile {
+	return registerFile{width: neonWidth, vectors: 30, generals: 16}
+}
 
 func (m *neon) emit(format string, args ...any) { fmt.Fprintf(&m.out, "\t"+format+"\n", args...) }
 
@@ -79,9 +86,9 @@ func (m *neon) returnInt(result int, src gp) { m.emit("MOVD R%d, %s", src-1, m.r
 func laneMove(k kind) string    { return byKind(k, "FMOVS", "FMOVD", "FMOVS") }
 func arrangement(k kind) string { return byKind(k, "S4", "D2", "S4") }
 
-func (m *neon) splatParam(k kind, dst vec, param string) {
+func (m *neon) broadcastParam(k kind, dst vec, param string) {
 	m.emit("%s %s, F%d", laneMove(k), frameSlot(m.param(param)), dst-1)
-	m.spread(k, dst)
+	m.broadcastFirst(k, dst)
 }
 
 func (m *neon) returnLane(k kind, result int, src vec) {
@@ -109,7 +116,7 @@ func (m *neon) lowestBit(dst, src gp) {
 	m.emit("CLZ R%d, R%[1]d", dst-1)
 }
 
-func (m *neon) keepLess(dst, src gp) {
+func (m *neon) setMin(dst, src gp) {
 	m.emit("CMP R%d, R%d", src-1, dst-1)
 	m.emit("CSEL GT, R%d, R%d, R%[2]d", src-1, dst-1)
 }
@@ -128,11 +135,11 @@ func (m *neon) storeLane(k kind, dst mem, src vec) {
 	m.emit("%s F%d, %s", laneMove(k), src-1, m.address(dst))
 }
 
-func (m *neon) splat(k kind, dst vec, src mem) {
+func (m *neon) broadcast(k kind, dst vec, src mem) {
 	m.emit("VLD1R (%s), [V%d.%s]", m.pointer(src, true), dst-1, arrangement(k))
 }
 
-func (m *neon) splatBits(k kind, dst vec, src gp) {
+func (m *neon) broadcastBits(k kind, dst vec, src gp) {
 	m.emit("VDUP R%d, V%d.%s", src-1, dst-1, arrangement(k))
 }
 
@@ -153,6 +160,7 @@ func floatWord(k kind, single uint32, name string) word {
 
 func integerWord(bits uint32, name string) word { return word{bits, name, "4s", "4s"} }
 
+// raw emits an instruction whose register fields Rd, Rn and Rm begin at bits 0, 5 and 16.
 func (m *neon) raw(w word, dst, a, b vec) {
 	d, n, r := uint32(dst-1), uint32(a-1), uint32(b-1)
 	m.emit("WORD $0x%08x // %s v%d.%s, v%d.%s, v%d.%s", w.bits|r<<16|n<<5|d, w.name, d, w.result, n, w.from, r, w.from)
@@ -207,18 +215,19 @@ func (m *neon) fma(k kind, sum, a vec, b source) {
 
 func (m *neon) sqrt(k kind, dst, src vec) { m.rawUnary(floatWord(k, 0x6ea1f800, "fsqrt"), dst, src) }
 
-func (m *neon) fold(o op, k kind, v, _ vec) {
+func (m *neon) reduce(o op, k kind, v, _ vec) {
 	pairwise := [...]word{add: floatWord(k, 0x6e20d400, "faddp"), minimum: floatWord(k, 0x6ea0f400, "fminp")}[o]
 	if !k.float() {
 		pairwise = [...]word{add: integerWord(0x4ea0bc00, "addp"), minimum: integerWord(0x4ea0ac00, "sminp")}[o]
 	}
-	for range 8 / k.size() {
+	for lanes := neonWidth / k.size(); lanes > 1; lanes /= 2 {
 		m.raw(pairwise, v, v, v)
 	}
 }
 
 func (m *neon) compare(k kind, dst gp, a vec, r relation, b source, scratch vec) {
-	switch other := m.register(b); {
+	other := m.register(b)
+	switch {
 	case r != less && k.float():
 		m.raw(floatWord(k, 0x4e20e400, "fcmeq"), scratch, a, other)
 	case r != less:
@@ -250,20 +259,20 @@ func (m *neon) shiftLanes(dst, src vec, bits int) {
 	m.emit("VSHL $%d, V%d.S4, V%d.S4", bits, src-1, dst-1)
 }
 
-func (m *neon) spread(k kind, v vec) {
+func (m *neon) broadcastFirst(k kind, v vec) {
 	m.emit("VDUP V%d.%c[0], V%[1]d.%[3]s", v-1, arrangement(k)[0], arrangement(k))
 }
 
-func (m *neon) where(k kind, dst, a, b, value vec) {
+func (m *neon) selectIfLess(k kind, dst, a, b, value vec) {
 	m.raw(floatWord(k, 0x6ea0e400, "fcmgt"), dst, b, a)
 	m.do(bitAnd, k, dst, dst, value)
 }
 
 func (m *neon) gather(k kind, dst vec, base gp, indices mem, _ [2]vec) {
 	m.zero(dst)
-	for lane := range 16 / k.size() {
-		m.emit("MOVW %s, R17", m.address(indices.plus(4*lane)))
-		m.emit("ADD R17<<%d, R%d, R17", 1+k.size()/4, base-1)
+	for lane := range neonWidth / k.size() {
+		m.emit("MOVW %s, R17", m.address(indices.plus(int32Size*lane)))
+		m.emit("ADD R17<<%d, R%d, R17", k.sizeShift(), base-1)
 		m.emit("VLD1 (R17), V%d.%c[%d]", dst-1, arrangement(k)[0], lane)
 	}
 }
@@ -305,7 +314,8 @@ func (m *neon) joinSum(sum []vec) {
 }
 
 func (m *neon) mulAdd(k kind, sum []vec, weight vec, entry source, scratch vec) {
-	switch r := m.register(entry); {
+	r := m.register(entry)
+	switch {
 	case k.float():
 		m.fma(k, sum[0], weight, r)
 	case k == i32:

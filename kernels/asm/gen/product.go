@@ -1,12 +1,20 @@
 package main
 
-const tileRows = 6
+// The product follows Goto and van de Geijn (2008): a micro-kernel keeps a tile of c in registers, and adds to it the outer
+// product of a column of a and a row of b at each step. A strip is a column of such tiles.
+const (
+	tileRows = 6
+	// One pointer reaches so many rows of a, at 0, 1 and 2 times the stride.
+	rowsPerPointer = 3
+	depthUnroll    = 4
+	cacheLine      = 64 // bytes
+)
 
-// tileVectors is the width of the product's register tile: 6 rows of it, one row of b and a broadcast
-// entry of a must fit in the registers.
+// tileVectors is the width of the product's register tile: the tile, one row of b and the broadcast
+// entries of a must fit in the registers.
 func tileVectors(m machine, k kind) int {
-	_, vectors, _ := m.shape()
-	return (vectors - 2) / (tileRows*m.sumWidth(k) + 1)
+	const broadcasts = 2 // used in turn
+	return (m.registers().vectors - broadcasts) / (tileRows*m.sumWidth(k) + 1)
 }
 
 func tileConstants(m machine, k kind) map[string]int {
@@ -17,8 +25,8 @@ var tile = kernel{"MultiplyStrip", "(c, a, b []T, rows, depth, vectors, strideC,
 	"c[:rows][:vectors*lanes] = a[:rows][:depth] * b[:depth], added to c if accumulate is 1",
 	func(b *builder) { writeStrip(b, true, false) }}
 
-// leanTile is tile in less code, for products that are not the bulk of the work.
-var leanTile = kernel{"Strip", tile.signature, tile.formula, func(b *builder) { writeStrip(b, false, false) }}
+// compactTile is tile in less code, for products that are not the bulk of the work.
+var compactTile = kernel{"Strip", tile.signature, tile.formula, func(b *builder) { writeStrip(b, false, false) }}
 
 // strip holds the registers that last through a strip of tiles.
 type strip struct {
@@ -29,10 +37,11 @@ type strip struct {
 }
 
 func writeStrip(b *builder, unrolled, scaled bool) {
-	s := strip{
-		builder: b, c: b.base("c"), a: b.base("a"), rows: b.integer("rows"), unrolled: unrolled, scaled: scaled,
-		strideC: b.inBytes(b.integer("strideC")), strideA: b.inBytes(b.integer("strideA")), strideB: b.inBytes(b.integer("strideB")),
-	}
+	s := strip{builder: b, unrolled: unrolled, scaled: scaled}
+	s.c, s.a, s.rows = b.base("c"), b.base("a"), b.integer("rows")
+	s.strideC = b.inBytes(b.integer("strideC"))
+	s.strideA = b.inBytes(b.integer("strideA"))
+	s.strideB = b.inBytes(b.integer("strideB"))
 	heights := []int{tileRows, 4, 2, 1}
 	if !unrolled && !scaled {
 		heights = []int{tileRows, 2, 1}
@@ -47,64 +56,70 @@ func writeStrip(b *builder, unrolled, scaled bool) {
 	}
 }
 
+// prefetchTile asks for the tile of c, which arrives while its sums are computed.
+func (s strip) prefetchTile(height, width int) {
+	row := s.copyOf(s.c)
+	for range height {
+		for offset := 0; offset < width*s.width; offset += cacheLine {
+			s.prefetch(at(row, offset))
+		}
+		s.prefetch(at(row, width*s.width-1))
+		s.addTo(row, s.strideC)
+	}
+}
+
+// addOuterProducts is the micro-kernel. It moves s.a on to the next tile.
+func (s strip) addOuterProducts(sums [][]vec, height, width int) {
+	upper, lower, rowOfB, depth := s.copyOf(s.a), s.gp(), s.base("b"), s.integer("depth")
+	for i := range height {
+		if i == rowsPerPointer {
+			s.set(lower, s.a)
+		}
+		s.addTo(s.a, s.strideA)
+	}
+	pointers, entries, factors := []gp{upper, lower}, s.vecs(width), s.vecs(2)
+	step := func(k int) {
+		for v, entry := range entries {
+			s.load(entry, at(rowOfB, v*s.width))
+		}
+		s.addTo(rowOfB, s.strideB)
+		for i := range height {
+			from := at(pointers[i/rowsPerPointer], k*s.kind.size())
+			if i%rowsPerPointer > 0 {
+				from.index, from.scale = s.strideA, i%rowsPerPointer
+			}
+			factor, scratch := factors[i%2], factors[1-i%2]
+			s.broadcast(s.kind, factor, from)
+			for v, entry := range entries {
+				s.mulAdd(s.kind, sums[i*width+v], factor, entry, scratch)
+			}
+		}
+	}
+	unrolls := []int{1}
+	if height == tileRows && s.unrolled {
+		unrolls = []int{depthUnroll, 1}
+	}
+	for _, unroll := range unrolls {
+		s.while("depth", depth, atLeast, unroll, func() {
+			for k := range unroll {
+				step(k)
+			}
+			s.addTo(upper, unroll*s.kind.size())
+			if height > rowsPerPointer {
+				s.addTo(lower, unroll*s.kind.size())
+			}
+			s.addTo(depth, -unroll)
+		})
+	}
+}
+
+// tile computes and stores a tile of so many rows and vectors.
 func (s strip) tile(height, width int) {
 	sums := s.sums(height * width)
-	s.scope(func() {
-		const line = 64
-		if !s.unrolled {
-			return
-		}
-		row := s.copyOf(s.c)
-		for range height {
-			for offset := 0; offset < width*s.width; offset += line {
-				s.prefetch(at(row, offset))
-			}
-			s.prefetch(at(row, width*s.width-1))
-			s.addTo(row, s.strideC)
-		}
-	})
-	s.scope(func() {
-		upper, lower, row, depth := s.copyOf(s.a), s.gp(), s.base("b"), s.integer("depth")
-		for i := range height {
-			if i == 3 {
-				s.set(lower, s.a)
-			}
-			s.addTo(s.a, s.strideA)
-		}
-		entries, factors := s.vecs(width), s.vecs(2)
-		step := func(k int) {
-			for v, entry := range entries {
-				s.load(entry, at(row, v*s.width))
-			}
-			s.addTo(row, s.strideB)
-			for i := range height {
-				from := at([]gp{upper, lower}[i/3], k*s.kind.size())
-				if i%3 > 0 {
-					from.index, from.scale = s.strideA, i%3
-				}
-				s.splat(s.kind, factors[i%2], from)
-				for v, entry := range entries {
-					s.mulAdd(s.kind, sums[i*width+v], factors[i%2], entry, factors[1-i%2])
-				}
-			}
-		}
-		unrolls := []int{1}
-		if height == tileRows && s.unrolled {
-			unrolls = []int{4, 1}
-		}
-		for _, unroll := range unrolls {
-			s.while("depth", depth, atLeast, unroll, func() {
-				for k := range unroll {
-					step(k)
-				}
-				s.addTo(upper, unroll*s.kind.size())
-				if height > 3 {
-					s.addTo(lower, unroll*s.kind.size())
-				}
-				s.addTo(depth, -unroll)
-			})
-		}
-	})
+	if s.unrolled {
+		s.scope(func() { s.prefetchTile(height, width) })
+	}
+	s.scope(func() { s.addOuterProducts(sums, height, width) })
 	result := s.finishSums(sums, s.scaled)
 	visit := func(row gp, each func(place mem, sum vec)) {
 		for i := range height {
@@ -127,11 +142,11 @@ func (b *builder) finishSums(sums [][]vec, scaled bool) kind {
 		b.joinSum(sum)
 	}
 	if !scaled {
-		return b.wide()
+		return b.sumKind()
 	}
 	b.scope(func() {
 		scale := b.vec()
-		b.splatParam(f32, scale, "scale")
+		b.broadcastParam(f32, scale, "scale")
 		for _, sum := range sums {
 			b.toFloat(sum[0], sum[0])
 			b.do(mul, f32, sum[0], sum[0], scale)
@@ -155,10 +170,10 @@ var combine = kernel{"Combine", "(dst, m, weights []T, rows []int32, stride int)
 				}
 				k, row := b.copyOf(0), b.gp()
 				b.while("term", k, less, terms, func() {
-					b.loadInt32(row, mem{base: rows, index: k, scale: 4})
+					b.loadInt32(row, int32At(rows, k))
 					b.multiply(row, stride)
 					b.addTo(row, m)
-					b.splat(b.kind, weight, mem{base: weights, index: k, scale: b.kind.size()})
+					b.broadcast(b.kind, weight, b.entry(weights, k))
 					for v, sum := range sums {
 						b.mulAdd(b.kind, []vec{sum}, weight, at(row, v*b.width), product)
 					}

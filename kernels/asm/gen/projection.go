@@ -9,22 +9,25 @@ func init() {
 }
 
 var clampSums = kernel{"ClampSums", "(rowSums, colSums, c, y, z []T, stride int)",
-	"v = max(c[i][j] + y[i] + z[j], 0); rowSums[i] = sum_j v; colSums[j] += sum_i v", func(b *builder) { writeSums(b, false) }}
+	"v = max(c[i][j] + y[i] + z[j], 0); rowSums[i] = sum_j v; colSums[j] += sum_i v",
+	func(b *builder) { writeSums(b, false) }}
 
 var looseSums = kernel{"LooseSums", clampSums.signature,
-	"ClampSums with v = max(c[i][j] + z[j], -y[i]) + y[i], whose last terms are summed apart", func(b *builder) { writeSums(b, true) }}
+	"ClampSums with v = max(c[i][j] + z[j], -y[i]) + y[i], whose last terms are summed apart",
+	func(b *builder) { writeSums(b, true) }}
 
+// writeSums emits the gradient of the projection's dual: the row and column sums of max(c + y + z, 0).
 func writeSums(b *builder, loose bool) {
 	rowSums, colSums, c, y, z := b.base("rowSums"), b.base("colSums"), b.base("c"), b.base("y"), b.base("z")
 	rows, stride := b.count("y"), b.inBytes(b.integer("stride"))
-	zero, one := b.zeros(1)[0], b.one()
+	zero, one := b.zeroed(), b.one()
 	// Four rows at a time share the loads of z and the update of the column sums.
 	for _, height := range []int{4, 1} {
 		b.while("rows", rows, atLeast, height, func() {
 			shifts, sums, starts := b.vecs(height), b.zeros(height), make([]gp, height)
-			shiftSum, vectors := b.zeros(1)[0], b.zeros(1)[0]
+			shiftSum, vectors := b.zeroed(), b.zeroed()
 			for i := range height {
-				b.splat(b.kind, shifts[i], at(y, i*b.kind.size()))
+				b.broadcast(b.kind, shifts[i], at(y, i*b.kind.size()))
 				starts[i] = b.copyOf(c)
 				b.addTo(c, stride)
 				if loose {
@@ -32,7 +35,7 @@ func writeSums(b *builder, loose bool) {
 					b.op(add, shiftSum, shiftSum, shifts[i])
 				}
 			}
-			b.sweep("z", 1, func(_ int, in func(gp) mem) {
+			b.alongSlice("z", 1, func(_ int, in func(gp) mem) {
 				offsets, columns, v := b.vec(), b.vec(), b.vec()
 				b.load(offsets, in(z))
 				b.load(columns, in(colSums))
@@ -59,7 +62,7 @@ func writeSums(b *builder, loose bool) {
 					b.fma(b.kind, sums[i], shifts[i], vectors)
 				}
 				if height == 1 || b.kind == f64 {
-					b.fold(add, b.kind, sums[i], shifts[i])
+					b.reduce(add, b.kind, sums[i], shifts[i])
 					b.storeLane(b.kind, at(rowSums, i*b.kind.size()), sums[i])
 				}
 			}
@@ -73,35 +76,40 @@ func writeSums(b *builder, loose bool) {
 	}
 }
 
-var clamp = kernel{"Clamp", "(dst, c, y, z []T, stride int)", "dst[i][j] = max(c[i][j] + y[i] + z[j], 0)", func(b *builder) {
-	dst, c, y, z := b.base("dst"), b.base("c"), b.base("y"), b.base("z")
-	rows, stride := b.count("y"), b.inBytes(b.integer("stride"))
-	zero, shift := b.zeros(1)[0], b.vec()
-	b.while("row", rows, atLeast, 1, func() {
-		b.splat(b.kind, shift, at(y, 0))
-		b.sweep("z", 4, func(_ int, in func(gp) mem) {
-			v := b.vec()
-			b.op(add, v, shift, in(c))
-			b.op(add, v, v, in(z))
-			b.op(maximum, v, v, zero)
-			b.store(in(dst), v)
+var clamp = kernel{"Clamp", "(dst, c, y, z []T, stride int)",
+	"dst[i][j] = max(c[i][j] + y[i] + z[j], 0)", func(b *builder) {
+		dst, c, y, z := b.base("dst"), b.base("c"), b.base("y"), b.base("z")
+		rows, stride := b.count("y"), b.inBytes(b.integer("stride"))
+		zero, shift := b.zeroed(), b.vec()
+		b.while("row", rows, atLeast, 1, func() {
+			b.broadcast(b.kind, shift, at(y, 0))
+			b.alongSlice("z", 4, func(_ int, in func(gp) mem) {
+				v := b.vec()
+				b.op(add, v, shift, in(c))
+				b.op(add, v, v, in(z))
+				b.op(maximum, v, v, zero)
+				b.store(in(dst), v)
+			})
+			b.addTo(dst, stride)
+			b.addTo(c, stride)
+			b.addTo(y, b.kind.size())
+			b.addTo(rows, -1)
 		})
-		b.addTo(dst, stride)
-		b.addTo(c, stride)
-		b.addTo(y, b.kind.size())
-		b.addTo(rows, -1)
-	})
-}}
+	}}
 
-var secant = kernel{"Secant", "(residual, previous, scale, wanted []T, step, tol T) (ss, sw, ww, size, negatedLargest T)",
+// mostShrinkage is the largest share of its scale that a dual loses in one step.
+const mostShrinkage = 0.7
+
+var secant = kernel{"Secant",
+	"(residual, previous, scale, wanted []T, step, tol T) (ss, sw, ww, size, negatedLargest T)",
 	"residual -= wanted; shrink the scales that overshot; the products of the Barzilai-Borwein step", func(b *builder) {
 		residual, previous, scale, wanted := b.base("residual"), b.base("previous"), b.base("scale"), b.base("wanted")
-		step, tol, zero, mostCut := b.scalar("step"), b.scalar("tol"), b.zeros(1)[0], b.real(0.7)
+		step, tol, zero, mostCut := b.scalar("step"), b.scalar("tol"), b.zeroed(), b.real(mostShrinkage)
 		b.op(add, step, step, step)
 		b.op(mul, tol, tol, tol)
 		sums := b.zeros(5)
 		ss, sw, ww, size, largest := sums[0], sums[1], sums[2], sums[3], sums[4]
-		b.sweep("residual", 1, func(_ int, in func(gp) mem) {
+		b.alongSlice("residual", 1, func(_ int, in func(gp) mem) {
 			r, before, change, cut, u, v := b.vec(), b.vec(), b.vec(), b.vec(), b.vec(), b.vec()
 			b.load(r, in(residual))
 			b.op(sub, r, r, in(wanted))
@@ -116,9 +124,9 @@ var secant = kernel{"Secant", "(residual, previous, scale, wanted []T, step, tol
 			b.op(minimum, cut, cut, mostCut)
 			b.op(add, u, r, before)
 			b.op(mul, u, u, before)
-			b.where(b.kind, v, u, zero, cut)
+			b.selectIfLess(b.kind, v, u, zero, cut)
 			b.op(mul, r, r, r)
-			b.where(b.kind, cut, tol, r, v)
+			b.selectIfLess(b.kind, cut, tol, r, v)
 			b.op(add, size, size, r)
 			b.op(maximum, largest, largest, r)
 			b.load(v, in(scale))
@@ -131,16 +139,16 @@ var secant = kernel{"Secant", "(residual, previous, scale, wanted []T, step, tol
 			b.op(mul, u, v, change)
 			b.fma(b.kind, ww, u, change)
 		})
-		for result, sum := range sums[:4] {
-			b.returnFolded(result, add, []vec{sum})
+		for result, sum := range []vec{ss, sw, ww, size} {
+			b.returnReduced(result, add, []vec{sum})
 		}
 		b.op(sub, largest, zero, largest)
-		b.returnFolded(4, minimum, []vec{largest})
+		b.returnReduced(4, minimum, []vec{largest})
 	}}
 
 var dualStep = kernel{"Step", "(duals, scale, residual []T, step T)", "duals += step*scale*residual", func(b *builder) {
 	duals, scale, residual, step := b.base("duals"), b.base("scale"), b.base("residual"), b.scalar("step")
-	b.sweep("duals", 1, func(_ int, in func(gp) mem) {
+	b.alongSlice("duals", 1, func(_ int, in func(gp) mem) {
 		v, w := b.vec(), b.vec()
 		b.op(mul, w, step, in(scale))
 		b.load(v, in(duals))
@@ -150,10 +158,11 @@ var dualStep = kernel{"Step", "(duals, scale, residual []T, step T)", "duals += 
 }}
 
 var rescale = kernel{"Rescale", "(scale, residual []T, perNudge, perEntry, least, share T) T",
-	"count = max((scale - 1 - residual)*perNudge, 1); mean = max(sum count*perEntry, least); scale = 1/(count + share*mean)", func(b *builder) {
-		scale, residual, perNudge, one, mean := b.base("scale"), b.base("residual"), b.scalar("perNudge"), b.one(), b.zeros(1)[0]
+	"count = max((scale - 1 - residual)*perNudge, 1); mean = max(sum count*perEntry, least); scale = 1/(count + share*mean)",
+	func(b *builder) {
+		scale, residual, perNudge, one, mean := b.base("scale"), b.base("residual"), b.scalar("perNudge"), b.one(), b.zeroed()
 		v := b.vec()
-		b.sweep("scale", 1, func(_ int, in func(gp) mem) {
+		b.alongSlice("scale", 1, func(_ int, in func(gp) mem) {
 			b.load(v, in(scale))
 			b.op(sub, v, v, one)
 			b.op(sub, v, v, in(residual))
@@ -162,13 +171,13 @@ var rescale = kernel{"Rescale", "(scale, residual []T, perNudge, perEntry, least
 			b.store(in(scale), v)
 			b.op(add, mean, mean, v)
 		})
-		b.fold(add, b.kind, mean, v)
-		b.spread(b.kind, mean)
+		b.reduce(add, b.kind, mean, v)
+		b.broadcastFirst(b.kind, mean)
 		b.op(mul, mean, mean, b.scalar("perEntry"))
 		b.op(maximum, mean, mean, b.scalar("least"))
 		b.returnLane(b.kind, 0, mean)
 		b.op(mul, mean, mean, b.scalar("share"))
-		b.sweep("scale", 1, func(_ int, in func(gp) mem) {
+		b.alongSlice("scale", 1, func(_ int, in func(gp) mem) {
 			b.op(add, v, mean, in(scale))
 			b.op(div, v, one, v)
 			b.store(in(scale), v)

@@ -9,6 +9,9 @@ import (
 	"strconv"
 )
 
+// A slice is its address, its length and its capacity.
+const sliceSize = 3 * wordSize
+
 // layout gives the offsets of a struct of package asm, which is read from its declaration.
 type layout struct {
 	offsets map[string]int
@@ -39,19 +42,25 @@ func (b *builder) layoutOf(file, name string) layout {
 func (b *builder) sizeOf(t ast.Expr) (size, align int) {
 	if array, ok := t.(*ast.ArrayType); ok {
 		if array.Len == nil {
-			return 24, 8
+			return sliceSize, wordSize
 		}
 		size, align = b.sizeOf(array.Elt)
 		return size * must(strconv.Atoi(array.Len.(*ast.BasicLit).Value)), align
 	}
-	size, known := map[string]int{"T": b.kind.size(), "S": 8, "int": 8, "uint64": 8, "float32": 4}[t.(*ast.Ident).Name]
-	if !known {
+	switch t.(*ast.Ident).Name {
+	case "T":
+		size = b.kind.size()
+	case "S", "int", "uint64":
+		size = wordSize
+	case "float32":
+		size = float32Size
+	default:
 		log.Fatalf("a kernel's struct cannot hold a %s", t)
 	}
 	return size, size
 }
 
-// record is a struct in memory.
+// record is a struct in memory, whose address is in a register.
 type record struct {
 	b       *builder
 	address gp
@@ -69,7 +78,7 @@ func (r record) field(name string) mem {
 // get loads an int, or the address of a slice's first element.
 func (r record) get(name string) gp { return r.b.fetch(r.field(name)) }
 
-func (r record) length(name string) gp { return r.b.fetch(r.field(name).plus(8)) }
+func (r record) length(name string) gp { return r.b.fetch(r.field(name).plus(wordSize)) }
 
 func (r record) put(name string, value number) {
 	r.b.scope(func() {
@@ -92,18 +101,18 @@ func (r record) increase(name string, by int) {
 // element loads an entry of a slice of int32.
 func (r record) element(name string, index gp) gp {
 	value := r.get(name)
-	r.b.loadInt32(value, mem{base: value, index: index, scale: 4})
+	r.b.loadInt32(value, int32At(value, index))
 	return value
 }
 
 func (r record) setElement(name string, index, value gp) {
-	r.b.scope(func() { r.b.store32(mem{base: r.get(name), index: index, scale: 4}, value) })
+	r.b.scope(func() { r.b.store32(int32At(r.get(name), index), value) })
 }
 
-// splat loads a lane into a new vector.
-func (r record) splat(k kind, name string) vec {
+// broadcast loads a lane into a new vector.
+func (r record) broadcast(k kind, name string) vec {
 	v := r.b.vec()
-	r.b.splat(k, v, r.field(name))
+	r.b.broadcast(k, v, r.field(name))
 	return v
 }
 
@@ -118,7 +127,8 @@ func (b *builder) entry(base, index gp) mem {
 	return mem{base: base, index: index, scale: b.kind.size()}
 }
 
-// scalarValue is one number of the builder's kind: an integer in a general register, at 64 bits, or a float in every lane of a vector.
+// scalarValue is one number of the builder's kind: an integer in a general register, at 64 bits, or a float in
+// every lane of a vector.
 type scalarValue struct {
 	g gp
 	v vec
@@ -128,7 +138,7 @@ type scalarValue struct {
 func (b *builder) laneAt(from mem) (x scalarValue) {
 	if b.kind.float() {
 		x.v = b.vec()
-		b.splat(b.kind, x.v, from)
+		b.broadcast(b.kind, x.v, from)
 	} else {
 		x.g = b.gp()
 		b.loadInt32(x.g, from)
@@ -170,7 +180,7 @@ func (b *builder) update(o op, x, y scalarValue) {
 	case o == sub:
 		b.subtract(x.g, y.g)
 	default:
-		b.keepLess(x.g, y.g)
+		b.setMin(x.g, y.g)
 	}
 }
 
@@ -188,6 +198,10 @@ func (b *builder) branch(x scalarValue, r relation, y scalarValue, l label) {
 	b.scope(func() {
 		isLess := b.gp()
 		b.compare(b.kind, isLess, x.v, less, y.v, b.vec())
-		b.jumpIf(isLess, map[relation]relation{less: unequal, atLeast: equal}[r], 0, l)
+		if r == less {
+			b.jumpIf(isLess, unequal, 0, l)
+		} else {
+			b.jumpIf(isLess, equal, 0, l)
+		}
 	})
 }

@@ -1,23 +1,25 @@
 package main
 
-import "math"
+// These kernels serve the dual ascent on the first-level reformulation-linearisation (RLT1) bound of Adams and Johnson.
+// A star is the linear assignment subproblem of one location; kernels.Star describes its arrays.
 
 func init() {
+	list := []kernel{starFirstTerm, starFurtherTerm, starBalance, starTotal, starRelax, starMinima}
 	families["stars"] = family{variable: "Stars", groups: []group{
-		{field: "Float32", kind: f32, kernels: []kernel{starFirstTerm, starFurtherTerm, starBalance, starTotal, starRelax, starMinima}},
+		{field: "Float32", kind: f32, kernels: list},
 	}}
 }
 
 // starBuilder adds the loops over a star's pairs, which lie location by location, and item by item within that.
 type starBuilder struct {
 	*builder
-	pairs, end, line gp // line is the bytes of one location's pairs
+	pairs, end, locationBytes gp // locationBytes is the size of one location's pairs
 }
 
 func newStarBuilder(b *builder, locations func() gp) starBuilder {
-	s := starBuilder{builder: b, pairs: b.base("pairs"), line: b.integer("items"), end: locations()}
-	b.scope(func() { b.multiply(s.line, b.copyOf(b.width)) })
-	b.multiply(s.end, s.line)
+	s := starBuilder{builder: b, pairs: b.base("pairs"), locationBytes: b.integer("items"), end: locations()}
+	b.scope(func() { b.multiply(s.locationBytes, b.copyOf(b.width)) })
+	b.multiply(s.end, s.locationBytes)
 	b.addTo(s.end, s.pairs)
 	return s
 }
@@ -28,7 +30,7 @@ func (s starBuilder) eachLocation(body func(first gp)) {
 		first := s.copyOf(s.pairs)
 		s.while("location", first, less, s.end, func() {
 			body(first)
-			s.addTo(first, s.line)
+			s.addTo(first, s.locationBytes)
 		})
 	})
 }
@@ -37,7 +39,7 @@ func (s starBuilder) eachLocation(body func(first gp)) {
 func (s starBuilder) eachItem(body func(offset gp)) {
 	s.scope(func() {
 		offset := s.copyOf(0)
-		s.while("item", offset, less, s.line, func() {
+		s.while("item", offset, less, s.locationBytes, func() {
 			body(offset)
 			s.addTo(offset, s.width)
 		})
@@ -47,9 +49,10 @@ func (s starBuilder) eachItem(body func(offset gp)) {
 // inGroups runs body on four steps from start to end at a time, then two, then one. A group's chains of dependent
 // instructions run side by side.
 func (s starBuilder) inGroups(start number, step number, end gp, body func(position gp, size int)) {
+	const largestGroup = 4
 	s.scope(func() {
 		position := s.copyOf(start)
-		for size := 4; size > 0; size /= 2 {
+		for size := largestGroup; size > 0; size /= 2 {
 			loop, done := s.label("group"), s.label("groupDone")
 			advance := func(r gp) {
 				for range size {
@@ -63,7 +66,8 @@ func (s starBuilder) inGroups(start number, step number, end gp, body func(posit
 				s.jumpIf(end, less, next, done)
 			})
 			s.scope(func() { body(position, size) })
-			if advance(position); size == 4 {
+			advance(position)
+			if size == largestGroup {
 				s.jump(loop)
 			}
 			s.place(done)
@@ -72,30 +76,30 @@ func (s starBuilder) inGroups(start number, step number, end gp, body func(posit
 }
 
 // itemGroups runs body with the offset of each group of items within a location's pairs.
-func (s starBuilder) itemGroups(body func(offset gp, size int)) { s.inGroups(0, s.width, s.line, body) }
+func (s starBuilder) itemGroups(body func(offset gp, size int)) {
+	s.inGroups(0, s.width, s.locationBytes, body)
+}
 
-// lower takes the minimum of each vector and one item's pairs, for the items from the offset on.
-func (s starBuilder) lower(least []vec, offset gp) {
-	s.down(offset, func(pair mem) {
+// takeMinima takes the minimum of each vector and one item's pairs, for the items from the offset on.
+func (s starBuilder) takeMinima(least []vec, offset gp) {
+	s.acrossLocations(offset, func(pair mem) {
 		for u, v := range least {
 			s.op(minimum, v, v, pair.plus(u*s.width))
 		}
 	})
 }
 
-// down runs body on one item's pairs, location by location.
-func (s starBuilder) down(offset gp, body func(pair mem)) {
+// acrossLocations runs body on one item's pairs, location by location.
+func (s starBuilder) acrossLocations(offset gp, body func(pair mem)) {
 	s.scope(func() {
 		pair := s.copyOf(s.pairs)
 		s.addTo(pair, offset)
 		s.while("down", pair, less, s.end, func() {
 			body(at(pair, 0))
-			s.addTo(pair, s.line)
+			s.addTo(pair, s.locationBytes)
 		})
 	})
 }
-
-func (b *builder) single(value float32) vec { return b.constant(uint64(math.Float32bits(value))) }
 
 // repeat runs body as often as the parameter says, and moves the pointers on by stride after each time.
 func (b *builder) repeat(param string, stride gp, pointers []gp, body func(index gp)) {
@@ -111,29 +115,31 @@ func (b *builder) repeat(param string, stride gp, pointers []gp, body func(index
 	})
 }
 
-var starFirstTerm = kernel{"FirstTerm", "(pairs, flows, distances, columns, theirRows, theirColumns []T, items, stride int)",
+var starFirstTerm = kernel{"FirstTerm",
+	"(pairs, flows, distances, columns, theirRows, theirColumns []T, items, stride int)",
 	"pairs[l][j] = flows[j]*distances[l] - columns[l] - theirRows[l][j] - theirColumns[l][j]", func(b *builder) {
 		s := newStarBuilder(b, func() gp { return b.count("distances") })
-		distances, columns, theirRows, theirColumns := b.base("distances"), b.base("columns"), b.base("theirRows"), b.base("theirColumns")
+		distances, columns := b.base("distances"), b.base("columns")
+		theirRows, theirColumns := b.base("theirRows"), b.base("theirColumns")
 		stride, plane := b.inBytes(b.integer("stride")), b.count("distances")
 		b.multiply(plane, stride)
-		zero, distance, column := b.zeros(1)[0], b.vec(), b.vec()
+		zero, distance, column := b.zeroed(), b.vec(), b.vec()
 		s.eachLocation(func(first gp) {
-			b.splat(f32, distance, at(distances, 0))
+			b.broadcast(f32, distance, at(distances, 0))
 			b.op(sub, column, zero, at(columns, 0))
 			flows, theirs := b.base("flows"), b.copyOf(theirColumns)
 			s.eachItem(func(offset gp) {
 				v := b.vec()
-				b.splat(f32, v, at(theirs, 0))
+				b.broadcast(f32, v, at(theirs, 0))
 				b.op(sub, v, column, v)
 				b.op(sub, v, v, at(theirRows, 0))
 				b.fma(f32, v, distance, at(flows, 0))
 				b.store(indexed(first, offset), v)
-				b.addTo(theirs, 4)
+				b.addTo(theirs, float32Size)
 				b.addTo(theirRows, stride)
 				b.addTo(flows, stride)
 			})
-			b.addTo(distances, 4)
+			b.addTo(distances, float32Size)
 			b.addTo(columns, stride)
 			b.addTo(theirColumns, plane)
 		})
@@ -144,7 +150,7 @@ var starFurtherTerm = kernel{"FurtherTerm", "(pairs, flows, distances []T, items
 		s := newStarBuilder(b, func() gp { return b.count("distances") })
 		distances, stride, distance := b.base("distances"), b.inBytes(b.integer("stride")), b.vec()
 		s.eachLocation(func(first gp) {
-			b.splat(f32, distance, at(distances, 0))
+			b.broadcast(f32, distance, at(distances, 0))
 			flows := b.base("flows")
 			s.eachItem(func(offset gp) {
 				v := b.vec()
@@ -153,12 +159,20 @@ var starFurtherTerm = kernel{"FurtherTerm", "(pairs, flows, distances []T, items
 				b.store(indexed(first, offset), v)
 				b.addTo(flows, stride)
 			})
-			b.addTo(distances, 4)
+			b.addTo(distances, float32Size)
 		})
 	}}
 
-// The bits of a float32, read as an integer, are a piecewise linear logarithm with this many units to an octave.
-const octave = 1 << 23
+const (
+	// The bits of a float32, read as an integer, are a piecewise linear logarithm with this many units to an octave.
+	octave = 1 << 23
+	// Subtracting the bits of x from these negates that logarithm, which gives about 1/x.
+	reciprocalBits = 0x7ef311c7
+	// Powers that lie more than so many octaves below their row's largest count as zero.
+	octavesKept = 40
+	// leastSum keeps the reciprocal and the logarithm of an empty sum finite.
+	leastSum = 1e-12
+)
 
 var starBalance = kernel{"Balance",
 	"(pairs, scratch, newRows, columnSteps, rows, weights []T, items, locations, stride, rounds int, temperature, reach T)",
@@ -167,12 +181,12 @@ var starBalance = kernel{"Balance",
 		// scratch holds a sum and a factor for each item, and then a factor for each location.
 		stride, sums := b.inBytes(b.integer("stride")), b.base("scratch")
 		factors := b.copyOf(sums)
-		b.addTo(factors, s.line)
-		one, tiny, temperature := b.one(), b.single(1e-12), b.scalar("temperature")
+		b.addTo(factors, s.locationBytes)
+		one, tiny, temperature := b.one(), b.real(leastSum), b.scalar("temperature")
 
 		b.comment("Powers, relative to each row's least entry. Those below 2^-40 become exactly zero.")
 		b.scope(func() {
-			reach, depth, slope, floor := b.scalar("reach"), b.single(40), b.single(-octave), b.vec()
+			reach, depth, slope, floor := b.scalar("reach"), b.real(octavesKept), b.real(-octave), b.vec()
 			b.op(mul, depth, depth, temperature)
 			b.op(div, slope, slope, temperature)
 			power := func(dst, excess vec) {
@@ -188,8 +202,8 @@ var starBalance = kernel{"Balance",
 					b.op(add, row, reach, at(rows, 0))
 					b.addTo(rows, stride)
 				}
-				s.lower(least, offset)
-				s.down(offset, func(first mem) {
+				s.takeMinima(least, offset)
+				s.acrossLocations(offset, func(first mem) {
 					for u, sum := range totals {
 						pair := first.plus(u * b.width)
 						b.load(v, pair)
@@ -209,8 +223,8 @@ var starBalance = kernel{"Balance",
 			})
 		})
 
-		guess, two := b.constant(0x7ef311c7), b.single(2)
-		invert := func(v vec) { // by a guess from the bits, and a Newton step
+		guess, two := b.constant(reciprocalBits), b.real(2)
+		invert := func(v vec) { // one Newton step from the guess r: v = r * (2 - v*r)
 			r := b.vec()
 			b.op(add, v, v, tiny)
 			b.do(sub, i32, r, guess, v)
@@ -220,7 +234,7 @@ var starBalance = kernel{"Balance",
 		}
 		locationFactors := func() gp {
 			r := b.copyOf(factors)
-			b.addTo(r, s.line)
+			b.addTo(r, s.locationBytes)
 			return r
 		}
 		rounds := b.integer("rounds")
@@ -238,11 +252,11 @@ var starBalance = kernel{"Balance",
 			})
 			b.scope(func() {
 				factor := locationFactors()
-				s.inGroups(s.pairs, s.line, s.end, func(first gp, size int) {
+				s.inGroups(s.pairs, s.locationBytes, s.end, func(first gp, size int) {
 					totals, firsts := b.zeros(size), []gp{first}
 					for len(firsts) < size {
 						next := b.copyOf(firsts[len(firsts)-1])
-						b.addTo(next, s.line)
+						b.addTo(next, s.locationBytes)
 						firsts = append(firsts, next)
 					}
 					s.eachItem(func(offset gp) {
@@ -262,7 +276,7 @@ var starBalance = kernel{"Balance",
 			b.when("again", rounds, atLeast, 1, func() {
 				s.itemGroups(func(offset gp, size int) {
 					totals, factor := b.zeros(size), locationFactors()
-					s.down(offset, func(first mem) {
+					s.acrossLocations(offset, func(first mem) {
 						b.load(v, at(factor, 0))
 						for u, sum := range totals {
 							b.fma(f32, sum, v, first.plus(u*b.width))
@@ -277,7 +291,7 @@ var starBalance = kernel{"Balance",
 		})
 
 		b.comment("Logarithms.")
-		v, unit := b.vec(), b.single(1.0/octave)
+		v, unit := b.vec(), b.real(1.0/octave)
 		b.op(mul, unit, unit, temperature)
 		logarithm := func() {
 			b.do(sub, i32, v, v, one)
@@ -322,10 +336,13 @@ var starTotal = kernel{"Total", "(total, newRows, columnSteps, columns, weights 
 		b.store(at(b.base("total"), 0), v)
 	}}
 
-var starRelax = kernel{"Relax", "(rows, columns, newRows, columnSteps, weights, keep []T, items, locations, stride int, factor T)",
+var starRelax = kernel{"Relax",
+	"(rows, columns, newRows, columnSteps, weights, keep []T, items, locations, stride int, factor T)",
 	"rows += factor*min(weights, 1)*(newRows - keep - rows); columns += factor*columnSteps", func(b *builder) {
-		rows, columns, newRows, steps, weights := b.base("rows"), b.base("columns"), b.base("newRows"), b.base("columnSteps"), b.base("weights")
-		stride, factor, one, keep, v, step, rate := b.inBytes(b.integer("stride")), b.scalar("factor"), b.one(), b.vec(), b.vec(), b.vec(), b.vec()
+		rows, columns, newRows := b.base("rows"), b.base("columns"), b.base("newRows")
+		steps, weights := b.base("columnSteps"), b.base("weights")
+		stride, factor, one := b.inBytes(b.integer("stride")), b.scalar("factor"), b.one()
+		keep, v, step, rate := b.vec(), b.vec(), b.vec(), b.vec()
 		b.load(keep, at(b.base("keep"), 0))
 		b.repeat("items", stride, []gp{rows, newRows, weights}, func(gp) {
 			b.load(v, at(rows, 0))
@@ -349,7 +366,7 @@ var starMinima = kernel{"Minima",
 	"out = the sum, size and spread of the row and column reduction of pairs", func(b *builder) {
 		s := newStarBuilder(b, func() gp { return b.integer("locations") })
 		stride, minima := b.inBytes(b.integer("stride")), b.base("scratch")
-		reach, ceiling, half, zero := b.scalar("reach"), b.scalar("ceiling"), b.single(0.5), b.zeros(1)[0]
+		reach, ceiling, half, zero := b.scalar("reach"), b.scalar("ceiling"), b.real(0.5), b.zeroed()
 		out, least, dual, v, w := b.zeros(3), b.vec(), b.vec(), b.vec(), b.vec()
 		sum, size, spread := out[0], out[1], out[2]
 		magnitude := func(dst, x vec) {
@@ -364,7 +381,7 @@ var starMinima = kernel{"Minima",
 					b.op(add, row, reach, at(rows, 0))
 					b.addTo(rows, stride)
 				}
-				s.lower(group, offset)
+				s.takeMinima(group, offset)
 				for u, row := range group {
 					b.store(indexed(minima, offset).plus(u*b.width), row)
 				}
@@ -388,16 +405,16 @@ var starMinima = kernel{"Minima",
 			columns, shares, untilSelf := b.base("columns"), b.base("shares"), b.integer("self")
 			s.eachLocation(func(first gp) {
 				b.when("other", untilSelf, unequal, 0, func() {
-					share, part := b.copyOf(shares), b.zeros(1)[0]
+					share, part := b.copyOf(shares), b.zeroed()
 					b.op(add, least, reach, zero)
 					s.eachItem(func(offset gp) {
 						b.load(v, indexed(first, offset))
 						b.op(sub, v, v, indexed(minima, offset))
 						b.op(minimum, least, least, v)
 						b.op(minimum, v, v, ceiling)
-						b.splat(f32, w, at(share, 0))
+						b.broadcast(f32, w, at(share, 0))
 						b.fma(f32, part, v, w)
-						b.addTo(share, 4)
+						b.addTo(share, float32Size)
 					})
 					b.op(add, spread, spread, part)
 					b.load(dual, at(columns, 0))

@@ -1,9 +1,10 @@
 package main
 
-// The kernels of asm.Table. Package kernels has each step in plain Go, under the same name.
+// The kernels of asm.Table, the matrix of swap costs d(i, j) ("deltas") of Taillard's (1991) robust tabu search.
+// Package kernels has the same steps in plain Go. Labels in the assembly call a tabu swap barred.
 
 func init() {
-	list := []kernel{walk, enterDistances, enterCosts, leanTile}
+	list := []kernel{walk, enterDistances, enterCosts, compactTile}
 	tables := []group{
 		{field: "Int8", kind: i8, vnni: true},
 		{field: "Int16VNNI", kind: i16, vnni: true},
@@ -30,14 +31,15 @@ type table struct {
 	*builder
 	t      record
 	factor layout
-	// single is the kind in which two vectors of factors are multiplied. If it is i16, the upper halves of Y are zero.
-	single kind
+	// productKind is the kind in which two vectors of factors are multiplied. If it is i16, the upper halves of Y are zero.
+	productKind kind
 }
 
 func newTable(b *builder) table {
-	w := table{builder: b, t: record{b, b.integer("t"), b.layoutOf("table.go", "Table")}, factor: b.layoutOf("table.go", "Factor"), single: b.wide()}
+	w := table{builder: b, factor: b.layoutOf("table.go", "Factor"), productKind: b.sumKind()}
+	w.t = record{b, b.integer("t"), b.layoutOf("table.go", "Table")}
 	if w.packed() && b.sumWidth(i16) == 1 {
-		w.single = i16
+		w.productKind = i16
 	}
 	return w
 }
@@ -47,7 +49,8 @@ func (w table) packed() bool { return w.kind.packing() > 1 }
 
 var walk = kernel{"Walk", "(t *Table[T, S])", "makes up to t.Steps swaps, which t.Mode chooses", func(b *builder) {
 	w := newTable(b)
-	next, cheapest, move, idle, pass, done := b.label("next"), b.label("cheapest"), b.label("move"), b.label("idle"), b.label("pass"), b.label("done")
+	next, cheapest, move := b.label("next"), b.label("cheapest"), b.label("move")
+	noSwap, pass, done := b.label("idle"), b.label("pass"), b.label("done")
 	ifMode := func(r relation, mode int, l label) { b.scope(func() { b.jumpIf(w.t.get("Mode"), r, mode, l) }) }
 	inTabu := func(body func()) {
 		other := b.label("notTabu")
@@ -55,13 +58,13 @@ var walk = kernel{"Walk", "(t *Table[T, S])", "makes up to t.Steps swaps, which 
 		b.scope(body)
 		b.place(other)
 	}
-	ifMode(equal, modeRefresh, idle)
+	ifMode(equal, modeRefresh, noSwap)
 	ifMode(equal, modeSwap, move)
 
 	b.place(next)
 	b.scope(func() { b.jumpIf(w.t.get("Steps"), less, 1, done) })
-	inTabu(func() { w.chooseTabu(cheapest, move, idle, done) })
-	b.scope(func() {
+	inTabu(func() { w.chooseTabu(cheapest, move, noSwap, done) })
+	b.scope(func() { // a descent ends when Lowest + Slack >= 0
 		gain, lowest := b.laneAt(w.t.field("Slack")), b.laneAt(w.t.field("Lowest"))
 		b.update(add, lowest, gain)
 		b.update(sub, gain, gain)
@@ -73,49 +76,51 @@ var walk = kernel{"Walk", "(t *Table[T, S])", "makes up to t.Steps swaps, which 
 	b.place(move)
 	b.scope(w.computeLines)
 	inTabu(func() {
-		b.scope(w.release)
+		b.scope(w.liftPenalties)
 		b.scope(func() { w.drawTenure("UntilR") })
 		b.scope(func() { w.drawTenure("UntilS") })
 		w.ifDistinct(func() {
-			b.scope(func() { w.remember("S", "R", b.copyOf(0)) })
-			b.scope(func() { w.remember("R", "S", b.copyOf(0)) })
+			b.scope(func() { w.setTabuUntil("S", "R", b.copyOf(0)) })
+			b.scope(func() { w.setTabuUntil("R", "S", b.copyOf(0)) })
 		}, func() {
-			b.scope(func() { w.remember("R", "R", w.t.get("UntilR")) })
-			b.scope(func() { w.remember("S", "S", w.t.get("UntilS")) })
+			b.scope(func() { w.setTabuUntil("R", "R", w.t.get("UntilR")) })
+			b.scope(func() { w.setTabuUntil("S", "S", w.t.get("UntilS")) })
 		})
 	})
-	b.scope(w.exchange)
+	b.scope(w.applySwap)
 	inTabu(func() {
-		w.ifDistinct(w.barDistinctReturns, func() {
-			b.scope(func() { w.barReturns("R", "N") })
-			b.scope(func() { w.barReturns("S", "R") })
+		w.ifDistinct(w.penaliseDistinctReturns, func() {
+			b.scope(func() { w.penaliseReturns("R", "N") })
+			b.scope(func() { w.penaliseReturns("S", "R") })
 		})
 	})
 	b.jump(pass)
 
-	b.place(idle)
+	// With x = 0, the update changes nothing and only finds the minima.
+	b.place(noSwap)
 	w.eachFactor(func(f record) {
-		x, zero := f.get("X"), b.zeros(1)[0]
-		b.span(w.rowBytes(), func(in func(gp) mem) { b.store(in(x), zero) })
+		x, zero := f.get("X"), b.zeroed()
+		b.alongRow(w.rowBytes(), func(in func(gp) mem) { b.store(in(x), zero) })
 	})
 
 	b.place(pass)
-	w.eachFactor(w.pass)
+	w.eachFactor(w.updateDeltas)
 	b.scope(w.findLowest)
-	inTabu(w.keep)
+	inTabu(w.updateBest)
 	w.t.increase("Steps", -1)
 	ifMode(atLeast, modeDescend, next)
 	b.place(done)
 }}
 
 var enterDistances = kernel{"EnterDistances", "(t *Table[T, S])",
-	"for the item R: y = G[p[R]][p[.]], into row S of each factor's Weights; d(R, j) += (F[R][j] + F[j][R]) * y[j] for j < R", func(b *builder) {
+	"for the item R: y = G[p[R]][p[.]], into row S of each factor's Weights; d(R, j) += (F[R][j] + F[j][R]) * y[j] for j < R",
+	func(b *builder) {
 		w := newTable(b)
 		w.clear("LineR")
 		w.eachFactor(func(f record) {
 			b.scope(func() {
 				g, z, v, scratch := w.row(f, "G", w.location("R"), false), w.t.get("Z"), b.vec(), b.vec()
-				b.span(w.rowBytes(), func(in func(gp) mem) {
+				b.alongRow(w.rowBytes(), func(in func(gp) mem) {
 					g.read(v, in, false, scratch)
 					b.store(in(z), v)
 				})
@@ -128,7 +133,7 @@ var enterDistances = kernel{"EnterDistances", "(t *Table[T, S])",
 			})
 			out, in := w.row(f, "F", w.t.get("R"), false), w.row(f, "Mirror", w.t.get("R"), false)
 			line, y, flow := w.t.get("LineR"), f.get("Y"), b.vec()
-			b.span(w.rowBytes(), func(place func(gp) mem) {
+			b.alongRow(w.rowBytes(), func(place func(gp) mem) {
 				out.read(flow, place, false, b.vec())
 				w.addPairTerm(line, flow, in, y, place)
 			})
@@ -136,23 +141,25 @@ var enterDistances = kernel{"EnterDistances", "(t *Table[T, S])",
 		w.addToRow("R", "LineR")
 	}}
 
-var enterCosts = kernel{"EnterCosts", "(t *Table[T, S], u []T)", "d(R, j) += u[j] - u[R] for every j", func(b *builder) {
-	w := newTable(b)
-	b.scope(func() {
-		u, line, own, v := b.base("u"), w.t.get("LineR"), b.vec(), b.vec()
-		b.splat(b.wide(), own, b.entry(u, w.t.get("R")))
-		b.span(w.rowBytes(), func(in func(gp) mem) {
-			b.load(v, in(u))
-			b.do(sub, b.wide(), v, v, own)
-			b.store(in(line), v)
+var enterCosts = kernel{"EnterCosts", "(t *Table[T, S], u []T)",
+	"d(R, j) += u[j] - u[R] for every j", func(b *builder) {
+		w := newTable(b)
+		b.scope(func() {
+			u, line, own, v := b.base("u"), w.t.get("LineR"), b.vec(), b.vec()
+			b.broadcast(b.sumKind(), own, b.entry(u, w.t.get("R")))
+			b.alongRow(w.rowBytes(), func(in func(gp) mem) {
+				b.load(v, in(u))
+				b.do(sub, b.sumKind(), v, v, own)
+				b.store(in(line), v)
+			})
 		})
-	})
-	w.addToRow("R", "LineR")
-	w.addToColumn("R", "LineR")
-}}
+		w.addToRow("R", "LineR")
+		w.addToColumn("R", "LineR")
+	}}
 
 func (w table) rowBytes() gp { return w.inBytes(w.t.get("Stride")) }
 
+// location loads P[item], for the field R or S.
 func (w table) location(item string) gp {
 	r := w.t.get(item)
 	w.scope(func() { w.set(r, w.t.element("P", r)) })
@@ -161,11 +168,11 @@ func (w table) location(item string) gp {
 
 func (w table) clear(vectors ...string) {
 	w.scope(func() {
-		zero, addresses := w.zeros(1)[0], make([]gp, len(vectors))
+		zero, addresses := w.zeroed(), make([]gp, len(vectors))
 		for i, name := range vectors {
 			addresses[i] = w.t.get(name)
 		}
-		w.span(w.rowBytes(), func(in func(gp) mem) {
+		w.alongRow(w.rowBytes(), func(in func(gp) mem) {
 			for _, address := range addresses {
 				w.store(in(address), zero)
 			}
@@ -198,14 +205,15 @@ func (w table) row(f record, matrix string, index gp, negated bool) row {
 	if w.packed() {
 		r.selector = w.vec()
 		w.scope(func() {
-			selector, low := w.copyOf(index), w.copyOf(0xffff)
+			// An even row gets the pair (1, 0) and an odd one (0, 1). Times lowHalf, the 1 becomes -1 as an int16.
+			selector, low := w.copyOf(index), w.copyOf(lowHalf)
 			w.and(selector, 1)
 			w.multiply(selector, low)
 			w.addTo(selector, 1)
 			if negated {
 				w.multiply(selector, low)
 			}
-			w.splatBits(i32, r.selector, selector)
+			w.broadcastBits(i32, r.selector, selector)
 		})
 		w.shiftRight(index, 1)
 	}
@@ -218,7 +226,8 @@ func (w table) row(f record, matrix string, index gp, negated bool) row {
 
 // read sets dst to a vector of the row, or adds that to it. A negated row is only ever added.
 func (r row) read(dst vec, in func(gp) mem, adding bool, scratch vec) {
-	switch w, from := r.w, in(r.address); {
+	w, from := r.w, in(r.address)
+	switch {
 	case w.packed() && adding:
 		w.mulAdd(i16, []vec{dst}, r.selector, from, scratch)
 	case w.packed():
@@ -237,45 +246,45 @@ func (w table) gatherY(f record, weights gp) {
 	z, p, y := w.t.get("Z"), w.t.get("P"), f.get("Y")
 	v, scratch := w.vec(), [2]vec{w.vec(), w.vec()}
 	var lowHalves vec
-	if w.single == i16 {
-		lowHalves = w.constant(0xffff)
+	if w.productKind == i16 {
+		lowHalves = w.constant(lowHalf)
 	}
-	w.span(w.rowBytes(), func(in func(gp) mem) {
-		w.gather(w.wide(), v, z, at(p, 0), scratch)
+	w.alongRow(w.rowBytes(), func(in func(gp) mem) {
+		w.gather(w.sumKind(), v, z, at(p, 0), scratch)
 		if w.packed() {
 			w.storePacked(w.kind, at(weights, 0), v, scratch[0])
 		} else {
 			w.store(at(weights, 0), v)
 		}
-		if w.single == i16 {
+		if w.productKind == i16 {
 			w.do(bitAnd, i32, v, v, lowHalves)
 		}
 		w.store(in(y), v)
-		w.addTo(p, 4*w.lanes)
+		w.addTo(p, int32Size*w.lanes)
 		w.addTo(weights, w.width/w.kind.packing())
 	})
 }
 
-// addPairTerm adds (flow + back) * y to a vector of a line. It spoils flow.
+// addPairTerm adds (flow + back) * y to a vector of a line. It overwrites flow.
 func (w table) addPairTerm(line gp, flow vec, back row, y gp, in func(gp) mem) {
 	w.scope(func() {
 		sum, scratch := w.vec(), w.vec()
 		back.read(flow, in, true, scratch)
 		w.load(sum, in(line))
-		w.mulAdd(w.single, []vec{sum}, flow, in(y), scratch)
+		w.mulAdd(w.productKind, []vec{sum}, flow, in(y), scratch)
 		w.store(in(line), sum)
 	})
 }
 
-// placeOf returns the index in D of the entry (i, j), for j < i.
-func (w table) placeOf(i, j gp) gp {
+// indexOf returns the index in D of the entry (i, j), for j < i: Starts[j/panel] + panel*i + j%panel.
+func (w table) indexOf(i, j gp) gp {
 	place := w.copyOf(j)
 	w.scope(func() {
-		w.shiftRight(place, 4)
+		w.shiftRight(place, panelShift)
 		part := w.t.get("Starts")
-		w.load64(place, mem{base: part, index: place, scale: 8})
+		w.load64(place, mem{base: part, index: place, scale: wordSize})
 		w.set(part, i)
-		w.shiftLeft(part, 4)
+		w.shiftLeft(part, panelShift)
 		w.addTo(place, part)
 		w.set(part, j)
 		w.and(part, panel-1)
@@ -284,39 +293,41 @@ func (w table) placeOf(i, j gp) gp {
 	return place
 }
 
-// placeOfPair is placeOf for two items in either order.
-func (w table) placeOfPair(i, j gp) gp {
+// indexOfPair is indexOf for two items in either order.
+func (w table) indexOfPair(i, j gp) gp {
 	high := w.copyOf(i)
 	w.scope(func() {
 		low := w.copyOf(i)
-		w.keepLess(low, j)
+		w.setMin(low, j)
 		w.addTo(high, j)
 		w.subtract(high, low)
-		w.set(high, w.placeOf(high, low))
+		w.set(high, w.indexOf(high, low))
 	})
 	return high
 }
 
-// addToRow adds whole vectors. The next pass restores the fence in the one that crosses the diagonal.
+// addToRow sets d(item, j) += line[j] for j < item. It adds whole vectors, and the next update restores the sentinels in
+// the one that crosses the diagonal.
 func (w table) addToRow(item, line string) {
 	w.scope(func() {
 		i, end, from, d, j, v := w.t.get(item), w.t.get("Columns"), w.t.get(line), w.t.get("D"), w.copyOf(0), w.vec()
-		w.keepLess(end, i)
+		w.setMin(end, i)
 		w.while("row", j, less, end, func() {
-			place := w.entry(d, w.placeOf(i, j))
+			place := w.entry(d, w.indexOf(i, j))
 			w.load(v, w.entry(from, j))
-			w.do(add, w.wide(), v, v, place)
+			w.do(add, w.sumKind(), v, v, place)
 			w.store(place, v)
 			w.addTo(j, w.lanes)
 		})
 	})
 }
 
+// addToColumn sets d(i, item) += line[i] for i > item.
 func (w table) addToColumn(item, line string) {
 	w.scope(func() {
 		j, size := w.t.get(item), w.kind.size()
 		w.when("column", j, less, w.t.get("Columns"), func() {
-			place, left := w.inBytes(w.placeOf(j, j)), w.t.get("N")
+			place, left := w.inBytes(w.indexOf(j, j)), w.t.get("N")
 			w.subtract(left, j)
 			w.scope(func() { w.addTo(place, w.t.get("D")) })
 			w.scope(func() { w.addTo(w.inBytes(j), w.t.get(line)) })
@@ -324,7 +335,7 @@ func (w table) addToColumn(item, line string) {
 			for _, unroll := range []int{4, 1} {
 				w.while("below", left, atLeast, unroll+1, func() {
 					for k := 1; k <= unroll; k++ {
-						w.addLane(w.wide(), at(place, k*panel*size), at(j, k*size), g, v)
+						w.addLane(w.sumKind(), at(place, k*panel*size), at(j, k*size), g, v)
 					}
 					w.addTo(place, unroll*panel*size)
 					w.addTo(j, unroll*size)

@@ -1,6 +1,7 @@
 package main
 
-// computeLines finds what the swap of R and S adds to their lines of the table, and each factor's x and y.
+// computeLines finds what the swap of R and S adds to their lines of the table, and each factor's x and y. An item's line
+// is the costs of all its swaps, which the constant-time update does not cover.
 func (w table) computeLines() {
 	w.clear("U", "LineR", "LineS")
 	w.scope(func() {
@@ -14,9 +15,9 @@ func (w table) computeLines() {
 				w.multiply(location, bytes)
 				w.addTo(location, w.t.get("Linear"))
 			}
-			w.span(bytes, func(in func(gp) mem) {
+			w.alongRow(bytes, func(in func(gp) mem) {
 				w.load(v, in(to))
-				w.do(sub, w.wide(), v, v, in(from))
+				w.do(sub, w.sumKind(), v, v, in(from))
 				w.store(in(u), v)
 			})
 		})
@@ -25,7 +26,7 @@ func (w table) computeLines() {
 		w.scope(func() {
 			to, from := w.row(f, "G", w.location("S"), false), w.row(f, "G", w.location("R"), true)
 			z, v, scratch := w.t.get("Z"), w.vec(), w.vec()
-			w.span(w.rowBytes(), func(in func(gp) mem) {
+			w.alongRow(w.rowBytes(), func(in func(gp) mem) {
 				to.read(v, in, false, scratch)
 				from.read(v, in, true, scratch)
 				w.store(in(z), v)
@@ -38,15 +39,16 @@ func (w table) computeLines() {
 	})
 }
 
+// pairTerms sets x = F[R] - F[S], and adds (F[i] + Mirror[i]) * y to the line of i, for i = R and S.
 func (w table) pairTerms(f record) {
 	outR, outS := w.row(f, "F", w.t.get("R"), false), w.row(f, "F", w.t.get("S"), false)
 	inR, inS := w.row(f, "Mirror", w.t.get("R"), false), w.row(f, "Mirror", w.t.get("S"), false)
 	x, y, lineR, lineS := f.get("X"), f.get("Y"), w.t.get("LineR"), w.t.get("LineS")
 	flowR, flowS, v := w.vec(), w.vec(), w.vec()
-	w.span(w.rowBytes(), func(in func(gp) mem) {
+	w.alongRow(w.rowBytes(), func(in func(gp) mem) {
 		outR.read(flowR, in, false, v)
 		outS.read(flowS, in, false, v)
-		w.do(sub, w.wide(), v, flowR, flowS)
+		w.do(sub, w.sumKind(), v, flowR, flowS)
 		w.store(in(x), v)
 		w.addPairTerm(lineR, flowR, inR, y, in)
 		w.addPairTerm(lineS, flowS, inS, y, in)
@@ -55,8 +57,8 @@ func (w table) pairTerms(f record) {
 
 // multiplyY adds y * Mirror to U, Chunk rows at a time so that a large matrix is read in long runs.
 func (w table) multiplyY(f record) {
-	_, registers, _ := w.shape()
-	most := (registers - 3) / w.sumWidth(w.kind)
+	const mostVectors, otherRegisters = 10, 3 // a block's width, and the registers that hold no sums
+	most := (w.registers().vectors - otherRegisters) / w.sumWidth(w.kind)
 	matrix := "Mirror"
 	if w.kind == i8 {
 		matrix = "Bytes"
@@ -64,7 +66,7 @@ func (w table) multiplyY(f record) {
 	first, bytes := w.copyOf(0), w.rowBytes()
 	w.while("chunk", first, less, w.t.get("Depth"), func() {
 		offset := w.copyOf(0)
-		for width := min(most, 10); width >= 1; width-- {
+		for width := min(most, mostVectors); width >= 1; width-- {
 			again, narrower := w.label("block"), w.label("narrower")
 			w.place(again)
 			w.scope(func() {
@@ -81,7 +83,8 @@ func (w table) multiplyY(f record) {
 	})
 }
 
-// multiplyBlock keeps even and odd rows in separate sums if there are two ways, which halves the chains of latency.
+// multiplyBlock does so for a block of columns. With two ways, even and odd rows have separate sums, which halves the
+// chains of dependent additions.
 func (w table) multiplyBlock(f record, matrix string, first, offset, bytes gp, width, ways int) {
 	sums, weight, scratch := w.sums(ways*width), w.vec(), w.vec()
 	rows, weights, left := w.copyOf(first), w.inBytes(w.copyOf(first)), w.t.get("Depth")
@@ -92,10 +95,10 @@ func (w table) multiplyBlock(f record, matrix string, first, offset, bytes gp, w
 		w.addTo(weights, f.get("Weights"))
 	})
 	w.subtract(left, first)
-	w.scope(func() { w.keepLess(left, w.t.get("Chunk")) })
+	w.scope(func() { w.setMin(left, w.t.get("Chunk")) })
 	w.while("rows", left, atLeast, 2, func() {
 		for k := range 2 {
-			w.splat(w.wide(), weight, at(weights, k*w.kind.size()))
+			w.broadcast(w.sumKind(), weight, at(weights, k*w.kind.size()))
 			for v := range width {
 				w.mulAdd(w.kind, sums[k%ways*width+v], weight, at(rows, v*w.width), scratch)
 			}
@@ -109,45 +112,53 @@ func (w table) multiplyBlock(f record, matrix string, first, offset, bytes gp, w
 	w.addTo(u, offset)
 	for v, sum := range sums[:width] {
 		if ways == 2 {
-			w.do(add, w.wide(), sum[0], sum[0], sums[width+v][0])
+			w.do(add, w.sumKind(), sum[0], sum[0], sums[width+v][0])
 		}
-		w.do(add, w.wide(), sum[0], sum[0], at(u, v*w.width))
+		w.do(add, w.sumKind(), sum[0], sum[0], at(u, v*w.width))
 		w.store(at(u, v*w.width), sum[0])
 	}
 }
 
-// exchangeY swaps y[R] and y[S], and adds to Back what the pass will then take from d(R, S).
+// exchangeY swaps y[R] and y[S], and adds to Back what the update will then take from d(R, S):
+// (x[R] - x[S]) * (y[R] - y[S]).
 func (w table) exchangeY(f record) {
-	r, s, x, y, v := w.t.get("R"), w.t.get("S"), f.get("X"), f.get("Y"), w.vecs(5)
-	for i, from := range []mem{w.entry(x, r), w.entry(x, s), w.entry(y, s), w.entry(y, r), w.t.field("Back")} {
-		w.splat(w.wide(), v[i], from)
+	r, s, x, y := w.t.get("R"), w.t.get("S"), f.get("X"), f.get("Y")
+	load := func(from mem) vec {
+		v := w.vec()
+		w.broadcast(w.sumKind(), v, from)
+		return v
 	}
-	w.storeLane(w.wide(), w.entry(y, r), v[2])
-	w.storeLane(w.wide(), w.entry(y, s), v[3])
-	w.do(sub, w.single, v[0], v[0], v[1])
-	w.do(sub, w.single, v[2], v[2], v[3])
-	w.mulAdd(w.single, v[4:], v[0], v[2], v[1])
-	w.storeLane(w.wide(), w.t.field("Back"), v[4])
+	xR, xS := load(w.entry(x, r)), load(w.entry(x, s))
+	yR, yS := load(w.entry(y, s)), load(w.entry(y, r))
+	back := load(w.t.field("Back"))
+	w.storeLane(w.sumKind(), w.entry(y, r), yR)
+	w.storeLane(w.sumKind(), w.entry(y, s), yS)
+	w.do(sub, w.productKind, xR, xR, xS)
+	w.do(sub, w.productKind, yR, yR, yS)
+	w.mulAdd(w.productKind, []vec{back}, xR, yR, xS)
+	w.storeLane(w.sumKind(), w.t.field("Back"), back)
 }
 
-// exchange completes the lines, adds them to the table, and swaps R and S.
-func (w table) exchange() {
+// applySwap completes the lines, adds them to the table, and swaps R and S.
+func (w table) applySwap() {
 	w.scope(func() {
-		u, lineR, lineS, v := w.t.get("U"), w.t.get("LineR"), w.t.get("LineS"), w.vecs(4)
-		w.splat(w.wide(), v[0], w.entry(u, w.t.get("R")))
-		w.splat(w.wide(), v[1], w.entry(u, w.t.get("S")))
-		w.span(w.rowBytes(), func(in func(gp) mem) {
-			w.load(v[2], in(u))
-			w.do(sub, w.wide(), v[3], v[1], v[2])
-			w.do(sub, w.wide(), v[3], v[3], in(lineS))
-			w.store(in(lineS), v[3])
-			w.do(sub, w.wide(), v[2], v[2], v[0])
-			w.do(add, w.wide(), v[2], v[2], in(lineR))
-			w.store(in(lineR), v[2])
+		// LineR += U - U[R], and LineS = U[S] - U - LineS.
+		u, lineR, lineS := w.t.get("U"), w.t.get("LineR"), w.t.get("LineS")
+		uR, uS, forR, forS := w.vec(), w.vec(), w.vec(), w.vec()
+		w.broadcast(w.sumKind(), uR, w.entry(u, w.t.get("R")))
+		w.broadcast(w.sumKind(), uS, w.entry(u, w.t.get("S")))
+		w.alongRow(w.rowBytes(), func(in func(gp) mem) {
+			w.load(forR, in(u))
+			w.do(sub, w.sumKind(), forS, uS, forR)
+			w.do(sub, w.sumKind(), forS, forS, in(lineS))
+			w.store(in(lineS), forS)
+			w.do(sub, w.sumKind(), forR, forR, uR)
+			w.do(add, w.sumKind(), forR, forR, in(lineR))
+			w.store(in(lineR), forR)
 		})
 	})
 	r, s := w.t.get("R"), w.t.get("S")
-	place := w.placeOfPair(r, s)
+	place := w.indexOfPair(r, s)
 	back := w.laneAt(w.t.field("Back"))
 	w.scope(func() {
 		delta, cost := w.laneAt(w.entry(w.t.get("D"), place)), w.sumAt(w.t.field("Cost"))

@@ -2,33 +2,48 @@ package main
 
 import "math"
 
-// chooseTabu jumps to move with R and S chosen, to cheapest, to idle if every swap is barred, or to done if the slots run short.
-func (w table) chooseTabu(cheapest, move, idle, done label) {
+// A tabu swap stays in the table, with the penalty Bar added to its cost, so that the table's minimum is the best swap
+// that is allowed. Each has a slot in the tabu list, which holds its items, its index in D and its last tabu step.
+
+// overdueProbes is how many entries of the tabu memory each step checks for long-term aspiration.
+const overdueProbes = 4
+
+// The constants of Knuth's linear congruential generator MMIX.
+const mmixMultiplier, mmixIncrement = 6364136223846793005, 1442695040888963407
+
+// chooseTabu applies the rules of robust tabu search in their order. It jumps
+//
+//   - to done if the tabu list may lack the slots for another step;
+//   - to move, with R and S set, for a tabu swap that gives a new best cost, or else for an overdue placement;
+//   - to cheapest if any swap is allowed, and otherwise to noSwap.
+func (w table) chooseTabu(cheapest, move, noSwap, done label) {
 	w.scope(func() {
 		wanted := w.t.get("N")
 		w.shiftLeft(wanted, 1)
 		w.jumpIf(w.t.get("FreeSlots"), less, wanted, done)
 	})
 	w.t.increase("Step", 1)
+	// A swap that costs less than needed = BestCost - Cost - Slack gives a new best.
 	needed, lowest := w.sumAt(w.t.field("BestCost")), w.laneAt(w.t.field("Lowest"))
 	w.scope(func() { w.update(sub, needed, w.sumAt(w.t.field("Cost"))) })
 	w.updateBy(sub, needed, w.t.field("Slack"))
-	w.scope(func() { w.findAspirant(needed, move) })
-	fresh := w.label("fresh")
-	w.scope(func() { w.jumpIf(w.t.get("Stale"), atLeast, w.t.get("Step"), fresh) })
-	w.branch(lowest, less, needed, fresh)
-	w.scope(func() { w.findStale(move) })
-	w.place(fresh)
+	w.scope(func() { w.findAspiration(needed, move) })
+	regular := w.label("fresh")
+	w.scope(func() { w.jumpIf(w.t.get("Stale"), atLeast, w.t.get("Step"), regular) })
+	w.branch(lowest, less, needed, regular)
+	w.scope(func() { w.findOverdue(move) })
+	w.place(regular)
 	w.scope(func() { w.branch(w.laneAt(w.t.field("Bound")), atLeast, lowest, cheapest) })
 	none := w.t.get("N")
 	w.t.put("R", none)
 	w.t.put("S", none)
-	w.release()
-	w.jump(idle)
+	w.liftPenalties()
+	w.jump(noSwap)
 }
 
-// findAspirant looks for the cheapest barred swap that costs less than both needed and Lowest.
-func (w table) findAspirant(needed scalarValue, move label) {
+// findAspiration looks for the cheapest tabu swap that costs less than both needed and Lowest. There seldom is one, so an
+// unrolled loop looks for a first candidate.
+func (w table) findAspiration(needed scalarValue, move label) {
 	limit := w.laneAt(w.t.field("Lowest"))
 	w.update(minimum, limit, needed)
 	w.updateBy(add, limit, w.t.field("Bar"))
@@ -37,24 +52,24 @@ func (w table) findAspirant(needed scalarValue, move label) {
 		const unroll = 4
 		used, place := w.t.get("Used"), w.gp()
 		costOf := func(k int) scalarValue {
-			w.loadInt32(place, mem{base: places, index: slot, scale: 4, offset: 4 * k})
+			w.loadInt32(place, int32At(places, slot).plus(int32Size*k))
 			return w.laneAt(w.entry(d, place))
 		}
-		rare, scanned := w.label("rare"), w.label("scanned")
+		candidate, scanned := w.label("rare"), w.label("scanned")
 		w.while("slots", slot, less, used, func() {
 			for k := range unroll {
-				w.scope(func() { w.branch(costOf(k), less, limit, rare) })
+				w.scope(func() { w.branch(costOf(k), less, limit, candidate) })
 			}
 			w.addTo(slot, unroll)
 		})
 		w.jump(scanned)
-		w.place(rare)
+		w.place(candidate)
 		w.while("aspirants", slot, less, used, func() {
-			cost, dearer := costOf(0), w.label("dearer")
-			w.branch(cost, atLeast, limit, dearer)
+			cost, noBetter := costOf(0), w.label("dearer")
+			w.branch(cost, atLeast, limit, noBetter)
 			w.update(minimum, limit, cost)
 			w.set(found, slot)
-			w.place(dearer)
+			w.place(noBetter)
 			w.addTo(slot, 1)
 		})
 		w.t.put("R", w.t.element("BarI", found))
@@ -64,9 +79,10 @@ func (w table) findAspirant(needed scalarValue, move label) {
 	})
 }
 
-// findStale checks the next four entries of the memory for a placement that has not been made for Stale steps.
-func (w table) findStale(move label) {
-	left := w.copyOf(4)
+// findOverdue is Taillard's long-term aspiration: it forces a placement that has not been made for Stale steps. It probes
+// the memory in turn, and picks the item at random within its class.
+func (w table) findOverdue(move label) {
+	left := w.copyOf(overdueProbes)
 	w.while("probe", left, atLeast, 1, func() {
 		w.addTo(left, -1)
 		location, class, recent := w.t.get("ProbeLocation"), w.t.get("ProbeClass"), w.label("recent")
@@ -91,13 +107,14 @@ func (w table) findStale(move label) {
 			w.addTo(class, 1)
 			members := w.t.element("ClassStart", class)
 			w.subtract(members, r)
-			w.multiply(members, w.randomBits(32))
-			w.shiftRight(members, 32)
+			const fractionBits = 32
+			w.multiply(members, w.randomBits(fractionBits))
+			w.shiftRight(members, fractionBits)
 			w.addTo(r, members)
 		})
 		w.t.put("R", r)
 		w.t.put("S", s)
-		place := w.placeOfPair(r, s)
+		place := w.indexOfPair(r, s)
 		w.load64(r, w.t.field("D"))
 		w.branch(w.laneAt(w.t.field("Bound")), atLeast, w.laneAt(w.entry(r, place)), move)
 		w.place(recent)
@@ -111,13 +128,13 @@ func (w table) memoryIndex(location, class gp) gp {
 	return index
 }
 
-// randomBits steps Knuth's MMIX generator and returns its top bits.
+// randomBits steps the generator and returns its top bits.
 func (w table) randomBits(bits int) gp {
 	state := w.t.get("Random")
 	w.scope(func() {
-		constant := w.copyOf(6364136223846793005)
+		constant := w.copyOf(mmixMultiplier)
 		w.multiply(state, constant)
-		w.set(constant, 1442695040888963407)
+		w.set(constant, mmixIncrement)
 		w.addTo(state, constant)
 	})
 	w.t.put("Random", state)
@@ -125,8 +142,8 @@ func (w table) randomBits(bits int) gp {
 	return state
 }
 
-// changeBar adds Bar to an entry of D, or takes it away.
-func (w table) changeBar(o op, place gp) {
+// changePenalty adds Bar to an entry of D, or takes it away.
+func (w table) changePenalty(o op, place gp) {
 	w.scope(func() {
 		entry := w.entry(w.t.get("D"), place)
 		value := w.laneAt(entry)
@@ -135,16 +152,17 @@ func (w table) changeBar(o op, place gp) {
 	})
 }
 
-// release lifts the bars that expire, and those of R and S.
-func (w table) release() {
-	r, s, step, one := w.t.splat(i32, "R"), w.t.splat(i32, "S"), w.t.splat(i32, "Step"), w.vec()
-	w.scope(func() { w.splatBits(i32, one, w.copyOf(1)) })
+// liftPenalties frees the slots that expire, and those that involve R or S. They are the ones in which
+// min(BarUntil - Step, BarI xor R, BarI xor S, BarJ xor R, BarJ xor S) < 1.
+func (w table) liftPenalties() {
+	r, s, step, one := w.t.broadcast(i32, "R"), w.t.broadcast(i32, "S"), w.t.broadcast(i32, "Step"), w.vec()
+	w.scope(func() { w.broadcastBits(i32, one, w.copyOf(1)) })
 	first := w.copyOf(0)
 	w.scope(func() {
 		w.while("slots", first, less, w.t.get("Used"), func() {
 			hits, nearest, v, item := w.gp(), w.vec(), w.vec(), w.vec()
 			slots := func(dst vec, name string) {
-				w.scope(func() { w.load(dst, mem{base: w.t.get(name), index: first, scale: 4}) })
+				w.scope(func() { w.load(dst, int32At(w.t.get(name), first)) })
 			}
 			slots(nearest, "BarUntil")
 			w.do(sub, i32, nearest, nearest, step)
@@ -158,7 +176,7 @@ func (w table) release() {
 			w.compare(i32, hits, nearest, less, one, v)
 			w.eachBit(hits, func(slot gp) {
 				w.addTo(slot, first)
-				w.scope(func() { w.changeBar(sub, w.t.element("BarAt", slot)) })
+				w.scope(func() { w.changePenalty(sub, w.t.element("BarAt", slot)) })
 				value := w.copyOf(0)
 				w.t.setElement("BarAt", slot, value)
 				w.set(value, math.MaxInt32)
@@ -170,27 +188,28 @@ func (w table) release() {
 				w.addTo(value, 1)
 				w.t.put("FreeSlots", value)
 			})
-			w.addTo(first, w.width/4)
+			w.addTo(first, w.width/int32Size)
 		})
 	})
 }
 
-// drawTenure sets a field to Step + 1 + u^3 * Tenure.
+// drawTenure sets a field to Step + 1 + u^3 * Tenure, for a uniform u from 0 to 1 in fixed point.
 func (w table) drawTenure(field string) {
-	u := w.randomBits(16)
+	const fractionBits = 16
+	u := w.randomBits(fractionBits)
 	until := w.copyOf(u)
 	w.multiply(until, u)
 	w.multiply(until, u)
-	w.shiftRight(until, 16)
+	w.shiftRight(until, fractionBits)
 	w.multiply(until, w.t.get("Tenure"))
-	w.shiftRight(until, 32)
+	w.shiftRight(until, 2*fractionBits)
 	w.addTo(until, w.t.get("Step"))
 	w.addTo(until, 1)
 	w.t.put(field, until)
 }
 
-// remember sets the memory of an item's class at the location of the holder.
-func (w table) remember(holder, item string, until gp) {
+// setTabuUntil records until when an item's class may not return to the location that holder has now.
+func (w table) setTabuUntil(holder, item string, until gp) {
 	w.t.setElement("Until", w.memoryIndex(w.location(holder), w.t.element("Class", w.t.get(item))), until)
 }
 
@@ -205,67 +224,70 @@ func (w table) ifDistinct(distinct, otherwise func()) {
 	w.place(done)
 }
 
-// barDistinctReturns is barReturns for R and S, in a form whose branches can be foreseen. The memory of an item at its own
-// location is zero, and the two new entries are written last, so that the loops seldom find anything.
-func (w table) barDistinctReturns() {
+// penaliseDistinctReturns is penaliseReturns for R and S, with branches that the CPU can predict. The memory of
+// an item at its own location is zero, and the two new entries are written last, so the loops seldom find anything.
+func (w table) penaliseDistinctReturns() {
 	for _, item := range []string{"R", "S"} {
 		w.scope(func() {
-			n, step, p, here, column, first := w.t.get("N"), w.t.get("Step"), w.t.get("P"), w.location(item), w.t.get(item), w.copyOf(0)
-			steps, hits, words, done := w.t.splat(i32, "Step"), w.gp(), w.label("words"), w.label("barred")
+			n, step, p := w.t.get("N"), w.t.get("Step"), w.t.get("P")
+			here, column, first := w.location(item), w.t.get(item), w.copyOf(0)
+			steps, hits, words, done := w.t.broadcast(i32, "Step"), w.gp(), w.label("words"), w.label("barred")
 			w.multiply(here, n)
 			for _, address := range []gp{here, column} {
-				w.shiftLeft(address, 2)
+				w.shiftLeft(address, i32.sizeShift())
 				w.scope(func() { w.addTo(address, w.t.get("Until")) })
 			}
 			w.place(words)
-			w.compareWord(i32, hits, steps, less, mem{base: here, index: first, scale: 4})
+			w.compareMask(i32, hits, steps, less, int32At(here, first))
 			w.eachBit(hits, func(j gp) {
 				until := w.gp()
 				w.addTo(j, first)
 				w.jumpIf(j, atLeast, n, done)
-				w.loadInt32(until, mem{base: p, index: j, scale: 4})
+				w.loadInt32(until, int32At(p, j))
 				w.multiply(until, n)
-				w.loadInt32(until, mem{base: column, index: until, scale: 4})
+				w.loadInt32(until, int32At(column, until))
 				w.when("tabu", step, less, until, func() {
 					w.scope(func() {
 						mine := w.gp()
-						w.loadInt32(mine, mem{base: here, index: j, scale: 4})
-						w.keepLess(until, mine)
+						w.loadInt32(mine, int32At(here, j))
+						w.setMin(until, mine)
 					})
-					w.addBar(item, j, until)
+					w.addPenalty(item, j, until)
 				})
 			})
-			w.addTo(first, wordVectors*w.width/4)
+			w.addTo(first, maskVectors*w.width/int32Size)
 			w.jumpIf(first, less, n, words)
 			w.place(done)
 		})
 	}
 	untilR, untilS := w.t.get("UntilR"), w.t.get("UntilS")
-	w.scope(func() { w.remember("S", "R", untilR) })
-	w.scope(func() { w.remember("R", "S", untilS) })
-	w.keepLess(untilR, untilS)
-	w.addBar("R", w.t.get("S"), untilR)
+	w.scope(func() { w.setTabuUntil("S", "R", untilR) })
+	w.scope(func() { w.setTabuUntil("R", "S", untilS) })
+	w.setMin(untilR, untilS)
+	w.addPenalty("R", w.t.get("S"), untilR)
 }
 
-// barReturns bars the tabu swaps of an item that has just moved, except that with the item skip.
-func (w table) barReturns(item, skip string) {
-	own, here, first, step, done := w.t.get(item), w.location(item), w.copyOf(0), w.t.splat(i32, "Step"), w.label("barred")
+// penaliseReturns penalises the tabu swaps of an item that has just moved, except that with the item skip. A swap is
+// tabu while both of its items would return to locations that they left lately.
+func (w table) penaliseReturns(item, skip string) {
+	own, here, first := w.t.get(item), w.location(item), w.copyOf(0)
+	step, done := w.t.broadcast(i32, "Step"), w.label("barred")
 	w.scope(func() {
 		w.set(own, w.t.element("Class", own))
 		w.multiply(here, w.t.get("Classes"))
-		w.shiftLeft(here, 2)
+		w.shiftLeft(here, i32.sizeShift())
 		w.addTo(here, w.t.get("Until"))
 	})
 	words, hits := w.label("words"), w.gp()
 	w.place(words)
-	w.compareWord(i32, hits, step, less, mem{base: here, index: first, scale: 4})
+	w.compareMask(i32, hits, step, less, int32At(here, first))
 	w.eachBit(hits, func(class gp) {
 		next := w.label("nextClass")
 		w.addTo(class, first)
 		w.scope(func() { w.jumpIf(class, atLeast, w.t.get("Classes"), done) })
 		w.jumpIf(class, equal, own, next)
 		j, end := w.t.element("ClassStart", class), w.t.get("ClassStart")
-		w.loadInt32(end, mem{base: end, index: class, scale: 4, offset: 4})
+		w.loadInt32(end, int32At(end, class).plus(int32Size))
 		w.while("member", j, less, end, func() {
 			until, free := w.t.element("P", j), w.label("free")
 			w.scope(func() { w.set(until, w.t.element("Until", w.memoryIndex(until, own))) })
@@ -275,22 +297,22 @@ func (w table) barReturns(item, skip string) {
 			})
 			w.scope(func() {
 				mine := w.gp()
-				w.loadInt32(mine, mem{base: here, index: class, scale: 4})
-				w.keepLess(until, mine)
+				w.loadInt32(mine, int32At(here, class))
+				w.setMin(until, mine)
 			})
-			w.addBar(item, j, until)
+			w.addPenalty(item, j, until)
 			w.place(free)
 			w.addTo(j, 1)
 		})
 		w.place(next)
 	})
-	w.addTo(first, wordVectors*w.width/4)
+	w.addTo(first, maskVectors*w.width/int32Size)
 	w.jumpIf(first, less, w.t.get("Classes"), words)
 	w.place(done)
 }
 
-// addBar spoils until.
-func (w table) addBar(item string, j, until gp) {
+// addPenalty makes the swap of an item with j tabu up to the step until, whose register it overwrites.
+func (w table) addPenalty(item string, j, until gp) {
 	slot := until
 	w.scope(func() {
 		w.t.increase("FreeSlots", -1)
@@ -305,25 +327,25 @@ func (w table) addBar(item string, j, until gp) {
 	w.scope(func() { w.t.setElement("BarI", slot, w.t.get(item)) })
 	w.scope(func() {
 		high, low := w.t.get(item), w.t.get(item)
-		w.keepLess(low, j)
+		w.setMin(low, j)
 		w.addTo(high, j)
 		w.subtract(high, low)
-		place := w.placeOf(high, low)
+		place := w.indexOf(high, low)
 		w.t.setElement("BarAt", slot, place)
 		w.set(slot, place)
 	})
-	w.changeBar(add, slot)
+	w.changePenalty(add, slot)
 }
 
-// keep copies P to Best if it is better.
-func (w table) keep() {
+// updateBest copies P to Best if it is better.
+func (w table) updateBest() {
 	cost, limit, worse := w.sumAt(w.t.field("Cost")), w.sumAt(w.t.field("BestCost")), w.label("worse")
 	w.updateBy(sub, limit, w.t.field("Slack"))
 	w.branch(cost, atLeast, limit, worse)
 	w.putSum(w.t.field("BestCost"), cost)
 	p, best, bytes, v := w.t.get("P"), w.t.get("Best"), w.t.get("N"), w.vec()
-	w.shiftLeft(bytes, 2)
-	w.span(bytes, func(in func(gp) mem) {
+	w.shiftLeft(bytes, i32.sizeShift())
+	w.alongRow(bytes, func(in func(gp) mem) {
 		w.load(v, in(p))
 		w.store(in(best), v)
 	})

@@ -1,7 +1,9 @@
 package main
 
 func init() {
-	families["tally"] = family{variable: "Tallies", groups: []group{{field: "Float32", kind: f32, kernels: []kernel{clearUntil}}}}
+	families["tally"] = family{variable: "Tallies", groups: []group{
+		{field: "Float32", kind: f32, kernels: []kernel{clearUntil}},
+	}}
 }
 
 var clearUntil = kernel{"ClearUntil", "(tally, cost, noise []T, heat, key T) int",
@@ -9,19 +11,24 @@ var clearUntil = kernel{"ClearUntil", "(tally, cost, noise []T, heat, key T) int
 	func(b *builder) {
 		const block = 16
 		tally, cost, noise, last := b.base("tally"), b.base("cost"), b.base("noise"), b.count("tally")
-		heat, key, zero := b.scalar("heat"), b.scalar("key"), b.zeros(1)[0]
+		heat, key, zero := b.scalar("heat"), b.scalar("key"), b.zeroed()
 		j, hits, found := b.copyOf(0), b.gp(), b.label("found")
 		b.addTo(last, 1-block)
 		b.while("block", j, less, last, func() {
-			most, lead, t := b.vec(), b.vec(), b.vec()
+			most, margin, t := b.vec(), b.vec(), b.vec()
 			for u := range block / b.lanes {
-				into := []vec{most, lead}[min(u, 1)]
+				// Both conditions hold where min(tally, tally - cost + heat*noise - key) is positive.
+				into := margin
+				if u == 0 {
+					into = most
+				}
 				b.load(t, at(tally, u*b.width))
 				b.op(sub, into, t, at(cost, u*b.width))
 				b.fma(b.kind, into, heat, at(noise, u*b.width))
 				b.op(sub, into, into, key)
-				if b.op(minimum, into, into, t); u > 0 {
-					b.op(maximum, most, most, lead)
+				b.op(minimum, into, into, t)
+				if u > 0 {
+					b.op(maximum, most, most, margin)
 				}
 			}
 			b.compare(b.kind, hits, zero, less, most, t)

@@ -10,7 +10,7 @@ func init() {
 
 var axpy = kernel{"Axpy", "(dst, x, y []T, a T)", "dst = x + a*y", func(b *builder) {
 	dst, x, y, a := b.base("dst"), b.base("x"), b.base("y"), b.scalar("a")
-	b.sweep("dst", 4, func(_ int, in func(gp) mem) {
+	b.alongSlice("dst", 4, func(_ int, in func(gp) mem) {
 		v := b.vec()
 		b.load(v, in(x))
 		b.fma(b.kind, v, a, in(y))
@@ -20,30 +20,31 @@ var axpy = kernel{"Axpy", "(dst, x, y []T, a T)", "dst = x + a*y", func(b *build
 
 var dot = kernel{"Dot", "(x, y []T) T", "sum x*y", func(b *builder) {
 	x, y, sums := b.base("x"), b.base("y"), b.zeros(4)
-	b.sweep("x", len(sums), func(u int, in func(gp) mem) {
+	b.alongSlice("x", len(sums), func(u int, in func(gp) mem) {
 		v := b.vec()
 		b.load(v, in(x))
 		b.fma(b.kind, sums[u], v, in(y))
 	})
-	b.returnFolded(0, add, sums)
+	b.returnReduced(0, add, sums)
 }}
 
-var direction = kernel{"Direction", "(d, x, g, h []T) (dd, dg, dh T)", "d -= x; sum d*d, sum d*g, sum d*h", func(b *builder) {
-	d, x, g, h := b.base("d"), b.base("x"), b.base("g"), b.base("h")
-	dd, dg, dh := b.zeros(2), b.zeros(2), b.zeros(2)
-	b.sweep("d", 2, func(u int, in func(gp) mem) {
-		v := b.vec()
-		b.load(v, in(d))
-		b.op(sub, v, v, in(x))
-		b.store(in(d), v)
-		b.fma(b.kind, dd[u], v, v)
-		b.fma(b.kind, dg[u], v, in(g))
-		b.fma(b.kind, dh[u], v, in(h))
-	})
-	for result, sums := range [][]vec{dd, dg, dh} {
-		b.returnFolded(result, add, sums)
-	}
-}}
+var direction = kernel{"Direction", "(d, x, g, h []T) (dd, dg, dh T)",
+	"d -= x; sum d*d, sum d*g, sum d*h", func(b *builder) {
+		d, x, g, h := b.base("d"), b.base("x"), b.base("g"), b.base("h")
+		dd, dg, dh := b.zeros(2), b.zeros(2), b.zeros(2)
+		b.alongSlice("d", 2, func(u int, in func(gp) mem) {
+			v := b.vec()
+			b.load(v, in(d))
+			b.op(sub, v, v, in(x))
+			b.store(in(d), v)
+			b.fma(b.kind, dd[u], v, v)
+			b.fma(b.kind, dg[u], v, in(g))
+			b.fma(b.kind, dh[u], v, in(h))
+		})
+		for result, sums := range [][]vec{dd, dg, dh} {
+			b.returnReduced(result, add, sums)
+		}
+	}}
 
 var gradientStep = kernel{"GradientStep", "(c, g, x, f, h, y, z []T, weight, step T)",
 	"g[i][j] = f[i][j] + weight*h[i][j] + y[i] + z[j]; c = x + step*g", func(b *builder) {
@@ -51,8 +52,8 @@ var gradientStep = kernel{"GradientStep", "(c, g, x, f, h, y, z []T, weight, ste
 		y, z, rows, stride := b.base("y"), b.base("z"), b.count("y"), b.inBytes(b.count("z"))
 		weight, step, shift := b.scalar("weight"), b.scalar("step"), b.vec()
 		b.while("row", rows, atLeast, 1, func() {
-			b.splat(b.kind, shift, at(y, 0))
-			b.sweep("z", 2, func(_ int, in func(gp) mem) {
+			b.broadcast(b.kind, shift, at(y, 0))
+			b.alongSlice("z", 2, func(_ int, in func(gp) mem) {
 				v, w := b.vec(), b.vec()
 				b.load(v, in(f))
 				b.fma(b.kind, v, weight, in(h))
@@ -74,7 +75,7 @@ var gradientStep = kernel{"GradientStep", "(c, g, x, f, h, y, z []T, weight, ste
 var penalty = kernel{"Penalty", "(h, x []T, quarters int, epsilon T) T",
 	"p = quarters/4; h = (x + epsilon)^(p-1); sum (x + epsilon)^p - epsilon^p", func(b *builder) {
 		h, x, quarters := b.base("h"), b.base("x"), b.integer("quarters")
-		epsilon, one, zero, sum := b.scalar("epsilon"), b.one(), b.zeros(1)[0], b.zeros(1)
+		epsilon, one, zero, sum := b.scalar("epsilon"), b.one(), b.zeroed(), b.zeros(1)
 		for q := 1; q <= 3; q++ {
 			slope := func(dst, u vec) { // dst = u^(q/4 - 1)
 				b.sqrt(b.kind, dst, u)
@@ -91,7 +92,7 @@ var penalty = kernel{"Penalty", "(h, x []T, quarters int, epsilon T) T",
 				slopeAtZero, valueAtZero := b.vec(), b.vec()
 				slope(slopeAtZero, epsilon)
 				b.op(mul, valueAtZero, slopeAtZero, epsilon)
-				b.sweep("x", 1, func(_ int, in func(gp) mem) {
+				b.alongSlice("x", 1, func(_ int, in func(gp) mem) {
 					u, v, used := b.vec(), b.vec(), b.gp()
 					b.load(u, in(x))
 					b.store(in(h), slopeAtZero)
@@ -108,22 +109,23 @@ var penalty = kernel{"Penalty", "(h, x []T, quarters int, epsilon T) T",
 				})
 			})
 		}
-		b.returnFolded(0, add, sum)
+		b.returnReduced(0, add, sum)
 	}}
 
 var nonzeros = kernel{"Nonzeros", "(mask []uint64, x []T)", "bit j of mask[w] = x[64*w + j] != 0", func(b *builder) {
+	const wordBits = 8 * wordSize
 	mask, x, words := b.base("mask"), b.base("x"), b.count("mask")
-	zero, scratch, word, part := b.zeros(1)[0], b.vec(), b.gp(), b.gp()
+	zero, scratch, word, part := b.zeroed(), b.vec(), b.gp(), b.gp()
 	b.while("word", words, atLeast, 1, func() {
 		b.compare(b.kind, word, zero, unequal, at(x, 0), scratch)
-		for u := 1; u < 64/b.lanes; u++ {
+		for u := 1; u < wordBits/b.lanes; u++ {
 			b.compare(b.kind, part, zero, unequal, at(x, u*b.width), scratch)
 			b.shiftLeft(part, u*b.lanes)
 			b.or(word, part)
 		}
 		b.storeInt(at(mask, 0), word)
-		b.addTo(mask, 8)
-		b.addTo(x, 64*b.kind.size())
+		b.addTo(mask, wordSize)
+		b.addTo(x, wordBits*b.kind.size())
 		b.addTo(words, -1)
 	})
 }}

@@ -30,11 +30,16 @@ var x86Generals = []reg.GPPhysical{
 	reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14, reg.R15,
 }
 
-func (m *x86) shape() (width, vectors, generals int) {
+const avx2Vectors, avx512Vectors = 16, 32
+
+// The predicates of VCMPPS, VCMPPD and VPCMPD.
+var x86Predicates = [...]operand.U8{equal: 0, less: 1, unequal: 4}
+
+func (m *x86) registers() registerFile {
 	if m.avx512 {
-		return 64, 32, len(x86Generals)
+		return registerFile{width: 64, vectors: avx512Vectors, generals: len(x86Generals)}
 	}
-	return 32, 16, len(x86Generals)
+	return registerFile{width: 32, vectors: avx2Vectors, generals: len(x86Generals)}
 }
 
 func (r gp) x86() reg.GPPhysical { return x86Generals[r-1] }
@@ -92,9 +97,9 @@ func (m *x86) loadLen(dst gp, slice string)  { m.c.Load(m.c.Param(slice).Len(), 
 func (m *x86) loadInt(dst gp, param string)  { m.c.Load(m.c.Param(param), dst.x86()) }
 func (m *x86) returnInt(result int, src gp)  { m.c.Store(src.x86(), m.c.ReturnIndex(result)) }
 
-func (m *x86) splatParam(k kind, dst vec, param string) {
+func (m *x86) broadcastParam(k kind, dst vec, param string) {
 	// The float form moves an int32 just as well, and go vet takes the D of VPBROADCASTD for eight bytes.
-	m.broadcast(byKind(k, f32, f64, f32), dst, must(m.c.Param(param).Resolve()).Addr)
+	m.broadcastOperand(byKind(k, f32, f64, f32), dst, must(m.c.Param(param).Resolve()).Addr)
 }
 
 func (m *x86) returnLane(k kind, result int, src vec) {
@@ -120,14 +125,15 @@ func (m *x86) jump(l label)                { m.c.JMP(operand.LabelRef(l)) }
 // A CPU without BMI1 reads TZCNT as BSF, which agrees with it on a word that is not zero.
 func (m *x86) lowestBit(dst, src gp) { m.c.TZCNTQ(src.x86(), dst.x86()) }
 
-func (m *x86) keepLess(dst, src gp) {
+func (m *x86) setMin(dst, src gp) {
 	m.c.CMPQ(dst.x86(), src.x86())
 	m.c.CMOVQGT(src.x86(), dst.x86())
 }
 
 func (m *x86) jumpIf(a gp, r relation, b number, l label) {
 	m.c.CMPQ(a.x86(), m.arg(b))
-	[...]func(operand.Op){less: m.c.JL, atLeast: m.c.JGE, equal: m.c.JE, unequal: m.c.JNE}[r](operand.LabelRef(l))
+	jumps := [...]func(operand.Op){less: m.c.JL, atLeast: m.c.JGE, equal: m.c.JE, unequal: m.c.JNE}
+	jumps[r](operand.LabelRef(l))
 }
 
 func (m *x86) prefetch(src mem)                   { m.c.PREFETCHT0(m.arg(src)) }
@@ -135,19 +141,19 @@ func (m *x86) zero(dst vec)                       { m.c.VXORPS(m.arg(dst), m.arg
 func (m *x86) load(dst vec, src mem)              { m.c.VMOVUPS(m.arg(src), m.arg(dst)) }
 func (m *x86) store(dst mem, src vec)             { m.c.VMOVUPS(m.arg(src), m.arg(dst)) }
 func (m *x86) storeLane(k kind, dst mem, src vec) { m.moveLane(k, m.arg(dst), src) }
-func (m *x86) splat(k kind, dst vec, src mem)     { m.broadcast(k, dst, m.arg(src)) }
+func (m *x86) broadcast(k kind, dst vec, src mem) { m.broadcastOperand(k, dst, m.arg(src)) }
 
 func (m *x86) moveLane(k kind, dst operand.Op, src vec) {
 	byKind(k, m.c.VMOVSS, m.c.VMOVSD, m.c.VMOVSS)(src.as(reg.S128), dst)
 }
 
-func (m *x86) broadcast(k kind, dst vec, src operand.Op) {
+func (m *x86) broadcastOperand(k kind, dst vec, src operand.Op) {
 	byKind(k, m.c.VBROADCASTSS, m.c.VBROADCASTSD, m.c.VPBROADCASTD)(src, m.arg(dst))
 }
 
-func (m *x86) splatBits(k kind, dst vec, src gp) {
+func (m *x86) broadcastBits(k kind, dst vec, src gp) {
 	m.c.VMOVQ(src.x86(), dst.as(reg.S128))
-	m.broadcast(k, dst, dst.as(reg.S128))
+	m.broadcastOperand(k, dst, dst.as(reg.S128))
 }
 
 type instruction = func(...operand.Op)
@@ -182,7 +188,7 @@ func (m *x86) sqrt(k kind, dst, src vec) {
 	byKind(k, m.c.VSQRTPS, m.c.VSQRTPD, nil)(m.arg(src), m.arg(dst))
 }
 
-func (m *x86) foldTo128(o op, k kind, v, scratch vec) {
+func (m *x86) reduceTo128(o op, k kind, v, scratch vec) {
 	combine := func(size reg.Spec) { m.instruction(o, k)(scratch.as(size), v.as(size), v.as(size)) }
 	if m.avx512 {
 		m.c.VEXTRACTF64X4(operand.U8(1), v.as(reg.S512), scratch.as(reg.S256))
@@ -194,9 +200,9 @@ func (m *x86) foldTo128(o op, k kind, v, scratch vec) {
 	combine(reg.S128)
 }
 
-func (m *x86) fold(o op, k kind, v, scratch vec) {
+func (m *x86) reduce(o op, k kind, v, scratch vec) {
 	low, other := v.as(reg.S128), scratch.as(reg.S128)
-	m.foldTo128(o, k, v, scratch)
+	m.reduceTo128(o, k, v, scratch)
 	m.c.VUNPCKHPD(low, low, other)
 	m.instruction(o, k)(other, low, low)
 	if k.size() == 4 {
@@ -206,7 +212,7 @@ func (m *x86) fold(o op, k kind, v, scratch vec) {
 }
 
 func (m *x86) compare(k kind, dst gp, a vec, r relation, b source, scratch vec) {
-	predicate := operand.U8([...]int{less: 1, equal: 0, unequal: 4}[r])
+	predicate := x86Predicates[r]
 	switch {
 	case m.avx512:
 		byKind(k, m.c.VCMPPS, m.c.VCMPPD, m.c.VPCMPD)(predicate, m.arg(b), m.arg(a), reg.K1)
@@ -225,34 +231,38 @@ func (m *x86) compare(k kind, dst gp, a vec, r relation, b source, scratch vec) 
 	}
 	byKind(k, m.c.VMOVMSKPS, m.c.VMOVMSKPD, m.c.VMOVMSKPS)(m.arg(scratch), dst.x86().As32())
 	if !k.float() && r == unequal {
-		m.c.XORL(operand.U32(0xff), dst.x86().As32())
+		const allLanes = 0xff // AVX2 tests integers only for equality, so the mask is inverted
+		m.c.XORL(operand.U32(allLanes), dst.x86().As32())
 	}
 }
 
-func (m *x86) move(dst, src vec)    { m.c.VMOVAPS(m.arg(src), m.arg(dst)) }
-func (m *x86) spread(k kind, v vec) { m.broadcast(k, v, v.as(reg.S128)) }
-func (m *x86) toFloat(dst, src vec) { m.c.VCVTDQ2PS(m.arg(src), m.arg(dst)) }
-func (m *x86) toInt(dst, src vec)   { m.c.VCVTPS2DQ(m.arg(src), m.arg(dst)) }
+func (m *x86) move(dst, src vec)            { m.c.VMOVAPS(m.arg(src), m.arg(dst)) }
+func (m *x86) broadcastFirst(k kind, v vec) { m.broadcastOperand(k, v, v.as(reg.S128)) }
+func (m *x86) toFloat(dst, src vec)         { m.c.VCVTDQ2PS(m.arg(src), m.arg(dst)) }
+func (m *x86) toInt(dst, src vec)           { m.c.VCVTPS2DQ(m.arg(src), m.arg(dst)) }
 
 func (m *x86) shiftLanes(dst, src vec, bits int) {
 	m.c.VPSLLD(operand.U8(bits), m.arg(src), m.arg(dst))
 }
 
-func (m *x86) where(k kind, dst, a, b, value vec) {
+func (m *x86) selectIfLess(k kind, dst, a, b, value vec) {
 	compare := byKind(k, m.c.VCMPPS, m.c.VCMPPD, nil)
 	if m.avx512 {
-		compare(operand.U8(1), m.arg(b), m.arg(a), reg.K1)
+		compare(x86Predicates[less], m.arg(b), m.arg(a), reg.K1)
 		byKind(k, m.c.VMOVAPS_Z, m.c.VMOVAPD_Z, nil)(m.arg(value), reg.K1, m.arg(dst))
 		return
 	}
-	compare(operand.U8(1), m.arg(b), m.arg(a), m.arg(dst))
+	compare(x86Predicates[less], m.arg(b), m.arg(a), m.arg(dst))
 	m.do(bitAnd, k, dst, dst, value)
 }
 
 func (m *x86) gather(k kind, dst vec, base gp, indices mem, scratch [2]vec) {
 	index := m.arg(scratch[0]).(reg.Register)
-	if k == f64 {
-		index = scratch[0].as(map[bool]reg.Spec{false: reg.S128, true: reg.S256}[m.avx512])
+	switch { // the indices of float64 fill half a vector
+	case k == f64 && m.avx512:
+		index = scratch[0].as(reg.S256)
+	case k == f64:
+		index = scratch[0].as(reg.S128)
 	}
 	m.c.VMOVUPS(m.arg(indices), index)
 	m.zero(dst) // a gather merges, so it would wait for the register's last value
@@ -277,7 +287,7 @@ func (m *x86) storeSums(dst mem, four []vec, scratch vec) {
 	merge(m.c.VUNPCKLPS, m.c.VUNPCKHPS, four[0], four[1])
 	merge(m.c.VUNPCKLPS, m.c.VUNPCKHPS, four[2], four[3])
 	merge(m.c.VUNPCKLPD, m.c.VUNPCKHPD, four[0], four[2])
-	m.foldTo128(add, f32, four[0], scratch)
+	m.reduceTo128(add, f32, four[0], scratch)
 	m.c.VMOVUPS(four[0].as(reg.S128), m.arg(dst))
 }
 
@@ -294,7 +304,8 @@ func (m *x86) addLane(k kind, dst, src mem, g gp, v vec) {
 }
 
 func (m *x86) storePacked(k kind, dst mem, src, scratch vec) {
-	switch half := scratch.as(reg.S128); {
+	half := scratch.as(reg.S128)
+	switch {
 	case k == i8:
 		m.c.VPMOVDB(m.arg(src), m.arg(dst))
 	case m.avx512:
