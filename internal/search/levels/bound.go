@@ -40,13 +40,12 @@ func (b *Bounder) Bound(g *graph.Graph, enough int, ticks int64, meter *clock.Me
 	if v < 0 {
 		bound = max(bound, asFirst)
 	}
-	// The prime stride spreads the centres over the graph, in case the ticks run out.
-	const stride = 2654435761
 	for i := range int64(n) {
 		if bound >= enough || meter.Ticks >= end+ticks/2 || meter.Stopped() {
 			break
 		}
-		bound = max(bound, (b.growth(g, int32(i*stride%int64(n)), int(n), meter)+1)/2)
+		centre := int32(i * centreStride % int64(n))
+		bound = max(bound, (b.growth(g, centre, int(n), meter)+1)/2)
 	}
 	return bound
 }
@@ -56,7 +55,8 @@ func (b *Bounder) growth(g *graph.Graph, root int32, enough int, meter *clock.Me
 	b.stamp++
 	queue, mark, stamp := b.queue, b.mark, b.stamp
 	queue[0], mark[root] = root, stamp
-	for head, tail, radius := 0, 1, 1; rate < enough && rate*radius < len(queue)-1 && head < tail; radius++ {
+	head, tail := 0, 1
+	for radius := 1; rate < enough && rate*radius < len(queue)-1 && head < tail; radius++ {
 		for end := tail; head < end && tail < len(queue); head++ {
 			neighbours := g.Neighbours(queue[head])
 			for _, u := range neighbours {
@@ -65,7 +65,7 @@ func (b *Bounder) growth(g *graph.Graph, root int32, enough int, meter *clock.Me
 					tail++
 				}
 			}
-			if !meter.Spend(20 + 2*len(neighbours)) {
+			if !meter.Spend(vertexTicks + countArcTicks*len(neighbours)) {
 				return rate
 			}
 		}
@@ -74,7 +74,7 @@ func (b *Bounder) growth(g *graph.Graph, root int32, enough int, meter *clock.Me
 	return rate
 }
 
-// core raises a bound to the largest least degree of a subgraph, which it finds by peeling.
+// core raises a bound to the degeneracy: the largest least degree of a subgraph, which it finds by peeling.
 func (b *Bounder) core(g *graph.Graph, bound int, meter *clock.Meter) int {
 	n := g.Size()
 	b.degree = grow.To(b.degree, n)
@@ -82,20 +82,24 @@ func (b *Bounder) core(g *graph.Graph, bound int, meter *clock.Meter) int {
 		b.degree[v] = g.Degree(int32(v))
 	}
 	peeled := b.queue[:0]
-	for head, last := 0, int32(-1); ; bound++ {
+	head := 0
+	last := int32(-1) // vertices of this degree or less are peeled already
+	for ; ; bound++ {
 		for v, degree := range b.degree {
 			if last < degree && int(degree) <= bound {
 				peeled = append(peeled, int32(v))
 			}
 		}
-		for last = int32(bound); head < len(peeled); head++ {
+		last = int32(bound)
+		for ; head < len(peeled); head++ {
 			neighbours := g.Neighbours(peeled[head])
 			for _, u := range neighbours {
-				if b.degree[u]--; b.degree[u] == last {
+				b.degree[u]--
+				if b.degree[u] == last {
 					peeled = append(peeled, u)
 				}
 			}
-			if !meter.Spend(20 + 2*len(neighbours)) {
+			if !meter.Spend(vertexTicks + countArcTicks*len(neighbours)) {
 				return bound
 			}
 		}

@@ -7,9 +7,6 @@ import (
 	"github.com/permopt/permopt/internal/search/multilevel"
 )
 
-// renumberTicks is the work of renumbering a vertex or an arc, which is unlikely to be in the cache.
-const renumberTicks = 10
-
 // Components is a pattern split into connected graphs. Each numbers its vertices from 0 in breadth-first
 // order, which keeps neighbours close in memory however the input was numbered.
 type Components struct {

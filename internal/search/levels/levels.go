@@ -53,7 +53,7 @@ func (l *Structure) WalkSorted(g *graph.Graph, meter *clock.Meter, compare func(
 		if compare != nil && tail-firstChild > 1 {
 			slices.SortFunc(order[firstChild:tail], compare)
 		}
-		if !meter.Spend(20 + 3*len(neighbours)) {
+		if !meter.Spend(vertexTicks + walkArcTicks*len(neighbours)) {
 			return false
 		}
 	}

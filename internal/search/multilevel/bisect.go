@@ -10,12 +10,13 @@ import (
 	"github.com/permopt/permopt/internal/base/random"
 )
 
-// Bisection asks for sides 0 and 1 that minimise the weight of the edges between them, plus the pull of the vertices
+// Bisection asks for sides 0 and 1 that minimise the weight of the edges between them, plus the bias of the vertices
 // on side 1.
 type Bisection struct {
 	Graph *graph.Graph
-	// Pull is what each vertex costs more on side 1 than on side 0. It stands for the edges that leave the graph.
-	Pull []float64
+	// Bias is what each vertex costs more on side 1 than on side 0. It stands for the edges that leave the graph, as
+	// in terminal propagation (Dunlop and Kernighan, 1985).
+	Bias []float64
 	// Side 0 gets from Least to Most vertices.
 	Least, Most int
 }
@@ -32,34 +33,34 @@ type Bisector struct {
 
 	hierarchy   Hierarchy
 	refiner     refiner
-	pulls       [][]float64 // of the coarser levels
+	biases      [][]float64 // of the coarser levels
 	side, other []uint8
 	ranked      []entry
 }
 
 // Begin forgets the earlier tries.
 func (b *Bisector) Begin(problem Bisection, source *random.Source, meter *clock.Meter) {
-	b.problem, b.source, b.meter, b.Cost = problem, source, meter, math.Inf(1)
+	b.problem, b.source, b.meter = problem, source, meter
+	b.Cost = math.Inf(1)
 	b.hierarchy.Lean = true
 }
 
 // TryMultilevel grows a few bisections of a coarsened graph, and refines the best on each level.
 func (b *Bisector) TryMultilevel() {
-	const coarsest = 24
-	if !b.hierarchy.Build(b.problem.Graph, nil, coarsest, b.source, b.meter) {
+	if !b.hierarchy.Build(b.problem.Graph, nil, coarsestBisected, b.source, b.meter) {
 		b.TryGrowing()
 		return
 	}
 	levels := b.hierarchy.Levels
-	b.pulls = b.pulls[:0]
+	b.biases = b.biases[:0]
 	for depth := range len(levels) - 1 {
-		b.pulls = grow.ByOne(b.pulls)
-		b.pulls[depth] = grow.Zeroed(b.pulls[depth], levels[depth+1].Size())
-		for v, pull := range b.pull(depth) {
-			b.pulls[depth][levels[depth].Parent[v]] += pull
+		b.biases = grow.ByOne(b.biases)
+		b.biases[depth] = grow.Zeroed(b.biases[depth], levels[depth+1].Size())
+		for v, bias := range b.bias(depth) {
+			b.biases[depth][levels[depth].Parent[v]] += bias
 		}
 	}
-	b.growSides(len(levels)-1, min(6, 1+b.problem.Graph.Size()/12))
+	b.growSides(len(levels)-1, min(mostInitialTries, 1+b.problem.Graph.Size()/verticesPerTry))
 	for depth := len(levels) - 2; depth >= 0; depth-- {
 		b.side, b.other = grow.To(b.other, levels[depth].Size()), b.side
 		for v, parent := range levels[depth].Parent {
@@ -95,8 +96,9 @@ func (b *Bisector) TryKeys(keys [][]float64, count int) {
 			for _, e := range b.ranked[:count] {
 				b.other[e.vertex] = 0
 			}
-			b.meter.Spend(15 * n)
-			if b.load(0, b.other); !(b.refiner.cost >= best) {
+			b.meter.Spend(selectTicks * n)
+			b.load(0, b.other)
+			if !(b.refiner.cost >= best) {
 				b.side, b.other, best = b.other, b.side, b.refiner.cost
 			}
 		}
@@ -111,21 +113,21 @@ func (b *Bisector) flatten() {
 	b.hierarchy.Build(b.problem.Graph, nil, math.MaxInt32, b.source, b.meter)
 }
 
-func (b *Bisector) pull(depth int) []float64 {
+func (b *Bisector) bias(depth int) []float64 {
 	if depth == 0 {
-		return b.problem.Pull
+		return b.problem.Bias
 	}
-	return b.pulls[depth-1]
+	return b.biases[depth-1]
 }
 
 // load hands a level to the refiner. Coarse levels may miss the balance by about a vertex.
 func (b *Bisector) load(depth int, side []uint8) {
 	l, tolerance := &b.hierarchy.Levels[depth], 0.0
 	if depth > 0 {
-		tolerance = slices.Max(l.Mass) * 0.75
+		tolerance = slices.Max(l.Mass) * coarseImbalance
 	}
 	b.refiner.least, b.refiner.most = float64(b.problem.Least)-tolerance, float64(b.problem.Most)+tolerance
-	b.refiner.load(l, b.pull(depth), side, b.meter)
+	b.refiner.load(l, b.bias(depth), side, b.meter)
 }
 
 // growSides leaves in b.side the best of some bisections that each begin with one vertex on a side of its own.
@@ -136,7 +138,8 @@ func (b *Bisector) growSides(depth, tries int) {
 		b.other = grow.Filled(b.other, n, crowded)
 		b.other[b.source.IntN(n)] = 1 - crowded
 		b.load(depth, b.other)
-		if b.refiner.refine(b.meter); !(b.refiner.cost >= best) {
+		b.refiner.refine(b.meter)
+		if !(b.refiner.cost >= best) {
 			b.side, b.other, best = b.other, b.side, b.refiner.cost
 		}
 	}
@@ -152,7 +155,8 @@ func (b *Bisector) keep() {
 // selectLeast moves the count entries with the least keys to the front (Hoare's Find).
 func selectLeast(list []entry, count int, source *random.Source) {
 	for count > 0 && count < len(list) {
-		pivot, low, high := list[source.IntN(len(list))].key, 0, len(list)-1
+		pivot := list[source.IntN(len(list))].key
+		low, high := 0, len(list)-1
 		for low <= high {
 			for list[low].key < pivot {
 				low++

@@ -8,9 +8,6 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 )
 
-// visitTicks is the work of reaching a vertex or following an arc, which is unlikely to be in the cache.
-const visitTicks = 10
-
 // Connected is the connected components of an undirected graph.
 type Connected struct {
 	// Order lists the vertices breadth first, one component after the other, and Place is its inverse. Numbering a

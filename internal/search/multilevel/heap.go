@@ -17,7 +17,8 @@ type heap struct {
 func (h *heap) set(v int32, key float64) {
 	at := int(h.place[v])
 	if at == none {
-		at, h.entries = len(h.entries), append(h.entries, entry{})
+		at = len(h.entries)
+		h.entries = append(h.entries, entry{})
 	} else if key < h.entries[at].key {
 		h.sink(at, entry{key, v})
 		return
@@ -35,7 +36,8 @@ func (h *heap) set(v int32, key float64) {
 
 func (h *heap) pop() int32 {
 	top, last := h.entries[0].vertex, h.entries[len(h.entries)-1]
-	if h.entries = h.entries[:len(h.entries)-1]; len(h.entries) > 0 {
+	h.entries = h.entries[:len(h.entries)-1]
+	if len(h.entries) > 0 {
 		h.sink(0, last)
 	}
 	h.place[top] = none

@@ -50,7 +50,8 @@ type Hierarchy struct {
 func (h *Hierarchy) Build(g *graph.Graph, mass []float64, coarsest int, source *random.Source, meter *clock.Meter) bool {
 	h.Levels = grow.ByOne(h.Levels[:0])
 	finest := &h.Levels[0]
-	if finest.Graph, finest.Mass, finest.Guide = *g, mass, h.Guide; g.Weight == nil {
+	finest.Graph, finest.Mass, finest.Guide = *g, mass, h.Guide
+	if g.Weight == nil {
 		finest.Weight = h.units(len(g.Adjacent))
 	}
 	if mass == nil {
@@ -59,11 +60,7 @@ func (h *Hierarchy) Build(g *graph.Graph, mass []float64, coarsest int, source *
 	coarsest = max(coarsest, 1)
 	heaviest := 0.0
 	for _, m := range finest.Mass {
-		heaviest += 3 * m / float64(coarsest)
-	}
-	mostSkipped, twentieths := 2, 17
-	if h.Leaner {
-		mostSkipped, twentieths = 5, 13
+		heaviest += heaviestVertex * m / float64(coarsest)
 	}
 	for last := 0; h.Levels[last].Size() > coarsest; last++ {
 		h.Levels = grow.ByOne(h.Levels)
@@ -71,7 +68,7 @@ func (h *Hierarchy) Build(g *graph.Graph, mass []float64, coarsest int, source *
 		if !h.coarsen(fine, coarse, heaviest, source, meter) {
 			return false
 		}
-		for skipped := 0; h.Lean && skipped < mostSkipped && coarse.Size() > coarsest && 20*len(coarse.Adjacent) > twentieths*len(fine.Adjacent); skipped++ {
+		for skipped := 0; coarse.Size() > coarsest && h.skips(fine, coarse, skipped); skipped++ {
 			if !h.coarsen(coarse, &h.spare, heaviest, source, meter) {
 				return false
 			}
@@ -84,6 +81,15 @@ func (h *Hierarchy) Build(g *graph.Graph, mass []float64, coarsest int, source *
 	return true
 }
 
+// skips reports whether to leave out a coarse level, after so many in a row.
+func (h *Hierarchy) skips(fine, coarse *Level, skipped int) bool {
+	most, percent := leanSkips, leanPercent
+	if h.Leaner {
+		most, percent = leanerSkips, leanerPercent
+	}
+	return h.Lean && skipped < most && 100*len(coarse.Adjacent) > percent*len(fine.Adjacent)
+}
+
 func (h *Hierarchy) units(n int) []float64 {
 	if len(h.ones) < n {
 		h.ones = grow.Filled(h.ones, n, 1)
@@ -91,14 +97,15 @@ func (h *Hierarchy) units(n int) []float64 {
 	return h.ones[:n]
 }
 
+// coarsen matches the vertices of a level, into pairs no heavier than given if it can, and contracts the pairs.
 func (h *Hierarchy) coarsen(fine, coarse *Level, heaviest float64, source *random.Source, meter *clock.Meter) bool {
 	n := fine.Size()
 	h.mate = grow.Filled(h.mate, n, none)
 	pairs := h.matchNeighbours(fine, heaviest, source, meter)
-	if 4*pairs < n && !meter.Stopped() {
+	if twoHopBelow*pairs < n && !meter.Stopped() {
 		pairs += h.matchSiblings(fine, heaviest)
 	}
-	if 10*pairs < n {
+	if anyPairBelow*pairs < n {
 		h.matchAny()
 	}
 	if meter.Stopped() || !h.contract(fine, coarse, meter) {
@@ -114,65 +121,69 @@ func (h *Hierarchy) coarsen(fine, coarse *Level, heaviest float64, source *rando
 	return true
 }
 
-// matchNeighbours pairs each vertex with the free neighbour that has most weight for its mass.
+// matchNeighbours visits the vertices in random order, and pairs each with a free neighbour.
 func (h *Hierarchy) matchNeighbours(l *Level, heaviest float64, source *random.Source, meter *clock.Meter) (pairs int) {
-	const (
-		run   = 512 // vertices are shuffled within runs, which keeps a well-numbered graph in the cache
-		noise = 0.2 / (1 << 16)
-	)
 	mate := h.mate
-	for first := 0; first < len(mate); first += run {
-		h.visit = grow.To(h.visit, min(run, len(mate)-first))
+	for first := 0; first < len(mate); first += shuffleRun {
+		h.visit = grow.To(h.visit, min(shuffleRun, len(mate)-first))
 		for i := range h.visit {
 			j := source.IntN(i + 1)
 			h.visit[i] = h.visit[j]
 			h.visit[j] = int32(first + i)
 		}
 		for _, v := range h.visit {
-			if mate[v] != none {
-				continue
-			}
-			if h.Guide != nil {
+			switch {
+			case mate[v] != none:
+			case h.Guide != nil:
 				pairs += h.matchNearest(l, v, heaviest, source)
-				continue
-			}
-			best, bestWeight, bestMass := int32(none), 0.0, 1.0
-			room, weights, bits := heaviest-l.Mass[v], l.Weights(v), source.Uint64()
-			for k, u := range l.Neighbours(v) {
-				bits = bits*6364136223846793005 + 1
-				if mate[u] != none {
-					continue
-				}
-				if w, m := weights[k]*(1+noise*float64(int32(bits>>48))), l.Mass[u]; w*bestMass > bestWeight*m && m <= room {
-					best, bestWeight, bestMass = u, w, m
-				}
-			}
-			if best != none {
-				mate[v], mate[best] = best, v
-				pairs++
+			default:
+				pairs += h.matchHeaviest(l, v, heaviest, source.Uint64())
 			}
 		}
-		if !meter.Spend(15*len(h.visit) + 4*int(l.Start[first+len(h.visit)]-l.Start[first])) {
+		if !meter.Spend(matchVertexTicks*len(h.visit) + matchArcTicks*int(l.Start[first+len(h.visit)]-l.Start[first])) {
 			break
 		}
 	}
 	return pairs
 }
 
+// matchHeaviest pairs v with the free neighbour that has most weight for its mass. The bits seed the ratings' noise.
+func (h *Hierarchy) matchHeaviest(l *Level, v int32, heaviest float64, bits uint64) (pairs int) {
+	const noiseBits = 16
+	best, bestWeight, bestMass := int32(none), 0.0, 1.0
+	mate, weights, room := h.mate, l.Weights(v), heaviest-l.Mass[v]
+	for k, u := range l.Neighbours(v) {
+		bits = random.Next(bits)
+		if mate[u] != none {
+			continue
+		}
+		noise := ratingNoise / (1 << noiseBits) * float64(int32(bits>>(64-noiseBits)))
+		weight, mass := weights[k]*(1+noise), l.Mass[u]
+		if weight*bestMass > bestWeight*mass && mass <= room {
+			best, bestWeight, bestMass = u, weight, mass
+		}
+	}
+	if best == none {
+		return 0
+	}
+	mate[v], mate[best] = best, v
+	return 1
+}
+
 // matchNearest pairs v with the free neighbour that has most weight for its distance, unless one that is taken has
 // far more.
 func (h *Hierarchy) matchNearest(l *Level, v int32, heaviest float64, source *random.Source) (pairs int) {
-	const noise, secondBest = 0.5, 0.3
 	var highest, highestFree float64
 	free, weights, own := int32(none), l.Weights(v), l.Guide[v]
 	for k, u := range l.Neighbours(v) {
 		distance := l.Mass[u] + math.Abs(own[0]-l.Guide[u][0]) + math.Abs(own[1]-l.Guide[u][1])
-		rating := weights[k] * (1 + noise*source.Float64()) / distance
-		if highest = max(highest, rating); rating > highestFree && h.mate[u] == none && l.Mass[u]+l.Mass[v] <= heaviest {
+		rating := weights[k] * (1 + guidedNoise*source.Float64()) / distance
+		highest = max(highest, rating)
+		if rating > highestFree && h.mate[u] == none && l.Mass[u]+l.Mass[v] <= heaviest {
 			highestFree, free = rating, u
 		}
 	}
-	if free == none || highestFree < secondBest*highest {
+	if free == none || highestFree < leastRating*highest {
 		return 0
 	}
 	h.mate[v], h.mate[free] = free, v
@@ -180,6 +191,7 @@ func (h *Hierarchy) matchNearest(l *Level, v int32, heaviest float64, source *ra
 }
 
 // matchSiblings pairs free vertices that have the same heaviest neighbour, such as the leaves of a star, or none.
+// This is two-hop matching.
 func (h *Hierarchy) matchSiblings(l *Level, heaviest float64) (pairs int) {
 	n := int32(l.Size())
 	h.waiting = grow.Filled(h.waiting, int(n)+1, none)
@@ -251,7 +263,7 @@ func (h *Hierarchy) contract(fine, coarse *Level, meter *clock.Meter) bool {
 					arcs++
 				}
 			}
-			if !meter.Spend(10 + 7*len(childWeights)) {
+			if !meter.Spend(contractVertexTicks + contractArcTicks*len(childWeights)) {
 				return false
 			}
 		}

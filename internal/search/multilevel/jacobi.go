@@ -8,7 +8,7 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 )
 
-// symmetric is a small symmetric matrix, diagonalised by Jacobi's rotations. That spares the build LAPACK.
+// symmetric is a small symmetric matrix, diagonalised by Jacobi's rotations. Unlike LAPACK it allocates nothing.
 type symmetric struct {
 	n                int
 	entries, vectors []float64 // by rows
@@ -32,13 +32,12 @@ func (s *symmetric) pair(rank int) (float64, []float64) {
 }
 
 func (s *symmetric) diagonalise() {
-	const mostSweeps, negligible = 30, 1e-13
-	for sweep, turned := 0, true; turned && sweep < mostSweeps; sweep++ {
+	for sweep, turned := 0, true; turned && sweep < mostJacobiSweeps; sweep++ {
 		turned = false
 		for p := range s.n {
 			for q := p + 1; q < s.n; q++ {
 				pp, pq, qq := s.row(p)[p], s.row(p)[q], s.row(q)[q]
-				if !(math.Abs(pq) > negligible*(math.Abs(pp)+math.Abs(qq))) {
+				if !(math.Abs(pq) > negligibleEntry*(math.Abs(pp)+math.Abs(qq))) {
 					continue
 				}
 				sin, cos := math.Sincos(math.Atan(2*pq/(pp-qq)) / 2)

@@ -139,17 +139,17 @@ func TestEveryTryIsBalancedAndRightlyCosted(t *testing.T) {
 	var b Bisector
 	for name, g := range shapes(t) {
 		n := g.Size()
-		pull, key := make([]float64, n), make([]float64, n)
-		for v := range pull {
-			pull[v], key[v] = float64(source.IntN(3)-1), float64(source.IntN(9))
+		bias, key := make([]float64, n), make([]float64, n)
+		for v := range bias {
+			bias[v], key[v] = float64(source.IntN(3)-1), float64(source.IntN(9))
 		}
 		for _, count := range []int{1, n / 3, n / 2, n} {
 			for _, try := range []func(){b.TryMultilevel, b.TryGrowing, func() { b.TryKeys([][]float64{key}, count) }} {
-				b.Begin(Bisection{Graph: g, Pull: pull, Least: count, Most: count}, source, meter)
+				b.Begin(Bisection{Graph: g, Bias: bias, Least: count, Most: count}, source, meter)
 				try()
 				cost, first := cut(g, func(v int32) bool { return b.Side[v] == 0 }), n
 				for v, side := range b.Side {
-					cost, first = cost+float64(side)*pull[v], first-int(side)
+					cost, first = cost+float64(side)*bias[v], first-int(side)
 				}
 				if cost != b.Cost || first != count {
 					t.Errorf("%s: %d vertices at a cost of %v, want %d at %v", name, first, cost, count, b.Cost)
@@ -162,7 +162,7 @@ func TestEveryTryIsBalancedAndRightlyCosted(t *testing.T) {
 func TestBisectionCutsAMeshTheShortWay(t *testing.T) {
 	source, meter := tools(t)
 	var b Bisector
-	b.Begin(Bisection{Graph: mesh(t, 40, 16), Pull: make([]float64, 640), Least: 320, Most: 320}, source, meter)
+	b.Begin(Bisection{Graph: mesh(t, 40, 16), Bias: make([]float64, 640), Least: 320, Most: 320}, source, meter)
 	for range 4 {
 		b.TryMultilevel()
 	}

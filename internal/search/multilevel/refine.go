@@ -10,24 +10,25 @@ import (
 // refiner improves a bisection of one level by the passes of Fiduccia and Mattheyses (1982).
 type refiner struct {
 	level       *Level
-	pull        []float64
+	bias        []float64
 	side        []uint8
 	least, most float64 // the mass that side 0 may have
 	mass, cost  float64
 	noise       float64 // smaller gains are rounding errors
 
-	gain   []float64 // what moving a vertex saves
-	inland []float64 // a gain up to this shows that nothing draws the vertex across
-	locked []bool
-	heaps  [2]heap
-	moves  []int32
+	gain         []float64 // what moving a vertex saves
+	interiorGain []float64 // a vertex that gains no more than this is not on the boundary
+	locked       []bool
+	heaps        [2]heap
+	moves        []int32
 }
 
 // load takes a bisection, which the refiner then changes in place.
-func (r *refiner) load(l *Level, pull []float64, side []uint8, meter *clock.Meter) {
+func (r *refiner) load(l *Level, bias []float64, side []uint8, meter *clock.Meter) {
 	n := l.Size()
-	r.level, r.pull, r.side, r.mass, r.cost, r.noise = l, pull, side, 0, 0, 0
-	r.gain, r.inland, r.locked = grow.To(r.gain, n), grow.To(r.inland, n), grow.Zeroed(r.locked, n)
+	r.level, r.bias, r.side = l, bias, side
+	r.mass, r.cost, r.noise = 0, 0, 0
+	r.gain, r.interiorGain, r.locked = grow.To(r.gain, n), grow.To(r.interiorGain, n), grow.Zeroed(r.locked, n)
 	place := grow.Filled(r.heaps[0].place, n, none)
 	r.heaps[0].place, r.heaps[1].place = place, place
 	for v, own := range side {
@@ -37,16 +38,17 @@ func (r *refiner) load(l *Level, pull []float64, side []uint8, meter *clock.Mete
 			all += weights[k]
 			across += weights[k] * float64(side[u]^own)
 		}
-		r.gain[v], r.inland[v] = 2*across-all, -all*(1-1e-9)
-		if r.noise += 1e-13 * (all + math.Abs(pull[v])); own == 0 {
+		r.gain[v], r.interiorGain[v] = 2*across-all, -all*(1-boundaryShare)
+		r.noise += gainNoise * (all + math.Abs(bias[v]))
+		if own == 0 {
 			r.mass += l.Mass[v]
-			r.gain[v] -= pull[v]
+			r.gain[v] -= bias[v]
 		} else {
-			r.cost += across + pull[v]
-			r.gain[v] += pull[v]
+			r.cost += across + bias[v]
+			r.gain[v] += bias[v]
 		}
 	}
-	meter.Spend(50 + 10*n + 2*len(l.Adjacent))
+	meter.Spend(loadTicks + loadVertexTicks*n + loadArcTicks*len(l.Adjacent))
 }
 
 // excess is how far side 0 is from a mass that it may have.
@@ -62,8 +64,7 @@ func (r *refiner) excess() float64 {
 
 // refine makes passes while they gain. The first restores the balance, even if the meter has stopped.
 func (r *refiner) refine(meter *clock.Meter) {
-	const mostPasses = 6
-	for range mostPasses {
+	for range mostRefinements {
 		if !r.pass(meter) || meter.Stopped() {
 			return
 		}
@@ -74,32 +75,35 @@ func (r *refiner) refine(meter *clock.Meter) {
 func (r *refiner) pass(meter *clock.Meter) (improved bool) {
 	n := len(r.side)
 	for v, gain := range r.gain {
-		if gain > r.inland[v] {
+		if gain > r.interiorGain[v] {
 			r.heaps[r.side[v]].set(int32(v), gain)
 		}
 	}
-	meter.Spend(2*n + 15*(len(r.heaps[0].entries)+len(r.heaps[1].entries)))
-	patience := min(n/2+1, 8+int(2*math.Sqrt(float64(n))))
+	meter.Spend(scanTicks*n + pushTicks*(len(r.heaps[0].entries)+len(r.heaps[1].entries)))
+	patience := min(n/2+1, basePatience+int(rootPatience*math.Sqrt(float64(n))))
 	kept, bestCost, bestExcess := 0, r.cost, r.excess()
 	var unseen [2]int // no earlier vertex of that side is free
-	for r.moves = r.moves[:0]; len(r.moves)-kept < patience; {
+	r.moves = r.moves[:0]
+	for len(r.moves)-kept < patience {
 		v := r.next(&unseen)
 		if v == none {
 			break
 		}
-		r.locked[v], r.moves = true, append(r.moves, v)
+		r.locked[v] = true
+		r.moves = append(r.moves, v)
 		r.move(v, true)
 		if excess := r.excess(); excess < bestExcess || excess == bestExcess && r.cost < bestCost-r.noise {
 			kept, bestCost, bestExcess = len(r.moves), r.cost, excess
 		}
-		if !meter.Spend(50+20*int(r.level.Degree(v))) && bestExcess == 0 {
+		if !meter.Spend(moveTicks+moveArcTicks*int(r.level.Degree(v))) && bestExcess == 0 {
 			break
 		}
 	}
 	r.heaps[0].clear()
 	r.heaps[1].clear()
 	for i := len(r.moves) - 1; i >= 0; i-- {
-		if r.locked[r.moves[i]] = false; i >= kept {
+		r.locked[r.moves[i]] = false
+		if i >= kept {
 			r.move(r.moves[i], false)
 		}
 	}
@@ -131,6 +135,7 @@ func (r *refiner) next(unseen *[2]int) int32 {
 	return none
 }
 
+// move takes v to the other side, and updates its neighbours' gains, and their places in the heaps if queue is set.
 func (r *refiner) move(v int32, queue bool) {
 	side, gain, l := r.side, r.gain, r.level
 	from := side[v]

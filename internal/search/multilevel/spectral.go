@@ -35,10 +35,10 @@ type Spectral struct {
 // Solve finds count vectors, or one less than g has vertices. If mass is nil, each vertex has mass 1; otherwise masses
 // must be positive. It reports false if the meter stopped first.
 func (s *Spectral) Solve(g *graph.Graph, mass []float64, count int, source *random.Source, meter *clock.Meter) bool {
-	const shortPasses, mostPasses = 4, 400 // the most cannot overflow: a pass grows a vector at most fourfold
 	block := (count + lanes - 1) / lanes * lanes
 	h := cmp.Or(s.Hierarchy, &s.own)
-	if h.Lean, h.Guide = true, nil; !h.Build(g, mass, max(40, 4*block), source, meter) {
+	h.Lean, h.Guide = true, nil
+	if !h.Build(g, mass, max(coarsestSpectral, verticesPerVector*block), source, meter) {
 		return false
 	}
 	levels := h.Levels
@@ -46,19 +46,16 @@ func (s *Spectral) Solve(g *graph.Graph, mass []float64, count int, source *rand
 		levels = levels[:len(levels)-1]
 	}
 	s.solveDensely(&levels[len(levels)-1], block, meter)
-	passes := float64(s.Passes)
-	if passes == 0 {
-		passes = 16
-	}
+	passes := float64(cmp.Or(s.Passes, defaultPasses))
 	for depth := len(levels) - 2; depth >= 0; depth-- {
 		l := &levels[depth]
 		s.interpolate(l)
-		cheapness := float64(len(g.Adjacent)+g.Size()) / float64(len(l.Adjacent)+l.Size())
-		for _, most := range [2]int{shortPasses, int(min(mostPasses, passes*math.Pow(cheapness, 0.75)))} {
+		shrinkage := float64(len(g.Adjacent)+g.Size()) / float64(len(l.Adjacent)+l.Size())
+		for _, most := range [2]int{shortPasses, int(min(mostPasses, passes*math.Pow(shrinkage, passGrowth)))} {
 			for first := 0; first < block; first += lanes {
 				s.smooth(l, first, most, meter)
 			}
-			if meter.Stopped() || !s.separate(l, source, meter) {
+			if meter.Stopped() || !s.rayleighRitz(l, source, meter) {
 				return false
 			}
 		}
@@ -80,7 +77,7 @@ func (s *Spectral) solveDensely(l *Level, block int, meter *clock.Meter) {
 		}
 	}
 	s.small.diagonalise()
-	meter.Spend(30 * n * n * n)
+	meter.Spend(jacobiTicks * n * n * n)
 	s.Values, s.Vectors = s.Values[:0], s.Vectors[:0]
 	for rank := 1; rank < n && rank <= block; rank++ {
 		value, vector := s.small.pair(rank)
@@ -100,8 +97,9 @@ func (s *Spectral) interpolate(l *Level) {
 		for v, parent := range l.Parent {
 			x[v] = coarse[parent]
 		}
-		// Steps cost more than slopes, so a coarse level overestimates the values.
-		s.Vectors[j], s.image, s.Values[j] = x, coarse, s.Values[j]/2
+		s.Vectors[j], s.image = x, coarse
+		// A vector that is constant on each group has about twice the Rayleigh quotient of a smooth one.
+		s.Values[j] /= 2
 	}
 	s.degree = grow.Zeroed(s.degree, l.Size())
 	for v := range s.degree {
@@ -113,20 +111,20 @@ func (s *Spectral) interpolate(l *Level) {
 
 // smooth applies a polynomial in T = I - (L - λM) / (D + λM) to four vectors. T leaves an eigenvector as it is, and
 // the polynomial is small from -1 to just below 1, where the rough vectors lie, whatever the degrees are.
-func (s *Spectral) smooth(l *Level, first, mostPasses int, meter *clock.Meter) {
+func (s *Spectral) smooth(l *Level, first, passLimit int, meter *clock.Meter) {
 	n, vectors, values := l.Size(), s.Vectors[first:first+lanes], [lanes]float64(s.Values[first:])
 	now, before, inverse := grow.To(s.now, n), grow.Zeroed(s.before, n), grow.To(s.image, n)
 	s.now, s.before, s.image = now, before, inverse
 	var mass, degree float64
 	for v := range now {
 		now[v] = [lanes]float64{vectors[0][v], vectors[1][v], vectors[2][v], vectors[3][v]}
-		inverse[v] = 1 / max(s.degree[v]+max(values[lanes-1], 0)*l.Mass[v], 1e-300)
+		inverse[v] = 1 / max(s.degree[v]+max(values[lanes-1], 0)*l.Mass[v], tiny)
 		mass, degree = mass+l.Mass[v], degree+s.degree[v]
 	}
 	// The polynomial damps by about exp(-passes * sqrt(2 gap)).
-	gap := max(s.Values[len(s.Values)-1]*mass/max(degree, 1e-300), 1e-12)
-	passes := min(mostPasses, 2+int(8/math.Sqrt(2*gap)))
-	gap = min(0.5, max(gap, 8/float64(passes*passes)))
+	gap := max(s.Values[len(s.Values)-1]*mass/max(degree, tiny), leastGap)
+	passes := min(passLimit, 2+int(damping/math.Sqrt(2*gap)))
+	gap = min(mostGap, max(gap, damping/float64(passes*passes)))
 	stretch, radius := 1/(1+gap/2), (2-gap)/(2+gap)
 	omega := 1.0
 	for pass := range passes {
@@ -143,10 +141,12 @@ func (s *Spectral) smooth(l *Level, first, mostPasses int, meter *clock.Meter) {
 			y[2] += omega * (x[2] + step*(c-(own-values[2]*m)*x[2]) - y[2])
 			y[3] += omega * (x[3] + step*(d-(own-values[3]*m)*x[3]) - y[3])
 		}
-		if now, before = before, now; pass == 0 {
+		now, before = before, now
+		if pass == 0 {
 			omega = 2
 		}
-		if omega = 1 / (1 - radius*radius*omega/4); !meter.Spend(12*n + 2*len(l.Adjacent)) {
+		omega = 1 / (1 - radius*radius*omega/4) // Chebyshev's semi-iteration (Golub and Varga, 1961)
+		if !meter.Spend(smoothVertexTicks*n + smoothArcTicks*len(l.Adjacent)) {
 			return
 		}
 	}
@@ -155,8 +155,8 @@ func (s *Spectral) smooth(l *Level, first, mostPasses int, meter *clock.Meter) {
 	}
 }
 
-// separate replaces the vectors by the best approximations within their span.
-func (s *Spectral) separate(l *Level, source *random.Source, meter *clock.Meter) bool {
+// rayleighRitz replaces the vectors by the best approximations within their span.
+func (s *Spectral) rayleighRitz(l *Level, source *random.Source, meter *clock.Meter) bool {
 	block := len(s.Vectors)
 	s.small.reset(block)
 	for j, x := range s.Vectors {
@@ -176,7 +176,7 @@ func (s *Spectral) separate(l *Level, source *random.Source, meter *clock.Meter)
 			product := dot(y, s.image)
 			s.small.row(i)[j], s.small.row(j)[i] = product, product
 		}
-		if !meter.Spend(2*len(l.Adjacent) + 3*(block+3)*len(x)) {
+		if !meter.Spend(ritzArcTicks*len(l.Adjacent) + (ritzVertexTicks+ritzEntryTicks*block)*len(x)) {
 			return false
 		}
 	}
@@ -197,7 +197,7 @@ func (s *Spectral) separate(l *Level, source *random.Source, meter *clock.Meter)
 // orthonormalise takes the constant and the earlier vectors out of vector j. It reports false if nothing is left.
 func (s *Spectral) orthonormalise(l *Level, j int) bool {
 	x, weighted := s.Vectors[j], s.image
-	for range 3 { // a pass that cancels much leaves rounding errors for the next
+	for range mostProjections { // a pass that cancels much leaves rounding errors for the next
 		var largest, sum, mass float64
 		for v, entry := range x {
 			if size := math.Abs(entry); size > largest {
@@ -228,7 +228,7 @@ func (s *Spectral) orthonormalise(l *Level, j int) bool {
 		for v := range x {
 			x[v] *= scale
 		}
-		if after > 1e-6*before {
+		if after > leastRemainder*before {
 			return true
 		}
 	}

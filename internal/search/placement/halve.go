@@ -59,7 +59,7 @@ func (h *halver) halve(r *region, items []int32, room [2]int, axes []axis, tries
 
 	h.piece.Induce(&r.flows, items)
 	h.meter.Spend(15*n + 4*len(h.piece.Adjacent))
-	problem := multilevel.Bisection{Graph: &h.piece.Graph, Pull: h.pull, Least: max(0, n-room[1]), Most: min(n, room[0])}
+	problem := multilevel.Bisection{Graph: &h.piece.Graph, Bias: h.pull, Least: max(0, n-room[1]), Most: min(n, room[0])}
 	h.bisector.Begin(problem, &h.source, &h.meter)
 	if h.gather(axes, items); len(h.face) > 0 {
 		h.addDepths()
