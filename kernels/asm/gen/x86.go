@@ -166,9 +166,9 @@ func (m *x86) instruction(o op, k kind) instruction {
 	case bitXor:
 		return c.VXORPS
 	}
-	return [...][4]instruction{
+	return [...][5]instruction{
 		add:     {c.VADDPS, c.VADDPD, c.VPADDD},
-		sub:     {c.VSUBPS, c.VSUBPD, c.VPSUBD, c.VPSUBW},
+		sub:     {c.VSUBPS, c.VSUBPD, c.VPSUBD, c.VPSUBW, c.VPSUBB},
 		mul:     {c.VMULPS, c.VMULPD, c.VPMULLD, c.VPMADDWD},
 		div:     {c.VDIVPS, c.VDIVPD},
 		minimum: {c.VMINPS, c.VMINPD, c.VPMINSD},
