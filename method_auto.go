@@ -1,7 +1,6 @@
 package permopt
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/permopt/permopt/internal/base/random"
@@ -21,9 +20,9 @@ const (
 )
 
 // auto runs the portfolio, and proves what is cheap.
-func (s *search) auto(run *engine.Run) (Stop, error) {
+func (s *search) auto(run *engine.Run) (engine.Stop, error) {
 	s.prover.Glance(run)
-	unlimited, effort := math.Inf(1), cmp.Or(s.settings.Effort, 1)
+	unlimited, effort := math.Inf(1), run.Effort()
 	opening, aim, proofWork := unlimited, exact.Attempt, effort*attemptWork
 	switch {
 	case s.in.N <= alwaysProved:
@@ -42,7 +41,7 @@ func (s *search) auto(run *engine.Run) (Stop, error) {
 	if run.Timed() {
 		opening = min(opening, 4*openingWork(s.in.N))
 	}
-	stop := Budget
+	stop := engine.Budget
 	if opening > 0 {
 		var err error
 		if stop, err = run.Phase("auto", 0.5, opening, s.portfolioRound(0)); err != nil {
@@ -59,11 +58,11 @@ func (s *search) auto(run *engine.Run) (Stop, error) {
 func openingWork(n int) float64 { return 1e7 * math.Pow(float64(n)/15, 4) }
 
 func (s *search) portfolioRound(round uint64) engine.MethodFunc {
-	return func(run *engine.Run) (Stop, error) { return s.searchPortfolio(run, round) }
+	return func(run *engine.Run) (engine.Stop, error) { return s.searchPortfolio(run, round) }
 }
 
 // searchPortfolio takes another course in each round.
-func (s *search) searchPortfolio(run *engine.Run, round uint64) (Stop, error) {
+func (s *search) searchPortfolio(run *engine.Run, round uint64) (engine.Stop, error) {
 	options := portfolio.Options{Seed: s.settings.Seed, Kernel: s.settings.Kernel}
 	if round > 0 {
 		options.Seed = random.Mix(options.Seed + random.Mix(round))
@@ -71,6 +70,6 @@ func (s *search) searchPortfolio(run *engine.Run, round uint64) (Stop, error) {
 	if s.settings.Restart != nil {
 		options.Restarted = func(p []int, cost Value) { s.settings.Restart(run.Describe(p, cost)) }
 	}
-	defer s.prover.Review(run)
+	defer run.Review()
 	return s.portfolio.Search(run, s.in, options)
 }

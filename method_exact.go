@@ -1,7 +1,6 @@
 package permopt
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/permopt/permopt/internal/engine"
@@ -12,7 +11,7 @@ import (
 const tooLargeToProve = "the problem is too large for the method exact, so the answer is that of auto, with a bound"
 
 // exact alternates ever longer rounds of the portfolio, whose answers prune, with one branch and bound.
-func (s *search) exact(run *engine.Run) (Stop, error) {
+func (s *search) exact(run *engine.Run) (engine.Stop, error) {
 	const proofShare = 30 // times the portfolio's work
 	if !s.prover.Branchable(run) {
 		if run.Context().Err() == nil {
@@ -38,11 +37,11 @@ func (s *search) exact(run *engine.Run) (Stop, error) {
 			return "", err
 		}
 	}
-	return Budget, nil
+	return engine.Budget, nil
 }
 
 func (s *search) branch(aim exact.Aim) engine.MethodFunc {
-	return func(run *engine.Run) (Stop, error) {
+	return func(run *engine.Run) (engine.Stop, error) {
 		defer func() { s.nodes = s.prover.Nodes() }()
 		return s.prover.Branch(run, aim)
 	}
@@ -53,7 +52,7 @@ func (s *search) boundWork() float64 {
 	if s.run.Timed() {
 		return math.Inf(1)
 	}
-	return cmp.Or(s.settings.Effort, 1) * max(3e8, 1.5e9*math.Pow(float64(s.in.N)/100, 1.2))
+	return s.run.Effort() * max(3e8, 1.5e9*math.Pow(float64(s.in.N)/100, 1.2))
 }
 
 // earlyBound proves the quick bounds before the search, so that it can stop at them.
@@ -68,7 +67,7 @@ func (s *search) earlyBound(run *engine.Run) error {
 
 // withBound runs a method between the quick bounds, at which it can stop, and the others, which get up to half the time.
 // Only if the bounds may improve the answer do they go on to branch.
-func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (Stop, error), mayImprove bool) (Stop, error) {
+func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (engine.Stop, error), mayImprove bool) (engine.Stop, error) {
 	if err := s.earlyBound(run); err != nil {
 		return "", err
 	}
@@ -76,12 +75,14 @@ func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (S
 	if run.Timed() {
 		share = s.prover.ShareOf(run, float64(run.TimeLeft())/2)
 	}
-	stop, err := run.Phase("search", 1-share/2, math.Inf(1), engine.MethodFunc(func(run *engine.Run) (Stop, error) { return method(s, run) }))
-	if s.prover.Review(run); err != nil {
+	stop, err := run.Phase("search", 1-share/2, math.Inf(1), engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) { return method(s, run) }))
+	run.Review()
+	if err != nil {
 		return "", err
 	}
 	work, ascent := s.boundWork(), 1.0
-	if mayImprove = mayImprove && s.prover.Small(run); mayImprove {
+	mayImprove = mayImprove && s.prover.Small(run)
+	if mayImprove {
 		ascent = 0.2
 	}
 	if _, err := run.Phase("bound", 1, work, engine.MethodFunc(s.prover.Quick)); err != nil {

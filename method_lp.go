@@ -10,8 +10,8 @@ import (
 )
 
 // continuation returns the method that runs one of the paper's algorithms.
-func continuation(variant lp.Variant) func(*search, *engine.Run) (Stop, error) {
-	return func(s *search, _ *engine.Run) (Stop, error) {
+func continuation(variant lp.Variant) func(*search, *engine.Run) (engine.Stop, error) {
+	return func(s *search, _ *engine.Run) (engine.Stop, error) {
 		cost, stop, err := s.follow(variant)
 		if err != nil {
 			return "", err
@@ -24,7 +24,7 @@ func continuation(variant lp.Variant) func(*search, *engine.Run) (Stop, error) {
 	}
 }
 
-func (s *search) continuationThenTabu(*engine.Run) (Stop, error) {
+func (s *search) continuationThenTabu(*engine.Run) (engine.Stop, error) {
 	if _, _, err := s.follow(lp.Plain); err != nil {
 		return "", err
 	}
@@ -34,7 +34,7 @@ func (s *search) continuationThenTabu(*engine.Run) (Stop, error) {
 }
 
 // follow leaves the variant's answer in s.p.
-func (s *search) follow(variant lp.Variant) (Value, Stop, error) {
+func (s *search) follow(variant lp.Variant) (Value, engine.Stop, error) {
 	if err := s.prepareSwaps(); err != nil {
 		return Value{}, "", err
 	}
@@ -46,32 +46,31 @@ func (s *search) follow(variant lp.Variant) (Value, Stop, error) {
 		s.lpSolver.Observer.Round = s.reportRound
 	}
 	ctx := s.run.Context()
-	if deadline, ok := ctx.Deadline(); ok && s.settings.TimeLimit > 0 {
+	if deadline, ok := ctx.Deadline(); ok && s.run.Timed() {
 		// A continuation that is cut short still has to be rounded and costed.
 		var cancel context.CancelFunc
 		ctx, cancel = clock.WithDeadline(ctx, deadline.Add(-time.Duration(20*s.in.N*s.in.N)))
 		defer cancel()
 	}
 	if ctx.Err() != nil {
-		return s.in.Cost(s.p), Budget, nil
+		return s.in.Cost(s.p), engine.Budget, nil
 	}
 	cost := s.lpSolver.Solve(ctx, s.p, &s.lpModel, &s.swaps, variant, s.settings.Lp, s.settings.Seed)
 	s.run.Count(s.lpSolver.Steps())
 	if ctx.Err() != nil {
-		return cost, Budget, nil
+		return cost, engine.Budget, nil
 	}
-	return cost, Converged, nil
+	return cost, engine.Converged, nil
 }
 
 // reportRound translates a round's objectives, which differ from the user's by a sign and a constant.
 func (s *search) reportRound(round lp.Round) {
 	sign := 1.0
-	if s.maximize {
+	if s.problem.Maximize {
 		sign = -1
 	}
 	best, cost := s.run.Best()
-	_, objective := s.Translate(best, cost)
-	constant := objective.Float64() - sign*cost.Float64()
+	constant := s.run.Describe(best, cost).Objective.Float64() - sign*cost.Float64()
 	round.Objective, round.Best = sign*round.Objective+constant, sign*round.Best+constant
 	s.settings.Round(round)
 }

@@ -43,16 +43,7 @@ const (
 // method is an [engine.Method] with a name, which works in the memory of a search.
 type method struct {
 	name Method
-	run  func(s *search, run *engine.Run) (Stop, error)
-}
-
-// search runs the method, and the bounds if the settings ask for them.
-func (m method) search(s *search, run *engine.Run) (Stop, error) {
-	s.prover.Begin(s.in, s.settings.Kernel)
-	if s.settings.Bound && m.name != Exact {
-		return s.withBound(run, m.run, m.name == Auto)
-	}
-	return m.run(s, run)
+	run  func(s *search, run *engine.Run) (engine.Stop, error)
 }
 
 // methods is the one table of methods. The first is the default.

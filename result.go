@@ -3,8 +3,8 @@ package permopt
 import (
 	"time"
 
-	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/solve"
 )
 
 // Result is the best answer that a search found.
@@ -29,19 +29,27 @@ type Result struct {
 	Warnings []string
 }
 
+// Outcome returns the fields that the results of all problems have.
+func (r Result) Outcome() solve.Outcome {
+	return solve.Outcome{
+		Objective: r.Objective, Bound: r.Bound, Stop: r.Stop, Iterations: r.Iterations,
+		Elapsed: r.Elapsed, Kernel: r.Kernel, Warnings: r.Warnings,
+	}
+}
+
 // Stop is the reason that a search ended.
-type Stop = engine.Stop
+type Stop = solve.Stop
 
 // The reasons.
 const (
 	// Converged means that the method came to its natural end.
-	Converged = engine.Converged
+	Converged = solve.Converged
 	// Budget means that the time, effort or iterations ran out.
-	Budget = engine.Budget
+	Budget = solve.Budget
 	// Target means that the objective reached Settings.Target.
-	Target = engine.Target
+	Target = solve.Target
 	// Optimal means that no better answer exists.
-	Optimal = engine.Optimal
+	Optimal = solve.Optimal
 	// Interrupted means that the caller's context ended.
-	Interrupted = engine.Interrupted
+	Interrupted = solve.Interrupted
 )

@@ -11,6 +11,7 @@ import (
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/solve"
 	"github.com/permopt/permopt/twoopt"
 )
 
@@ -28,6 +29,11 @@ type Settings struct {
 	Method Method
 	// Seed starts the random numbers.
 	Seed uint64
+	// Limits and Observer are the same for every problem. TimeLimit, Effort, Target, Workers and Spare are short for
+	// the fields of Limits, and win where they are set. Progress and Proof are called as well as Observer's functions.
+	Limits   solve.Limits
+	Observer solve.Observer
+
 	// TimeLimit, if positive, bounds the wall-clock time. Auto, RoTS, LpRoTS and Anneal use all of it.
 	TimeLimit time.Duration
 	// Effort scales the work that Auto does without a TimeLimit. Default 1.
@@ -64,14 +70,25 @@ type Settings struct {
 	Round func(lp.Round)
 }
 
-// Progress is an answer found on the way: its Permutation, which is valid only during the call, its Objective and the
-// time Elapsed. Its Bound is as in [Result], and Done estimates the share of a proof that is finished.
-// Callbacks never run concurrently, and hold up the search.
-type Progress = engine.Progress
+// Progress is the state of a search on the way. See [solve.Progress] for its fields.
+type Progress = solve.Progress
 
-func (s *Settings) limits() engine.Limits {
-	return engine.Limits{Time: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers, Spare: s.Spare}
+// Folded returns equivalent settings, in which Limits and Observer say everything and their short forms are empty.
+func (s Settings) Folded() Settings {
+	request := s.request()
+	s.Limits, s.Observer = request.Limits, request.Observer
+	s.TimeLimit, s.Effort, s.Target, s.Workers, s.Spare = 0, 0, nil, 0, nil
+	s.Progress, s.Proof = nil, nil
+	return s
 }
+
+func (s *Settings) request() engine.Request {
+	short := solve.Limits{Time: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers, Spare: s.Spare}
+	request := engine.Request{Limits: s.Limits, Observer: s.Observer, Kernel: s.Kernel}
+	return request.With(short, solve.Observer{Improved: s.Progress, Proved: s.Proof})
+}
+
+func (s *Settings) limits() solve.Limits { return s.request().Limits }
 
 // Validate reports a field that is out of range.
 func (s *Settings) Validate() error {
@@ -79,6 +96,5 @@ func (s *Settings) Validate() error {
 		return fmt.Errorf("iterations is %d; it must not be negative", s.Iterations)
 	}
 	_, errMethod := ParseMethod(string(s.Method))
-	_, errKernel := s.Kernel.Resolve()
-	return errors.Join(s.limits().Validate(), errMethod, errKernel, s.Lp.Validate(), s.Tabu.Validate(), s.Anneal.Validate())
+	return errors.Join(s.request().Validate(), errMethod, s.Lp.Validate(), s.Tabu.Validate(), s.Anneal.Validate())
 }

@@ -58,7 +58,7 @@ func (b *bisection) search(run *engine.Run, record *band.Record, settings *Setti
 	zero := qap.Int(0)
 	sub := permopt.Settings{
 		Method: subproblemMethod(settings.Method), Seed: settings.Seed, Iterations: settings.Iterations, Target: &zero,
-		Workers: 1, Kernel: settings.Kernel, Lp: settings.Lp, Tabu: settings.Tabu,
+		Workers: 1, Kernel: run.Kernel(), Lp: settings.Lp, Tabu: settings.Tabu,
 	}
 	sub.Lp.MaxInner = cmp.Or(sub.Lp.MaxInner, innerIterations)
 	for finished := 0; record.Width() > max(finished, record.Goal()) && ctx.Err() == nil; {

@@ -1,9 +1,12 @@
 package bandwidth
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
+	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/numeric/feasible"
 	"github.com/permopt/permopt/internal/search/band"
 )
 
@@ -17,28 +20,41 @@ type Problem struct {
 	N int
 	// Entry, or edge, k joins Row[k] and Col[k]. Indices count from 0.
 	Row, Col []int32
+	// Graph may stand in for all of the above. Every arc is an entry, whatever it weighs.
+	Graph *graph.Graph
 }
 
 // Bandwidth checks the problem and the permutation, which gives each row's new position, and returns
 // the largest |permutation[i] - permutation[j]| over the entries (i, j).
 func (p *Problem) Bandwidth(permutation []int) (int, error) {
-	if _, err := p.validate(); err != nil {
+	listed, err := p.listed()
+	if err != nil {
 		return 0, err
 	}
-	if len(permutation) != p.N {
-		return 0, fmt.Errorf("permutation has length %d, expected %d", len(permutation), p.N)
+	if _, err := listed.validate(); err != nil {
+		return 0, err
 	}
-	taken := make([]bool, p.N)
-	for i, position := range permutation {
-		switch {
-		case position < 0 || position >= p.N:
-			return 0, fmt.Errorf("permutation[%d] is %d; positions run from 0 to %d", i, position, p.N-1)
-		case taken[position]:
-			return 0, fmt.Errorf("permutation[%d] is %d, which an earlier row has taken", i, position)
-		}
-		taken[position] = true
+	if err := feasible.Permutation(listed.N).Check("permutation", permutation); err != nil {
+		return 0, err
 	}
-	return p.width(permutation), nil
+	return listed.width(permutation), nil
+}
+
+// listed returns the problem with any graph as a list of entries.
+func (p *Problem) listed() (Problem, error) {
+	if p.Graph == nil {
+		return *p, nil
+	}
+	if p.N != 0 || len(p.Row) > 0 || len(p.Col) > 0 {
+		return Problem{}, errors.New("the problem has both entries and a graph; give one")
+	}
+	if err := p.Graph.Validate(); err != nil {
+		return Problem{}, err
+	}
+	pattern := *p.Graph
+	pattern.Weight = nil
+	edges := pattern.Edges()
+	return Problem{N: edges.Vertices, Row: edges.From, Col: edges.To}, nil
 }
 
 func (p *Problem) width(permutation []int) (width int) {

@@ -5,6 +5,8 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/solve"
 )
 
 // Result is the best order that a search found. Its slices belong to the caller.
@@ -26,4 +28,12 @@ type Result struct {
 	Kernel kernels.Level
 	// Warnings are sentences about what was left undone.
 	Warnings []string
+}
+
+// Outcome returns the fields that the results of all problems have. The objective is the bandwidth.
+func (r Result) Outcome() solve.Outcome {
+	return solve.Outcome{
+		Objective: qap.Int(int64(r.Bandwidth)), Bound: new(qap.Int(int64(r.LowerBound))), Stop: r.Stop,
+		Iterations: r.Iterations, Elapsed: r.Elapsed, Kernel: r.Kernel, Warnings: r.Warnings,
+	}
 }

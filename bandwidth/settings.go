@@ -12,6 +12,7 @@ import (
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/solve"
 	"github.com/permopt/permopt/twoopt"
 )
 
@@ -23,6 +24,11 @@ type Settings struct {
 	Method Method
 	// Seed starts the random numbers.
 	Seed uint64
+	// Limits and Observer are the same for every problem. TimeLimit, Effort, Target, Workers and Spare are short for
+	// the fields of Limits, and win where they are set. Progress is called as well as Observer's functions.
+	Limits   solve.Limits
+	Observer solve.Observer
+
 	// TimeLimit, if positive, bounds the wall-clock time. Auto and IRCM use all of it, unless they reach
 	// the lower bound or the Target.
 	TimeLimit time.Duration
@@ -56,21 +62,18 @@ type Progress struct {
 	Elapsed    time.Duration
 }
 
-func (s *Settings) limits() engine.Limits {
-	limits := engine.Limits{Time: s.TimeLimit, Effort: s.Effort, Workers: s.Workers, Spare: s.Spare}
+func (s *Settings) request() engine.Request {
+	short := solve.Limits{Time: s.TimeLimit, Effort: s.Effort, Workers: s.Workers, Spare: s.Spare}
 	if s.Target > 0 {
-		limits.Target = new(qap.Int(int64(s.Target)))
+		short.Target = new(qap.Int(int64(s.Target)))
 	}
-	return limits
-}
-
-func (s *Settings) observer() (observer engine.Observer) {
-	if s.Progress != nil {
-		observer.Improved = func(p engine.Progress) {
-			s.Progress(Progress{Bandwidth: int(p.Objective.Float64()), LowerBound: int(p.Bound.Float64()), Elapsed: p.Elapsed})
+	var also solve.Observer
+	if report := s.Progress; report != nil {
+		also.Improved = func(p solve.Progress) {
+			report(Progress{Bandwidth: width(&p.Objective), LowerBound: width(p.Bound), Elapsed: p.Elapsed})
 		}
 	}
-	return observer
+	return engine.Request{Limits: s.Limits, Observer: s.Observer, Kernel: s.Kernel}.With(short, also)
 }
 
 // Validate reports a field that is out of range.
@@ -78,10 +81,7 @@ func (s *Settings) Validate() error {
 	if s.Target < 0 {
 		return fmt.Errorf("target is %d; a bandwidth is never negative", s.Target)
 	}
-	shared := permopt.Settings{
-		TimeLimit: s.TimeLimit, Effort: s.Effort, Iterations: s.Iterations, Workers: s.Workers,
-		Kernel: s.Kernel, Lp: s.Lp, Tabu: s.Tabu,
-	}
+	shared := permopt.Settings{Limits: s.request().Limits, Iterations: s.Iterations, Kernel: s.Kernel, Lp: s.Lp, Tabu: s.Tabu}
 	_, err := ParseMethod(string(s.Method))
 	return errors.Join(err, shared.Validate())
 }

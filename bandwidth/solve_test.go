@@ -221,7 +221,7 @@ func TestBadInput(t *testing.T) {
 			t.Errorf("error %v, want %q", err, want)
 		}
 	}
-	for want, permutation := range map[string][]int{"length 1": {0}, "is 2; positions": {0, 2}, "has taken": {1, 1}} {
+	for want, permutation := range map[string][]int{"has 1 entries": {0}, "position 2, outside": {0, 2}, "is repeated": {1, 1}} {
 		if _, err := edge.Bandwidth(permutation); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)
 		}

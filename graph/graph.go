@@ -1,6 +1,16 @@
-// Package graph holds sparse graphs in compressed rows. It is the form that the file readers give and the sparse
-// searches take, and needs memory in proportion to the vertices and edges.
+// Package graph holds sparse graphs in compressed rows. It is the form that the file readers give and that
+// place, match, order, bandwidth and choose take, and needs memory in proportion to the vertices and edges.
 package graph
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt/internal/base/random"
+)
 
 // Graph is a graph on the vertices 0 to Size()-1. An undirected edge is listed from both of its ends, and a loop once.
 // Searches only read a Graph, so goroutines may share one.
@@ -11,6 +21,37 @@ type Graph struct {
 	Weight []float64
 	// Directed says that an arc does not imply its reverse.
 	Directed bool
+}
+
+// Validate reports a field that does not fit the others.
+func (g *Graph) Validate() error {
+	n := g.Size()
+	switch {
+	case len(g.Start) == 0 && len(g.Adjacent) == 0:
+		return nil
+	case len(g.Start) == 0 || g.Start[0] != 0 || int(g.Start[n]) != len(g.Adjacent) || !slices.IsSorted(g.Start):
+		return fmt.Errorf("the graph's Start must rise from 0 to its %d arcs", len(g.Adjacent))
+	case g.Weight != nil && len(g.Weight) != len(g.Adjacent):
+		return fmt.Errorf("the graph has %d arcs but %d weights", len(g.Adjacent), len(g.Weight))
+	}
+	var imbalance uint64 // the two directions of an edge cancel, and other arcs have a chance of 2^-64
+	for v := range int32(n) {
+		for arc := g.Start[v]; arc < g.Start[v+1]; arc++ {
+			u, weight := g.Adjacent[arc], g.ArcWeight(arc)
+			if u < 0 || int(u) >= n {
+				return fmt.Errorf("vertex %d has the neighbour %d, outside 0 to %d", v, u, n-1)
+			}
+			if math.IsNaN(weight) || math.IsInf(weight, 0) {
+				return fmt.Errorf("the arc from %d to %d has weight %v; weights must be finite", v, u, weight)
+			}
+			hash := random.Mix(random.Mix(uint64(min(u, v))<<32|uint64(max(u, v))) + math.Float64bits(weight+0))
+			imbalance += uint64(cmp.Compare(u, v)) * hash
+		}
+	}
+	if !g.Directed && imbalance != 0 {
+		return errors.New("the graph is not directed, but some edge is not listed from both ends with one weight")
+	}
+	return nil
 }
 
 // Size returns the number of vertices.
@@ -70,7 +111,8 @@ func (g *Graph) Transpose() Graph {
 	for v := range int32(n) {
 		for arc := g.Start[v]; arc < g.Start[v+1]; arc++ {
 			next := &t.Start[g.Adjacent[arc]+1]
-			if t.Adjacent[*next] = v; g.Weight != nil {
+			t.Adjacent[*next] = v
+			if g.Weight != nil {
 				t.Weight[*next] = g.Weight[arc]
 			}
 			*next++
@@ -96,7 +138,9 @@ func (g *Graph) Prune() {
 			}
 		}
 	}
-	if g.Start[g.Size()], g.Adjacent, g.Weight = kept, g.Adjacent[:kept], g.Weight[:kept]; uniform {
+	g.Start[g.Size()] = kept
+	g.Adjacent, g.Weight = g.Adjacent[:kept], g.Weight[:kept]
+	if uniform {
 		g.Weight = nil
 	}
 }

@@ -30,9 +30,9 @@ type Instance struct {
 func (in *Instance) Cost(p []int) Value {
 	if in.coarse > 0 {
 		sum := floatCost(in.Terms, in.Linear, p)
-		value := Float(sum.total())
+		value := Float(sum.Total())
 		if math.Abs(value.float) > in.coarse {
-			value.rest = (sum.high - value.float) + sum.low
+			value.rest = (sum.High - value.float) + sum.Low
 		}
 		return value
 	}

@@ -50,7 +50,7 @@ func (pr *Problem) Objective(p []int) (Value, error) {
 	if err := r.validate(pr); err != nil {
 		return Value{}, err
 	}
-	if err := r.checkPlacement("permutation", p); err != nil {
+	if err := pr.rules().Check("permutation", p); err != nil {
 		return Value{}, err
 	}
 	return r.Objective(p), nil

@@ -2,7 +2,6 @@ package qap
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -12,11 +11,12 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/internal/numeric/feasible"
 	"github.com/permopt/permopt/kernels"
 )
 
 // ErrInfeasible is wrapped by the error for constraints that no answer can meet.
-var ErrInfeasible = errors.New("no assignment is feasible")
+var ErrInfeasible = feasible.ErrNone
 
 // free marks an item or location without a fixed partner.
 const free = -1

@@ -9,6 +9,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/internal/numeric/feasible"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -59,7 +60,7 @@ func (r *Reduction) validate(pr *Problem) error {
 		return err
 	}
 	if len(pr.Start) > 0 {
-		return r.checkPlacement("start", pr.Start)
+		return pr.rules().Check("start", pr.Start)
 	}
 	return nil
 }
@@ -94,63 +95,19 @@ func (r *Reduction) validateEntries() error {
 
 // validateConstraints fills locationOf and itemAt from the fixed pairs.
 func (r *Reduction) validateConstraints() error {
-	items, locations := r.problem.A.Rows, r.problem.B.Rows
-	inRange := func(list string, pair Pair) error {
-		if pair.Item < 0 || pair.Item >= items {
-			return fmt.Errorf("%s: item %d is outside 0 to %d", list, pair.Item, items-1)
-		}
-		if pair.Location < 0 || pair.Location >= locations {
-			return fmt.Errorf("%s: location %d is outside 0 to %d", list, pair.Location, locations-1)
-		}
-		return nil
+	rules := r.problem.rules()
+	if err := rules.CheckPairs(); err != nil {
+		return err
 	}
-	r.locationOf = grow.Filled(r.locationOf, items, free)
-	r.itemAt = grow.Filled(r.itemAt, locations, free)
-	for _, pair := range r.problem.Fixed {
-		if err := inRange("fixed", pair); err != nil {
-			return err
-		}
-		if other := r.locationOf[pair.Item]; other != free && other != pair.Location {
-			return fmt.Errorf("fixed: item %d is given both location %d and location %d", pair.Item, other, pair.Location)
-		}
-		if other := r.itemAt[pair.Location]; other != free && other != pair.Item {
-			return fmt.Errorf("fixed: location %d is given both item %d and item %d", pair.Location, other, pair.Item)
-		}
-		r.locationOf[pair.Item], r.itemAt[pair.Location] = pair.Location, pair.Item
-	}
-	for _, pair := range r.problem.Forbidden {
-		if err := inRange("forbidden", pair); err != nil {
-			return err
-		}
-		if r.locationOf[pair.Item] == pair.Location {
-			return fmt.Errorf("%w: item %d at location %d is both fixed and forbidden", ErrInfeasible, pair.Item, pair.Location)
-		}
+	r.locationOf = grow.Filled(r.locationOf, rules.Items, free)
+	r.itemAt = grow.Filled(r.itemAt, rules.Locations, free)
+	for _, pair := range rules.Fixed {
+		r.locationOf[pair.Item] = pair.Location
+		r.itemAt[pair.Location] = pair.Item
 	}
 	return nil
 }
 
-func (r *Reduction) checkPlacement(name string, p []int) error {
-	items, locations := r.problem.A.Rows, r.problem.B.Rows
-	if len(p) != items {
-		return fmt.Errorf("%s has %d entries, expected one for each of the %d items", name, len(p), items)
-	}
-	r.scratch = grow.Filled(r.scratch, locations, free)
-	for item, location := range p {
-		if location < 0 || location >= locations {
-			return fmt.Errorf("%s: item %d has location %d, outside 0 to %d", name, item, location, locations-1)
-		}
-		if other := r.scratch[location]; other != free {
-			return fmt.Errorf("%s: location %d is repeated, for items %d and %d", name, location, other, item)
-		}
-		if fixed := r.locationOf[item]; fixed != free && fixed != location {
-			return fmt.Errorf("%s: item %d has location %d but is fixed at location %d", name, item, location, fixed)
-		}
-		r.scratch[location] = item
-	}
-	for _, pair := range r.problem.Forbidden {
-		if p[pair.Item] == pair.Location {
-			return fmt.Errorf("%s: item %d at location %d is forbidden", name, pair.Item, pair.Location)
-		}
-	}
-	return nil
+func (pr *Problem) rules() feasible.Rules[Pair] {
+	return feasible.Rules[Pair]{Items: pr.A.Rows, Locations: pr.B.Rows, Fixed: pr.Fixed, Forbidden: pr.Forbidden}
 }

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"fmt"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -48,10 +47,6 @@ func (c *crew) recruit() {
 }
 
 func (c *crew) guard(member int) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error in a search worker: %v", cause)
-		}
-	}()
+	defer recoverAs(&err)
 	return c.work(member)
 }

@@ -18,6 +18,7 @@ func (l *Loop) Each(run *Run, size int, body func(member, index int)) error {
 	const lookAhead = 256 // nothing is learnt, so only a slow part can hold up the others
 	l.next, l.size, l.body = 0, size, body
 	l.scheduler.LookAhead, l.scheduler.MostWorkers = lookAhead, max(size, 1)
+	l.scheduler.Finite = true
 	if l.MostWorkers > 0 {
 		l.scheduler.MostWorkers = min(l.scheduler.MostWorkers, l.MostWorkers)
 	}

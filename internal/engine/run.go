@@ -1,20 +1,13 @@
 // Package engine runs searches. It holds what they all share: the time limit and the budget of work, the best answer
 // and the best bound, progress, the reasons to stop, and a parallel scheduler whose course does not depend on the cores.
 //
-// A problem's Solve goes:
-//
-//	run.Start(ctx, limits, observer)
-//	defer run.Close()
-//	// Prepare, polling run.Context().
-//	run.Begin(problem, firstAnswer, itsCost)
-//	outcome, err := run.Outcome(run.Search(name, method))
-//
-// A new problem implements [Problem], a new method [Method], and a parallel one [Planner] too.
+// A problem implements [Instance], and its Solve calls [Run.Solve]. A new method implements [Method], and a parallel one
+// [Planner] too.
 package engine
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"math"
 	"runtime"
 	"runtime/pprof"
@@ -22,6 +15,8 @@ import (
 	"time"
 
 	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/solve"
 )
 
 // Method is a way to search.
@@ -43,6 +38,7 @@ type Run struct {
 	incumbent
 	limits   Limits
 	observer Observer
+	kernel   kernels.Level
 
 	parent, ctx context.Context
 	cancel      context.CancelFunc
@@ -50,15 +46,9 @@ type Run struct {
 	started     time.Time
 	budget      budget
 
-	settled  Stop // Target or Optimal, once that is so
+	settled  solve.Stop // Target or Optimal, once that is so
 	steps    int64
 	warnings []string
-}
-
-// budget is the work of the current search, in ticks (see [clock.Meter]).
-type budget struct {
-	most, allowed, spent float64
-	since                time.Time
 }
 
 // Start starts the clock. The limits must be valid.
@@ -88,6 +78,25 @@ func (r *Run) Close() { r.cancel() }
 // Context ends when the search must: at the deadline, on an interruption, at the target, or on a proof.
 func (r *Run) Context() context.Context { return r.ctx }
 
+// endedBy reports whether an error says no more than that the run's context is over.
+func (r *Run) endedBy(err error) bool {
+	return r.ctx.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded))
+}
+
+// Preparation returns a meter for the work that precedes a search. A small problem is prepared within a few
+// milliseconds, so it gets that much whatever the limit.
+func (r *Run) Preparation(small bool) (meter clock.Meter) {
+	if small {
+		meter.Watch(context.WithoutCancel(r.ctx))
+	} else {
+		meter.Watch(r.ctx)
+	}
+	return meter
+}
+
+// Kernel returns the level that the driver has resolved.
+func (r *Run) Kernel() kernels.Level { return r.kernel }
+
 // Limits returns the limits that the run started with.
 func (r *Run) Limits() Limits { return r.limits }
 
@@ -110,10 +119,10 @@ func (r *Run) Timed() bool { return r.limits.Time > 0 }
 // Elapsed returns the time since Start.
 func (r *Run) Elapsed() time.Duration { return r.now().Sub(r.started) }
 
-// TimeLeft returns the time until the deadline of a timed run.
+// TimeLeft returns the time until the deadline of a timed run, or 0 after it.
 func (r *Run) TimeLeft() time.Duration {
 	deadline, _ := r.ctx.Deadline() // the caller's may be earlier than ours
-	return deadline.Sub(r.now())
+	return max(0, deadline.Sub(r.now()))
 }
 
 // Search runs a method under a label for the profiler, unless the run is already settled.
@@ -128,70 +137,6 @@ func (r *Run) Search(label string, method Method) (stop Stop, err error) {
 		stop, err = method.Search(r)
 	})
 	return stop, err
-}
-
-// Phase is Search under tighter limits, for a method that others follow. It gets at most a share of the time that
-// is left, and at most the given work, which may be +Inf. Running out of either is no error.
-func (r *Run) Phase(label string, share, work float64, method Method) (Stop, error) {
-	outer, outerBudget := r.ctx, r.budget
-	defer func() {
-		outerBudget.spent += r.budget.spent
-		r.ctx, r.budget = outer, outerBudget
-	}()
-	r.budget = budget{most: min(work, outerBudget.most), since: r.now()}
-	r.budget.allowed = r.budget.most
-	if r.Timed() {
-		var release context.CancelFunc
-		deadline := r.budget.since.Add(time.Duration(share * float64(r.TimeLeft())))
-		r.ctx, release = clock.WithDeadline(outer, deadline)
-		defer release()
-	}
-	stop, err := r.Search(label, method)
-	if r.settled == "" && r.ctx.Err() != nil && stop != Optimal && (err == nil || ended(err)) {
-		return Budget, nil
-	}
-	return stop, err
-}
-
-// Allow opens a search's budget, given its work at effort 1. With a time limit, the search lasts until then instead.
-func (r *Run) Allow(standardWork float64) {
-	b := &r.budget
-	if b.allowed, b.spent, b.since = b.most, 0, r.now(); !r.Timed() {
-		b.allowed = min(b.most, cmp.Or(r.limits.Effort, 1)*standardWork)
-	}
-}
-
-// Budgeted reports whether the search is bounded by its work.
-func (r *Run) Budgeted() bool { return !math.IsInf(r.budget.allowed, 1) }
-
-// Spend counts work against the budget.
-func (r *Run) Spend(work float64) { r.budget.spent += work }
-
-// Spent returns the work since Allow.
-func (r *Run) Spent() float64 { return r.budget.spent }
-
-// WorkLeft returns what remains of the budget. Under a time limit it is an estimate, from the rate of work so far.
-func (r *Run) WorkLeft() float64 {
-	const slowest = 0.5 // ticks a nanosecond, which stands in until there is a rate
-	b := &r.budget
-	left := b.allowed - b.spent
-	if r.Timed() {
-		left = min(left, float64(r.TimeLeft())*max(slowest, b.spent/float64(r.now().Sub(b.since)+1)))
-	}
-	return left
-}
-
-// Used returns the share of the budget, or else of the time, that has gone since Allow. Cooling schedules follow it.
-func (r *Run) Used() (share float64) {
-	b := &r.budget
-	if r.Budgeted() {
-		share = b.spent / b.allowed
-	}
-	if r.Timed() {
-		gone := r.now().Sub(b.since)
-		share = max(share, float64(gone)/float64(max(1, gone+r.TimeLeft())))
-	}
-	return min(share, 1)
 }
 
 // Count adds steps of search: moves, gradient steps or nodes. A run without any ends with a warning.

@@ -36,6 +36,8 @@ type Scheduler[T any] struct {
 	LookAhead int
 	// MostWorkers, if positive, bounds the cores, as a search's memory may demand.
 	MostWorkers int
+	// Finite says that the tasks are a list of known length, which a spent budget does not cut short.
+	Finite bool
 
 	mutex   sync.Mutex
 	changed sync.Cond
@@ -55,7 +57,8 @@ type slot[T any] struct {
 	done bool
 }
 
-// Run returns when the planner has no more tasks or the run's context ends, and all workers have finished.
+// Run returns when the planner has no more tasks, the budget is spent or the run's context ends, and all workers have
+// finished.
 func (s *Scheduler[T]) Run(run *Run, planner Planner[T]) error {
 	s.changed.L, s.ctx, s.run, s.planner = &s.mutex, run.ctx, run, planner
 	s.unused = append(s.unused, s.open...)
@@ -69,7 +72,8 @@ func (s *Scheduler[T]) Run(run *Run, planner Planner[T]) error {
 		defer s.close()
 		var worker Worker[T]
 		for next := s.exchange(nil); next != nil; next = s.exchange(next) {
-			if c.recruit(); worker == nil {
+			c.recruit()
+			if worker == nil {
 				worker = s.worker(member)
 			}
 			worker.Perform(&next.task)
@@ -101,7 +105,8 @@ func (s *Scheduler[T]) exchange(finished *slot[T]) *slot[T] {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if finished != nil {
-		if finished.done = true; !s.ordered && s.live() {
+		finished.done = true
+		if !s.ordered && s.live() {
 			s.learn(slices.Index(s.open, finished))
 		}
 		for s.ordered && len(s.open) > 0 && s.open[0].done && s.live() {
@@ -135,11 +140,15 @@ func (s *Scheduler[T]) planAhead() {
 }
 
 func (s *Scheduler[T]) plan() bool {
+	if !s.Finite && s.run.terms.instance != nil && s.run.budget.left() == 0 {
+		return false
+	}
 	if len(s.unused) == 0 {
 		s.unused = append(s.unused, new(slot[T]))
 	}
 	next := s.unused[len(s.unused)-1]
-	if next.done = false; !s.planner.Plan(&next.task, len(s.open)) {
+	next.done = false
+	if !s.planner.Plan(&next.task, len(s.open)) {
 		return false
 	}
 	s.unused, s.open = s.unused[:len(s.unused)-1], append(s.open, next)

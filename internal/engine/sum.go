@@ -1,48 +1,32 @@
 package engine
 
 import (
-	"math"
-	"math/bits"
-
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/qap"
 )
 
-// Sum adds up an objective. It is exact while the weights are whole and the total is below 2^62, and compensated
-// (Neumaier) after that. The zero value is 0.
+// Sum adds up an objective. The zero value is 0.
 type Sum struct {
-	whole       int64
-	float, lost float64
-	rounded     bool
+	sum.Exact
+	// Real makes the value a float even if the terms happen to be whole.
+	Real bool
 }
 
-// Add adds weight * times. times must not be negative.
+// Add adds weight * times.
 func (s *Sum) Add(weight float64, times int64) {
-	if !s.rounded {
-		size := math.Abs(weight)
-		high, term := bits.Mul64(uint64(min(size, 0x1p63)), uint64(times))
-		if size == math.Trunc(size) && high == 0 && term < 1<<62 && -1<<62 < s.whole && s.whole < 1<<62 {
-			if weight < 0 {
-				term = -term
-			}
-			s.whole += int64(term)
-			return
-		}
-		s.rounded, s.float = true, float64(s.whole)
+	const half = 1 << 32 // beyond 2^53, times is no float64, but its two halves are
+	if -sum.LargestWhole < times && times < sum.LargestWhole {
+		s.AddProduct(weight, float64(times))
+		return
 	}
-	term := float64(weight * float64(times))
-	total := s.float + term
-	if math.Abs(s.float) >= math.Abs(term) {
-		s.lost += s.float - total + term
-	} else {
-		s.lost += term - total + s.float
-	}
-	s.float = total
+	s.AddProduct(weight, float64(times/half)*half)
+	s.AddProduct(weight, float64(times%half))
 }
 
-// Value returns the sum.
+// Value returns the sum: an integer if it is exact.
 func (s *Sum) Value() qap.Value {
-	if s.rounded {
-		return qap.Float(s.float + s.lost)
+	if whole, exact := s.Int64(); exact && !s.Real {
+		return qap.Int(whole)
 	}
-	return qap.Int(s.whole)
+	return qap.Float(s.Float64())
 }

@@ -97,15 +97,15 @@ func (r *Record) ReverseCuthillMcKee(always bool, meter *clock.Meter) bool {
 	return true
 }
 
-// Begin gives a run the record's width as its first cost. From then on the record tells it of widths and bounds.
+// Begin offers the record's width to a run. From then on the record tells it of widths and bounds.
 func (r *Record) Begin(run *engine.Run) {
 	r.run = run
 	r.Prove(r.evident)
-	run.Begin(engine.Direct{}, nil, qap.Int(int64(r.Width())))
+	run.Offer(nil, qap.Int(int64(r.Width())))
 }
 
 // Prove records a lower bound on the pattern's bandwidth.
-func (r *Record) Prove(bound int) { r.run.Prove(qap.Int(int64(bound))) }
+func (r *Record) Prove(bound int) { r.run.Raise(engine.Exact(qap.Int(int64(bound)))) }
 
 // Layout returns the best layout of component k. The next Offer may overwrite it.
 func (r *Record) Layout(k int) Layout {
@@ -151,7 +151,7 @@ func (r *Record) Goal() int {
 	if target := r.run.Limits().Target; target != nil && goal.Less(*target) {
 		goal = *target
 	}
-	return int(goal.Float64())
+	return int(min(goal.Float64(), MaxVertices))
 }
 
 // Permutation writes the position of each of the input's vertices.

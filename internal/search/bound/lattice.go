@@ -5,11 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/qap"
 )
-
-// Tolerance is the share of its cost by which an answer to real data may be above the optimum, and count as optimal.
-const Tolerance = 1e-12
 
 // Blurred reports whether real data spans so many magnitudes, as with a huge penalty, that the tolerance may cover its
 // ordinary costs. A proof is then no reason to leave those unsearched.
@@ -23,7 +21,7 @@ func Blurred(in *qap.Instance) bool {
 		leastB, largestB := magnitudes(term.B)
 		least, largest = min(least, leastA*leastB), max(largest, largestA*largestB)
 	}
-	return largest*Tolerance > least*1e-4
+	return largest*engine.Tolerance > least*1e-4
 }
 
 // magnitudes returns the least and the largest that are not zero.
@@ -50,18 +48,17 @@ func (l Lattice) Limit(cost qap.Value) float64 {
 	if whole, exact := cost.Int64(); exact {
 		return -floatBelow(max(l.step, 1) - whole)
 	}
-	value := cost.Float64()
-	return math.Nextafter(value-Tolerance*math.Abs(value), math.Inf(-1))
+	return engine.ToleratedBound(cost.Float64())
 }
 
 // Value turns a finite bound into the cost that it proves, given the cost of any answer.
 func (l Lattice) Value(bound float64, cost qap.Value) qap.Value {
 	whole, exact := cost.Int64()
 	switch {
+	case !exact: // a search prunes what lies above the limit, so it knows no more than that
+		return qap.Float(min(bound, math.Nextafter(l.Limit(cost), math.Inf(1))))
 	case bound > l.Limit(cost):
 		return cost
-	case !exact:
-		return qap.Float(bound)
 	}
 	least := min(int64(math.Ceil(max(bound, -0x1p61))), whole) // no cost is below -2^61
 	return qap.Int(least + (whole-least)%max(l.step, 1))

@@ -52,29 +52,28 @@ func (p *Prover) Begin(in *qap.Instance, level kernels.Level) {
 // Nodes counts the nodes of the branch and bound.
 func (p *Prover) Nodes() int64 { return p.tree.nodes }
 
+// prove gives the run a bound that has allowed for its rounding.
 func prove(run *engine.Run, form *bound.Form, floor float64) {
-	if _, cost := run.Best(); floor > math.Inf(-1) {
-		run.Prove(form.Value(floor, cost))
+	if floor == math.Inf(-1) {
+		return
+	}
+	_, cost := run.Best()
+	run.Raise(engine.Exact(form.Value(floor, cost)))
+	if floor > form.Limit(cost) {
+		run.Review()
 	}
 }
 
 // raise takes a bound, and reports whether there is any point in seeking a better one.
 func (p *Prover) raise(run *engine.Run, floor float64) bool {
 	run.Spend(float64(p.meter.Ticks))
+	p.meter.Ticks = 0
 	// The problem has an answer, so only overflow makes a bound infinite.
-	if p.meter.Ticks = 0; floor > p.floor && floor <= math.MaxFloat64 {
+	if floor > p.floor && floor <= math.MaxFloat64 {
 		p.floor = floor
 		prove(run, &p.form, floor)
 	}
 	return run.Context().Err() == nil
-}
-
-// Review ends the run as optimal if its answer has come near enough to a bound: within the tolerance for real data.
-func (p *Prover) Review(run *engine.Run) {
-	var lattice bound.Lattice
-	if _, cost := run.Best(); p.floor > lattice.Limit(cost) {
-		run.Prove(cost)
-	}
 }
 
 func (p *Prover) watch(run *engine.Run) {
@@ -82,7 +81,7 @@ func (p *Prover) watch(run *engine.Run) {
 	p.meter.Watch(run.Context())
 }
 
-// Glance readies Review for sparse real data. Its answers may come near the rearrangement bound, but unlike those of
+// Glance readies [engine.Run.Review] for sparse real data. Its answers may come near the rearrangement bound, but unlike those of
 // integer data they do not meet it.
 func (p *Prover) Glance(run *engine.Run) {
 	if !p.in.Integer && p.rearrangement.Promising(p.in) {
@@ -91,14 +90,16 @@ func (p *Prover) Glance(run *engine.Run) {
 }
 
 func (p *Prover) rearrange(run *engine.Run) {
-	if p.watch(run); p.rearranged {
+	p.watch(run)
+	if p.rearranged {
 		return
 	}
 	if value, ok := p.rearrangement.Bound(p.in, &p.meter); ok {
-		if p.rearranged = true; !p.in.Integer {
+		p.rearranged = true
+		if !p.in.Integer {
 			p.floor = max(p.floor, value.Float64())
 		}
-		run.Prove(value)
+		run.Raise(engine.Exact(value))
 	}
 }
 

@@ -121,7 +121,7 @@ func (tr trial) run(t *testing.T, what string, start []int, workers int) *engine
 			return
 		}
 		claimed := found.Bound.Float64()
-		if tr.in.Integer || *found.Bound != found.Objective || claimed-tr.optimum.Float64() > bound.Tolerance*math.Abs(claimed) {
+		if tr.in.Integer || *found.Bound != found.Objective || claimed-tr.optimum.Float64() > engine.Tolerance*math.Abs(claimed) {
 			t.Errorf("%s: the bound is %v, and the optimum %v", what, found.Bound, tr.optimum)
 		}
 	}})
@@ -257,7 +257,7 @@ func TestLevelsProveTheSameOptimum(t *testing.T) {
 			if attempt == 0 {
 				first = cost
 			}
-			if differ := math.Abs(cost.Float64() - first.Float64()); err != nil || !run.Settled() || cost != first && (in.Integer || differ > bound.Tolerance*math.Abs(first.Float64())) {
+			if differ := math.Abs(cost.Float64() - first.Float64()); err != nil || !run.Settled() || cost != first && (in.Integer || differ > engine.Tolerance*math.Abs(first.Float64())) {
 				t.Fatalf("seed %d, %v: %v against %v (%v)", seed, level, cost, first, err)
 			}
 		}

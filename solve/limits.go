@@ -1,4 +1,8 @@
-package engine
+// Package solve holds what all six problems share: the limits of a search, its progress, and its outcome.
+//
+// The Settings of permopt, place, match, order, bandwidth and choose each take [Limits] and an [Observer],
+// and each Result gives an [Outcome].
+package solve
 
 import (
 	"errors"
@@ -12,17 +16,19 @@ import (
 	"github.com/permopt/permopt/qap"
 )
 
-// Limits says what a run may use, and when it has done enough.
+// Limits says what a search may use, and when it has done enough. The zero value asks for the standard work on every core.
+//
+// Without a Time, one problem, seed and kernel level give one answer, whatever Workers is.
 type Limits struct {
-	// Time, if positive, bounds the wall-clock time, and takes the place of Effort.
+	// Time, if positive, bounds the wall-clock time of the whole call, and takes the place of Effort.
 	Time time.Duration
-	// Effort scales a search's standard work. Default 1.
+	// Effort scales the work of a search without a Time. Default 1.
 	Effort float64
-	// Target, if not nil, ends the run at this objective or better, in the user's terms.
+	// Target, if not nil, ends the search at this objective or better.
 	Target *qap.Value
 	// Workers is the number of cores. Default: all.
 	Workers int
-	// Spare, if not nil, counts idle cores, which the run borrows beyond its Workers as they appear.
+	// Spare, if not nil, counts idle cores, which the search borrows beyond its Workers as they appear.
 	Spare *semaphore.Weighted
 }
 
