@@ -31,8 +31,8 @@ type Settings struct {
 	Seed uint64
 	// Limits and Observer are the same for every problem. TimeLimit, Effort, Target, Workers and Spare are short for
 	// the fields of Limits, and win where they are set. Progress and Proof are called as well as Observer's functions.
-	Limits   solve.Limits
-	Observer solve.Observer
+	Limits   solve.Limits   `params:"-"`
+	Observer solve.Observer `params:"-"`
 
 	// TimeLimit, if positive, bounds the wall-clock time. Auto, RoTS, LpRoTS and Anneal use all of it.
 	TimeLimit time.Duration

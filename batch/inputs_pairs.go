@@ -8,6 +8,7 @@ import (
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/labels"
+	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -111,7 +112,7 @@ func (in *inputs) start(list startList, a, b *side, fixed, forbidden []qap.Pair)
 	}
 	if wanted := min(a.Size, b.Size); len(pairs) < wanted {
 		in.warn(fmt.Sprintf("start: %s gives %d of %d pairs; the others start in any free place", list.path, len(pairs), wanted))
-		p.complete(fixed, forbidden)
+		assign.CompleteStart(p.locationOf, b.Size, fixed, forbidden) // If there is no answer, the solver says why.
 	}
 	return p.locationOf, nil
 }
@@ -140,37 +141,4 @@ func (p *placement) fault(pair qap.Pair) string {
 		return "is in an earlier pair too"
 	}
 	return fmt.Sprintf("is out of range: indices count from 0 to %d and %d", len(p.locationOf)-1, len(p.taken)-1)
-}
-
-// complete gives each other item its fixed location, or the first free one that is allowed. An item that
-// finds none trades with one that was placed here.
-func (p *placement) complete(fixed, forbidden []qap.Pair) {
-	for _, pair := range fixed {
-		p.place(pair)
-	}
-	barred := make(map[qap.Pair]bool, len(forbidden))
-	for _, pair := range forbidden {
-		barred[pair] = true
-	}
-	var free, placed []int
-	for location, taken := range p.taken {
-		if !taken {
-			free = append(free, location)
-		}
-	}
-	for item, location := range p.locationOf {
-		if location >= 0 || len(free) == 0 {
-			continue
-		}
-		allowed := func(location int) bool { return !barred[qap.Pair{Item: item, Location: location}] }
-		k := max(0, slices.IndexFunc(free, allowed))
-		free[0], free[k] = free[k], free[0]
-		location, free = free[0], free[1:]
-		for i := 0; i < len(placed) && !allowed(location); i++ {
-			if other := placed[i]; allowed(p.locationOf[other]) && !barred[qap.Pair{Item: other, Location: location}] {
-				location, p.locationOf[other] = p.locationOf[other], location
-			}
-		}
-		p.locationOf[item], placed = location, append(placed, item)
-	}
 }

@@ -24,11 +24,11 @@ type Table struct {
 }
 
 // Of lists the exported booleans, numbers and strings of the structs within T.
-// T's other fields have flags of their own.
+// T's other fields, and those with the tag params:"-", have flags of their own.
 func Of[T any]() *Table {
 	t := &Table{fields: map[string]reflect.StructField{}}
 	for field := range reflect.TypeFor[T]().Fields() {
-		if field.Type.Kind() == reflect.Struct {
+		if field.Type.Kind() == reflect.Struct && field.Tag.Get("params") != "-" {
 			t.add("", field)
 			t.groups = append(t.groups, field.Index[0])
 		}
