@@ -13,58 +13,66 @@ const mostStored, denseShare = 2048, 1.0 / 16
 // model states the problem over the free items as one to minimise, with the pairs of the included items in its linear
 // term. It reports false if the meter stopped it.
 func (in *instance) model(m *subset.Model, meter *clock.Meter) bool {
-	sign, n := -1.0, len(in.free)
-	if in.Minimize {
-		sign = 1
-	}
-	m.Linear = make([]float64, n)
+	m.Linear = make([]float64, len(in.free))
 	if in.Linear != nil {
 		for v, i := range in.free {
-			m.Linear[v] = sign * in.Linear[i]
+			m.Linear[v] = in.sign() * in.Linear[i]
 		}
 	}
 	if in.matrix == nil {
-		return in.modelPoints(m, sign, meter)
+		return in.modelPoints(m, in.sign(), meter)
 	}
+	n := float64(len(in.free))
+	if float64(in.matrix.Count) >= denseShare*n*n {
+		table := subset.NewTable(len(in.free))
+		m.Pairs = table
+		return in.freePairs(m, meter, func(v, u int32, cost float64) {
+			table.Row(int(v))[u] = cost
+			table.Row(int(u))[v] = cost
+		})
+	}
+	edges := graph.Edges{Vertices: len(in.free), Weight: []float64{}}
+	finished := in.freePairs(m, meter, func(v, u int32, cost float64) {
+		edges.From = append(edges.From, v)
+		edges.To = append(edges.To, u)
+		edges.Weight = append(edges.Weight, cost)
+	})
+	sparse := new(subset.Sparse)
+	m.Pairs = sparse
+	return finished && sparse.Gather(meter.Context(), edges) == nil
+}
+
+// freePairs gives join the cost of each pair of free items, and adds the pairs with included items to the linear term.
+func (in *instance) freePairs(m *subset.Model, meter *clock.Meter, join func(v, u int32, cost float64)) bool {
+	const pairTicks = 20
 	number := make([]int32, len(in.roles))
 	for v, i := range in.free {
 		number[i] = int32(v)
 	}
-	edges := graph.Edges{Vertices: n, Weight: []float64{}}
-	join := func(v, u int32, weight float64) {
-		edges.From, edges.To, edges.Weight = append(edges.From, v), append(edges.To, u), append(edges.Weight, weight)
-	}
-	if float64(in.matrix.Count) >= denseShare*float64(n)*float64(n) {
-		table := subset.NewTable(n)
-		m.Pairs, join = table, func(v, u int32, weight float64) { table.Row(int(v))[u], table.Row(int(u))[v] = weight, weight }
-	}
+	sign := in.sign()
 	allowed := func(j int) bool { return in.roles[j] != excluded }
 	for i, role := range in.roles {
 		if role == excluded {
 			continue
 		}
-		work := 1
+		pairs := 1
 		in.pairs(i, allowed, func(j int, worth float64) {
-			switch work++; {
+			pairs++
+			switch {
 			case worth == 0:
 			case role == free && in.roles[j] == free:
 				join(number[i], number[j], sign*worth)
 			case role == free:
-				m.Linear[number[i]] += sign * worth
+				m.AddLinear(int(number[i]), sign*worth)
 			case in.roles[j] == free:
-				m.Linear[number[j]] += sign * worth
+				m.AddLinear(int(number[j]), sign*worth)
 			}
 		})
-		if !meter.Spend(20 * work) {
+		if !meter.Spend(pairTicks * pairs) {
 			return false
 		}
 	}
-	if m.Pairs != nil {
-		return true
-	}
-	sparse := new(subset.Sparse)
-	m.Pairs = sparse
-	return sparse.Gather(meter.Context(), edges) == nil
+	return true
 }
 
 func (in *instance) modelPoints(m *subset.Model, sign float64, meter *clock.Meter) bool {
@@ -78,13 +86,14 @@ func (in *instance) modelPoints(m *subset.Model, sign float64, meter *clock.Mete
 			points.Axes[k][v] = x
 		}
 		for _, j := range in.included {
-			m.Linear[v] += sign * in.points.Distance(i, j)
+			m.AddLinear(v, sign*in.points.Distance(i, j))
 		}
 		if !meter.Spend((5 + dimensions) * (1 + len(in.included))) {
 			return false
 		}
 	}
-	if m.Pairs = points; n > mostStored {
+	m.Pairs = points
+	if n > mostStored {
 		return true
 	}
 	table := subset.NewTable(n)
@@ -103,5 +112,6 @@ func Memory(items, entries int, settings Settings) int64 {
 	if n <= mostStored || float64(entries) >= denseShare*float64(n)*float64(n) {
 		shared = 60*n + 12*int64(entries) + 8*n*n
 	}
-	return shared + int64(settings.limits().Cores())*(160*n+1<<20)
+	enumeration := 16 * n * min(n, 512) // its rows of 128-bit integers
+	return shared + min(enumeration, 1<<22) + int64(settings.request().Limits.Cores())*(160*n+1<<20)
 }

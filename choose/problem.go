@@ -1,10 +1,12 @@
 package choose
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
@@ -61,15 +63,19 @@ type instance struct {
 }
 
 func (p *Problem) check() (*instance, error) {
-	in, n := &instance{Problem: p}, p.Points.Rows
+	in := &instance{Problem: p}
 	var err error
 	if p.Points.Rows != 0 {
 		in.points, err = p.checkPoints()
-	} else if in.matrix, err = square.New(p.A, p.Graph); err == nil {
-		n = in.matrix.N
+	} else {
+		in.matrix, err = square.New(p.A, p.Graph)
 	}
 	if err != nil {
 		return nil, err
+	}
+	n := p.Points.Rows
+	if in.matrix != nil {
+		n = in.matrix.N
 	}
 	if p.Linear != nil && len(p.Linear) != n {
 		return nil, fmt.Errorf("the linear term has %d entries, but there are %d items", len(p.Linear), n)
@@ -79,6 +85,77 @@ func (p *Problem) check() (*instance, error) {
 	}
 	in.rules, err = newRules(n, p.K, p.Include, p.Exclude, p.Start)
 	return in, err
+}
+
+// state checks the problem for a search.
+func (p *Problem) state(run *engine.Run) (statement, error) {
+	const itemTime, pairTime = 100, 10 // nanoseconds
+	in, err := p.check()
+	if err != nil {
+		return statement{}, err
+	}
+	st := statement{rules: &in.rules, start: p.Start, maximize: !p.Minimize, whole: in.whole(), worth: in.worth, model: in.model}
+	costed := p.K * p.K / 2
+	switch m := in.matrix; {
+	case m == nil:
+		st.size = p.Points.Rows * min(p.Points.Rows, mostStored) * p.Points.Cols
+		costed *= 1 + p.Points.Cols/pairTime
+	case m.Dense():
+		st.size = m.N * m.N
+	default:
+		st.size, costed = m.Count, min(2*costed, m.Count)
+		in.dropIsolated()
+	}
+	st.worthTime = time.Duration(itemTime*p.K + pairTime*costed + len(in.roles))
+	if m := in.matrix; m != nil && !m.Mirrored && !m.OneSided {
+		run.Warn("the matrix is not symmetric, and only its entries above the diagonal count")
+	}
+	return st, nil
+}
+
+// whole reports whether every term of the objective is a whole number.
+func (in *instance) whole() bool {
+	fractional := func(x float64) bool { return x != math.Trunc(x) }
+	if slices.ContainsFunc(in.Linear, fractional) {
+		return false
+	}
+	if in.matrix == nil {
+		return in.points.Whole()
+	}
+	for e := range in.matrix.Entries() {
+		if fractional(e.Value) {
+			return false
+		}
+	}
+	return true
+}
+
+// dropIsolated hides from the search the vertices without edges that no set needs: all but those of the start, and
+// as many as there are places to fill, with the best linear terms.
+func (in *instance) dropIsolated() {
+	needed := make([]bool, len(in.roles))
+	for e := range in.matrix.Entries() {
+		needed[e.Row], needed[e.Col] = true, true
+	}
+	isolated := slices.DeleteFunc(slices.Clone(in.free), func(i int) bool { return needed[i] })
+	if len(isolated) <= in.open() {
+		return
+	}
+	if in.Linear != nil {
+		slices.SortFunc(isolated, func(i, j int) int { return cmp.Compare(in.sign()*in.Linear[i], in.sign()*in.Linear[j]) })
+	}
+	for _, i := range slices.Concat(isolated[:in.open()], in.Start) {
+		needed[i] = true
+	}
+	in.free = slices.DeleteFunc(in.free, func(i int) bool { return !needed[i] })
+}
+
+// sign turns a worth into a cost.
+func (p *Problem) sign() float64 {
+	if p.Minimize {
+		return 1
+	}
+	return -1
 }
 
 func outOfRange(value float64) bool { return !(math.Abs(value) <= square.Largest) }

@@ -10,6 +10,7 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/solve"
 )
 
 // Method names a way to choose.
@@ -39,6 +40,11 @@ type Settings struct {
 	Method Method
 	// Seed starts the random numbers.
 	Seed uint64
+	// Limits and Observer are the same for every problem. TimeLimit, Effort, Target, Workers and Spare are short for
+	// the fields of Limits, and win where they are set. Progress is called as well as Observer's functions.
+	Limits   solve.Limits
+	Observer solve.Observer
+
 	// TimeLimit, if positive, bounds the wall-clock time. Auto uses all of it, unless it enumerates or reaches the Target.
 	TimeLimit time.Duration
 	// Effort scales the work that Auto does without a TimeLimit. Default 1.
@@ -78,23 +84,20 @@ type Progress struct {
 	Elapsed   time.Duration
 }
 
-func (s *Settings) limits() engine.Limits {
-	return engine.Limits{Time: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers, Spare: s.Spare}
-}
-
-func (s *Settings) observer() (observer engine.Observer) {
-	if s.Progress != nil {
-		observer.Improved = func(p engine.Progress) { s.Progress(Progress{p.Permutation, p.Objective, p.Elapsed}) }
+func (s *Settings) request() engine.Request {
+	short := solve.Limits{Time: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers, Spare: s.Spare}
+	var also solve.Observer
+	if report := s.Progress; report != nil {
+		also.Improved = func(p solve.Progress) { report(Progress{p.Permutation, p.Objective, p.Elapsed}) }
 	}
-	return observer
+	return engine.Request{Limits: s.Limits, Observer: s.Observer, Kernel: s.Kernel}.With(short, also)
 }
 
 // Validate reports a field that is out of range.
 func (s *Settings) Validate() error {
 	_, errMethod := ParseMethod(string(s.Method))
-	_, errKernel := s.Kernel.Resolve()
 	errPath := lp.Settings{P: s.Lp.P, Epsilon: s.Lp.Epsilon, MaxInner: s.Lp.MaxInner}.Validate()
-	return errors.Join(s.limits().Validate(), errMethod, errKernel, errPath)
+	return errors.Join(s.request().Validate(), errMethod, errPath)
 }
 
 // Result is the best set that a search found.
@@ -103,7 +106,9 @@ type Result struct {
 	Chosen []int
 	// Objective is recomputed from the problem's own data.
 	Objective permopt.Value
-	// Stop says why the search ended. Optimal means that every set was tried.
+	// Bound, if not nil, is proven: no set has a better objective. It equals Objective just when Stop is Optimal.
+	Bound *permopt.Value
+	// Stop says why the search ended.
 	Stop permopt.Stop
 	// Iterations counts gradient steps, swaps and enumerated sets.
 	Iterations int64
@@ -113,4 +118,12 @@ type Result struct {
 	Kernel kernels.Level
 	// Warnings are sentences about what was assumed or left undone.
 	Warnings []string
+}
+
+// Outcome returns the fields that the results of all problems have.
+func (r Result) Outcome() solve.Outcome {
+	return solve.Outcome{
+		Objective: r.Objective, Bound: r.Bound, Stop: r.Stop,
+		Iterations: r.Iterations, Elapsed: r.Elapsed, Kernel: r.Kernel, Warnings: r.Warnings,
+	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/search/subset"
 	"github.com/permopt/permopt/qap"
 )
@@ -30,28 +31,24 @@ type Smooth struct {
 
 // Minimize is [Solve] for any smooth function. A value or gradient that is not finite is an error.
 func Minimize(ctx context.Context, problem Smooth, settings Settings) (Result, error) {
-	return new(Solver).solve(ctx, &settings, func() (statement, error) {
-		if problem.F == nil {
-			return statement{}, errors.New("the objective is nil")
-		}
-		r, err := newRules(problem.N, problem.K, problem.Include, problem.Exclude, problem.Start)
-		if err != nil {
-			return statement{}, err
-		}
-		f := &restricted{Objective: problem.F, rules: &r, x: make([]float64, problem.N), gradient: make([]float64, problem.N)}
-		for _, i := range r.included {
-			f.x[i] = 1
-		}
-		s := statement{rules: &r, start: problem.Start, worth: f.worth}
-		s.model = func(m *subset.Model, _ *clock.Meter) bool {
-			m.Function = f
-			return true
-		}
-		if value := f.worth(r.widen(nil, s.first())).Float64(); math.IsNaN(value) || math.IsInf(value, 0) {
-			return s, fmt.Errorf("the objective is %v at the first set; it must be finite", value)
-		}
-		return s, nil
-	})
+	return new(Solver).solve(ctx, &settings, problem.state)
+}
+
+func (p *Smooth) state(*engine.Run) (statement, error) {
+	if p.F == nil {
+		return statement{}, errors.New("the objective is nil")
+	}
+	r, err := newRules(p.N, p.K, p.Include, p.Exclude, p.Start)
+	if err != nil {
+		return statement{}, err
+	}
+	f := &restricted{Objective: p.F, rules: &r, x: make([]float64, p.N), gradient: make([]float64, p.N)}
+	s := statement{rules: &r, start: p.Start, worth: f.worth, model: f.model}
+	value := f.worth(r.widen(nil, s.first())).Float64()
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return s, fmt.Errorf("the objective is %v at the first set; it must be finite", value)
+	}
+	return s, nil
 }
 
 // restricted is an Objective as a function of the free items alone.
@@ -61,18 +58,24 @@ type restricted struct {
 	x, gradient []float64
 }
 
-func (f *restricted) spread(shares []float64) []float64 {
+func (f *restricted) model(m *subset.Model, _ *clock.Meter) bool {
+	m.Function = f
+	return true
+}
+
+// embed returns the point that has the given shares of the free items. Every call leaves ones at the included items.
+func (f *restricted) embed(shares []float64) []float64 {
 	for v, i := range f.rules.free {
 		f.x[i] = shares[v]
 	}
 	return f.x
 }
 
-func (f *restricted) Value(shares []float64) float64 { return f.Objective.Value(f.spread(shares)) }
+func (f *restricted) Value(shares []float64) float64 { return f.Objective.Value(f.embed(shares)) }
 
 func (f *restricted) Gradient(dst, shares []float64) {
 	clear(f.gradient)
-	f.Objective.Gradient(f.gradient, f.spread(shares))
+	f.Objective.Gradient(f.gradient, f.embed(shares))
 	for v, i := range f.rules.free {
 		dst[v] = f.gradient[i]
 	}

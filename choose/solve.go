@@ -2,7 +2,7 @@ package choose
 
 import (
 	"context"
-	"math"
+	"slices"
 	"time"
 
 	"github.com/permopt/permopt"
@@ -27,39 +27,42 @@ func Solve(ctx context.Context, problem Problem, settings Settings) (Result, err
 // Solve returns the best set that the method finds. When ctx ends, that is the best set so far, with the reason
 // Interrupted and no error.
 func (s *Solver) Solve(ctx context.Context, problem Problem, settings Settings) (Result, error) {
-	return s.solve(ctx, &settings, func() (statement, error) {
-		in, err := problem.check()
-		if err != nil {
-			return statement{}, err
-		}
-		st := statement{rules: &in.rules, start: in.Start, maximize: !in.Minimize, worth: in.worth, model: in.model}
-		st.entries = in.Points.Rows * min(in.Points.Rows, mostStored) * in.Points.Cols
-		if m := in.matrix; m != nil {
-			if st.entries = m.Count; !m.Mirrored && !m.OneSided {
-				s.run.Warn("the matrix is not symmetric, and only its entries above the diagonal count")
-			}
-		}
-		return st, nil
-	})
+	return s.solve(ctx, &settings, problem.state)
 }
 
-// statement is a checked problem of either kind, and its [engine.Problem].
+func (s *Solver) solve(ctx context.Context, settings *Settings, state func(*engine.Run) (statement, error)) (Result, error) {
+	if err := settings.Validate(); err != nil {
+		return Result{}, err
+	}
+	settings.Method, _ = ParseMethod(string(settings.Method))
+	chosen, outcome, err := s.run.Solve(ctx, settings.request(), &choice{solver: s, settings: settings, state: state})
+	if err != nil {
+		return Result{}, err
+	}
+	return Result{
+		Chosen:     append([]int{}, chosen...),
+		Objective:  outcome.Objective,
+		Bound:      outcome.Bound,
+		Stop:       outcome.Stop,
+		Iterations: outcome.Iterations,
+		Elapsed:    outcome.Elapsed,
+		Kernel:     outcome.Kernel,
+		Warnings:   outcome.Warnings,
+	}, nil
+}
+
+// statement is a checked problem of any kind.
 type statement struct {
 	*rules
-	start    []int
-	maximize bool
-	entries  int // of the model, roughly
-	worth    func(chosen []int) permopt.Value
-	model    func(m *subset.Model, meter *clock.Meter) bool
-	shown    []int
+	start           []int
+	maximize, whole bool
+	// size is about the number of entries in the model, and worthTime the time that worth takes.
+	size      int
+	worthTime time.Duration
+	worth     func(chosen []int) permopt.Value
+	// model fills in the problem over the free items, and reports false if the meter stopped it.
+	model func(m *subset.Model, meter *clock.Meter) bool
 }
-
-func (st *statement) Translate(numbers []int, _ qap.Value) ([]int, qap.Value) {
-	st.shown = st.widen(st.shown, numbers)
-	return st.shown, st.worth(st.shown)
-}
-
-func (st *statement) Maximizes() bool { return st.maximize }
 
 // first returns the start, or else the first items, in the search's numbers.
 func (st *statement) first() []int {
@@ -69,59 +72,68 @@ func (st *statement) first() []int {
 	return grow.Identity(nil, st.open())
 }
 
-func (s *Solver) solve(ctx context.Context, settings *Settings, state func() (statement, error)) (Result, error) {
-	if err := settings.Validate(); err != nil {
-		return Result{}, err
-	}
-	run := &s.run
-	run.Start(ctx, settings.limits(), settings.observer())
-	defer run.Close()
-	st, err := state()
-	if err != nil {
-		return Result{}, err
-	}
-	run.Reserve(min(time.Duration(100*st.k+10*min(st.k*st.k, st.entries)), settings.TimeLimit/2))
-	outcome, err := run.Outcome(s.searchFor(&st, settings))
-	if err != nil {
-		return Result{}, err
-	}
-	chosen, objective := st.Translate(run.Best())
-	r := Result{Chosen: append([]int{}, chosen...), Objective: objective, Stop: outcome.Stop, Iterations: outcome.Steps, Warnings: outcome.Warnings}
-	r.Kernel, _ = settings.Kernel.Resolve()
-	r.Elapsed = run.Elapsed()
-	return r, nil
+// choice is one call of Solve, as an [engine.Instance]. Its answers number the free items.
+type choice struct {
+	solver   *Solver
+	settings *Settings
+	state    func(*engine.Run) (statement, error)
+	statement
+	shown []int
 }
 
-func (s *Solver) searchFor(st *statement, settings *Settings) (permopt.Stop, error) {
-	// A small model is built within a few milliseconds, so it gets that much whatever the limit.
-	const small = 300_000
-	run, first := &s.run, st.first()
-	model := subset.Model{N: len(st.free), K: st.open(), Kernel: settings.Kernel}
-	var meter clock.Meter
-	if meter.Watch(run.Context()); st.entries+model.N <= small {
-		meter.Watch(context.WithoutCancel(run.Context()))
+func (c *choice) Prepare(run *engine.Run) (start engine.Start, err error) {
+	c.statement, err = c.state(run)
+	if err != nil {
+		return start, err
 	}
-	if forced := model.K == 0 || model.K == model.N; forced || !st.model(&model, &meter) {
-		if run.Begin(st, first, qap.Int(0)); forced {
-			return permopt.Optimal, nil
-		}
-		return permopt.Budget, nil
+	start = engine.Start{
+		Label: string(c.settings.Method), Answer: c.first(), Cost: engine.Uncosted,
+		Finishing: c.worthTime, Maximize: c.maximize, Whole: c.whole,
 	}
-	var start []int
-	if st.start != nil {
-		start = first
+	if c.start != nil {
+		start.Given = slices.Sorted(slices.Values(c.start))
 	}
-	set, cost, err := s.search.Begin(run, &model, start, settings.Seed)
-	if set == nil || err != nil {
-		run.Begin(st, first, qap.Float(math.Inf(1)))
-		return permopt.Budget, err
+	return start, nil
+}
+
+func (c *choice) Show(numbers []int) []int {
+	c.shown = c.widen(c.shown, numbers)
+	return c.shown
+}
+
+func (c *choice) Check(name string, chosen []int) error { return c.checkSet(name, chosen) }
+
+func (c *choice) Objective(chosen []int) qap.Value { return c.worth(chosen) }
+
+// cost is the objective of a search's answer, with the sign that makes less better.
+func (c *choice) cost(numbers []int) qap.Value {
+	sign, objective := int64(1), c.worth(c.Show(numbers))
+	if c.maximize {
+		sign = -1
 	}
-	run.Begin(st, set, cost)
-	method, _ := ParseMethod(string(settings.Method))
-	return run.Search(string(method), engine.MethodFunc(func(*engine.Run) (permopt.Stop, error) {
-		if method == Lp {
-			return s.search.Lp(subset.PathSettings(settings.Lp))
-		}
-		return s.search.Auto()
-	}))
+	if whole, exact := objective.Int64(); exact && c.whole {
+		return qap.Int(sign * whole)
+	}
+	return qap.Float(float64(sign) * objective.Float64())
+}
+
+func (c *choice) Search(run *engine.Run) (engine.Stop, error) {
+	const smallModel = 300_000 // entries
+	model := subset.Model{N: len(c.free), K: c.open(), Kernel: run.Kernel()}
+	if model.K == 0 || model.K == model.N { // there is only one set
+		cost := c.cost(c.first())
+		run.Offer(c.first(), cost)
+		run.Raise(engine.Exact(cost))
+		return engine.Converged, nil
+	}
+	meter := run.Preparation(c.size+model.N <= smallModel)
+	if !c.model(&model, &meter) {
+		return engine.Budget, nil
+	}
+	search := &c.solver.search
+	search.Seed, search.Start, search.Cost = c.settings.Seed, c.narrow(c.start), c.cost
+	if c.settings.Method == Lp {
+		return search.Lp(run, &model, subset.PathSettings(c.settings.Lp))
+	}
+	return search.Auto(run, &model)
 }

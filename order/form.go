@@ -1,11 +1,13 @@
 package order
 
 import (
+	"math"
 	"slices"
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/internal/search/multilevel"
 	"github.com/permopt/permopt/internal/search/ordering"
 )
@@ -15,30 +17,69 @@ var searchCriteria = map[Criterion]*ordering.Criterion{
 	Bandwidth: ordering.Bandwidth,
 }
 
-// form returns the graph that the search takes. Its costs differ from the problem's by a constant. It reports false
-// if the meter stopped it.
-func (in *instance) form(meter *clock.Meter) (graph.Graph, bool) {
+// form returns the graph that the search takes. Its costs differ from the problem's by a constant, and by the rounding
+// of its weights. For an order of the given cost in the graph, rounding bounds how much that can hide of its distance
+// from the optimum. form reports false if the meter stopped it.
+func (in *instance) form(meter *clock.Meter) (g graph.Graph, rounding func(cost float64) float64, ok bool) {
+	lost := 0.0 // by all the arcs
+	add := func(a, b float64) float64 {
+		total, rest := wide.TwoSum(a, b)
+		lost += math.Abs(rest)
+		return total
+	}
+	join := func(out, back float64) float64 {
+		if in.sumsSides() {
+			return add(out, back)
+		}
+		return in.join(out, back)
+	}
+	// Each edge is two arcs, and two orders are compared.
+	rounding = func(float64) float64 { return lost * in.criterion.price(in.N) }
 	switch {
 	case in.criterion == Feedback:
-		return in.Fold(false, func(out, back float64) float64 { return out - back }, meter)
+		g, ok = in.Fold(false, func(out, back float64) float64 { return add(out, -back) }, meter)
+		// Costs are sums of positive weights, each of which is right to 2^-53 of itself.
+		rounding = func(cost float64) float64 { return min(lost, 0x1p-51*cost) }
 	case !in.criterion.Weighted():
-		return in.Fold(false, func(_, _ float64) float64 { return 1 }, meter)
+		g, ok = in.Fold(false, func(_, _ float64) float64 { return 1 }, meter)
 	case in.distances:
-		return in.Fold(true, func(out, back float64) float64 { return in.farthest - in.join(out, back) }, meter)
-	}
-	// The lengths of all pairs have a fixed sum, so a table loses nothing if its least weight is taken from each pair.
-	if all := in.N * (in.N - 1) / 2; in.Dense() && in.Least < 0 || in.Count >= all {
-		pairs, least := 0, 2*max(in.Most, 0)
-		for e := range in.edges() {
-			pairs, least = pairs+1, min(least, e.Value)
+		g, ok = in.Fold(true, func(out, back float64) float64 { return add(in.farthest, -join(out, back)) }, meter)
+		if ok && lost > 0 && in.whole { // a huge distance has rounded the others away
+			lost = 0
+			g, ok = in.signedForm(func(out, back float64) float64 { return -join(out, back) }, meter)
 		}
-		if pairs < all {
-			least = min(least, 0)
+	case in.Dense() && in.Least < 0 || in.Count >= in.N*(in.N-1)/2:
+		// The lengths of all pairs have a fixed sum, so a table loses nothing if one amount is taken from each pair.
+		least := in.leastWeight()
+		g, ok = in.Fold(least != 0, func(out, back float64) float64 { return add(join(out, back), -least) }, meter)
+		// Beside a huge weight, that rounds the others away.
+		if ok && lost > 0 && (in.whole || -least > wide.PenaltyRatio*in.Most) {
+			lost = 0
+			g, ok = in.signedForm(join, meter)
 		}
-		return in.Fold(least != 0, func(out, back float64) float64 { return in.join(out, back) - least }, meter)
+	default:
+		g, ok = in.signedForm(join, meter)
 	}
-	g, ok := in.Fold(false, in.join, meter)
-	if ok && in.Least < 0 {
+	return g, rounding, ok
+}
+
+// leastWeight returns the least weight of any pair, with or without entries.
+func (in *instance) leastWeight() float64 {
+	pairs, least := 0, 2*max(in.Most, 0)
+	for e := range in.edges() {
+		pairs++
+		least = min(least, e.Value)
+	}
+	if pairs < in.N*(in.N-1)/2 {
+		return min(least, 0)
+	}
+	return least
+}
+
+// signedForm is the graph of the weights as they are.
+func (in *instance) signedForm(join func(out, back float64) float64, meter *clock.Meter) (graph.Graph, bool) {
+	g, ok := in.Fold(false, join, meter)
+	if ok && (in.Least < 0 || in.distances) {
 		return connected(&g, meter)
 	}
 	return g, ok
@@ -53,7 +94,9 @@ func connected(g *graph.Graph, meter *clock.Meter) (graph.Graph, bool) {
 	}
 	edges := g.Edges()
 	for _, end := range ends[:len(ends)-1] {
-		edges.From, edges.To, edges.Weight = append(edges.From, vertices[end-1]), append(edges.To, vertices[end]), append(edges.Weight, 0)
+		edges.From = append(edges.From, vertices[end-1])
+		edges.To = append(edges.To, vertices[end])
+		edges.Weight = append(edges.Weight, 0)
 	}
 	var joined graph.Graph
 	err := joined.Gather(meter.Context(), edges)

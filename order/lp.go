@@ -32,7 +32,8 @@ func lpConstruction(ctx context.Context, criterion Criterion, settings *Settings
 				problem.B.Data[v*n+u] = criterion.price(v - u)
 			}
 		}
-		found, err := permopt.Solve(ctx, problem, permopt.Settings{Method: permopt.Lp, Seed: settings.Seed, Workers: 1, Kernel: settings.Kernel, Lp: settings.Lp})
+		path := permopt.Settings{Method: permopt.Lp, Seed: settings.Seed, Workers: 1, Kernel: settings.Kernel, Lp: settings.Lp}
+		found, err := permopt.Solve(ctx, problem, path)
 		return found.Permutation, found.Iterations, err
 	})
 }

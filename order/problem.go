@@ -3,12 +3,16 @@ package order
 import (
 	"fmt"
 	"iter"
+	"math"
+	"time"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/numeric/feasible"
+	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/internal/search/square"
 	"github.com/permopt/permopt/qap"
 )
@@ -36,7 +40,7 @@ func (p *Problem) Objective(permutation []int) (permopt.Value, error) {
 	if err != nil {
 		return permopt.Value{}, err
 	}
-	if err := checkPermutation("permutation", permutation, in.N); err != nil {
+	if err := feasible.Permutation(in.N).Check("permutation", permutation); err != nil {
 		return permopt.Value{}, err
 	}
 	return in.cost(permutation), nil
@@ -47,6 +51,7 @@ type instance struct {
 	*square.Matrix
 	criterion Criterion
 	distances bool
+	whole     bool
 	farthest  float64 // the largest distance
 }
 
@@ -60,13 +65,14 @@ func (p *Problem) check() (*instance, error) {
 		return nil, err
 	}
 	in := &instance{Matrix: matrix, criterion: criterion, distances: p.Distances}
+	in.whole = in.isWhole()
 	if p.Distances {
 		if err := in.checkDistances(); err != nil {
 			return nil, err
 		}
 	}
 	if p.Start != nil {
-		return in, checkPermutation("start", p.Start, in.N)
+		return in, feasible.Permutation(in.N).Check("start", p.Start)
 	}
 	return in, nil
 }
@@ -77,7 +83,8 @@ func (in *instance) checkDistances() error {
 	}
 	pairs, all := 0, in.N*(in.N-1)/2
 	for e := range in.edges() {
-		pairs, in.farthest = pairs+1, max(in.farthest, e.Value)
+		pairs++
+		in.farthest = max(in.farthest, e.Value)
 	}
 	if !in.Dense() && pairs < all {
 		return fmt.Errorf("the graph gives distances for %d of its %d pairs; a pair that is left out would count as the closest", pairs, all)
@@ -85,22 +92,30 @@ func (in *instance) checkDistances() error {
 	return nil
 }
 
-func checkPermutation(name string, permutation []int, n int) error {
-	if len(permutation) != n {
-		return fmt.Errorf("%s has length %d, expected %d", name, len(permutation), n)
-	}
-	taken := make([]bool, n)
-	for i, position := range permutation {
-		switch {
-		case position < 0 || position >= n:
-			return fmt.Errorf("%s[%d] is %d; positions run from 0 to %d", name, i, position, n-1)
-		case taken[position]:
-			return fmt.Errorf("%s[%d] is %d, which an earlier row has taken", name, i, position)
+// isWhole reports whether the criterion adds only whole numbers.
+func (in *instance) isWhole() bool {
+	if in.criterion.Weighted() && !in.Pattern() {
+		for e := range in.Entries() {
+			if e.Value != math.Trunc(e.Value) {
+				return false
+			}
 		}
-		taken[position] = true
 	}
-	return nil
+	return true
 }
+
+// finishing is the time of costing the last order, in the search's terms and in the problem's: a few cache misses for
+// each row and entry.
+func (in *instance) finishing() time.Duration {
+	const rowTime, arcTime, cellTime = 150, 25, 15 // nanoseconds
+	if in.Dense() {
+		return time.Duration(cellTime * in.N * in.N)
+	}
+	return time.Duration(rowTime*in.N + arcTime*in.Count)
+}
+
+// sumsSides reports whether a pair weighs the sum of its two entries.
+func (in *instance) sumsSides() bool { return !in.Symmetric && !in.Mirrored && !in.Pattern() }
 
 // join returns what a pair weighs, given its two entries.
 func (in *instance) join(out, back float64) float64 {
@@ -123,7 +138,8 @@ func (in *instance) edges() iter.Seq[square.Entry] {
 			if !in.Symmetric {
 				back, both = in.Find(e.Col, e.Row)
 			}
-			if e.Value = in.join(e.Value, back); (e.Row < e.Col || !both) && !yield(e) {
+			e.Value = in.join(e.Value, back)
+			if (e.Row < e.Col || !both) && !yield(e) {
 				return
 			}
 		}
@@ -173,7 +189,11 @@ func (in *instance) addLengths(sum *engine.Sum, p []int) {
 	case in.distances:
 		for i := range int32(in.N) {
 			for j := i + 1; int(j) < in.N; j++ {
-				add(i, j, in.farthest-in.join(in.At(i, j), in.At(j, i)))
+				weight, rest := wide.TwoSum(in.farthest, -in.join(in.At(i, j), in.At(j, i)))
+				add(i, j, weight)
+				if in.whole && rest != 0 {
+					add(i, j, rest)
+				}
 			}
 		}
 	case in.Mirrored || in.Pattern():

@@ -10,6 +10,7 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/solve"
 )
 
 // Settings says how to find an order. The zero value runs [Auto] on every core.
@@ -20,6 +21,11 @@ type Settings struct {
 	Method Method
 	// Seed starts the random numbers.
 	Seed uint64
+	// Limits and Observer are the same for every problem. TimeLimit, Effort, Target, Workers and Spare are short for
+	// the fields of Limits, and win where they are set. Progress is called as well as Observer's functions.
+	Limits   solve.Limits
+	Observer solve.Observer
+
 	// TimeLimit, if positive, bounds the wall-clock time. Auto uses all of it, unless it proves its order optimal or
 	// reaches the Target. Its cooling follows the limit, so an interrupted run is worse than one that was planned as short.
 	TimeLimit time.Duration
@@ -48,29 +54,19 @@ type Progress struct {
 	Elapsed   time.Duration
 }
 
-func (s *Settings) limits() engine.Limits {
-	return engine.Limits{Time: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers, Spare: s.Spare}
-}
-
-// observer drops what is no improvement in the problem's own terms, as rounding in the search's may make it seem.
-func (s *Settings) observer() (observer engine.Observer) {
-	var last *permopt.Value
-	if s.Progress != nil {
-		observer.Improved = func(p engine.Progress) {
-			if last == nil || p.Objective.Less(*last) {
-				last = &p.Objective
-				s.Progress(Progress{p.Objective, p.Elapsed})
-			}
-		}
+func (s *Settings) request() engine.Request {
+	short := solve.Limits{Time: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers, Spare: s.Spare}
+	var also solve.Observer
+	if report := s.Progress; report != nil {
+		also.Improved = func(p solve.Progress) { report(Progress{p.Objective, p.Elapsed}) }
 	}
-	return observer
+	return engine.Request{Limits: s.Limits, Observer: s.Observer, Kernel: s.Kernel}.With(short, also)
 }
 
 // Validate reports a field that is out of range.
 func (s *Settings) Validate() error {
 	_, errMethod := ParseMethod(string(s.Method))
-	_, errKernel := s.Kernel.Resolve()
-	return errors.Join(s.limits().Validate(), errMethod, errKernel, s.Lp.Validate())
+	return errors.Join(s.request().Validate(), errMethod, s.Lp.Validate())
 }
 
 // Result is the best order that a search found. Its slices belong to the caller.
@@ -91,4 +87,12 @@ type Result struct {
 	Kernel kernels.Level
 	// Warnings are sentences about what was assumed or left undone.
 	Warnings []string
+}
+
+// Outcome returns the fields that the results of all problems have.
+func (r Result) Outcome() solve.Outcome {
+	return solve.Outcome{
+		Objective: r.Objective, Bound: r.Bound, Stop: r.Stop,
+		Iterations: r.Iterations, Elapsed: r.Elapsed, Kernel: r.Kernel, Warnings: r.Warnings,
+	}
 }

@@ -2,15 +2,13 @@ package order
 
 import (
 	"context"
-	"math"
 	"slices"
-	"time"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
-	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/numeric/feasible"
 	"github.com/permopt/permopt/internal/search/ordering"
 	"github.com/permopt/permopt/qap"
 )
@@ -33,155 +31,184 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, settings Settings) 
 	if err := settings.Validate(); err != nil {
 		return Result{}, err
 	}
-	run := &s.run
-	run.Start(ctx, settings.limits(), settings.observer())
-	defer run.Close()
-	in, err := problem.check()
-	if err != nil {
-		return Result{}, err
-	}
 	settings.Method, _ = ParseMethod(string(settings.Method))
-	if err := in.criterion.CheckMethod(settings.Method); err != nil {
-		return Result{}, err
-	}
-	if doubt := in.doubt(); doubt != "" {
-		run.Warn(doubt)
-	}
-
-	best := &answer{instance: in, permutation: grow.Identity(nil, in.N)}
-	best.objective = in.cost(best.permutation)
-	r := Result{Initial: best.objective, Order: make([]int, in.N)}
-	if problem.Start != nil {
-		best.consider(slices.Clone(problem.Start))
-	}
-	var stop permopt.Stop
-	if in.criterion == Bandwidth && settings.Method == Auto {
-		stop, err = s.narrow(ctx, best, &settings, &r)
-	} else {
-		stop, err = s.improve(best, &settings)
-	}
-	outcome, err := run.Outcome(stop, err)
+	c := &call{solver: s, problem: &problem, settings: &settings}
+	permutation, outcome, err := s.run.Solve(ctx, settings.request(), c)
 	if err != nil {
 		return Result{}, err
 	}
-	r.Permutation, r.Objective = best.permutation, best.objective
-	for row, position := range r.Permutation {
-		r.Order[position] = row
-	}
-	if r.Stop, r.Iterations, r.Warnings = outcome.Stop, outcome.Steps, outcome.Warnings; r.Stop == permopt.Optimal {
-		r.Bound = new(r.Objective)
-	}
-	r.Kernel, _ = settings.Kernel.Resolve()
-	r.Elapsed = run.Elapsed()
-	return r, nil
+	return Result{
+		Permutation: permutation,
+		Order:       inverse(permutation),
+		Objective:   outcome.Objective,
+		Initial:     c.initial,
+		Bound:       outcome.Bound,
+		Stop:        outcome.Stop,
+		Iterations:  outcome.Iterations,
+		Elapsed:     outcome.Elapsed,
+		Kernel:      outcome.Kernel,
+		Warnings:    outcome.Warnings,
+	}, nil
 }
 
-// answer is the best order by the problem's own costs. As an [engine.Problem] it fetches the search's order.
-type answer struct {
-	*instance
-	permutation, spare []int
-	objective          permopt.Value
+func inverse(permutation []int) []int {
+	order := make([]int, len(permutation))
+	for row, position := range permutation {
+		order[position] = row
+	}
+	return order
+}
 
-	search  *ordering.Search // nil until it has an order
-	fetched qap.Value        // the search's cost at the last look
+// call is one call of Solve, as an [engine.Instance]. It keeps the best order itself, by the problem's own costs.
+type call struct {
+	solver   *Solver
+	problem  *Problem
+	settings *Settings
+	*instance
+
+	best, spare        []int
+	objective, initial qap.Value
+}
+
+func (c *call) Prepare(run *engine.Run) (start engine.Start, err error) {
+	c.instance, err = c.problem.check()
+	if err != nil {
+		return start, err
+	}
+	if err := c.criterion.CheckMethod(c.settings.Method); err != nil {
+		return start, err
+	}
+	if doubt := c.doubt(); doubt != "" {
+		run.Warn(doubt)
+	}
+	c.best = grow.Identity(nil, c.N)
+	c.initial = c.cost(c.best)
+	c.objective = c.initial
+	if c.problem.Start != nil {
+		c.consider(slices.Clone(c.problem.Start))
+	}
+	return engine.Start{Label: string(c.settings.Method), Cost: c.bestCost(), Finishing: c.finishing(), Whole: c.whole}, nil
 }
 
 // consider takes over a valid permutation, and keeps it if it is better.
-func (a *answer) consider(permutation []int) {
-	if objective := a.cost(permutation); objective.Less(a.objective) {
-		a.permutation, a.spare, a.objective = permutation, a.permutation, objective
+func (c *call) consider(permutation []int) {
+	c.spare = permutation
+	if objective := c.cost(permutation); objective.Less(c.objective) {
+		c.best, c.spare = permutation, c.best
+		c.objective = objective
 	}
 }
 
-func (a *answer) fetch() {
-	if a.search != nil && a.search.Cost() != a.fetched {
-		a.spare, a.fetched = grow.To(a.spare, a.N), a.search.Cost()
-		a.search.Permutation(a.spare)
-		a.consider(a.spare)
+// bestCost is the best objective as the run takes it: an integer only if every order's is one.
+func (c *call) bestCost() qap.Value {
+	if c.whole {
+		return c.objective
 	}
+	return qap.Float(c.objective.Float64())
 }
 
-func (a *answer) Translate([]int, qap.Value) ([]int, qap.Value) {
-	a.fetch()
-	return a.permutation, a.objective
+// Show returns the best order. An answer that is not empty comes from package bandwidth, and renumbers that order.
+func (c *call) Show(answer []int) []int {
+	if len(answer) == 0 {
+		return c.best
+	}
+	c.spare = grow.To(c.spare, c.N)
+	for row, position := range c.best {
+		c.spare[row] = answer[position]
+	}
+	return c.spare
 }
 
-func (*answer) Maximizes() bool { return false }
+func (c *call) Check(name string, permutation []int) error {
+	return feasible.Permutation(c.N).Check(name, permutation)
+}
 
-func (s *Solver) improve(best *answer, settings *Settings) (permopt.Stop, error) {
-	// A small matrix is split within a few milliseconds, so it gets that much whatever the limit.
-	const small = 100_000
-	run, search, in := &s.run, &s.search, best.instance
-	// Costing the last order in the search's terms and in the problem's takes a few cache misses for each row and entry.
-	finishing := 150*int64(in.N) + 25*int64(in.Count)
-	if in.Dense() {
-		finishing = 15 * int64(in.N) * int64(in.N)
+// Objective does not cost the best order a second time: consider did that, from the problem's own data.
+func (c *call) Objective(permutation []int) qap.Value {
+	if slices.Equal(permutation, c.best) {
+		return c.objective
 	}
-	run.Reserve(min(time.Duration(finishing), settings.TimeLimit/2))
-	var meter clock.Meter
-	if meter.Watch(run.Context()); in.N+in.Count <= small {
-		meter.Watch(context.WithoutCancel(run.Context()))
+	return c.cost(permutation)
+}
+
+func (c *call) Search(run *engine.Run) (engine.Stop, error) {
+	if c.criterion == Bandwidth && c.settings.Method == Auto {
+		return c.searchBandwidth(run)
 	}
-	unknown := qap.Float(math.Inf(1))
-	run.Begin(best, nil, unknown)
-	search.Seed, search.Kernel = settings.Seed, settings.Kernel
-	if g, ok := in.form(&meter); !ok || !search.Load(&g, searchCriteria[in.criterion], best.permutation, &meter) {
-		return permopt.Budget, nil
+	return c.searchGraph(run)
+}
+
+// searchGraph runs a method of package ordering on the problem's form.
+func (c *call) searchGraph(run *engine.Run) (engine.Stop, error) {
+	const smallMatrix = 100_000 // rows and entries
+	search := &c.solver.search
+	search.Seed, search.Kernel, search.Improved = c.settings.Seed, run.Kernel(), nil
+	meter := run.Preparation(c.N+c.Count <= smallMatrix)
+	g, rounding, ok := c.form(&meter)
+	if !ok || !search.Load(&g, searchCriteria[c.criterion], c.best, &meter) {
+		return engine.Budget, nil
 	}
-	before := best.objective
-	best.search, best.fetched = search, unknown
-	run.Offer(nil, search.Cost())
-	stop, err := run.Search(string(settings.Method), engine.MethodFunc(func(*engine.Run) (permopt.Stop, error) {
-		switch settings.Method {
-		case Sloan:
-			return search.Construct(run, ordering.Sloan)
-		case Spectral:
-			return search.Construct(run, ordering.Spectral)
-		case RCM:
-			return search.Construct(run, ordering.RCM)
-		case Lp:
-			return search.Construct(run, lpConstruction(run.Context(), in.criterion, settings))
+	fetch := func() {
+		c.spare = grow.To(c.spare, c.N)
+		search.Permutation(c.spare)
+		if !slices.Equal(c.spare, c.best) {
+			c.consider(c.spare)
+			run.Offer(nil, c.bestCost())
 		}
-		return search.Auto(run)
-	}))
-	if best.fetch(); stop == permopt.Converged && best.objective == before && run.Context().Err() == nil {
+	}
+	before := c.objective
+	if run.Watched() {
+		search.Improved = fetch
+		fetch()
+	}
+	stop, err := c.runMethod(run)
+	fetch()
+	if gap, slack, ok := search.Gap(); ok {
+		c.raiseBound(run, gap, slack+rounding(search.Cost()))
+	}
+	if stop == engine.Converged && c.objective == before && run.Context().Err() == nil {
 		run.Warn("the method's order is no better than the one that it was given, which is returned")
 	}
 	return stop, err
 }
 
-// narrow hands the search for the least bandwidth to its own package, with the rows numbered as in the best order.
-func (s *Solver) narrow(ctx context.Context, best *answer, settings *Settings, r *Result) (permopt.Stop, error) {
-	run := &s.run
-	if run.Begin(engine.Direct{}, nil, best.objective); run.Settled() {
-		return permopt.Target, nil
+func (c *call) runMethod(run *engine.Run) (engine.Stop, error) {
+	switch search := &c.solver.search; c.settings.Method {
+	case Sloan:
+		return search.Construct(run, ordering.Sloan)
+	case Spectral:
+		return search.Construct(run, ordering.Spectral)
+	case RCM:
+		return search.Construct(run, ordering.RCM)
+	case Lp:
+		return search.Construct(run, lpConstruction(run.Context(), c.criterion, c.settings))
+	default:
+		return search.Auto(run)
 	}
-	problem := bandwidth.Problem{N: best.N}
-	for e := range best.Entries() {
-		if e.Row < e.Col || !best.Symmetric {
-			problem.Row, problem.Col = append(problem.Row, int32(best.permutation[e.Row])), append(problem.Col, int32(best.permutation[e.Col]))
+}
+
+// raiseBound tells the run that no order is cheaper than the best by more than gap, but for a rounding error of slack.
+func (c *call) raiseBound(run *engine.Run, gap, slack float64) {
+	run.Raise(engine.Rounded(c.bestCost(), gap+slack))
+	run.Review()
+}
+
+// searchBandwidth hands the problem to package bandwidth, with the rows numbered as in the best order.
+func (c *call) searchBandwidth(run *engine.Run) (engine.Stop, error) {
+	problem := bandwidth.Problem{N: c.N}
+	for e := range c.Entries() {
+		if e.Row < e.Col || !c.Symmetric {
+			problem.Row = append(problem.Row, int32(c.best[e.Row]))
+			problem.Col = append(problem.Col, int32(c.best[e.Col]))
 		}
 	}
-	sub := bandwidth.Settings{Seed: settings.Seed, Effort: settings.Effort, Workers: settings.Workers, Spare: settings.Spare, Kernel: settings.Kernel}
-	sub.Progress = func(p bandwidth.Progress) { run.Offer(nil, qap.Int(int64(p.Bandwidth))) }
-	if run.Timed() {
-		sub.TimeLimit = max(run.TimeLeft()-time.Duration(20*best.N+10*best.Count), 1)
-	}
-	if settings.Target != nil {
-		sub.Target = int(min(max(settings.Target.Float64(), 0), float64(best.N)))
-	}
-	found, err := s.band.Solve(ctx, problem, sub)
+	delegation := run.Delegate(false)
+	settings := bandwidth.Settings{Seed: c.settings.Seed, Limits: delegation.Limits(), Observer: delegation.Observer(), Kernel: run.Kernel()}
+	found, err := c.solver.band.Solve(run.Context(), problem, settings)
 	if err != nil {
-		return "", err
+		return engine.Budget, err
 	}
-	permutation := make([]int, best.N)
-	for row, number := range best.permutation {
-		permutation[row] = found.Permutation[number]
-	}
-	best.consider(permutation)
-	run.Count(found.Iterations)
-	r.Bound = new(qap.Int(int64(found.LowerBound)))
-	return found.Stop, nil
+	return delegation.Finish(found.Permutation, found.Outcome()), nil
 }
 
 // Memory estimates the bytes that solving takes, the problem's own entries included. entries counts those of the table
@@ -197,5 +224,6 @@ func Memory(rows, entries int, settings Settings) int64 {
 	case Lp:
 		return shared + permopt.Memory(min(rows, mostForLp), 1, permopt.Settings{Method: permopt.Lp, Workers: 1})
 	}
-	return shared + int64(min(settings.limits().Cores(), ordering.MostWorkers(rows, entries)))*ordering.WorkerMemory(rows, entries)
+	workers := min(settings.request().Limits.Cores(), ordering.MostWorkers(rows, entries))
+	return shared + int64(workers)*ordering.WorkerMemory(rows, entries)
 }

@@ -166,7 +166,8 @@ func TestSmallProblemsMatchEnumeration(t *testing.T) {
 				if !near(r.Objective.Float64(), want) && (method == order.Auto || r.Stop == permopt.Optimal) {
 					t.Fatalf("%s, %s, seed %d: %v (%s), but the optimum is %v", criterion, method, seed, r.Objective, r.Stop, want)
 				}
-				if method == order.Auto && criterion != order.Bandwidth && r.Stop != permopt.Optimal {
+				cancelled := near(want, 0) && r.Bound != nil && near(r.Bound.Float64(), 0) // the rounding outweighs the objective
+				if method == order.Auto && criterion != order.Bandwidth && r.Stop != permopt.Optimal && !cancelled {
 					t.Fatalf("%s, seed %d: stopped as %s", criterion, seed, r.Stop)
 				}
 			}
@@ -305,9 +306,9 @@ func TestBadProblemsSayWhy(t *testing.T) {
 	for want, p := range map[string]order.Problem{
 		"unknown criterion":          {A: a, Criterion: "shortest"},
 		"entry (0, 1) is +Inf":       {A: table(2, func(int, int) float64 { return math.Inf(1) })},
-		"start has length 2":         {A: a, Start: []int{0, 1}},
-		"an earlier row has taken":   {A: a, Start: []int{0, 1, 1}},
-		"positions run from 0 to 2":  {A: a, Start: []int{0, 1, 3}},
+		"start has 2 entries":        {A: a, Start: []int{0, 1}},
+		"position 1 is repeated":     {A: a, Start: []int{0, 1, 1}},
+		"outside 0 to 2":             {A: a, Start: []int{0, 1, 3}},
 		"distances serve":            {A: a, Distances: true, Criterion: order.Profile},
 		"distances for 3 of its 6":   {Graph: path, Distances: true},
 		"whose methods are auto, lp": {A: a, Criterion: order.Feedback},

@@ -1,26 +1,32 @@
 // Package ordering puts the vertices of a graph in a line, at the least cost by one of several criteria.
 //
-// The graph is split into pieces that can be ordered apart. Small pieces are solved exactly. Each other piece has a
-// population of orders, which the criterion makes, crosses and anneals, and which narrows as the budget runs out.
+// The graph is split into components that can be ordered apart. Small ones are solved exactly. Each other one has a
+// population of orders, which the criterion makes, crosses and anneals, and which shrinks as the budget runs out.
 package ordering
 
 import (
+	"slices"
+
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/numeric/wide"
 )
 
 // Criterion is a cost of orders. Its graphs have weights and no loops, and list each edge from both ends.
 type Criterion struct {
-	// split lists the vertices piece by piece, in an order of the pieces that loses nothing.
+	// split lists the vertices component by component, in an order of the components that loses nothing.
 	split func(g *graph.Graph) (vertices []int32, ends []int)
 	cost  func(g *graph.Graph, position []int32) float64
-	// bound is a cost that no order of a piece falls below.
+	// bound is a cost that no order of a component falls below. Where it is finite, it and the cost are sums of terms
+	// that are not negative.
 	bound func(g *graph.Graph) float64
 	// mirrored says that an order costs the same as its reverse.
 	mirrored bool
-	// step, if not nil, returns the cost of putting v next after a set of vertices, for pieces that fit a [set].
-	step func(sums *rowSums, v int, before set) float64
-	// breed makes an order for a task, and leaves it in the worker's line. It reports false if it has none.
-	breed func(w *worker, t *task) bool
+	// step, if not nil, returns the cost of putting v next after a set of vertices, for components that fit a [set].
+	// If positiveOnly is set, its sums leave out the negative weights.
+	step         func(sums *rowSums, v int, before set) wide.Int
+	positiveOnly bool
+	// generate makes an order for a task, and leaves it in the worker's line. It reports false if it has none.
+	generate func(w *worker, t *task) bool
 	// polish, if not nil, improves the order in the worker's line by moves that lower the cost.
 	polish func(w *worker)
 	// vertexTicks and arcTicks make up the work of one sweep.
@@ -37,19 +43,18 @@ func lengthBound(g *graph.Graph, price func(length float64) float64) (bound floa
 	if len(g.Weight) == 0 {
 		return 0
 	}
-	least := g.Weight[0]
-	for _, weight := range g.Weight {
-		least = min(least, weight)
-	}
+	least := slices.Min(g.Weight)
 	if least < 0 {
 		return -unbounded
 	}
 	for _, weight := range g.Weight {
-		bound += (weight - least) / 2
+		bound += weight - least
 	}
+	bound /= 2
 	for length, left := 1, len(g.Weight)/2; left > 0; length++ {
 		edges := min(left, g.Size()-length)
-		bound, left = bound+least*float64(edges)*price(float64(length)), left-edges
+		bound += least * float64(edges) * price(float64(length))
+		left -= edges
 	}
 	return bound
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
 )
 
 // Feedback is the weight of the arcs that point backwards. Its graphs hold net weights: the arc from v to u weighs
@@ -25,7 +26,7 @@ var Feedback = &Criterion{
 		}
 		return cost
 	},
-	// A piece has a cycle, so some arc points backwards.
+	// A component has a cycle, so some arc points backwards.
 	bound: func(g *graph.Graph) float64 {
 		least := unbounded
 		for _, weight := range g.Weight {
@@ -33,15 +34,17 @@ var Feedback = &Criterion{
 		}
 		return least
 	},
-	step:        func(sums *rowSums, v int, before set) float64 { return sums.positive(v, before) },
-	breed:       breedFeedback,
-	polish:      func(w *worker) { w.quench(&w.ranker) },
-	vertexTicks: 80, arcTicks: 25,
+	step:         (*rowSums).over,
+	positiveOnly: true,
+	generate:     generateFeedback,
+	polish:       func(w *worker) { w.quench(&w.feedbackMoves) },
+	vertexTicks:  80, arcTicks: 25,
 }
 
-// breedFeedback anneals the mean of two parents, or the order by the share of each vertex's weight that leaves it.
-func breedFeedback(w *worker, t *task) bool {
-	l, heat := w.load(t.piece), 1.2
+// generateFeedback anneals the mean of two parents, or the order by the share of each vertex's weight that leaves it.
+func generateFeedback(w *worker, t *task) bool {
+	const tieBreak = 1e-6
+	l := w.load(t.component)
 	for v := range l.x {
 		if t.parents[0] != nil {
 			l.x[v] = float64(t.parents[0][v]) + float64(t.parents[1][v]) + l.rng.Float64()
@@ -49,20 +52,23 @@ func breedFeedback(w *worker, t *task) bool {
 		}
 		var net, total float64
 		for _, weight := range l.g.Weights(int32(v)) {
-			net, total = net+weight, total+math.Abs(weight)
+			net += weight
+			total += math.Abs(weight)
 		}
-		l.x[v] = -net/total + 1e-6*l.rng.Float64()
+		l.x[v] = -net/total + tieBreak*l.rng.Float64()
 	}
-	if l.sort(); t.parents[0] != nil {
-		heat = t.rng.LogUniform(0.2, 1)
+	l.sort()
+	initial := feedbackFresh
+	if t.parents[0] != nil {
+		initial = t.rng.LogUniform(feedbackCoolest, feedbackWarmest)
 	}
-	w.anneal(&w.ranker, t.pace, heat, 0)
+	w.anneal(&w.feedbackMoves, t.deadline, initial, 0)
 	return true
 }
 
-// ranker inserts vertices elsewhere. Only the order among neighbours counts, so each vertex has a key, and a move
+// feedbackMoves inserts vertices elsewhere. Only the order among neighbours counts, so each vertex has a key, and a move
 // changes no other. One prefix sum over its sorted neighbours gives the cost of every place for it.
-type ranker struct {
+type feedbackMoves struct {
 	*line
 	// A key leaves its lowest indexBits free for a neighbour's index, and has at least a slot's room above them.
 	key, sorted []uint64
@@ -70,63 +76,42 @@ type ranker struct {
 	slot        uint64
 }
 
-func (r *ranker) load() {
-	const keyBits = 63
+func (r *feedbackMoves) load() {
+	const wordBits, floatBits = 63, 52 // keys must also be exact as float64
 	n, most := len(r.order), int32(0)
 	for v := range int32(n) {
 		most = max(most, r.g.Degree(v))
 	}
 	r.indexBits = bits.Len32(uint32(most))
-	// Keys must also be exact as float64.
-	r.slot, r.key = 1<<(min(keyBits-r.indexBits, 52)-bits.Len(uint(n+1))), grow.To(r.key, n)
+	r.slot = 1 << (min(wordBits-r.indexBits, floatBits) - bits.Len(uint(n+1)))
+	r.key = grow.To(r.key, n)
 	r.spread()
 }
 
-func (r *ranker) spread() {
+func (r *feedbackMoves) spread() {
 	for v, at := range r.position {
 		r.key[v] = uint64(at+1) * r.slot
 	}
 }
 
 // scale is the mean size of a weight.
-func (r *ranker) scale() (sum float64) {
+func (r *feedbackMoves) scale() (sum float64) {
 	for _, weight := range r.g.Weight {
 		sum += math.Abs(weight)
 	}
 	return sum / float64(len(r.g.Weight))
 }
 
-// sweep draws each vertex's place from the Boltzmann distribution, by adding Gumbel noise to the costs.
-func (r *ranker) sweep(temperature float64, _ bool) {
-	n, noise := int32(len(r.order)), gumbels()
-	end := uint64(n+1) * r.slot
+// sweep is the heat-bath rule: it draws each vertex's place from the Boltzmann distribution.
+func (r *feedbackMoves) sweep(temperature float64, _ bool) {
 	temperature = max(temperature, math.SmallestNonzeroFloat64)
-	for v := range n {
-		weights, sorted := r.g.Weights(v), r.sorted[:0]
-		for k, u := range r.g.Neighbours(v) {
-			sorted = append(sorted, r.key[u]<<r.indexBits|uint64(k))
+	for v := range int32(len(r.order)) {
+		r.sortNeighbours(v)
+		if low, high := r.drawGap(r.g.Weights(v), temperature); low < high {
+			offset, _ := bits.Mul64(r.rng.Uint64(), high-low-1)
+			r.key[v] = low + 1 + offset
 		}
-		slices.Sort(sorted)
-		sorted = append(sorted, end<<r.indexBits)
-		r.sorted = sorted
-		random := r.rng.Uint64()
-		var cost float64
-		var low, bestLow, bestHigh uint64
-		best, bestNoise := unbounded, 0.0
-		for _, word := range r.sorted {
-			random = random*6364136223846793005 + 1442695040888963407
-			high, luck := word>>r.indexBits, noise[random>>54]
-			// The second test shares out the places of equal cost when the noise is lost in rounding.
-			if noisy := cost - temperature*luck; high-low > 1 && (noisy < best || noisy == best && luck > bestNoise) {
-				best, bestNoise, bestLow, bestHigh = noisy, luck, low, high
-			}
-			cost, low = cost+weights[word&(1<<r.indexBits-1)], high
-		}
-		if best < unbounded {
-			offset, _ := bits.Mul64(r.rng.Uint64(), bestHigh-bestLow-1)
-			r.key[v] = bestLow + 1 + offset
-		}
-		if !r.meter.Spend(60 + len(sorted)*(5+3*bits.Len(uint(len(sorted))))) {
+		if !r.meter.Spend(60 + len(r.sorted)*(5+3*bits.Len(uint(len(r.sorted))))) {
 			break
 		}
 	}
@@ -135,10 +120,45 @@ func (r *ranker) sweep(temperature float64, _ bool) {
 	}
 	r.sort()
 	r.spread()
-	r.steps += int64(n)
+	r.steps += int64(len(r.order))
 }
 
-var gumbels = sync.OnceValue(func() *[1 << 10]float64 {
+// sortNeighbours lists v's neighbours by their keys, each as key and index in one word, and then the end of the line.
+func (r *feedbackMoves) sortNeighbours(v int32) {
+	sorted := r.sorted[:0]
+	for k, u := range r.g.Neighbours(v) {
+		sorted = append(sorted, r.key[u]<<r.indexBits|uint64(k))
+	}
+	slices.Sort(sorted)
+	end := uint64(len(r.order)+1) * r.slot
+	sorted = append(sorted, end<<r.indexBits)
+	r.sorted = sorted
+}
+
+// drawGap returns the keys on both sides of a gap between the sorted neighbours, or zeros if no gap has room. The gap
+// with the least cost - temperature * Gumbel noise has the Boltzmann distribution.
+func (r *feedbackMoves) drawGap(weights []float64, temperature float64) (bestLow, bestHigh uint64) {
+	noise, state := gumbels(), r.rng.Uint64()
+	var cost, bestNoise float64
+	var low uint64
+	best := unbounded
+	for _, word := range r.sorted {
+		state = random.Next(state)
+		high, gumbel := word>>r.indexBits, noise[draw(state).quantile()]
+		noisy := cost - temperature*gumbel
+		// Comparing the noise shares out the gaps of equal cost when it is lost in rounding.
+		if high-low > 1 && (noisy < best || noisy == best && gumbel > bestNoise) {
+			best, bestNoise = noisy, gumbel
+			bestLow, bestHigh = low, high
+		}
+		cost += weights[word&(1<<r.indexBits-1)]
+		low = high
+	}
+	return bestLow, bestHigh
+}
+
+// gumbels holds evenly spaced quantiles of the Gumbel distribution.
+var gumbels = sync.OnceValue(func() *[quantiles]float64 {
 	table := *exponentials()
 	for k, exponential := range table {
 		table[k] = -math.Log(exponential)

@@ -23,14 +23,14 @@ type line struct {
 
 	order, position []int32
 	x               []float64 // the centre of each vertex
-	// cut[k] is what crosses the gap before position k, and rise[v] what that grows by across v.
-	cut, rise []float64
+	// cut[k] is what crosses the gap before position k, and cutStep[v] what that grows by across v.
+	cut, cutStep []float64
 
-	// A move's length is a random share of the length of a random edge, halved narrowing times or a few more.
-	narrowing uint
-	rng       random.Source
-	meter     *clock.Meter
-	steps     int64
+	// A move's length is a random share of the length of a random edge, halved so many times or up to three more.
+	halvings uint
+	rng      random.Source
+	meter    *clock.Meter
+	steps    int64
 
 	buckets []int32
 	spare   []float64
@@ -38,9 +38,9 @@ type line struct {
 
 func (l *line) bind(g *graph.Graph, mass []float64, table *kernels.Matrix[float64]) {
 	n := g.Size()
-	l.g, l.mass, l.table, l.narrowing = g, mass, table, 0
+	l.g, l.mass, l.table, l.halvings = g, mass, table, 0
 	l.order, l.position, l.x = grow.To(l.order, n), grow.To(l.position, n), grow.To(l.x, n)
-	l.cut, l.rise = grow.To(l.cut, n+1), grow.To(l.rise, n)
+	l.cut, l.cutStep = grow.To(l.cut, n+1), grow.To(l.cutStep, n)
 }
 
 // place derives the positions and centres from the order.
@@ -114,9 +114,11 @@ func (l *line) smooth() {
 		var pull, total float64
 		weights := g.Weights(int32(v))
 		for k, u := range g.Neighbours(int32(v)) {
-			pull, total = pull+weights[k]*(l.x[u]-x), total+math.Abs(weights[k])
+			pull += weights[k] * (l.x[u] - x)
+			total += math.Abs(weights[k])
 		}
-		if next[v] = x; total > 0 {
+		next[v] = x
+		if total > 0 {
 			next[v] += pull / total / 2
 		}
 	}
@@ -124,24 +126,24 @@ func (l *line) smooth() {
 	l.meter.Spend(8*len(next) + 2*len(g.Adjacent))
 }
 
-// sumRises derives the cuts.
-func (l *line) sumRises() {
+// sumCuts derives the cuts.
+func (l *line) sumCuts() {
 	l.cut[0] = 0
 	for k, v := range l.order {
-		l.cut[k+1] = l.cut[k] + l.rise[v]
+		l.cut[k+1] = l.cut[k] + l.cutStep[v]
 	}
 }
 
-// move takes the vertex at one position to another. The rises must already be those after the move.
+// move takes the vertex at one position to another. The cut steps must already be those after the move.
 func (l *line) move(from, to int32) {
-	position, x, rise := l.position, l.x, l.rise
+	position, x, cutStep := l.position, l.x, l.cutStep
 	v := l.order[from]
 	shift, passed := l.mass[v], l.order[to]
 	if from < to {
 		x[v] = x[passed] + (l.mass[passed]-shift)/2
 		order, cuts, cut := l.order[from:to+1], l.cut[from+1:to+2], l.cut[from]
 		for k, u := range order[1:] {
-			cut += rise[u]
+			cut += cutStep[u]
 			order[k], position[u], cuts[k] = u, from+int32(k), cut
 			x[u] -= shift
 		}
@@ -150,7 +152,7 @@ func (l *line) move(from, to int32) {
 		order, cuts, cut := l.order[to:from+1], l.cut[to:from+1], l.cut[from+1]
 		for k := len(order) - 1; k > 0; k-- {
 			u := order[k-1]
-			cut -= rise[u]
+			cut -= cutStep[u]
 			order[k], position[u], cuts[k] = u, to+int32(k), cut
 			x[u] += shift
 		}
@@ -158,35 +160,46 @@ func (l *line) move(from, to int32) {
 	l.order[to], position[v] = v, to
 }
 
-// propose returns a position for a vertex with the given neighbours, from 54 random bits: mostly one nearby, and now
-// and then one beside a neighbour. It may be out of range.
-func (l *line) propose(from int32, neighbours []int32, bits uint64) int32 {
-	const jumpsIn16, moreHalvings = 2, 3
-	length := l.position[neighbours[(bits>>32&(1<<22-1))*uint64(len(neighbours))>>22]] - from
-	sign := int32(bits&1)*2 - 1
-	if bits>>1&15 < jumpsIn16 {
-		return from + length + sign*int32(bits>>5&1)
+// draw is the 64 random bits of one move. Its methods read disjoint fields of them.
+type draw uint64
+
+// quantiles is the length of a table of a distribution.
+const quantiles = 1 << 10
+
+func (d draw) sign() int32        { return int32(d&1)*2 - 1 }
+func (d draw) jumps() bool        { return d>>1&15 < jumpsIn16 }
+func (d draw) upToThree() uint    { return uint(d >> 5 & 3) }
+func (d draw) offset() float64    { return float64(d>>8&0xff)/256 - 0.5 }
+func (d draw) shareIn64K() uint64 { return uint64(d >> 16 & 0xffff) }
+func (d draw) index(n int) uint64 { return uint64(d>>32&(1<<22-1)) * uint64(n) >> 22 }
+func (d draw) quantile() uint64   { return uint64(d >> 54) }
+
+// propose returns a position for a vertex with the given neighbours: mostly one nearby, and now and then one beside a
+// neighbour. It may be out of range.
+func (l *line) propose(from int32, neighbours []int32, bits draw) int32 {
+	length := l.position[neighbours[bits.index(len(neighbours))]] - from
+	if bits.jumps() {
+		return from + length + bits.sign()*int32(bits.upToThree()&1)
 	}
-	length = max(length, -length)
-	return from + sign*(1+int32(uint64(length)*(bits>>16&0xffff)>>((16+l.narrowing+uint(bits>>5&moreHalvings))&63)))
+	shift := (16 + l.halvings + bits.upToThree()) & 63
+	return from + bits.sign()*int32(1+uint64(max(length, -length))*bits.shareIn64K()>>shift)
 }
 
 // adapt keeps the share of accepted moves within a range, by their length.
 func (l *line) adapt(accepted int) {
-	const narrowest, least, most = 8, 0.15, 0.3
 	l.steps += int64(len(l.order))
 	switch share := float64(accepted) / float64(len(l.order)); {
-	case share < least && l.narrowing < narrowest:
-		l.narrowing++
-	case share > most && l.narrowing > 0:
-		l.narrowing--
+	case share < leastAcceptance && l.halvings < mostHalvings:
+		l.halvings++
+	case share > mostAcceptance && l.halvings > 0:
+		l.halvings--
 	}
 }
 
 // exponentials holds evenly spaced quantiles of the exponential distribution. A move is accepted if its cost is below
-// the temperature times one of them, picked by the top ten random bits.
-var exponentials = sync.OnceValue(func() *[1 << 10]float64 {
-	table := new([1 << 10]float64)
+// the temperature times one of them, which is Metropolis's rule.
+var exponentials = sync.OnceValue(func() *[quantiles]float64 {
+	table := new([quantiles]float64)
 	for k := range table {
 		table[k] = -math.Log((float64(k) + 0.5) / float64(len(table)))
 	}

@@ -8,67 +8,74 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 )
 
-// evolveDense gives each dense piece of a feedback problem its share of the budget for a memetic search. That takes
+// evolveDense gives each dense component of a feedback problem its share of the budget for a memetic search. That takes
 // the place of annealing for it.
 func (s *Search) evolveDense() error {
-	const leastShare = 0.1
 	if s.criterion != Feedback {
 		return nil
 	}
-	parts := s.unsolved()
-	left := s.sweepTicks(parts)
-	for _, p := range parts {
+	components := s.unsolved()
+	left := s.sweepTicks(components)
+	for _, p := range components {
 		own := s.criterion.sweepTicks(&p.graph)
-		if !p.dense(leastShare) || s.run.Context().Err() != nil {
+		share := own / left
+		if !p.dense(memeticShare) || len(components) > 1 && share*s.workLeft() < leastMemeticWork {
 			continue
 		}
-		work := math.Inf(1)
-		if !s.run.Timed() {
-			work = own / left * s.run.WorkLeft()
-		}
-		_, err := s.run.Phase("memetic", own/left, work, engine.MethodFunc(func(*engine.Run) (engine.Stop, error) {
-			return engine.Budget, s.evolve(p)
-		}))
-		if err != nil {
+		err := s.phase("memetic", share, func() error { return s.evolve(p) })
+		if err != nil || !s.run.Going() {
 			return err
 		}
-		p.evolved, left = true, left-own
+		p.searched = true
+		left -= own
 	}
 	return nil
 }
 
+// phase runs a search on a share of the time or work that is left.
+func (s *Search) phase(label string, share float64, search func() error) error {
+	work := math.Inf(1)
+	if !s.run.Timed() {
+		work = share * s.run.WorkLeft()
+	}
+	_, err := s.run.Phase(label, share, work, engine.MethodFunc(func(*engine.Run) (engine.Stop, error) {
+		return engine.Budget, search()
+	}))
+	return err
+}
+
 // evolve crosses locally optimal orders. The distance that survivors keep from each other falls to nothing as the
 // budget runs out.
-func (s *Search) evolve(p *piece) error {
-	const fewest, most, closing = 8, 300, 0.97
+func (s *Search) evolve(p *component) error {
 	p.strip()
-	run, parts, n := s.run, []*piece{p}, float64(p.graph.Size())
-	work := run.WorkLeft()
-	if run.Timed() {
-		work = float64(s.cores()) * float64(run.TimeLeft())
-	}
-	// A descent takes about n^2 ticks. The generations then number about six times the population.
-	size := int(min(max(0.4*math.Sqrt(max(work, 0)/(2000+n*n)), fewest), most))
-	err := s.generation(parts, size, func(t *task) { t.make = breedDense })
-	apart := s.meanDistance(p.offspring)
-	for err == nil && !p.solved && run.Context().Err() == nil && run.Used() < 1 {
-		s.survive(p, size, apart*(1-run.Used()/closing))
-		err = s.generation(parts, size, func(t *task) {
-			t.make = breedDense
-			for k := range t.parents {
-				a, b := p.population[t.rng.IntN(len(p.population))], p.population[t.rng.IntN(len(p.population))]
-				if t.parents[k] = a.position; b.cost < a.cost {
-					t.parents[k] = b.position
-				}
-			}
+	run, only, n := s.run, []*component{p}, float64(p.graph.Size())
+	descents := s.workLeft() / (2000 + n*n) // each takes about n^2 ticks
+	size := int(min(max(memeticFactor*math.Sqrt(descents), fewestMemetic), mostMemetic))
+	err := s.generation(only, size, func(t *task) { t.make = generateDense })
+	distance := s.meanDistance(p.offspring)
+	for err == nil && !p.solved && run.Going() {
+		s.survive(p, size, distance*(1-run.Used()/diversityEnd))
+		err = s.generation(only, size, func(t *task) {
+			t.make = generateDense
+			t.parents[0] = tournament(p.population, &t.rng)
+			t.parents[1] = tournament(p.population, &t.rng)
 		})
 	}
 	return err
 }
 
-// breedDense descends from a random order, or from a cross of the parents.
-func breedDense(w *worker, t *task) bool {
-	p, l := t.piece, w.load(t.piece)
+// tournament returns the cheaper of two random orders.
+func tournament(population []individual, rng *random.Source) []int32 {
+	a, b := population[rng.IntN(len(population))], population[rng.IntN(len(population))]
+	if b.cost < a.cost {
+		return b.position
+	}
+	return a.position
+}
+
+// generateDense descends from a random order, or from a cross of the parents.
+func generateDense(w *worker, t *task) bool {
+	p, l := t.component, w.load(t.component)
 	switch {
 	case t.parents[0] == nil:
 		for v := range l.order {
@@ -83,10 +90,11 @@ func breedDense(w *worker, t *task) bool {
 	for at, v := range l.order {
 		l.position[v] = int32(at)
 	}
-	if w.meter.Spend(1000 + 15*len(l.order)); p.narrow != nil {
-		w.narrow.descend(w, p.narrow)
+	w.meter.Spend(1000 + 15*len(l.order))
+	if p.integer != nil {
+		w.integer.descend(w, p.integer)
 	} else {
-		w.wide.descend(w, p.wide)
+		w.real.descend(w, p.real)
 	}
 	return true
 }
@@ -101,7 +109,9 @@ func (l *line) crossCycles(parents [2][]int32) {
 		chosen := parents[l.rng.Uint64()&1]
 		for at := int32(first); holder[at] >= 0; {
 			v := holder[at]
-			l.order[chosen[v]], holder[at], at = v, -1, parents[1][v]
+			l.order[chosen[v]] = v
+			holder[at] = -1
+			at = parents[1][v]
 		}
 	}
 	l.buckets = holder

@@ -5,6 +5,7 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/internal/search/levels"
 	"github.com/permopt/permopt/internal/search/multilevel"
 )
@@ -15,15 +16,16 @@ var Profile = &Criterion{
 	split: multilevel.Components,
 	cost:  profileOf,
 	bound: func(g *graph.Graph) float64 { return float64(len(g.Adjacent) / 2) },
-	step: func(sums *rowSums, v int, before set) float64 {
+	step: func(sums *rowSums, v int, before set) wide.Int {
 		placed := before | 1<<v
-		return float64((sums.reach(placed) &^ placed).size())
+		front := sums.reach(placed) &^ placed
+		return wide.Of(int64(front.size()))
 	},
-	breed:       breedProfile,
+	generate:    generateProfile,
 	vertexTicks: 40, arcTicks: 3,
 }
 
-// Bandwidth is the length of the longest edge, summed over the pieces. It only judges the orders of [Search.Construct].
+// Bandwidth is the length of the longest edge, summed over the components. It only judges the orders of [Search.Construct].
 var Bandwidth = &Criterion{
 	split:    multilevel.Components,
 	cost:     func(g *graph.Graph, position []int32) float64 { return float64(levels.Width(g, position)) },
@@ -43,59 +45,61 @@ func profileOf(g *graph.Graph, position []int32) float64 {
 	return float64(sum)
 }
 
-// breedProfile anneals a splice of the parents, or Sloan's numbering along a guide: that splice, a short arrangement, the Fiedler
-// vector, or the distances from one end.
-func breedProfile(w *worker, t *task) bool {
-	const guideShare = 0.2
-	heat, tries, ok := t.rng.LogUniform(0.15, 0.7), 3, true
+// generateProfile anneals a splice of the parents, or Sloan's numbering along a guide: that splice, a short
+// arrangement, the Fiedler vector, or the distances from one end.
+func generateProfile(w *worker, t *task) bool {
+	p, tries := t.component, guideTries
 	if t.quick || w.hierarchy.Leaner {
 		tries = 1
 	}
-	switch kind := t.rng.IntN(4); {
+	initial := t.rng.LogUniform(profileCoolest, warmest)
+	rareWay := t.rng.IntN(rareWayOdds) == 0
+	var ok bool
+	switch {
 	case t.quick && t.index == 0:
-		ok = w.sloan(t.piece)
+		ok = w.sloan(p)
 	case t.parents[0] != nil:
-		w.splice(&w.profiler, t)
-		if heat = t.rng.LogUniform(0.05, 0.7); kind == 0 {
-			ok = w.sloanAlongLine(t.piece, 1)
-		}
-	case kind == 0 && !t.quick && len(t.piece.best.position) > fewestForSpectral:
-		ok = w.fiedler(t.piece, quickPasses, mixedVectors) && w.sloanAlongLine(t.piece, tries)
+		w.splice(&w.profileMoves, t)
+		initial = t.rng.LogUniform(coolest, warmest)
+		ok = !rareWay || w.sloanAlongLine(p, 1)
+	case rareWay && !t.quick && p.graph.Size() > fewestForSpectral:
+		ok = w.fiedler(p, quickPasses, mixedVectors) && w.sloanAlongLine(p, tries)
 	default:
 		guide := *t
-		guide.pace = t.pace.part(w, guideShare)
-		ok = w.cycle(&w.arranger, &guide) && w.sloanAlongLine(t.piece, tries)
+		guide.deadline = t.deadline.part(w, guideShare)
+		ok = w.vCycle(&w.arrangementMoves, &guide) && w.sloanAlongLine(p, tries)
 	}
-	if ok {
-		// A short annealing could not mend what heat and long moves undo.
-		const ampleSweeps, shortest = 300, 32
-		ticks := max(float64(t.pace.end-t.pace.now(w)), 0)
-		w.profiler.reach = int32(min(shortest+ticks/float64(20*len(w.line.order)), math.MaxInt32/2))
-		w.anneal(&w.profiler, t.pace, heat*min(1, ticks/w.criterion.sweepTicks(&t.piece.graph)/ampleSweeps), 0)
+	if !ok {
+		return false
 	}
-	return ok
+	// A short annealing could not mend what a high temperature and long moves undo.
+	ticks := max(float64(t.deadline.end-t.deadline.now(w)), 0)
+	w.profileMoves.reach = int32(min(shortestReach+ticks/float64(reachTicks*p.graph.Size()), math.MaxInt32/2))
+	initial *= min(1, ticks/w.criterion.sweepTicks(&p.graph)/ampleSweeps)
+	w.anneal(&w.profileMoves, t.deadline, initial, 0)
+	return true
 }
 
-// profiler inserts vertices elsewhere. Each vertex spans the gaps back to its first neighbour, and a cut counts
+// profileMoves inserts vertices elsewhere. Each vertex spans the gaps back to its first neighbour, and a cut counts
 // the spans over a gap. A move costs the difference of two cuts, and a correction for each span that ends at the vertex.
-type profiler struct {
+type profileMoves struct {
 	*line
 	first []int32 // of each vertex and its neighbours
 	reach int32   // bounds a move's length, which is also its work
 }
 
-func (p *profiler) load() {
-	p.first, p.rise = grow.To(p.first, len(p.order)), grow.Filled(p.rise, len(p.order), -1)
+func (p *profileMoves) load() {
+	p.first, p.cutStep = grow.To(p.first, len(p.order)), grow.Filled(p.cutStep, len(p.order), -1)
 	for v := range int32(len(p.order)) {
 		p.first[v] = p.order[min(p.position[v], p.earliest(v, v))]
-		p.rise[p.first[v]]++
+		p.cutStep[p.first[v]]++
 	}
-	p.sumRises()
+	p.sumCuts()
 	p.meter.Spend(8*len(p.order) + 2*len(p.g.Adjacent))
 }
 
 // earliest returns the least position among u and its neighbours, without v.
-func (p *profiler) earliest(u, v int32) int32 {
+func (p *profileMoves) earliest(u, v int32) int32 {
 	at := int32(math.MaxInt32)
 	if u != v {
 		at = p.position[u]
@@ -109,29 +113,30 @@ func (p *profiler) earliest(u, v int32) int32 {
 }
 
 // scale is the mean span, within reach.
-func (p *profiler) scale() (sum float64) {
+func (p *profileMoves) scale() (sum float64) {
 	for _, cut := range p.cut {
 		sum += cut
 	}
 	return min(sum/float64(len(p.order)), float64(p.reach))
 }
 
-func (p *profiler) sweep(temperature float64, _ bool) {
+func (p *profileMoves) sweep(temperature float64, _ bool) {
 	n, thresholds := int32(len(p.order)), exponentials()
 	accepted, work := 0, 0
 	for v := range n {
-		if work > 1<<14 {
+		if work > batchTicks {
 			if !p.meter.Spend(work) {
 				break
 			}
 			work = 0
 		}
-		bits, from, neighbours := p.rng.Uint64(), p.position[v], p.g.Neighbours(v)
+		bits, from, neighbours := draw(p.rng.Uint64()), p.position[v], p.g.Neighbours(v)
 		to := from + (p.propose(from, neighbours, bits)-from)%p.reach
-		if work += 30 + 3*len(neighbours); uint32(to) >= uint32(n) || to == from {
+		work += 30 + 3*len(neighbours)
+		if uint32(to) >= uint32(n) || to == from {
 			continue
 		}
-		allowed := temperature * thresholds[bits>>54]
+		allowed := temperature * thresholds[bits.quantile()]
 		switch {
 		case to > from && p.costLater(v, from, to+1) <= allowed:
 			p.moveLater(v, from, to)
@@ -140,17 +145,19 @@ func (p *profiler) sweep(temperature float64, _ bool) {
 		default:
 			continue
 		}
-		accepted, work = accepted+1, work+25+2*len(neighbours)+int(max(to-from, from-to))
+		accepted++
+		work += 25 + 2*len(neighbours) + int(max(to-from, from-to))
 	}
 	p.meter.Spend(work)
 	p.adapt(accepted)
 }
 
 // costLater is the cost of moving v to the gap before a later position.
-func (p *profiler) costLater(v, from, gap int32) float64 {
+func (p *profileMoves) costLater(v, from, gap int32) float64 {
 	change, nearest := 0, gap
 	for _, u := range p.g.Neighbours(v) {
-		if nearest = min(nearest, p.position[u]); p.first[u] == v {
+		nearest = min(nearest, p.position[u])
+		if p.first[u] == v {
 			change += int(from - min(p.earliest(u, v), gap))
 		}
 	}
@@ -158,7 +165,7 @@ func (p *profiler) costLater(v, from, gap int32) float64 {
 }
 
 // costEarlier is the cost of moving v to the gap before an earlier position.
-func (p *profiler) costEarlier(v, from, gap int32) float64 {
+func (p *profileMoves) costEarlier(v, from, gap int32) float64 {
 	change := int(max(p.position[p.first[v]]+1, gap) - from)
 	if p.first[v] == v {
 		change = 0
@@ -169,13 +176,13 @@ func (p *profiler) costEarlier(v, from, gap int32) float64 {
 	return p.cut[gap] - p.cut[from] + float64(change)
 }
 
-func (p *profiler) setFirst(u, first int32) {
-	p.rise[p.first[u]]--
-	p.rise[first]++
+func (p *profileMoves) setFirst(u, first int32) {
+	p.cutStep[p.first[u]]--
+	p.cutStep[first]++
 	p.first[u] = first
 }
 
-func (p *profiler) moveLater(v, from, to int32) {
+func (p *profileMoves) moveLater(v, from, to int32) {
 	handOver := func(u int32) {
 		if p.first[u] != v {
 			return
@@ -191,7 +198,7 @@ func (p *profiler) moveLater(v, from, to int32) {
 	p.move(from, to)
 }
 
-func (p *profiler) moveEarlier(v, from, to int32) {
+func (p *profileMoves) moveEarlier(v, from, to int32) {
 	takeOver := func(u int32) {
 		if p.position[p.first[u]] >= to {
 			p.setFirst(u, v)

@@ -1,88 +1,112 @@
 package ordering
 
 import (
+	"math"
+
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
-	"github.com/permopt/permopt/qap"
 )
 
-// Search is a reusable workspace. After [Search.Load], a method improves the order that [Search.Permutation] gives.
-// It keeps that order itself, and offers the run only its costs, which may lack a constant.
+// Search is a reusable workspace. After [Search.Load], a method improves the order that Permutation gives. The search's
+// own costs are rounded, so it offers the run nothing: its owner costs that order, and asks Gap what is proven of it.
 type Search struct {
 	Seed   uint64
 	Kernel kernels.Level
+	// Improved, if not nil, is called now and then while a method runs, when the order has changed.
+	Improved func()
 
-	record
+	decomposition
 	criterion *Criterion
 	extent    int64 // vertices and arcs
-	huge      bool  // memory comes before the number of levels
+	huge      bool
 	run       *engine.Run
 	rng       random.Source
 	workers   []*worker
 	scheduler engine.Scheduler[task]
-	spare     [][]int32 // positions of layouts that were dropped
+	spare     [][]int32 // positions of individuals that were dropped
 
-	// The generation under way has size tasks for each of its pieces, and fill says what each does.
-	parts         []*piece
+	// The generation under way has size tasks for each of its components, and fill says what each does.
+	current       []*component
 	size, planned int
 	fill          func(t *task)
+
+	// changed says that the order has improved since the last report, and unreported is the work since then.
+	changed    bool
+	unreported int64
+
 }
 
 // Load takes a graph in the criterion's form, and the position of each vertex in a start. The order that it leaves is
 // no worse. It keeps neither argument, and reports false if the meter stopped it.
 func (s *Search) Load(g *graph.Graph, c *Criterion, start []int, meter *clock.Meter) bool {
-	s.criterion, s.huge, s.rng, s.spare = c, len(g.Adjacent) > 1<<21, random.New(s.Seed, 0), nil
-	s.extent = int64(g.Size() + len(g.Adjacent))
-	s.scheduler.LookAhead, s.scheduler.MostWorkers = 64, MostWorkers(g.Size(), len(g.Adjacent))
+	s.criterion, s.rng, s.spare = c, random.New(s.Seed, 0), nil
+	s.extent, s.huge = int64(g.Size()+len(g.Adjacent)), len(g.Adjacent) > hugeArcs
+	s.changed, s.unreported = true, 0
+	s.scheduler.LookAhead, s.scheduler.MostWorkers = lookAhead, MostWorkers(g.Size(), len(g.Adjacent))
 	return s.load(g, c, start, meter)
 }
 
-// Cost returns the cost of the best order.
-func (s *Search) Cost() qap.Value { return qap.Float(s.cost()) }
-
-// generation runs size tasks for each piece, and adds their orders to its offspring.
-func (s *Search) generation(parts []*piece, size int, fill func(t *task)) error {
-	s.parts, s.size, s.planned, s.fill = parts, size, 0, fill
-	err := s.scheduler.Run(s.run, planner{s})
-	s.run.Offer(nil, s.Cost())
-	return err
+// generation runs size tasks for each component, and adds their orders to its offspring.
+func (s *Search) generation(components []*component, size int, fill func(t *task)) error {
+	s.current, s.size, s.planned, s.fill = components, size, 0, fill
+	return s.scheduler.Run(s.run, planner{s})
 }
 
+
+// report tells the owner of a better order, unless costing that would take a large share of the work.
+func (s *Search) report(ticks int64) {
+	s.unreported += ticks
+	if s.changed && s.Improved != nil && s.unreported > reportTicks*s.extent {
+		s.changed, s.unreported = false, 0
+		s.Improved()
+	}
+}
+
+// planner is a generation as an [engine.Planner].
 type planner struct{ *Search }
 
 func (s planner) Plan(t *task, _ int) bool {
-	for ; s.planned < s.size*len(s.parts); s.planned++ {
-		if p := s.parts[s.planned/s.size]; !p.solved {
-			*t = task{piece: p, index: s.planned % s.size, make: s.criterion.breed, rng: random.New(s.rng.Uint64(), 0)}
-			if last := len(s.spare) - 1; last >= 0 {
-				t.child.position, s.spare = s.spare[last], s.spare[:last]
-			}
-			s.fill(t)
-			s.planned++
-			return true
+	for ; s.planned < s.size*len(s.current); s.planned++ {
+		p := s.current[s.planned/s.size]
+		if p.solved {
+			continue
 		}
+		*t = task{component: p, index: s.planned % s.size, make: s.criterion.generate, rng: random.New(s.rng.Uint64(), 0)}
+		if last := len(s.spare) - 1; last >= 0 {
+			t.child.position = s.spare[last]
+			s.spare = s.spare[:last]
+		}
+		s.fill(t)
+		s.planned++
+		return true
 	}
 	return false
 }
 
 func (s planner) Learn(t *task) {
-	if s.run.Spend(float64(t.ticks)); !t.found {
+	s.run.Spend(float64(t.ticks))
+	if !t.found {
 		return
 	}
-	p := t.piece
 	s.run.Count(t.steps)
-	// A watched run costs the whole order at each offer, so after a far shorter task that waits for the generation's end.
-	if p.offer(t.child) && t.ticks > 20*s.extent {
-		s.run.Offer(nil, s.Cost())
+	p := t.component
+	// An exact solution may be better by less than its floating-point cost shows. It is of no use as a proof if its
+	// weights were rounded by more than that cost is.
+	if t.optimal && t.slack <= 0x1p-52*math.Abs(t.child.cost) {
+		p.adopt(t.child)
+		p.solved, p.slack, s.changed = true, t.slack, true
+	} else if !p.solved && p.offer(t.child) {
+		s.changed = true
 	}
-	if p.solved = p.solved || t.proves; p.solved {
+	if p.solved {
 		s.spare = append(s.spare, t.child.position)
 	} else {
 		p.offspring = append(p.offspring, t.child)
 	}
+	s.report(t.ticks)
 }
 
 func (s planner) Worker(member int) engine.Worker[task] {
@@ -91,12 +115,4 @@ func (s planner) Worker(member int) engine.Worker[task] {
 	}
 	s.workers[member].bind(s.Search)
 	return s.workers[member]
-}
-
-// stop says whether every piece is solved.
-func (s *Search) stop(otherwise engine.Stop) engine.Stop {
-	if len(s.unsolved()) == 0 {
-		return engine.Optimal
-	}
-	return otherwise
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/permopt/permopt/internal/search/multilevel"
 )
 
-// sloaner numbers a connected graph by Sloan's method. The front is the vertices that have no number but a neighbour
+// sloanNumbering numbers a connected graph by Sloan's method. The front is the vertices that have no number but a neighbour
 // with one. Of those in it or next to it, the next is the one that widens it least, and comes early in a guide.
-type sloaner struct {
+type sloanNumbering struct {
 	queue    multilevel.Queue
 	state    []frontState
 	priority []float64
@@ -31,11 +31,12 @@ const (
 )
 
 // number gives each vertex a position. Its priority is -(growth of the front) - pull*guide. It begins where the guide does.
-func (s *sloaner) number(g *graph.Graph, pull float64, meter *clock.Meter) bool {
+func (s *sloanNumbering) number(g *graph.Graph, pull float64, meter *clock.Meter) bool {
 	n, start := g.Size(), int32(0)
 	s.state, s.priority, s.position = grow.Zeroed(s.state, n), grow.To(s.priority, n), grow.To(s.position, n)
 	for v := range int32(n) {
-		if s.priority[v] = -float64(g.Degree(v)) - pull*s.guide[v]; pull*s.guide[v] < pull*s.guide[start] {
+		s.priority[v] = -float64(g.Degree(v)) - pull*s.guide[v]
+		if pull*s.guide[v] < pull*s.guide[start] {
 			start = v
 		}
 	}
@@ -74,21 +75,22 @@ func (s *sloaner) number(g *graph.Graph, pull float64, meter *clock.Meter) bool 
 }
 
 // try numbers the graph from both ends of the guide, and keeps the best order.
-func (s *sloaner) try(g *graph.Graph, c *Criterion, pull float64, meter *clock.Meter) {
+func (s *sloanNumbering) try(g *graph.Graph, c *Criterion, pull float64, meter *clock.Meter) {
 	for _, pull := range [2]float64{pull, -pull} {
 		if !s.number(g, pull, meter) {
 			return
 		}
 		if cost := c.cost(g, s.position); cost < s.cost {
-			s.cost, s.best, s.position = cost, s.position, s.best
+			s.cost = cost
+			s.best, s.position = s.position, s.best
 		}
 	}
 }
 
 // sloan leaves in the line the best of Sloan's orders between two far ends, with his weights and with those that
 // Reid and Scott add.
-func (w *worker) sloan(p *piece) bool {
-	s, walk, g := &w.sloaner, &w.walk, &p.graph
+func (w *worker) sloan(p *component) bool {
+	s, walk, g := &w.sloanNumbering, &w.walk, &p.graph
 	end, ok := walk.Peripheral(g, &w.meter, int32(w.line.rng.IntN(g.Size())))
 	if !ok {
 		return false
@@ -105,8 +107,10 @@ func (w *worker) sloan(p *piece) bool {
 	for v, distance := range walk.Distance {
 		s.guide[v] = (s.guide[v] - float64(distance)) / 2
 	}
-	s.guide[end], s.guide[other] = s.guide[end]-1e-3, s.guide[other]+1e-3
-	for _, pull := range []float64{1.0 / 2, 1.0 / 16} {
+	const tieBreak = 1e-3 // makes the two ends the first and the last
+	s.guide[end] -= tieBreak
+	s.guide[other] += tieBreak
+	for _, pull := range sloanWeights {
 		s.try(g, w.criterion, pull, &w.meter)
 	}
 	return w.adoptSloan(p)
@@ -114,24 +118,24 @@ func (w *worker) sloan(p *piece) bool {
 
 // sloanAlongLine replaces the line's order with the best of some of Sloan's orders that it guides, as Kumfert and
 // Pothen guide them by the spectral order.
-func (w *worker) sloanAlongLine(p *piece, tries int) bool {
-	s, l := &w.sloaner, &w.line
-	// A guide that rises by one for each width of the front is like a distance.
+func (w *worker) sloanAlongLine(p *component, tries int) bool {
+	s, l := &w.sloanNumbering, &w.line
+	// A guide that cut steps by one for each width of the front is like a distance.
 	width := max(profileOf(&p.graph, l.position)/float64(len(l.position)), 1)
 	s.guide, s.cost = grow.To(s.guide, len(l.position)), unbounded
 	for v, at := range l.position {
 		s.guide[v] = float64(at) / width
 	}
 	for range tries {
-		s.try(&p.graph, w.criterion, l.rng.LogUniform(0.02, 2), &w.meter)
+		s.try(&p.graph, w.criterion, l.rng.LogUniform(leastGuideWeight, mostGuideWeight), &w.meter)
 	}
 	return w.adoptSloan(p)
 }
 
-func (w *worker) adoptSloan(p *piece) bool {
-	if w.sloaner.cost == unbounded {
+func (w *worker) adoptSloan(p *component) bool {
+	if w.sloanNumbering.cost == unbounded {
 		return false
 	}
-	w.load(p).adopt(w.sloaner.best)
+	w.load(p).adopt(w.sloanNumbering.best)
 	return true
 }

@@ -35,14 +35,18 @@ func strongComponents(g *graph.Graph) (vertices []int32, ends []int) {
 				case low[u] == 0:
 					reach(u)
 				default:
-					low[f.vertex], f.arc = min(low[f.vertex], low[u]), f.arc+1
+					low[f.vertex] = min(low[f.vertex], low[u])
+					f.arc++
 				}
 				continue
 			}
-			if frames = frames[:len(frames)-1]; low[f.vertex] == f.number {
+			frames = frames[:len(frames)-1]
+			if low[f.vertex] == f.number {
 				members := open[f.number-1:]
-				ends, open = append(ends, unlisted), open[:f.number-1]
-				unlisted -= copy(vertices[unlisted-len(members):], members)
+				open = open[:f.number-1]
+				ends = append(ends, unlisted)
+				unlisted -= len(members)
+				copy(vertices[unlisted:], members)
 				for _, v := range members {
 					low[v] = done
 				}

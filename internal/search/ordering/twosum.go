@@ -26,16 +26,16 @@ var TwoSum = &Criterion{
 		return lengthBound(g, func(length float64) float64 { return length * length })
 	},
 	mirrored:    true,
-	breed:       func(w *worker, t *task) bool { return w.cycle(&w.exchanger, t) },
-	polish:      func(w *worker) { w.quench(&w.exchanger) },
+	generate:    func(w *worker, t *task) bool { return w.vCycle(&w.twoSumMoves, t) },
+	polish:      func(w *worker) { w.quench(&w.twoSumMoves) },
 	vertexTicks: 30, arcTicks: 1,
 }
 
-// exchanger swaps vertices, since under squares an insertion changes the cost of every edge that it passes in its own
+// twoSumMoves swaps vertices, since under squares an insertion changes the cost of every edge that it passes in its own
 // way. It works on positions, as if a coarse level's masses were equal. Swapping v at a with u at b costs
 //
 //	(b - a) * ((degree[v] - degree[u]) * (a + b) - 2*(moment[v] - moment[u])) + 2*w[v][u] * (b - a)^2
-type exchanger struct {
+type twoSumMoves struct {
 	*line
 	floats kernels.Floats[float64]
 	// degree sums a vertex's weights, and moment its weights times its neighbours' positions.
@@ -43,14 +43,16 @@ type exchanger struct {
 	signed         bool
 }
 
-func (e *exchanger) load() {
+func (e *twoSumMoves) load() {
 	n := len(e.order)
 	e.degree, e.moment, e.signed = grow.To(e.degree, n), grow.To(e.moment, n), false
 	for v := range int32(n) {
 		var degree, moment float64
 		weights := e.g.Weights(v)
 		for k, u := range e.g.Neighbours(v) {
-			degree, moment, e.signed = degree+weights[k], moment+weights[k]*float64(e.position[u]), e.signed || weights[k] < 0
+			degree += weights[k]
+			moment += weights[k] * float64(e.position[u])
+			e.signed = e.signed || weights[k] < 0
 		}
 		e.degree[v], e.moment[v] = degree, moment
 	}
@@ -58,7 +60,7 @@ func (e *exchanger) load() {
 }
 
 // scale is the mean over the vertices of their edges' cost over the root of their number, halved.
-func (e *exchanger) scale() (sum float64) {
+func (e *twoSumMoves) scale() (sum float64) {
 	for v, at := range e.position {
 		cost, weights := 0.0, e.g.Weights(int32(v))
 		for k, u := range e.g.Neighbours(int32(v)) {
@@ -70,34 +72,38 @@ func (e *exchanger) scale() (sum float64) {
 	return sum / 2 / float64(len(e.position))
 }
 
-func (e *exchanger) sweep(temperature float64, _ bool) {
+func (e *twoSumMoves) sweep(temperature float64, _ bool) {
 	n, thresholds := int32(len(e.order)), exponentials()
 	accepted, work := 0, 0
 	for v := range n {
-		if work > 1<<14 {
+		if work > batchTicks {
 			if !e.meter.Spend(work) {
 				break
 			}
 			work = 0
 		}
-		bits, from := e.rng.Uint64(), e.position[v]
+		bits, from := draw(e.rng.Uint64()), e.position[v]
 		to := e.propose(from, e.g.Neighbours(v), bits)
-		if work += 20; uint32(to) >= uint32(n) || to == from {
+		work += 20
+		if uint32(to) >= uint32(n) || to == from {
 			continue
 		}
-		u, step, allowed := e.order[to], float64(to-from), temperature*thresholds[bits>>54]
+		u, step, allowed := e.order[to], float64(to-from), temperature*thresholds[bits.quantile()]
 		cost := step * ((e.degree[v]-e.degree[u])*float64(from+to) - 2*(e.moment[v]-e.moment[u]))
 		if cost > allowed && !e.signed || cost+2*e.between(v, u)*step*step > allowed {
 			continue
 		}
-		e.order[from], e.order[to], e.position[v], e.position[u] = u, v, to, from
-		accepted, work = accepted+1, work+e.shift(v, step)+e.shift(u, -step)
+		e.order[from], e.order[to] = u, v
+		e.position[v], e.position[u] = to, from
+		work += e.shift(v, step)
+		work += e.shift(u, -step)
+		accepted++
 	}
 	e.meter.Spend(work)
 	e.adapt(accepted)
 }
 
-func (e *exchanger) between(v, u int32) float64 {
+func (e *twoSumMoves) between(v, u int32) float64 {
 	if e.table != nil {
 		return e.table.Row(int(v))[u]
 	}
@@ -108,7 +114,7 @@ func (e *exchanger) between(v, u int32) float64 {
 }
 
 // shift tells v's neighbours that it has moved.
-func (e *exchanger) shift(v int32, step float64) (ticks int) {
+func (e *twoSumMoves) shift(v int32, step float64) (ticks int) {
 	if e.table != nil {
 		e.floats.Axpy(e.moment, e.moment, step, e.table.Row(int(v)))
 		return 15 + len(e.moment)/4

@@ -55,8 +55,10 @@ func (g *gains) load(chosen []int) bool {
 	g.place, g.gain, g.cost = grow.Zeroed(g.place, g.N), grow.Zeroed(g.gain, padded(g.N)), 0
 	copy(g.gain, g.Linear)
 	for _, i := range chosen {
-		g.place[i], g.cost = inside, g.cost+g.gain[i]
-		if g.addRow(g.gain, i, 1); !g.meter.Spend(g.ticks) {
+		g.place[i] = inside
+		g.cost += g.gain[i]
+		g.addRow(g.gain, i, 1)
+		if !g.meter.Spend(g.ticks) {
 			return false
 		}
 	}
@@ -66,17 +68,17 @@ func (g *gains) load(chosen []int) bool {
 	for i, s := range g.place {
 		g.bar[s][i] = 0
 	}
-	g.rank()
-	return g.meter.Spend(4 * g.N)
+	g.buildTrees()
+	return g.meter.Spend(loadTicks * g.N)
 }
 
-// rank follows a change of all the bars.
-func (g *gains) rank() {
+// buildTrees follows a change of all the bars.
+func (g *gains) buildTrees() {
 	if g.sparse != nil {
 		for s := range g.leaders {
 			g.leaders[s].reset(g.N, func(i int) float64 { return g.key(side(s), i) })
 		}
-		g.meter.Spend(15 * g.N)
+		g.meter.Spend(treeTicks * g.N)
 	}
 }
 
@@ -96,7 +98,8 @@ func (g *gains) addRow(dst []float64, i int, weight float64) {
 // setBar bars or frees an item on its side.
 func (g *gains) setBar(i int, bar float64) {
 	s := g.place[i]
-	if g.bar[s][i] = bar; g.sparse != nil {
+	g.bar[s][i] = bar
+	if g.sparse != nil {
 		g.leaders[s].set(i, g.key(s, i))
 	}
 }
@@ -124,7 +127,7 @@ func (g *gains) flip(i int, next side) int {
 		g.gain[j] += sign * weights[k]
 		g.leaders[g.place[j]].set(int(j), g.key(g.place[j], int(j)))
 	}
-	g.meter.Spend(60 + 25*len(weights))
+	g.meter.Spend(sparseMoveTicks + neighbourTicks*len(weights))
 	return g.leaders[next].least()
 }
 
@@ -154,7 +157,8 @@ func (t *tournament) reset(n int, key func(int) float64) {
 
 func (t tournament) set(i int, key float64) {
 	for k := len(t)/2 + i; k > 0 && t[k] != key; k /= 2 {
-		if t[k] = key; t[k^1] < key {
+		t[k] = key
+		if t[k^1] < key {
 			key = t[k^1]
 		}
 	}
@@ -166,7 +170,8 @@ func (t tournament) least() int {
 	}
 	k := 1
 	for k < len(t)/2 {
-		if k *= 2; t[k+1] < t[k] {
+		k *= 2
+		if t[k+1] < t[k] {
 			k++
 		}
 	}

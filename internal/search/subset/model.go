@@ -7,12 +7,14 @@ package subset
 
 import (
 	"math"
+	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/kernels"
 )
 
-// Model is a problem to minimise. It is only read, so goroutines share it.
+// Model is a problem to minimise. The search owns it, and may rescale it.
 //
 // The cost of a set is the sum of its Linear terms and of its Pairs, or else Function at the set's indicator.
 type Model struct {
@@ -22,6 +24,44 @@ type Model struct {
 	// Function, if not nil, takes the place of Linear and Pairs. One goroutine calls it.
 	Function Function
 	Kernel   kernels.Level
+
+	// Linear + linearRest is what AddLinear was given, but for a total of linearError.
+	linearRest  []float64
+	linearError float64
+}
+
+// AddLinear adds to an item's linear term, and keeps what rounding takes from it.
+func (m *Model) AddLinear(i int, cost float64) {
+	if m.linearRest == nil {
+		m.linearRest = make([]float64, m.N)
+	}
+	var rest float64
+	m.Linear[i], rest = wide.TwoSum(m.Linear[i], cost)
+	m.linearRest[i], rest = wide.TwoSum(m.linearRest[i], rest)
+	m.linearError += math.Abs(rest)
+}
+
+// shrinkPenalties prepares the model for searches that update gains in floating point.
+func (m *Model) shrinkPenalties() {
+	var penalties wide.Penalties
+	var stored []float64
+	switch pairs := m.Pairs.(type) {
+	case nil:
+		return
+	case *Table:
+		stored = pairs.Data
+	case *Sparse:
+		stored = pairs.Weight
+	case *Points: // by the triangle inequality, no distance is above twice the largest in a row
+		row := pairs.row(0, make([]float64, padded(m.N)))
+		penalties.ObserveUpTo(2 * max(slices.Max(row), -slices.Min(row)))
+	}
+	penalties.Observe(stored)
+	penalties.Observe(m.Linear)
+	if penalties.Find(float64(m.K) * float64(m.K+1) / 2) {
+		penalties.Shrink(stored)
+		penalties.Shrink(m.Linear)
+	}
 }
 
 // Function is a smooth function of N numbers from 0 to 1.
@@ -97,4 +137,6 @@ func (p *Points) FillRow(t *Table, i int) { p.row(i, t.row(i, nil)) }
 // Sparse is an undirected graph with weights and without loops.
 type Sparse struct{ graph.Graph }
 
-func (s *Sparse) rowTicks() int { return 60 + 25*len(s.Adjacent)/max(s.Size(), 1) }
+func (s *Sparse) rowTicks() int {
+	return sparseMoveTicks + neighbourTicks*len(s.Adjacent)/max(s.Size(), 1)
+}

@@ -39,11 +39,12 @@ type path struct {
 }
 
 // follow calls finished after each round. The jitter, from 0 to 1, moves the first point off the centre, and
-// hurries the path so that it keeps some of that.
+// shortens the convex part of the path, so that the end still depends on that point.
 func (p *path) follow(n int, jitter float64, finished func()) {
-	const faintest, mostRounds, shrinkage, leastEpsilon = 1.0 / 64, 60, 0.9, 1e-3
-	p.P, p.Epsilon, p.MaxInner = cmp.Or(p.P, 0.75), cmp.Or(p.Epsilon, 0.1), cmp.Or(p.MaxInner, 100)
-	for _, vector := range []*[]float64{&p.x, &p.gradient, &p.trial, &p.nextGradient, &p.direction, &p.slopes} {
+	p.P = cmp.Or(p.P, defaultP)
+	p.Epsilon = cmp.Or(p.Epsilon, defaultEpsilon)
+	p.MaxInner = cmp.Or(p.MaxInner, defaultMaxInner)
+	for _, vector := range []*[]float64{&p.gradient, &p.trial, &p.nextGradient, &p.direction, &p.slopes} {
 		*vector = grow.To(*vector, n)
 	}
 	centre := float64(p.k) / float64(n)
@@ -51,27 +52,32 @@ func (p *path) follow(n int, jitter float64, finished func()) {
 	lowest, size := p.curvature(min(centre, 1-centre))
 	// At the centre, sigma = unit gives the penalty a curvature of -size.
 	unit := size * math.Pow(centre+p.Epsilon, 2-p.P) / (p.P * (1 - p.P))
-	strength := min(lowest/size*(1-jitter), -faintest)
-	p.shake(jitter)
+	strength := min(lowest/size*(1-jitter), -leastStrength)
+	p.perturb(jitter)
 	for round := 0; round < mostRounds && !p.meter.Stopped(); round++ {
-		p.shake(1e-3) // or a symmetric point would hold the path for ever
+		p.perturb(symmetryBreaking)
 		p.sigma = strength * unit
 		p.minimise(1 / (size * (1 + math.Abs(strength))))
-		if finished(); !slices.ContainsFunc(p.x, func(x float64) bool { return 1e-3 < x && x < 1-1e-3 }) && strength >= 0 {
+		finished()
+		if strength >= 0 && !slices.ContainsFunc(p.x, fractional) {
 			return
 		}
-		switch p.Epsilon = max(shrinkage*p.Epsilon, min(p.Epsilon, leastEpsilon)); {
-		case strength < -faintest:
+		p.Epsilon = max(epsilonFactor*p.Epsilon, min(p.Epsilon, leastEpsilon))
+		switch {
+		case strength < -leastStrength:
 			strength /= 2
 		case strength < 0:
 			strength = 0
 		default:
-			strength = max(2*strength, faintest)
+			strength = max(2*strength, leastStrength)
 		}
 	}
 }
 
-func (p *path) shake(size float64) {
+func fractional(x float64) bool { return binaryTolerance < x && x < 1-binaryTolerance }
+
+// perturb multiplies each entry by a normal number with mean 1 and the given deviation.
+func (p *path) perturb(size float64) {
 	for i, x := range p.x {
 		p.x[i] += size * x * p.rng.Bell()
 	}
@@ -81,21 +87,21 @@ func (p *path) shake(size float64) {
 // curvature estimates the least eigenvalue of f's Hessian at the centre, and a size for it that is never zero.
 // It iterates on differences of the gradient, with steps that stay within room of the centre.
 func (p *path) curvature(room float64) (lowest, size float64) {
-	const iterations = 6
 	p.f.evaluate(p.gradient, p.x)
 	dominant := func(shift float64) (value, length float64) {
-		v, step := p.direction, room/100
+		v, step := p.direction, room*differenceStep
 		for i := range v {
 			v[i] = p.rng.Bell()
 		}
 		length = p.normalise(v)
-		for left := iterations; left > 0 && length > 0 && !p.meter.Stopped(); left-- {
+		for left := powerIterations; left > 0 && length > 0 && !p.meter.Stopped(); left-- {
 			p.floats.Axpy(p.trial, p.x, step, v)
 			p.f.evaluate(p.nextGradient, p.trial)
 			value = 0
 			for i := range v {
 				image := (p.nextGradient[i]-p.gradient[i])/step - shift*v[i]
-				value, v[i] = value+image*v[i], image
+				value += image * v[i]
+				v[i] = image
 			}
 			length = p.normalise(v)
 		}
@@ -134,7 +140,6 @@ func (p *path) total(gradient, x []float64) float64 {
 
 // minimise is the projected gradient method, with Barzilai-Borwein steps and Zhang and Hager's line search.
 func (p *path) minimise(alpha float64) {
-	const decrease, memory, shortestTrial, stepRange, tolerance = 1e-4, 0.85, 1e-4, 1e4, 1e-7
 	shortest, longest := alpha/stepRange, alpha*stepRange
 	reference, weight := p.total(p.gradient, p.x), 1.0
 	for step := 0; step < p.MaxInner && !p.meter.Stopped(); step++ {
@@ -143,11 +148,11 @@ func (p *path) minimise(alpha float64) {
 		p.project(d)
 		p.floats.Axpy(d, d, -1, p.x)
 		length, slope := p.floats.Dot(d, d), p.floats.Dot(d, p.gradient)
-		if length <= tolerance*p.floats.Dot(p.x, p.x) && (step > 0 || length == 0) {
+		if length <= stepTolerance*p.floats.Dot(p.x, p.x) && (step > 0 || length == 0) {
 			return
 		}
 		t, value := 2.0, math.Inf(1)
-		for !(value <= reference+decrease*t*slope) && t > shortestTrial && !p.meter.Stopped() {
+		for !(value <= reference+armijo*t*slope) && t > shortestTrial && !p.meter.Stopped() {
 			t /= 2
 			for i, x := range p.x {
 				p.trial[i] = min(max(x+t*d[i], 0), 1) // against rounding
@@ -157,12 +162,16 @@ func (p *path) minimise(alpha float64) {
 		if p.meter.Stopped() {
 			return
 		}
-		p.x, p.trial, p.gradient, p.nextGradient = p.trial, p.x, p.nextGradient, p.gradient
-		if alpha = t * length / math.Abs(p.floats.Dot(d, p.gradient)-slope); !(alpha < longest) {
+		p.x, p.trial = p.trial, p.x
+		p.gradient, p.nextGradient = p.nextGradient, p.gradient
+		alpha = t * length / math.Abs(p.floats.Dot(d, p.gradient)-slope)
+		if !(alpha < longest) {
 			alpha = longest
 		}
 		alpha = max(alpha, shortest)
-		reference, weight = (memory*weight*reference+value)/(memory*weight+1), memory*weight+1
+		older := averaging * weight
+		weight = older + 1
+		reference = (older*reference + value) / weight
 		p.steps++
 	}
 }
@@ -172,16 +181,18 @@ func (p *path) minimise(alpha float64) {
 func (p *path) project(x []float64) {
 	low, high := slices.Min(x)-1, slices.Max(x)
 	shift := min(max(0, low), high)
-	for range 100 {
+	for range mostNewtonSteps {
 		excess, between := -float64(p.k), 0.0
 		for _, v := range x {
-			if v -= shift; v >= 1 {
+			if share := v - shift; share >= 1 {
 				excess++
-			} else if v > 0 {
-				excess, between = excess+v, between+1
+			} else if share > 0 {
+				excess += share
+				between++
 			}
 		}
-		if p.meter.Spend(20 + 2*len(x)); math.Abs(excess) <= 1e-10*float64(p.k) {
+		p.meter.Spend(20 + 2*len(x))
+		if math.Abs(excess) <= sumTolerance*float64(p.k) || p.meter.Stopped() {
 			break
 		}
 		if excess > 0 {
@@ -189,7 +200,8 @@ func (p *path) project(x []float64) {
 		} else {
 			high = shift
 		}
-		if shift += excess / between; !(low < shift && shift < high) {
+		shift += excess / between
+		if !(low < shift && shift < high) {
 			shift = (low + high) / 2
 		}
 	}

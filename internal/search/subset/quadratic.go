@@ -2,16 +2,16 @@ package subset
 
 import (
 	"math"
-	"slices"
 
+	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
 )
 
 // quadratic is the [landscape] of linear terms and pairs.
 type quadratic struct {
 	gains
-	journal []int     // the items that have moved since the best set
-	due     [64][]int // the items to free, by step modulo the length
+	moved    []int     // the items that have moved since the best set
+	expiring [64][]int // the tabu items, by the step that frees them, modulo the length
 }
 
 func (q *quadratic) evaluate(gradient, x []float64) (value float64) {
@@ -30,11 +30,22 @@ func (q *quadratic) evaluate(gradient, x []float64) (value float64) {
 
 // complete adds the cheapest item again and again.
 func (q *quadratic) complete(set *candidate, _ *random.Source) bool {
-	if !q.load(set.items) {
-		return false
-	}
-	for size, next := len(set.items), q.cheapest(outside); size < q.K; size++ {
-		if next = q.flip(next, outside); q.meter.Stopped() {
+	return q.load(set.items) && q.moveCheapest(outside, q.K-len(set.items), set)
+}
+
+// peel starts from all items, and drops the dearest again and again (Asahiro, Iwama, Tamaki and Tokuyama). In a graph
+// that removes the cores from the lowest up, and so finds a dense part that no hub leads to.
+func (q *quadratic) peel(set *candidate) bool {
+	set.items = grow.Identity(set.items, q.N)
+	return q.load(set.items) && q.moveCheapest(inside, q.N-q.K, set)
+}
+
+// moveCheapest moves so many items away from a side, the cheapest first, and saves the set.
+func (q *quadratic) moveCheapest(from side, count int, set *candidate) bool {
+	next := q.cheapest(from)
+	for range count {
+		next = q.flip(next, from)
+		if q.meter.Stopped() {
 			return false
 		}
 	}
@@ -44,12 +55,13 @@ func (q *quadratic) complete(set *candidate, _ *random.Source) bool {
 
 func (q *quadratic) save(set *candidate) { set.items, set.cost = q.members(set.items[:0]), q.cost }
 
-// noise is a size that is well above the rounding errors in the gains, and well below their differences.
-func (q *quadratic) noise() (size float64) {
+// tolerance is a size that is well above the rounding errors in the gains, and well below their differences.
+func (q *quadratic) tolerance() float64 {
+	largest := 0.0
 	for _, gain := range q.gain {
-		size = max(size, math.Abs(gain))
+		largest = max(largest, math.Abs(gain))
 	}
-	return 1e-11 * size
+	return gainTolerance * largest
 }
 
 func (q *quadratic) improve(set *candidate, ticks int64, rng *random.Source) (steps int64, ok bool) {
@@ -63,8 +75,9 @@ func (q *quadratic) improve(set *candidate, ticks int64, rng *random.Source) (st
 		}
 	}
 	moves := q.descend()
+	q.save(set)
 	// A fresh sum gives one set one cost, whichever way it was reached.
-	if q.save(set); moves > 0 && q.load(set.items) {
+	if moves > 0 && q.load(set.items) {
 		set.cost = q.cost
 	}
 	return steps + moves + 1, true
@@ -72,7 +85,7 @@ func (q *quadratic) improve(set *candidate, ticks int64, rng *random.Source) (st
 
 // descend gives each chosen item its best swap, until none lowers the cost.
 func (q *quadratic) descend() (moves int64) {
-	noise := q.noise()
+	tolerance := q.tolerance()
 	for improved := true; improved; {
 		improved = false
 		for i := 0; i < q.N && !q.meter.Stopped(); i++ {
@@ -80,9 +93,10 @@ func (q *quadratic) descend() (moves int64) {
 				continue
 			}
 			j := q.flip(i, outside)
-			if j >= 0 && q.gain[j] < q.gain[i]-noise {
+			if j >= 0 && q.gain[j] < q.gain[i]-tolerance {
 				q.setBar(i, 0)
-				improved, moves = true, moves+1
+				improved = true
+				moves++
 			} else {
 				j = i
 			}
@@ -93,89 +107,51 @@ func (q *quadratic) descend() (moves int64) {
 	return moves
 }
 
-// tabu drops the dearest item and adds the cheapest, and bars both from moving for a few steps. It leaves the best
-// set that it meets in set.
+// tabu drops the dearest item and adds the cheapest, and makes both tabu for a random tenure. It leaves the best set
+// that it meets in set.
 func (q *quadratic) tabu(set *candidate, ticks int64, rng *random.Source) (steps int64) {
-	noise := q.noise()
+	tolerance := q.tolerance()
 	for i, s := range q.place {
-		q.bar[s][i] = noise * rng.Float64()
+		q.bar[s][i] = tolerance * rng.Float64() // breaks ties
 	}
-	q.rank()
-	for k := range q.due {
-		q.due[k] = q.due[k][:0]
+	q.buildTrees()
+	for k := range q.expiring {
+		q.expiring[k] = q.expiring[k][:0]
 	}
-	// The longest bars, which leave each side some item that is free.
-	staysIn := min(1+q.K/2, int(rng.LogUniform(3, 16)), q.K)
-	staysOut := min(1+(q.N-q.K)/2, int(rng.LogUniform(8, 48)), q.N-q.K)
-	rest := func(i, longest int) {
-		due := &q.due[(int(steps)+rng.IntN(longest))%len(q.due)]
-		*due = append(*due, i)
+	// The longest tenures leave each side some item that is free.
+	tenureIn := min(1+q.K/2, int(rng.LogUniform(shortestTenureIn, longestTenureIn)), q.K)
+	tenureOut := min(1+(q.N-q.K)/2, int(rng.LogUniform(shortestTenureOut, longestTenureOut)), q.N-q.K)
+	freeWithin := func(i, tenure int) {
+		list := &q.expiring[(int(steps)+rng.IntN(tenure))%len(q.expiring)]
+		*list = append(*list, i)
 	}
 	best, end := q.cost, q.meter.Ticks+ticks
-	q.journal = q.journal[:0]
+	q.moved = q.moved[:0]
 	for dropped := -1; q.meter.Ticks < end && !q.meter.Stopped(); steps++ {
 		if dropped < 0 {
 			dropped = q.cheapest(inside)
 		}
 		added := q.flip(dropped, outside)
-		q.journal = append(q.journal, dropped, added)
-		rest(dropped, staysOut)
-		rest(added, staysIn)
+		q.moved = append(q.moved, dropped, added)
+		freeWithin(dropped, tenureOut)
+		freeWithin(added, tenureIn)
 		dropped = q.flip(added, inside)
-		due := &q.due[int(steps)%len(q.due)]
-		for _, i := range *due {
-			q.setBar(i, noise*rng.Float64())
+		expired := &q.expiring[int(steps)%len(q.expiring)]
+		for _, i := range *expired {
+			q.setBar(i, tolerance*rng.Float64())
 			if q.place[i] == inside && dropped >= 0 && q.key(inside, i) < q.key(inside, dropped) {
 				dropped = i
 			}
 		}
-		if *due = (*due)[:0]; q.cost < best-noise {
-			best, q.journal = q.cost, q.journal[:0]
+		*expired = (*expired)[:0]
+		if q.cost < best-tolerance {
+			best, q.moved = q.cost, q.moved[:0]
 		}
 	}
-	for _, i := range q.journal {
+	for _, i := range q.moved {
 		q.place[i] ^= 1
 	}
 	q.cost = best
 	q.save(set)
 	return steps
-}
-
-func (q *quadratic) enumerationTicks() float64 {
-	return binomial(q.N, q.K-1)*float64(2*q.ticks) + 2*binomial(q.N, q.K)
-}
-
-// enumerate adds the items in ascending order, depth first.
-func (q *quadratic) enumerate(best *candidate) bool {
-	if !q.load(nil) {
-		return false
-	}
-	items := make([]int, q.K)
-	var extend func(depth, first int, cost float64)
-	extend = func(depth, first int, cost float64) {
-		for i := first; i <= q.N-q.K+depth && !q.meter.Stopped(); i++ {
-			items[depth] = i
-			if depth < q.K-1 {
-				q.addRow(q.gain, i, 1)
-				extend(depth+1, i+1, cost+q.gain[i])
-				q.addRow(q.gain, i, -1)
-				q.meter.Spend(2*q.ticks + 2*(q.N-i))
-			} else if cost+q.gain[i] < best.cost {
-				best.items, best.cost = slices.Clone(items), cost+q.gain[i]
-			}
-		}
-	}
-	extend(0, 0, 0)
-	return !q.meter.Stopped()
-}
-
-// binomial returns n choose k, or +Inf once that is beyond any enumeration.
-func binomial(n, k int) float64 {
-	count := 1.0
-	for i := range min(k, n-k) {
-		if count = count * float64(n-i) / float64(i+1); count > 1e18 {
-			return math.Inf(1)
-		}
-	}
-	return count
 }

@@ -26,8 +26,8 @@ type landscape interface {
 	complete(set *candidate, rng *random.Source) bool
 	// improve searches from a set for about the given ticks, and then swaps until no swap helps.
 	improve(set *candidate, ticks int64, rng *random.Source) (steps int64, ok bool)
-	// enumerate replaces best with any cheaper set, and reports whether it has seen them all.
-	enumerate(best *candidate) bool
+	// enumerate returns the cheapest set that it has seen, if any. If it finished, none is cheaper by more than rounding.
+	enumerate() (best []int, rounding float64, finished bool)
 	enumerationTicks() float64
 }
 
@@ -43,39 +43,115 @@ type worker struct {
 
 func (w *worker) bind(ctx context.Context, m *Model) {
 	w.model, w.smooth.failure = m, nil
-	if w.meter.Watch(ctx); m.Function != nil {
-		w.f, w.smooth.Model, w.smooth.meter = &w.smooth, m, &w.meter
+	w.meter.Watch(ctx)
+	if m.Function != nil {
+		w.smooth.Model, w.smooth.meter = m, &w.meter
+		w.f = &w.smooth
 	} else {
-		w.f = &w.quadratic
 		w.quadratic.bind(m, &w.meter)
+		w.f = &w.quadratic
 	}
-	w.path.f, w.path.k, w.path.meter, w.path.floats = w.f, m.K, &w.meter, kernels.NewFloats[float64](m.Kernel)
+	w.path.f, w.path.k, w.path.meter = w.f, m.K, &w.meter
+	w.path.floats = kernels.NewFloats[float64](m.Kernel)
 }
 
-// Search is a reusable workspace. The zero value is ready to use. Its methods need a model with 0 < K < N, and
-// offer sets in ascending order to a run that has begun.
+// Search is a reusable workspace. Its methods need a model with 0 < K < N, and offer the run sets in ascending order.
 type Search struct {
-	run       *engine.Run
-	model     *Model
-	workers   []*worker
-	scheduler engine.Scheduler[task]
-	breeder
+	Seed uint64
+	// Start lists the items of a first set, which may be fewer than K.
+	Start []int
+	// Cost costs a set from the user's own data. A proof is stated in these costs, since the model's are rounded.
+	Cost func(items []int) qap.Value
+
+	run        *engine.Run
+	model      *Model
+	proving    bool
+	failed     bool
+	workers    []*worker
+	scheduler  engine.Scheduler[task]
+	population population
 }
 
-// Begin binds a model and a run, and returns the start or else a greedy set, with its cost. It returns nil if the run
-// ends too soon, but a small model gets its set whatever the limit.
-func (s *Search) Begin(run *engine.Run, m *Model, start []int, seed uint64) ([]int, qap.Value, error) {
-	const small = 3e6
-	s.run, s.model, s.seed = run, m, seed
-	w, rng := s.worker(0), random.New(seed, 0)
-	if m.Function != nil || float64(m.K)*float64(m.Pairs.rowTicks())+30*float64(m.N) < small {
-		w.meter.Watch(context.WithoutCancel(run.Context()))
+// Lp follows one path, and swaps from the rounding of each of its rounds.
+func (s *Search) Lp(run *engine.Run, m *Model, settings PathSettings) (engine.Stop, error) {
+	s.run, s.model, s.proving = run, m, false
+	m.shrinkPenalties()
+	if ok, err := s.offerFirst(); !ok {
+		return engine.Budget, err
 	}
-	first := candidate{items: slices.Clone(start)}
-	if !w.f.complete(&first, &rng) {
-		return nil, qap.Value{}, nil
+	w, rng := s.worker(0), random.New(s.Seed, 1)
+	var set candidate
+	var last []int
+	w.path.PathSettings, w.path.rng, w.path.steps = settings, &rng, 0
+	w.path.follow(m.N, 0, func() {
+		set.items = w.path.round(set.items)
+		if slices.Equal(set.items, last) {
+			return
+		}
+		last = append(last[:0], set.items...)
+		if steps, ok := w.f.improve(&set, 0, &rng); ok {
+			run.Count(steps)
+			s.offer(set)
+		}
+	})
+	run.Count(w.path.steps)
+	return engine.Converged, w.smooth.failure
+}
+
+// Auto enumerates a small model. On any other it improves a population of sets, which come from the first set,
+// from peeling, from Lp paths, from greedy choices and from each other.
+func (s *Search) Auto(run *engine.Run, m *Model) (engine.Stop, error) {
+	s.run, s.model, s.failed = run, m, false
+	ticks := s.worker(0).f.enumerationTicks()
+	s.proving = ticks <= enumerableWork && (!run.Timed() || ticks <= run.WorkLeft())
+	if !s.proving {
+		m.shrinkPenalties()
 	}
-	return first.items, qap.Float(first.cost), w.smooth.failure
+	if ok, err := s.offerFirst(); !ok {
+		return engine.Budget, err
+	}
+	if s.proving {
+		if err := s.enumerate(); err != nil || !run.Going() {
+			return engine.Budget, err
+		}
+		m.shrinkPenalties() // they were too large even for the enumeration
+	}
+	s.population.begin(run, m, s.Seed)
+	s.scheduler.LookAhead, s.scheduler.MostWorkers = populationSize, 0
+	if m.Function != nil {
+		s.scheduler.MostWorkers = 1
+	}
+	err := s.scheduler.Run(run, planner{s})
+	return engine.Budget, cmp.Or(err, s.workers[0].smooth.failure)
+}
+
+// offerFirst completes the start greedily, and reports whether the search can go on.
+func (s *Search) offerFirst() (bool, error) {
+	m, w, rng := s.model, s.worker(0), random.New(s.Seed, 0)
+	small := m.Function != nil || float64(m.K)*float64(m.Pairs.rowTicks())+2*treeTicks*float64(m.N) < firstSetWork
+	w.meter = s.run.Preparation(small)
+	first := candidate{items: slices.Clone(s.Start)}
+	if !w.f.complete(&first, &rng) || w.smooth.failure != nil {
+		return false, w.smooth.failure
+	}
+	s.offer(first)
+	return s.run.Going(), nil
+}
+
+func (s *Search) enumerate() error {
+	w := s.worker(0)
+	best, rounding, finished := w.f.enumerate()
+	if best == nil {
+		return w.smooth.failure
+	}
+	cost := s.Cost(best)
+	s.run.Count(int64(binomial(s.model.N, s.model.K)))
+	s.run.Offer(best, cost)
+	if finished {
+		s.run.Raise(engine.Rounded(cost, rounding))
+		s.run.Review()
+	}
+	return w.smooth.failure
 }
 
 func (s *Search) worker(member int) *worker {
@@ -86,77 +162,52 @@ func (s *Search) worker(member int) *worker {
 	return s.workers[member]
 }
 
-func (s *Search) offer(set candidate) { s.run.Offer(set.items, qap.Float(set.cost)) }
-
-// Lp follows one path, and swaps from the rounding of each of its rounds.
-func (s *Search) Lp(settings PathSettings) (engine.Stop, error) {
-	w, rng := s.worker(0), random.New(s.seed, 1)
-	var set, last candidate
-	w.path.PathSettings, w.path.rng, w.path.steps = settings, &rng, 0
-	w.path.follow(s.model.N, 0, func() {
-		if set.items = w.path.round(set.items); slices.Equal(set.items, last.items) {
-			return
-		}
-		last.items = append(last.items[:0], set.items...)
-		if steps, ok := w.f.improve(&set, 0, &rng); ok {
-			s.run.Count(steps)
-			s.offer(set)
-		}
-	})
-	s.run.Count(w.path.steps)
-	return engine.Converged, w.smooth.failure
+func (s *Search) offer(set candidate) {
+	cost := qap.Float(set.cost)
+	if s.proving {
+		cost = s.Cost(set.items)
+	}
+	s.run.Offer(set.items, cost)
 }
 
-// Auto enumerates a small model. On any other it improves a population of sets, which come from the first set,
-// from Lp paths, from greedy choices and from each other.
-func (s *Search) Auto() (engine.Stop, error) {
-	const enumerable = 3e7
-	w := s.worker(0)
-	if ticks := w.f.enumerationTicks(); ticks <= enumerable && (!s.run.Timed() || ticks <= s.run.WorkLeft()) {
-		_, cost := s.run.Best()
-		best := candidate{cost: cost.Float64()}
-		finished := w.f.enumerate(&best)
-		s.run.Count(int64(binomial(s.model.N, s.model.K)))
-		if s.offer(best); finished {
-			return engine.Optimal, nil
-		}
-		return engine.Budget, w.smooth.failure
-	}
-	s.begin(s.run, s.model)
-	s.scheduler.LookAhead, s.scheduler.MostWorkers = populationSize, 0
-	if s.model.Function != nil {
-		s.scheduler.MostWorkers = 1
-	}
-	return engine.Budget, cmp.Or(s.scheduler.Run(s.run, s), w.smooth.failure)
-}
+// planner is the memetic search as an [engine.Planner].
+type planner struct{ *Search }
 
-// Plan is part of [engine.Planner].
-func (s *Search) Plan(t *task, _ int) bool { return !s.failed && s.plan(s.run, t) }
+func (s planner) Plan(t *task, _ int) bool { return !s.failed && s.population.plan(s.run, t) }
 
-// Learn is part of [engine.Planner].
-func (s *Search) Learn(t *task) {
-	s.run.Spend(float64(t.spent - t.charged))
-	if s.failed = s.failed || t.failed; t.found {
+func (s planner) Learn(t *task) {
+	s.population.settle(s.run, t)
+	s.failed = s.failed || t.failed
+	if t.found {
 		s.run.Count(t.steps)
 		s.offer(t.set)
-		s.admit(t.set)
+		s.population.admit(t.set)
 	}
 }
 
-// Worker is part of [engine.Planner].
-func (s *Search) Worker(member int) engine.Worker[task] { return s.worker(member) }
+func (s planner) Worker(member int) engine.Worker[task] { return s.worker(member) }
 
 func (w *worker) Perform(t *task) {
 	before := w.meter.Ticks
-	if t.path {
-		w.path.PathSettings = PathSettings{P: []float64{0.25, 0.5, 0.75}[t.rng.IntN(3)], MaxInner: pathSteps}
+	if w.construct(t) {
+		steps, ok := w.f.improve(&t.set, t.ticks, &t.rng)
+		t.steps += steps
+		t.found = ok
+	}
+	t.spent = w.meter.Ticks - before
+	t.failed = w.smooth.failure != nil
+}
+
+// construct gives the task a set of K items.
+func (w *worker) construct(t *task) bool {
+	switch t.origin {
+	case byPeeling:
+		return w.quadratic.peel(&t.set)
+	case byPath:
+		w.path.PathSettings = PathSettings{P: pathExponents[t.rng.IntN(len(pathExponents))], MaxInner: pathSteps}
 		w.path.rng, w.path.steps = &t.rng, 0
 		w.path.follow(w.model.N, t.jitter, func() {})
 		t.set.items, t.steps = w.path.round(t.set.items), w.path.steps
 	}
-	if t.found = len(t.set.items) == w.model.K || w.f.complete(&t.set, &t.rng); t.found {
-		steps, ok := w.f.improve(&t.set, t.ticks, &t.rng)
-		t.steps, t.found = t.steps+steps, ok
-	}
-	t.spent, t.failed = w.meter.Ticks-before, w.smooth.failure != nil
+	return len(t.set.items) == w.model.K || w.f.complete(&t.set, &t.rng)
 }

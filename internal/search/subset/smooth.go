@@ -20,14 +20,14 @@ type smooth struct {
 	others      []int
 }
 
-// callTicks stands for the unknown work of one call.
-func (s *smooth) callTicks() int { return 100 + 20*s.N }
+func (s *smooth) callTicks() int { return callTicks + callItemTicks*s.N }
 
 func (s *smooth) value(x []float64) float64 {
 	value := s.Function.Value(x)
 	s.meter.Spend(s.callTicks())
-	if s.meter.Poll(); math.IsNaN(value) || math.IsInf(value, 0) {
-		s.failure = cmp.Or(s.failure, fmt.Errorf("the objective is %v at a point between 0 and 1; it must be finite", value))
+	s.meter.Poll()
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		s.fail(fmt.Errorf("the objective is %v at a point between 0 and 1; it must be finite", value))
 		return 0
 	}
 	return value
@@ -39,12 +39,15 @@ func (s *smooth) evaluate(gradient, x []float64) float64 {
 	s.meter.Spend(s.callTicks())
 	for i, slope := range gradient {
 		if !(math.Abs(slope) < 1e100) {
-			s.failure = cmp.Or(s.failure, fmt.Errorf("the gradient has the entry %v; it must be finite and below 1e100", slope))
+			s.fail(fmt.Errorf("the gradient has the entry %v; it must be finite and below 1e100", slope))
 			gradient[i] = 0
 		}
 	}
 	return s.value(x)
 }
+
+// fail keeps the first error.
+func (s *smooth) fail(err error) { s.failure = cmp.Or(s.failure, err) }
 
 func (s *smooth) running() bool { return s.failure == nil && !s.meter.Stopped() }
 
@@ -85,10 +88,9 @@ func (s *smooth) improve(set *candidate, _ int64, _ *random.Source) (steps int64
 
 // swapOnce makes the first swap that lowers the cost. It tries first those that the gradient favours.
 func (s *smooth) swapOnce(set *candidate) bool {
-	const mostTries = 4096
 	slices.SortFunc(set.items, func(i, j int) int { return cmp.Compare(s.gradient[j], s.gradient[i]) })
 	slices.SortFunc(s.others, func(i, j int) int { return cmp.Compare(s.gradient[i], s.gradient[j]) })
-	for ranks, tries := 0, 0; ranks < s.N-1 && tries < mostTries; ranks++ {
+	for ranks, tries := 0, 0; ranks < s.N-1 && tries < mostSwapsTried; ranks++ {
 		for k := max(0, ranks-len(s.others)+1); k <= min(ranks, s.K-1); k++ {
 			if !s.running() {
 				return false
@@ -99,31 +101,38 @@ func (s *smooth) swapOnce(set *candidate) bool {
 				*in, *out, set.cost = *out, *in, cost
 				return true
 			}
-			s.x[*in], s.x[*out], tries = 1, 0, tries+1
+			s.x[*in], s.x[*out] = 1, 0
+			tries++
 		}
 	}
 	return false
 }
 
-func (s *smooth) enumerationTicks() float64 { return binomial(s.N, s.K) * float64(20*s.callTicks()) }
+// enumerationTicks allows for calls that are far dearer than the guess, since an enumeration cannot be shortened.
+func (s *smooth) enumerationTicks() float64 {
+	const margin = 20
+	return binomial(s.N, s.K) * float64(margin*s.callTicks())
+}
 
-func (s *smooth) enumerate(best *candidate) bool {
-	items := grow.Identity(nil, s.K)
+// enumerate goes through the sets in lexicographic order. The function's values are the objective, so nothing rounds.
+func (s *smooth) enumerate() (best []int, rounding float64, finished bool) {
+	items, least := grow.Identity(nil, s.K), math.Inf(1)
 	for s.running() {
 		s.mark(items)
-		if cost := s.value(s.x); cost < best.cost {
-			best.items, best.cost = slices.Clone(items), cost
+		if cost := s.value(s.x); cost < least && s.failure == nil {
+			best, least = slices.Clone(items), cost
 		}
 		k := s.K - 1
 		for k >= 0 && items[k] == s.N-s.K+k {
 			k--
 		}
 		if k < 0 {
-			return s.failure == nil
+			return best, 0, s.failure == nil
 		}
-		for items[k]++; k+1 < s.K; k++ {
+		items[k]++
+		for ; k+1 < s.K; k++ {
 			items[k+1] = items[k] + 1
 		}
 	}
-	return false
+	return best, 0, false
 }

@@ -7,39 +7,37 @@ import (
 	"github.com/permopt/permopt/internal/search/multilevel"
 )
 
-// Temperatures, as shares of a mover's scale. An order that is handed on keeps its shape up to about the warmest.
-const coolest, warmest = 0.05, 0.7
-
-// cycle contracts a piece level by level, and anneals each level from the order of the one above.
+// vCycle contracts a component level by level, and anneals each level from the order of the one above.
 //
 // The coarsest level of a plain hierarchy starts at random. A guided one starts from its guide, contracts the edges
 // that are short in it, and stops at a random level. The guide is a splice of the parents, or a spectral order.
-func (w *worker) cycle(m mover, t *task) bool {
-	const fewestVertices, leanFrom = 8, 1 << 14
-	p, l, h, n := t.piece, &w.line, &w.hierarchy, t.piece.graph.Size()
+func (w *worker) vCycle(m neighbourhood, t *task) bool {
+	p, l, h := t.component, &w.line, &w.hierarchy
+	n := p.graph.Size()
 	if p.table != nil || t.quick && t.index == 1 && n > fewestForSpectral {
 		return w.annealWhole(m, t)
 	}
-	heat, coarsest := t.rng.LogUniform(warmest/4, warmest), float64(fewestVertices)
+	initial, coarsest := t.rng.LogUniform(freshCoolest, warmest), float64(fewestCoarse)
 	h.Guide = nil
 	switch {
 	case t.parents[0] != nil:
-		w.splice(&w.arranger, t)
+		w.splice(&w.arrangementMoves, t)
 		w.guideByLine()
 		// Half the offspring also keep apart what the second parent does.
 		for v := 0; v < n && t.index%2 == 1; v++ {
 			h.Guide[v][1] = float64(t.parents[1][v])
 		}
-		heat, coarsest = t.rng.LogUniform(coolest, warmest), t.rng.LogUniform(fewestVertices, 2*float64(n))
+		initial = t.rng.LogUniform(coolest, warmest)
+		coarsest = t.rng.LogUniform(fewestCoarse, 2*float64(n))
 	case !t.quick && t.index%2 == 0 && n > fewestForSpectral:
 		if !w.fiedler(p, quickPasses, mixedVectors) {
 			return false
 		}
 		w.guideByLine()
-		coarsest = t.rng.LogUniform(fewestVertices, fewestForSpectral)
+		coarsest = t.rng.LogUniform(fewestCoarse, fewestForSpectral)
 	}
-	h.Lean = len(p.graph.Adjacent) > leanFrom
-	return h.Build(&p.graph, nil, int(coarsest), &l.rng, &w.meter) && w.refine(m, t.pace, heat)
+	h.Lean = len(p.graph.Adjacent) > leanArcs
+	return h.Build(&p.graph, nil, int(coarsest), &l.rng, &w.meter) && w.refine(m, t.deadline, initial)
 }
 
 func (w *worker) guideByLine() {
@@ -51,16 +49,17 @@ func (w *worker) guideByLine() {
 }
 
 // refine anneals the hierarchy from its coarsest level to its finest. Coarser levels get more sweeps, and stay warm.
-func (w *worker) refine(m mover, p pace, heat float64) bool {
-	const melted, chill = 1, 0.2
+func (w *worker) refine(m neighbourhood, p deadline, initial float64) bool {
 	l, h := &w.line, &w.hierarchy
-	weight := func(level *multilevel.Level) float64 { return math.Pow(w.criterion.sweepTicks(&level.Graph), 0.7) }
+	weight := func(level *multilevel.Level) float64 {
+		return math.Pow(w.criterion.sweepTicks(&level.Graph), levelExponent)
+	}
 	left := 0.0
 	for depth := range h.Levels {
 		left += weight(&h.Levels[depth])
 	}
 	for depth := len(h.Levels) - 1; depth >= 0; depth-- {
-		level, from := &h.Levels[depth], heat
+		level, from := &h.Levels[depth], initial
 		switch {
 		case w.meter.Stopped():
 			return false
@@ -72,13 +71,14 @@ func (w *worker) refine(m mover, p pace, heat float64) bool {
 				if h.Guide != nil {
 					l.x[v] = level.Guide[v][0]
 				} else {
-					l.x[v], from = l.rng.Float64(), melted
+					l.x[v] = l.rng.Float64()
+					from = melted
 				}
 			}
 			l.sort()
 		}
 		if level.Size() > 1 {
-			w.anneal(m, p.part(w, weight(level)/left), from, chill*heat*float64(min(depth, 1)))
+			w.anneal(m, p.part(w, weight(level)/left), from, coarseFinal*initial*float64(min(depth, 1)))
 		}
 		left -= weight(level)
 	}
@@ -86,19 +86,19 @@ func (w *worker) refine(m mover, p pace, heat float64) bool {
 }
 
 // annealWhole anneals a splice of the parents, or the spectral order, without coarser levels.
-func (w *worker) annealWhole(m mover, t *task) bool {
-	heat := t.rng.LogUniform(coolest, warmest)
+func (w *worker) annealWhole(m neighbourhood, t *task) bool {
+	initial := t.rng.LogUniform(coolest, warmest)
 	switch {
 	case t.parents[0] != nil:
-		w.splice(&w.arranger, t)
+		w.splice(&w.arrangementMoves, t)
 	case t.quick && t.index == 0:
 		return false // one spectral order is enough
-	case !w.fiedler(t.piece, quickPasses, min(1+t.index/2, mixedVectors)):
+	case !w.fiedler(t.component, quickPasses, min(1+t.index/2, mixedVectors)):
 		return false
 	default:
-		heat *= 3
+		initial *= spectralHeating
 	}
-	w.anneal(m, t.pace, heat, 0)
+	w.anneal(m, t.deadline, initial, 0)
 	return true
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/permopt/permopt/kernels"
 )
 
-// randomPiece is connected. Its weights are antisymmetric for Feedback.
-func randomPiece(t *testing.T, c *Criterion, n, extra int, unit float64) *piece {
+// randomComponent is connected. Its weights are antisymmetric for Feedback.
+func randomComponent(t *testing.T, c *Criterion, n, extra int, unit float64) *component {
 	t.Helper()
 	rng, edges := random.New(uint64(n), uint64(extra)), graph.Edges{Vertices: n, Directed: true}
 	for k := range n - 1 + extra {
@@ -28,18 +28,18 @@ func randomPiece(t *testing.T, c *Criterion, n, extra int, unit float64) *piece 
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &piece{graph: g}
+	return &component{graph: g}
 }
 
-// shuffled returns a worker whose line has a random order of the piece.
-func shuffled(t *testing.T, c *Criterion, p *piece) *worker {
+// shuffled returns a worker whose line has a random order of the component.
+func shuffled(t *testing.T, c *Criterion, p *component) *worker {
 	s := &Search{run: new(engine.Run), criterion: c}
 	s.run.Start(t.Context(), engine.Limits{}, engine.Observer{})
 	t.Cleanup(s.run.Close)
 	w := new(worker)
 	w.bind(s)
-	w.profiler.reach = 100
-	reverseNumbering(w, &task{piece: p})
+	w.profileMoves.reach = 100
+	reverseNumbering(w, &task{component: p})
 	random.Shuffle(&w.line.rng, w.line.order)
 	w.line.place()
 	return w
@@ -57,12 +57,12 @@ func inserted(l *line, from, to int32) []int32 {
 func TestColdSweepsNeverRaiseTheCostAndKeepTheirState(t *testing.T) {
 	for name, c := range map[string]*Criterion{"arrangement": Arrangement, "two-sum": TwoSum, "profile": Profile, "feedback": Feedback} {
 		for _, extra := range []int{0, 40, 900} {
-			p := randomPiece(t, c, 53, extra, 1)
+			p := randomComponent(t, c, 53, extra, 1)
 			if extra > 100 && c.mirrored {
 				p.tabulate()
 			}
 			w := shuffled(t, c, p)
-			l, m := &w.line, map[*Criterion]mover{Arrangement: &w.arranger, TwoSum: &w.exchanger, Profile: &w.profiler, Feedback: &w.ranker}[c]
+			l, m := &w.line, map[*Criterion]neighbourhood{Arrangement: &w.arrangementMoves, TwoSum: &w.twoSumMoves, Profile: &w.profileMoves, Feedback: &w.feedbackMoves}[c]
 			m.load()
 			first := c.cost(l.g, l.position)
 			last := first
@@ -74,7 +74,7 @@ func TestColdSweepsNeverRaiseTheCostAndKeepTheirState(t *testing.T) {
 				}
 				last = cost
 			}
-			state := func() []float64 { return slices.Concat(l.cut, l.rise, w.exchanger.moment) }
+			state := func() []float64 { return slices.Concat(l.cut, l.cutStep, w.twoSumMoves.moment) }
 			m.sweep(m.scale(), true)
 			kept := state()
 			if m.load(); !slices.Equal(kept, state()) || last >= first {
@@ -86,16 +86,16 @@ func TestColdSweepsNeverRaiseTheCostAndKeepTheirState(t *testing.T) {
 
 func TestProfileCostsEveryInsertion(t *testing.T) {
 	for _, extra := range []int{0, 15, 100} {
-		w := shuffled(t, Profile, randomPiece(t, Profile, 24, extra, 1))
+		w := shuffled(t, Profile, randomComponent(t, Profile, 24, extra, 1))
 		l := &w.line
-		w.profiler.load()
+		w.profileMoves.load()
 		for from, v := range l.order {
 			for to := range int32(len(l.order)) {
 				from, got := int32(from), 0.0
 				if to > from {
-					got = w.profiler.costLater(v, from, to+1)
+					got = w.profileMoves.costLater(v, from, to+1)
 				} else if to < from {
-					got = w.profiler.costEarlier(v, from, to)
+					got = w.profileMoves.costEarlier(v, from, to)
 				}
 				if want := profileOf(l.g, inserted(l, from, to)) - profileOf(l.g, l.position); got != want {
 					t.Fatalf("%d more edges: from %d to %d costs %v, not %v", extra, from, to, want, got)
@@ -108,17 +108,17 @@ func TestProfileCostsEveryInsertion(t *testing.T) {
 func TestDenseDescentLeavesNoBetterInsertion(t *testing.T) {
 	for _, level := range kernels.Supported() {
 		for _, unit := range []float64{1, 0.1, 1e9} {
-			p := randomPiece(t, Feedback, 45, 500, unit)
+			p := randomComponent(t, Feedback, 45, 500, unit)
 			w := shuffled(t, Feedback, p)
 			if w.kernel = level; fitsInt32(&p.graph) != (unit == 1) {
 				t.Fatalf("weights in units of %v are taken for the wrong kind", unit)
 			}
 			p.strip()
-			breedDense(w, &task{piece: p})
+			generateDense(w, &task{component: p})
 			l := &w.line
 			cost := Feedback.cost(l.g, l.position)
-			if unit == 1 && w.known != cost {
-				t.Errorf("%v: the descent counts %v, and the order costs %v", level, w.known, cost)
+			if unit == 1 && w.knownCost != cost {
+				t.Errorf("%v: the descent counts %v, and the order costs %v", level, w.knownCost, cost)
 			}
 			for move := range int32(45 * 45) {
 				if other := Feedback.cost(l.g, inserted(l, move/45, move%45)); other < cost-1e-9*math.Abs(cost) {
@@ -131,7 +131,7 @@ func TestDenseDescentLeavesNoBetterInsertion(t *testing.T) {
 
 func TestStrongComponentsComeInTopologicalOrder(t *testing.T) {
 	for extra := range 40 {
-		g := &randomPiece(t, Feedback, 30, extra, 1).graph
+		g := &randomComponent(t, Feedback, 30, extra, 1).graph
 		var reaches [30][30]bool
 		for v := range int32(30) {
 			reaches[v][v] = true

@@ -15,7 +15,7 @@ const (
 	firstCache = 40 << 10
 )
 
-// strips holds the net weights of a dense piece for the insertion scans. Strip s has a row for each vertex u, with
+// strips holds the net weights of a dense component for the insertion scans. Strip s has a row for each vertex u, with
 // the weights to u from the vertices s*stripWidth and on. Rows of zeros fill up the last run of an order.
 type strips[T int32 | float64] struct {
 	data []T
@@ -25,11 +25,11 @@ type strips[T int32 | float64] struct {
 	offset float64
 }
 
-func (p *piece) strip() {
+func (p *component) strip() {
 	if fitsInt32(&p.graph) {
-		p.narrow = newStrips[int32](&p.graph)
+		p.integer = newStrips[int32](&p.graph)
 	} else {
-		p.wide = newStrips[float64](&p.graph)
+		p.real = newStrips[float64](&p.graph)
 	}
 }
 
@@ -38,7 +38,8 @@ func fitsInt32(g *graph.Graph) bool {
 	for v := range int32(g.Size()) {
 		size := 0.0
 		for _, weight := range g.Weights(v) {
-			if size += math.Abs(weight); weight != math.Trunc(weight) || size > math.MaxInt32/2 {
+			size += math.Abs(weight)
+			if weight != math.Trunc(weight) || size > math.MaxInt32/2 {
 				return false
 			}
 		}
@@ -54,11 +55,13 @@ func newStrips[T int32 | float64](g *graph.Graph) *strips[T] {
 	for v := range n {
 		column, weights, size := s.column(v), g.Weights(int32(v)), 0.0
 		for k, u := range g.Neighbours(int32(v)) {
-			column[u*stripWidth], size = T(weights[k]), size+math.Abs(weights[k])
+			column[u*stripWidth] = T(weights[k])
+			size += math.Abs(weights[k])
 		}
-		largest, s.offset = max(largest, size), s.offset+size/4
+		largest = max(largest, size)
+		s.offset += size / 4
 	}
-	s.slack = T(1e-12 * largest)
+	s.slack = T(insertionTolerance * largest)
 	return s
 }
 
@@ -67,30 +70,29 @@ func (s *strips[T]) column(v int) []T {
 	return s.data[v/stripWidth*s.rows*stripWidth+v%stripWidth:]
 }
 
-// inserter descends by insertions on a dense piece. With the weights from v to the vertices before it summed, all
+// insertionDescent descends by insertions on a dense component. With the weights from v to the vertices before it summed, all
 // places for v are one prefix sum, and the kernel forms those of a whole strip at once.
-type inserter[T int32 | float64] struct {
+type insertionDescent[T int32 | float64] struct {
 	*strips[T]
 	order, position []int32
-	paid            []T // each vertex's sum at its own place
+	own             []T // each vertex's sum at its own place
 	least, marks    []T
 }
 
-// descend improves the line's order until no insertion does, and sets w.known.
-func (in *inserter[T]) descend(w *worker, s *strips[T]) {
+// descend improves the line's order until no insertion does, and sets w.knownCost.
+func (in *insertionDescent[T]) descend(w *worker, s *strips[T]) {
 	l, scan := &w.line, kernels.NewInserts[T](w.kernel)
-	n, count := len(l.order), (len(l.order)+stripWidth-1)/stripWidth
-	in.strips, in.position, in.paid = s, l.position, grow.To(in.paid, n)
-	in.least, in.marks = grow.To(in.least, stripWidth), grow.To(in.marks, 2*stripWidth*s.rows/kernels.ScanRun)
-	for in.order = append(in.order[:0], l.order...); len(in.order) < s.rows; {
-		in.order = append(in.order, int32(len(in.order)))
-	}
+	n := len(l.order)
+	count := (n + stripWidth - 1) / stripWidth
+	in.load(l, s)
 	// The strips take turns until each has been scanned once since the last move.
-	for turn, strip, quiet := 0, l.rng.IntN(count), 0; quiet < count; turn, strip = turn+1, (strip+1)%count {
+	strip := l.rng.IntN(count)
+	for turn, quiet := 0, 0; quiet < count; turn++ {
 		first, work := strip*stripWidth, 100+3*s.rows/2
 		width := min(stripWidth, n-first)
-		if scan.Scan(in.least, in.marks, s.column(first), in.order); turn < count {
-			in.readPaid(first, width)
+		scan.Scan(in.least, in.marks, s.column(first), in.order)
+		if turn < count {
+			in.readOwn(first, width)
 		}
 		quiet++
 		for k, shift := 0, l.rng.IntN(width); k < width; k++ {
@@ -98,15 +100,17 @@ func (in *inserter[T]) descend(w *worker, s *strips[T]) {
 			if lane >= width {
 				lane -= width
 			}
-			if v := first + lane; in.least[lane] < in.paid[v]-s.slack {
+			if v := first + lane; in.least[lane] < in.own[v]-s.slack {
 				from := in.position[v]
-				if work += 60 + in.insert(v, lane); in.position[v] != from {
-					quiet, l.steps = 0, l.steps+1
+				work += 60 + in.insert(v, lane)
+				if in.position[v] != from {
+					quiet = 0
+					l.steps++
 				}
 			}
 		}
-		if in.slack != 0 && turn%(32*count) == 32*count-1 {
-			turn = -1 // clears the rounding errors in paid
+		if in.slack != 0 && turn == refreshPasses*count-1 {
+			turn = -1 // the next pass reads the own sums again, without their rounding errors
 		}
 		if int(unsafe.Sizeof(s.slack))*stripWidth*s.rows > firstCache {
 			work *= 2
@@ -114,32 +118,45 @@ func (in *inserter[T]) descend(w *worker, s *strips[T]) {
 		if !w.meter.Spend(work) {
 			break
 		}
+		strip = (strip + 1) % count
 	}
 	copy(l.order, in.order)
 	if in.slack == 0 && !w.meter.Stopped() {
-		w.known = s.offset
-		for _, paid := range in.paid {
-			w.known += float64(paid) / 2
+		w.knownCost = s.offset
+		for _, own := range in.own {
+			w.knownCost += float64(own) / 2
 		}
 	}
 }
 
-func (in *inserter[T]) readPaid(first, width int) {
+// load takes the line's order, and pads it with the rows of zeros.
+func (in *insertionDescent[T]) load(l *line, s *strips[T]) {
+	in.strips, in.position = s, l.position
+	in.own = grow.To(in.own, len(l.order))
+	in.least = grow.To(in.least, stripWidth)
+	in.marks = grow.To(in.marks, 2*stripWidth*s.rows/kernels.ScanRun)
+	in.order = append(in.order[:0], l.order...)
+	for len(in.order) < s.rows {
+		in.order = append(in.order, int32(len(in.order)))
+	}
+}
+
+func (in *insertionDescent[T]) readOwn(first, width int) {
 	for lane := range width {
 		at, column := int(in.position[first+lane]), in.column(first+lane)
 		run := at / kernels.ScanRun
-		paid := in.marks[2*stripWidth*run+lane]
+		own := in.marks[2*stripWidth*run+lane]
 		for _, u := range in.order[run*kernels.ScanRun : at] {
-			paid += column[u*stripWidth]
+			own += column[u*stripWidth]
 		}
-		in.paid[first+lane] = paid
+		in.own[first+lane] = own
 	}
 }
 
 // insert moves v to its best place on the way to the run where the scan saw its least sum. Moves since the scan may
 // have changed the sums, so it adds them up again. It returns its work.
-func (in *inserter[T]) insert(v, lane int) (ticks int) {
-	order, position, paid, column := in.order[:len(in.position)], in.position, in.paid, in.column(v)
+func (in *insertionDescent[T]) insert(v, lane int) (ticks int) {
+	order, position, own, column := in.order[:len(in.position)], in.position, in.own, in.column(v)
 	from, run := int(position[v]), 0
 	for least := in.least[lane]; least != 0 && in.marks[(2*run+1)*stripWidth+lane] != least; {
 		run++
@@ -149,13 +166,15 @@ func (in *inserter[T]) insert(v, lane int) (ticks int) {
 	to, best := from, -in.slack
 	var sum T
 	for k := from + 1; k < high; k++ {
-		if sum += column[order[k]*stripWidth]; sum < best {
+		sum += column[order[k]*stripWidth]
+		if sum < best {
 			to, best = k, sum
 		}
 	}
 	sum = 0
 	for k := from - 1; k >= low; k-- {
-		if sum -= column[order[k]*stripWidth]; sum < best {
+		sum -= column[order[k]*stripWidth]
+		if sum < best {
 			to, best = k, sum
 		}
 	}
@@ -165,14 +184,14 @@ func (in *inserter[T]) insert(v, lane int) (ticks int) {
 	for k := from; k < to; k++ {
 		u := order[k+1]
 		order[k], position[u] = u, int32(k)
-		paid[u] += column[u*stripWidth]
+		own[u] += column[u*stripWidth]
 	}
 	for k := from; k > to; k-- {
 		u := order[k-1]
 		order[k], position[u] = u, int32(k)
-		paid[u] -= column[u*stripWidth]
+		own[u] -= column[u*stripWidth]
 	}
 	order[to], position[v] = int32(v), int32(to)
-	paid[v] += best
+	own[v] += best
 	return 3 * max(high-from, from-low)
 }
