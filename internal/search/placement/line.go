@@ -3,7 +3,6 @@ package placement
 import (
 	"slices"
 
-	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/search/ordering"
 	"github.com/permopt/permopt/space"
@@ -14,13 +13,9 @@ func (m *model) isArrangement() bool {
 	return m.space.Kind() == space.KindGrid && slices.Max(m.space.Sides()) == m.space.Size() && len(m.anchors) == 0 && !m.restricted()
 }
 
-// arrange hands the problem to the search for orders, whose insertions suit a line better than swaps do. That search
-// has costs of its own, and so a run of its own within ours.
+// arrange hands the problem to the search for orders, whose insertions suit a line better than swaps do.
 func (s *Search) arrange() (engine.Stop, error) {
-	outer, limits := s.run, s.run.Limits()
-	if limits.Target = nil; outer.Timed() {
-		limits.Time = max(1, outer.TimeLeft())
-	}
+	run := s.run
 	search := ordering.Search{Seed: s.source.Uint64(), Kernel: s.kernel}
 	positions := make([]int, len(s.slots))
 	take := func() {
@@ -32,14 +27,9 @@ func (s *Search) arrange() (engine.Stop, error) {
 		s.improved = true
 		s.publish()
 	}
-	var observer engine.Observer
-	if outer.Watched() {
-		observer.Improved = func(engine.Progress) { take() }
+	if run.Watched() {
+		search.Improved = take
 	}
-	var run engine.Run
-	run.Start(outer.Context(), limits, observer)
-	defer run.Close()
-
 	position := 0
 	for _, item := range s.occupant {
 		if item != none {
@@ -47,22 +37,16 @@ func (s *Search) arrange() (engine.Stop, error) {
 			position++
 		}
 	}
-	var meter clock.Meter
-	if meter.Watch(run.Context()); !search.Load(&s.model.flows, ordering.Arrangement, positions, &meter) {
+	meter := run.Preparation(false)
+	if !search.Load(&s.model.flows, ordering.Arrangement, positions, &meter) {
 		return engine.Budget, nil
 	}
-	run.Begin(engine.Direct{}, nil, search.Cost())
-	outcome, err := run.Outcome(search.Auto(&run))
-	if err != nil {
-		return "", err
-	}
+	stop, err := search.Auto(run)
 	take()
-	for _, warning := range outcome.Warnings {
-		outer.Warn(warning)
+	if gap, slack, ok := search.Gap(); ok {
+		_, cost := run.Best()
+		run.Raise(engine.Rounded(cost, 2*(gap+slack))) // each edge counts in both directions
+		run.Review()
 	}
-	if outer.Count(outcome.Steps); outcome.Stop == engine.Optimal {
-		_, cost := outer.Best()
-		outer.Prove(cost)
-	}
-	return engine.Budget, nil
+	return stop, err
 }
