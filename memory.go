@@ -8,7 +8,6 @@ import (
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/internal/search/exact"
-	"github.com/permopt/permopt/internal/search/portfolio"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -18,7 +17,7 @@ import (
 func Memory(locations, terms int, settings Settings) int64 {
 	t := float64(terms)
 	return needs{
-		locations: locations, terms: terms, given: 2*t + 1, copies: 2*t + 2, factors: 2 * t, lane: 8, linear: true, sparse: true, rectilinear: true,
+		locations: locations, terms: terms, given: 2*t + 1, copies: 2*t + 2, factors: 2 * t, lane: 8, linear: true, sparse: true,
 	}.bytes(settings)
 }
 
@@ -48,7 +47,6 @@ func MemoryFor(problem Problem, settings Settings) int64 {
 		symmetricA, symmetricB := term.Symmetric()
 		need.factors += 1 + count(!symmetricA && !symmetricB)
 		need.linear = need.linear || a.Diagonal*b.Diagonal != 0
-		need.rectilinear = need.rectilinear || portfolio.Rectilinear(term.A) || portfolio.Rectilinear(term.B)
 		free := float64(n - min(len(problem.Fixed), n))
 		need.sparse = need.sparse || float64(8*min(a.Nonzeros, b.Nonzeros)) <= float64(n*n) || hasBackground(term.A) || hasBackground(term.B) || 2*free < float64(n)
 		product := (a.Spread() + a.Diagonal) * (b.Spread() + b.Diagonal)
@@ -109,16 +107,14 @@ type needs struct {
 	// given and copies count float64 matrices: the problem's own, and the reduction's.
 	given, copies float64
 	// A term is one factor, or two if neither of its matrices is symmetric. Swap search takes lane bytes for an entry.
-	factors, lane               float64
-	linear, sparse, rectilinear bool
+	factors, lane  float64
+	linear, sparse bool
 }
 
 func (m needs) bytes(settings Settings) int64 {
 	const (
 		floatDetours = 600 // up to this size, a dense instance's detours may multiply in float32 too
 		sketches     = 500 // and up to this, each worker may hold a sketch of a sparse one
-		// Up to the size beams, each worker may hold a beam search for rectilinear distances: so many bytes for each row, and 20 for each entry.
-		beams, beamBytes = 400, 24_000
 	)
 	// Bytes for each entry of an n by n matrix, and for each row: the bands and lists of a product.
 	linear, sparse := count(m.linear), count(m.sparse)
@@ -142,9 +138,6 @@ func (m needs) bytes(settings Settings) int64 {
 		}
 		if m.sparse && m.locations <= sketches {
 			each += 64
-		}
-		if m.rectilinear && m.locations <= beams {
-			each += 20 + beamBytes/float64(m.locations+16)
 		}
 	}
 	side := float64(m.locations + 16)

@@ -23,7 +23,6 @@ type geometry struct {
 	unlike     []float32 // by two locations; empty if every move counts 1
 	norms      []float64
 	turned     point
-	subspace   subspace
 }
 
 // point is an answer as the geometry sees it.

@@ -21,7 +21,7 @@ type operator struct {
 }
 
 // operators lists them all, in any order.
-var operators = [...]*operator{&restart, &roam, &sketch, &cuts, &anneal, &guide, &rebuild, &crossover, &reheat, &mutate, &exchange}
+var operators = [...]*operator{&restart, &roam, &sketch, &anneal, &guide, &rebuild, &crossover, &reheat, &mutate, &exchange}
 
 // The options that several operators share.
 var (
@@ -88,12 +88,6 @@ var sketch = operator{
 		sharpness: {{value: 6, prior: 1}, {value: 11, prior: 4}, {value: 20, prior: 1}, {value: 60, prior: 1}},
 		convexity: {{value: 0.5, prior: 1}, {value: 1, prior: 3}},
 	},
-}
-
-// cuts matches the items' lightest cuts to those of rectilinear distances.
-var cuts = operator{
-	name: "cuts", prior: 60, suits: suitsCuts, unitWork: beamWork, run: (*worker).matchCuts,
-	options: options{length: evenly(200, 500, 1200)},
 }
 
 // anneal cools a random answer. It is slow, but reaches the basins that continuations shun.

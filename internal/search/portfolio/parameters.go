@@ -5,7 +5,7 @@ type parameter int
 
 const (
 	// length is what a task's work is proportional to: the steps of a continuation, sweeps of annealing over all
-	// swaps, tabu steps for each item, or the width of a beam.
+	// swaps, or tabu steps for each item.
 	length parameter = iota
 	// fineness is the convexity at which a continuation makes its finest choices, in uphill swaps.
 	fineness

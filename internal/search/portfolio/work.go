@@ -32,8 +32,5 @@ func sweepWork(n float64, _ bool) float64 { return 3 * n * n }
 // offspringWork is a typical task with parents.
 func offspringWork(n float64, sparse bool) float64 { return 2 * polishWork(n, sparse) }
 
-// beamWork is one set of each size, in every beam.
-func beamWork(n float64, _ bool) float64 { return lineCount * n * float64(beamTicks(int(n))) }
-
 // weighingWork compares every two rows of B.
 func weighingWork(n float64) float64 { return n * n * (15 + n/6) }

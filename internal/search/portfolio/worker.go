@@ -35,7 +35,6 @@ type worker struct {
 	taken    []bool
 	vacant   []int
 	sketched sketched
-	cutter   cutter
 }
 
 func (w *worker) bind(ctx, continuations context.Context, level kernels.Level, swaps *twoopt.Model, smooth *lp.Model) {
