@@ -36,18 +36,36 @@ func comparableResults(results []map[string]any) []map[string]any {
 	return results
 }
 
-// eachStoredBatch calls check with the arguments of a batch that the first release ran, and the stem of its results.
-func eachStoredBatch(t *testing.T, check func(args []string, stem string)) {
+// storedReleases are the folders of testdata/stored.
+var storedReleases = []struct {
+	folder string
+	// answers and missing count the results of jobs.jsonl, and keys are the job keys that the release added.
+	answers, missing int
+	keys             string
+}{
+	{"first", 20, 2, "a b best_known directed drop_zeros effort file fixed forbidden generate history id iterations kernel kind linear " +
+		"matrix_format maximize method padding params rounds runs seed similarity start target time v " +
+		"write_matrix write_order write_picture write_solution"},
+	{"second", 23, 0, "bound columns criterion distances exclude include k metric minimize points score sheet space truth " +
+		"write_chosen write_pairs"},
+}
+
+// eachStoredBatch calls check with the arguments of a batch that a release ran, and the stem of its results.
+func eachStoredBatch(t *testing.T, check func(t *testing.T, args []string, stem string)) {
 	t.Helper()
-	inCopyOf(t, "testdata/stored/first")
-	for line := range strings.Lines(read(t, "commands.txt")) {
-		words := strings.Fields(line)
-		check(words[1:], "results/"+words[0])
+	for _, release := range storedReleases {
+		t.Run(release.folder, func(t *testing.T) {
+			inCopyOf(t, "testdata/stored/"+release.folder)
+			for line := range strings.Lines(read(t, "commands.txt")) {
+				words := strings.Fields(line)
+				check(t, words[1:], "results/"+words[0])
+			}
+		})
 	}
 }
 
-func TestFirstReleaseResultsOpenWhole(t *testing.T) {
-	eachStoredBatch(t, func(_ []string, stem string) {
+func TestStoredResultsOpenWhole(t *testing.T) {
+	eachStoredBatch(t, func(t *testing.T, _ []string, stem string) {
 		want := comparableResults(objects(t, read(t, stem+".jsonl")))
 		call("merge", stem+".jsonl", "--out", "again.csv", "--overwrite")
 		for _, path := range []string{stem + ".jsonl", stem + ".csv", "again.csv"} {
@@ -59,8 +77,8 @@ func TestFirstReleaseResultsOpenWhole(t *testing.T) {
 	})
 }
 
-func TestFirstReleaseBatchesResume(t *testing.T) {
-	eachStoredBatch(t, func(args []string, stem string) {
+func TestStoredBatchesResume(t *testing.T) {
+	eachStoredBatch(t, func(t *testing.T, args []string, stem string) {
 		for _, path := range []string{stem + ".jsonl", stem + ".csv"} {
 			before := read(t, path)
 			done := strings.Count(before, `"status":"ok"`) + strings.Count(before, ",ok,")
@@ -86,28 +104,35 @@ func TestFirstReleaseBatchesResume(t *testing.T) {
 	})
 }
 
-func TestFirstReleaseAnswersStillHold(t *testing.T) {
-	inCopyOf(t, "testdata/stored/first")
-	for _, path := range []string{"results/keys.jsonl", "results/keys.csv"} {
-		if out, message, status := call("eval", "jobs.jsonl", path); status != 0 || strings.Count(out, "\n") != 20 {
-			t.Errorf("eval of %s: %s%s", path, out, message)
-		}
-		if _, message, _ := call("merge", path, "--list", "jobs.jsonl"); strings.Contains(message, "stale") || !strings.Contains(message, "2 missing") {
-			t.Errorf("merge of %s: %s", path, message)
-		}
+func TestStoredAnswersStillHold(t *testing.T) {
+	for _, release := range storedReleases {
+		t.Run(release.folder, func(t *testing.T) {
+			inCopyOf(t, "testdata/stored/"+release.folder)
+			for _, path := range []string{"results/keys.jsonl", "results/keys.csv"} {
+				if out, message, status := call("eval", "jobs.jsonl", path); status != 0 || strings.Count(out, "\n") != release.answers {
+					t.Errorf("eval of %s: %s%s", path, out, message)
+				}
+				_, message, _ := call("merge", path, "--list", "jobs.jsonl")
+				complete := !strings.Contains(message, "missing")
+				if strings.Contains(message, "stale") || !strings.Contains(message, fmt.Sprint(release.missing, " missing")) && (!complete || release.missing > 0) {
+					t.Errorf("merge of %s: %s", path, message)
+				}
+			}
+		})
 	}
 }
 
-func TestStoredListHasEveryKeyOfTheFirstRelease(t *testing.T) {
-	keys := map[string]any{}
-	for _, job := range objects(t, read(t, "testdata/stored/first/jobs.jsonl")) {
-		maps.Copy(keys, job)
-	}
-	const want = "a b best_known directed drop_zeros effort file fixed forbidden generate history id iterations kernel kind linear " +
-		"matrix_format maximize method padding params rounds runs seed similarity start target time v " +
-		"write_matrix write_order write_picture write_solution"
-	if got := strings.Join(slices.Sorted(maps.Keys(keys)), " "); got != want {
-		t.Errorf("the list has the keys %s", got)
+func TestStoredListsHaveEveryReleasedKey(t *testing.T) {
+	for _, release := range storedReleases {
+		keys := map[string]any{}
+		for _, job := range objects(t, read(t, "testdata/stored/"+release.folder+"/jobs.jsonl")) {
+			maps.Copy(keys, job)
+		}
+		for _, key := range strings.Fields(release.keys) {
+			if _, found := keys[key]; !found {
+				t.Errorf("the list of the %s release lacks the key %s", release.folder, key)
+			}
+		}
 	}
 }
 
