@@ -4,10 +4,7 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/gonum"
 )
 
 // spectrum is a symmetric matrix M, seen on the vectors whose entries sum to zero:
@@ -44,8 +41,8 @@ func (s *Solver) decompose(ctx context.Context, m blas64.General) (e spectrum, o
 			shifted.Data[i*n+j] = m.Data[i*n+j] + 2*e.norm/size
 		}
 	}
-	values := make([]float64, n)
-	if !diagonalise(ctx, shifted, values) || !s.meter.Spend(spectrumWork(n)) {
+	values, converged := diagonalise(ctx, shifted)
+	if !converged || !s.meter.Spend(spectrumWork(n)) {
 		return e, false
 	}
 	e.values, e.rows, e.columns = values[:n-1], matrix(nil, n-1, n), shifted
@@ -72,22 +69,6 @@ func (s *Solver) decompose(ctx context.Context, m blas64.General) (e spectrum, o
 		return -1 / size
 	})
 	return e, e.skew < 1e-6
-}
-
-// diagonalise replaces m by its eigenvectors, as columns. LAPACK cannot be interrupted, so when the context ends it is
-// left to finish on its own, in memory that nothing else uses.
-func diagonalise(ctx context.Context, m blas64.General, values []float64) bool {
-	converged := make(chan bool, 1)
-	go func() {
-		work := make([]float64, 3*m.Rows) // the least, which keeps it on one core
-		converged <- gonum.Implementation{}.Dsyev(lapack.EVCompute, blas.Lower, m.Rows, m.Data, m.Stride, values, work, len(work))
-	}()
-	select {
-	case ok := <-converged:
-		return ok
-	case <-ctx.Done():
-		return false
-	}
 }
 
 func frobenius(entries []float64) float64 {
