@@ -64,7 +64,7 @@ type Progress struct {
 
 func (s *Settings) request() engine.Request {
 	short := solve.Limits{Time: s.TimeLimit, Effort: s.Effort, Workers: s.Workers, Spare: s.Spare}
-	if s.Target > 0 {
+	if s.Target != 0 {
 		short.Target = new(qap.Int(int64(s.Target)))
 	}
 	var also solve.Observer
@@ -78,8 +78,8 @@ func (s *Settings) request() engine.Request {
 
 // Validate reports a field that is out of range.
 func (s *Settings) Validate() error {
-	if s.Target < 0 {
-		return fmt.Errorf("target is %d; a bandwidth is never negative", s.Target)
+	if target := s.request().Limits.Target; target != nil && target.Float64() < 0 {
+		return fmt.Errorf("target is %v; a bandwidth is never negative", target)
 	}
 	shared := permopt.Settings{Limits: s.request().Limits, Iterations: s.Iterations, Kernel: s.Kernel, Lp: s.Lp, Tabu: s.Tabu}
 	_, err := ParseMethod(string(s.Method))

@@ -173,12 +173,14 @@ func TestInterruptionKeepsTheBest(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		var widths []int
 		s.Progress = func(p bandwidth.Progress) {
-			if widths = append(widths, p.Bandwidth); len(widths) == 2 {
+			widths = append(widths, p.Bandwidth)
+			if len(widths) == 2 {
 				cancel()
 			}
 		}
 		got := solveIn(ctx, t, new(bandwidth.Solver), p, s)
-		if cancel(); got.Stop != permopt.Interrupted || got.Bandwidth > widths[1] {
+		cancel()
+		if got.Stop != permopt.Interrupted || got.Bandwidth > widths[1] {
 			t.Errorf("%s: stop %s at %d after the reports %v", s.Method, got.Stop, got.Bandwidth, widths)
 		}
 	}

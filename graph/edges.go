@@ -73,7 +73,8 @@ func (g *Graph) Gather(ctx context.Context, edges Edges) error {
 	meter.Watch(ctx)
 	n, end := edges.Vertices, grow.Zeroed(g.Start, edges.Vertices+1)
 	for k, from := range edges.From {
-		if end[from]++; !edges.Directed && edges.To[k] != from {
+		end[from]++
+		if !edges.Directed && edges.To[k] != from {
 			end[edges.To[k]]++
 		}
 		if !meter.Spend(missTicks) {
@@ -91,13 +92,15 @@ func (g *Graph) Gather(ctx context.Context, edges Edges) error {
 	}
 	add := func(k int, from, to int32) {
 		end[from]--
-		if g.Adjacent[end[from]] = to; g.Weight != nil {
+		g.Adjacent[end[from]] = to
+		if g.Weight != nil {
 			g.Weight[end[from]] = edges.Weight[k]
 		}
 	}
 	for k, from := range edges.From {
 		to := edges.To[k]
-		if add(k, from, to); !edges.Directed && to != from {
+		add(k, from, to)
+		if !edges.Directed && to != from {
 			add(k, to, from)
 		}
 		if !meter.Spend(2 * missTicks) {
@@ -119,7 +122,8 @@ func (g *Graph) merge(ctx context.Context) error {
 	kept := int32(0)
 	for v := range int32(g.Size()) {
 		heads, weights, first := g.Neighbours(v), g.Weights(v), kept
-		if g.Start[v] = first; weights == nil {
+		g.Start[v] = first
+		if weights == nil {
 			slices.Sort(heads)
 			kept += int32(copy(g.Adjacent[kept:], slices.Compact(heads)))
 		}
@@ -141,7 +145,8 @@ func (g *Graph) merge(ctx context.Context) error {
 			return ctx.Err()
 		}
 	}
-	if g.Start[g.Size()], g.Adjacent = kept, g.Adjacent[:kept]; g.Weight != nil {
+	g.Start[g.Size()], g.Adjacent = kept, g.Adjacent[:kept]
+	if g.Weight != nil {
 		g.Weight = g.Weight[:kept]
 	}
 	return nil

@@ -42,7 +42,8 @@ func TestGraphHoldsTheSumOfItsEdges(t *testing.T) {
 			if weighted {
 				edges.Weight, sum = append(edges.Weight, weight), want[[2]int32{from, to}]+weight
 			}
-			if want[[2]int32{from, to}] = sum; !edges.Directed {
+			want[[2]int32{from, to}] = sum
+			if !edges.Directed {
 				want[[2]int32{to, from}] = sum
 			}
 		}
@@ -81,7 +82,8 @@ func TestNewSaysWhyItFailed(t *testing.T) {
 
 func TestPruneDropsZerosAndUniformWeights(t *testing.T) {
 	g, err := graph.New(t.Context(), graph.Edges{Vertices: 3, From: []int32{0, 0, 1}, To: []int32{1, 1, 2}, Weight: []float64{2, -2, 1}})
-	if g.Prune(); err != nil || g.Weight != nil || !slices.Equal(g.Start, []int32{0, 0, 1, 2}) || !slices.Equal(g.Adjacent, []int32{2, 1}) {
+	g.Prune()
+	if err != nil || g.Weight != nil || !slices.Equal(g.Start, []int32{0, 0, 1, 2}) || !slices.Equal(g.Adjacent, []int32{2, 1}) {
 		t.Errorf("got %+v (%v)", g, err)
 	}
 }

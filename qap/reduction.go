@@ -79,7 +79,8 @@ func (r *Reduction) LoadContext(ctx context.Context, pr *Problem, level kernels.
 		return nil, err
 	}
 	// Small problems are reduced whatever the time, since that takes no longer than checking them did.
-	if r.meter.Watch(context.Background()); len(r.itemAt) > 100 {
+	r.meter.Watch(context.Background())
+	if len(r.itemAt) > 100 {
 		r.meter.Watch(ctx)
 	}
 	for t, term := range r.given {
@@ -89,7 +90,8 @@ func (r *Reduction) LoadContext(ctx context.Context, pr *Problem, level kernels.
 		}
 		in.Terms = append(in.Terms, Term{a, b})
 	}
-	if r.reduceLinear(); r.meter.Stopped() {
+	r.reduceLinear()
+	if r.meter.Stopped() {
 		*in = Instance{N: in.N, Terms: in.Terms[:0], Forbidden: in.Forbidden[:0], Start: in.Start, Given: in.Given, Integer: in.Integer}
 		r.constantKnown = false
 		return in, ctx.Err()
@@ -158,7 +160,8 @@ func (r *Reduction) Translate(placement []int, cost Value) Value {
 	if !exact {
 		return r.Objective(placement)
 	}
-	if reduced *= int64(r.sign()); !r.constantKnown {
+	reduced *= int64(r.sign())
+	if !r.constantKnown {
 		objective, _ := r.Objective(placement).Int64()
 		r.constant, r.constantKnown = objective-reduced, true
 	}

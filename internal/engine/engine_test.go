@@ -44,7 +44,8 @@ func (g *guesser) Plan(t *guess, open int) bool {
 }
 
 func (g *guesser) Learn(t *guess) {
-	if g.course, g.state = append(g.course, t.cost), g.state+t.cost; len(g.course) == g.panicsAt {
+	g.course, g.state = append(g.course, t.cost), g.state+t.cost
+	if len(g.course) == g.panicsAt {
 		panic("a fault")
 	}
 	g.run.Spend(guessWork)
@@ -155,7 +156,8 @@ func (profit) Translate(answer []int, cost qap.Value) ([]int, qap.Value) {
 func TestProgressIsInTheUsersTerms(t *testing.T) {
 	var seen []string
 	note := func(p engine.Progress) {
-		if seen = append(seen, p.Objective.String()); p.Bound != nil {
+		seen = append(seen, p.Objective.String())
+		if p.Bound != nil {
 			seen[len(seen)-1] += "<=" + p.Bound.String()
 		}
 	}

@@ -196,7 +196,8 @@ func (c *convex) minimise(ctx context.Context, report func(bound float64) bool) 
 		extrapolate(ahead, x, target, float64(step-1)/float64(step+2))
 		if step%between == 0 {
 			bound, value := c.tangent(gradient, x)
-			if best = max(best, bound); !report(best) || value-best <= precision*min(math.Abs(best), 20*(value-first)) {
+			best = max(best, bound)
+			if !report(best) || value-best <= precision*min(math.Abs(best), 20*(value-first)) {
 				return
 			}
 		}

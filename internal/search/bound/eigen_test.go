@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/permopt/permopt/internal/testkit"
@@ -16,22 +17,24 @@ func TestDiagonaliseAgreesWithLAPACK(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 300 {
 		n, style := 1+r.IntN(40), testkit.RandomStyle(r, 9)
-		style.Symmetric, style.Unit = true, []float64{1, 1e-100, 1e100}[r.IntN(3)]
-		raw := style.Square(r, n)
+		style.Symmetric = true
+		entries := style.Square(r, n)
 		m := mat.NewDense(n, n, nil)
-		m.SetRawMatrix(raw)
-		m = mat.DenseCopyOf(m)
+		m.Apply(func(i, j int, _ float64) float64 { return entries.Data[i*entries.Stride+j] }, m)
 		var want mat.EigenSym
 		want.Factorize(mat.NewSymDense(n, m.RawMatrix().Data), true)
 
-		vectors := mat.DenseCopyOf(m)
+		var vectors mat.Dense
+		unit := []float64{1, 1e-100, 1e100}[r.IntN(3)]
+		vectors.Scale(unit, m)
 		values, ok := diagonalise(t.Context(), vectors.RawMatrix())
-		near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-11*style.Unit }
+		floats.Scale(1/unit, values)
+		near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-11 }
 		if !ok || !slices.EqualFunc(values, want.Values(nil), near) {
 			t.Fatalf("the eigenvalues are %v (%t), want %v", values, ok, want.Values(nil))
 		}
 		var again mat.Dense
-		again.Product(vectors, mat.NewDiagDense(n, values), vectors.T())
+		again.Product(&vectors, mat.NewDiagDense(n, values), vectors.T())
 		if !slices.EqualFunc(again.RawMatrix().Data, m.RawMatrix().Data, near) {
 			t.Fatalf("the eigenvectors give\n%v\nwant\n%v", mat.Formatted(&again), mat.Formatted(m))
 		}

@@ -47,11 +47,13 @@ func (f *Form) Load(in *qap.Instance) {
 	size := f.loadLinear()
 	for _, factor := range f.Factors {
 		a, b := measure(factor.A.Data), measure(factor.B.Data)
-		if size += a.total * b.largest; in.Integer {
+		size += a.total * b.largest
+		if in.Integer {
 			f.step = gcd(f.step, commonDivisor(factor.A.Data)*commonDivisor(factor.B.Data))
 		}
 	}
-	if f.Exact = in.Integer && size < 1<<51; in.Integer {
+	f.Exact = in.Integer && size < 1<<51
+	if in.Integer {
 		f.step = max(f.step, 1)
 	}
 }
@@ -84,7 +86,8 @@ func (f *Form) addTerm(term qap.Term) {
 }
 
 func (f *Form) blend(m blas64.General, own, transposed float64) blas64.General {
-	if f.used++; f.used > len(f.memory) {
+	f.used++
+	if f.used > len(f.memory) {
 		f.memory = append(f.memory, nil)
 	}
 	result := blend(f.memory[f.used-1], m, own, transposed)
@@ -176,7 +179,8 @@ func measure(values []float64) (e extent) {
 
 func commonDivisor(values []float64) (divisor int64) {
 	for _, v := range values {
-		if divisor = gcd(divisor, int64(v)); divisor == 1 {
+		divisor = gcd(divisor, int64(v))
+		if divisor == 1 {
 			break
 		}
 	}

@@ -86,7 +86,8 @@ func (s *sum) addLeastLinear(in *qap.Instance, item int) {
 	least, leastWhole := math.Inf(1), int64(math.MaxInt64)
 	for k, cost := range row(in.Linear, item) {
 		if cost <= least && in.Allows(item, k) {
-			if least = cost; in.Integer {
+			least = cost
+			if in.Integer {
 				leastWhole = min(leastWhole, in.ExactLinear(item, k))
 			}
 		}
@@ -154,10 +155,12 @@ func (l *list) reset(length int) {
 }
 
 func (l *list) add(v float64, most int) {
-	if l.nonzeros++; l.nonzeros <= most {
+	l.nonzeros++
+	if l.nonzeros <= most {
 		l.sorted = append(l.sorted, v)
 	}
-	if l.low, l.high = min(l.low, v), max(l.high, v); v < 0 {
+	l.low, l.high = min(l.low, v), max(l.high, v)
+	if v < 0 {
 		l.negative.add(v, 1)
 	} else {
 		l.positive.add(v, 1)

@@ -26,7 +26,8 @@ func (w *worker) split(x *node, strong bool) {
 	m, items, gap := len(x.locations), len(x.items), max(w.limit-x.bound, math.SmallestNonzeroFloat64)
 	w.sizes, w.lines = grow.To(w.sizes, m*items), w.lines[:0]
 	for at := range w.sizes {
-		if w.sizes[at] = 0; x.linear[at] <= math.MaxFloat64 {
+		w.sizes[at] = 0
+		if x.linear[at] <= math.MaxFloat64 {
 			w.sizes[at] = sizeAfter((x.reduced[at] + spreadWeight*x.spread[at]) / gap)
 		}
 	}
@@ -64,7 +65,8 @@ func (w *worker) outlier(x *node, gap float64) (heaviest line, found bool) {
 		item, ofItem, flows := heaviestOf(x.items, model.items.weights[t], model.items.size)
 		location, ofLocation, distances := heaviestOf(x.locations, model.locations.weights[t], model.locations.size)
 		if total := flows * distances; total > most {
-			if most, heaviest, found = total, (line{k: vacant, i: item}), max(ofItem, ofLocation) > 0.3; ofLocation > ofItem {
+			most, heaviest, found = total, (line{k: vacant, i: item}), max(ofItem, ofLocation) > 0.3
+			if ofLocation > ofItem {
 				heaviest = line{k: location, i: vacant}
 			}
 		}
@@ -79,7 +81,8 @@ func heaviestOf(vertices []int, weights []float64, size int) (heaviest int, shar
 		for _, v := range vertices {
 			sum += math.Abs(weights[u*size+v]) + math.Abs(weights[v*size+u])
 		}
-		if total += sum; sum > share {
+		total += sum
+		if sum > share {
 			heaviest, share = at, sum
 		}
 	}
@@ -150,7 +153,8 @@ func (w *worker) findOrbits(x *node) {
 	itemWork, amongItems := w.orbits.find(x.itemOrbit, &model.items, marks)
 	locationWork, amongLocations := w.orbits.find(x.locationOrbit, &model.locations, w.occupants)
 	w.meter.Spend(itemWork + locationWork)
-	if x.symmetric = amongItems || amongLocations; !x.symmetric {
+	x.symmetric = amongItems || amongLocations
+	if !x.symmetric {
 		return
 	}
 	w.closedOrbits = grow.Zeroed(w.closedOrbits, len(model.linear))
@@ -170,7 +174,8 @@ func (w *worker) findOrbits(x *node) {
 
 // closeOrbit closes a placement and those that are symmetric to it.
 func (x *node) closeOrbit(k, i int) {
-	if x.close(k, i); !x.symmetric {
+	x.close(k, i)
+	if !x.symmetric {
 		return
 	}
 	for l, location := range x.locations {

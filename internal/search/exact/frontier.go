@@ -31,7 +31,8 @@ func (f *frontier) push(s *subproblem) {
 		f.spare = append(f.spare, new(subproblem))
 	}
 	kept := pop(&f.spare)
-	if kept.copyFrom(s); f.full() {
+	kept.copyFrom(s)
+	if f.full() {
 		f.stack = append(f.stack, kept)
 	} else {
 		heap.Push(&f.queue, kept)

@@ -41,7 +41,8 @@ func (m *model) load(form *bound.Form) {
 		m.twins[s], distinct[s] = own.twins(m.twins[s])
 	}
 	chosen := 0
-	if m.exchanged = distinct[1] < distinct[0]; m.exchanged {
+	m.exchanged = distinct[1] < distinct[0]
+	if m.exchanged {
 		chosen = 1
 	}
 	m.itemOf, m.locations = m.twins[chosen], m.sides[1-chosen]

@@ -96,7 +96,8 @@ func (w *worker) narrow(x *node) {
 	negative, positive := w.productRange()
 	// Duals that were made for far larger costs would drown these in their rounding.
 	if all := negative + positive; !x.warm || !(all > x.unit/256 && all < 4*x.unit) {
-		if x.unit = powerAbove(all); x.warm {
+		x.unit = powerAbove(all)
+		if x.warm {
 			x.zeroDuals()
 		}
 	}

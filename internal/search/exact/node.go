@@ -75,7 +75,8 @@ func (x *node) zeroDuals() {
 	x.warm = false
 	for k := range m {
 		for i, count := range x.counts {
-			if x.columns[(k*m+k)*x.stride+i] = far; count == 1 {
+			x.columns[(k*m+k)*x.stride+i] = far
+			if count == 1 {
 				x.rows[(k*items+i)*x.stride+i] = far
 			}
 			if x.closed(k, i) {
@@ -136,7 +137,8 @@ func survivor(index, gone, last int) int {
 func (x *node) inherit(dst, src []float32, srcStride, goneRow, goneLane int) {
 	rows, lanes := len(dst)/x.stride, len(x.items)
 	if srcStride == x.stride {
-		if copy(dst, src); goneRow != vacant && goneRow < rows {
+		copy(dst, src)
+		if goneRow != vacant && goneRow < rows {
 			copy(dst[goneRow*x.stride:][:x.stride], src[rows*srcStride:])
 		}
 	} else {
@@ -214,8 +216,10 @@ func (w *worker) restore(s *subproblem) *node {
 	copy(left, model.counts)
 	m, items := len(s.occupants), len(left)
 	for location, item := range s.occupants {
-		if w.occupants[location] = int(item); item != vacant {
-			if m, left[item] = m-1, left[item]-1; left[item] == 0 {
+		w.occupants[location] = int(item)
+		if item != vacant {
+			m, left[item] = m-1, left[item]-1
+			if left[item] == 0 {
 				items--
 			}
 		}
@@ -244,7 +248,8 @@ func (w *worker) restore(s *subproblem) *node {
 		linear := x.linear[k*items:][:items]
 		for i, item := range x.items {
 			at := location*len(left) + item
-			if linear[i] = model.linear[at]; s.closed[at/64]>>(at%64)&1 != 0 {
+			linear[i] = model.linear[at]
+			if s.closed[at/64]>>(at%64)&1 != 0 {
 				linear[i] = math.Inf(1)
 			}
 		}

@@ -106,7 +106,8 @@ func newTrial(t *testing.T, r *rand.Rand, locations int) (found trial, ok bool) 
 			found.starts[0], worst = slices.Clone(p), cost
 		}
 	})
-	if found.in = in; found.starts[1] == nil {
+	found.in = in
+	if found.starts[1] == nil {
 		found.starts[1] = best
 	}
 	return found, true
@@ -199,7 +200,8 @@ func TestEveryNodeBoundsItsAnswers(t *testing.T) {
 		var least func(x *node) float64
 		least = func(x *node) float64 {
 			w.focus(x)
-			if w.limit = math.Inf(1); !x.warm {
+			w.limit = math.Inf(1)
+			if !x.warm {
 				w.warmUp(x)
 			}
 			for range r.IntN(8) {
@@ -222,10 +224,12 @@ func TestEveryNodeBoundsItsAnswers(t *testing.T) {
 					m.permutation(w.p, w.occupants, w.marks)
 					cost = in.Cost(w.p).Float64()
 				}
-				if w.occupants[x.locations[k]] = vacant; x.boundWith(k, i) > cost || x.bound > cost {
+				w.occupants[x.locations[k]] = vacant
+				if x.boundWith(k, i) > cost || x.bound > cost {
 					t.Fatalf("seed %d: bounds %v and %v on an answer that costs %v", seed, x.bound, x.boundWith(k, i), cost)
 				}
-				if lowest = min(lowest, cost); len(x.locations) > 3 && r.IntN(3) == 0 {
+				lowest = min(lowest, cost)
+				if len(x.locations) > 3 && r.IntN(3) == 0 {
 					break
 				}
 			}

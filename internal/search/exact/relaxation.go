@@ -105,14 +105,16 @@ func (w *worker) sweep(x *node, temperature float64) {
 		// Each placement's total is spread evenly over the m-1 others that it pairs with.
 		least, totals := math.Inf(1), w.totals
 		for i, cost := range x.linear[k*items:][:items] {
-			if totals[i] = ((cost-x.prices[i])*scale + float64(w.out[i])) / float64(m-1); totals[i] < least {
+			totals[i] = ((cost-x.prices[i])*scale + float64(w.out[i])) / float64(m-1)
+			if totals[i] < least {
 				least = totals[i]
 			}
 		}
 		shares, sum, cold, most := w.shares[k*x.stride:][:items], float32(0), 1/temperature, 8*w.pairRange
 		for i, total := range totals {
 			excess := total - least
-			if shares[i] = 0; excess*cold < 40 {
+			shares[i] = 0
+			if excess*cold < 40 {
 				shares[i] = power(-excess * cold)
 			} else if !(excess < most) {
 				excess = most
@@ -171,7 +173,8 @@ func (w *worker) certify(x *node) {
 		}
 	}
 	w.prices = append(w.prices[:0], x.prices...)
-	if x.base = math.Inf(-1); w.meter.Spend(8 * m * items) {
+	x.base = math.Inf(-1)
+	if w.meter.Spend(8 * m * items) {
 		x.base = sumBelow(w.transport.Solve(x.reduced, w.prices, x.counts, &w.meter), x.constant)
 	}
 	if !(math.Abs(x.base) <= math.MaxFloat64) {

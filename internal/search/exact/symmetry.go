@@ -99,7 +99,8 @@ func (f *orbitFinder) find(orbit []int, s *side, marks []int) (work int, found b
 			if orbit[u] != u || !f.alike(u, v) {
 				continue
 			}
-			if f.steps = 0; f.exchangeable(u, v) {
+			f.steps = 0
+			if f.exchangeable(u, v) {
 				f.join(u, v)
 			} else if f.search(u, v) {
 				for w, image := range f.image {
@@ -180,7 +181,8 @@ func (f *orbitFinder) extend(mapped int) bool {
 	u := f.order[mapped]
 	for v := 0; v < n && f.steps < 8*n*n*n; v++ {
 		if f.fits(mapped, u, v) {
-			if f.image[u], f.taken[v] = v, true; f.extend(mapped + 1) {
+			f.image[u], f.taken[v] = v, true
+			if f.extend(mapped + 1) {
 				return true
 			}
 			f.taken[v] = false
@@ -195,7 +197,8 @@ func (f *orbitFinder) fits(mapped, u, v int) bool {
 		return false
 	}
 	for _, w := range f.order[:mapped] {
-		if f.steps++; !f.sameArcs(u, w, v, f.image[w]) {
+		f.steps++
+		if !f.sameArcs(u, w, v, f.image[w]) {
 			return false
 		}
 	}

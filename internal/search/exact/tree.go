@@ -82,7 +82,8 @@ func (t *tree) worker(member int) *worker {
 func (t *tree) Plan(next *task, open int) bool {
 	_, next.cost = t.run.Best()
 	limit, left := t.model.form.Limit(next.cost), t.run.WorkLeft()
-	if next.most = math.Inf(1); t.run.Budgeted() {
+	next.most = math.Inf(1)
+	if t.run.Budgeted() {
 		next.most = left
 		left -= float64(open) * t.perTask
 	}
@@ -148,7 +149,8 @@ func (t *tree) planProbe(next *task, limit float64) {
 			if share := (limit - s.bound) / gap; share > 0 {
 				weight += min(share*share*share, 1)
 			}
-			if total += weight; t.census.random.Float64()*total < weight {
+			total += weight
+			if t.census.random.Float64()*total < weight {
 				drawn, drawnWeight = s, weight
 			}
 		}
@@ -165,7 +167,8 @@ func (t *tree) planProbe(next *task, limit float64) {
 func (t *tree) Learn(done *task) {
 	t.nodes += done.nodes
 	t.run.Spend(done.spent)
-	if t.run.Count(done.nodes); len(done.answer) > 0 {
+	t.run.Count(done.nodes)
+	if len(done.answer) > 0 {
 		t.run.Offer(done.answer, done.cost)
 	}
 	t.halted = t.halted || !done.finished

@@ -115,7 +115,8 @@ func (w *worker) probe(x *node) {
 		if !open || t.ahead > t.enough {
 			return
 		}
-		if w.split(x, false); len(x.children) == 0 {
+		w.split(x, false)
+		if len(x.children) == 0 {
 			return
 		}
 		// Mixing in an even choice keeps a misjudged child from dominating the variance.
@@ -126,7 +127,8 @@ func (w *worker) probe(x *node) {
 		draw := t.random.Float64()
 		for at, c := range x.children {
 			chance := (c.size/total + 1/float64(len(x.children))) / 2
-			if draw -= chance; draw < 0 || at == len(x.children)-1 {
+			draw -= chance
+			if draw < 0 || at == len(x.children)-1 {
 				x, paths = w.descend(x, c.k, c.i), paths/chance
 				break
 			}
@@ -144,7 +146,8 @@ func (w *worker) consider(x *node, items []int) {
 			cost = w.model.addPair(cost, x.items[i], x.locations[k], x.items[j], x.locations[l])
 		}
 	}
-	if w.meter.Spend(2 * len(items) * len(items) * w.model.terms()); cost <= w.limit+1e-12*math.Abs(w.limit) {
+	w.meter.Spend(2 * len(items) * len(items) * w.model.terms())
+	if cost <= w.limit+1e-12*math.Abs(w.limit) {
 		w.offer(x, items)
 	}
 }
