@@ -114,7 +114,7 @@ type needs struct {
 func (m needs) bytes(settings Settings) int64 {
 	const (
 		floatDetours = 600 // up to this size, a dense instance's detours may multiply in float32 too
-		sketches     = 500 // and up to this, each worker may hold a sketch of a sparse one
+		surrogates   = 500 // and up to this, each worker may hold a surrogate of a sparse one
 	)
 	// Bytes for each entry of an n by n matrix, and for each row: the bands and lists of a product.
 	linear, sparse := count(m.linear), count(m.sparse)
@@ -136,7 +136,7 @@ func (m needs) bytes(settings Settings) int64 {
 		if m.sparse || m.locations <= floatDetours {
 			shared, each = shared+m.factors*(6+2*sparse), each+max(0, 11-2*m.factors)+4*count(m.factors > 1)
 		}
-		if m.sparse && m.locations <= sketches {
+		if m.sparse && m.locations <= surrogates {
 			each += 64
 		}
 	}

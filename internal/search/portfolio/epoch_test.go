@@ -27,9 +27,9 @@ func inClusters(r *rand.Rand, n int) qap.Problem {
 
 func TestShufflingWithinClustersMakesNoNewNiche(t *testing.T) {
 	const n = 5 * clusterSize
-	var g geometry
+	var g metric
 	g.reset(load(t, inClusters(rand.New(rand.NewPCG(1, 1)), n)), kernels.Auto)
-	g.weigh(t.Context(), 1e9)
+	g.weighMoves(t.Context(), 1e9)
 	var elites population
 	elites.reset(&g, 8)
 	elites.radius = n / 4
@@ -68,7 +68,7 @@ func TestExchangeMovesWholeClusters(t *testing.T) {
 	}
 }
 
-func TestRoamingGoesOnOnlyWhileItKeepsUp(t *testing.T) {
+func TestMultistartGoesOnOnlyWhileItKeepsUp(t *testing.T) {
 	for _, c := range []struct {
 		name        string
 		best        int64
@@ -85,15 +85,15 @@ func TestRoamingGoesOnOnlyWhileItKeepsUp(t *testing.T) {
 		p.population.offer(m.Instance().Start, qap.Int(0))
 		for run.WorkLeft() > 0 {
 			next := task{expectedWork: 1e6}
-			if p.roaming.due(&p) {
-				p.roaming.plan(&p, &next)
+			if p.multistart.due(&p) {
+				p.multistart.plan(&p, &next)
 				next.work, next.cost = int64(next.expectedWork), qap.Int(c.best)
-				p.roaming.learn(&next)
+				p.multistart.learn(&next)
 			}
 			run.Spend(next.expectedWork)
 		}
-		if share := p.roaming.work / run.Spent(); share < c.least || share > c.most {
-			t.Errorf("%s, roaming got %.3f of the work", c.name, share)
+		if share := p.multistart.work / run.Spent(); share < c.least || share > c.most {
+			t.Errorf("%s, multistart got %.3f of the work", c.name, share)
 		}
 		run.Close()
 	}

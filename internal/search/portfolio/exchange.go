@@ -8,7 +8,11 @@ import (
 	"github.com/permopt/permopt/kernels"
 )
 
-const leastCluster = 2 // single items are for swap search
+const (
+	leastCluster = 2 // single items are for swap search
+	// The size that is wanted of a cluster varies at random within this range. The cluster then ends between 2/3 and 3/2 of it.
+	leastSizeFactor, mostSizeFactor = 0.7, 1.4
+)
 
 // exchangeClusters makes two clusters of equal size trade places. Where locations or items form
 // clusters, good answers differ in which cluster of items goes to which cluster of locations, and no chain of good swaps
@@ -16,26 +20,28 @@ const leastCluster = 2 // single items are for swap search
 func (w *worker) exchangeClusters(p []int, kind, share float64) {
 	n := len(p)
 	w.items = grow.Identity(w.items, n)
-	wanted := max(leastCluster, int(share*float64(n)*w.random.LogUniform(0.7, 1.4)))
-	w.sortByLikeness(w.items, p, kind)
-	// A cluster ends where likeness drops most.
-	size, widest := min(wanted, n/2), 0.0
+	wanted := max(leastCluster, int(share*float64(n)*w.random.LogUniform(leastSizeFactor, mostSizeFactor)))
+	w.sortBySimilarity(w.items, p, kind)
+	// A cluster ends where similarity drops most.
+	size := min(wanted, n/2)
+	var widest float64
 	for end := max(leastCluster, 2*wanted/3); end <= min(3*wanted/2, n/2); end++ {
-		if gap := w.keys[w.items[end]] - w.keys[w.items[end-1]]; gap > widest {
+		gap := w.keys[w.items[end]] - w.keys[w.items[end-1]]
+		if gap > widest {
 			size, widest = end, gap
 		}
 	}
 	first, second := w.items[:size], w.items[size:]
-	w.sortByLikeness(second, p, kind)
+	w.sortBySimilarity(second, p, kind)
 	for rank, item := range first {
 		p[item], p[second[rank]] = p[second[rank]], p[item]
 	}
 	w.matcher.Repair(p, w.swapModel.Instance().Forbidden)
 }
 
-// sortByLikeness sorts items by how far their rows of A, or their locations' rows of B, are from that of a random one
+// sortBySimilarity sorts items by how far their rows of A, or their locations' rows of B, are from that of a random one
 // among them. Rows are alike within a cluster whether the matrix holds flows or distances.
-func (w *worker) sortByLikeness(items, p []int, kind float64) {
+func (w *worker) sortBySimilarity(items, p []int, kind float64) {
 	term := w.swapModel.Instance().Terms[0]
 	rowOf := func(item int) []float64 {
 		if kind == nearItem {
@@ -43,7 +49,8 @@ func (w *worker) sortByLikeness(items, p []int, kind float64) {
 		}
 		return row(term.B, p[item])
 	}
-	k, pivot := kernels.NewFloats[float64](w.level), rowOf(items[w.random.IntN(len(items))])
+	k := kernels.NewFloats[float64](w.level)
+	pivot := rowOf(items[w.random.IntN(len(items))])
 	norm := k.Dot(pivot, pivot)
 	w.keys = grow.To(w.keys, len(p))
 	for _, item := range items {

@@ -45,8 +45,9 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 	if in.Integer && p.rearrangement.Promising(in) { // the run stops at an answer that meets it
 		var meter clock.Meter
 		meter.Watch(ctx)
-		if value, ok := p.rearrangement.Bound(in, &meter); ok {
-			run.Prove(value)
+		value, ok := p.rearrangement.Bound(in, &meter)
+		if ok {
+			run.Raise(engine.Exact(value))
 		}
 	}
 	began := run.Elapsed()
@@ -75,8 +76,8 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 func (p *Portfolio) Worker(member int) engine.Worker[task] {
 	w := p.worker(member)
 	w.bind(p.run.Context(), p.continuations, p.options.Kernel, &p.swaps, &p.smooth)
-	w.label(p.founding.arms)
-	w.label(p.breeding.arms)
+	w.label(p.construction.arms)
+	w.label(p.variation.arms)
 	return w
 }
 

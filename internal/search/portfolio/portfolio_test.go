@@ -39,7 +39,7 @@ func TestMirrorImagesAreOneElite(t *testing.T) {
 	for _, grid := range [][3]int{{5, 5, 8}, {4, 7, 4}, {1, 20, 2}} {
 		m := load(t, onGrid(r, grid[0], grid[1]))
 		in := m.Instance()
-		var g geometry
+		var g metric
 		g.reset(m, kernels.Auto)
 		found := g.symmetries.found
 		if len(found) != grid[2]*in.N {

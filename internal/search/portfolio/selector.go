@@ -8,19 +8,17 @@ import (
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/search/bandit"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/twoopt"
 )
 
-// rewardSmoothing is in the unit of the rewards, which are about 1 for a new best answer.
-const rewardSmoothing = 0.7
-
-// selector is adaptive operator selection: one bandit chooses among the operators that found a population, or among
-// those that breed, and one more for each parameter chooses its value.
+// selector is adaptive operator selection: one bandit chooses among some operators, and one more for each of their
+// parameters chooses its value.
 type selector struct {
 	arms        []arm
 	bandit      bandit.Bandit
 	least, most float64  // the range of the next task's work
 	records     []record // best first
-	tried       int      // founders in all
+	ranked      int      // counts the calls of rank
 }
 
 // arm is what a selector knows of one operator.
@@ -32,34 +30,43 @@ type arm struct {
 	spent, lengths float64
 }
 
-// record is one of the best founders.
+// record is one of the best constructed answers.
 type record struct {
 	choice
 	cost qap.Value
 }
 
-func (s *selector) reset(g *geometry, founding bool) {
-	s.arms, s.records, s.tried = s.arms[:0], s.records[:0], 0
+// reset takes those of the operators that suit the instance.
+func (s *selector) reset(m *twoopt.Model, operators []*operator) {
+	s.arms = s.arms[:0]
+	s.records = s.records[:0]
+	s.ranked = 0
 	s.bandit.Reset()
 	s.bandit.Smoothing = rewardSmoothing
 	for _, op := range operators {
-		if (op.parents == 0) != founding || op.suits != nil && !op.suits(g) {
-			continue
-		}
-		s.bandit.Add(op.prior)
-		s.arms = grow.ByOne(s.arms)
-		a := &s.arms[len(s.arms)-1]
-		a.operator, a.index, a.spent, a.lengths = op, len(s.arms)-1, op.unitWork(float64(g.n), g.model.Sparse()), 1
-		for name, list := range op.options {
-			a.bandits[name].Reset()
-			a.bandits[name].Smoothing = rewardSmoothing
-			for _, o := range list {
-				a.bandits[name].Add(o.prior)
-			}
+		if op.suits == nil || op.suits(m) {
+			s.add(op, op.unitWork(float64(m.Instance().N), m.Sparse()))
 		}
 	}
 }
 
+func (s *selector) add(op *operator, unitWork float64) {
+	index := len(s.arms)
+	s.bandit.Add(op.prior)
+	s.arms = grow.ByOne(s.arms)
+	a := &s.arms[index]
+	a.operator, a.index = op, index
+	a.spent, a.lengths = unitWork, 1
+	for name, list := range op.options {
+		a.bandits[name].Reset()
+		a.bandits[name].Smoothing = rewardSmoothing
+		for _, o := range list {
+			a.bandits[name].Add(o.prior)
+		}
+	}
+}
+
+// work returns the expected work of a task of some length.
 func (a *arm) work(length float64) float64 { return length * a.spent / a.lengths }
 
 // optionWork returns the expected work of a task with an option for its length, or +Inf if that is outside the
@@ -83,9 +90,11 @@ func (s *selector) meanWork(index int) float64 {
 		return math.Inf(1)
 	}
 	for option := range a.options[length] {
-		if work := s.optionWork(a, option); !math.IsInf(work, 1) {
+		work := s.optionWork(a, option)
+		if !math.IsInf(work, 1) {
 			weight := a.bandits[length].Weight(option)
-			weights, tasks = weights+weight, tasks+weight/work
+			weights += weight
+			tasks += weight / work
 		}
 	}
 	return weights / tasks
@@ -95,7 +104,9 @@ func (s *selector) meanWork(index int) float64 {
 func (s *selector) choose(t *task, source *random.Source, least, most float64) {
 	s.least, s.most = least, max(most, 1)
 	a := &s.arms[s.bandit.Draw(source, s.meanWork)]
-	t.choice, t.operator, t.values = choice{arm: a}, a.operator, values{}
+	t.choice = choice{arm: a}
+	t.operator = a.operator
+	t.values = values{}
 	for name, list := range a.options {
 		if len(list) == 0 {
 			continue
@@ -106,26 +117,32 @@ func (s *selector) choose(t *task, source *random.Source, least, most float64) {
 			}
 			return 1
 		})
-		t.options[name], t.values[name] = uint8(picked), list[picked].value
+		t.options[name] = uint8(picked)
+		t.values[name] = list[picked].value
 	}
 	t.expectedWork = a.work(t.values[length])
 }
 
 // armOf returns nil if the operator does not suit the instance.
 func (s *selector) armOf(op *operator) *arm {
-	if index := slices.IndexFunc(s.arms, func(a arm) bool { return a.operator == op }); index >= 0 {
-		return &s.arms[index]
+	for i := range s.arms {
+		if s.arms[i].operator == op {
+			return &s.arms[i]
+		}
 	}
 	return nil
 }
 
-// choosePlainly fills in an operator at its plain values, each filed under the nearest option.
-func (s *selector) choosePlainly(t *task, op *operator) {
+// chooseByName fills in an operator at its defaults, each filed under the nearest option.
+func (s *selector) chooseByName(t *task, op *operator) {
 	a := s.armOf(op)
-	t.choice, t.operator, t.values, t.expectedWork = choice{arm: a}, op, op.plain, a.work(op.plain[length])
+	t.choice = choice{arm: a}
+	t.operator = op
+	t.values = op.defaults
+	t.expectedWork = a.work(op.defaults[length])
 	for name, list := range op.options {
 		for index, o := range list {
-			if math.Abs(o.value-op.plain[name]) < math.Abs(list[t.options[name]].value-op.plain[name]) {
+			if math.Abs(o.value-op.defaults[name]) < math.Abs(list[t.options[name]].value-op.defaults[name]) {
 				t.options[name] = uint8(index)
 			}
 		}
@@ -156,22 +173,22 @@ func (s *selector) fade(rewards, work float64) {
 	}
 }
 
-// rank adds a founder to the records, and rewards all of those afresh by their ranks, so that an early answer keeps no credit
-// that later ones have outdone. A cost that was reached before earns nothing.
+// rank adds a constructed answer to the records, and rewards all of those afresh by their ranks, so that an early answer
+// keeps no credit that later ones have outdone. A cost that was reached before earns nothing.
 func (s *selector) rank(t *task) {
-	const mostRecords = 40
 	s.credit(t.choice, 0, float64(t.work))
-	s.tried++
+	s.ranked++
 	place, known := slices.BinarySearchFunc(s.records, t.cost, func(r record, cost qap.Value) int { return r.cost.Compare(cost) })
-	if known || place == mostRecords {
+	if known || place == mostRanked {
 		return
 	}
-	s.records = slices.Insert(s.records[:min(len(s.records), mostRecords-1)], place, record{t.choice, t.cost})
+	s.records = s.records[:min(len(s.records), mostRanked-1)]
+	s.records = slices.Insert(s.records, place, record{t.choice, t.cost})
 	s.fade(0, 1)
-	// About the best five decide, and more as there are more to choose from.
-	reward, decay := 1.0, 1-1/min(max(0.7*math.Sqrt(float64(s.tried)), 5), mostRecords/3)
+	deciding := min(max(decidingFactor*math.Sqrt(float64(s.ranked)), leastDeciding), mostDeciding)
+	reward := 1.0
 	for _, r := range s.records {
 		s.credit(r.choice, reward, 0)
-		reward *= decay
+		reward *= 1 - 1/deciding
 	}
 }

@@ -12,15 +12,19 @@ import (
 	"github.com/permopt/permopt/qap"
 )
 
+// The limits of the search for symmetries. What it misses only makes mirror images count as different answers.
 const (
-	mostSymmetries = 16
-	mostLandmarks  = 4
+	mostSymmetries   = 16
+	mostAttempts     = 8 * mostSymmetries
+	mostLandmarks    = 4
+	largestSymmetric = 600
 )
 
 // symmetries finds permutations of the locations that leave B as it is, such as the reflections of a grid.
-// Two answers can be recombined only once they face the same way.
+// Two answers can be recombined only once they are aligned.
 //
-// A few landmarks tell all locations apart by their distances, so a symmetry follows from the landmarks' images.
+// The method is individualisation and refinement. A few landmarks tell all locations apart by their distances, so a
+// symmetry follows from the landmarks' images.
 type symmetries struct {
 	b         blas64.General
 	found     []int // one after the other, the identity first
@@ -32,12 +36,14 @@ type symmetries struct {
 	attempts        int
 }
 
-func (s *symmetries) find(in *qap.Instance) []int {
-	const largest = 600
+func (s *symmetries) find(in *qap.Instance) {
 	n := in.N
-	s.b, s.found, s.landmarks, s.attempts = in.Terms[0].B, grow.Identity(s.found, n), s.landmarks[:0], 0
-	if n > largest || len(in.Terms) > 1 || in.Linear.Rows > 0 || len(in.Forbidden) > 0 {
-		return s.found
+	s.b = in.Terms[0].B
+	s.found = grow.Identity(s.found, n)
+	s.landmarks = s.landmarks[:0]
+	s.attempts = 0
+	if n > largestSymmetric || len(in.Terms) > 1 || in.Linear.Rows > 0 || len(in.Forbidden) > 0 {
+		return
 	}
 	s.colours[0] = grow.Zeroed(s.colours[0], n)
 	for k := range n {
@@ -51,14 +57,13 @@ func (s *symmetries) find(in *qap.Instance) []int {
 			break
 		}
 		if depth == mostLandmarks {
-			return s.found
+			return
 		}
 		s.landmarks = append(s.landmarks, landmark)
 		s.colours[depth+1] = s.refine(s.colours[depth+1], s.colours[depth], landmark)
 	}
 	s.images[0] = append(s.images[0][:0], s.colours[0]...)
 	s.extend(0)
-	return s.found
 }
 
 func sortedBy(order []int, colours []uint64) []int {
@@ -94,7 +99,7 @@ func (s *symmetries) extend(depth int) {
 		return
 	}
 	for image, colour := range s.images[depth] {
-		if colour == s.colours[depth][s.landmarks[depth]] && s.attempts < 8*mostSymmetries && len(s.found) < mostSymmetries*s.b.Rows {
+		if colour == s.colours[depth][s.landmarks[depth]] && s.attempts < mostAttempts && len(s.found) < mostSymmetries*s.b.Rows {
 			s.attempts++
 			s.images[depth+1] = s.refine(s.images[depth+1], s.images[depth], image)
 			s.extend(depth + 1)

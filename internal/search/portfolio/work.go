@@ -32,5 +32,14 @@ func sweepWork(n float64, _ bool) float64 { return 3 * n * n }
 // offspringWork is a typical task with parents.
 func offspringWork(n float64, sparse bool) float64 { return 2 * polishWork(n, sparse) }
 
+// planningWork is what the planner spends on a task.
+func planningWork(n int) int64 { return int64(2000 + 100*n) }
+
+// sortingWork is two sorts of the items by the similarity of their rows.
+func sortingWork(n int) int64 { return int64(n * (100 + n/2)) }
+
+// surrogateWork makes a surrogate and loads it.
+func surrogateWork(n int) int64 { return int64(150 * n * n) }
+
 // weighingWork compares every two rows of B.
 func weighingWork(n float64) float64 { return n * n * (15 + n/6) }

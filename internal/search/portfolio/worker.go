@@ -12,11 +12,6 @@ import (
 	"github.com/permopt/permopt/twoopt"
 )
 
-const (
-	shortTenure = 3   // suits a tabu search that is to stay near its start
-	briefPolish = 0.3 // tabu steps for each item, after annealing has done the work
-)
-
 // worker is the workspace of one goroutine. A task's result depends on the task alone.
 type worker struct {
 	ctx, continuations context.Context
@@ -25,20 +20,22 @@ type worker struct {
 	swapModel          *twoopt.Model
 	lpModel            *lp.Model
 
-	random   random.Source
-	swaps    twoopt.Search
-	solver   lp.Solver
-	detour   lp.Detour
-	matcher  assign.Matcher
-	items    []int
-	keys     []float64
-	taken    []bool
-	vacant   []int
-	sketched sketched
+	random    random.Source
+	swaps     twoopt.Search
+	solver    lp.Solver
+	detour    lp.Detour
+	matcher   assign.Matcher
+	items     []int
+	keys      []float64
+	taken     []bool
+	vacant    []int
+	surrogate surrogateModel
 }
 
 func (w *worker) bind(ctx, continuations context.Context, level kernels.Level, swaps *twoopt.Model, smooth *lp.Model) {
-	w.ctx, w.continuations, w.level, w.swapModel, w.lpModel = ctx, continuations, level, swaps, smooth
+	w.ctx, w.continuations = ctx, continuations
+	w.level = level
+	w.swapModel, w.lpModel = swaps, smooth
 	if w.phases == nil {
 		w.phases = map[*operator]context.Context{}
 	}
@@ -65,10 +62,11 @@ func (w *worker) firstDescent(run *engine.Run, m *twoopt.Model, seed uint64) flo
 func (w *worker) Perform(t *task) {
 	pprof.SetGoroutineLabels(w.phases[t.operator])
 	defer pprof.SetGoroutineLabels(w.ctx)
-	w.random = random.New(t.seed, 4)
+	w.random = random.New(t.seed, workerStream)
 	w.swaps.Begin(w.swapModel, t.seed)
-	w.swaps.MostWork = int64(2 * t.expectedWork)
-	t.work, t.steps = int64(2000+100*len(t.p)), 0
+	w.swaps.MostWork = int64(mostOverrun * t.expectedWork)
+	t.work = planningWork(len(t.p))
+	t.steps = 0
 	t.operator.run(w, t)
 	if t.operator.parents == 0 {
 		t.uphill = w.swaps.UphillCost(w.ctx, t.p)
@@ -77,21 +75,22 @@ func (w *worker) Perform(t *task) {
 	t.steps += w.swaps.Steps()
 }
 
-// follow runs a continuation, and polishes its end with a tenth of the work that it took.
+// follow runs a continuation, and polishes its end.
 func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	w.detour = detour
 	w.solver.Restart(w.continuations, t.p, model, &w.detour, t.seed)
 	t.cutShort = w.continuations.Err() != nil
 	t.work += w.solver.Work()
 	t.steps += w.solver.Steps()
-	w.polish(t, 0.1*float64(w.solver.Work())/polishWork(float64(len(t.p)), w.swapModel.Sparse()), shortTenure)
+	unitWork := polishWork(float64(len(t.p)), w.swapModel.Sparse())
+	w.polish(t, polishShare*float64(w.solver.Work())/unitWork, shortTenure)
 }
 
 // polish searches for length*n steps, and for longer if the answer then looks fit for the population.
 func (w *worker) polish(t *task, length, tenure float64) {
 	w.search(t, length, tenure)
-	if t.promising(t.cost) && length < 30 && w.ctx.Err() == nil {
-		w.search(t, 3*length, tenure)
+	if t.promising(t.cost) && length < longPolish && w.ctx.Err() == nil {
+		w.search(t, secondPolish*length, tenure)
 	}
 }
 
@@ -103,22 +102,24 @@ func (w *worker) search(t *task, length, tenure float64) {
 		t.cost = w.swaps.Tabu(w.ctx, t.p, int64((length+0.5)*n), twoopt.TabuSettings{Tenure: tenure})
 		return
 	}
-	if t.cost = w.swaps.Descend(w.ctx, t.p); w.ctx.Err() != nil {
+	t.cost = w.swaps.Descend(w.ctx, t.p)
+	if w.ctx.Err() != nil {
 		return
 	}
 	var proposals float64
 	switch {
 	case w.swapModel.Classes() == 2:
-		proposals = 3 * length * polishWork(n, false)
+		proposals = twoClassProposals * length * polishWork(n, false)
 	case annealsOnly(n, w.swapModel.Sparse()):
-		proposals = 15 * length * n * n
+		proposals = sparseProposals * length * n * n
 	default:
 		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), twoopt.TabuSettings{Tenure: tenure})
 		return
 	}
-	if t.cost = w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), 0.15*t.uphill, 0.075*t.uphill); w.ctx.Err() == nil {
+	t.cost = w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), polishHot*t.uphill, polishCold*t.uphill)
+	if w.ctx.Err() == nil {
 		t.cost = w.swaps.Descend(w.ctx, t.p)
 	}
 }
 
-func annealsOnly(n float64, sparse bool) bool { return sparse && n >= 200 }
+func annealsOnly(n float64, sparse bool) bool { return sparse && n >= annealsFrom }

@@ -8,7 +8,7 @@ import (
 	"github.com/permopt/permopt/internal/base/random"
 )
 
-// The kinds of piece.
+// The kinds of subset.
 const (
 	scattered    = iota // items at random
 	nearItem            // those with the largest flows from a random item
@@ -17,12 +17,15 @@ const (
 
 const unplaced = -1
 
-// piece returns a share of the items. Large flows and small distances count as near, and ties fall at random.
-func (w *worker) piece(p []int, kind, share float64) []int {
-	n, term := len(p), w.swapModel.Instance().Terms[0]
-	w.items, w.keys = grow.Identity(w.items, n), grow.To(w.keys, n)
+// subset returns a share of the items. Large flows and small distances count as near, and ties fall at random.
+func (w *worker) subset(p []int, kind, share float64) []int {
+	n := len(p)
+	term := w.swapModel.Instance().Terms[0]
+	w.items = grow.Identity(w.items, n)
+	w.keys = grow.To(w.keys, n)
 	random.Shuffle(&w.random, w.items)
-	if pivot := w.items[0]; kind != scattered {
+	if kind != scattered {
+		pivot := w.items[0]
 		for item, location := range p {
 			if kind == nearItem {
 				w.keys[item] = -term.A.Data[pivot*term.A.Stride+item]
@@ -47,21 +50,24 @@ func (w *worker) scramble(p, items []int) {
 // shuffle draws a random answer.
 func (w *worker) shuffle(p []int) {
 	copy(p, w.swapModel.Instance().Start)
-	w.scramble(p, w.piece(p, scattered, 1))
+	w.scramble(p, w.subset(p, scattered, 1))
 }
 
-// recombine places the piece as the first parent does. Each other item goes where the second has it, or else
+// recombine places the subset as the first parent does. Each other item goes where the second has it, or else
 // where the first has it, or else anywhere.
-func (w *worker) recombine(child, first, second, piece []int) {
+func (w *worker) recombine(child, first, second, subset []int) {
 	n := len(child)
-	child, w.taken = grow.Filled(child, n, unplaced), grow.Zeroed(w.taken, n)
-	for _, item := range piece {
-		child[item], w.taken[first[item]] = first[item], true
+	child = grow.Filled(child, n, unplaced)
+	w.taken = grow.Zeroed(w.taken, n)
+	for _, item := range subset {
+		child[item] = first[item]
+		w.taken[first[item]] = true
 	}
 	for _, parent := range [...][]int{second, first} {
 		for item, location := range parent {
 			if child[item] == unplaced && !w.taken[location] {
-				child[item], w.taken[location] = location, true
+				child[item] = location
+				w.taken[location] = true
 			}
 		}
 	}
@@ -75,7 +81,8 @@ func (w *worker) recombine(child, first, second, piece []int) {
 	random.Shuffle(&w.random, vacant)
 	for item := range child {
 		if child[item] == unplaced {
-			child[item], vacant = vacant[0], vacant[1:]
+			child[item] = vacant[0]
+			vacant = vacant[1:]
 		}
 	}
 	w.matcher.Repair(child, w.swapModel.Instance().Forbidden)
