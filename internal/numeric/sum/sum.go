@@ -39,9 +39,9 @@ const wholeLimit = 1 << 62
 // Exact is a sum that stays an integer while its terms are whole and below 2^62, as is the total, and is compensated
 // after that. The zero value is 0.
 type Exact struct {
-	whole   int64
-	real    Compensated
-	rounded bool
+	whole    int64
+	floating Compensated
+	rounded  bool
 }
 
 // AddProduct adds a * b.
@@ -52,9 +52,9 @@ func (s *Exact) AddProduct(a, b float64) {
 			s.whole += term
 			return
 		}
-		s.real, s.rounded = split(s.whole), true
+		s.floating, s.rounded = split(s.whole), true
 	}
-	s.real.AddProduct(a, b)
+	s.floating.AddProduct(a, b)
 }
 
 // Int64 returns the sum, and whether it is still an exact integer.
@@ -63,7 +63,7 @@ func (s *Exact) Int64() (int64, bool) { return s.whole, !s.rounded }
 // Float64 returns the sum, rounded once.
 func (s *Exact) Float64() float64 {
 	if s.rounded {
-		return s.real.Total()
+		return s.floating.Total()
 	}
 	return float64(s.whole)
 }

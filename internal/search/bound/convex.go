@@ -128,7 +128,8 @@ func (c *convex) addTerm(ctx context.Context, term qap.Term, diagonals bool) boo
 	}
 	// The measured errors of the decompositions, and an ample allowance for every other rounding.
 	duals := magnitude(s) + magnitude(t)
-	margin := 2*(a.residual*(b.norm+b.residual)+b.residual*a.norm) + 4*(a.skew+b.skew)*duals + Rounding*size*size*size*(a.norm*b.norm+duals)
+	margin := 2*(a.residual*(b.norm+b.residual)+b.residual*a.norm) + 4*(a.skew+b.skew)*duals +
+		Rounding*size*size*size*(a.norm*b.norm+duals)
 	c.constant -= a.total/size*b.total/size + margin
 	c.terms = append(c.terms, convexTerm{a, b, curvature})
 	return true

@@ -51,7 +51,9 @@ func (m *model) load(form *bound.Form) {
 
 func (m *model) mergeTwins(own *side, items int) {
 	n := own.size
-	m.items.size, m.items.kinds, m.items.weights = items, grow.To(m.items.kinds, items), resized(m.items.weights, len(own.weights))
+	m.items.size = items
+	m.items.kinds = grow.To(m.items.kinds, items)
+	m.items.weights = resized(m.items.weights, len(own.weights))
 	m.counts, m.linear = grow.Zeroed(m.counts, items), grow.To(m.linear, n*items)
 	for u, i := range m.itemOf {
 		m.counts[i]++

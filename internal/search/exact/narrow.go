@@ -119,7 +119,8 @@ func (w *worker) narrow(x *node) {
 			}
 		}
 		for k, location := range x.locations {
-			distances, row := w.distances[(k*s.Terms+t)*s.Locations:][:s.Locations], model.locations.weights[t][location*model.locations.size:]
+			distances := w.distances[(k*s.Terms+t)*s.Locations:][:s.Locations]
+			row := model.locations.weights[t][location*model.locations.size:]
 			for l, other := range x.locations {
 				distances[l] = w.single(row[other], b, 1, scale)
 			}

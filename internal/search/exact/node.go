@@ -48,7 +48,10 @@ func (x *node) shape(w *worker, locations, items int) {
 	most := min(locations, w.model.items.size)
 	wide := w.stars.Pad(most)
 	x.stride = w.stars.Pad(items)
-	x.locations, x.items, x.counts, x.prices = grow.To(x.locations, locations), grow.To(x.items, most)[:items], grow.To(x.counts, most)[:items], grow.To(x.prices, most)[:items]
+	x.locations = grow.To(x.locations, locations)
+	x.items = grow.To(x.items, most)[:items]
+	x.counts = grow.To(x.counts, most)[:items]
+	x.prices = grow.To(x.prices, most)[:items]
 	for _, array := range [...]*[]float64{&x.linear, &x.reduced, &x.spread} {
 		*array = grow.To(*array, locations*most)[:locations*items]
 	}
@@ -226,7 +229,8 @@ func (w *worker) restore(s *subproblem) *node {
 	}
 	x := &w.path[m]
 	x.shape(w, m, items)
-	x.locations, x.items, x.counts, x.constant, x.bound, x.symmetric = x.locations[:0], x.items[:0], x.counts[:0], 0, s.bound, s.symmetric
+	x.locations, x.items, x.counts = x.locations[:0], x.items[:0], x.counts[:0]
+	x.constant, x.bound, x.symmetric = 0, s.bound, s.symmetric
 	for item, count := range left {
 		if count > 0 {
 			x.items, x.counts = append(x.items, item), append(x.counts, count)

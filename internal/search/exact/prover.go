@@ -181,7 +181,8 @@ func (p *Prover) sweepWork() float64 {
 	var stars kernels.Stars
 	stars.Bind(p.level)
 	n, items := p.in.N, p.model.items.size
-	return float64(n*starWork(n, items, stars.Pad(items)/stars.Lanes(), p.model.terms())) * float64(balancePasses+minimaPasses/between)
+	star := starWork(n, items, stars.Pad(items)/stars.Lanes(), p.model.terms())
+	return float64(n*star) * float64(balancePasses+minimaPasses/between)
 }
 
 // ShareOf returns the share of so much work that Convex, Ascend and Branch could put to use.
@@ -217,12 +218,12 @@ func (p *Prover) Branch(run *engine.Run, aim Aim) (engine.Stop, error) {
 	}
 	t := &p.tree
 	if !p.branched {
-		t.plant(&p.model, p.level, p.floor)
+		t.reset(&p.model, p.level, p.floor)
 		p.root.setRoot(&p.model, p.floor)
 		t.frontier.push(&p.root.subproblem)
 		p.branched = true
 	}
-	t.run, t.aim, t.halted, t.census.open = run, aim, false, 0
+	t.run, t.aim, t.halted, t.estimate.open = run, aim, false, 0
 	p.scheduler.LookAhead, p.scheduler.MostWorkers = 64, 64
 	if err := p.scheduler.Run(run, t); err != nil {
 		return "", err

@@ -63,7 +63,8 @@ func (w *worker) publishRows(x *node, k int) {
 	rows, theirs := x.rows[k*plane:][:plane], w.theirRows[k*plane:][:plane]
 	j, stride := 0, x.stride
 	for ; j+4 <= items; j += 4 {
-		a, b, c, d := rows[j*stride:][:items], rows[(j+1)*stride:][:items], rows[(j+2)*stride:][:items], rows[(j+3)*stride:][:items]
+		a, b := rows[j*stride:][:items], rows[(j+1)*stride:][:items]
+		c, d := rows[(j+2)*stride:][:items], rows[(j+3)*stride:][:items]
 		for i, at := 0, j; i < len(a); i, at = i+1, at+stride {
 			four := theirs[at : at+4 : at+4]
 			four[0], four[1], four[2], four[3] = a[i], b[i], c[i], d[i]

@@ -35,14 +35,14 @@ type tree struct {
 	floor    float64       // the bound that is proven
 	halted   bool
 
-	nodes   int64
-	spent   float64 // on finished searches
-	perTask float64 // their recent mean
-	census  census
+	nodes    int64
+	spent    float64 // on finished searches
+	perTask  float64 // their recent mean
+	estimate sizeEstimate
 }
 
-// census estimates the work of the whole tree, from random probes of what is left.
-type census struct {
+// sizeEstimate estimates the work of the whole tree from random probes of what is left, by Knuth's method.
+type sizeEstimate struct {
 	random random.Source
 	spent  float64
 	probes int
@@ -61,9 +61,9 @@ func (m *fadingMean) add(value, memory float64) {
 
 func (m *fadingMean) value() float64 { return m.sum / max(m.count, 1) }
 
-func (t *tree) plant(m *model, level kernels.Level, floor float64) {
+func (t *tree) reset(m *model, level kernels.Level, floor float64) {
 	t.model, t.level, t.floor, t.busy = m, level, floor, t.busy[:0]
-	t.nodes, t.spent, t.perTask, t.census = 0, 0, 0, census{random: random.New(0, 0)}
+	t.nodes, t.spent, t.perTask, t.estimate = 0, 0, 0, sizeEstimate{random: random.New(0, 0)}
 	t.frontier.reset(m)
 }
 
@@ -94,7 +94,7 @@ func (t *tree) Plan(next *task, open int) bool {
 		t.planProbe(next, limit)
 		return true
 	}
-	if t.aim == Attempt && t.census.probes == 0 {
+	if t.aim == Attempt && t.estimate.probes == 0 {
 		return false
 	}
 	for t.frontier.take(&next.subproblem); next.bound > limit; t.frontier.take(&next.subproblem) {
@@ -105,15 +105,17 @@ func (t *tree) Plan(next *task, open int) bool {
 	t.busy = append(t.busy, &next.subproblem)
 	// Tasks start short, so that every core soon has one. A node far larger than a task is only split.
 	each := t.ahead() / float64(t.frontier.size()+len(t.busy))
-	next.chance, next.work, next.strong = 0, min(1e6+t.spent/16, max(taskWork, min(t.spent/256, 2e8))), each > strongFrom*t.perTask && t.perTask > 0
-	if !t.frontier.full() && (each > 10*next.work || t.ahead() > 2*t.horizon()) {
+	next.chance = 0
+	next.work = min(firstTaskWork+t.spent/taskGrowth, max(taskWork, min(t.spent/longTasks, mostTaskWork)))
+	next.strong = each > strongFrom*t.perTask && t.perTask > 0
+	if !t.frontier.full() && (each > splitFrom*next.work || t.ahead() > 2*t.horizon()) {
 		next.work = 0
 	}
 	return true
 }
 
 // ahead estimates the work that is left. It is 0 until a probe has ended.
-func (t *tree) ahead() float64 { return max(t.census.whole.value()-t.spent, t.census.left.value()) }
+func (t *tree) ahead() float64 { return max(t.estimate.whole.value()-t.spent, t.estimate.left.value()) }
 
 // horizon is the work that the search can expect to do.
 func (t *tree) horizon() float64 {
@@ -128,14 +130,14 @@ func (t *tree) horizon() float64 {
 
 // wantsProbe gives the probes a small share of the work.
 func (t *tree) wantsProbe() bool {
-	c := &t.census
-	if c.open > 0 && (c.probes == 0 || c.open >= 4) {
+	c := &t.estimate
+	if c.open > 0 && (c.probes == 0 || c.open >= mostOpenProbes) {
 		return false
 	}
 	if c.probes == 0 {
-		return t.aim != Finish || t.spent > 2e7
+		return t.aim != Finish || t.spent > probesFrom
 	}
-	return c.spent*(1+float64(c.open)/float64(c.probes)) < min(t.spent/10, 1e8+t.spent/50)
+	return c.spent*(1+float64(c.open)/float64(c.probes)) < min(t.spent/earlyProbing, probeAllowance+t.spent/lateProbing)
 }
 
 // planProbe draws a subproblem, with more chance for those that are further from the limit.
@@ -145,22 +147,25 @@ func (t *tree) planProbe(next *task, limit float64) {
 	var total, drawnWeight float64
 	for _, list := range [...][]*subproblem{t.busy, t.frontier.queue, t.frontier.stack} {
 		for _, s := range list {
-			weight := 1e-3
+			weight := leastProbeWeight
 			if share := (limit - s.bound) / gap; share > 0 {
 				weight += min(share*share*share, 1)
 			}
 			total += weight
-			if t.census.random.Float64()*total < weight {
+			if t.estimate.random.Float64()*total < weight {
 				drawn, drawnWeight = s, weight
 			}
 		}
 	}
 	next.copyFrom(drawn)
-	next.chance, next.random, next.before, next.enough = drawnWeight/total, random.New(t.census.random.Uint64(), 0), t.spent, 1000*t.horizon()
+	next.chance = drawnWeight / total
+	next.random = random.New(t.estimate.random.Uint64(), 0)
+	next.before = t.spent
+	next.enough = hopeless * t.horizon()
 	if t.aim == Attempt {
-		next.enough = 10 * t.horizon()
+		next.enough = hopelessAttempt * t.horizon()
 	}
-	t.census.open++
+	t.estimate.open++
 }
 
 // Learn takes in a task's answer, and what it has left to do.
@@ -192,11 +197,13 @@ func (t *tree) Learn(done *task) {
 }
 
 func (t *tree) learnProbe(done *task) {
-	c := &t.census
-	c.open, c.probes, c.spent = c.open-1, c.probes+1, c.spent+done.spent
-	c.whole.add(done.before+done.ahead, 200)
-	c.left.add(done.ahead, 16)
-	if t.aim == Attempt && t.ahead() > (2+8/float64(c.probes))*t.horizon() {
+	c := &t.estimate
+	c.open--
+	c.probes++
+	c.spent += done.spent
+	c.whole.add(done.before+done.ahead, wholeMemory)
+	c.left.add(done.ahead, leftMemory)
+	if t.aim == Attempt && t.ahead() > (giveUpAt+probeDoubt/float64(c.probes))*t.horizon() {
 		t.halted = true
 	}
 }
@@ -210,7 +217,7 @@ func (t *tree) report() {
 	t.floor = max(t.floor, least)
 	prove(t.run, t.model.form, t.floor)
 	// The share that a run reports never falls, so it waits for enough probes.
-	if t.census.probes >= 6 && !t.run.Settled() {
+	if t.estimate.probes >= steadyProbes && !t.run.Settled() {
 		t.run.Advance(min(t.spent/(t.spent+t.ahead()), 0.99))
 	}
 }

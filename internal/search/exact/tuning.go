@@ -22,6 +22,27 @@ const (
 
 	// taskWork is the work after which a task hands back what it has not begun, in a search of middling length.
 	taskWork = 3e7
+	// The first tasks get firstTaskWork, plus the work so far over taskGrowth. In a long search they get the work so far
+	// over longTasks, up to mostTaskWork.
+	firstTaskWork, taskGrowth, longTasks, mostTaskWork = 1e6, 16, 256, 2e8
+	// A node that is expected to be splitFrom times a task is only split.
+	splitFrom = 10
+
+	// A search that must finish probes its tree after so much work.
+	probesFrom = 2e7
+	// Probes get the lesser of the work over earlyProbing, and probeAllowance plus the work over lateProbing.
+	earlyProbing, probeAllowance, lateProbing = 10, 1e8, 50
+	// mostOpenProbes run at once, and a subproblem at the limit still has leastProbeWeight in the draw.
+	mostOpenProbes, leastProbeWeight = 4, 1e-3
+	// A probe ends once it has found so many times the work that the search, or an Attempt, can do.
+	hopeless, hopelessAttempt = 1000, 10
+	// The estimates of the whole work, and of what is left, remember about so many probes.
+	wholeMemory, leftMemory = 200, 16
+	// An Attempt gives up when giveUpAt + probeDoubt/probes times its budget lies ahead.
+	giveUpAt, probeDoubt = 2, 8
+	// From steadyProbes on, the estimate is reported.
+	steadyProbes = 6
+
 	// The work of a star's two kernels, in passes over its pairs.
 	balancePasses, minimaPasses = 6 + rounds, 4
 )
