@@ -35,14 +35,17 @@ func (f *form) solveDense(ctx context.Context, settings permopt.Settings, starte
 		}
 		return func(found permopt.Progress) {
 			found.Objective, found.Bound = f.reported(found.Permutation, found.Objective, found.Bound)
-			found.Permutation, found.Elapsed = f.matching(found.Permutation), now().Sub(started)
+			found.Permutation = f.matching(found.Permutation)
+			found.Elapsed = now().Sub(started)
 			report(found)
 		}
 	}
 	restart := translated(settings.Restart)
-	settings.Progress, settings.Proof = translated(settings.Progress), translated(settings.Proof)
+	settings.Progress = translated(settings.Progress)
+	settings.Proof = translated(settings.Proof)
 	settings.Restart = func(found permopt.Progress) {
-		if vote(found.Permutation); restart != nil {
+		vote(found.Permutation)
+		if restart != nil {
 			restart(found)
 		}
 	}

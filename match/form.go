@@ -53,10 +53,12 @@ func newForm(p *Problem, cores int) (*form, error) {
 		f.addPair(&forbidden, pair.Item, pair.Location)
 	}
 	var err error
-	if f.Similarity, err = f.pairRows(similarity); err != nil {
+	f.Similarity, err = f.pairRows(similarity)
+	if err != nil {
 		return nil, fmt.Errorf("similarity: %w", err)
 	}
-	if f.Forbidden, err = f.pairRows(forbidden); err != nil {
+	f.Forbidden, err = f.pairRows(forbidden)
+	if err != nil {
 		return nil, fmt.Errorf("forbidden: %w", err)
 	}
 	return f, f.Check()
@@ -74,7 +76,8 @@ func (g *Graph) rows() ([]graph.Graph, error) {
 		}
 		list.Vertices, list.Directed = g.Vertices, g.Directed
 		var err error
-		if layers[layer], err = graph.New(context.Background(), list); err != nil {
+		layers[layer], err = graph.New(context.Background(), list)
+		if err != nil {
 			return nil, err
 		}
 		layers[layer].Prune()
@@ -85,7 +88,9 @@ func (g *Graph) rows() ([]graph.Graph, error) {
 func listOf(edges []Edge) graph.Edges {
 	list := graph.Edges{From: make([]int32, len(edges)), To: make([]int32, len(edges)), Weight: make([]float64, len(edges))}
 	for k, e := range edges {
-		list.From[k], list.To[k], list.Weight[k] = int32(e.From), int32(e.To), e.Weight
+		list.From[k] = int32(e.From)
+		list.To[k] = int32(e.To)
+		list.Weight[k] = e.Weight
 	}
 	return list
 }
@@ -100,7 +105,8 @@ func (f *form) orient(inA, inB int) (vertex, location int32) {
 
 func (f *form) addPair(list *graph.Edges, inA, inB int) {
 	vertex, location := f.orient(inA, inB)
-	list.From, list.To = append(list.From, vertex), append(list.To, location)
+	list.From = append(list.From, vertex)
+	list.To = append(list.To, location)
 }
 
 // pairRows returns a row of locations for each vertex, or no rows for an empty list.

@@ -124,7 +124,8 @@ func (p *Problem) Recovered(matching []int, truth []qap.Pair) (r Recovery) {
 			continue
 		}
 		seen[pair] = true
-		if r.Known++; pair.Item >= 0 && pair.Item < len(matching) && matching[pair.Item] == pair.Location {
+		r.Known++
+		if pair.Item >= 0 && pair.Item < len(matching) && matching[pair.Item] == pair.Location {
 			r.Found++
 		}
 	}

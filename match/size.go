@@ -44,7 +44,9 @@ func (s Size) dense(settings *permopt.Settings) bool {
 
 // Memory estimates the bytes that [Solve] takes, besides the problem itself.
 func (s Size) Memory(settings permopt.Settings) int64 {
-	n, layers, edges := max(s.VerticesA, s.VerticesB), max(s.Layers, 1), float64(s.EdgesA)+float64(s.EdgesB)
+	n := max(s.VerticesA, s.VerticesB)
+	layers := max(s.Layers, 1)
+	edges := float64(s.EdgesA) + float64(s.EdgesB)
 	// The rows of both graphs, with what it takes to build them.
 	perEdge := 8.0
 	if s.Weighted {
@@ -77,7 +79,8 @@ func (f *form) size() (s Size) {
 	s.VerticesA, s.VerticesB = f.Sizes()
 	s.Layers, s.Directed = len(f.A), true
 	for layer := range f.A {
-		s.EdgesA, s.EdgesB = s.EdgesA+len(f.A[layer].Adjacent), s.EdgesB+len(f.B[layer].Adjacent)
+		s.EdgesA += len(f.A[layer].Adjacent)
+		s.EdgesB += len(f.B[layer].Adjacent)
 		s.Weighted = s.Weighted || f.A[layer].Weight != nil || f.B[layer].Weight != nil
 	}
 	if f.Overlap {

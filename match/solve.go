@@ -70,7 +70,8 @@ func Solve(ctx context.Context, problem Problem, settings permopt.Settings) (Res
 func (f *form) describeEdges(r *Result) {
 	edges := f.CountEdges(r.Permutation)
 	r.EdgesKept, r.EdgesA, r.EdgesB = edges.Kept, edges.A, edges.B
-	r.EdgeCoverage, r.S3 = share(edges.Kept, edges.A), share(edges.Kept, edges.A+edges.Induced-edges.Kept)
+	r.EdgeCoverage = share(edges.Kept, edges.A)
+	r.S3 = share(edges.Kept, edges.A+edges.Induced-edges.Kept)
 	if f.reversed {
 		r.EdgesA, r.EdgesB = r.EdgesB, r.EdgesA
 	}

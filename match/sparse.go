@@ -22,7 +22,8 @@ func (f *form) solveSparse(ctx context.Context, settings permopt.Settings, start
 			return nil
 		}
 		return func(found permopt.Progress) {
-			if found.Elapsed += prepared; f.Adopted {
+			found.Elapsed += prepared
+			if f.Adopted {
 				found.Bound = nil
 			}
 			report(found)
@@ -40,10 +41,12 @@ func (f *form) solveSparse(ctx context.Context, settings permopt.Settings, start
 	run.Reserve(6 * run.Elapsed())
 	run.Begin(f, start, cost)
 
-	options, restart := matching.Options{Seed: settings.Seed}, translated(settings.Restart)
+	options := matching.Options{Seed: settings.Seed}
+	restart := translated(settings.Restart)
 	options.Kernel, _ = settings.Kernel.Resolve()
 	options.Restarted = func(placement []int) {
-		if vote(placement); restart != nil {
+		vote(placement)
+		if restart != nil {
 			restart(run.Describe(placement, f.Cost(placement)))
 		}
 	}
@@ -55,7 +58,8 @@ func (f *form) solveSparse(ctx context.Context, settings permopt.Settings, start
 	}
 	result := permopt.Result{Stop: outcome.Stop, Iterations: outcome.Steps, Warnings: outcome.Warnings, Kernel: options.Kernel}
 	result.Permutation, cost = run.Best()
-	if _, result.Objective = f.Translate(result.Permutation, cost); !f.Adopted {
+	_, result.Objective = f.Translate(result.Permutation, cost)
+	if !f.Adopted {
 		result.Bound = run.BoundOn(result.Objective)
 	}
 	if proves(&settings) && result.Stop != permopt.Optimal {

@@ -64,7 +64,8 @@ func (g *Graph) validate() error {
 		}
 	}
 	for layer, list := range g.Lists {
-		total, list.Vertices = total+len(list.From), g.Vertices
+		total += len(list.From)
+		list.Vertices = g.Vertices
 		if err := list.Validate(); err != nil {
 			return fmt.Errorf("layer %d: %w", layer, err)
 		}

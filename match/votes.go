@@ -39,7 +39,8 @@ func unconfirmed(r *Result) bool {
 	pairs, lone := 0, 0
 	for vertex, share := range r.Agreement {
 		if r.Permutation[vertex] != unmatched {
-			if pairs++; share < max(1.5/float64(r.Restarts), 0.05) {
+			pairs++
+			if share < max(1.5/float64(r.Restarts), 0.05) {
 				lone++
 			}
 		}

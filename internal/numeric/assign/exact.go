@@ -19,7 +19,8 @@ type Exact[T kernels.Float] struct {
 // It reports false, and leaves garbage in p, if there is none or the meter stops.
 func (e *Exact[T]) Solve(p []int, cost kernels.Matrix[T], sign float64, forbidden []bool, meter *clock.Meter) bool {
 	n := len(p)
-	e.price, e.owner = grow.Zeroed(e.price, n), grow.Filled(e.owner, n, None)
+	e.price = grow.Zeroed(e.price, n)
+	e.owner = grow.Filled(e.owner, n, None)
 	e.from = grow.To(e.from, n)
 	for start := range p {
 		column, found := e.shortestPath(start, cost, sign, forbidden, meter)
@@ -38,7 +39,8 @@ func (e *Exact[T]) Solve(p []int, cost kernels.Matrix[T], sign float64, forbidde
 // shortestPath runs Dijkstra's search from a row to the nearest free column, and updates the prices.
 func (e *Exact[T]) shortestPath(i int, cost kernels.Matrix[T], sign float64, forbidden []bool, meter *clock.Meter) (int, bool) {
 	n := cost.Rows
-	e.distance, e.unscanned = grow.Filled(e.distance, n, math.Inf(1)), grow.Identity(e.unscanned, n)
+	e.distance = grow.Filled(e.distance, n, math.Inf(1))
+	e.unscanned = grow.Identity(e.unscanned, n)
 	distance, price, list := e.distance, e.price, e.unscanned
 	offset := 0.0 // the distance to row i, less its own reduced cost
 	for left := n; meter.Spend(2 * left); left-- {
@@ -56,7 +58,8 @@ func (e *Exact[T]) shortestPath(i int, cost kernels.Matrix[T], sign float64, for
 		}
 		column := list[nearest]
 		list[nearest], list[left-1] = list[left-1], column
-		if i = e.owner[column]; i == None {
+		i = e.owner[column]
+		if i == None {
 			for _, k := range list[left:] {
 				price[k] += distance[k] - lowest
 			}

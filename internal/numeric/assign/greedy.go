@@ -29,7 +29,8 @@ func (g *Greedy[T]) Round(p []int, k kernels.Floats[T], x kernels.Matrix[T]) (po
 	if positive > most {
 		row = func(i int) ([]int32, []T) { return g.all, x.Row(i) }
 	}
-	g.order, g.taken = grow.To(g.order, len(p)), grow.Zeroed(g.taken, len(p))
+	g.order = grow.To(g.order, len(p))
+	g.taken = grow.Zeroed(g.taken, len(p))
 	for i := range p {
 		var largest T
 		_, values := row(i)

@@ -51,7 +51,9 @@ func completeStart(locationOf []int, locations int, fixed, forbidden []pair) boo
 		if location := locationOf[p.Item]; location != None {
 			itemAt[location] = None
 		}
-		locationOf[p.Item], itemAt[p.Location], isFixed[p.Item] = p.Location, p.Item, true
+		locationOf[p.Item] = p.Location
+		itemAt[p.Location] = p.Item
+		isFixed[p.Item] = true
 	}
 	barred := make(map[pair]bool, len(forbidden))
 	for _, p := range forbidden {

@@ -33,9 +33,13 @@ func (t *Transport) Solve(cost, prices []float64, counts []int, meter *clock.Met
 	}
 	width := len(prices)
 	rows := len(cost) / width
-	t.Column, t.seats, t.seat = grow.Filled(t.Column, rows, None), grow.To(t.seats, rows), grow.To(t.seat, rows)
-	t.first, t.next = grow.Zeroed(t.first, width+1), grow.To(t.next, width)
-	t.distance, t.from = grow.To(t.distance, width), grow.To(t.from, width)
+	t.Column = grow.Filled(t.Column, rows, None)
+	t.seats = grow.To(t.seats, rows)
+	t.seat = grow.To(t.seat, rows)
+	t.first = grow.Zeroed(t.first, width+1)
+	t.next = grow.To(t.next, width)
+	t.distance = grow.To(t.distance, width)
+	t.from = grow.To(t.from, width)
 	for j, count := range counts {
 		t.next[j], t.first[j+1] = t.first[j], t.first[j]+count
 	}
@@ -119,7 +123,8 @@ func reduce(cost, prices []float64, counts []int) float64 {
 	for row := range rows {
 		costs, least := cost[row*len(prices):][:len(prices)], math.Inf(1)
 		for j, price := range prices {
-			if costs[j] -= price; costs[j] < least {
+			costs[j] -= price
+			if costs[j] < least {
 				least = costs[j]
 			}
 		}
@@ -129,7 +134,8 @@ func reduce(cost, prices []float64, counts []int) float64 {
 		for j, c := range costs {
 			costs[j] = (c - least) * (1 - unit)
 		}
-		sum, size = sum+least, size+math.Abs(least)
+		sum += least
+		size += math.Abs(least)
 	}
 	return sum - unit*float64(rows)*size
 }

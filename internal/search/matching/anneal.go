@@ -10,14 +10,14 @@ import (
 
 // annealing is the workspace of simulated annealing.
 type annealing struct {
-	// rival estimates the most that a vertex would own after a swap, less what the other would lose. A vertex that
-	// owns much more is passed over.
-	rival     []float32
-	due       []int32
-	proposals []proposal
+	// alternative estimates, for each vertex, its contribution plus the gain of its best swap. A vertex whose present
+	// contribution is far above that is passed over, as with the don't-look bits of local search.
+	alternative []float32
+	due         []int32
+	proposals   []proposal
 }
 
-// cooling is a schedule. Temperatures are in units of a vertex's grain.
+// cooling is a schedule. Temperatures are in each vertex's temperatureUnit.
 type cooling struct {
 	hot, cold float64
 	// fresh says that the start is random. The schedule then hurries through the high temperatures, at which only the
@@ -27,10 +27,8 @@ type cooling struct {
 	done func(sweeps float64) float64
 }
 
-// frozen is the temperature at which most schedules end: an edge is then given up about once in 4000 tries.
-const frozen = 0.12
-
-func (c *cooling) heat(done float64) float64 {
+// heat falls linearly, or for a fresh start as (1 - done)^2.5.
+func (c *cooling) temperature(done float64) float64 {
 	left := 1 - done
 	if c.fresh {
 		left *= left * math.Sqrt(left)
@@ -40,19 +38,19 @@ func (c *cooling) heat(done float64) float64 {
 
 // overSweeps returns a schedule of a fixed length.
 func overSweeps(hot, cold, length float64) cooling {
-	return cooling{hot: hot, cold: cold, done: func(sweeps float64) float64 { return sweeps / max(length, 1e-9) }}
+	return cooling{hot: hot, cold: cold, done: func(sweeps float64) float64 { return sweeps / max(length, tiny) }}
 }
 
 // anneal sweeps over the given vertices while it cools, and then descends.
 func (w *worker) anneal(s *state, vertices []int32, schedule cooling) {
-	const quench, mostDescents = 0.02, 4
 	m, a := w.m, &w.annealing
-	a.rival = grow.To(a.rival, int(m.size))
+	a.alternative = grow.To(a.alternative, int(m.size))
 	for _, u := range vertices {
 		// Elsewhere, a vertex can keep the edges that it now loses, and seldom more than a few of the others.
-		own := s.hold[s.place[u]]
-		if a.rival[u] = m.potential[u] - own + own/2; !m.attracts || m.crowded || m.byVertex.start != nil {
-			a.rival[u] = own
+		contribution := s.leaveCost[s.place[u]]
+		a.alternative[u] = m.potential[u] - contribution + contribution/2
+		if !m.attracts || m.hasInduced || m.byVertex.start != nil {
+			a.alternative[u] = contribution
 		}
 	}
 	random.Shuffle(&w.random, vertices)
@@ -61,14 +59,15 @@ func (w *worker) anneal(s *state, vertices []int32, schedule cooling) {
 	for sweep := 0.0; descents < mostDescents && len(vertices) > 0 && !w.stopped(); sweep++ {
 		before, cooled := s.score, true
 		for from := 0; from < len(vertices) && !w.stopped(); from += batch {
-			heat := quench
+			temperature := quench
 			if done := schedule.done(sweep + float64(from)/float64(len(vertices))); done < 1 && descents == 0 {
-				heat, cooled = schedule.heat(done), false
+				temperature, cooled = schedule.temperature(done), false
 			}
-			w.visit(s, vertices[from:min(from+batch, len(vertices))], float32(heat))
+			w.visit(s, vertices[from:min(from+batch, len(vertices))], float32(temperature))
 		}
 		if cooled {
-			if descents++; s.score-before <= 1e-4*math.Abs(s.score) {
+			descents++
+			if s.score-before <= settledGain*math.Abs(s.score) {
 				break
 			}
 		}
@@ -80,38 +79,38 @@ func (w *worker) batch(vertices int) int {
 	if w.team == nil {
 		return max(vertices, 1)
 	}
-	return min(max(vertices/2, 64), 1<<14)
+	return min(max(vertices/2, smallestBatch), largestBatch)
 }
 
 // stir gives each of the vertices one step.
-func (w *worker) stir(s *state, vertices []int32, heat float32) {
-	w.annealing.rival = grow.Filled(w.annealing.rival, int(w.m.size), math.MaxFloat32)
+func (w *worker) stir(s *state, vertices []int32, temperature float32) {
+	w.annealing.alternative = grow.Filled(w.annealing.alternative, int(w.m.size), math.MaxFloat32)
 	random.Shuffle(&w.random, vertices)
 	for batch := range slices.Chunk(vertices, w.batch(len(vertices))) {
 		if !w.stopped() {
-			w.visit(s, batch, heat)
+			w.visit(s, batch, temperature)
 		}
 	}
 }
 
 // visit gives each vertex that is due one heat-bath step. A team draws all their swaps first, in parallel, and then
 // makes those that are still as good.
-func (w *worker) visit(s *state, vertices []int32, heat float32) {
-	// A vertex is due if it leads its rival by at most alert temperatures. Each time that it is not, its lead fades.
-	const alert, fade = 1.5, 0.15
-	m, a, seed := w.m, &w.annealing, w.random.Uint64()
+func (w *worker) visit(s *state, vertices []int32, temperature float32) {
+	m := w.m
+	a := &w.annealing
+	seed := w.random.Uint64()
 	due := func(u int32) bool {
-		own := s.hold[s.place[u]]
-		if lead := own - a.rival[u]; lead > alert*heat*m.grain[u] {
-			a.rival[u] += fade*lead + 0.1*heat*m.grain[u]
+		contribution := s.leaveCost[s.place[u]]
+		if lead := contribution - a.alternative[u]; lead > alertLead*temperature*m.temperatureUnit[u] {
+			a.alternative[u] += leadFade*lead + leadDrift*temperature*m.temperatureUnit[u]
 			return false
 		}
 		w.steps++
 		return true
 	}
 	propose := func(helper *worker, u int32) proposal {
-		p := helper.propose(s, u, heat*m.grain[u], random.New(seed, uint64(u)))
-		a.rival[u] = p.rival
+		p := helper.propose(s, u, temperature*m.temperatureUnit[u], random.New(seed, uint64(u)))
+		a.alternative[u] = p.alternative
 		return p
 	}
 	w.spend(5 * len(vertices))
@@ -119,10 +118,13 @@ func (w *worker) visit(s *state, vertices []int32, heat float32) {
 		for _, u := range vertices {
 			if w.stopped() {
 				return
-			} else if due(u) {
-				if p := propose(w, u); p.v != none {
-					w.swap(s, u, p.v)
-				}
+			}
+			if !due(u) {
+				continue
+			}
+			p := propose(w, u)
+			if p.v != none {
+				w.swap(s, u, p.v)
 			}
 		}
 		return
@@ -134,7 +136,8 @@ func (w *worker) visit(s *state, vertices []int32, heat float32) {
 		}
 	}
 	a.proposals = grow.To(a.proposals, len(a.due))
-	w.spread(len(a.due), max(16, len(a.due)/(8*len(w.team.workers))), func(helper *worker, from, to int) {
+	part := max(smallestDrawPart, len(a.due)/(partsPerWorker*len(w.team.workers)))
+	w.spread(len(a.due), part, func(helper *worker, from, to int) {
 		for i := from; i < to && !helper.stopped(); i++ {
 			a.proposals[i] = propose(helper, a.due[i])
 		}
@@ -144,7 +147,7 @@ func (w *worker) visit(s *state, vertices []int32, heat float32) {
 	}
 	for i, u := range a.due {
 		p := a.proposals[i]
-		if p.v != none && p.v != s.place[u] && w.gain(s, u, p.v) >= float64(min(p.gain, 0)-heat*m.grain[u]/2) {
+		if p.v != none && p.v != s.place[u] && w.gain(s, u, p.v) >= float64(min(p.gain, 0)-temperature*m.temperatureUnit[u]/2) {
 			w.swap(s, u, p.v)
 		}
 	}
@@ -154,7 +157,8 @@ func (w *worker) visit(s *state, vertices []int32, heat float32) {
 func (m *model) freeVertices(list []int32) []int32 {
 	list = grow.To(list, int(m.real))[:0]
 	for u := range m.real {
-		if row, _ := m.byVertex.row(u); m.fixed[u] == none && (u < m.a.connected || len(row) > 0 || m.crowded) {
+		row, _ := m.byVertex.row(u)
+		if m.fixed[u] == none && (u < m.a.connected || len(row) > 0 || m.hasInduced) {
 			list = append(list, u)
 		}
 	}

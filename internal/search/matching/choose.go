@@ -6,43 +6,35 @@ import (
 	"github.com/permopt/permopt/internal/base/random"
 )
 
-const (
-	// Growth scans the rows of up to scannedRow arcs, and looks longer ones up. A vertex that has only longer ones
-	// scans the shortest, up to lastResortRow.
-	scannedRow, lastResortRow = 300, 3000
-	// patientLevel is the level at which a vertex makes do with one witness whose row is longer than crowdedRow.
-	patientLevel, crowdedRow = 5, 20
-	// similarityWorth bounds the evidence of one pair's similarity.
-	similarityWorth = 4
-)
-
 // choose weighs the locations for u by its matched neighbours, which are its witnesses. It also returns how many of
 // its neighbours must change before it is worth asking again. It only reads the growth and the state.
 func (w *worker) choose(g *growth, s *state, u int32) (_ choice, patience int32) {
 	m := w.m
 	similar, _ := m.byVertex.row(u)
-	if g.tries[u] >= mostTries || m.fixed[u] != none || m.a.degree(u) == 1 && m.a.mass == nil && len(similar) == 0 {
-		return choice{v: none, level: none}, math.MaxInt32 // a leaf takes what is left at the end
+	plainLeaf := m.a.degree(u) == 1 && m.a.mass == nil && len(similar) == 0 // it takes what is left at the end
+	if g.tries[u] >= mostTries || m.fixed[u] != none || plainLeaf {
+		return choice{v: none, level: none}, math.MaxInt32
 	}
 	var witnesses float32
-	first, strangers := m.a.start[u*m.a.relations], 0
+	first, unmatched := m.a.start[u*m.a.relations], 0
 	for i, x := range m.a.neighbours(u) {
 		if s.place[x] != none {
 			witnesses += abs(m.a.massOf(first + int32(i)))
 		} else {
-			strangers++
+			unmatched++
 		}
 	}
 	w.spend(30 + 3*int(m.a.degree(u)))
-	patience = 1 + int32(witnesses/4)
+	patience = 1 + int32(witnesses/witnessesPerChange)
 	// A vertex waits while it cannot be confident enough. With one witness among many candidates it seldom is, and
 	// would have to compare all their signatures.
 	margin := witnesses
-	if lone := int(m.a.degree(u))-strangers == 1; lone && strangers > 0 && w.witnessRow(s, u) > crowdedRow {
+	oneWitness := int(m.a.degree(u))-unmatched == 1
+	if oneWitness && unmatched > 0 && w.witnessRow(s, u) > crowdedRow {
 		margin = min(margin, margins[patientLevel])
 	}
 	if margin >= margins[g.deepest] || len(similar) > 0 {
-		margin = w.tallyWitnesses(g, s, u)
+		margin = w.countWitnesses(g, s, u)
 	}
 	if margin < margins[g.deepest] && len(similar) == 0 {
 		return choice{v: undecided, level: levelOf(margin)}, patience
@@ -61,7 +53,11 @@ func (w *worker) witnessRow(s *state, u int32) int32 {
 	return 0
 }
 
-// pick returns the best of the tally's candidates, of which the first keeps top, the most.
+// pick returns the best of the accumulator's candidates, of which the first keeps top, the most. The evidence for v is
+//
+//	kept - mismatch * (arcs of u and of v to matched vertices that are not kept) - signature * distance(u, v)
+//
+// plus the similarity and noise. The terms that cost most to compute come last, and are skipped for a hopeless v.
 func (w *worker) pick(g *growth, s *state, u int32, witnesses, top float32) choice {
 	m, home := w.m, s.place[u]
 	similar, _ := m.byVertex.row(u)
@@ -69,8 +65,9 @@ func (w *worker) pick(g *growth, s *state, u int32, witnesses, top float32) choi
 	density := float32(len(m.a.head)) * float32(m.b.connected) / (float32(len(m.b.head)) * float32(m.a.connected))
 	lostA, lostB := g.mismatch*min(1, 1/density), g.mismatch*min(1, density)
 	// Evidence up to second changes neither the choice nor its level.
-	best, second := choice{v: none, evidence: -math.MaxFloat32, level: none}, float32(-math.MaxFloat32)
-	for _, c := range w.tally.candidates {
+	best := choice{v: none, evidence: -math.MaxFloat32, level: none}
+	second := float32(-math.MaxFloat32)
+	for _, c := range w.accumulator.candidates {
 		v, kept := c.v, c.score
 		evidence, floor := g.noise+kept-lostA*(witnesses-kept), second
 		if len(similar) > 0 {
@@ -86,31 +83,42 @@ func (w *worker) pick(g *growth, s *state, u int32, witnesses, top float32) choi
 			continue
 		}
 		if v != home {
-			evidence -= g.noise * float32(random.Mix(g.salt+uint64(u)<<32+uint64(v))>>40) / (1 << 24)
-			if s.holder[v] != none && g.claim[v] > floor {
-				floor = g.claim[v]
+			evidence -= g.noise * g.pairNoise(u, v)
+			if s.holder[v] != none && g.heldEvidence[v] > floor {
+				floor = g.heldEvidence[v]
 			}
 		}
-		if w.spend(6); g.surround[v] > kept {
-			evidence -= lostB * (g.surround[v] - kept)
+		w.spend(6)
+		if g.matchedMass[v] > kept {
+			evidence -= lostB * (g.matchedMass[v] - kept)
 		}
 		if evidence <= floor {
 			continue
 		}
-		if evidence -= g.unlikeness * w.distance(u, v, (evidence-floor)/g.unlikeness); evidence <= floor {
+		evidence -= g.signature * w.distance(u, v, (evidence-floor)/g.signature)
+		if evidence <= floor {
 			continue
 		}
-		if second = evidence; evidence > best.evidence {
-			best.v, best.evidence, second = v, evidence, max(best.evidence, evidence-margins[0], min(evidence, 0))
+		second = evidence
+		if evidence > best.evidence {
+			second = max(best.evidence, evidence-margins[0], min(evidence, 0))
+			best.v, best.evidence = v, evidence
 		}
 	}
-	w.spend(3 * len(w.tally.candidates))
+	w.spend(3 * len(w.accumulator.candidates))
 	if best.v != none && best.evidence < 0 {
 		best.level = levelOf(-1)
 	} else if best.v != none {
 		best.level = levelOf(best.evidence - second)
 	}
 	return best
+}
+
+// pairNoise hashes a pair to a number from 0 to 1.
+func (g *growth) pairNoise(u, v int32) float32 {
+	const digits = 24 // of a float32
+	hash := random.Mix(g.noiseSeed + uint64(u)<<32 + uint64(v))
+	return float32(hash>>(64-digits)) / (1 << digits)
 }
 
 func levelOf(margin float32) (level int8) {
@@ -125,18 +133,20 @@ func (m *model) witnessRange(s *state, k skippedRow) (from, to int32) {
 	return m.b.row(s.place[m.a.head[k.arc]], m.relations[k.relation].reverse)
 }
 
-// scanRows adds the skipped rows of up to a length to the tally. It returns the length of the shortest that is left.
+// scanRows adds the skipped rows of up to a length to the accumulator. It returns the length of the shortest that is left.
 func (w *worker) scanRows(s *state, longest int32) (shortest int32) {
-	m, t := w.m, &w.tally
+	m, t := w.m, &w.accumulator
 	left, shortest := t.skipped[:0], int32(math.MaxInt32)
 	for _, k := range t.skipped {
 		from, to := m.witnessRange(s, k)
 		if to-from > longest {
-			left, shortest = append(left, k), min(shortest, to-from)
+			left = append(left, k)
+			shortest = min(shortest, to-from)
 			continue
 		}
 		row := m.b.head[from:to]
-		if t.noteLocations(row); m.a.mass == nil {
+		t.noteLocations(row)
+		if m.a.mass == nil {
 			addConstant(t.at, row, 1)
 		} else {
 			addAgreements(t.at, row, m.b.mass[from:to], m.a.mass[k.arc])
@@ -146,11 +156,10 @@ func (w *worker) scanRows(s *state, longest int32) (shortest int32) {
 	return shortest
 }
 
-// tallyWitnesses lists the candidates for u, each with the mass that it keeps. It returns the most that one keeps,
+// countWitnesses lists the candidates for u, each with the mass that it keeps. It returns the most that one keeps,
 // and lists that one first.
-func (w *worker) tallyWitnesses(g *growth, s *state, u int32) (top float32) {
-	const manyRows = 6
-	m, t := w.m, &w.tally
+func (w *worker) countWitnesses(g *growth, s *state, u int32) (top float32) {
+	m, t := w.m, &w.accumulator
 	t.begin()
 	for r := range m.a.relations {
 		first, end := m.a.row(u, r)
@@ -160,10 +169,11 @@ func (w *worker) tallyWitnesses(g *growth, s *state, u int32) (top float32) {
 			}
 		}
 	}
-	switch shortest := w.scanRows(s, scannedRow); {
-	case len(t.skipped) >= max(manyRows, len(t.locations)):
+	shortest := w.scanRows(s, scannedRow)
+	switch {
+	case len(t.skipped) >= max(manyLongRows, len(t.locations)):
 		// In a dense part, most candidates would have to be looked up in most rows.
-		w.scanRows(s, 8*min(shortest, math.MaxInt32/8))
+		w.scanRows(s, longRowRatio*min(shortest, math.MaxInt32/longRowRatio))
 	case t.volume > 0 || shortest > lastResortRow:
 	case g.deepest < sureLevels && m.byVertex.start == nil:
 		return margins[sureLevels] // by then it may have a witness with a shorter row
@@ -173,20 +183,24 @@ func (w *worker) tallyWitnesses(g *growth, s *state, u int32) (top float32) {
 	return w.listCandidates(s, u)
 }
 
-// listCandidates empties the tally into the list of candidates, and returns the most that one keeps.
+// listCandidates empties the accumulator into the list of candidates, and returns the most that one keeps.
 func (w *worker) listCandidates(s *state, u int32) (top float32) {
-	m, t := w.m, &w.tally
+	m, t := w.m, &w.accumulator
 	var unseen float32
 	var hubs uint64
 	for _, k := range t.skipped {
-		unseen, hubs = unseen+abs(m.a.massOf(k.arc)), hubs|hubBit(s.place[m.a.head[k.arc]])
+		unseen += abs(m.a.massOf(k.arc))
+		hubs = hubs | hubBit(s.place[m.a.head[k.arc]])
 	}
 	list := func(v int32, kept float32) {
 		if hubs != 0 && m.b.hubs[v]&hubs != 0 {
 			kept += w.lookUpSkipped(s, v)
 		}
-		if t.candidates = append(t.candidates, candidate{v, kept}); kept > top {
-			top, t.candidates[0], t.candidates[len(t.candidates)-1] = kept, candidate{v, kept}, t.candidates[0]
+		t.candidates = append(t.candidates, candidate{v, kept})
+		if kept > top {
+			last := len(t.candidates) - 1
+			t.candidates[0], t.candidates[last] = t.candidates[last], t.candidates[0]
+			top = kept
 		}
 	}
 
@@ -206,7 +220,8 @@ func (w *worker) listCandidates(s *state, u int32) (top float32) {
 	for _, row := range t.locations {
 		for _, v := range row {
 			kept := at[v]
-			if at[v] = 0; kept > 0 && (2*kept >= top || hubs != 0 && 2*(kept+unseen) >= top && m.b.hubs[v]&hubs != 0) {
+			at[v] = 0
+			if kept > 0 && (2*kept >= top || hubs != 0 && 2*(kept+unseen) >= top && m.b.hubs[v]&hubs != 0) {
 				list(v, kept)
 			}
 		}
@@ -215,10 +230,10 @@ func (w *worker) listCandidates(s *state, u int32) (top float32) {
 	return top
 }
 
-// lookUpSkipped returns the mass that a location keeps of the arcs that the tally skipped.
+// lookUpSkipped returns the mass that a location keeps of the arcs that the accumulator skipped.
 func (w *worker) lookUpSkipped(s *state, v int32) (kept float32) {
 	m := w.m
-	for _, k := range w.tally.skipped {
+	for _, k := range w.accumulator.skipped {
 		if hub := s.place[m.a.head[k.arc]]; m.b.hubs[v]&hubBit(hub) != 0 {
 			if image := m.b.find(v, k.relation, hub); image != none {
 				kept += agreement(m.a.massOf(k.arc), m.b.massOf(image))
@@ -226,12 +241,15 @@ func (w *worker) lookUpSkipped(s *state, v int32) (kept float32) {
 			w.spend(30)
 		}
 	}
-	w.spend(2 * len(w.tally.skipped))
+	w.spend(2 * len(w.accumulator.skipped))
 	return kept
 }
 
 // hubBit hashes a hub to one bit. The largest 32 have theirs to themselves.
-func hubBit(v int32) uint64 { return 1 << min(v, 32+v&31) }
+func hubBit(v int32) uint64 {
+	const half = 32
+	return 1 << min(v, half+v%half)
+}
 
 // findHubs gives each vertex the bits of its neighbours whose rows are too long to scan, which spares most searches of
 // those rows.

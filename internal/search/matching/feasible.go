@@ -24,7 +24,8 @@ func (p *Problem) Feasible() (placement []int, stuck []int32) {
 			c.pair(vertex, vertex)
 		}
 	}
-	c.forbids, c.fixed = p.Forbids, func(vertex int32) bool { return p.Fixed[vertex] != none }
+	c.forbids = p.Forbids
+	c.fixed = func(vertex int32) bool { return p.Fixed[vertex] != none }
 	if stuck := c.finish(context.Background()); stuck != nil {
 		return nil, stuck
 	}
@@ -85,7 +86,8 @@ func (c *completion) takeVacant(vertex int32) int32 {
 // augment searches the allowed pairs breadth first. A location that is passed over stands for a forbidden pair, so the
 // search takes time in proportion to those and the vertices.
 func (c *completion) augment(start int32) bool {
-	c.unreached, c.reachedFrom = c.unreached[:0], grow.To(c.reachedFrom, len(c.holder))
+	c.unreached = c.unreached[:0]
+	c.reachedFrom = grow.To(c.reachedFrom, len(c.holder))
 	for location, holder := range c.holder {
 		if holder != none && !c.fixed(holder) {
 			c.unreached = append(c.unreached, int32(location))
@@ -100,7 +102,8 @@ func (c *completion) augment(start int32) bool {
 				continue
 			}
 			holder := c.holder[location]
-			c.reachedFrom[location], c.queue = vertex, append(c.queue, holder)
+			c.reachedFrom[location] = vertex
+			c.queue = append(c.queue, holder)
 			if vacant := c.takeVacant(holder); vacant != none {
 				c.pair(holder, vacant)
 				for location != none {

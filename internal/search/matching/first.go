@@ -13,7 +13,8 @@ const unfinished = "the run ended while the first matching was still growing, so
 func (s *search) matchExactly() {
 	var found state
 	if w := s.lead; s.m.attracts && (w.isomorphism(&found, true) || s.m.a.weight != nil && w.isomorphism(&found, false)) {
-		if w.rescore(&found); !w.stopped() {
+		w.rescore(&found)
+		if !w.stopped() {
 			w.steps++
 			s.take(&found, true)
 		}
@@ -22,24 +23,24 @@ func (s *search) matchExactly() {
 
 // describe computes the signatures and the seeds.
 func (s *search) describe() {
-	const hubs = 2000
 	m, w := s.m, s.lead
 	if !m.attracts {
 		return
 	}
 	var unmatched state
 	m.clearMatching(&unmatched)
-	if w.sign(); !w.stopped() {
+	w.computeSignatures()
+	if !w.stopped() {
 		s.seeds = slices.Concat(w.similarSeeds(), w.weightSeeds())
 		s.hints = len(s.seeds)
-		s.seeds = append(s.seeds, w.findSeeds(&unmatched, hubs)...)
+		s.seeds = append(s.seeds, w.findSeeds(&unmatched, firstSeeds)...)
 	}
 }
 
 // solveIfDense begins with the dense solver where growth would take longer.
 func (s *search) solveIfDense() {
 	if s.m.dense() && s.m.size > widestWindow {
-		s.solveDensely(0.4)
+		s.solveDensely(denseShare)
 	}
 }
 
@@ -48,43 +49,46 @@ func (s *search) growStart() {
 	if w := s.lead; s.m.attracts && len(s.problem.Start) > 0 {
 		var found state
 		found.copyFrom(&s.best)
-		w.unpairAll(&found, w.misfits(&found, 0.1))
-		w.beginGrowth(&found, plainTaste, 0.1)
+		w.unpairAll(&found, w.misfits(&found, startTrust))
+		w.beginGrowth(&found, standardWeighting, startTrust)
 		s.finishGrowth(&found, false)
 	}
 }
 
 // growFirst grows a matching from the fixed pairs, the hints and the surest quarter of the other seeds.
 func (s *search) growFirst() {
-	const enoughFixed = 30
 	m, w := s.m, s.lead
 	if !m.attracts || len(s.problem.Start) > 0 && s.copied() || m.dense() && s.votes > 0 {
 		return
 	}
 	var found state
 	m.clearMatching(&found)
-	taste := plainTaste
-	taste.salt = w.random.Uint64()
-	if w.beginGrowth(&found, taste, 0); w.growth.matched >= enoughFixed {
-		w.spreadOut(&found, sureLevels, everyone)
+	weighting := standardWeighting
+	weighting.noiseSeed = w.random.Uint64()
+	w.beginGrowth(&found, weighting, 0)
+	if w.growth.matched >= enoughFixed {
+		w.percolate(&found, sureLevels, everyone)
 	}
-	w.plant(&found, s.seeds[:s.hints+(len(s.seeds)-s.hints+3)/4])
+	w.addSeeds(&found, s.seeds[:s.hints])
+	w.addSeeds(&found, clearest(s.seeds[s.hints:]))
 	s.finishGrowth(&found, true)
 }
 
 // finishGrowth grows a begun matching, polishes it and takes it. Even one that is cut short is completed and offered.
 func (s *search) finishGrowth(found *state, independent bool) {
 	w := s.lead
-	w.growOut(found)
+	w.growFully(found)
 	ctx, cut := w.ctx, w.stopped()
 	w.ctx = context.WithoutCancel(ctx)
 	w.complete(found)
 	w.ctx = ctx
-	if s.count(); !cut {
+	s.count()
+	if !cut {
 		w.rescore(found)
 	}
 	if w.stopped() {
-		if s.offerPermutation(found.place); cut && s.votes == 0 && !s.run.Settled() {
+		s.offerPermutation(found.place)
+		if cut && s.votes == 0 && !s.run.Settled() {
 			s.run.Warn(unfinished)
 		}
 		return
@@ -99,19 +103,20 @@ func (s *search) finishGrowth(found *state, independent bool) {
 // shake serves graphs that are too large for restarts. In a copy of the best matching it lets the vertices choose
 // again, and counts that as a vote, so that the votes at least show which pairs have an equal rival.
 func (s *search) shake() {
-	const enoughVotes, leastVertices, heat = 3, 1000, 0.05
+	const enoughVotes, leastVertices, temperature = 3, 1000, 0.05
 	m, w := s.m, s.lead
 	if restart := growthWork(m) * float64(w.slowness) / 16; restart < s.run.WorkLeft()/16 || m.real < leastVertices {
 		return
 	}
 	// A vertex that keeps many edges has no rival but a twin.
 	doubtful := slices.DeleteFunc(m.freeVertices(nil), func(u int32) bool {
-		return s.best.own[s.best.place[u]] > 3*float64(m.grain[u]) && !w.inClique(u)
+		return s.best.contribution[s.best.place[u]] > 3*float64(m.temperatureUnit[u]) && !w.inClique(u)
 	})
 	var found state
 	for s.votes < enoughVotes && s.going() {
 		found.copyFrom(&s.best)
-		if w.stir(&found, doubtful, heat); !w.stopped() {
+		w.stir(&found, doubtful, temperature)
+		if !w.stopped() {
 			s.vote(&found)
 		}
 	}

@@ -6,7 +6,8 @@ type fusion struct {
 }
 
 // fuse improves s with parts of the donor. Two searches of a large graph each get different regions right, so their
-// fusion is usually better than both. Parts that tie are taken too.
+// fusion is usually better than both. Parts that tie are taken too. This is partition crossover, with the
+// parts found greedily.
 func (w *worker) fuse(s, donor *state) {
 	m, f := w.m, &w.fusion
 	f.differing = f.differing[:0]
@@ -22,28 +23,29 @@ func (w *worker) fuse(s, donor *state) {
 		for _, u := range f.differing {
 			if w.stopped() {
 				return
-			} else if s.place[u] != donor.place[u] && w.marks.add(u) {
-				w.transplant(s, donor, u, pieces)
+			}
+			if s.place[u] != donor.place[u] && w.marks.add(u) {
+				w.copyPart(s, donor, u, pieces)
 			}
 		}
 	}
 }
 
-// transplant moves a vertex to where the donor has it, then those that it displaced, and so on, and keeps the best
+// copyPart moves a vertex to where the donor has it, then those that it displaced, and so on, and keeps the best
 // prefix. With pieces, each vertex brings along the neighbours to which the donor keeps its edges.
-func (w *worker) transplant(s, donor *state, start int32, pieces bool) {
-	const mostFutile = 60 // swaps after the best prefix, beyond which the displaced no longer follow
+func (w *worker) copyPart(s, donor *state, start int32, pieces bool) {
 	m, f := w.m, &w.fusion
 	best, bestLength := s.score, 0
 	f.queue = append(f.queue[:0], start)
-	displaced := 0 // the next entry of the journal whose displaced vertex has not followed
+	displaced := 0 // the next entry of the undo log whose displaced vertex has not followed
 	followers := f.displaced[:0]
 	for next := 0; next < len(f.queue) && !w.stopped(); next++ {
 		u := f.queue[next]
 		if v := donor.place[u]; v != s.place[u] && w.allowed(s, u, v) {
 			followers = append(followers, s.holder[v])
-			if w.try(s, u, v); s.score >= best {
-				best, bestLength = s.score, len(w.journal)
+			w.try(s, u, v)
+			if s.score >= best {
+				best, bestLength = s.score, len(w.undoLog)
 			}
 		}
 		if pieces {
@@ -55,7 +57,7 @@ func (w *worker) transplant(s, donor *state, start int32, pieces bool) {
 			}
 			w.spend(6 * int(m.a.degree(u)))
 		}
-		for ; next == len(f.queue)-1 && displaced < len(followers) && len(w.journal)-bestLength < mostFutile; displaced++ {
+		for ; next == len(f.queue)-1 && displaced < len(followers) && len(w.undoLog)-bestLength < mostFutile; displaced++ {
 			if x := followers[displaced]; !m.filler(x) && s.place[x] != donor.place[x] && w.marks.add(x) {
 				f.queue = append(f.queue, x)
 			}

@@ -8,14 +8,7 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 )
 
-// margins are the levels of confidence: by how many edges' worth a vertex's best location leads the second best.
-var margins = [...]float32{2.5, 1.5, 1.1, 0.8, 0.6, 0.4, 0.25, 0.12, 0.04, 0, float32(math.Inf(-1))}
-
 const (
-	// sureLevels is the number of levels whose choices are all made at once.
-	sureLevels = 3
-	// mostTries bounds how often a vertex may ask for a location, so that growth ends.
-	mostTries = 12
 	// undecided is the location of a choice that was put off, because it could not be confident enough yet.
 	undecided = -2
 	// everyone is more vertices than any graph has.
@@ -23,11 +16,12 @@ const (
 )
 
 // growth extends a partial matching from its pairs to their neighbours, the most confident choices first. A choice
-// with more evidence may take a location from one with less.
+// with more evidence may take a location from one with less. This is percolation graph matching, in which the matched
+// neighbours that support a pair are called its witnesses.
 type growth struct {
-	taste
+	weighting
 	// By location: the evidence for its holder, and the mass of its arcs to held locations.
-	claim, surround []float32
+	heldEvidence, matchedMass []float32
 	// By vertex: its pending choice, how many neighbours must change before it chooses again, and its tries.
 	choices  []choice
 	patience []int32
@@ -46,12 +40,12 @@ type growth struct {
 	cursor     []int32
 }
 
-// taste says how evidence is weighed. Restarts vary it.
-type taste struct {
-	// mismatch is the cost of an arc between matched vertices that is not kept, and unlikeness that of the distance
+// weighting says how evidence is weighed. Restarts vary it.
+type weighting struct {
+	// mismatch is the cost of an arc between matched vertices that is not kept, and signature that of the distance
 	// between signatures. A kept arc counts 1. Up to noise is added at random.
-	mismatch, unlikeness, noise float32
-	salt                        uint64
+	mismatch, signature, noise float32
+	noiseSeed                  uint64
 }
 
 // choice is a vertex's best location. level is none if it has no choice pending.
@@ -63,7 +57,8 @@ type choice struct {
 
 // clearMatching leaves only the fixed pairs in a state.
 func (m *model) clearMatching(s *state) {
-	s.place, s.holder = grow.Filled(s.place, int(m.size), none), grow.Filled(s.holder, int(m.size), none)
+	s.place = grow.Filled(s.place, int(m.size), none)
+	s.holder = grow.Filled(s.holder, int(m.size), none)
 	for u, v := range m.fixed {
 		if v != none {
 			s.pair(int32(u), v)
@@ -72,50 +67,56 @@ func (m *model) clearMatching(s *state) {
 }
 
 // beginGrowth takes over a partial matching, in which each pair is worth the given share of its vertex's arcs.
-func (w *worker) beginGrowth(s *state, taste taste, trust float32) {
+func (w *worker) beginGrowth(s *state, weighting weighting, trust float32) {
 	m, g, size := w.m, &w.growth, int(w.m.size)
-	g.taste, g.deepest, g.matched, g.changed = taste, 1, 0, g.changed[:0]
-	g.claim, g.surround = grow.Zeroed(g.claim, size), grow.Zeroed(g.surround, size)
-	g.choices, g.patience, g.tries = grow.Filled(g.choices, size, choice{level: none}), grow.Filled(g.patience, size, 1), grow.Zeroed(g.tries, size)
+	g.weighting, g.deepest, g.matched, g.changed = weighting, 1, 0, g.changed[:0]
+	g.heldEvidence = grow.Zeroed(g.heldEvidence, size)
+	g.matchedMass = grow.Zeroed(g.matchedMass, size)
+	g.choices = grow.Filled(g.choices, size, choice{level: none})
+	g.patience = grow.Filled(g.patience, size, 1)
+	g.tries = grow.Zeroed(g.tries, size)
 	for level := range g.waiting {
 		g.waiting[level] = g.waiting[level][:0]
 	}
 	for u, v := range s.place {
 		if v != none {
-			g.claim[v], g.patience[u] = trust*float32(m.a.degree(int32(u))), math.MaxInt32
+			g.heldEvidence[v] = trust * float32(m.a.degree(int32(u)))
+			g.patience[u] = math.MaxInt32
 			if m.fixed[u] != none {
-				g.claim[v] = math.MaxFloat32
+				g.heldEvidence[v] = math.MaxFloat32
 			}
 		}
 	}
 	for u := range m.real {
 		if v := s.place[u]; v != none {
-			w.announce(u, v, 1)
+			w.notifyNeighbours(u, v, 1)
 		} else if row, _ := m.byVertex.row(u); len(row) > 0 {
 			g.wake(u)
 		}
 	}
 	for u, v := range s.place {
 		if v != none && m.fixed[u] == none {
-			g.patience[u] = 1 + int32(g.claim[v]/2)
+			g.patience[u] = 1 + int32(g.heldEvidence[v]/2)
 		}
 	}
 	w.spend(10 * size)
 }
 
+// wake makes a vertex choose again, unless it is about to.
 func (g *growth) wake(u int32) {
 	if g.patience[u] > 0 {
-		g.patience[u], g.changed = 0, append(g.changed, u)
+		g.patience[u] = 0
+		g.changed = append(g.changed, u)
 	}
 }
 
-// announce tells the neighbours of a pair that it was made (sign 1) or undone (sign -1).
-func (w *worker) announce(u, v int32, sign float32) {
+// notifyNeighbours tells the neighbours of a pair that it was made (sign 1) or undone (sign -1).
+func (w *worker) notifyNeighbours(u, v int32, sign float32) {
 	m, g := w.m, &w.growth
 	g.matched += int(sign)
 	first := m.b.start[v*m.b.relations]
 	for i, y := range m.b.neighbours(v) {
-		g.surround[y] += sign * abs(m.b.massOf(first+int32(i)))
+		g.matchedMass[y] += sign * abs(m.b.massOf(first+int32(i)))
 	}
 	for _, x := range m.a.neighbours(u) {
 		if g.patience[x] == 1 {
@@ -127,20 +128,20 @@ func (w *worker) announce(u, v int32, sign float32) {
 	w.spend(20 + 3*int(m.a.degree(u)+m.b.degree(v)))
 }
 
-// plant makes the pairs of seeds whose vertex and location are both free. They have no claim, so any evidence
+// addSeeds makes the pairs of seeds whose vertex and location are both free. They have no evidence, so any choice
 // overrules them.
-func (w *worker) plant(s *state, seeds []seed) {
+func (w *worker) addSeeds(s *state, seeds []seed) {
 	for _, seed := range seeds {
 		if s.place[seed.u] == none && s.holder[seed.v] == none {
 			s.pair(seed.u, seed.v)
-			w.growth.claim[seed.v], w.growth.choices[seed.u].level = 0, none
-			w.announce(seed.u, seed.v, 1)
+			w.growth.heldEvidence[seed.v], w.growth.choices[seed.u].level = 0, none
+			w.notifyNeighbours(seed.u, seed.v, 1)
 		}
 	}
 }
 
-// spreadOut makes choices until none is left of the first levels, or enough vertices are matched.
-func (w *worker) spreadOut(s *state, levels, enough int) {
+// percolate makes choices until none is left of the first levels, or enough vertices are matched.
+func (w *worker) percolate(s *state, levels, enough int) {
 	g := &w.growth
 	for !w.stopped() && g.matched < enough {
 		w.chooseAgain(s)
@@ -150,10 +151,12 @@ func (w *worker) spreadOut(s *state, levels, enough int) {
 		}
 		// Guesses are made a few at a time, as each may settle others.
 		list, keep := g.waiting[level], 0
-		if g.deepest = max(g.deepest, level); level >= sureLevels {
-			keep = len(list) - 1 - len(list)/3
+		g.deepest = max(g.deepest, level)
+		if level >= sureLevels {
+			keep = len(list) - 1 - len(list)/guessPortion
 		}
-		g.portion, g.waiting[level] = append(g.portion[:0], list[keep:]...), list[:keep]
+		g.portion = append(g.portion[:0], list[keep:]...)
+		g.waiting[level] = list[:keep]
 		g.portion = slices.DeleteFunc(g.portion, func(u int32) bool { return int(g.choices[u].level) != level })
 		slices.SortFunc(g.portion, func(u, x int32) int {
 			return cmp.Or(cmp.Compare(g.choices[x].evidence, g.choices[u].evidence), cmp.Compare(u, x))
@@ -162,16 +165,18 @@ func (w *worker) spreadOut(s *state, levels, enough int) {
 		for _, u := range g.portion {
 			if w.stopped() {
 				return
-			} else if g.choices[u].level != none {
+			}
+			if g.choices[u].level != none {
 				w.commit(s, u)
 			}
 		}
 	}
 }
 
+// chooseAgain renews the choices of the vertices whose surroundings have changed, and files them by level.
 func (w *worker) chooseAgain(s *state) {
 	g := &w.growth
-	w.spread(len(g.changed), 128, func(helper *worker, from, to int) {
+	w.spread(len(g.changed), choicePart, func(helper *worker, from, to int) {
 		for _, u := range g.changed[from:to] {
 			if !helper.stopped() {
 				g.choices[u], g.patience[u] = helper.choose(g, s, u)
@@ -181,12 +186,13 @@ func (w *worker) chooseAgain(s *state) {
 	for _, u := range g.changed {
 		switch c := &g.choices[u]; {
 		case c.v != none && c.v == s.place[u]:
-			g.claim[c.v], c.level = c.evidence, none
+			g.heldEvidence[c.v], c.level = c.evidence, none
 		case c.level != none:
 			g.waiting[c.level] = append(g.waiting[c.level], u)
 		}
 	}
-	if w.steps += int64(len(g.changed)); g.probing {
+	w.steps += int64(len(g.changed))
+	if g.probing {
 		g.visited = append(g.visited, g.changed...)
 	}
 	g.changed = g.changed[:0]
@@ -196,29 +202,30 @@ func (w *worker) chooseAgain(s *state) {
 func (w *worker) commit(s *state, u int32) {
 	g := &w.growth
 	c := g.choices[u]
-	if g.choices[u].level = none; c.v == undecided {
+	g.choices[u].level = none
+	if c.v == undecided {
 		g.wake(u)
 		return
 	}
 	g.tries[u]++
-	if rival := s.holder[c.v]; rival != none {
-		if g.claim[c.v] >= c.evidence {
+	if holder := s.holder[c.v]; holder != none {
+		if g.heldEvidence[c.v] >= c.evidence {
 			g.wake(u)
 			return
 		}
-		w.unpair(s, rival)
-		g.wake(rival)
+		w.unpair(s, holder)
+		g.wake(holder)
 	}
 	if s.place[u] != none {
 		w.unpair(s, u)
 	}
 	s.pair(u, c.v)
-	g.claim[c.v] = c.evidence
-	w.announce(u, c.v, 1)
+	g.heldEvidence[c.v] = c.evidence
+	w.notifyNeighbours(u, c.v, 1)
 }
 
 func (w *worker) unpair(s *state, u int32) {
 	v := s.place[u]
 	s.place[u], s.holder[v] = none, none
-	w.announce(u, v, -1)
+	w.notifyNeighbours(u, v, -1)
 }

@@ -56,7 +56,7 @@ func (w *worker) isomorphism(s *state, weighed bool) bool {
 	if !r.splitTouched() || !r.refine() {
 		return false
 	}
-	limit := w.meter.Ticks + 2e8 + 2000*int64(m.arcs())
+	limit := w.meter.Ticks + isomorphismWork + isomorphismWorkPerArc*int64(m.arcs())
 	for cell := int32(0); cell < m.size; cell++ {
 		if r.end[cell] > cell+1 && r.sides[0].order[cell] >= m.a.connected {
 			cell = r.end[cell] - 1 // vertices without arcs pair off in any order
@@ -91,7 +91,8 @@ func newOrdering(s *side, weighed bool) ordering {
 	for v := range o.order {
 		o.order[v] = int32(v)
 	}
-	if o.position = slices.Clone(o.order); weighed && len(s.weight) > 0 {
+	o.position = slices.Clone(o.order)
+	if weighed && len(s.weight) > 0 {
 		// A copy in other units has the same colours.
 		largest := max(slices.Max(s.weight), -slices.Min(s.weight))
 		o.colour = grow.To(o.colour, len(s.weight))
@@ -104,7 +105,8 @@ func newOrdering(s *side, weighed bool) ordering {
 
 func (r *refiner) enqueue(cell int32) {
 	if !r.queued[cell] {
-		r.queued[cell], r.queue = true, append(r.queue, cell)
+		r.queued[cell] = true
+		r.queue = append(r.queue, cell)
 	}
 }
 
@@ -113,7 +115,8 @@ func (r *refiner) touch(side int, v int32, key uint64) {
 	if o.key[v] == 0 {
 		o.touched = append(o.touched, v)
 	}
-	o.key[v] += key>>24 | 1 // 40 bits each, so that a sum is never 0
+	const spareBits = 24 // so that a sum does not wrap round to 0
+	o.key[v] += key>>spareBits | 1
 }
 
 // individualise pairs a vertex of a cell with the first of the other side's for which refinement succeeds.
@@ -139,7 +142,8 @@ func (r *refiner) individualise(cell int32, limit int64) bool {
 	for _, v := range partners {
 		if r.w.meter.Ticks > limit || r.w.stopped() {
 			break
-		} else if try(v) {
+		}
+		if try(v) {
 			return true
 		}
 	}
@@ -207,7 +211,9 @@ func (r *refiner) splitTouched() bool {
 		})
 		r.w.spend(60 * len(o.touched))
 	}
-	alike := slices.EqualFunc(a.touched, b.touched, func(u, v int32) bool { return a.cell[u] == b.cell[v] && a.key[u] == b.key[v] })
+	alike := slices.EqualFunc(a.touched, b.touched, func(u, v int32) bool {
+		return a.cell[u] == b.cell[v] && a.key[u] == b.key[v]
+	})
 	for from, to := 0, 0; alike && from < len(a.touched); from = to {
 		cell := a.cell[a.touched[from]]
 		for to < len(a.touched) && a.cell[a.touched[to]] == cell {
@@ -233,7 +239,8 @@ func (r *refiner) split(cell int32, from, to int) {
 		for k, v := range o.touched[from:to] {
 			at, was := first+int32(k), o.position[v]
 			other := o.order[at]
-			o.order[at], o.position[v], o.order[was], o.position[other] = v, at, other, was
+			o.order[at], o.position[v] = v, at
+			o.order[was], o.position[other] = other, was
 		}
 	}
 	a := &r.sides[0]
@@ -246,7 +253,8 @@ func (r *refiner) split(cell int32, from, to int) {
 	r.parts = append(r.parts, end)
 	largest := cell
 	for i, part := range r.parts[:len(r.parts)-1] {
-		if r.end[part] = r.parts[i+1]; i > 0 {
+		r.end[part] = r.parts[i+1]
+		if i > 0 {
 			r.assign(part, r.end[part], part)
 			r.splits = append(r.splits, part)
 		}

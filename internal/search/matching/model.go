@@ -14,23 +14,23 @@ import (
 // model is a problem in the form that the search works on: a score to maximise over the permutations of size vertices.
 // Fillers without arcs stand on the vacant locations. Workers share the model and only read it.
 type model struct {
-	a, b      side
-	size      int32
-	real      int32 // the vertices of a that are not fillers
-	relations []relation
-	overlap   bool
-	crowded   bool // some relation has crowding
-	kernel    kernels.Level
-	tallies   kernels.Tally
+	a, b       side
+	size       int32
+	real       int32 // the vertices of a that are not fillers
+	relations  []relation
+	overlap    bool
+	hasInduced bool // some relation has an inducedGain
+	kernel     kernels.Level
+	vectors    kernels.Tally
 
 	// byVertex holds the score of single pairs, which is -Inf for the forbidden ones, and byLocation is its transpose.
 	byVertex, byLocation pairScores
 	fixed                []int32 // each vertex's prescribed location, or none
 
 	// unit is the score of a typical edge that is kept. potential is what a vertex scores if it keeps all its edges,
-	// and grain is the unit of its temperature.
-	unit             float64
-	potential, grain []float32
+	// and temperatureUnit scales its temperature.
+	unit                       float64
+	potential, temperatureUnit []float32
 	// scale turns scores into the units of the objective.
 	scale float64
 	// longRow is the length beyond which annealing looks a row up instead of scanning it.
@@ -74,8 +74,8 @@ func (m *model) forbids(u, v int32) bool { return math.IsInf(m.byVertex.at(u, v)
 // arcs is the size of the larger side, in the steps of one pass over it.
 func (m *model) arcs() int { return max(len(m.a.head), len(m.b.head)) + int(m.size) }
 
-// landing returns the score of an arc of a on an arc of b, in units of their relation's gain.
-func (m *model) landing(arcA, arcB int32) float64 {
+// arcScore returns the score of an arc of a on an arc of b, in units of their relation's gain.
+func (m *model) arcScore(arcA, arcB int32) float64 {
 	switch {
 	case m.a.weight == nil:
 		return 1
@@ -91,7 +91,7 @@ func newModel(p *Problem, kernel kernels.Level, team *team) *model {
 	vertices, locations := p.Sizes()
 	m := &model{
 		size: int32(locations + one(o.anchored)), real: int32(vertices + one(o.anchored)),
-		relations: o.relations, overlap: p.Overlap, kernel: kernel, tallies: kernels.NewTally(kernel),
+		relations: o.relations, overlap: p.Overlap, kernel: kernel, vectors: kernels.NewTally(kernel),
 	}
 	sides := [2]*side{&m.a, &m.b}
 	if !team.each(2, func(_, side int) {
@@ -113,15 +113,16 @@ func newModel(p *Problem, kernel kernels.Level, team *team) *model {
 	m.b.findHubs()
 	m.normalise(p)
 	m.scorePairs(p)
-	m.longRow = m.b.longestRow(max(4e8, 30*float64(m.arcs())), 100)
+	m.longRow = m.b.longestRow(max(scanWork, scanWorkPerArc*float64(m.arcs())), alwaysScanned)
 	m.sweepWork = m.guessSweep()
 	return m
 }
 
-// normalise sets the potentials and grains, and divides all scores so that the unit is near 1.
+// normalise sets the potentials and units of temperature, and divides all scores so that the unit is near 1.
 func (m *model) normalise(p *Problem) {
 	squaresA, squaresB := m.a.meanSquares(), m.b.meanSquares()
-	potential, total := make([]float64, m.size), 0.0
+	potential := make([]float64, m.size)
+	total := 0.0
 	m.a.eachRow(func(u, r, first, end int32) {
 		// An arc is expected to land on one that stands out among those of b as much as it does in a.
 		ratio := math.Sqrt(squaresB[r] / max(squaresA[r], math.SmallestNonzeroFloat64))
@@ -132,24 +133,29 @@ func (m *model) normalise(p *Problem) {
 				score = weight * min(1, ratio)
 			}
 			score *= math.Abs(m.relations[r].gain)
-			potential[u], total = potential[u]+score, total+score
+			potential[u] += score
+			total += score
 		}
 	})
 	similarity := measure(&p.Similarity)
-	unit := cmp.Or(total/float64(max(len(m.a.head), 1)), similarity.total/float64(max(len(p.Similarity.Adjacent), 1)), 1)
+	meanArc := total / float64(max(len(m.a.head), 1))
+	meanSimilarity := similarity.total / float64(max(len(p.Similarity.Adjacent), 1))
+	unit := cmp.Or(meanArc, meanSimilarity, 1)
 	// Scores must fit a float32 even if the similarity dwarfs the edges.
-	divisor := powerOfTwo(max(unit, similarity.largest*1e-30))
-	m.unit, m.potential, m.grain = max(unit/divisor, 1e-30), make([]float32, m.size), make([]float32, m.size)
+	divisor := powerOfTwo(max(unit, similarity.largest*tiny))
+	m.unit = max(unit/divisor, tiny)
+	m.potential = make([]float32, m.size)
+	m.temperatureUnit = make([]float32, m.size)
 	for u := range m.size {
-		m.potential[u], m.grain[u] = float32(potential[u]/divisor), float32(m.unit)
+		m.potential[u], m.temperatureUnit[u] = float32(potential[u]/divisor), float32(m.unit)
 		if m.a.weight != nil && m.potential[u] > 0 { // between the mean of its own arcs and that of all
-			m.grain[u] = float32(m.unit * math.Pow(potential[u]/divisor/float64(m.a.degree(u))/m.unit, 0.75))
+			m.temperatureUnit[u] = float32(m.unit * math.Pow(potential[u]/divisor/float64(m.a.degree(u))/m.unit, ownArcsPower))
 		}
 	}
 	for r := range m.relations {
 		m.relations[r].gain /= divisor
-		m.relations[r].crowding /= divisor
-		m.crowded = m.crowded || m.relations[r].crowding != 0
+		m.relations[r].inducedGain /= divisor
+		m.hasInduced = m.hasInduced || m.relations[r].inducedGain != 0
 	}
 	m.scale = divisor
 	m.orientMasses()
@@ -158,13 +164,15 @@ func (m *model) normalise(p *Problem) {
 // orientMasses gives two masses the same sign where their arcs gain by meeting, and finds out whether any do.
 func (m *model) orientMasses() {
 	type signs struct{ positive, negative bool }
-	inA, inB := make([]signs, len(m.relations)), make([]signs, len(m.relations))
+	inA := make([]signs, len(m.relations))
+	inB := make([]signs, len(m.relations))
 	note := func(s *side, seen []signs, flip bool) {
 		s.eachRow(func(_, r, first, end int32) {
 			for arc := first; arc < end; arc++ {
 				mass := s.massOf(arc)
 				if flip && m.relations[r].gain < 0 {
-					if mass = -mass; s.mass != nil {
+					mass = -mass
+					if s.mass != nil {
 						s.mass[arc] = mass
 					}
 				}
@@ -192,7 +200,8 @@ func (m *model) scorePairs(p *Problem) {
 		}
 		for arc := g.Start[vertex]; arc < g.Start[vertex+1]; arc++ {
 			if value, wanted := score(arc); wanted {
-				unsorted.column, unsorted.score = append(unsorted.column, m.b.number[g.Adjacent[arc]]), append(unsorted.score, float32(value))
+				unsorted.column = append(unsorted.column, m.b.number[g.Adjacent[arc]])
+				unsorted.score = append(unsorted.score, float32(value))
 			}
 		}
 	}

@@ -128,8 +128,10 @@ func (p *Problem) CountEdges(placement []int) (count Edges) {
 		} else {
 			loops = Edges{}
 		}
-		count.A, count.B = count.A+(arcs.A+loops.A)/ends, count.B+(arcs.B+loops.B)/ends
-		count.Kept, count.Induced = count.Kept+(arcs.Kept+loops.Kept)/ends, count.Induced+(arcs.Induced+loops.Induced)/ends
+		count.A += (arcs.A + loops.A) / ends
+		count.B += (arcs.B + loops.B) / ends
+		count.Kept += (arcs.Kept + loops.Kept) / ends
+		count.Induced += (arcs.Induced + loops.Induced) / ends
 	}
 	return count
 }

@@ -7,9 +7,6 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 )
 
-// lookAhead is the most tasks that are open at once without a time limit. More would work on stale matchings.
-const lookAhead = 8
-
 // planner shares the work between the operators, by what each has lately gained for it.
 type planner struct {
 	*search
@@ -31,7 +28,6 @@ type record struct {
 
 // improve runs tasks until the budget is spent or, without a time limit, until they stop gaining.
 func (s *search) improve() (engine.Stop, error) {
-	const longestStall = 3e9
 	p := &planner{search: s, improved: s.run.Spent(), reached: s.best.score, patience: math.Inf(1)}
 	if !s.run.Timed() {
 		p.patience = min(s.run.WorkLeft()/3, cmp.Or(s.run.Limits().Effort, 1)*longestStall)
@@ -57,7 +53,8 @@ func (p *planner) Plan(t *task, _ int) bool {
 	if !p.run.Timed() {
 		left -= p.open
 	}
-	if p.converged = spent-p.improved > p.patience; p.converged || left <= 0 || p.err != nil {
+	p.converged = spent-p.improved > p.patience
+	if p.converged || left <= 0 || p.err != nil {
 		return false
 	}
 	// Tasks get longer as the search goes on.
@@ -72,7 +69,10 @@ func (p *planner) Plan(t *task, _ int) bool {
 	if chosen == none {
 		return false
 	}
-	t.operator, t.seed, t.length, t.seeds = chosen, p.random.Uint64(), length, p.seeds
+	t.operator = chosen
+	t.seed = p.random.Uint64()
+	t.length = length
+	t.seeds = p.seeds
 	t.expected, p.records[chosen].clock = p.expected(chosen, length), clock
 	p.open += t.expected
 	t.state.copyFrom(&p.best)
@@ -118,7 +118,8 @@ func (p *planner) Learn(t *task) {
 	p.open -= t.expected
 	p.run.Spend(t.work)
 	p.run.Count(t.steps)
-	if p.err = cmp.Or(p.err, t.err); !t.finished && !o.regional() {
+	p.err = cmp.Or(p.err, t.err)
+	if !t.finished && !o.regional() {
 		return // its state may be half made
 	}
 	if t.finished && o.independent(p.m) {

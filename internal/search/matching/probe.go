@@ -4,11 +4,10 @@ package matching
 // well enough to hem the right ones in. So it grows a small patch from each of many seeds alone, and goes on from the
 // one that fits best.
 func (w *worker) probe(t *task) {
-	const smallPatch, largePatch, mostProbes = 40, 250, 2000
 	m, s, g := w.m, &t.state, &w.growth
-	taste := plainTaste
+	weighting := standardWeighting
 	m.clearMatching(s)
-	w.beginGrowth(s, taste, 0)
+	w.beginGrowth(s, weighting, 0)
 	// The fixed and the similar pairs do not grow until the probes are done.
 	for _, u := range g.changed {
 		g.patience[u] = 1
@@ -18,15 +17,17 @@ func (w *worker) probe(t *task) {
 	var bestFit, smallFit float32
 	given, end := g.matched, w.meter.Ticks+int64(max(t.length, growthWork(m)))
 	for probe := 0; probe < mostProbes && len(t.seeds) > 0 && w.meter.Ticks < end && !w.stopped(); probe++ {
-		at := int(w.random.LogUniform(8, float64(len(t.seeds)+8))) - 8
+		at := int(w.random.LogUniform(probeOffset, float64(len(t.seeds)+probeOffset))) - probeOffset
 		first := t.seeds[min(max(at, 0), len(t.seeds)-1):][:1]
-		g.salt, g.deepest, g.visited = w.random.Uint64(), 1, append(g.visited[:0], first[0].u)
-		w.plant(s, first)
-		w.spreadOut(s, len(margins), given+smallPatch)
+		g.noiseSeed = w.random.Uint64()
+		g.deepest = 1
+		g.visited = append(g.visited[:0], first[0].u)
+		w.addSeeds(s, first)
+		w.percolate(s, len(margins), given+smallPatch)
 		// Only a patch that is about as good as the best so far grows on.
-		if fit, _ := w.patch(s, smallPatch); fit > 0.97*smallFit {
+		if fit, _ := w.patch(s, smallPatch); fit > nearlyBest*smallFit {
 			smallFit = (smallFit + fit) / 2
-			w.spreadOut(s, len(margins), given+largePatch)
+			w.percolate(s, len(margins), given+largePatch)
 			if fit, pairs := w.patch(s, largePatch); fit > bestFit {
 				bestFit, best = fit, pairs
 			}
@@ -34,8 +35,8 @@ func (w *worker) probe(t *task) {
 		w.undoProbe(s)
 	}
 	g.probing = false
-	w.beginGrowth(s, taste, 0)
-	w.plant(s, best)
+	w.beginGrowth(s, weighting, 0)
+	w.addSeeds(s, best)
 	w.finishGrowth(s)
 }
 
@@ -53,7 +54,8 @@ func (w *worker) patch(s *state, size int) (fit float32, pairs []seed) {
 		pairs = append(pairs, seed{move: move{u, v}})
 		for _, x := range m.a.neighbours(u) {
 			if s.place[x] != none {
-				kept, arcs = kept+2*one(m.b.joins(v, s.place[x])), arcs+1
+				kept += 2 * one(m.b.joins(v, s.place[x]))
+				arcs++
 			}
 		}
 		for _, y := range m.b.neighbours(v) {

@@ -61,7 +61,8 @@ func measure(g *graph.Graph) (s magnitudes) {
 	}
 	for _, weight := range g.Weight {
 		size := math.Abs(weight)
-		s.total, s.largest = s.total+size, max(s.largest, size)
+		s.total += size
+		s.largest = max(s.largest, size)
 		s.fractional = s.fractional || size > largestWhole || weight != math.Trunc(weight)
 	}
 	return s
@@ -72,7 +73,8 @@ func measure(g *graph.Graph) (s magnitudes) {
 func (p *Problem) Check() (err error) {
 	m, _ := p.Sizes()
 	similarity := measure(&p.Similarity)
-	bound, fractional := min(similarity.total, similarity.largest*float64(m)), similarity.fractional
+	bound := min(similarity.total, similarity.largest*float64(m))
+	fractional := similarity.fractional
 	for layer := range p.A {
 		a, b := measure(&p.A[layer]), measure(&p.B[layer])
 		fractional = fractional || a.fractional || b.fractional

@@ -16,10 +16,14 @@ const (
 )
 
 // gumbel holds quantiles of the Gumbel distribution in random order, twice over. Adding such noise, times a
-// temperature, to every score and taking the largest draws from the Boltzmann distribution.
+// temperature, to every score and taking the largest draws from the Boltzmann distribution (the Gumbel-max trick).
 var gumbel = func() (quantiles [2 * gumbels]float32) {
+	// Each level is spread over a quarter of its width, so that equal scores seldom tie.
+	const offset, spread = 0.4, 0.25
 	for i := range gumbels {
-		quantiles[i] = float32(-math.Log(-math.Log((float64(i%gumbelLevels) + (float64(i)+0.5)/gumbels/4 + 0.4) / gumbelLevels)))
+		withinLevel := offset + spread*(float64(i)+0.5)/gumbels
+		probability := (float64(i%gumbelLevels) + withinLevel) / gumbelLevels
+		quantiles[i] = float32(-math.Log(-math.Log(probability)))
 	}
 	source := random.New(0, 0)
 	random.Shuffle(&source, quantiles[:gumbels])
@@ -32,102 +36,114 @@ type proposal struct {
 	// v is the location that was drawn, or none for staying, and gain is that swap's.
 	v    int32
 	gain float32
-	// rival is the largest score of a swap, with its noise. A swap's score is its gain plus what the vertex owns now.
-	rival float32
+	// alternative is the largest score of a swap, with its noise. That score is the gain plus the vertex's contribution.
+	alternative float32
 }
 
 // draw finds the swap whose score with its noise, which is called its key, is the largest.
 type draw struct {
-	v                int32
-	score, key, heat float32
-	shift            int32 // location v gets the noise at v + shift
+	v                       int32
+	score, key, temperature float32
+	shift                   int32 // location v gets the noise at v + shift
 }
 
 func (d *draw) consider(v int32, score float32) {
-	if key := score + d.heat*gumbel[(v+d.shift)&(gumbels-1)]; key > d.key {
+	if key := score + d.temperature*gumbel[(v+d.shift)&(gumbels-1)]; key > d.key {
 		d.v, d.score, d.key = v, score, key
 	}
 }
 
-// reap considers the locations of a row that are in the tally, and clears them. Few beat the best so far, so its
+// scanRow considers the locations of a row that are in the accumulator, and clears them. Few beat the best so far, so its
 // branch is predictable.
 //
 //go:noinline
-func (d *draw) reap(at, hold []float32, row []int32) {
-	hold = hold[:len(at)]
-	heat, shift, key := d.heat, d.shift, d.key
+func (d *draw) scanRow(at, leaveCost []float32, row []int32) {
+	leaveCost = leaveCost[:len(at)]
+	temperature, shift, key := d.temperature, d.shift, d.key
 	for _, v := range row {
-		tallied := at[v]
-		if at[v] = 0; tallied-hold[v]+heat*gumbel[(v+shift)&(gumbels-1)] > key && tallied != 0 {
-			d.consider(v, tallied-hold[v])
+		sum := at[v]
+		at[v] = 0
+		if sum-leaveCost[v]+temperature*gumbel[(v+shift)&(gumbels-1)] > key && sum != 0 {
+			d.consider(v, sum-leaveCost[v])
 			key = d.key
 		}
 	}
 }
 
-// mow considers all locations with a positive tally, a vector at a time, and clears the whole tally.
-func (d *draw) mow(k kernels.Tally, at, hold []float32) {
+// scanAll considers all locations with a positive sum, a vector at a time, and clears the whole accumulator.
+func (d *draw) scanAll(k kernels.Tally, at, leaveCost []float32) {
 	for from := 0; from < len(at); {
 		end := min(from+gumbels, len(at))
-		start := from + k.ClearUntil(at[from:end], hold[from:], gumbel[(int32(from)+d.shift)&(gumbels-1):], d.heat, d.key)
-		if from = start; start == end {
+		start := from + k.ClearUntil(at[from:end], leaveCost[from:], gumbel[(int32(from)+d.shift)&(gumbels-1):], d.temperature, d.key)
+		from = start
+		if start == end {
 			continue
 		}
 		for ; from < min(start+kernels.TallyBlock, end); from++ {
-			if score := at[from] - hold[from]; score+d.heat*gumbel[(int32(from)+d.shift)&(gumbels-1)] > d.key && at[from] > 0 {
-				d.consider(int32(from), score)
+			if at[from] > 0 {
+				d.consider(int32(from), at[from]-leaveCost[from])
 			}
 			at[from] = 0
 		}
 	}
 }
 
-// propose draws a swap for u at a temperature (a heat-bath step). It only reads the state.
-func (w *worker) propose(s *state, u int32, heat float32, source random.Source) proposal {
-	m, t, home := w.m, &w.tally, s.place[u]
-	own := s.hold[home]
+// propose draws a swap for u with a probability proportional to exp(gain / temperature), which is a heat-bath step.
+// It only reads the state. The gain of trading places with x, the holder of v, is
+//
+//	(u's score at v) + (x's score at u's location) - contribution[u's location] - contribution[v]
+//
+// with a correction for the arcs between u and x. The accumulator gathers the first two terms for all v at once.
+func (w *worker) propose(s *state, u int32, temperature float32, source random.Source) proposal {
+	m, t, home := w.m, &w.accumulator, s.place[u]
+	contribution := s.leaveCost[home]
 	t.begin()
-	unseen := w.tallyVertex(s, u) + w.tallyLocation(s, home)
-	w.tallyMutual(s, u)
+	unseen := w.accumulateVertex(s, u) + w.accumulateLocation(s, home)
+	w.accumulateMutual(s, u)
 	t.at[home] = float32(math.Inf(-1))
 
 	bits := source.Uint64()
-	stay := own + heat*gumbel[bits%gumbels]
-	d := draw{v: none, key: min(stay, own/3), heat: heat, shift: int32(bits / gumbels % gumbels)}
+	stay := contribution + temperature*gumbel[bits%gumbels]
+	d := draw{v: none, key: min(stay, contribution/alternativeFloor), temperature: temperature, shift: int32(bits / gumbels % gumbels)}
 	// A location that no row reaches can be the best, if arcs repel.
-	stranger := int32(source.IntN(int(m.size)))
-	// The work of the two ways to empty the tally.
-	reaping, mowing := 2*t.volume-t.placed, 200+7*int(m.size)/(2*m.tallies.Lanes())
-	if unseen > 0 || m.crowded {
-		reaping *= 2
-		mowing = reaping
-		w.shortlist(s, u, stranger, &d, unseen)
-	} else if d.consider(stranger, t.at[stranger]-s.hold[stranger]); mowing < reaping {
-		d.mow(m.tallies, t.at, s.hold)
-	} else {
+	sampled := int32(source.IntN(int(m.size)))
+	// The work of the two ways to empty the accumulator.
+	rowWork := 2*t.volume - t.placed
+	vectorWork := vectorSetup + vectorTicks*int(m.size)/(2*m.vectors.Lanes())
+	switch {
+	case unseen > 0 || m.hasInduced:
+		rowWork *= 2
+		vectorWork = rowWork
+		w.shortlist(s, u, sampled, &d, unseen)
+	case vectorWork < rowWork:
+		d.consider(sampled, t.at[sampled]-s.leaveCost[sampled])
+		d.scanAll(m.vectors, t.at, s.leaveCost)
+	default:
+		d.consider(sampled, t.at[sampled]-s.leaveCost[sampled])
 		for _, row := range t.locations {
-			d.reap(t.at, s.hold, row)
+			d.scanRow(t.at, s.leaveCost, row)
 		}
 		t.clearPlaced(s.place)
 	}
 	t.at[home] = 0
-	w.spend(100 + t.volume + min(reaping, mowing) + 25*(len(t.locations)+len(t.vertices)))
+	w.spend(100 + t.volume + min(rowWork, vectorWork) + 25*(len(t.locations)+len(t.vertices)))
 	if d.key <= stay {
 		d.v = none
 	}
-	return proposal{d.v, d.score - own, d.key}
+	return proposal{d.v, d.score - contribution, d.key}
 }
 
-// tallyVertex adds what u would score at each location. It returns the most that skipped rows could add.
-func (w *worker) tallyVertex(s *state, u int32) (unseen float32) {
-	m, t := w.m, &w.tally
+// accumulateVertex adds what u would score at each location. It returns the most that skipped rows could add.
+func (w *worker) accumulateVertex(s *state, u int32) (unseen float32) {
+	m, t := w.m, &w.accumulator
 	for r := range m.a.relations {
 		first, end := m.a.row(u, r)
 		gain, reverse := float32(m.relations[r].gain), m.relations[r].reverse
 		for arc := first; arc < end; arc++ {
 			from, to := m.b.row(s.place[m.a.head[arc]], reverse)
 			if to-from > m.longRow {
-				if unseen += m.potential[u] / float32(m.a.degree(u)); t.volume > 0 || arc < end-1 {
+				unseen += m.potential[u] / float32(m.a.degree(u))
+				if t.volume > 0 || arc < end-1 {
 					continue
 				}
 				// With nothing else to go by, a piece of the row gives some candidates.
@@ -135,7 +151,8 @@ func (w *worker) tallyVertex(s *state, u int32) (unseen float32) {
 				to = from + m.longRow
 			}
 			row := m.b.head[from:to]
-			switch t.noteLocations(row); {
+			t.noteLocations(row)
+			switch {
 			case m.a.weight == nil:
 				addConstant(t.at, row, gain)
 			case m.overlap:
@@ -152,9 +169,9 @@ func (w *worker) tallyVertex(s *state, u int32) (unseen float32) {
 	return unseen
 }
 
-// tallyLocation adds what each location's holder would score at home. It returns the most that skipped rows could add.
-func (w *worker) tallyLocation(s *state, home int32) (unseen float32) {
-	m, t := w.m, &w.tally
+// accumulateLocation adds what each location's holder would score at home. It returns the most that skipped rows could add.
+func (w *worker) accumulateLocation(s *state, home int32) (unseen float32) {
+	m, t := w.m, &w.accumulator
 	for r := range m.b.relations {
 		first, end := m.b.row(home, r)
 		gain, reverse := float32(m.relations[r].gain), m.relations[r].reverse
@@ -162,12 +179,14 @@ func (w *worker) tallyLocation(s *state, home int32) (unseen float32) {
 			from, to := m.a.row(s.holder[m.b.head[arc]], reverse)
 			if from == to {
 				continue
-			} else if to-from > m.longRow {
+			}
+			if to-from > m.longRow {
 				unseen += float32(m.unit)
 				continue
 			}
 			row := m.a.head[from:to]
-			switch t.noteVertices(row); {
+			t.noteVertices(row)
+			switch {
 			case m.a.weight == nil:
 				addConstantPlaced(t.at, s.place, row, gain)
 			case m.overlap:
@@ -184,19 +203,23 @@ func (w *worker) tallyLocation(s *state, home int32) (unseen float32) {
 	return unseen
 }
 
-// tallyMutual corrects the swaps with u's own neighbours. The rows miss the arcs between the two after the swap, and
-// those before it are in the own of both.
-func (w *worker) tallyMutual(s *state, u int32) {
-	m, t, home := w.m, &w.tally, s.place[u]
+// accumulateMutual corrects the swaps with u's own neighbours. The rows miss the arcs between the two after the swap, and
+// those before it are in the contributions of both.
+func (w *worker) accumulateMutual(s *state, u int32) {
+	m, t, home := w.m, &w.accumulator, s.place[u]
 	for r := range m.a.relations {
 		first, end := m.a.row(u, r)
 		reverse := m.relations[r].reverse
 		gain := m.relations[r].gain * float64(1+one(reverse == r))
-		for _, direction := range []int32{r, reverse}[one(reverse == r):] {
+		directions := []int32{r, reverse}
+		if reverse == r {
+			directions = directions[:1]
+		}
+		for _, direction := range directions {
 			firstB, endB := m.b.row(home, direction)
-			for _, k := range w.landings(s, first, end, firstB, endB) {
+			for _, k := range w.keptArcs(s, first, end, firstB, endB) {
 				y := m.b.head[k.image]
-				t.at[y] += float32(gain * m.landing(k.arc, k.image))
+				t.at[y] += float32(gain * m.arcScore(k.arc, k.image))
 				t.mutual = append(t.mutual, y)
 			}
 		}
@@ -205,9 +228,9 @@ func (w *worker) tallyMutual(s *state, u int32) {
 }
 
 // clearPlaced clears what the rows of vertices added.
-func (t *tally) clearPlaced(place []int32) {
+func (t *accumulator) clearPlaced(place []int32) {
 	at := t.at
-	if t.placed > len(at)/24 {
+	if t.placed > len(at)/clearRatio {
 		clear(at)
 		return
 	}
@@ -218,35 +241,37 @@ func (t *tally) clearPlaced(place []int32) {
 	}
 }
 
-// shortlist clears a tally that is only an estimate, and lets the draw consider the exact gains of its best few.
-func (w *worker) shortlist(s *state, u, stranger int32, d *draw, unseen float32) {
-	const length = 4
-	m, t, home := w.m, &w.tally, s.place[u]
+// shortlist clears an accumulator that is only an estimate, and lets the draw consider the exact gains of its best few.
+func (w *worker) shortlist(s *state, u, sampled int32, d *draw, unseen float32) {
+	m, t, home := w.m, &w.accumulator, s.place[u]
 	floor := d.key - unseen
 	for _, row := range t.locations {
 		for _, v := range row {
-			tallied := t.at[v]
+			sum := t.at[v]
 			t.at[v] = 0
-			score := tallied - s.hold[v]
-			if m.crowded && m.filler(s.holder[v]) {
-				score += float32(s.crowd[v] - s.crowd[home])
+			score := sum - s.leaveCost[v]
+			if m.hasInduced && m.filler(s.holder[v]) {
+				score += float32(s.inducedScore[v] - s.inducedScore[home])
 			}
-			if score += d.heat * gumbel[(v+d.shift)&(gumbels-1)]; score > floor && tallied != 0 {
+			score += d.temperature * gumbel[(v+d.shift)&(gumbels-1)]
+			if score > floor && sum != 0 {
 				at := len(t.candidates)
 				for at > 0 && t.candidates[at-1].score < score {
 					at--
 				}
-				if t.candidates = slices.Insert(t.candidates, at, candidate{v, score}); len(t.candidates) > length {
-					t.candidates, floor = t.candidates[:length], t.candidates[length-1].score
+				t.candidates = slices.Insert(t.candidates, at, candidate{v, score})
+				if len(t.candidates) > shortlisted {
+					t.candidates = t.candidates[:shortlisted]
+					floor = t.candidates[shortlisted-1].score
 				}
 			}
 		}
 	}
 	t.clearPlaced(s.place)
-	if stranger != home && (m.crowded || !m.attracts) {
-		t.candidates = append(t.candidates, candidate{v: stranger})
+	if sampled != home && (m.hasInduced || !m.attracts) {
+		t.candidates = append(t.candidates, candidate{v: sampled})
 	}
 	for _, c := range t.candidates {
-		d.consider(c.v, s.hold[home]+float32(w.gain(s, u, c.v)))
+		d.consider(c.v, s.leaveCost[home]+float32(w.gain(s, u, c.v)))
 	}
 }

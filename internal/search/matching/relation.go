@@ -18,8 +18,8 @@ import (
 type relation struct {
 	reverse int32 // the relation that lists the same arcs from their other ends
 	gain    float64
-	// crowding * b is scored by each arc of B between occupied locations, whatever lands on it.
-	crowding float64
+	// inducedGain * b is scored by each arc of B between occupied locations, whatever lands on it.
+	inducedGain float64
 	// scale turns each side's stored weights into the problem's.
 	scale [2]float64
 }
@@ -51,7 +51,8 @@ func (s *source) span() (least, largest float64) {
 	for v := range int32(s.g.Size()) {
 		for arc := s.g.Start[v]; arc < s.g.Start[v+1]; arc++ {
 			if weight := s.weight(v, arc); weight != 0 {
-				if least, largest = min(least, weight), max(largest, weight); s.g.Weight == nil {
+				least, largest = min(least, weight), max(largest, weight)
+				if s.g.Weight == nil {
 					return 1, 1
 				}
 			}
@@ -83,16 +84,16 @@ func outlineOf(p *Problem) *outline {
 		for _, part := range parts {
 			r := relation{gain: p.sign()}
 			if p.Adopted {
-				r.gain, r.crowding = AdoptedFactor*p.sign(), -p.Surcharge(layer)*p.sign()
+				r.gain, r.inducedGain = AdoptedFactor*p.sign(), -p.Surcharge(layer)*p.sign()
 			}
 			if part < 0 {
-				r.crowding = -r.crowding - r.gain
+				r.inducedGain = -r.inducedGain - r.gain
 			}
 			if m, n := p.Sizes(); m == n {
-				r.crowding = 0 // every location is occupied
+				r.inducedGain = 0 // every location is occupied
 			}
 			if intoA == a && intoB == b {
-				o.add(relation{gain: 2 * r.gain, crowding: 2 * r.crowding}, part, [2]*graph.Graph{a, b})
+				o.add(relation{gain: 2 * r.gain, inducedGain: 2 * r.inducedGain}, part, [2]*graph.Graph{a, b})
 			} else {
 				o.add(r, part, [2]*graph.Graph{a, b}, [2]*graph.Graph{intoA, intoB})
 			}
@@ -112,7 +113,7 @@ func outlineOf(p *Problem) *outline {
 		default:
 			o.relations[r].gain *= min(a.divisor, b.divisor)
 		}
-		o.relations[r].crowding *= b.divisor
+		o.relations[r].inducedGain *= b.divisor
 		o.relations[r].scale = [2]float64{a.divisor, b.divisor}
 	}
 	return o
@@ -124,11 +125,13 @@ func (o *outline) add(r relation, part float64, directions ...[2]*graph.Graph) b
 	weighted := false
 	for side, g := range directions[0] {
 		least, largest := (&source{g: g, part: part}).span()
-		if largest == 0 && (side == 1 || r.crowding == 0) {
+		if largest == 0 && (side == 1 || r.inducedGain == 0) {
 			return false
 		}
-		if divisors[side] = largest; least != largest || largest == 0 {
-			divisors[side], weighted = powerOfTwo(max(largest, -least)), weighted || largest != 0
+		divisors[side] = largest
+		if least != largest || largest == 0 {
+			divisors[side] = powerOfTwo(max(largest, -least))
+			weighted = weighted || largest != 0
 		}
 	}
 	o.weighted = o.weighted || weighted
@@ -170,7 +173,8 @@ func loopsAsEdges(g *graph.Graph) *graph.Graph {
 	var looped []int32
 	for v := range anchor {
 		if arc := loopAt(g, v); arc != none {
-			looped, star.Weight = append(looped, v), append(star.Weight, g.ArcWeight(arc))
+			looped = append(looped, v)
+			star.Weight = append(star.Weight, g.ArcWeight(arc))
 		}
 	}
 	if len(looped) == 0 {
@@ -178,12 +182,14 @@ func loopsAsEdges(g *graph.Graph) *graph.Graph {
 	}
 	star.Start = make([]int32, anchor+2)
 	for _, v := range looped {
-		star.Start[v+1], star.Adjacent = 1, append(star.Adjacent, anchor)
+		star.Start[v+1] = 1
+		star.Adjacent = append(star.Adjacent, anchor)
 	}
 	star.Start[anchor+1] = int32(len(looped))
 	for v := range anchor + 1 {
 		star.Start[v+1] += star.Start[v]
 	}
-	star.Adjacent, star.Weight = append(star.Adjacent, looped...), append(star.Weight, star.Weight...)
+	star.Adjacent = append(star.Adjacent, looped...)
+	star.Weight = append(star.Weight, star.Weight...)
 	return star
 }

@@ -8,21 +8,21 @@ import (
 	"github.com/permopt/permopt/internal/base/random"
 )
 
-// growOut grows a begun matching as far as it goes, and then seeds the components that it does not reach: first those
+// growFully grows a begun matching as far as it goes, and then seeds the components that it does not reach: first those
 // that have an exact copy, and then the others by their signatures.
-func (w *worker) growOut(s *state) {
-	const compared, patience = 400, 3
+func (w *worker) growFully(s *state) {
 	g := &w.growth
-	w.spreadOut(s, len(margins), everyone)
+	w.percolate(s, len(margins), everyone)
 	w.seedCopies(s)
-	for round, barren := int32(0), 0; round < 10+w.m.real/50 && barren < patience && !w.stopped(); round++ {
-		seeds, before := w.findSeeds(s, compared), g.matched
-		w.plant(s, seeds[:(len(seeds)+3)/4])
-		planted := g.matched
-		if w.spreadOut(s, len(margins), everyone); planted == before {
+	for round, fruitless := int32(0), 0; round < leastSeedRounds+w.m.real/verticesPerRound && fruitless < mostFruitless && !w.stopped(); round++ {
+		seeds, before := w.findSeeds(s, laterSeeds), g.matched
+		w.addSeeds(s, clearest(seeds))
+		seeded := g.matched
+		w.percolate(s, len(margins), everyone)
+		if seeded == before {
 			return
 		}
-		barren += one(2*(g.matched-planted) < planted-before)
+		fruitless += one(2*(g.matched-seeded) < seeded-before)
 	}
 }
 
@@ -45,8 +45,8 @@ func (w *worker) seedCopies(s *state) {
 		case v.colour < u.colour || reached(&m.b, s.holder, v.v) || m.forbids(u.v, v.v):
 			locations = locations[1:]
 		default:
-			w.plant(s, []seed{{move: move{u.v, v.v}}})
-			w.spreadOut(s, len(margins), everyone)
+			w.addSeeds(s, []seed{{move: move{u.v, v.v}}})
+			w.percolate(s, len(margins), everyone)
 		}
 		w.spend(20)
 	}
@@ -60,7 +60,7 @@ func reached(s *side, partners []int32, v int32) bool {
 // colour lists the unreached vertices by their colours after some rounds of colour refinement, those of larger
 // degree first.
 func (w *worker) colour(list []coloured, s *side, partners []int32) []coloured {
-	const rounds, hashBits = 4, 48
+	const hashBits, mostDegree = 48, 1 << 15 // the degree leads the key
 	list = list[:0]
 	for v := range s.connected {
 		if !reached(s, partners, v) {
@@ -73,7 +73,7 @@ func (w *worker) colour(list []coloured, s *side, partners []int32) []coloured {
 	}
 	w.seeding.colours = grow.Zeroed(w.seeding.colours, int(s.connected))
 	colours := w.seeding.colours
-	for range rounds {
+	for range colourRounds {
 		for i, c := range list {
 			for r := range s.relations {
 				first, end := s.row(c.v, r)
@@ -89,7 +89,7 @@ func (w *worker) colour(list []coloured, s *side, partners []int32) []coloured {
 		}
 	}
 	for i, c := range list {
-		list[i].colour = ^uint64(min(s.degree(c.v), 1<<15))<<hashBits | c.colour>>(64-hashBits)
+		list[i].colour = ^uint64(min(s.degree(c.v), mostDegree))<<hashBits | c.colour>>(64-hashBits)
 	}
 	random.Shuffle(&w.random, list)
 	slices.SortStableFunc(list, func(a, b coloured) int { return cmp.Compare(a.colour, b.colour) })

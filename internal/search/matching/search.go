@@ -60,7 +60,8 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 	}
 	run.Allow(s.m.standardWork())
 	s.lead, s.placement = s.team.worker(0, s.m), slices.Clone(start)
-	s.lead.team, s.lead.random = s.team, random.New(options.Seed, 1)
+	s.lead.team = s.team
+	s.lead.random = random.New(options.Seed, 1)
 	s.load(start)
 	defer s.offer()
 	for _, step := range []func(){s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growFirst, s.searchUnrelated, s.shake} {
@@ -78,7 +79,7 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 // standardWork is the work of effort 1. Small graphs are given many passes, because those are cheap.
 func (m *model) standardWork() float64 {
 	arcs := float64(m.arcs())
-	return min(2e5*arcs, 1.2e9*math.Pow(arcs/1e4, 0.15)) + 3500*arcs
+	return min(smallWork*arcs, mediumWork*math.Pow(arcs/mediumArcs, mediumPower)) + largeWork*arcs
 }
 
 func (s *search) going() bool {
@@ -104,7 +105,8 @@ func (s *search) load(placement []int) {
 	for vertex, location := range placement {
 		s.best.pair(m.a.number[vertex], m.b.number[location])
 	}
-	if s.lead.fillUp(&s.best); !s.lead.stopped() {
+	s.lead.fillUp(&s.best)
+	if !s.lead.stopped() {
 		s.lead.rescore(&s.best)
 	}
 	s.offered = s.best.score
@@ -125,7 +127,6 @@ func (s *search) offerPermutation(place []int32) {
 
 // adopt fuses a state with the best one, and returns the gain. It leaves garbage in the state.
 func (s *search) adopt(found *state) float64 {
-	const costings = 200 // costing an answer exactly is to take a small part of the work
 	before := s.best.score
 	if found.score > before {
 		s.best, *found = *found, s.best
@@ -133,17 +134,18 @@ func (s *search) adopt(found *state) float64 {
 	s.lead.fuse(&s.best, found)
 	s.charge()
 	gain := s.best.score - before
-	if gain <= 1e-12*math.Abs(before) { // rounding
+	if gain <= roundingError*math.Abs(before) {
 		gain = 0
 	}
-	if s.best.score > s.offered+1e-12*math.Abs(before) && s.run.Spent()-s.offeredAt >= costings*float64(s.m.arcs()) {
+	if s.best.score > s.offered+roundingError*math.Abs(before) && s.run.Spent()-s.offeredAt >= offerWork*float64(s.m.arcs()) {
 		s.offer()
 	}
 	return gain
 }
 
 func (s *search) vote(found *state) {
-	if s.votes++; s.options.Restarted != nil {
+	s.votes++
+	if s.options.Restarted != nil {
 		s.m.export(s.placement, found.place)
 		s.options.Restarted(s.placement)
 	}
@@ -151,7 +153,8 @@ func (s *search) vote(found *state) {
 
 // take adopts the result of one of the first steps, and offers it at once.
 func (s *search) take(found *state, independent bool) {
-	if s.count(); independent && !s.lead.stopped() {
+	s.count()
+	if independent && !s.lead.stopped() {
 		s.vote(found)
 	}
 	s.adopt(found)

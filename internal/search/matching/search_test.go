@@ -99,12 +99,12 @@ func TestOperatorsKeepTheirBooks(t *testing.T) {
 			fresh.copyFrom(found)
 			w.rescore(&fresh)
 			if cost := p.Cost(s.placement).Float64(); !obeys(p, s.placement) || math.Abs(cost+found.score*m.scale-offset) > 1e-4 ||
-				!slices.EqualFunc(fresh.own, found.own, func(a, b float64) bool { return math.Abs(a-b) < 1e-6 }) {
+				!slices.EqualFunc(fresh.contribution, found.contribution, func(a, b float64) bool { return math.Abs(a-b) < 1e-6 }) {
 				t.Fatalf("seed %d, %s: %v costs %v, and is booked at %v", seed, name, s.placement, cost, offset-found.score*m.scale)
 			}
 		}
 		if m.attracts {
-			w.sign()
+			w.computeSignatures()
 			var empty state
 			m.clearMatching(&empty)
 			s.seeds = slices.Clone(w.findSeeds(&empty, 20))
@@ -131,7 +131,7 @@ func TestOperatorsKeepTheirBooks(t *testing.T) {
 				check("fusing with "+o.name, &s.best)
 			}
 		}
-		if slices.ContainsFunc(w.tally.at, func(x float32) bool { return x != 0 }) {
+		if slices.ContainsFunc(w.accumulator.at, func(x float32) bool { return x != 0 }) {
 			t.Fatalf("seed %d: the tally is not clear", seed)
 		}
 	}

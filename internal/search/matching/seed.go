@@ -9,11 +9,11 @@ import (
 	"github.com/permopt/permopt/kernels"
 )
 
-// seed is a vertex and the location whose signature is nearest to its own. doubt is the ratio of that distance to
-// the second nearest.
+// seed is a vertex and the location whose signature is nearest to its own. ratio is that distance over the second
+// nearest, so a low one marks a clear choice (the ratio test).
 type seed struct {
 	move
-	doubt float32
+	ratio float32
 }
 
 // seeding is the workspace of the search for seeds.
@@ -26,8 +26,11 @@ type seeding struct {
 	query, products              []float32
 }
 
+// widestVector is the number of float32 values that the work of a tick is taken to cover.
+const widestVector = 16
+
 // findSeeds compares the best-connected unmatched vertices, up to the number given, with twice as many vacant
-// locations. It returns the pairs by rising doubt, in the worker's memory.
+// locations. It returns the pairs by rising ratio, in the worker's memory.
 func (w *worker) findSeeds(s *state, most int) []seed {
 	m, g, e := w.m, &w.m.signatures, &w.seeding
 	e.vertices = firstUnmatched(e.vertices, s.place[:m.a.connected], most)
@@ -37,12 +40,15 @@ func (w *worker) findSeeds(s *state, most int) []seed {
 	}
 	floats := kernels.NewFloats[float32](m.kernel)
 	stride := floats.Pad(len(e.locations))
-	e.table, e.norms, e.entries = grow.Zeroed(e.table, g.width*stride), grow.Zeroed(e.norms, len(e.locations)), e.entries[:0]
+	e.table = grow.Zeroed(e.table, g.width*stride)
+	e.norms = grow.Zeroed(e.norms, len(e.locations))
+	e.entries = e.entries[:0]
 	for column, v := range e.locations {
 		roots, size := g.of(1, v)
 		for i, root := range roots {
 			entry := size * float32(root) * g.emphasis[i]
-			e.table[i*stride+column], e.norms[column] = entry, e.norms[column]+entry*entry
+			e.table[i*stride+column] = entry
+			e.norms[column] += entry * entry
 		}
 	}
 	for i := range int32(g.width) {
@@ -50,21 +56,23 @@ func (w *worker) findSeeds(s *state, most int) []seed {
 	}
 	w.spend(int(m.size) + 3*len(e.table))
 	e.seeds = grow.To(e.seeds, len(e.vertices))
-	w.spread(len(e.vertices), 32, func(helper *worker, from, to int) {
+	w.spread(len(e.vertices), seedPart, func(helper *worker, from, to int) {
 		h := &helper.seeding
 		for at := from; at < to; at++ {
 			u := e.vertices[at]
 			roots, size := g.of(0, u)
 			var norm float32
-			h.query, h.products = h.query[:0], grow.To(h.products, stride)
+			h.query = h.query[:0]
+			h.products = grow.To(h.products, stride)
 			for i, root := range roots {
 				entry := size * float32(root) * g.emphasis[i]
-				h.query, norm = append(h.query, -2*entry), norm+entry*entry
+				h.query = append(h.query, -2*entry)
+				norm += entry * entry
 			}
 			copy(h.products, e.norms)
 			floats.Combine(h.products, e.table, stride, e.entries, h.query)
 			e.seeds[at] = m.nearest(u, e.locations, h.products, norm)
-			helper.meter.Spend(200 + stride*(1+g.width/16))
+			helper.meter.Spend(vectorSetup + stride*(1+g.width/widestVector))
 		}
 	})
 	if w.stopped() {
@@ -75,23 +83,26 @@ func (w *worker) findSeeds(s *state, most int) []seed {
 	return e.seeds
 }
 
+// clearest returns the share of sorted seeds that is trusted.
+func clearest(seeds []seed) []seed { return seeds[:(len(seeds)+trustedSeeds-1)/trustedSeeds] }
+
 func sortSeeds(seeds []seed) {
-	slices.SortFunc(seeds, func(a, b seed) int { return cmp.Or(cmp.Compare(a.doubt, b.doubt), cmp.Compare(a.u, b.u)) })
+	slices.SortFunc(seeds, func(a, b seed) int { return cmp.Or(cmp.Compare(a.ratio, b.ratio), cmp.Compare(a.u, b.u)) })
 }
 
 // nearest picks the seed of u, given its squared distances to the locations, less norm.
 func (m *model) nearest(u int32, locations []int32, distances []float32, norm float32) seed {
-	const floor = 0.05 // differences below this say nothing
 	found := seed{move: move{u, none}}
 	least, second := float32(math.MaxFloat32), float32(math.MaxFloat32)
 	for column, distance := range distances[:len(locations)] {
 		if distance < second && !m.forbids(u, locations[column]) {
-			if second = distance; distance < least {
+			second = distance
+			if distance < least {
 				found.v, least, second = locations[column], distance, least
 			}
 		}
 	}
-	found.doubt = (max(least+norm, 0) + floor) / (max(second+norm, 0) + floor)
+	found.ratio = (max(least+norm, 0) + noiseDistance) / (max(second+norm, 0) + noiseDistance)
 	return found
 }
 

@@ -71,7 +71,8 @@ func (s *side) massOf(arc int32) float32 {
 // layOut fills in a side of the given size, unless the meter stops.
 func (s *side) layOut(o *outline, sources []source, size int, meter *clock.Meter) {
 	relations := int32(len(sources))
-	counts, degrees := make([]int32, size*len(sources)), make([]int32, size)
+	counts := make([]int32, size*len(sources))
+	degrees := make([]int32, size)
 	for r := range sources {
 		from := &sources[r]
 		for v := range int32(from.g.Size()) {
@@ -79,7 +80,8 @@ func (s *side) layOut(o *outline, sources []source, size int, meter *clock.Meter
 			for arc := from.g.Start[v]; arc < from.g.Start[v+1]; arc++ {
 				count += int32(one(from.weight(v, arc) != 0))
 			}
-			counts[int(v)*len(sources)+r], degrees[v] = count, degrees[v]+count
+			counts[int(v)*len(sources)+r] = count
+			degrees[v] += count
 		}
 	}
 	s.relations = relations
@@ -93,7 +95,8 @@ func (s *side) layOut(o *outline, sources []source, size int, meter *clock.Meter
 			s.start[at+2] = s.start[at+1] + counts[int(original)*len(sources)+r]
 		}
 	}
-	if s.head = make([]int32, s.start[len(counts)+1]); o.weighted {
+	s.head = make([]int32, s.start[len(counts)+1])
+	if o.weighted {
 		s.weight = make([]float32, len(s.head))
 	}
 	for v, original := range s.original[:s.connected] {
@@ -105,7 +108,8 @@ func (s *side) layOut(o *outline, sources []source, size int, meter *clock.Meter
 			for arc := from.g.Start[original]; arc < from.g.Start[original+1]; arc++ {
 				if weight := from.weight(original, arc); weight != 0 {
 					next := &s.start[s.number[from.g.Adjacent[arc]]*relations+reverse+1]
-					if s.head[*next] = int32(v); o.weighted {
+					s.head[*next] = int32(v)
+					if o.weighted {
 						s.weight[*next] = float32(weight / from.divisor)
 					}
 					*next++
@@ -116,7 +120,8 @@ func (s *side) layOut(o *outline, sources []source, size int, meter *clock.Meter
 			return
 		}
 	}
-	if s.start = s.start[:len(counts)+1]; o.weighted {
+	s.start = s.start[:len(counts)+1]
+	if o.weighted {
 		s.weigh()
 	}
 }
@@ -131,7 +136,9 @@ func (s *side) numberBy(degrees []int32) {
 	for i := range top + 1 {
 		next[i+1] += next[i]
 	}
-	s.connected, s.original, s.number = next[top], make([]int32, len(degrees)), make([]int32, len(degrees))
+	s.connected = next[top]
+	s.original = make([]int32, len(degrees))
+	s.number = make([]int32, len(degrees))
 	for v, degree := range degrees {
 		s.number[v], s.original[next[top-degree]] = next[top-degree], int32(v)
 		next[top-degree]++
@@ -151,11 +158,14 @@ func (s *side) eachRow(visit func(v, r, first, end int32)) {
 // weigh sets the masses. Roots keep a few heavy arcs from outvoting all the others.
 func (s *side) weigh() {
 	s.mass = make([]float32, len(s.weight))
-	sums, counts := make([]float64, s.relations), make([]float64, s.relations)
+	sums := make([]float64, s.relations)
+	counts := make([]float64, s.relations)
 	s.eachRow(func(_, r, first, end int32) {
 		for arc := first; arc < end; arc++ {
 			root := math.Sqrt(math.Abs(float64(s.weight[arc])))
-			s.mass[arc], sums[r], counts[r] = float32(math.Copysign(root, float64(s.weight[arc]))), sums[r]+root, counts[r]+1
+			s.mass[arc] = float32(math.Copysign(root, float64(s.weight[arc])))
+			sums[r] += root
+			counts[r]++
 		}
 	})
 	s.eachRow(func(_, r, first, end int32) {
@@ -167,7 +177,8 @@ func (s *side) weigh() {
 
 // meanSquares returns the mean square of each relation's weights.
 func (s *side) meanSquares() []float64 {
-	sums, counts := make([]float64, s.relations), make([]float64, s.relations)
+	sums := make([]float64, s.relations)
+	counts := make([]float64, s.relations)
 	s.eachRow(func(_, r, first, end int32) {
 		counts[r] += float64(end - first)
 		for arc := first; arc < end; arc++ {
@@ -184,7 +195,8 @@ func (s *side) meanSquares() []float64 {
 func (s *side) longestRow(budget float64, least int32) int32 {
 	for v := s.connected - 1; v >= 0; v-- {
 		degree := float64(s.degree(v))
-		if budget -= degree * degree / float64(s.relations); budget < 0 {
+		budget -= degree * degree / float64(s.relations)
+		if budget < 0 {
 			return max(least, s.degree(v))
 		}
 	}

@@ -15,13 +15,11 @@ type signatures struct {
 	totalEmphasis float32 // the sum of its squares over the hops, if there is one channel
 }
 
-const (
-	fullRoot           = math.MaxUint16 // stands for 1
-	binWidth, mostBins = 0.35, 12       // in the logarithm
-)
+// fullRoot stands for 1 among the roots.
+const fullRoot = math.MaxUint16
 
-// sign computes the signatures, unless the meter stops.
-func (w *worker) sign() {
+// computeSignatures sets the signatures, unless the meter stops.
+func (w *worker) computeSignatures() {
 	m, g := w.m, &w.m.signatures
 	g.channels = min(2, len(m.relations))
 	sides := [2]*side{&m.a, &m.b}
@@ -35,11 +33,12 @@ func (w *worker) sign() {
 	for i := range strengths[0] {
 		strengths[0][i] *= scale
 	}
-	for _, strength := range strengths[1][min(10, int(m.b.connected)/20)*g.channels:] {
+	for _, strength := range strengths[1][min(mostOutliers, int(m.b.connected)/outlierRarity)*g.channels:] {
 		top = max(top, strength)
 	}
+	const belowOne = 0.9999 // leaves a bin above every position
 	span := math.Log(float64(top))
-	g.bins, g.hops = min(max(int(span/binWidth)+1, 4), mostBins), 5-g.channels
+	g.bins, g.hops = min(max(int(span/binWidth)+1, leastBins), mostBins), longestWalk+1-g.channels
 	g.width = g.channels * g.hops * g.bins
 	g.emphasis = make([]float32, g.width)
 	for i := range g.emphasis {
@@ -49,17 +48,18 @@ func (w *worker) sign() {
 		g.totalEmphasis += g.emphasis[hop*g.bins] * g.emphasis[hop*g.bins] * fullRoot * fullRoot
 	}
 	for i, s := range sides {
-		g.roots[i], g.size[i] = make([]uint16, int(s.connected)*g.width), make([]float32, s.connected)
+		g.roots[i] = make([]uint16, int(s.connected)*g.width)
+		g.size[i] = make([]float32, s.connected)
 		position := strengths[i]
 		for at, strength := range position {
 			g.size[i][at/g.channels] += strength
-			position[at] = float32(min(max(math.Log(float64(strength))/span, 0), 0.9999) * float64(g.bins-1))
+			position[at] = float32(min(max(math.Log(float64(strength))/span, 0), belowOne) * float64(g.bins-1))
 		}
 		for v, strength := range g.size[i] {
 			g.size[i][v] = float32(math.Sqrt(float64(strength)))
 		}
 		for hop := range g.hops {
-			w.spread(int(s.connected), 1024, func(helper *worker, from, to int) {
+			w.spread(int(s.connected), signaturePart, func(helper *worker, from, to int) {
 				for v := int32(from); v < int32(to); v++ {
 					g.walk(s, g.roots[i], position, v, hop)
 					helper.spend((int(s.degree(v)) + 3*g.channels) * g.bins)
@@ -86,11 +86,13 @@ func (g *signatures) walk(s *side, roots []uint16, position []float32, v int32, 
 	var total float32
 	for r := range s.relations {
 		channel := int(r) % g.channels
-		histogram, offset := histograms[channel][:g.bins], (channel*g.hops+hop-1)*g.bins
+		histogram := histograms[channel][:g.bins]
+		offset := (channel*g.hops + hop - 1) * g.bins
 		first, end := s.row(v, r)
 		for arc := first; arc < end; arc++ {
 			x, mass := int(s.head[arc]), abs(s.massOf(arc))
-			if total += mass; hop == 0 {
+			total += mass
+			if hop == 0 {
 				at := position[x*g.channels+channel]
 				bin := int(at)
 				histogram[bin] += mass * (1 - (at - float32(bin))) * (fullRoot * fullRoot)
@@ -105,7 +107,7 @@ func (g *signatures) walk(s *side, roots []uint16, position []float32, v int32, 
 	for channel := range g.channels {
 		out := roots[int(v)*g.width+(channel*g.hops+hop)*g.bins:][:g.bins]
 		for bin := range out {
-			out[bin] = uint16(min(math.Sqrt(float64(histograms[channel][bin]/max(total, 1e-30))), fullRoot))
+			out[bin] = uint16(min(math.Sqrt(float64(histograms[channel][bin]/max(total, tiny))), fullRoot))
 		}
 	}
 }
@@ -116,16 +118,19 @@ func (g *signatures) of(side int, v int32) ([]uint16, float32) {
 }
 
 // distance compares a vertex of a with one of b. It is about the number of edges' worth of evidence against the pair.
-// It may stop as soon as that is more than enough.
+// With x and y the roots of the histograms, each times the root of its vertex's strength, it is
+//
+//	distanceScale * |emphasis * (x - y)|^2 / (2 + strength of u + strength of v)
+//
+// which is Hellinger's distance, weighed by the evidence that there is. It may stop as soon as that is more than enough.
 func (w *worker) distance(u, v int32, enough float32) float32 {
-	const isolated = 8 // between a vertex that has arcs and one that has none
 	g := &w.m.signatures
 	if loneU, loneV := int(u) >= len(g.size[0]), int(v) >= len(g.size[1]); loneU || loneV {
-		return isolated * float32(one(loneU != loneV))
+		return isolatedDistance * float32(one(loneU != loneV))
 	}
 	x, sizeX := g.of(0, u)
 	y, sizeY := g.of(1, v)
-	scale := 8 / (2 + sizeX*sizeX + sizeY*sizeY)
+	scale := distanceScale / (2 + sizeX*sizeX + sizeY*sizeY)
 	// With one channel the roots of each hop have length 1, so equal histograms would give the least distance.
 	if least := scale * g.totalEmphasis * (sizeX - sizeY) * (sizeX - sizeY); least > enough {
 		w.spend(5)

@@ -45,44 +45,50 @@ func never(*model) bool         { return false }
 func attracting(m *model) bool  { return m.attracts }
 func wholeWindow(m *model) bool { return m.windowSize() == int(m.size) }
 
-func growthWork(m *model) float64 { return 600*float64(m.arcs()) + 2*m.sweepWork }
-func meltWork(m *model) float64   { return 10 * m.sweepWork }
+func growthWork(m *model) float64 {
+	return growthWorkPerArc*float64(m.arcs()) + polishSweeps*m.sweepWork
+}
+func freshWork(m *model) float64 { return freshSweeps * m.sweepWork }
 func windowWork(m *model) float64 {
-	return 400*math.Pow(float64(m.windowSize()), 2) + 20*float64(m.arcs())
+	return windowWorkPerPair*math.Pow(float64(m.windowSize()), 2) + windowWorkPerArc*float64(m.arcs())
 }
 
 var operators = [...]operator{
-	{"restart", 1.5, attracting, always, growthWork, (*worker).restart},
-	{"regrow", 1, attracting, never, growthWork, (*worker).regrow},
-	{"probe", 0.7, attracting, always, growthWork, (*worker).probe},
-	{"graft", 1, attracting, never, nil, (*worker).graftRegion},
-	{"warm", 1, always, never, nil, func(w *worker, t *task) { w.reheat(t, 0.12, 0.3) }},
-	{"reheat", 1, always, never, nil, func(w *worker, t *task) { w.reheat(t, 0.3, 0.9) }},
-	{"hot", 0.5, always, never, nil, func(w *worker, t *task) { w.reheat(t, 0.9, 4) }},
-	{"melt", 0.3, always, always, meltWork, (*worker).melt},
-	{"window", 0.5, always, wholeWindow, windowWork, (*worker).resolveWindow},
+	{name: "restart", prior: 1.5, suits: attracting, independent: always, guess: growthWork, perform: (*worker).restart},
+	{name: "regrow", prior: 1, suits: attracting, independent: never, guess: growthWork, perform: (*worker).regrow},
+	{name: "probe", prior: 0.7, suits: attracting, independent: always, guess: growthWork, perform: (*worker).probe},
+	{name: "chain", prior: 1, suits: attracting, independent: never, perform: (*worker).chainRegion},
+	{name: "warm", prior: 1, suits: always, independent: never, perform: reheating(warmFrom, reheatFrom)},
+	{name: "reheat", prior: 1, suits: always, independent: never, perform: reheating(reheatFrom, hotFrom)},
+	{name: "hot", prior: 0.5, suits: always, independent: never, perform: reheating(hotFrom, hotTo)},
+	{name: "anneal", prior: 0.3, suits: always, independent: always, guess: freshWork, perform: (*worker).annealFromRandom},
+	{name: "window", prior: 0.5, suits: always, independent: wholeWindow, guess: windowWork, perform: (*worker).resolveWindow},
 }
 
 // Perform runs a task.
 func (w *worker) Perform(t *task) { w.perform(t, operators[t.operator].perform) }
 
 func (w *worker) perform(t *task, body func(*worker, *task)) {
-	w.random, w.steps, t.err = random.New(t.seed, 0), 0, nil
+	w.random = random.New(t.seed, 0)
+	w.steps = 0
+	t.err = nil
 	before := w.meter.Ticks
 	w.meter.Poll()
 	w.spend(4 * int(w.m.size))
 	body(w, t)
-	t.work, t.steps, t.finished = float64(w.meter.Ticks-before), w.steps, !w.stopped()
+	t.work = float64(w.meter.Ticks - before)
+	t.steps = w.steps
+	t.finished = !w.stopped()
 }
 
-var plainTaste = taste{mismatch: 0.25, unlikeness: 0.07, noise: 0.01}
+var standardWeighting = weighting{mismatch: mismatchCost, signature: signatureCost, noise: leastNoise}
 
-func (w *worker) drawTaste() taste {
-	return taste{
-		mismatch:   plainTaste.mismatch * float32(w.random.LogUniform(0.5, 2)),
-		unlikeness: plainTaste.unlikeness * float32(w.random.LogUniform(0.25, 4)),
-		noise:      float32(w.random.LogUniform(0.01, 0.2)),
-		salt:       w.random.Uint64(),
+func (w *worker) drawWeighting() weighting {
+	return weighting{
+		mismatch:  standardWeighting.mismatch * float32(w.random.LogUniform(1.0/mismatchSpread, mismatchSpread)),
+		signature: standardWeighting.signature * float32(w.random.LogUniform(1.0/signatureSpread, signatureSpread)),
+		noise:     float32(w.random.LogUniform(leastNoise, mostNoise)),
+		noiseSeed: w.random.Uint64(),
 	}
 }
 
@@ -90,15 +96,16 @@ func (w *worker) drawTaste() taste {
 func (w *worker) restart(t *task) {
 	s := &t.state
 	w.m.clearMatching(s)
-	w.beginGrowth(s, w.drawTaste(), 0)
+	w.beginGrowth(s, w.drawWeighting(), 0)
 	if w.below(2) == 0 {
-		w.spreadOut(s, sureLevels, everyone) // from the fixed and the similar pairs
+		w.percolate(s, sureLevels, everyone) // from the fixed and the similar pairs
 	}
 	if len(t.seeds) > 0 {
-		among := int(w.random.LogUniform(float64(len(t.seeds))/32+1, float64(len(t.seeds))/2+1))
+		among := int(w.random.LogUniform(float64(len(t.seeds))/restartPool+1, float64(len(t.seeds))/2+1))
 		seeds := slices.Clone(t.seeds[:among])
 		random.Shuffle(&w.random, seeds)
-		w.plant(s, seeds[:int(math.Ceil(float64(among)*min(1, w.random.LogUniform(0.02, 2))))])
+		share := min(1, w.random.LogUniform(leastSeedShare, 2))
+		w.addSeeds(s, seeds[:int(math.Ceil(float64(among)*share))])
 	}
 	w.finishGrowth(s)
 }
@@ -106,32 +113,34 @@ func (w *worker) restart(t *task) {
 // regrow keeps the pairs that fit well, and grows the rest from them.
 func (w *worker) regrow(t *task) {
 	s := &t.state
-	doubted := w.misfits(s, 0.3+0.7*w.random.Float64())
-	// A piece that is wrong as a whole has only its rim in doubt, so the doubt spreads.
-	for range w.below(4) {
-		doubted = append(doubted, w.ball(s, int(w.random.LogUniform(5, 5+float64(w.m.real)/8)))...)
+	freed := w.misfits(s, regrowTrust+(1-regrowTrust)*w.random.Float64())
+	// A piece that is wrong as a whole fits badly only at its rim, so balls round such vertices are freed too.
+	for range w.below(regrowBalls) {
+		size := w.random.LogUniform(smallestBall, smallestBall+float64(w.m.real)/ballRarity)
+		freed = append(freed, w.ball(s, int(size))...)
 	}
-	w.unpairAll(s, doubted)
-	w.beginGrowth(s, w.drawTaste(), 0.3)
+	w.unpairAll(s, freed)
+	w.beginGrowth(s, w.drawWeighting(), regrowTrust)
 	w.finishGrowth(s)
 }
 
 // misfits lists the vertices that keep at most one arc, or less than a share of their own and their location's.
 func (w *worker) misfits(s *state, share float64) []int32 {
 	m := w.m
-	w.doubted = w.doubted[:0]
+	w.freed = w.freed[:0]
 	for u := int32(0); u < m.size && !w.stopped(); u++ {
 		v, kept := s.place[u], 0
 		for r := range m.a.relations {
 			first, end := m.a.row(u, r)
 			firstB, endB := m.b.row(v, r)
-			kept += len(w.landings(s, first, end, firstB, endB))
+			kept += len(w.keptArcs(s, first, end, firstB, endB))
 		}
-		if degree := (m.a.degree(u) + min(m.b.degree(v), 2*m.a.degree(u))) / 2; kept <= 1 || float64(kept) < share*float64(degree) {
-			w.doubted = append(w.doubted, u)
+		degree := (m.a.degree(u) + min(m.b.degree(v), 2*m.a.degree(u))) / 2
+		if kept <= 1 || float64(kept) < share*float64(degree) {
+			w.freed = append(w.freed, u)
 		}
 	}
-	return w.doubted
+	return w.freed
 }
 
 // unpairAll takes vertices out of a matching, before growth begins.
@@ -144,19 +153,21 @@ func (w *worker) unpairAll(s *state, vertices []int32) {
 }
 
 func (w *worker) finishGrowth(s *state) {
-	if w.growOut(s); w.stopped() {
+	w.growFully(s)
+	if w.stopped() {
 		return
 	}
-	if w.complete(s); !w.stopped() {
+	w.complete(s)
+	if !w.stopped() {
 		w.rescore(s)
 		w.polish(s)
 	}
 }
 
-// polish anneals briefly, at a temperature that melts nothing.
+// polish anneals briefly, at a temperature that moves only loosely held vertices.
 func (w *worker) polish(s *state) {
 	w.region = w.m.freeVertices(w.region)
-	w.anneal(s, w.region, overSweeps(0.15, 0.1, 2))
+	w.anneal(s, w.region, overSweeps(polishHot, polishCold, polishSweeps))
 }
 
 // ball returns up to size free vertices around one that fits badly, in the worker's memory.
@@ -186,12 +197,12 @@ func (w *worker) ball(s *state, size int) []int32 {
 
 // chooseRegion returns the vertices that a task works on: all of a small graph, and a part of a large one.
 func (w *worker) chooseRegion(s *state) []int32 {
-	const widest = 10_000
-	if w.region = w.region[:0]; w.m.a.connected <= widest && w.below(4) > 0 {
+	w.region = w.region[:0]
+	if w.m.a.connected <= widestRegion && w.below(regionRarity) > 0 {
 		w.region = w.m.freeVertices(w.region)
 		return w.region
 	}
-	size := min(widest, int(w.random.LogUniform(0.1, 0.6)*float64(w.m.real))+1)
+	size := min(widestRegion, int(w.random.LogUniform(smallRegion, largeRegion)*float64(w.m.real))+1)
 	if w.m.attracts && w.below(2) == 0 {
 		return w.ball(s, size)
 	}
@@ -205,46 +216,55 @@ func (w *worker) chooseRegion(s *state) []int32 {
 	return w.region
 }
 
-func (w *worker) graftRegion(t *task) {
-	w.graftAll(&t.state, w.chooseRegion(&t.state), int64(t.length))
+func (w *worker) chainRegion(t *task) {
+	w.runChains(&t.state, w.chooseRegion(&t.state), int64(t.length))
 }
 
 // overWork makes a schedule last for some of the worker's own work, but at least a few sweeps.
 func (w *worker) overWork(schedule cooling, work float64) cooling {
-	const leastSweeps = 3
 	start := w.meter.Ticks
-	schedule.done = func(sweeps float64) float64 { return min(float64(w.meter.Ticks-start)/work, sweeps/leastSweeps) }
+	schedule.done = func(sweeps float64) float64 {
+		return min(float64(w.meter.Ticks-start)/work, sweeps/leastSweeps)
+	}
 	return schedule
 }
 
-func (w *worker) reheat(t *task, low, high float64) {
-	w.anneal(&t.state, w.chooseRegion(&t.state), w.overWork(cooling{hot: w.random.LogUniform(low, high), cold: 0.08}, t.length))
+// reheating returns the operator that anneals a region, from a temperature between low and high.
+func reheating(low, high float64) func(*worker, *task) {
+	return func(w *worker, t *task) {
+		region := w.chooseRegion(&t.state)
+		schedule := cooling{hot: w.random.LogUniform(low, high), cold: cold}
+		w.anneal(&t.state, region, w.overWork(schedule, t.length))
+	}
 }
 
-// melt anneals from a random matching.
-func (w *worker) melt(t *task) {
-	schedule := w.m.melting(t.state.score)
-	schedule.hot *= w.random.LogUniform(0.5, 1.5)
-	w.annealAfresh(&t.state, schedule, 3*t.length)
+// annealFromRandom anneals from a random matching.
+func (w *worker) annealFromRandom(t *task) {
+	schedule := w.m.freshCooling(t.state.score)
+	schedule.hot *= w.random.LogUniform(1-meltingSpread, 1+meltingSpread)
+	w.annealAfresh(&t.state, schedule, freshLength*t.length)
 }
 
 func (w *worker) annealAfresh(s *state, schedule cooling, work float64) {
-	if w.scatter(s); !w.stopped() {
+	w.randomise(s)
+	if !w.stopped() {
 		w.region = w.m.freeVertices(w.region)
 		w.anneal(s, w.region, w.overWork(schedule, work))
 	}
 }
 
-// scatter makes a random matching of vertices with similar ranks of degree.
-func (w *worker) scatter(s *state) {
+// randomise makes a random matching of vertices with similar ranks of degree.
+func (w *worker) randomise(s *state) {
+	const leastChoice = 4
 	m := w.m
 	m.clearMatching(s)
 	for u := range m.real {
-		if v := w.below(min(m.size, u+u/2+4)); s.place[u] == none && s.holder[v] == none && !m.forbids(u, v) {
+		if v := w.below(min(m.size, u+u/2+leastChoice)); s.place[u] == none && s.holder[v] == none && !m.forbids(u, v) {
 			s.pair(u, v)
 		}
 	}
-	if w.fillUp(s); !w.stopped() {
+	w.fillUp(s)
+	if !w.stopped() {
 		w.rescore(s)
 	}
 }
@@ -252,10 +272,11 @@ func (w *worker) scatter(s *state) {
 func (w *worker) resolveWindow(t *task) {
 	size := w.m.windowSize()
 	if size < int(w.m.size) {
-		size = min(size, int(w.random.LogUniform(32, 32+math.Sqrt(t.length/1000))))
+		size = min(size, int(w.random.LogUniform(narrowestWindow, narrowestWindow+math.Sqrt(t.length/windowTaskWork))))
 	}
 	w.openWindow(&t.state, size)
-	if t.err = w.solveWindow(&t.state, engine.Limits{Workers: 1}, t.length, nil); !w.stopped() {
+	t.err = w.solveWindow(&t.state, engine.Limits{Workers: 1}, t.length, nil)
+	if !w.stopped() {
 		w.region = append(w.region[:0], w.window.vertices...)
 		w.anneal(&t.state, w.region, overSweeps(0, 0, 0))
 	}

@@ -27,7 +27,7 @@ func mostWorkers(limits engine.Limits) int {
 	if limits.Spare == nil {
 		return limits.Cores()
 	}
-	return max(limits.Cores(), min(4*limits.Cores(), runtime.GOMAXPROCS(0)))
+	return max(limits.Cores(), min(mostBorrowed*limits.Cores(), runtime.GOMAXPROCS(0)))
 }
 
 // each calls body for every index, on all cores, and reports whether the run goes on.
@@ -45,7 +45,7 @@ func (t *team) worker(member int, m *model) *worker {
 }
 
 // spread calls body for parts of the range from 0 to size. A worker that leads a team shares them out, and counts the
-// work of all; any other does them itself. body may change only its helper's tally and what belongs to its part.
+// work of all; any other does them itself. body may change only its helper's accumulator and what belongs to its part.
 func (w *worker) spread(size, part int, body func(helper *worker, from, to int)) {
 	t := w.team
 	if t == nil || size <= part || len(t.workers) == 1 {

@@ -13,9 +13,6 @@ import (
 	"github.com/permopt/permopt/qap"
 )
 
-// widestWindow is the most locations that the dense solver gets at once, unless the graphs are dense.
-const widestWindow = 256
-
 // window hands some vertices and their locations to the dense solver, with all the others as a linear term.
 type window struct {
 	vertices, locations []int32
@@ -37,7 +34,7 @@ func (m *model) windowSize() int {
 		return int(m.size)
 	}
 	// A window has two matrices for each relation.
-	return min(int(m.size), int(widestWindow/math.Sqrt(float64(1+len(m.relations)/8))))
+	return min(int(m.size), int(widestWindow/math.Sqrt(float64(1+len(m.relations)/relationsPerMatrix))))
 }
 
 func (m *model) dense() bool {
@@ -45,7 +42,9 @@ func (m *model) dense() bool {
 }
 
 // Dense reports whether matrices of a size take memory in proportion to the arcs that two graphs have in a layer.
-func Dense(vertices, arcs int) bool { return float64(vertices)*float64(vertices) <= 5*float64(arcs) }
+func Dense(vertices, arcs int) bool {
+	return float64(vertices)*float64(vertices) <= densePairsPerArc*float64(arcs)
+}
 
 // openWindow chooses up to size locations whose holders fit badly, or all if they are no more than that. It spreads
 // from one along the lost edges of both graphs.
@@ -64,8 +63,8 @@ func (w *worker) openWindow(s *state, size int) {
 		}
 		return
 	}
-	for next, starts := 0, 0; len(n.locations) < size && starts < 4*size; next++ {
-		for ; next == len(n.locations) && starts < 4*size; starts++ {
+	for next, starts := 0, 0; len(n.locations) < size && starts < windowStarts*size; next++ {
+		for ; next == len(n.locations) && starts < windowStarts*size; starts++ {
 			add(s.place[w.misfit(s)])
 		}
 		if next == len(n.locations) {
@@ -74,12 +73,12 @@ func (w *worker) openWindow(s *state, size int) {
 		v := n.locations[next]
 		u := s.holder[v]
 		for _, x := range m.a.neighbours(u) {
-			if len(n.locations) < size && w.fit(s, x) < 0.9 {
+			if len(n.locations) < size && w.fit(s, x) < windowFit {
 				add(s.place[x])
 			}
 		}
 		for _, y := range m.b.neighbours(v) {
-			if len(n.locations) < size && w.fit(s, s.holder[y]) < 0.9 && (!m.filler(s.holder[y]) || w.below(4) == 0) {
+			if len(n.locations) < size && w.fit(s, s.holder[y]) < windowFit && (!m.filler(s.holder[y]) || w.below(vacantRarity) == 0) {
 				add(y)
 			}
 		}
@@ -89,14 +88,14 @@ func (w *worker) openWindow(s *state, size int) {
 
 // fit returns about the share of its potential that a vertex scores.
 func (w *worker) fit(s *state, u int32) float32 {
-	return float32(s.own[s.place[u]]) / max(w.m.potential[u], 1e-30)
+	return float32(s.contribution[s.place[u]]) / max(w.m.potential[u], tiny)
 }
 
 // misfit draws a vertex, with a preference for those that fit badly.
 func (w *worker) misfit(s *state) int32 {
 	among := max(w.m.a.connected, 1)
 	worst := w.below(among)
-	for range 8 {
+	for range tournament {
 		if u := w.below(among); w.fit(s, u) < w.fit(s, worst) {
 			worst = u
 		}
@@ -109,7 +108,8 @@ func (w *worker) misfit(s *state) int32 {
 // meter stops.
 func (w *worker) solveWindow(s *state, limits engine.Limits, work float64, improved func()) error {
 	n := &w.window
-	if w.stateWindow(s); len(n.vertices) == 0 {
+	w.stateWindow(s)
+	if len(n.vertices) == 0 {
 		return nil
 	}
 	in, err := n.reduction.Load(&n.problem)
@@ -135,7 +135,8 @@ func (w *worker) solveWindow(s *state, limits engine.Limits, work float64, impro
 		})))
 		w.steps += outcome.Steps
 		w.meter.Spend(int(run.Spent()) + 100*in.N*in.N)
-		if w.meter.Poll(); err != nil || w.stopped() {
+		w.meter.Poll()
+		if err != nil || w.stopped() {
 			return err
 		}
 	}
@@ -173,11 +174,14 @@ func (w *worker) placeWindow(s *state, answer []int) {
 // unequal weights has no such form, and the product of their roots stands in for it.
 func (w *worker) stateWindow(s *state) {
 	m, n := w.m, &w.window
-	n.row, n.column = grow.Filled(n.row, int(m.size), none), grow.Filled(n.column, int(m.size), none)
+	n.row = grow.Filled(n.row, int(m.size), none)
+	n.column = grow.Filled(n.column, int(m.size), none)
 	n.vertices, n.matrices = n.vertices[:0], n.matrices[:0]
 	for column, v := range n.locations {
-		if n.column[v] = int32(column); !m.filler(s.holder[v]) {
-			n.row[s.holder[v]], n.vertices = 0, append(n.vertices, s.holder[v])
+		n.column[v] = int32(column)
+		if !m.filler(s.holder[v]) {
+			n.row[s.holder[v]] = 0
+			n.vertices = append(n.vertices, s.holder[v])
 		}
 	}
 	random.Shuffle(&w.random, n.vertices) // the solver's start is to owe nothing to the present places
@@ -190,7 +194,8 @@ func (w *worker) stateWindow(s *state) {
 		if relation.reverse < int32(r) {
 			continue
 		}
-		gain, scaleB := relation.gain*m.scale/float64(1+one(relation.reverse == int32(r))), relation.scale[1]
+		gain := relation.gain * m.scale / float64(1+one(relation.reverse == int32(r)))
+		scaleB := relation.scale[1]
 		if m.overlap {
 			scaleB = 1
 		}
@@ -222,10 +227,11 @@ func (w *worker) linearRow(s *state, u int32, scores []float64) {
 			from, to := m.b.row(s.place[x], relation.reverse)
 			if n.row[x] != none {
 				continue
-			} else if int(to-from) > 8*len(scores) {
+			}
+			if int(to-from) > searchSteps*len(scores) {
 				for column, v := range n.locations {
 					if image := m.b.find(v, int32(r), s.place[x]); image != none {
-						scores[column] += m.scale * relation.gain * m.landing(arc, image)
+						scores[column] += m.scale * relation.gain * m.arcScore(arc, image)
 					}
 				}
 				to = from
@@ -233,7 +239,7 @@ func (w *worker) linearRow(s *state, u int32, scores []float64) {
 			}
 			for image := from; image < to; image++ {
 				if column := n.column[m.b.head[image]]; column != none {
-					scores[column] += m.scale * relation.gain * m.landing(arc, image)
+					scores[column] += m.scale * relation.gain * m.arcScore(arc, image)
 				}
 			}
 			w.spend(2 * int(to-from))

@@ -21,32 +21,38 @@ type worker struct {
 	// slowness scales the counted work of a model that is too large for the caches, in sixteenths.
 	slowness int
 
-	arcTo           []int32 // one more than the index of the last arc of b that was seen to each location
-	landed          []landing
-	journal         []move
-	region, doubted []int32
-	marks           marks
-	tally           tally
+	arcTo         []int32 // one more than the index of the last arc of b that was seen to each location
+	landed        []keptArc
+	undoLog       []move
+	region, freed []int32
+	marks         marks
+	accumulator   accumulator
 
 	annealing annealing
 	growth    growth
-	grafting  grafting
+	chains    chains
 	seeding   seeding
 	fusion    fusion
 	window    window
 }
 
 func newWorker(ctx context.Context, m *model) *worker {
-	w := &worker{m: m, ctx: ctx, arcTo: make([]int32, m.size), slowness: 16}
+	w := &worker{m: m, ctx: ctx, arcTo: make([]int32, m.size), slowness: fullSpeed}
 	w.meter.Watch(ctx)
-	w.tally.at = make([]float32, m.size)
-	for size := m.size; size > 20_000; size /= 2 {
-		w.slowness += 6
+	w.accumulator.at = make([]float32, m.size)
+	for size := m.size; size > cachedVertices; size /= 2 {
+		w.slowness += cachePenalty
 	}
 	return w
 }
 
-func (w *worker) spend(ticks int) { w.meter.Spend(ticks * w.slowness >> 4) }
+// fullSpeed is the slowness of a model that fits the caches.
+const fullSpeed = 16
+
+func (w *worker) spend(ticks int) { w.meter.Spend(ticks * w.slowness / fullSpeed) }
+
+// slowed returns what spend would count for some work.
+func (w *worker) slowed(work float64) float64 { return work * float64(w.slowness) / fullSpeed }
 
 func (w *worker) resetMeter(ticks int64) {
 	w.meter.Ticks = ticks
@@ -64,8 +70,10 @@ type marks struct {
 }
 
 func (k *marks) reset(size int32) {
-	if k.now++; k.now == 0 || len(k.stamp) != int(size) {
-		k.stamp, k.now = grow.Zeroed(k.stamp, int(size)), 1
+	k.now++
+	if k.now == 0 || len(k.stamp) != int(size) {
+		k.stamp = grow.Zeroed(k.stamp, int(size))
+		k.now = 1
 	}
 }
 

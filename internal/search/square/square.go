@@ -63,7 +63,8 @@ func New(table blas64.General, g *graph.Graph) (*Matrix, error) {
 		if !(math.Abs(e.Value) <= Largest) {
 			return nil, fmt.Errorf("entry (%d, %d) is %v; it must be finite and at most %v in size", e.Row, e.Col, e.Value, Largest)
 		}
-		if m.Count++; m.Count == 1 || e.Value < m.Least {
+		m.Count++
+		if m.Count == 1 || e.Value < m.Least {
 			m.Least = e.Value
 		}
 		if m.Count == 1 || e.Value > m.Most {
@@ -75,7 +76,8 @@ func New(table blas64.General, g *graph.Graph) (*Matrix, error) {
 		}
 		imbalance += hash
 	}
-	if m.Symmetric = imbalance == 0; g != nil && !g.Directed && !m.Symmetric {
+	m.Symmetric = imbalance == 0
+	if g != nil && !g.Directed && !m.Symmetric {
 		return nil, errors.New("the graph is not directed, but some edge is not listed from both ends with one weight")
 	}
 	if m.Count > graph.MaxEdges {
@@ -93,7 +95,8 @@ func (m *Matrix) compareSides() {
 		back := m.At(e.Col, e.Row)
 		whole := e.Value == math.Trunc(e.Value) && back == math.Trunc(back)
 		m.Mirrored = m.Mirrored && (e.Value == back || !whole && math.Abs(e.Value-back) <= ofEntry*math.Abs(back)+floor)
-		if m.OneSided = m.OneSided && (e.Value == 0 || back == 0); !m.OneSided && (m.Symmetric || !m.Mirrored) {
+		m.OneSided = m.OneSided && (e.Value == 0 || back == 0)
+		if !m.OneSided && (m.Symmetric || !m.Mirrored) {
 			return
 		}
 	}
@@ -213,7 +216,8 @@ func (m *Matrix) Fold(everyPair bool, weigh func(out, in float64) float64, meter
 			return
 		}
 		if weight := weigh(out, in); weight != 0 {
-			folded.Adjacent, folded.Weight = append(folded.Adjacent, j), append(folded.Weight, weight)
+			folded.Adjacent = append(folded.Adjacent, j)
+			folded.Weight = append(folded.Weight, weight)
 		}
 	}
 	g, back := m.graph, m.graph
@@ -237,7 +241,8 @@ func (m *Matrix) Fold(everyPair bool, weigh func(out, in float64) float64, meter
 			work = int(g.Degree(i) + back.Degree(i))
 			mergeRows(g, back, i, add)
 		}
-		if folded.Start[i+1] = int32(len(folded.Adjacent)); !meter.Spend(10 + 8*work) {
+		folded.Start[i+1] = int32(len(folded.Adjacent))
+		if !meter.Spend(10 + 8*work) {
 			return graph.Graph{}, false
 		}
 	}
@@ -256,10 +261,12 @@ func mergeRows(g, back *graph.Graph, i int32, visit func(i, j int32, out, in flo
 		var out, in float64
 		j := min(head(g, a), head(back, b))
 		if head(g, a) == j {
-			out, a = g.ArcWeight(a), a+1
+			out = g.ArcWeight(a)
+			a++
 		}
 		if head(back, b) == j {
-			in, b = back.ArcWeight(b), b+1
+			in = back.ArcWeight(b)
+			b++
 		}
 		visit(i, j, out, in)
 	}

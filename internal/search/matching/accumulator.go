@@ -2,9 +2,10 @@ package matching
 
 import "math"
 
-// tally scores all locations for one vertex at once. An arc from the vertex to x can only be kept next to the location
-// of x, so adding up those locations' rows gives every score, at about a nanosecond for each candidate.
-type tally struct {
+// accumulator scores all locations for one vertex at once. An arc from the vertex to x can only be kept next to the
+// location of x, so adding up those locations' rows gives every score, at about a nanosecond for each candidate. That
+// is one row of the sparse product A P B, gathered in a sparse accumulator.
+type accumulator struct {
 	at []float32 // by location; all 0 between uses
 	// locations and vertices are the rows that were added, which say where at is not 0.
 	locations, vertices [][]int32
@@ -23,17 +24,23 @@ type candidate struct {
 	score float32
 }
 
-func (t *tally) begin() {
+func (t *accumulator) begin() {
 	t.locations, t.vertices, t.volume = t.locations[:0], t.vertices[:0], 0
-	t.skipped, t.candidates, t.mutual, t.placed = t.skipped[:0], t.candidates[:0], t.mutual[:0], 0
+	t.skipped = t.skipped[:0]
+	t.candidates = t.candidates[:0]
+	t.mutual = t.mutual[:0]
+	t.placed = 0
 }
 
-func (t *tally) noteLocations(row []int32) {
-	t.locations, t.volume = append(t.locations, row), t.volume+len(row)
+func (t *accumulator) noteLocations(row []int32) {
+	t.locations = append(t.locations, row)
+	t.volume += len(row)
 }
 
-func (t *tally) noteVertices(row []int32) {
-	t.vertices, t.volume, t.placed = append(t.vertices, row), t.volume+len(row), t.placed+len(row)
+func (t *accumulator) noteVertices(row []int32) {
+	t.vertices = append(t.vertices, row)
+	t.volume += len(row)
+	t.placed += len(row)
 }
 
 // The loops below are kept out of line, where they have the registers to themselves. Those named "placed" take a row
@@ -100,6 +107,7 @@ func lesser(a, b float32) float32 {
 	return math.Float32frombits(min(math.Float32bits(a), math.Float32bits(b)))
 }
 
+// agreement is min(|a|, |b|) if the signs are equal, and otherwise 0.
 func agreement(a, b float32) float32 {
 	const sign = 1 << 31
 	x, y := math.Float32bits(a), math.Float32bits(b)

@@ -6,27 +6,27 @@ import (
 	"slices"
 )
 
-// mostHints bounds the seeds of each kind, as they may be mere noise.
-func (m *model) mostHints() int { return int(m.real)/8 + 1 }
-
 // similarSeeds returns the pairs whose similarity is the largest of both their vertex and their location, those with
 // the clearest lead first.
 func (w *worker) similarSeeds() (seeds []seed) {
 	m := w.m
 	for u := int32(0); u < m.real && m.byVertex.start != nil; u++ {
-		if v, doubt := m.byVertex.favourite(u); v != none {
-			if back, doubtBack := m.byLocation.favourite(v); back == u {
-				seeds = append(seeds, seed{move{u, v}, max(doubt, doubtBack)})
-			}
+		v, ratio := m.byVertex.bestColumn(u)
+		if v == none {
+			continue
+		}
+		back, ratioBack := m.byLocation.bestColumn(v)
+		if back == u {
+			seeds = append(seeds, seed{move{u, v}, max(ratio, ratioBack)})
 		}
 	}
 	w.spend(4 * len(m.byVertex.score))
 	sortSeeds(seeds)
-	return seeds[:min(len(seeds), m.mostHints())]
+	return seeds[:min(len(seeds), int(m.real)/verticesPerSimilarSeed+1)] // they may be mere noise
 }
 
-// favourite returns the column of a row's one largest positive score, or none, and the ratio of the next to that.
-func (p *pairScores) favourite(row int32) (column int32, doubt float32) {
+// bestColumn returns the column of a row's one largest positive score, or none, and the ratio of the next to that.
+func (p *pairScores) bestColumn(row int32) (column int32, ratio float32) {
 	var best, second float32
 	columns, scores := p.row(row)
 	for i, score := range scores {
@@ -56,11 +56,11 @@ func (w *worker) weightSeeds() (seeds []seed) {
 			seeds = append(seeds, seed{move: move{a.v, inB[at].v}})
 		}
 	}
-	if 10*len(seeds) < min(len(inA), len(inB)) { // coincidences
+	if coincidenceRarity*len(seeds) < min(len(inA), len(inB)) {
 		return nil
 	}
 	sortSeeds(seeds)
-	return seeds[:min(len(seeds), 4*m.mostHints())]
+	return seeds[:min(len(seeds), int(m.real)/verticesPerWeightSeed+1)]
 }
 
 // heaviest is a vertex and its two largest weights.
@@ -81,7 +81,8 @@ func (m *model) uniqueWeights(of int) []heaviest {
 		h := &all[v]
 		for _, stored := range s.weight[first:end] {
 			weight := float32(math.Abs(float64(stored)) * m.relations[r].scale[of])
-			h.first, h.second = max(h.first, weight), max(h.second, min(h.first, weight))
+			h.second = max(h.second, min(h.first, weight))
+			h.first = max(h.first, weight)
 		}
 		h.v = v
 	})
