@@ -2,7 +2,6 @@ package matching
 
 import (
 	"math"
-	"slices"
 
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
@@ -82,17 +81,6 @@ func (w *worker) batch(vertices int) int {
 	return min(max(vertices/2, smallestBatch), largestBatch)
 }
 
-// stir gives each of the vertices one step.
-func (w *worker) stir(s *state, vertices []int32, temperature float32) {
-	w.annealing.alternative = grow.Filled(w.annealing.alternative, int(w.m.size), math.MaxFloat32)
-	random.Shuffle(&w.random, vertices)
-	for batch := range slices.Chunk(vertices, w.batch(len(vertices))) {
-		if !w.stopped() {
-			w.visit(s, batch, temperature)
-		}
-	}
-}
-
 // visit gives each vertex that is due one heat-bath step. A team draws all their swaps first, in parallel, and then
 // makes those that are still as good.
 func (w *worker) visit(s *state, vertices []int32, temperature float32) {
@@ -113,7 +101,7 @@ func (w *worker) visit(s *state, vertices []int32, temperature float32) {
 		a.alternative[u] = p.alternative
 		return p
 	}
-	w.spend(5 * len(vertices))
+	w.spend(branchTicks * len(vertices))
 	if w.team == nil {
 		for _, u := range vertices {
 			if w.stopped() {

@@ -21,7 +21,7 @@ type pull struct {
 func (w *worker) runChains(s *state, vertices []int32, work int64) {
 	for end := w.meter.Ticks + work; w.meter.Ticks < end && len(vertices) > 0 && !w.stopped(); {
 		u := vertices[w.random.IntN(len(vertices))]
-		w.spend(10)
+		w.spend(visitTicks)
 		if s.leaveCost[s.place[u]] >= w.m.potential[u]*fullScore && w.m.a.weight == nil || u >= w.m.a.connected {
 			continue
 		}
@@ -43,7 +43,7 @@ func (w *worker) chainStart(s *state, u int32) int32 {
 			if y := s.place[neighbours[(at+try)%len(neighbours)]]; !m.b.joins(y, s.place[u]) {
 				lost = y
 			}
-			w.spend(20)
+			w.spend(rowTicks)
 		}
 		if lost == none || m.b.degree(lost) == 0 {
 			return none
@@ -64,7 +64,7 @@ func (w *worker) chainStart(s *state, u int32) int32 {
 			best, least = v, distance
 		}
 	}
-	w.spend(samples * 20)
+	w.spend(samples * rowTicks)
 	return best
 }
 
@@ -121,7 +121,7 @@ func (w *worker) pullNeighbours(s *state, u int32) {
 			g.loose = append(g.loose, x)
 		}
 	}
-	w.spend(15 * int(m.a.degree(u)))
+	w.spend(lookupTicks * int(m.a.degree(u)))
 	w.pullTo(s, u, g.loose)
 }
 
@@ -131,7 +131,7 @@ func (w *worker) pullTo(s *state, u int32, loose []int32) {
 	row, open := m.b.neighbours(s.place[u]), 0
 	for i := len(row) - 1; i >= max(0, len(row)-pullingDegree) && open < widestFork && len(loose) > 0; i-- {
 		y := row[i]
-		w.spend(15)
+		w.spend(lookupTicks)
 		if w.marks.has(s.holder[y]) || m.a.joins(u, s.holder[y]) {
 			continue
 		}
@@ -144,7 +144,7 @@ func (w *worker) pullTo(s *state, u int32, loose []int32) {
 			priority := float32(gain)/m.temperatureUnit[x] - pullSignatureCost*w.distance(x, y, math.MaxFloat32)
 			priority += pullNoise * float32(w.random.Float64())
 			g.frontier = append(g.frontier, pull{move{x, y}, priority})
-			w.spend(20)
+			w.spend(rowTicks)
 		}
 	}
 }
@@ -167,7 +167,7 @@ func (w *worker) reattach(s *state, u int32) {
 func (w *worker) nextPull(s *state) (u, v int32) {
 	g := &w.chains
 	best, standing := none, g.frontier[:0]
-	w.spend(4 * len(g.frontier))
+	w.spend(scanTicks * len(g.frontier))
 	for _, p := range g.frontier {
 		if !w.marks.has(p.u) && !w.marks.has(s.holder[p.v]) && w.allowed(s, p.u, p.v) {
 			if best == none || p.priority > standing[best].priority {

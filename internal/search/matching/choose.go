@@ -24,7 +24,7 @@ func (w *worker) choose(g *growth, s *state, u int32) (_ choice, patience int32)
 			unmatched++
 		}
 	}
-	w.spend(30 + 3*int(m.a.degree(u)))
+	w.spend(searchTicks + scanTicks*int(m.a.degree(u)))
 	patience = 1 + int32(witnesses/witnessesPerChange)
 	// A vertex waits while it cannot be confident enough. With one witness among many candidates it seldom is, and
 	// would have to compare all their signatures.
@@ -88,7 +88,7 @@ func (w *worker) pick(g *growth, s *state, u int32, witnesses, top float32) choi
 				floor = g.heldEvidence[v]
 			}
 		}
-		w.spend(6)
+		w.spend(branchTicks)
 		if g.matchedMass[v] > kept {
 			evidence -= lostB * (g.matchedMass[v] - kept)
 		}
@@ -105,7 +105,7 @@ func (w *worker) pick(g *growth, s *state, u int32, witnesses, top float32) choi
 			best.v, best.evidence = v, evidence
 		}
 	}
-	w.spend(3 * len(w.accumulator.candidates))
+	w.spend(scanTicks * len(w.accumulator.candidates))
 	if best.v != none && best.evidence < 0 {
 		best.level = levelOf(-1)
 	} else if best.v != none {
@@ -226,7 +226,7 @@ func (w *worker) listCandidates(s *state, u int32) (top float32) {
 			}
 		}
 	}
-	w.spend(3*t.volume + 25*len(t.locations) + 3*len(similar) + 3*len(t.candidates))
+	w.spend(scanTicks*t.volume + rowTicks*len(t.locations) + scanTicks*len(similar) + scanTicks*len(t.candidates))
 	return top
 }
 
@@ -238,7 +238,7 @@ func (w *worker) lookUpSkipped(s *state, v int32) (kept float32) {
 			if image := m.b.find(v, k.relation, hub); image != none {
 				kept += agreement(m.a.massOf(k.arc), m.b.massOf(image))
 			}
-			w.spend(30)
+			w.spend(searchTicks)
 		}
 	}
 	w.spend(2 * len(w.accumulator.skipped))

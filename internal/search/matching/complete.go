@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/assign"
 )
 
 // complete turns a partial matching into a permutation. Each vertex goes next to a neighbour's location if it can,
@@ -38,7 +39,8 @@ func (w *worker) complete(s *state) {
 		}
 		if s.place[u] != none || !beside(u) && m.forbids(u, vacant) {
 			continue
-		} else if s.place[u] == none {
+		}
+		if s.place[u] == none {
 			s.pair(u, vacant)
 		}
 		for _, x := range m.a.neighbours(u) {
@@ -47,16 +49,21 @@ func (w *worker) complete(s *state) {
 			}
 		}
 	}
-	w.spend(20 * int(m.size))
+	w.spend(rowTicks * int(m.size))
 	w.fillUp(s)
 }
 
-// fillUp gives the vertices without a location any that they may take.
+// fillUp gives the vertices without a location any that they may take. The state is garbage if the meter stops.
 func (w *worker) fillUp(s *state) {
-	m, c := w.m, &w.growth.completion
-	c.location, c.holder, c.forbids = s.place, s.holder, m.forbids
-	c.fixed = func(u int32) bool { return m.fixed[u] != none }
-	if stuck := c.finish(w.ctx); stuck != nil { // the problem is feasible, so the context has ended
+	m := w.m
+	fixed := func(u int32) bool { return m.fixed[u] != none }
+	constraints := assign.Constraints{Locations: int(m.size), Fixed: fixed, Forbids: m.forbids}
+	// The problem is feasible, so only the end of the context can prevent this.
+	if _, err := assign.Complete(w.ctx, &w.growth.matcher, s.place, constraints); err != nil {
 		w.meter.Poll()
+		return
+	}
+	for u, v := range s.place {
+		s.holder[v] = int32(u)
 	}
 }

@@ -99,32 +99,3 @@ func (s *search) finishGrowth(found *state, independent bool) {
 	w.polish(found)
 	s.take(found, independent)
 }
-
-// shake serves graphs that are too large for restarts. In a copy of the best matching it lets the vertices choose
-// again, and counts that as a vote, so that the votes at least show which pairs have an equal rival.
-func (s *search) shake() {
-	const enoughVotes, leastVertices, temperature = 3, 1000, 0.05
-	m, w := s.m, s.lead
-	if restart := growthWork(m) * float64(w.slowness) / 16; restart < s.run.WorkLeft()/16 || m.real < leastVertices {
-		return
-	}
-	// A vertex that keeps many edges has no rival but a twin.
-	doubtful := slices.DeleteFunc(m.freeVertices(nil), func(u int32) bool {
-		return s.best.contribution[s.best.place[u]] > 3*float64(m.temperatureUnit[u]) && !w.inClique(u)
-	})
-	var found state
-	for s.votes < enoughVotes && s.going() {
-		found.copyFrom(&s.best)
-		w.stir(&found, doubtful, temperature)
-		if !w.stopped() {
-			s.vote(&found)
-		}
-	}
-}
-
-// inClique guesses whether u could have a twin, from whether its two least connected neighbours are joined.
-func (w *worker) inClique(u int32) bool {
-	row := w.m.a.neighbours(u)
-	w.spend(40)
-	return len(row) > 1 && w.m.a.joins(row[len(row)-1], row[len(row)-2])
-}

@@ -55,7 +55,7 @@ func (w *worker) copyPart(s, donor *state, start int32, pieces bool) {
 					f.queue = append(f.queue, x)
 				}
 			}
-			w.spend(6 * int(m.a.degree(u)))
+			w.spend(branchTicks * int(m.a.degree(u)))
 		}
 		for ; next == len(f.queue)-1 && displaced < len(followers) && len(w.undoLog)-bestLength < mostFutile; displaced++ {
 			if x := followers[displaced]; !m.filler(x) && s.place[x] != donor.place[x] && w.marks.add(x) {

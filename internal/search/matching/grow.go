@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/assign"
 )
 
 const (
@@ -36,8 +37,8 @@ type growth struct {
 	visited []int32
 	probing bool
 
-	completion completion
-	cursor     []int32
+	matcher assign.Matcher
+	cursor  []int32
 }
 
 // weighting says how evidence is weighed. Restarts vary it.
@@ -99,7 +100,7 @@ func (w *worker) beginGrowth(s *state, weighting weighting, trust float32) {
 			g.patience[u] = 1 + int32(g.heldEvidence[v]/2)
 		}
 	}
-	w.spend(10 * size)
+	w.spend(visitTicks * size)
 }
 
 // wake makes a vertex choose again, unless it is about to.
@@ -125,7 +126,7 @@ func (w *worker) notifyNeighbours(u, v int32, sign float32) {
 			g.patience[x]--
 		}
 	}
-	w.spend(20 + 3*int(m.a.degree(u)+m.b.degree(v)))
+	w.spend(rowTicks + scanTicks*int(m.a.degree(u)+m.b.degree(v)))
 }
 
 // addSeeds makes the pairs of seeds whose vertex and location are both free. They have no evidence, so any choice
@@ -161,7 +162,7 @@ func (w *worker) percolate(s *state, levels, enough int) {
 		slices.SortFunc(g.portion, func(u, x int32) int {
 			return cmp.Or(cmp.Compare(g.choices[x].evidence, g.choices[u].evidence), cmp.Compare(u, x))
 		})
-		w.spend(50 + 100*len(g.portion))
+		w.spend(sortTicks + drawTicks*len(g.portion))
 		for _, u := range g.portion {
 			if w.stopped() {
 				return

@@ -189,7 +189,7 @@ func (r *refiner) refine() bool {
 						r.touch(i, o.head[arc], random.Mix(colour))
 					}
 				}
-				r.w.spend(20 + 10*int(o.degree(v)))
+				r.w.spend(rowTicks + visitTicks*int(o.degree(v)))
 			}
 		}
 		if !r.splitTouched() || r.w.stopped() {
@@ -209,7 +209,7 @@ func (r *refiner) splitTouched() bool {
 			}
 			return cmp.Compare(o.key[v], o.key[w])
 		})
-		r.w.spend(60 * len(o.touched))
+		r.w.spend(sortTicks * len(o.touched))
 	}
 	alike := slices.EqualFunc(a.touched, b.touched, func(u, v int32) bool {
 		return a.cell[u] == b.cell[v] && a.key[u] == b.key[v]

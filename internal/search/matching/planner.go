@@ -5,45 +5,45 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/bandit"
 )
 
 // planner shares the work between the operators, by what each has lately gained for it.
 type planner struct {
 	*search
-	records [len(operators)]record
-	// improved is the work that had been spent at the last gain, which reached a score, and patience how much more may
-	// bring none.
-	improved, reached, patience float64
-	open                        float64 // the expected work of the open tasks
-	converged                   bool
-}
-
-// record is what is known of an operator.
-type record struct {
-	// gain and work fade with each task. last is the work of the last one.
-	gain, work, last float64
-	// clock runs faster the less an operator deserves. The one that is furthest behind goes next.
-	clock float64
+	shares bandit.Bandit
+	// lastWork is the work of each operator's last task, or a guess at its first.
+	lastWork [len(operators)]float64
+	// improvedAt is the work that had been spent at the last gain, which reached the score improvedTo. The search has
+	// converged when patience more has brought none.
+	improvedAt, improvedTo, patience float64
+	openWork                         float64 // expected of the open tasks
+	converged                        bool
 }
 
 // improve runs tasks until the budget is spent or, without a time limit, until they stop gaining.
 func (s *search) improve() (engine.Stop, error) {
-	p := &planner{search: s, improved: s.run.Spent(), reached: s.best.score, patience: math.Inf(1)}
+	p := &planner{search: s, improvedAt: s.run.Spent(), improvedTo: s.best.score, patience: math.Inf(1)}
 	if !s.run.Timed() {
-		p.patience = min(s.run.WorkLeft()/3, cmp.Or(s.run.Limits().Effort, 1)*longestStall)
+		effort := cmp.Or(s.run.Limits().Effort, 1)
+		p.patience = min(stallShare*s.run.WorkLeft(), effort*longestStall)
 	}
 	for i, o := range operators {
+		p.shares.Add(o.prior)
 		if !o.regional() {
-			p.records[i].last = o.guess(s.m) * float64(s.lead.slowness) / 16
+			p.lastWork[i] = s.lead.slowed(o.guess(s.m))
 		}
 	}
-	scheduler := engine.Scheduler[task]{LookAhead: lookAhead, MostWorkers: len(s.team.workers)}
 	// The members perform tasks meanwhile, so fusing needs a workspace of its own.
-	s.lead.team, s.lead, s.charged = nil, newWorker(s.team.ctx, s.m), 0
-	if err := cmp.Or(scheduler.Run(s.run, p), s.err); err != nil || !p.converged {
-		return engine.Budget, err
+	s.lead.team = nil
+	s.lead = newWorker(s.team.ctx, s.m)
+	s.charged = 0
+	scheduler := engine.Scheduler[task]{LookAhead: lookAhead, MostWorkers: len(s.team.workers)}
+	err := scheduler.Run(s.run, p)
+	if p.converged {
+		return engine.Converged, cmp.Or(err, s.err)
 	}
-	return engine.Converged, nil
+	return engine.Budget, cmp.Or(err, s.err)
 }
 
 func (p *planner) Worker(member int) engine.Worker[task] { return p.team.worker(member, p.m) }
@@ -51,71 +51,46 @@ func (p *planner) Worker(member int) engine.Worker[task] { return p.team.worker(
 func (p *planner) Plan(t *task, _ int) bool {
 	left, spent := p.run.WorkLeft(), p.run.Spent()
 	if !p.run.Timed() {
-		left -= p.open
+		left -= p.openWork
 	}
-	p.converged = spent-p.improved > p.patience
+	p.converged = spent-p.improvedAt > p.patience
 	if p.converged || left <= 0 || p.err != nil {
 		return false
 	}
-	// Tasks get longer as the search goes on.
-	shortest := 1e5 + 100*float64(min(p.m.arcs(), 200_000))
-	length := p.random.LogUniform(shortest, shortest+max(shortest, spent/40))
 	if p.run.Timed() {
 		left /= float64(p.run.Cores()) // a task has one core
 	}
-	length = min(length, max(shortest, left/4))
+	shortest := shortestTask + taskWorkPerArc*float64(min(p.m.arcs(), mostTaskArcs))
+	length := p.random.LogUniform(shortest, shortest+max(shortest, taskGrowth*spent))
+	length = min(length, max(shortest, taskShare*left))
 
-	chosen, clock := p.choose(length, left)
-	if chosen == none {
+	expected := func(index int) float64 {
+		o := &operators[index]
+		switch {
+		case !o.suits(p.m):
+		case o.regional():
+			return length
+		case fixedTaskRoom*p.lastWork[index] <= left:
+			return p.lastWork[index]
+		}
+		return math.Inf(1)
+	}
+	t.operator = p.shares.Next(expected)
+	if t.operator == bandit.None {
 		return false
 	}
-	t.operator = chosen
 	t.seed = p.random.Uint64()
-	t.length = length
-	t.seeds = p.seeds
-	t.expected, p.records[chosen].clock = p.expected(chosen, length), clock
-	p.open += t.expected
+	t.length, t.seeds = length, p.seeds
+	t.expected = expected(t.operator)
 	t.state.copyFrom(&p.best)
+	p.shares.Charge(t.operator, t.expected)
+	p.openWork += t.expected
 	return true
 }
 
-// choose returns the operator whose clock would be furthest behind after a task, and that time.
-func (p *planner) choose(length, left float64) (chosen int, clock float64) {
-	const leastShare = 0.08 // lets an operator recover
-	var topRate float64
-	for _, r := range p.records {
-		topRate = max(topRate, r.rate())
-	}
-	chosen, clock = none, math.Inf(1)
-	for i, o := range operators {
-		expected, share := p.expected(i, length), 1.0
-		if !o.suits(p.m) || !o.regional() && expected > left/3 {
-			continue
-		}
-		if r := &p.records[i]; topRate > 0 && r.work > 0 {
-			share = leastShare + r.rate()/topRate
-		}
-		if after := p.records[i].clock + expected/(o.prior*share); after < clock {
-			chosen, clock = i, after
-		}
-	}
-	return chosen, clock
-}
-
-// expected returns the likely work of a task.
-func (p *planner) expected(operator int, length float64) float64 {
-	if last := p.records[operator].last; !operators[operator].regional() {
-		return last
-	}
-	return length
-}
-
-func (r *record) rate() float64 { return r.gain / max(r.work, 1) }
-
 func (p *planner) Learn(t *task) {
-	const fade = 0.9
-	o, r := &operators[t.operator], &p.records[t.operator]
-	p.open -= t.expected
+	o := &operators[t.operator]
+	p.openWork -= t.expected
 	p.run.Spend(t.work)
 	p.run.Count(t.steps)
 	p.err = cmp.Or(p.err, t.err)
@@ -127,8 +102,10 @@ func (p *planner) Learn(t *task) {
 	}
 	gain := p.adopt(&t.state)
 	// A few edges more are nothing to a large graph.
-	if score := p.best.score; gain > 0 && score > p.reached+2e-5*math.Abs(score) {
-		p.improved, p.reached = p.run.Spent(), score
+	if score := p.best.score; gain > 0 && score > p.improvedTo+leastGain*math.Abs(score) {
+		p.improvedAt, p.improvedTo = p.run.Spent(), score
 	}
-	r.gain, r.work, r.last = fade*r.gain+gain, fade*r.work+t.work, t.work
+	p.shares.FadeArm(t.operator, rewardMemory)
+	p.shares.Learn(t.operator, gain, t.work)
+	p.lastWork[t.operator] = t.work
 }

@@ -61,7 +61,7 @@ func (w *worker) patch(s *state, size int) (fit float32, pairs []seed) {
 		for _, y := range m.b.neighbours(v) {
 			arcs += one(s.holder[y] != none)
 		}
-		w.spend(10*int(m.a.degree(u)) + 2*int(m.b.degree(v)))
+		w.spend(visitTicks*int(m.a.degree(u)) + 2*int(m.b.degree(v)))
 	}
 	return float32(kept) / float32(arcs) * min(1, float32(len(pairs))/float32(size)), pairs
 }

@@ -9,12 +9,13 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/qap"
 )
 
 // none stands for a missing vertex.
-const none = -1
+const none = assign.None
 
 // Problem is a pair of graphs. A placement gives each vertex of A its own vertex of B, which is called its location.
 // Every row of every graph is in ascending order, without repeats and without weights of 0.

@@ -126,7 +126,7 @@ func (w *worker) propose(s *state, u int32, temperature float32, source random.S
 		t.clearPlaced(s.place)
 	}
 	t.at[home] = 0
-	w.spend(100 + t.volume + min(rowWork, vectorWork) + 25*(len(t.locations)+len(t.vertices)))
+	w.spend(drawTicks + t.volume + min(rowWork, vectorWork) + rowTicks*(len(t.locations)+len(t.vertices)))
 	if d.key <= stay {
 		d.v = none
 	}

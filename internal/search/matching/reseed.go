@@ -48,7 +48,7 @@ func (w *worker) seedCopies(s *state) {
 			w.addSeeds(s, []seed{{move: move{u.v, v.v}}})
 			w.percolate(s, len(margins), everyone)
 		}
-		w.spend(20)
+		w.spend(rowTicks)
 	}
 }
 
@@ -67,7 +67,7 @@ func (w *worker) colour(list []coloured, s *side, partners []int32) []coloured {
 			list = append(list, coloured{v: v})
 		}
 	}
-	w.spend(3 * int(s.connected))
+	w.spend(scanTicks * int(s.connected))
 	if len(list) == 0 {
 		return list
 	}
@@ -82,7 +82,7 @@ func (w *worker) colour(list []coloured, s *side, partners []int32) []coloured {
 				}
 			}
 			list[i].colour = random.Mix(c.colour)
-			w.spend(30 + 5*int(s.degree(c.v)))
+			w.spend(searchTicks + branchTicks*int(s.degree(c.v)))
 		}
 		for _, c := range list {
 			colours[c.v] = uint32(c.colour)

@@ -64,7 +64,8 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 	s.lead.random = random.New(options.Seed, 1)
 	s.load(start)
 	defer s.offer()
-	for _, step := range []func(){s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growFirst, s.searchUnrelated, s.shake} {
+	steps := []func(){s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growFirst, s.searchUnrelated}
+	for _, step := range steps {
 		if s.going() {
 			step()
 			s.charge()

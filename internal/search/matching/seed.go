@@ -54,7 +54,7 @@ func (w *worker) findSeeds(s *state, most int) []seed {
 	for i := range int32(g.width) {
 		e.entries = append(e.entries, i)
 	}
-	w.spend(int(m.size) + 3*len(e.table))
+	w.spend(int(m.size) + scanTicks*len(e.table))
 	e.seeds = grow.To(e.seeds, len(e.vertices))
 	w.spread(len(e.vertices), seedPart, func(helper *worker, from, to int) {
 		h := &helper.seeding

@@ -20,7 +20,7 @@ func (w *worker) similarSeeds() (seeds []seed) {
 			seeds = append(seeds, seed{move{u, v}, max(ratio, ratioBack)})
 		}
 	}
-	w.spend(4 * len(m.byVertex.score))
+	w.spend(scanTicks * len(m.byVertex.score))
 	sortSeeds(seeds)
 	return seeds[:min(len(seeds), int(m.real)/verticesPerSimilarSeed+1)] // they may be mere noise
 }
@@ -50,7 +50,7 @@ func (w *worker) weightSeeds() (seeds []seed) {
 		return nil
 	}
 	inA, inB := m.uniqueWeights(0), m.uniqueWeights(1)
-	w.spend(3*m.arcs() + 200*int(m.size))
+	w.spend(scanTicks*m.arcs() + 2*drawTicks*int(m.size))
 	for _, a := range inA {
 		if at, found := slices.BinarySearchFunc(inB, a, compareWeights); found && !m.forbids(a.v, inB[at].v) {
 			seeds = append(seeds, seed{move: move{a.v, inB[at].v}})

@@ -116,7 +116,7 @@ func (s *side) layOut(o *outline, sources []source, size int, meter *clock.Meter
 				}
 			}
 		}
-		if !meter.Spend(20 * int(degrees[original])) {
+		if !meter.Spend(rowTicks * int(degrees[original])) {
 			return
 		}
 	}

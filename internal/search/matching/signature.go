@@ -62,7 +62,7 @@ func (w *worker) computeSignatures() {
 			w.spread(int(s.connected), signaturePart, func(helper *worker, from, to int) {
 				for v := int32(from); v < int32(to); v++ {
 					g.walk(s, g.roots[i], position, v, hop)
-					helper.spend((int(s.degree(v)) + 3*g.channels) * g.bins)
+					helper.spend((int(s.degree(v)) + scanTicks*g.channels) * g.bins)
 				}
 			})
 		}
@@ -133,7 +133,7 @@ func (w *worker) distance(u, v int32, enough float32) float32 {
 	scale := distanceScale / (2 + sizeX*sizeX + sizeY*sizeY)
 	// With one channel the roots of each hop have length 1, so equal histograms would give the least distance.
 	if least := scale * g.totalEmphasis * (sizeX - sizeY) * (sizeX - sizeY); least > enough {
-		w.spend(5)
+		w.spend(branchTicks)
 		return least
 	}
 	var sum float32
@@ -147,6 +147,6 @@ func (w *worker) distance(u, v int32, enough float32) float32 {
 		sum += part * g.emphasis[from] * g.emphasis[from]
 		w.meter.Ticks += int64(2 * g.bins)
 	}
-	w.spend(20)
+	w.spend(rowTicks)
 	return scale * sum
 }

@@ -89,7 +89,7 @@ func (w *worker) keptArcs(s *state, first, end, firstB, endB int32) []keptArc {
 			landed[count] = keptArc{first + int32(i), firstB + int32(at)}
 			count += one(found)
 		}
-		w.spend(15 + 40*len(heads))
+		w.spend(lookupTicks + searchTicks*len(heads))
 		return landed[:count]
 	}
 	for i, y := range headsB {
@@ -100,7 +100,7 @@ func (w *worker) keptArcs(s *state, first, end, firstB, endB int32) []keptArc {
 		landed[count] = keptArc{first + int32(i), image}
 		count += one(uint32(image-firstB) < uint32(len(headsB)))
 	}
-	w.spend(25 + 3*len(heads) + len(headsB))
+	w.spend(rowTicks + scanTicks*len(heads) + len(headsB))
 	return landed[:count]
 }
 
@@ -204,7 +204,7 @@ func (w *worker) exchange(s *state, u, x, home, v int32) float64 {
 	afterX := w.kept(s, x, home, 1) + w.m.byVertex.at(x, home)
 	s.setContribution(v, afterU)
 	s.setContribution(home, afterX)
-	w.spend(30)
+	w.spend(searchTicks)
 	return afterU + afterX - between - before
 }
 

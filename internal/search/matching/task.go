@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/random"
-	"github.com/permopt/permopt/internal/engine"
 )
 
 // task is one attempt to improve the best matching. What it finds is fused with that.
@@ -74,7 +73,7 @@ func (w *worker) perform(t *task, body func(*worker, *task)) {
 	t.err = nil
 	before := w.meter.Ticks
 	w.meter.Poll()
-	w.spend(4 * int(w.m.size))
+	w.spend(scanTicks * int(w.m.size))
 	body(w, t)
 	t.work = float64(w.meter.Ticks - before)
 	t.steps = w.steps
@@ -189,7 +188,7 @@ func (w *worker) ball(s *state, size int) []int32 {
 		for _, x := range m.a.neighbours(w.region[next]) {
 			add(x)
 		}
-		w.spend(10 + 3*int(m.a.degree(w.region[next])))
+		w.spend(visitTicks + scanTicks*int(m.a.degree(w.region[next])))
 		next++
 	}
 	return w.region
@@ -212,7 +211,7 @@ func (w *worker) chooseRegion(s *state) []int32 {
 			w.region = append(w.region, u)
 		}
 	}
-	w.spend(100 * size)
+	w.spend(drawTicks * size)
 	return w.region
 }
 
@@ -275,7 +274,7 @@ func (w *worker) resolveWindow(t *task) {
 		size = min(size, int(w.random.LogUniform(narrowestWindow, narrowestWindow+math.Sqrt(t.length/windowTaskWork))))
 	}
 	w.openWindow(&t.state, size)
-	t.err = w.solveWindow(&t.state, engine.Limits{Workers: 1}, t.length, nil)
+	t.err = w.solveWindow(&t.state, nil, t.length, nil)
 	if !w.stopped() {
 		w.region = append(w.region[:0], w.window.vertices...)
 		w.anneal(&t.state, w.region, overSweeps(0, 0, 0))

@@ -95,8 +95,8 @@ func (s *search) solveDensely(share float64) float64 {
 	var found state
 	found.copyFrom(&s.best)
 	w.openWindow(&found, int(m.size))
-	s.err = w.solveWindow(&found, limits, work, func() { s.offerPermutation(found.place) })
-	w.window = window{} // its memory is free again
+	s.err = w.solveWindow(&found, &limits, work, func() { s.offerPermutation(found.place) })
+	w.window = subproblem{} // its memory is free again
 	s.count()
 	if s.err != nil || w.stopped() {
 		return math.Inf(-1)
@@ -110,7 +110,7 @@ func (s *search) solveDensely(share float64) float64 {
 // race anneals several random matchings, one to a core. Where their dense parts come to lie is settled early, and sets
 // how far a longer run can get. It returns the best score, or false if the budget is too small.
 func (s *search) race(sweep float64) (winner float64, raced bool) {
-	budget := raceShare * s.run.WorkLeft()
+	budget := raceShare * max(s.run.WorkLeft(), 0)
 	entrants := make([]task, int(min(lookAhead, budget/(leastRaceSweeps*sweep)))&^1)
 	for i := range entrants {
 		entrants[i].seed = s.random.Uint64()

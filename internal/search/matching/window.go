@@ -9,23 +9,17 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
-	"github.com/permopt/permopt/internal/search/portfolio"
+	"github.com/permopt/permopt/internal/search/window"
 	"github.com/permopt/permopt/qap"
 )
 
-// window hands some vertices and their locations to the dense solver, with all the others as a linear term.
-type window struct {
+// subproblem hands some vertices and their locations to the dense solver, with all the others as a linear term.
+type subproblem struct {
 	vertices, locations []int32
 	// row and column give a vertex's and a location's index in the window, or none.
 	row, column []int32
 	fillers     []int32
-	columns     []int
-
-	problem   qap.Problem
-	matrices  [][]float64
-	reduction qap.Reduction
-	run       engine.Run
-	portfolio portfolio.Portfolio
+	solver      window.Solver
 }
 
 // windowSize returns the most locations that a window of the model may have.
@@ -82,7 +76,7 @@ func (w *worker) openWindow(s *state, size int) {
 				add(y)
 			}
 		}
-		w.spend(10 * int(m.a.degree(u)+m.b.degree(v)))
+		w.spend(visitTicks * int(m.a.degree(u)+m.b.degree(v)))
 	}
 }
 
@@ -103,46 +97,29 @@ func (w *worker) misfit(s *state) int32 {
 	return worst
 }
 
-// solveWindow places the window's vertices anew, whether that is better or not, within limits and some work. improved
-// may be nil, and otherwise sees the permutation whenever the solver finds a better one. The state is garbage if the
+// solveWindow places the window's vertices anew, whether that is better or not, with some work. limits and improved
+// may be nil. The latter sees the permutation whenever the solver finds a better one. The state is garbage if the
 // meter stops.
-func (w *worker) solveWindow(s *state, limits engine.Limits, work float64, improved func()) error {
+func (w *worker) solveWindow(s *state, limits *engine.Limits, work float64, improved func()) error {
 	n := &w.window
 	w.stateWindow(s)
 	if len(n.vertices) == 0 {
 		return nil
 	}
-	in, err := n.reduction.Load(&n.problem)
-	if err != nil {
-		return nil // the weights overflow in this form; the sparse search goes on alone
-	}
-	var observer engine.Observer
+	options := window.Options{Work: work, Seed: w.random.Uint64(), Kernel: w.m.kernel, Limits: limits}
 	if improved != nil {
-		observer.Improved = func(found engine.Progress) {
-			w.placeWindow(s, found.Permutation)
+		options.Improved = func(answer []int) {
+			w.placeWindow(s, answer)
 			improved()
 		}
 	}
-	run := &n.run
-	limits.Effort = 1e6 // the work is the only budget
-	run.Start(w.ctx, limits, observer)
-	defer run.Close()
-	run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start))
-	if in.N > 1 {
-		options := portfolio.Options{Seed: w.random.Uint64(), Kernel: w.m.kernel}
-		outcome, err := run.Outcome(run.Phase("window", 1, work, engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) {
-			return n.portfolio.Search(run, in, options)
-		})))
-		w.steps += outcome.Steps
-		w.meter.Spend(int(run.Spent()) + 100*in.N*in.N)
-		w.meter.Poll()
-		if err != nil || w.stopped() {
-			return err
-		}
+	answer, err := n.solver.Solve(options, &w.meter)
+	w.steps += n.solver.Steps
+	if answer == nil || w.stopped() {
+		return err
 	}
 	// Swaps on the way could pass through forbidden pairs, so the scores are made afresh.
-	best, _ := run.Best()
-	w.placeWindow(s, best)
+	w.placeWindow(s, answer)
 	w.rescore(s)
 	return nil
 }
@@ -150,14 +127,14 @@ func (w *worker) solveWindow(s *state, limits engine.Limits, work float64, impro
 // placeWindow writes an answer of the dense solver into the permutation.
 func (w *worker) placeWindow(s *state, answer []int) {
 	n := &w.window
-	n.fillers, n.columns = n.fillers[:0], n.reduction.Expand(n.columns, answer)
+	n.fillers = n.fillers[:0]
 	for _, v := range n.locations {
 		if u := s.holder[v]; w.m.filler(u) {
 			n.fillers = append(n.fillers, u)
 		}
 		s.holder[v] = none
 	}
-	for row, column := range n.columns {
+	for row, column := range answer {
 		s.pair(n.vertices[row], n.locations[column])
 	}
 	slices.Sort(n.fillers) // whatever earlier answers did with them
@@ -176,7 +153,8 @@ func (w *worker) stateWindow(s *state) {
 	m, n := w.m, &w.window
 	n.row = grow.Filled(n.row, int(m.size), none)
 	n.column = grow.Filled(n.column, int(m.size), none)
-	n.vertices, n.matrices = n.vertices[:0], n.matrices[:0]
+	n.vertices = n.vertices[:0]
+	n.solver.Reset()
 	for column, v := range n.locations {
 		n.column[v] = int32(column)
 		if !m.filler(s.holder[v]) {
@@ -189,7 +167,7 @@ func (w *worker) stateWindow(s *state) {
 		n.row[u] = int32(row)
 	}
 	rows, columns := len(n.vertices), len(n.locations)
-	terms := n.problem.Layers[:0]
+	terms := n.solver.Problem.Layers[:0]
 	for r, relation := range m.relations {
 		if relation.reverse < int32(r) {
 			continue
@@ -204,14 +182,14 @@ func (w *worker) stateWindow(s *state) {
 			terms = append(terms, qap.Term{A: a, B: b})
 		}
 	}
-	terms = append(terms, qap.Term{A: n.newMatrix(rows, rows), B: n.newMatrix(columns, columns)})
-	n.problem = qap.Problem{A: terms[0].A, B: terms[0].B, Layers: terms[1:max(1, len(terms)-1)], Maximize: true}
-	linear := n.newMatrix(rows, columns)
+	terms = append(terms, qap.Term{A: n.solver.Matrix(rows, rows), B: n.solver.Matrix(columns, columns)})
+	n.solver.Problem = qap.Problem{A: terms[0].A, B: terms[0].B, Layers: terms[1:max(1, len(terms)-1)], Maximize: true}
+	linear := n.solver.Matrix(rows, columns)
 	for row, u := range n.vertices {
 		w.linearRow(s, u, linear.Data[row*columns:][:columns])
 	}
 	if slices.ContainsFunc(linear.Data, nonzero) {
-		n.problem.Linear = linear
+		n.solver.Problem.Linear = linear
 	}
 }
 
@@ -235,7 +213,7 @@ func (w *worker) linearRow(s *state, u int32, scores []float64) {
 					}
 				}
 				to = from
-				w.spend(15 * len(scores))
+				w.spend(lookupTicks * len(scores))
 			}
 			for image := from; image < to; image++ {
 				if column := n.column[m.b.head[image]]; column != none {
@@ -250,23 +228,16 @@ func (w *worker) linearRow(s *state, u int32, scores []float64) {
 		switch column := n.column[v]; {
 		case column == none:
 		case math.IsInf(float64(pairs[i]), -1):
-			n.problem.Forbidden = append(n.problem.Forbidden, qap.Pair{Item: int(n.row[u]), Location: int(column)})
+			n.solver.Forbid(int(n.row[u]), int(column))
 		default:
 			scores[column] += m.scale * float64(pairs[i])
 		}
 	}
 }
 
-func (n *window) newMatrix(rows, columns int) blas64.General {
-	n.matrices = grow.ByOne(n.matrices)
-	data := &n.matrices[len(n.matrices)-1]
-	*data = grow.Zeroed(*data, rows*columns)
-	return blas64.General{Rows: rows, Cols: columns, Stride: columns, Data: *data}
-}
-
 // matrix returns the weights of a relation among some vertices, or their roots, times a factor.
-func (n *window) matrix(s *side, r int32, vertices, index []int32, factor float64, roots bool) blas64.General {
-	matrix := n.newMatrix(len(vertices), len(vertices))
+func (n *subproblem) matrix(s *side, r int32, vertices, index []int32, factor float64, roots bool) blas64.General {
+	matrix := n.solver.Matrix(len(vertices), len(vertices))
 	for row, v := range vertices {
 		first, end := s.row(v, r)
 		for arc := first; arc < end; arc++ {

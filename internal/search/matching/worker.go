@@ -33,7 +33,7 @@ type worker struct {
 	chains    chains
 	seeding   seeding
 	fusion    fusion
-	window    window
+	window    subproblem
 }
 
 func newWorker(ctx context.Context, m *model) *worker {
