@@ -1,16 +1,14 @@
 package match
 
 import (
-	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/graph"
-	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/search/matching"
 	"github.com/permopt/permopt/qap"
 )
@@ -22,57 +20,26 @@ const (
 	mostOverlapEntries = 1 << 22
 )
 
-// solveDense states the problem as a QAP, whose items are the vertices of the smaller graph.
-func (f *form) solveDense(ctx context.Context, settings permopt.Settings, started time.Time, vote func([]int)) (permopt.Result, error) {
-	problem, err := f.qap()
+// searchDensely hands the problem to package permopt, as a QAP whose items are the vertices of the smaller graph.
+func (in *instance) searchDensely(run *engine.Run) (engine.Stop, error) {
+	problem, err := in.qap()
 	if err != nil {
-		return permopt.Result{}, err
+		return engine.Budget, err
 	}
-	now := clock.Source(ctx)
-	translated := func(report func(permopt.Progress)) func(permopt.Progress) {
-		if report == nil {
-			return nil
-		}
-		return func(found permopt.Progress) {
-			found.Objective, found.Bound = f.reported(found.Permutation, found.Objective, found.Bound)
-			found.Permutation = f.matching(found.Permutation)
-			found.Elapsed = now().Sub(started)
-			report(found)
-		}
+	if len(in.votes) > 0 { // a search has come before
+		best, _ := run.Best()
+		problem.Start = slices.Clone(best)
 	}
-	restart := translated(settings.Restart)
-	settings.Progress = translated(settings.Progress)
-	settings.Proof = translated(settings.Proof)
-	settings.Restart = func(found permopt.Progress) {
-		vote(found.Permutation)
-		if restart != nil {
-			restart(found)
-		}
+	delegation := run.Delegate(problem.Maximize)
+	settings := in.settings
+	settings.Limits, settings.Observer = delegation.Limits(), delegation.Observer()
+	settings.Restart = func(found permopt.Progress) { in.vote(run, found.Permutation) }
+	found, err := permopt.Solve(run.Context(), problem, settings)
+	if err != nil {
+		return engine.Budget, err
 	}
-	if settings.TimeLimit > 0 {
-		settings.TimeLimit = max(1, settings.TimeLimit-now().Sub(started))
-	}
-	found, err := permopt.Solve(ctx, problem, settings)
-	if err == nil {
-		found.Objective, found.Bound = f.reported(found.Permutation, found.Objective, found.Bound)
-	}
-	return found, err
-}
-
-// reported turns the QAP's objective and bound into the matching's. A bound on adopted padding's objective is none on that.
-func (f *form) reported(placement []int, objective qap.Value, bound *qap.Value) (qap.Value, *qap.Value) {
-	if f.Adopted {
-		return f.Objective(placement), nil
-	}
-	if _, exact := objective.Int64(); exact && f.Integer() {
-		return objective, bound
-	}
-	// Sums in another order may round differently.
-	own := f.Objective(placement)
-	if bound != nil && (*bound == objective || bound.Less(own) != f.Minimize) {
-		bound = &own
-	}
-	return own, bound
+	in.nodes = found.Nodes
+	return delegation.Finish(found.Permutation, found.Outcome()), nil
 }
 
 func (f *form) qap() (qap.Problem, error) {

@@ -15,25 +15,31 @@ import (
 
 const unmatched = -1
 
-// form is a problem in compressed rows, with the smaller graph first.
+// form is a problem in compressed rows, with the smaller graph first. A placement gives each vertex of that one its
+// partner, and a matching is in the form of Result.Permutation.
 type form struct {
 	matching.Problem
+	problem  *Problem
 	reversed bool  // B is the smaller graph
-	shown    []int // the last matching that was translated
+	shown    []int // the result of the last Show
 }
 
-// newForm takes a valid problem, and builds its two graphs on up to two cores. It cannot be interrupted, as no answer
+// build takes a valid problem, and builds its two graphs on up to two cores. It cannot be interrupted, as no answer
 // can be costed without it.
-func newForm(p *Problem, cores int) (*form, error) {
-	f := &form{reversed: p.A.Vertices > p.B.Vertices}
-	f.Overlap, f.Minimize = p.Score == Overlap, p.Minimize
-	f.Adopted = p.Padding == Adopted && p.A.Vertices != p.B.Vertices
+func (f *form) build(cores int) error {
+	p := f.problem
+	f.reversed = p.A.Vertices > p.B.Vertices
+	f.Overlap, f.Minimize, f.Adopted = p.Score == Overlap, p.Minimize, p.adopted()
 	var group errgroup.Group
 	group.SetLimit(cores)
-	group.Go(func() (err error) { f.A, err = p.A.rows(); return err })
-	group.Go(func() (err error) { f.B, err = p.B.rows(); return err })
+	for rows, g := range map[*[]graph.Graph]*Graph{&f.A: &p.A, &f.B: &p.B} {
+		group.Go(func() (err error) {
+			*rows, err = g.rows()
+			return err
+		})
+	}
 	if err := group.Wait(); err != nil {
-		return nil, err
+		return err
 	}
 	if f.reversed {
 		f.A, f.B = f.B, f.A
@@ -55,14 +61,22 @@ func newForm(p *Problem, cores int) (*form, error) {
 	var err error
 	f.Similarity, err = f.pairRows(similarity)
 	if err != nil {
-		return nil, fmt.Errorf("similarity: %w", err)
+		return fmt.Errorf("similarity: %w", err)
 	}
 	f.Forbidden, err = f.pairRows(forbidden)
 	if err != nil {
-		return nil, fmt.Errorf("forbidden: %w", err)
+		return fmt.Errorf("forbidden: %w", err)
 	}
-	return f, f.Check()
+	return f.Measure()
 }
+
+// Check refuses a matching that breaks the problem's rules. The error calls it by the name.
+func (f *form) Check(name string, matching []int) error {
+	return f.problem.rules().Check(name, matching)
+}
+
+// Objective scores a checked matching.
+func (f *form) Objective(matching []int) qap.Value { return f.Problem.Objective(f.placement(matching)) }
 
 // rows returns the graph's layers.
 func (g *Graph) rows() ([]graph.Graph, error) {
@@ -139,8 +153,8 @@ func (f *form) placement(matching []int) []int {
 	return placement
 }
 
-// matching turns a placement into the partner of each vertex of A. That is valid until the next call.
-func (f *form) matching(placement []int) []int {
+// Show turns a placement into the partner of each vertex of A. That is valid until the next call.
+func (f *form) Show(placement []int) []int {
 	if !f.reversed {
 		return placement
 	}
@@ -167,5 +181,6 @@ func (f *form) feasible() ([]int, error) {
 	if f.reversed {
 		side = "b"
 	}
-	return nil, fmt.Errorf("%w: the constraints leave the vertices %s of %s only %d partners between them", qap.ErrInfeasible, list, side, len(stuck)-1)
+	const shortage = "%w: the constraints leave the vertices %s of %s only %d partners between them"
+	return nil, fmt.Errorf(shortage, qap.ErrInfeasible, list, side, len(stuck)-1)
 }

@@ -167,7 +167,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"unknown padding":            func(p *match.Problem) { p.Padding = "other" },
 		"unknown score":              func(p *match.Problem) { p.Score = "other" },
 		"row 4, column 0 is outside": func(p *match.Problem) { p.SparseSimilarity = []match.Edge{{From: 4, Weight: 1}} },
-		"vertex 3 of b is outside":   func(p *match.Problem) { p.Fixed = []qap.Pair{{Location: 3}} },
+		"partner 3 is outside":       func(p *match.Problem) { p.Fixed = []qap.Pair{{Location: 3}} },
 		"vertices [0] of b only 0":   func(p *match.Problem) { p.Forbidden = []qap.Pair{{Item: 0}, {Item: 1}, {Item: 2}, {Item: 3}} },
 		"could pass 1e+300":          func(p *match.Problem) { p.A.Layers[0][0].Weight, p.B.Layers[0][0].Weight = 1e200, 1e200 },
 		"partner 1 is repeated":      func(p *match.Problem) { p.Start = []int{1, 1, 0, 2} },

@@ -33,6 +33,8 @@ type Graph struct {
 	// Lists may stand in for Layers, in a third of the memory. Vertices and Directed above overrule their own.
 	// In a list without weights, a repeated edge counts once.
 	Lists []graph.Edges
+	// Graph, if not nil, stands in for all the fields above.
+	Graph *graph.Graph
 }
 
 // Score says what a pair of vertices scores, given the weights a and b between them in the two graphs.
@@ -56,7 +58,8 @@ const (
 	// Adopted seeks the induced subgraph that fits best, so that surplus edges count against a match.
 	// Entries a of both graphs become 2a - w, where w is the layer's largest weight in that graph.
 	// With the score Overlap, the sum of |a - b| over the matched vertices is minimised instead.
-	// The search follows that objective, while Result.Objective stays the plain one.
+	// The search follows that objective, while Result.Objective stays the plain one. So a result has no bound, is never
+	// Optimal, and may have a worse Objective than the start, which earns a warning.
 	Adopted Padding = "adopted"
 )
 
@@ -86,10 +89,11 @@ type Result struct {
 	// EdgesKept counts the edges of A that land on an edge of B, over all layers. EdgesA and EdgesB count
 	// the distinct edges of each graph. An undirected edge counts once if both graphs are undirected.
 	EdgesKept, EdgesA, EdgesB int
-	// Restarts counts the independent answers behind Agreement. It is 1 for the methods other than Auto.
-	// On graphs too large for several, all but the first are the best one with each vertex choosing again.
+	// Restarts counts the independent searches behind Agreement, the answer's own among them. It is 1 for the methods
+	// other than Auto and Exact, and where the budget has no room for more.
 	Restarts int
-	// Agreement gives, for each vertex of A, the share of those answers that gave it the same partner.
+	// Agreement gives, for each vertex of A, the share of the other searches that gave it the same partner. If there
+	// were none it measures nothing: it is then 1 for an optimal answer and for those methods, and otherwise 0.
 	Agreement []float64
 	// EdgeCoverage is EdgesKept over the edges of the graph with fewer vertices, or of A if they have as many. S3, the
 	// symmetric substructure score of Saraph and Milenković, is EdgesKept over the edges that either graph has between

@@ -16,8 +16,15 @@ type Size struct {
 	Score              Score
 }
 
-// Below these numbers of vertices the dense solver is used: with the score Overlap, at all, and for proofs.
-const tinyGraph, smallGraph, provableGraph = 9, 64, 256
+// The dense solver searches up to smallGraph vertices and proves up to provableGraph, or with a layer for each weight
+// up to tinyGraph and provableLayers.
+const smallGraph, provableGraph, tinyGraph, provableLayers = 64, 256, 9, 32
+
+// named reports whether the settings ask for one method of the dense solver.
+func named(settings *permopt.Settings) bool {
+	method, _ := permopt.ParseMethod(string(settings.Method))
+	return method != permopt.Auto && method != permopt.Exact
+}
 
 // proves reports whether the settings ask for a bound or a proof.
 func proves(settings *permopt.Settings) bool {
@@ -25,47 +32,64 @@ func proves(settings *permopt.Settings) bool {
 	return settings.Bound || method == permopt.Exact
 }
 
-// dense reports whether the problem is solved as a QAP.
-func (s Size) dense(settings *permopt.Settings) bool {
-	n, arcs := max(s.VerticesA, s.VerticesB), s.EdgesA+s.EdgesB
+func (s Size) vertices() int { return max(s.VerticesA, s.VerticesB) }
+
+// layered reports whether the QAP has a layer for each different weight.
+func (s Size) layered() bool { return s.Score == Overlap && s.Weighted }
+
+// dense reports whether the method Auto solves the problem as a QAP.
+func (s Size) dense() bool {
+	if s.layered() {
+		return s.vertices() <= tinyGraph
+	}
+	arcs := s.EdgesA + s.EdgesB
 	if !s.Directed {
 		arcs *= 2
 	}
-	switch method, _ := permopt.ParseMethod(string(settings.Method)); {
-	case method != permopt.Auto && method != permopt.Exact:
-		return true
-	case s.Score == Overlap && s.Weighted:
-		return n <= tinyGraph || proves(settings) && n <= smallGraph/2
-	case proves(settings) && n <= provableGraph:
-		return true
+	return s.vertices() <= smallGraph || matching.Dense(s.vertices(), arcs/max(s.Layers, 1))
+}
+
+// provable reports whether the dense solver is asked for bounds and proofs.
+func (s Size) provable() bool {
+	if s.layered() {
+		return s.vertices() <= provableLayers
 	}
-	return n <= smallGraph || matching.Dense(n, arcs/max(s.Layers, 1))
+	return s.vertices() <= provableGraph
 }
 
 // Memory estimates the bytes that [Solve] takes, besides the problem itself.
 func (s Size) Memory(settings permopt.Settings) int64 {
-	n := max(s.VerticesA, s.VerticesB)
-	layers := max(s.Layers, 1)
-	edges := float64(s.EdgesA) + float64(s.EdgesB)
-	// The rows of both graphs, with what it takes to build them.
-	perEdge := 8.0
-	if s.Weighted {
-		perEdge += 16
+	// Bytes for the rows of both graphs, with what it takes to build them, and for each vertex of each vote.
+	const perEdge, perWeight, perPair, perRow, perVertex, perVote = 8, 16, 60, 8, 48, 4
+	settings = settings.Folded()
+	n, layers := float64(s.vertices()), max(s.Layers, 1)
+	edges, pairs := float64(s.EdgesA)+float64(s.EdgesB), float64(s.Pairs)
+	bytes := edges*(perEdge+perWeight*indicator(s.Weighted)) + pairs*perPair
+	bytes += n * float64(perRow*layers+perVertex+perVote*mostVotes(s.vertices()))
+	// One search ends before the next begins.
+	var search float64
+	if !named(&settings) && !s.dense() {
+		search = matching.Memory(s.vertices(), edges, pairs, layers, s.Directed, s.Weighted, settings.Limits)
 	}
-	bytes := perEdge*edges + 60*float64(s.Pairs) + float64(n)*float64(8*layers+48) + 4*float64(n*mostVotes(n))
-	if !s.dense(&settings) {
-		bytes += matching.Memory(n, edges, float64(s.Pairs), layers, s.Directed, s.Weighted, limitsOf(&settings))
-	} else {
-		if s.Score == Overlap && s.Weighted {
-			layers = max(2*layers, min(mostOverlapEntries/n/n, layers*n*n))
-		}
-		bytes += float64(permopt.Memory(n, layers, settings))
-		// That is for asymmetric real numbers. Entries of 0 and 1 need narrower tables, and fewer if they are symmetric.
-		if method, _ := permopt.ParseMethod(string(settings.Method)); method == permopt.Auto && !s.Weighted && s.Pairs == 0 {
-			bytes -= (70 - 20*indicator(s.Directed)) * float64(n) * float64(n)
-		}
+	if named(&settings) || s.dense() || proves(&settings) && s.provable() {
+		search = max(search, s.denseMemory(settings))
 	}
-	return int64(min(bytes, 1<<62))
+	return int64(min(bytes+search, 1<<62))
+}
+
+func (s Size) denseMemory(settings permopt.Settings) float64 {
+	// permopt.Memory is for asymmetric real numbers. Entries of 0 and 1 save so many bytes each, and more if symmetric.
+	const narrow, symmetric = 50, 20
+	n, layers := s.vertices(), max(s.Layers, 1)
+	if s.layered() {
+		layers = max(2*layers, min(mostOverlapEntries/n/n, layers*n*n))
+	}
+	bytes := float64(permopt.Memory(n, layers, settings))
+	method, _ := permopt.ParseMethod(string(settings.Method))
+	if method == permopt.Auto && !s.Weighted && s.Pairs == 0 {
+		bytes -= (narrow + symmetric*indicator(!s.Directed)) * float64(n) * float64(n)
+	}
+	return bytes
 }
 
 // Memory estimates the bytes that [Solve] takes for graphs of these sizes if they are dense. Sparse ones take far less:

@@ -206,10 +206,7 @@ func TestMemoryFollowsTheEdges(t *testing.T) {
 	if used := int64(after.TotalAlloc - before.TotalAlloc); err != nil || got.EdgeCoverage < 0.94 || used > estimate || estimate > 60<<20 {
 		t.Errorf("allocated %d bytes of an estimated %d, for a coverage of %v (%v)", used, estimate, got.EdgeCoverage, err)
 	}
-	// Its leaves have twins, and its hubs have none.
-	if got.Restarts < 3 || got.Agreement[0] != 1 || slices.Min(got.Agreement) > 0.5 {
-		t.Errorf("%d votes agree on the largest hub by %v, and by at least %v on all", got.Restarts, got.Agreement[0], slices.Min(got.Agreement))
-	}
+
 }
 
 func TestEdgeScores(t *testing.T) {

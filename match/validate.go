@@ -1,19 +1,21 @@
 package match
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/numeric/dense"
-	"github.com/permopt/permopt/internal/search/fixed"
+	"github.com/permopt/permopt/internal/numeric/feasible"
 	"github.com/permopt/permopt/qap"
 )
 
 // mostVertices keeps the indices of a graph's rows within 32 bits, over all its layers.
 const mostVertices = 1 << 28
 
+// validate checks the problem, and lists the edges of a graph that is given in compressed rows.
 func (p *Problem) validate() error {
 	if !slices.Contains([]Padding{"", Naive, Adopted}, p.Padding) {
 		return fmt.Errorf("unknown padding %q; the paddings are %s and %s", p.Padding, Naive, Adopted)
@@ -33,18 +35,40 @@ func (p *Problem) validate() error {
 	if err := p.validateSimilarity(); err != nil {
 		return err
 	}
-	if err := p.validatePairs("fixed", p.Fixed); err != nil {
-		return err
-	}
-	if err := p.validatePairs("forbidden", p.Forbidden); err != nil {
-		return err
-	}
-	return p.validateFixed()
+	return p.rules().CheckPairs()
 }
+
+func (p *Problem) rules() feasible.Rules[qap.Pair] {
+	return feasible.Rules[qap.Pair]{
+		Items: p.A.Vertices, Locations: p.B.Vertices, Fixed: p.Fixed, Forbidden: p.Forbidden, Item: "vertex", Location: "partner",
+	}
+}
+
+// adopted reports whether adopted padding has an effect.
+func (p *Problem) adopted() bool { return p.Padding == Adopted && p.A.Vertices != p.B.Vertices }
 
 func (g *Graph) layers() int { return max(1, len(g.Layers), len(g.Lists)) }
 
+// list replaces compressed rows by their edges.
+func (g *Graph) list() error {
+	if len(g.Layers) > 0 || len(g.Lists) > 0 {
+		return errors.New("the graph has both compressed rows and lists of edges; give one")
+	}
+	if err := g.Graph.Validate(); err != nil {
+		return err
+	}
+	g.Vertices, g.Directed = g.Graph.Size(), g.Graph.Directed
+	g.Lists = []graph.Edges{g.Graph.Edges()}
+	g.Graph = nil
+	return nil
+}
+
 func (g *Graph) validate() error {
+	if g.Graph != nil {
+		if err := g.list(); err != nil {
+			return err
+		}
+	}
 	if most := mostVertices / g.layers(); g.Vertices < 1 || g.Vertices > most {
 		return fmt.Errorf("the graph has %d vertices; matching takes 1 to %d", g.Vertices, most)
 	}
@@ -113,62 +137,4 @@ func (p *Problem) similarities(yield func(Edge) bool) {
 			return
 		}
 	}
-}
-
-func (p *Problem) validatePairs(name string, pairs []qap.Pair) error {
-	for _, pair := range pairs {
-		if pair.Item < 0 || pair.Item >= p.A.Vertices {
-			return fmt.Errorf("%s: vertex %d of a is outside 0 to %d", name, pair.Item, p.A.Vertices-1)
-		}
-		if pair.Location < 0 || pair.Location >= p.B.Vertices {
-			return fmt.Errorf("%s: vertex %d of b is outside 0 to %d", name, pair.Location, p.B.Vertices-1)
-		}
-	}
-	return nil
-}
-
-// validateFixed refuses fixed pairs that contradict each other or the forbidden ones.
-func (p *Problem) validateFixed() error {
-	return fixed.Check(p.Fixed, p.Forbidden, fixed.Wording{
-		ItemTwice:     "fixed: vertex %d of a is given both %d and %d as its partner",
-		LocationTwice: "fixed: vertex %d of b is given both %d and %d as its partner",
-		Forbidden:     "the pair of %d and %d is both fixed and forbidden",
-	})
-}
-
-// validateMatching checks a matching in the form of Result.Permutation against a valid problem.
-func (p *Problem) validateMatching(name string, matching []int) error {
-	if len(matching) != p.A.Vertices {
-		return fmt.Errorf("%s has %d entries, expected one for each of the %d vertices of a", name, len(matching), p.A.Vertices)
-	}
-	lowest := 0
-	if p.A.Vertices > p.B.Vertices {
-		lowest = unmatched
-	}
-	inverse := slices.Repeat([]int{unmatched}, p.B.Vertices)
-	for vertex, partner := range matching {
-		switch {
-		case partner < lowest || partner >= len(inverse):
-			return fmt.Errorf("%s: vertex %d has partner %d, outside %d to %d", name, vertex, partner, lowest, len(inverse)-1)
-		case partner == unmatched:
-		case inverse[partner] != unmatched:
-			return fmt.Errorf("%s: partner %d is repeated, for vertices %d and %d", name, partner, inverse[partner], vertex)
-		default:
-			inverse[partner] = vertex
-		}
-	}
-	if missing := slices.Index(inverse, unmatched); missing >= 0 && lowest == unmatched {
-		return fmt.Errorf("%s: vertex %d of b, the smaller graph, has no partner", name, missing)
-	}
-	for _, pair := range p.Fixed {
-		if matching[pair.Item] != pair.Location {
-			return fmt.Errorf("%s: vertex %d has partner %d but is fixed to %d", name, pair.Item, matching[pair.Item], pair.Location)
-		}
-	}
-	for _, pair := range p.Forbidden {
-		if matching[pair.Item] == pair.Location {
-			return fmt.Errorf("%s: the pair of %d and %d is forbidden", name, pair.Item, pair.Location)
-		}
-	}
-	return nil
 }

@@ -4,7 +4,10 @@ package match
 type votes [][]int32
 
 // mostVotes bounds the matchings that are kept, and so their memory.
-func mostVotes(vertices int) int { return min(max(1<<21/max(vertices, 1), 4), 1000) }
+func mostVotes(vertices int) int {
+	const entries, least, most = 1 << 21, 4, 1000
+	return min(max(entries/max(vertices, 1), least), most)
+}
 
 func (v *votes) add(matching []int) {
 	if len(*v) < mostVotes(len(matching)) {
@@ -16,34 +19,42 @@ func (v *votes) add(matching []int) {
 	}
 }
 
-// agreement returns the number of votes, and the share of them that back each pair of a matching. With no others, the
-// matching is its own vote.
-func (v *votes) agreement(matching []int) (int, []float64) {
-	if len(*v) == 0 {
-		v.add(matching)
-	}
+// agreement returns the share of the votes that back each pair of a matching. The vote that is most like the matching
+// is taken to be its origin, and is left out, as a search cannot confirm itself. With no other vote, all shares are 0.
+func (v votes) agreement(matching []int) []float64 {
 	shares := make([]float64, len(matching))
-	for _, answer := range *v {
+	if len(v) < 2 {
+		return shares
+	}
+	origin, mostShared := 0, 0
+	for index, answer := range v {
+		shared := 0
 		for vertex, partner := range matching {
-			shares[vertex] += indicator(int(answer[vertex]) == partner)
+			if int(answer[vertex]) == partner {
+				shares[vertex]++
+				shared++
+			}
+		}
+		if shared > mostShared {
+			origin, mostShared = index, shared
 		}
 	}
-	for vertex := range shares {
-		shares[vertex] /= float64(len(*v))
+	for vertex, partner := range matching {
+		shares[vertex] -= indicator(int(v[origin][vertex]) == partner)
+		shares[vertex] /= float64(len(v) - 1)
 	}
-	return len(*v), shares
+	return shares
 }
 
-// unconfirmed reports whether three quarters of a result's pairs are backed by at most one of several votes, or a twentieth.
+// unconfirmed reports whether other searches ran, and yet most of a result's pairs were found by hardly any of them.
 func unconfirmed(r *Result) bool {
-	pairs, lone := 0, 0
+	const hardlyAny, most = 0.05, 0.75
+	pairs, lone := 0.0, 0.0
 	for vertex, share := range r.Agreement {
 		if r.Permutation[vertex] != unmatched {
 			pairs++
-			if share < max(1.5/float64(r.Restarts), 0.05) {
-				lone++
-			}
+			lone += indicator(share <= hardlyAny)
 		}
 	}
-	return r.Restarts > 1 && 4*lone > 3*pairs
+	return r.Restarts > 1 && lone > most*pairs
 }

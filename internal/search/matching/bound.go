@@ -1,9 +1,11 @@
 package matching
 
 import (
+	"math"
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -12,7 +14,7 @@ import (
 // one graph can be embedded in the other. Under adopted padding there is one only for positive weights, maximised.
 func (p *Problem) bound() (cost qap.Value, found bool) {
 	m, n := p.Sizes()
-	total, sign := sum{integer: p.integer}, p.sign()
+	total, sign := p.newSum(), p.sign()
 	for layer := range p.A {
 		a, b := &p.A[layer], &p.B[layer]
 		if p.Adopted && (p.Minimize || hasNegative(a) || hasNegative(b)) || p.Overlap && m != n && hasNegative(b) {
@@ -36,9 +38,22 @@ func (p *Problem) bound() (cost qap.Value, found bool) {
 				best = score
 			}
 		}
-		total.add(-1, best)
+		total.AddProduct(-1, best)
 	}
-	return total.value(), true
+	return total.Value(), true
+}
+
+// withArithmetic states the rounding of a bound. Each product is rounded once and the sums are compensated, so the
+// error is a few units in the last place of the sum of the terms' sizes. Without negative terms, that is the bound itself.
+func (p *Problem) withArithmetic(bound qap.Value) engine.Bound {
+	const roundings = 0x1p-50
+	switch {
+	case p.integer:
+		return engine.Exact(bound)
+	case p.signed || p.Adopted:
+		return engine.Rounded(bound, roundings*p.magnitude)
+	}
+	return engine.Rounded(bound, roundings*math.Abs(bound.Float64()))
 }
 
 // entries are the entries of a matrix on its diagonal or off it, in ascending order.
@@ -90,7 +105,7 @@ func (e *entries) at(rank int64) float64 {
 
 // pairOff adds the cost of the best pairing. Both scores are supermodular, so that pairs equal ranks when maximising,
 // and opposite ones when minimising. Only the ranks near the two ends are not 0 on both sides.
-func (p *Problem) pairOff(total *sum, a, b entries) {
+func (p *Problem) pairOff(total *engine.Sum, a, b entries) {
 	ends := max(a.negative, a.positive, b.negative, b.positive)
 	for rank := int64(0); rank < a.size; rank++ {
 		if rank == ends {
@@ -104,22 +119,22 @@ func (p *Problem) pairOff(total *sum, a, b entries) {
 			other = a.size - 1 - rank
 		}
 		if p.Overlap {
-			total.add(-p.sign(), min(a.at(rank), b.at(other)))
+			total.AddProduct(-p.sign(), min(a.at(rank), b.at(other)))
 		} else {
-			total.add(-p.sign()*a.at(rank), b.at(other))
+			total.AddProduct(-p.sign()*a.at(rank), b.at(other))
 		}
 	}
 }
 
 // boundAdopted lets each positive weight of a land wherever it gains most, and charges for nothing else.
-func (p *Problem) boundAdopted(total *sum, layer int, a, b entries) {
+func (p *Problem) boundAdopted(total *engine.Sum, layer int, a, b entries) {
 	surcharge := p.Surcharge(layer)
 	for rank := range min(a.positive, b.positive) {
 		weightA, weightB := a.at(a.size-1-rank), b.at(b.size-1-rank)
 		if p.Overlap {
-			total.add(surcharge-AdoptedFactor, weightA) // 4 min(a, b) - 2b is largest at b = a
+			total.AddProduct(surcharge-AdoptedFactor, weightA) // 4 min(a, b) - 2b is largest at b = a
 		} else if gain := AdoptedFactor*weightA - surcharge; gain > 0 {
-			total.add(-gain, weightB)
+			total.AddProduct(-gain, weightB)
 		}
 	}
 }

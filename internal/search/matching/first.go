@@ -11,14 +11,24 @@ const unfinished = "the run ended while the first matching was still growing, so
 
 // matchExactly looks for an isomorphism: first with the weights, and then without.
 func (s *search) matchExactly() {
-	var found state
-	if w := s.lead; s.m.attracts && (w.isomorphism(&found, true) || s.m.a.weight != nil && w.isomorphism(&found, false)) {
-		w.rescore(&found)
-		if !w.stopped() {
-			w.steps++
-			s.take(&found, true)
-		}
+	if !s.takeIsomorphism(true) && s.m.a.weight != nil {
+		s.takeIsomorphism(false)
 	}
+}
+
+// takeIsomorphism reports whether it has found one.
+func (s *search) takeIsomorphism(weighed bool) bool {
+	var found state
+	w := s.lead
+	if !s.m.attracts || !w.isomorphism(&found, weighed) {
+		return false
+	}
+	w.rescore(&found)
+	if !w.stopped() {
+		w.steps++
+		s.take(&found, true)
+	}
+	return true
 }
 
 // describe computes the signatures and the seeds.

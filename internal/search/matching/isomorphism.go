@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
 )
@@ -75,6 +76,20 @@ func (w *worker) isomorphism(s *state, weighed bool) bool {
 	}
 	w.fillUp(s)
 	return !w.stopped()
+}
+
+// sameDegrees reports whether each layer has the same degrees in both graphs, vertices without arcs apart.
+func (p *Problem) sameDegrees() bool {
+	degrees := func(g *graph.Graph) (list []int32) {
+		for v := range int32(g.Size()) {
+			if g.Degree(v) > 0 {
+				list = append(list, g.Degree(v))
+			}
+		}
+		slices.Sort(list)
+		return list
+	}
+	return slices.EqualFunc(p.A, p.B, func(a, b graph.Graph) bool { return slices.Equal(degrees(&a), degrees(&b)) })
 }
 
 func degreeSequence(s *side) []int32 {

@@ -113,7 +113,8 @@ func newModel(p *Problem, kernel kernels.Level, team *team) *model {
 	m.b.findHubs()
 	m.normalise(p)
 	m.scorePairs(p)
-	m.longRow = m.b.longestRow(max(scanWork, scanWorkPerArc*float64(m.arcs())), alwaysScanned)
+	scanBudget := max(scanWork*min(team.run.Effort(), 1), scanWorkPerArc*float64(m.arcs()))
+	m.longRow = m.b.longestRow(scanBudget, alwaysScanned)
 	m.sweepWork = m.guessSweep()
 	return m
 }

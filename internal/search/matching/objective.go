@@ -10,12 +10,10 @@ import (
 // Objective returns the score of a placement's edges plus its similarity.
 func (p *Problem) Objective(placement []int) qap.Value { return p.evaluate(placement, false, 1) }
 
-// Searched returns the objective that the search follows. Under adopted padding it is four times the score of the
-// edges, less the surcharge on the weight among the occupied locations, plus the similarity. For the product, that is
-// the objective of two centred graphs less a constant. For the overlap it is a constant less twice the sum of |a - b|.
-func (p *Problem) Searched(placement []int) qap.Value { return p.evaluate(placement, p.Adopted, 1) }
-
-// Cost is the searched objective, with the sign that makes less better.
+// Cost returns the objective that the search follows, with the sign that makes less better. Under adopted padding
+// that is four times the score of the edges, less the surcharge on the weight among the occupied locations, plus the
+// similarity. For the product, it is the objective of two centred graphs less a constant. For the overlap it is a
+// constant less twice the sum of |a - b|.
 func (p *Problem) Cost(placement []int) qap.Value { return p.evaluate(placement, p.Adopted, -p.sign()) }
 
 // sign turns an objective into a score, of which more is better.
@@ -27,7 +25,7 @@ func (p *Problem) sign() float64 {
 }
 
 func (p *Problem) evaluate(placement []int, adopted bool, sign float64) qap.Value {
-	total, factor := sum{integer: p.integer}, sign
+	total, factor := p.newSum(), sign
 	if adopted {
 		factor *= AdoptedFactor
 	}
@@ -35,9 +33,10 @@ func (p *Problem) evaluate(placement []int, adopted bool, sign float64) qap.Valu
 		a, b := &p.A[layer], &p.B[layer]
 		eachLanding(a, b, placement, func(weightA, weightB float64) {
 			if p.Overlap {
-				total.add(factor, min(weightA, weightB)-min(weightB, 0))
+				total.AddProduct(factor, min(weightA, weightB))
+				total.AddProduct(-factor, min(weightB, 0))
 			} else {
-				total.add(factor*weightA, weightB)
+				total.AddProduct(factor*weightA, weightB)
 			}
 		})
 		// A negative weight of b is the lesser even where a has no edge.
@@ -45,20 +44,20 @@ func (p *Problem) evaluate(placement []int, adopted bool, sign float64) qap.Valu
 			surcharge := -sign * p.Surcharge(layer)
 			eachInduced(b, placement, func(_, _ int32, weight float64) {
 				if negative {
-					total.add(factor, min(weight, 0))
+					total.AddProduct(factor, min(weight, 0))
 				}
 				if adopted {
-					total.add(surcharge, weight)
+					total.AddProduct(surcharge, weight)
 				}
 			})
 		}
 	}
 	for vertex := range int32(p.Similarity.Size()) {
 		if at, found := slices.BinarySearch(p.Similarity.Neighbours(vertex), int32(placement[vertex])); found {
-			total.add(sign, p.Similarity.ArcWeight(p.Similarity.Start[vertex]+int32(at)))
+			total.AddProduct(sign, p.Similarity.ArcWeight(p.Similarity.Start[vertex]+int32(at)))
 		}
 	}
-	return total.value()
+	return total.Value()
 }
 
 func hasNegative(g *graph.Graph) bool { return len(g.Weight) > 0 && slices.Min(g.Weight) < 0 }

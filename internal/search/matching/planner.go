@@ -25,8 +25,8 @@ type planner struct {
 func (s *search) improve() (engine.Stop, error) {
 	p := &planner{search: s, improvedAt: s.run.Spent(), improvedTo: s.best.score, patience: math.Inf(1)}
 	if !s.run.Timed() {
-		effort := cmp.Or(s.run.Limits().Effort, 1)
-		p.patience = min(stallShare*s.run.WorkLeft(), effort*longestStall)
+
+		p.patience = min(stallShare*s.run.WorkLeft(), s.run.Effort()*longestStall)
 	}
 	for i, o := range operators {
 		p.shares.Add(o.prior)

@@ -9,9 +9,10 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/internal/numeric/dense"
-	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/internal/numeric/sum"
 )
 
 // none stands for a missing vertex.
@@ -34,7 +35,9 @@ type Problem struct {
 	Adopted  bool
 	Minimize bool
 
-	integer bool // set by Check
+	// Measure sets these. magnitude bounds the sum of the sizes of an objective's terms.
+	whole, integer, signed bool
+	magnitude              float64
 }
 
 // Sizes returns the numbers of vertices of A and B.
@@ -51,12 +54,12 @@ func (p *Problem) Forbids(vertex, location int32) bool {
 
 // magnitudes describes the sizes of a graph's weights.
 type magnitudes struct {
-	total, largest float64
-	fractional     bool
+	total, largest     float64
+	fractional, signed bool
 }
 
 func measure(g *graph.Graph) (s magnitudes) {
-	const largestWhole = 1 << 53
+
 	if g.Weight == nil {
 		return magnitudes{total: float64(len(g.Adjacent)), largest: float64(min(1, len(g.Adjacent)))}
 	}
@@ -64,38 +67,44 @@ func measure(g *graph.Graph) (s magnitudes) {
 		size := math.Abs(weight)
 		s.total += size
 		s.largest = max(s.largest, size)
-		s.fractional = s.fractional || size > largestWhole || weight != math.Trunc(weight)
+		s.fractional = s.fractional || weight != math.Trunc(weight)
+		s.signed = s.signed || weight < 0
 	}
 	return s
 }
 
-// Check finds out whether objectives are exact integers, and refuses weights under which they could overflow, by the
+// Measure finds out whether objectives are exact integers, and refuses weights under which they could overflow, by the
 // rules of package qap. It comes before any other method.
-func (p *Problem) Check() (err error) {
+func (p *Problem) Measure() (err error) {
 	m, _ := p.Sizes()
 	similarity := measure(&p.Similarity)
 	bound := min(similarity.total, similarity.largest*float64(m))
 	fractional := similarity.fractional
+	largest := similarity.largest
+	p.signed = similarity.signed
 	for layer := range p.A {
 		a, b := measure(&p.A[layer]), measure(&p.B[layer])
 		fractional = fractional || a.fractional || b.fractional
+		largest = max(largest, a.largest, b.largest)
+		p.signed = p.signed || a.signed || b.signed
 		switch {
 		case p.Overlap && p.Adopted:
-			bound += 6 * (a.total + b.total)
+			bound += (AdoptedFactor + 2) * (a.total + b.total)
 		case p.Overlap:
 			bound += a.total + b.total
 		case p.Adopted:
-			bound += 4*min(a.total*b.largest, b.total*a.largest) + 2*max(a.largest, 1)*b.total
+			bound += AdoptedFactor*min(a.total*b.largest, b.total*a.largest) + 2*max(a.largest, 1)*b.total
 		default:
 			bound += min(a.total*b.largest, b.total*a.largest)
 		}
 	}
-	p.integer, err = dense.Exact(bound, !fractional, "the weights")
+	p.whole, p.magnitude = !fractional, bound
+	p.integer, err = dense.Exact(bound, p.whole && largest <= sum.LargestWhole, "the weights")
 	return err
 }
 
-// Integer reports whether objectives are exact integers.
-func (p *Problem) Integer() bool { return p.integer }
+// Whole reports whether all the data are whole numbers.
+func (p *Problem) Whole() bool { return p.whole }
 
 // Surcharge returns what adopted padding charges, in a layer, for each unit of weight among the occupied locations.
 func (p *Problem) Surcharge(layer int) float64 {
@@ -108,31 +117,5 @@ func (p *Problem) Surcharge(layer int) float64 {
 // AdoptedFactor is the weight of the plain score of the edges in the objective of adopted padding.
 const AdoptedFactor = 4
 
-// sum adds products: exactly if they are integers, and otherwise by Neumaier's compensated summation.
-type sum struct {
-	integer   bool
-	whole     int64
-	high, low float64
-}
-
-func (s *sum) add(a, b float64) {
-	if s.integer {
-		s.whole += int64(a) * int64(b)
-		return
-	}
-	v := float64(a * b) // the conversion forbids fusing, so every CPU agrees
-	next := s.high + v
-	if math.Abs(s.high) >= math.Abs(v) {
-		s.low += (s.high - next) + v
-	} else {
-		s.low += (v - next) + s.high
-	}
-	s.high = next
-}
-
-func (s *sum) value() qap.Value {
-	if s.integer {
-		return qap.Int(s.whole)
-	}
-	return qap.Float(s.high + s.low)
-}
+// newSum returns an empty sum of the problem's arithmetic.
+func (p *Problem) newSum() engine.Sum { return engine.Sum{Real: !p.integer} }

@@ -58,7 +58,7 @@ func randomProblem(t *testing.T, r *rand.Rand, most int) *Problem {
 		if vertex, location := int32(r.IntN(m)), int32(r.IntN(n)); chance(3) && !p.Forbids(vertex, location) {
 			p.Fixed[vertex] = location
 		}
-		if err := p.Check(); err != nil {
+		if err := p.Measure(); err != nil {
 			t.Fatal(err)
 		}
 		if _, stuck := p.Feasible(); stuck == nil {

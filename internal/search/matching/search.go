@@ -8,6 +8,7 @@ import (
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
+	"github.com/permopt/permopt/qap"
 )
 
 // Options says how to search.
@@ -26,6 +27,7 @@ type search struct {
 	team    *team
 	m       *model
 	random  random.Source
+	bound   *qap.Value // on the cost, if there is one
 	err     error
 
 	// lead is the worker of the steps that run one at a time, and charged how much of its work the run has been told.
@@ -41,40 +43,98 @@ type search struct {
 	placement          []int
 }
 
+const seemUnrelated = "no matching keeps much of the graphs, so they seem unrelated or very noisy, and single pairs may mean little; " +
+	"the budget had no room for a second search to compare with"
+
 // Search offers placements to a run that has begun with a feasible one at its [Problem.Cost].
 func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
-	s := &search{problem: p, options: options, run: run, team: newTeam(run), random: random.New(options.Seed, 0)}
-	if bound, found := p.bound(); found && run.Context().Err() == nil {
-		run.Prove(bound)
-	}
-	if run.Context().Err() == nil {
-		s.m = newModel(p, options.Kernel, s.team)
-	}
-	if s.m == nil {
+	s := newSearch(run, p, options)
+	if !s.begin() {
 		return engine.Budget, s.team.err
 	}
-	start, cost := run.Best()
-	if !slices.Contains(p.Fixed, none) || s.m.size == 1 || len(s.m.relations) == 0 && p.Similarity.Size() == 0 {
-		run.Prove(cost) // there is one placement, or all score alike
-		return engine.Optimal, nil
-	}
+	defer s.finish()
 	run.Allow(s.m.standardWork())
-	s.lead, s.placement = s.team.worker(0, s.m), slices.Clone(start)
+	// These make the first matching, so they run whatever the budget, in time that follows the size of the graphs.
+	s.runSteps(s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growFirst)
+	s.runSteps(s.searchUnrelated)
+	if !s.going() || !run.Going() {
+		return engine.Budget, cmp.Or(s.err, s.team.err)
+	}
+	return s.improve()
+}
+
+// TestIsomorphism offers a perfect matching, with the bound that proves it, if colour refinement finds one. It is the
+// first step of [Search], for problems that another solver is to have.
+func TestIsomorphism(run *engine.Run, p *Problem, options Options) error {
+	if p.Minimize || !p.sameDegrees() {
+		return nil
+	}
+	s := newSearch(run, p, options)
+	if s.begin() {
+		s.takeIsomorphism(true)
+	}
+	return s.team.err
+}
+
+func newSearch(run *engine.Run, p *Problem, options Options) *search {
+	return &search{problem: p, options: options, run: run, team: newTeam(run), random: random.New(options.Seed, 0)}
+}
+
+// begin raises the bound and builds the model. It reports whether there is anything to search, and time to do it.
+func (s *search) begin() bool {
+	run, p := s.run, s.problem
+	if !s.going() {
+		return false
+	}
+	if bound, found := p.bound(); found {
+		s.bound = &bound
+		run.Raise(p.withArithmetic(bound))
+		s.review()
+	}
+	if s.going() {
+		s.m = newModel(p, s.options.Kernel, s.team)
+	}
+	if s.m == nil {
+		return false
+	}
+	start, cost := run.Best()
+	onePlacement := !slices.Contains(p.Fixed, none) || s.m.size == 1
+	allAlike := len(s.m.relations) == 0 && p.Similarity.Size() == 0
+	if onePlacement || allAlike {
+		run.Raise(engine.Exact(cost))
+		return false
+	}
+	s.lead = s.team.worker(0, s.m)
 	s.lead.team = s.team
-	s.lead.random = random.New(options.Seed, 1)
+	s.lead.random = random.New(s.options.Seed, 1)
+	s.placement = slices.Clone(start)
 	s.load(start)
-	defer s.offer()
-	steps := []func(){s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growFirst, s.searchUnrelated}
+	return s.going()
+}
+
+func (s *search) runSteps(steps ...func()) {
 	for _, step := range steps {
 		if s.going() {
 			step()
 			s.charge()
 		}
 	}
-	if !s.going() {
-		return engine.Budget, cmp.Or(s.err, s.team.err)
+}
+
+// finish offers the best matching. If it is a poor one, and there is no second opinion, it says so.
+func (s *search) finish() {
+	s.offer()
+	if s.votes == 1 && s.m.attracts && !s.run.Settled() && s.fit() < doubtfulFit {
+		s.run.Warn(seemUnrelated)
 	}
-	return s.improve()
+}
+
+// review ends the run if its real cost has come down to the bound as it was before rounding was allowed for.
+func (s *search) review() {
+	_, cost := s.run.Best()
+	if s.bound != nil && !s.bound.Less(cost) {
+		s.run.Review()
+	}
 }
 
 // standardWork is the work of effort 1. Small graphs are given many passes, because those are cheap.
@@ -124,6 +184,7 @@ func (s *search) offer() {
 func (s *search) offerPermutation(place []int32) {
 	s.m.export(s.placement, place)
 	s.run.Offer(s.placement, s.problem.Cost(s.placement))
+	s.review()
 }
 
 // adopt fuses a state with the best one, and returns the gain. It leaves garbage in the state.

@@ -136,3 +136,33 @@ func TestOperatorsKeepTheirBooks(t *testing.T) {
 		}
 	}
 }
+
+// Hubs of one degree each fit the budget of a sweep, but not all together.
+func TestWorkFollowsTheEdgesBesideHubs(t *testing.T) {
+	work := func(n int) float64 {
+		p := &Problem{Fixed: slices.Repeat([]int32{none}, n)}
+		for seed, side := range []*[]graph.Graph{&p.A, &p.B} {
+			r, list := rand.New(rand.NewPCG(uint64(seed), 4)), graph.Edges{Vertices: n}
+			for hub := range 5 {
+				for _, v := range r.Perm(n - 5)[:n/2] {
+					list.From, list.To = append(list.From, int32(hub)), append(list.To, int32(5+v))
+				}
+			}
+			for range n {
+				list.From, list.To = append(list.From, 5+r.Int32N(int32(n-5))), append(list.To, 5+r.Int32N(int32(n-5)))
+			}
+			g, _ := graph.New(t.Context(), list)
+			*side = []graph.Graph{g}
+		}
+		run := begin(t, p, engine.Limits{Workers: 1, Effort: 1e-3})
+		s := newSearch(run, p, Options{Kernel: level()})
+		if err := p.Measure(); err != nil || !s.begin() {
+			t.Fatal(err)
+		}
+		s.runSteps(s.describe, s.growFirst)
+		return run.Spent()
+	}
+	if small, large := work(4000), work(16_000); large > 6*small {
+		t.Errorf("four times the edges take %.1f times the work", large/small)
+	}
+}

@@ -191,13 +191,17 @@ func (s *side) meanSquares() []float64 {
 	return sums
 }
 
-// longestRow returns how long a row may be if a scan of all two-step paths, over such rows only, is to keep within a budget.
+// longestRow returns how long a row may be if a scan of all two-step paths, over such rows only, is to keep within a
+// budget. Rows of one length are scanned all or none.
 func (s *side) longestRow(budget float64, least int32) int32 {
+	affordable, length := int32(0), int32(0)
 	for v := s.connected - 1; v >= 0; v-- {
-		degree := float64(s.degree(v))
-		budget -= degree * degree / float64(s.relations)
+		if s.degree(v) > length {
+			affordable, length = length, s.degree(v)
+		}
+		budget -= float64(length) * float64(length) / float64(s.relations)
 		if budget < 0 {
-			return max(least, s.degree(v))
+			return max(least, affordable)
 		}
 	}
 	return math.MaxInt32

@@ -141,8 +141,8 @@ const (
 	alertLead, leadFade, leadDrift = 1.5, 0.15, 0.1
 	// The best alternative is tracked from 1/alternativeFloor of a vertex's contribution up.
 	alternativeFloor = 3
-	// Rows are scanned as far as one sweep stays within scanWork, or scanWorkPerArc for each arc, and up to
-	// alwaysScanned arcs in any case. If some are not, the best shortlisted swaps are costed exactly.
+	// Rows are scanned as far as one sweep stays within scanWork (less below effort 1), or scanWorkPerArc for each arc,
+	// and up to alwaysScanned arcs in any case. If some are not, the best shortlisted swaps are costed exactly.
 	scanWork, scanWorkPerArc, alwaysScanned, shortlisted = 4e8, 30, 100, 4
 	// Emptying the whole accumulator takes vectorSetup ticks, and vectorTicks for each two vectors. Clearing it is
 	// faster than following its rows once they cover one location in clearRatio.
@@ -197,6 +197,8 @@ const (
 	copyFit, trialSweeps, copyLead, closeLead = 0.75, 6, 0.2, 0.02
 	// The trial may take trialShare of what is left. Without one, a fit below poorFit stands for its outcome.
 	trialShare, poorFit = 0.25, 0.35
+	// A fit below doubtfulFit earns a warning, if there was no second search to compare with.
+	doubtfulFit = 0.6
 	// Without a time limit, such graphs get unrelatedWork times the standard work, as they keep gaining from it. The
 	// dense solver gets denseWorkPerVertex.
 	unrelatedWork, denseWorkPerVertex = 6, 1.5e7

@@ -27,7 +27,7 @@ func (s *search) searchUnrelated() {
 	s.allow(unrelatedWork * m.standardWork())
 	grown := s.best.score
 	dense := s.solveDensely(tryShare)
-	if s.copied() || !s.going() {
+	if s.copied() || !s.going() || !s.run.Going() {
 		return
 	}
 	annealed, raced := s.race(sweep)
@@ -110,7 +110,7 @@ func (s *search) solveDensely(share float64) float64 {
 // race anneals several random matchings, one to a core. Where their dense parts come to lie is settled early, and sets
 // how far a longer run can get. It returns the best score, or false if the budget is too small.
 func (s *search) race(sweep float64) (winner float64, raced bool) {
-	budget := raceShare * max(s.run.WorkLeft(), 0)
+	budget := raceShare * s.run.WorkLeft()
 	entrants := make([]task, int(min(lookAhead, budget/(leastRaceSweeps*sweep)))&^1)
 	for i := range entrants {
 		entrants[i].seed = s.random.Uint64()
@@ -156,7 +156,7 @@ func (s *search) annealFor(work float64, schedule cooling, from *state) float64 
 		w.randomise(&found)
 	}
 	s.charge()
-	if !s.going() || w.stopped() {
+	if !s.going() || !s.run.Going() || w.stopped() {
 		return math.Inf(-1)
 	}
 	share := min(1, work/s.run.WorkLeft())

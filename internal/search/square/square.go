@@ -77,9 +77,7 @@ func New(table blas64.General, g *graph.Graph) (*Matrix, error) {
 		imbalance += hash
 	}
 	m.Symmetric = imbalance == 0
-	if g != nil && !g.Directed && !m.Symmetric {
-		return nil, errors.New("the graph is not directed, but some edge is not listed from both ends with one weight")
-	}
+
 	if m.Count > graph.MaxEdges {
 		return nil, fmt.Errorf("the matrix has %d entries; the most is %d", m.Count, graph.MaxEdges)
 	}
@@ -88,6 +86,7 @@ func New(table blas64.General, g *graph.Graph) (*Matrix, error) {
 }
 
 func (m *Matrix) compareSides() {
+	// Mirrored entries may differ by these shares of their own size, and of the largest entry.
 	const ofEntry, ofLargest = 1e-6, 1e-12
 	floor := ofLargest * max(m.Most, -m.Least)
 	m.Mirrored, m.OneSided = true, true
@@ -115,21 +114,13 @@ func checkTable(t blas64.General) error {
 // sorted checks a graph, and returns one whose rows ascend without repeats.
 func sorted(g *graph.Graph) (*graph.Graph, error) {
 	n, ascending := g.Size(), true
-	switch {
-	case len(g.Start) == 0 && len(g.Adjacent) == 0:
-		return g, nil
-	case len(g.Start) == 0 || g.Start[0] != 0 || int(g.Start[n]) != len(g.Adjacent) || !slices.IsSorted(g.Start):
-		return nil, fmt.Errorf("the graph's Start must rise from 0 to its %d arcs", len(g.Adjacent))
-	case g.Weight != nil && len(g.Weight) != len(g.Adjacent):
-		return nil, fmt.Errorf("the graph has %d arcs but %d weights", len(g.Adjacent), len(g.Weight))
+	if err := g.Validate(); err != nil {
+		return nil, err
 	}
 	for v := range int32(n) {
-		last := int32(-1)
-		for _, u := range g.Neighbours(v) {
-			if u < 0 || int(u) >= n {
-				return nil, fmt.Errorf("vertex %d has the neighbour %d, outside 0 to %d", v, u, n-1)
-			}
-			ascending, last = ascending && u > last, u
+		row := g.Neighbours(v)
+		for i := 1; i < len(row); i++ {
+			ascending = ascending && row[i-1] < row[i]
 		}
 	}
 	if ascending {
@@ -203,6 +194,7 @@ func (m *Matrix) Entries() iter.Seq[Entry] {
 // j weighs weigh(a[i][j], a[j][i]), and is left out if that is zero. If everyPair is set, pairs without entries
 // are weighed too. Fold reports false if the meter stopped it.
 func (m *Matrix) Fold(everyPair bool, weigh func(out, in float64) float64, meter *clock.Meter) (graph.Graph, bool) {
+	const rowTicks, entryTicks = 10, 8
 	most := m.Count
 	if !m.Symmetric {
 		most = min(2*m.Count, m.N*(m.N-1))
@@ -242,7 +234,7 @@ func (m *Matrix) Fold(everyPair bool, weigh func(out, in float64) float64, meter
 			mergeRows(g, back, i, add)
 		}
 		folded.Start[i+1] = int32(len(folded.Adjacent))
-		if !meter.Spend(10 + 8*work) {
+		if !meter.Spend(rowTicks + entryTicks*work) {
 			return graph.Graph{}, false
 		}
 	}

@@ -1,0 +1,100 @@
+package match
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/matching"
+)
+
+const (
+	// Completing the answer, costing it and counting its edges take about so many passes like costing the first.
+	finishingPasses = 6
+	// Where a proof follows, the sparse search has this share of a time limit.
+	searchShare = 0.5
+
+	tooLargeToProve = "the graphs are too large for a search that proves; the only bound is the one from their sorted weights"
+)
+
+// instance is a Problem as an [engine.Instance]. The search's answers are placements of the form.
+type instance struct {
+	*form
+	settings permopt.Settings // folded
+	votes    votes
+	nodes    int64
+}
+
+// Prepare builds the graphs' rows. The first answer is the user's start, or else any that obeys the constraints.
+func (in *instance) Prepare(run *engine.Run) (start engine.Start, err error) {
+	problem := in.problem
+	if err := problem.validate(); err != nil {
+		return start, err
+	}
+	if run.Limits().Target != nil && problem.adopted() {
+		return start, fmt.Errorf("a target cannot be used with %s padding, which searches another objective", Adopted)
+	}
+	if err := in.build(run.Limits().Cores()); err != nil {
+		return start, err
+	}
+	if len(problem.Start) > 0 {
+		if err := in.Check("start", problem.Start); err != nil {
+			return start, err
+		}
+		in.Start = in.placement(problem.Start)
+		if !in.Adopted {
+			start.Given = problem.Start
+		}
+	}
+	if start.Answer, err = in.feasible(); err != nil {
+		return start, err
+	}
+	before := run.Elapsed()
+	start.Cost = in.Cost(start.Answer)
+	start.Finishing = finishingPasses * (run.Elapsed() - before)
+	start.Label, start.Maximize = "match", !in.Minimize
+	start.Whole, start.Surrogate = in.Whole(), in.Adopted
+	return start, nil
+}
+
+// Search chooses between the sparse search and the dense solver. Asking for a proof never replaces the search that
+// Auto would do: the proof starts from its answer.
+func (in *instance) Search(run *engine.Run) (engine.Stop, error) {
+	size := in.size()
+	var err error
+	switch {
+	case named(&in.settings):
+	case size.dense():
+		err = matching.TestIsomorphism(run, &in.Problem, in.options(run))
+	case proves(&in.settings) && size.provable():
+		_, err = run.Phase("search", searchShare, math.Inf(1), engine.MethodFunc(in.searchSparsely))
+	default:
+		stop, err := in.searchSparsely(run)
+		if proves(&in.settings) && !run.Settled() {
+			run.Warn(tooLargeToProve)
+		}
+		return stop, err
+	}
+	if err != nil || run.Context().Err() != nil {
+		return engine.Budget, err
+	}
+	return in.searchDensely(run)
+}
+
+func (in *instance) searchSparsely(run *engine.Run) (engine.Stop, error) {
+	return matching.Search(run, &in.Problem, in.options(run))
+}
+
+func (in *instance) options(run *engine.Run) matching.Options {
+	restarted := func(placement []int) { in.vote(run, placement) }
+	return matching.Options{Seed: in.settings.Seed, Kernel: run.Kernel(), Restarted: restarted}
+}
+
+// vote takes the answer of an independent search.
+func (in *instance) vote(run *engine.Run, placement []int) {
+	in.votes.add(in.Show(placement))
+	if in.settings.Restart != nil {
+		in.settings.Restart(run.Describe(placement, in.Cost(placement)))
+	}
+}
