@@ -38,7 +38,7 @@ func TestUnrelatedGraphsEarnAWarningAndNoAgreement(t *testing.T) {
 	for name, c := range map[string]struct {
 		vertices, edges int
 		effort          float64
-	}{"one search": {1000, 5000, 1e-3}, "several": {200, 800, 0.03}, "dense": {60, 600, 0.03}} {
+	}{"one search": {1000, 5000, 1e-3}, "several": {200, 800, 0.03}, "dense": {120, 2400, 0.01}} {
 		r := rand.New(rand.NewPCG(1, 10))
 		p := match.Problem{A: plain(c.vertices, uniform(r, c.vertices, c.edges)), B: plain(c.vertices, uniform(r, c.vertices, c.edges))}
 		got, err := match.Solve(t.Context(), p, permopt.Settings{Effort: c.effort})

@@ -56,13 +56,14 @@ func (s *search) copied() bool { return s.fit() > copyFit }
 
 // fit returns what the edges of the best matching score, as a share of what those of a perfect one would.
 func (s *search) fit() float64 {
-	m, score, perfect := s.m, s.best.score, 0.0
+	m := s.m
 	if !m.attracts {
 		return 0
 	}
-	for u, potential := range m.potential {
-		score = score - m.byVertex.at(int32(u), s.best.place[u])
-		perfect += float64(potential) / 2
+	var score, perfect float64 // both count an arc from either end
+	for u, v := range s.best.place {
+		score += s.best.contribution[v] - m.byVertex.at(int32(u), v)
+		perfect += float64(m.potential[u])
 	}
 	return score / (perfect * min(1, float64(len(m.b.head))/float64(len(m.a.head))))
 }
