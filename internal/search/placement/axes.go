@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/search/multilevel"
 )
 
@@ -23,30 +24,20 @@ type axis struct {
 
 // findAxes returns the directions of the largest component, longest first, or nothing if the meter stops. Other
 // components follow it along every axis, so that a cut splits at most one.
-func (t *tools) findAxes(flows *graph.Graph) []axis {
-	const smallest = 100 // a smaller component is only listed breadth first
-	strong := strongFlows(flows)
-	order, ends := multilevel.Components(strong)
-	components := make([]span, len(ends))
-	for i, end := range ends {
-		if components[i].to = int32(end); i > 0 {
-			components[i].from = int32(ends[i-1])
-		}
-	}
-	slices.SortStableFunc(components, func(a, b span) int { return b.size() - a.size() })
-	var axes []axis
+func (t *taskState) findAxes(flows *graph.Graph) (axes []axis) {
+	strong := strongFlows(flows, slightFlow)
 	var component multilevel.Subgraph
 	var spectral multilevel.Spectral
-	for rank, c := range components {
+	for rank, members := range largestFirst(strong, &t.meter) {
 		var own []axis
-		if c.size() >= smallest {
-			component.Induce(strong, c.of(order))
-			spectral.Passes = min(32, max(12, int(math.Sqrt(float64(c.size()))/16))) // a longer side needs finer coordinates
-			if !spectral.Solve(&component.Graph, masses(&component.Graph), 8, &t.source, &t.meter) {
+		if len(members) >= leastSpectral {
+			component.Induce(strong, members)
+			spectral.Passes = min(mostPasses, max(leastPasses, int(math.Sqrt(float64(len(members)))/itemsPerPass)))
+			if !spectral.Solve(&component.Graph, masses(&component.Graph), eigenvectors, &t.source, &t.meter) {
 				return nil
 			}
 			own = directions(&component.Graph, spectral.Values, spectral.Vectors)
-			t.meter.Spend(500 * c.size())
+			t.meter.Spend(spectralWork.of(len(members), 0))
 		}
 		if rank == 0 {
 			for _, a := range own {
@@ -54,29 +45,47 @@ func (t *tools) findAxes(flows *graph.Graph) []axis {
 			}
 		}
 		for j, a := range axes {
-			for i, v := range c.of(order) {
-				x := float64(i) / float64(c.size())
+			for i, v := range members {
+				x := float64(i) / float64(len(members))
 				if j < len(own) {
 					x = own[j].key[i]
 				}
-				a.key[v] = 16*float64(rank) + max(-7, min(x, 7))
+				a.key[v] = componentGap*float64(rank) + max(-componentReach, min(x, componentReach))
 			}
 		}
 	}
 	return axes
 }
 
-// strongFlows leaves out the anchors, and the flows that are slight beside another of the same item. Reductions and
+// largestFirst returns the components of a graph, each breadth first, or nothing if the meter stops.
+func largestFirst(g *graph.Graph, meter *clock.Meter) [][]int32 {
+	var connected multilevel.Connected
+	if !connected.Find(g, meter) {
+		return nil
+	}
+	components := make([][]int32, len(connected.Ends))
+	for k := range components {
+		from, to := connected.Span(k)
+		components[k] = connected.Order[from:to]
+	}
+	slices.SortStableFunc(components, func(a, b []int32) int { return len(b) - len(a) })
+	return components
+}
+
+// strongFlows leaves out the terminals, and the flows below a share of another of the same item. Reductions and
 // broadcasts would otherwise hide a stencil's shape.
-func strongFlows(g *graph.Graph) *graph.Graph {
-	const slight = 0.02
+func strongFlows(g *graph.Graph, share float64) *graph.Graph {
 	least := make([]float64, g.Size())
 	for v := range least {
 		for _, w := range g.Weights(int32(v)) {
-			least[v] = max(least[v], slight*w)
+			least[v] = max(least[v], share*w)
 		}
 	}
-	strong := &graph.Graph{Start: make([]int32, g.Size()+1), Adjacent: make([]int32, 0, len(g.Adjacent)), Weight: make([]float64, 0, len(g.Adjacent))}
+	strong := &graph.Graph{
+		Start:    make([]int32, g.Size()+1),
+		Adjacent: make([]int32, 0, len(g.Adjacent)),
+		Weight:   make([]float64, 0, len(g.Adjacent)),
+	}
 	for v := range least {
 		for k, u := range g.Neighbours(int32(v)) {
 			if w := g.Weights(int32(v))[k]; int(u) < len(least) && w >= least[v] && w >= least[u] {
@@ -98,24 +107,21 @@ func masses(g *graph.Graph) []float64 {
 		total += mass[v]
 	}
 	for v := range mass {
-		mass[v] = max(1e-9, min(1, 4*mass[v]*float64(len(mass))/total))
+		mass[v] = max(leastMass, min(1, lightItem*mass[v]*float64(len(mass))/total))
 	}
 	return mass
 }
 
-// similarValues is the ratio within which eigenvalues are taken for equal.
-const similarValues = 1.3
-
-// directions picks the vectors that run across all the earlier ones. The rest are overtones, except that a sine with
+// directions picks the vectors that run across all the earlier ones. The rest are harmonics, except that a sine with
 // its cosine makes a ring, whose coordinate is the angle.
 func directions(g *graph.Graph, values []float64, vectors [][]float64) (axes []axis) {
-	const across = 0.4
 	unmix(values, vectors)
 	for j, x := range vectors {
-		if i := slices.IndexFunc(axes, func(a axis) bool {
+		ring := slices.IndexFunc(axes, func(a axis) bool {
 			return a.partner == nil && values[j] < similarValues*a.value && circular(a.key, x)
-		}); i >= 0 {
-			axes[i].partner = x
+		})
+		if ring >= 0 {
+			axes[ring].partner = x
 			continue
 		}
 		overlap := 0.0
@@ -123,7 +129,7 @@ func directions(g *graph.Graph, values []float64, vectors [][]float64) (axes []a
 			cosine := parallelism(g, a.key, x)
 			overlap += cosine * cosine
 		}
-		if overlap < across {
+		if overlap < mostOverlap {
 			axes = append(axes, axis{key: x, value: values[j]})
 		}
 	}
@@ -136,7 +142,8 @@ func directions(g *graph.Graph, values []float64, vectors [][]float64) (axes []a
 				crossings++
 			}
 		}
-		if a.length = float64(g.Size()) / float64(max(crossings, 1)); a.partner != nil {
+		a.length = float64(g.Size()) / float64(max(crossings, 1))
+		if a.partner != nil {
 			a.length *= 2
 			unroll(g, a.key, a.partner)
 		}
@@ -145,11 +152,11 @@ func directions(g *graph.Graph, values []float64, vectors [][]float64) (axes []a
 	return axes
 }
 
-// unmix turns vectors of equal values, which come in any mixture, until their fourth powers have the least sum. That
-// lines them up with the sides of a box. With z = x + iy, the sum is a constant plus the real part of sum z^4 / 4.
+// unmix turns vectors of equal values, which come in any mixture, until their fourth powers have the least sum, as in
+// independent component analysis. That lines them up with the sides of a box. With z = x + iy, the sum is a constant
+// plus the real part of sum z^4 / 4.
 func unmix(values []float64, vectors [][]float64) {
-	const mostSweeps, settled = 8, 1e-4
-	for sweep, turned := 0, true; turned && sweep < mostSweeps; sweep++ {
+	for sweep, turned := 0, true; turned && sweep < mostRotations; sweep++ {
 		turned = false
 		for i, x := range vectors {
 			for j := i + 1; j < len(vectors) && values[j] < similarValues*values[i]; j++ {
@@ -160,7 +167,8 @@ func unmix(values []float64, vectors [][]float64) {
 					sum += z * z
 				}
 				// Round a ring every angle is as good, and the sum is only noise.
-				if angle := cmplx.Phase(-sum) / 4; math.Abs(angle) > settled && cmplx.Abs(sum)*float64(len(x)) > 0.02 {
+				angle := cmplx.Phase(-sum) / 4
+				if math.Abs(angle) > leastAngle && cmplx.Abs(sum)*float64(len(x)) > momentNoise {
 					sin, cos := math.Sincos(angle)
 					multilevel.Rotate(x, vectors[j], sin, cos)
 					turned = true
@@ -173,7 +181,7 @@ func unmix(values []float64, vectors [][]float64) {
 // parallelism is the mean cosine between the slopes of two vectors, without its sign, at a sample of the vertices.
 func parallelism(g *graph.Graph, x, y []float64) float64 {
 	var shared, most float64
-	for v := int32(0); int(v) < g.Size(); v += int32(1 + g.Size()/4000) {
+	for v := int32(0); int(v) < g.Size(); v += int32(1 + g.Size()/overlapSamples) {
 		var xx, xy, yy float64
 		for _, u := range g.Neighbours(v) {
 			dx, dy := x[u]-x[v], y[u]-y[v]
@@ -191,7 +199,7 @@ func circular(x, y []float64) bool {
 		r := x[v]*x[v] + y[v]*y[v]
 		sum, squares = sum+r, squares+r*r
 	}
-	return squares*float64(len(x)) < 1.12*sum*sum // two independent cosines give 1.25
+	return squares*float64(len(x)) < ringMoment*sum*sum
 }
 
 // unroll replaces x by the angle of x + iy. It opens the ring across its longest edge, and so between two layers.

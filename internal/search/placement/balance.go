@@ -44,10 +44,11 @@ func (a *blockAnnealer) findPath(source int32) int32 {
 	for v := range p.next {
 		p.next[v], p.first[a.block[v]] = p.first[a.block[v]], int32(v)
 	}
-	a.meter.Spend(2 * len(a.items))
+	a.meter.Spend(pathWork.of(len(a.items), 0))
 	p.distance[source] = 0
 	for from := source; from != none; {
-		if p.done[from] = true; a.excess[from] < 0 {
+		p.done[from] = true
+		if a.excess[from] < 0 {
 			return from
 		}
 		a.relax(from)
@@ -61,11 +62,12 @@ func (a *blockAnnealer) findPath(source int32) int32 {
 	return none
 }
 
-// relax tries each item of a block in its neighbours' blocks, and the most loosely held in all blocks.
+// relax tries each item of a block in its neighbours' blocks, and the one of least internal weight in all blocks.
 func (a *blockAnnealer) relax(from int32) {
 	p := &a.paths
 	try := func(v, to int32, rise float64) {
-		if d := p.distance[from] + positive(rise+a.price[to]-a.price[from]); !p.done[to] && d < p.distance[to] && a.admits(v, to) {
+		d := p.distance[from] + positive(rise+a.price[to]-a.price[from])
+		if !p.done[to] && d < p.distance[to] && a.admits(v, to) {
 			p.distance[to], p.arrival[to] = d, v
 		}
 	}
@@ -76,7 +78,8 @@ func (a *blockAnnealer) relax(from int32) {
 			p.weightTo[a.block[u]] += a.flows.Weights(v)[k]
 		}
 		own := p.weightTo[from]
-		if p.weightTo[from] = 0; own < least {
+		p.weightTo[from] = 0
+		if own < least {
 			loosest, least = v, own
 		}
 		for _, u := range heads {
@@ -85,7 +88,7 @@ func (a *blockAnnealer) relax(from int32) {
 				p.weightTo[to] = 0
 			}
 		}
-		a.meter.Spend(15 + 6*len(heads))
+		a.meter.Spend(relaxWork.of(1, len(heads)))
 	}
 	for to := int32(0); loosest != none && int(to) < len(p.done); to++ {
 		try(loosest, to, least)

@@ -5,26 +5,24 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/random"
 )
-
-// mostBlocks bounds the blocks that are annealed together, because balancing them takes their square.
-const mostBlocks = 1024
 
 // blockAnnealer lowers the weight between the blocks of a group. Swaps of two items are rarely both good, so it moves
 // one at a time and lets blocks overflow, at a price. The penalty is an augmented Lagrangian: it stiffens as the
 // temperature falls, and each block's price follows its excess.
 type blockAnnealer struct {
-	*tools
+	*taskState
 	r     *region
 	group *group
 	items []int32
 
-	// flows has a row for each of the items. Heads from there on stand for the anchors in each block.
+	// flows has a row for each of the items. Heads from there on stand for the terminals in each block.
 	flows  graph.Graph
 	number []int32 // of the region's items here, from 1; all zero between calls
 	block  []int32
-	// hold is the weight that ties an item to its own block, less that to all others: no move costs less.
-	hold []float64
+	// leastRise is an item's internal weight less its external weight. No move of it adds less to the cut.
+	leastRise []float64
 
 	excess   []int32 // a block's items less its slots
 	overflow int32   // the sum of the positive excesses
@@ -36,26 +34,25 @@ type blockAnnealer struct {
 	paths   pathFinder
 }
 
-// anneal improves the blocks of the items, and leaves none over its size. The first temperature is heat times the
+// anneal improves the blocks of the items, and leaves none over its size. The first temperature is in units of the
 // mean weight.
-func (a *blockAnnealer) anneal(r *region, g *group, items, blockOf []int32, sweeps int, heat float64) {
+func (a *blockAnnealer) anneal(r *region, g *group, items, blockOf []int32, sweeps int, temperature float64) {
 	unit := a.load(r, g, items, blockOf)
 	if a.cut == 0 {
 		return
 	}
-	const coldest, adaptation = 0.15, 0.05
-	hot, cold := heat*unit, coldest*unit
+	hot, cold := temperature*unit, lastTreeTemperature*unit
 	size := float64(len(items)) / float64(len(g.blocks))
 	soft, stiff := unit/2/math.Sqrt(size), unit/2
 	if spare := g.slots(span{0, int32(len(g.blocks))}).size() - len(items); spare == 0 {
-		a.price = grow.Filled(a.price, len(g.blocks), 8*unit) // so that a block that is short attracts
+		a.price = grow.Filled(a.price, len(g.blocks), fullPrice*unit)
 	}
 	for sweep := 0; sweep < sweeps && !a.meter.Stopped(); sweep++ {
 		done := float64(sweep) / float64(sweeps)
 		stiffness := soft * math.Pow(stiff/soft, done*done*done)
 		a.sweep(cold+cooled(hot-cold, done), stiffness)
 		for b, excess := range a.excess {
-			a.price[b] = max(0, a.price[b]+adaptation*stiffness*float64(excess))
+			a.price[b] = max(0, a.price[b]+priceRate*stiffness*float64(excess))
 		}
 	}
 	if a.balance() {
@@ -70,11 +67,12 @@ func (a *blockAnnealer) anneal(r *region, g *group, items, blockOf []int32, swee
 // load takes in the items, and returns the mean weight of their arcs.
 func (a *blockAnnealer) load(r *region, g *group, items, blockOf []int32) (unit float64) {
 	n := len(items)
-	a.r, a.group, a.items, a.overflow, a.cut = r, g, items, 0, 0
+	a.r, a.group, a.items = r, g, items
+	a.overflow, a.cut = 0, 0
 	if len(a.number) < r.size() {
 		a.number = make([]int32, r.size())
 	}
-	a.block, a.hold = grow.To(a.block, n+len(g.blocks)), grow.Zeroed(a.hold, n+len(g.blocks))
+	a.block, a.leastRise = grow.To(a.block, n+len(g.blocks)), grow.Zeroed(a.leastRise, n+len(g.blocks))
 	a.excess, a.price = grow.To(a.excess, len(g.blocks)), grow.Zeroed(a.price, len(g.blocks))
 	for b, slots := range g.blocks {
 		a.block[n+b], a.excess[b] = int32(b), -int32(slots.size())
@@ -88,18 +86,21 @@ func (a *blockAnnealer) load(r *region, g *group, items, blockOf []int32) (unit 
 	for v, item := range items {
 		weights := r.flows.Weights(item)
 		for k, u := range r.flows.Neighbours(item) {
-			head, w, share := int32(none), weights[k], 0.5
+			head, w := int32(none), weights[k]
+			share := 0.5 // an edge between two items is met twice
 			if int(u) < r.size() {
 				head = a.number[u] - 1
-			} else if b := g.find(r.anchors[int(u)-r.size()]); b != none {
+			} else if b := g.find(r.terminals[int(u)-r.size()]); b != none {
 				head, share = int32(n)+b, 1
 			}
 			if head == none {
 				continue
 			}
-			f.Adjacent, f.Weight, unit = append(f.Adjacent, head), append(f.Weight, w), unit+w
-			if a.hold[v] += w; a.block[head] != a.block[v] {
-				a.hold[v] -= 2 * w
+			f.Adjacent, f.Weight = append(f.Adjacent, head), append(f.Weight, w)
+			unit += w
+			a.leastRise[v] += w
+			if a.block[head] != a.block[v] {
+				a.leastRise[v] -= 2 * w
 				a.cut += share * w
 			}
 		}
@@ -109,51 +110,62 @@ func (a *blockAnnealer) load(r *region, g *group, items, blockOf []int32) (unit 
 		a.number[item] = 0
 	}
 	a.best, a.bestCut = append(a.best[:0], a.block[:n]...), a.cut
-	a.meter.Spend(300 + 20*n + 8*len(f.Adjacent))
+	a.meter.Spend(loadBlocksWork.of(n, len(f.Adjacent)))
 	return unit / float64(len(f.Adjacent))
 }
 
-// sweep proposes to move each item to the block of one of its neighbours.
+// sweep proposes to move each item to the block of one of its neighbours. A block's penalty has the slope
+// max(0, price + stiffness * excess), which a move pays or earns at the middle of its step.
 func (a *blockAnnealer) sweep(temperature, stiffness float64) {
 	block, excess, price := a.block, a.excess, a.price
-	cheapest := math.Inf(1)
-	for b, p := range price {
-		if p += stiffness * (float64(excess[b]) + 0.5); p < cheapest {
-			cheapest = p
-		}
+	cheapestEntry := math.Inf(1)
+	for b := range price {
+		cheapestEntry = min(cheapestEntry, price[b]+stiffness*(float64(excess[b])+0.5))
 	}
-	cheapest = positive(cheapest)
-	bits, ticks := a.source.Uint64(), 100
-	for v, hold := range a.hold[:len(a.items)] {
-		bits = bits*6364136223846793005 + 1442695040888963407
-		from := block[v]
+	cheapestEntry = positive(cheapestEntry)
+	bits, ticks := a.source.Uint64(), sweepTicks+sweepItemTicks*len(a.items)
+	for item, leastRise := range a.leastRise[:len(a.items)] {
+		bits = random.Next(bits)
+		v, from := int32(item), block[item]
 		allowed := temperature*exponential(bits) + positive(price[from]+stiffness*(float64(excess[from])-0.5))
-		if hold > allowed-cheapest {
+		if leastRise > allowed-cheapestEntry {
 			continue
 		}
-		heads := a.flows.Neighbours(int32(v))
-		pick := int(bits >> 32 & 0xffff)
-		to := from
-		for k, left := pick*len(heads)>>16, len(heads); to == from && left > 0; left-- {
-			if to, k = block[heads[k]], k+1; k == len(heads) {
-				k = 0
-			}
-		}
+		heads := a.flows.Neighbours(v)
+		to := otherBlock(block, heads, below(bits>>(2*fieldBits), len(heads)), from)
 		if to == from {
-			to = int32(pick * len(excess) >> 16)
+			to = int32(below(bits>>(2*fieldBits), len(excess)))
 		}
-		ticks += 30 + 2*len(heads)
-		rise := a.rise(int32(v), to)
-		if to != from && rise+positive(price[to]+stiffness*(float64(excess[to])+0.5)) <= allowed && a.admits(int32(v), to) {
-			ticks += 20 + 4*len(heads)
-			if a.move(int32(v), to, rise); a.overflow == 0 && a.cut < a.bestCut && rise != 0 {
-				a.record()
-			}
+		ticks += riseTicks + riseArcTicks*len(heads)
+		rise := a.rise(v, to)
+		entry := positive(price[to] + stiffness*(float64(excess[to])+0.5))
+		if to == from || rise+entry > allowed || !a.admits(v, to) {
+			continue
+		}
+		ticks += moveTicks + moveArcTicks*len(heads)
+		a.move(v, to, rise)
+		if a.overflow == 0 && a.cut < a.bestCut && rise != 0 {
+			a.record()
 		}
 	}
-	a.meter.Spend(ticks + 5*len(a.items))
+	a.meter.Spend(ticks)
 }
 
+// otherBlock goes once round the heads from the k-th, and returns the first block that is not own, or else own.
+func otherBlock(block, heads []int32, k int, own int32) int32 {
+	for range heads {
+		if b := block[heads[k]]; b != own {
+			return b
+		}
+		k++
+		if k == len(heads) {
+			k = 0
+		}
+	}
+	return own
+}
+
+// positive returns max(x, 0), without a branch.
 func positive(x float64) float64 { return (x + math.Abs(x)) / 2 }
 
 // sweepWithinSizes makes the moves that gain and need no more room.
@@ -170,7 +182,10 @@ func (a *blockAnnealer) sweepWithinSizes() {
 	}
 }
 
-func (a *blockAnnealer) admits(v, to int32) bool { return !a.r.shutOut(a.items[v], a.group.blocks[to]) }
+// admits reports whether a block has a slot that is not forbidden to v.
+func (a *blockAnnealer) admits(v, to int32) bool {
+	return !a.r.forbidsAll(a.items[v], a.group.blocks[to])
+}
 
 // rise returns what moving v adds to the cut.
 func (a *blockAnnealer) rise(v, to int32) (rise float64) {
@@ -190,15 +205,19 @@ func equal(a, b int32) int {
 }
 
 func (a *blockAnnealer) move(v, to int32, rise float64) {
-	block, hold, from, weights := a.block, a.hold, a.block[v], a.flows.Weights(v)
+	block, leastRise, from, weights := a.block, a.leastRise, a.block[v], a.flows.Weights(v)
 	for k, u := range a.flows.Neighbours(v) {
-		hold[u] += weights[k] * float64(2*(equal(block[u], to)-equal(block[u], from)))
+		leastRise[u] += weights[k] * float64(2*(equal(block[u], to)-equal(block[u], from)))
 	}
-	block[v], hold[v], a.cut = to, hold[v]-2*rise, a.cut+rise
-	if a.excess[from]--; a.excess[from] >= 0 {
+	block[v] = to
+	leastRise[v] -= 2 * rise
+	a.cut += rise
+	a.excess[from]--
+	if a.excess[from] >= 0 {
 		a.overflow--
 	}
-	if a.excess[to]++; a.excess[to] > 0 {
+	a.excess[to]++
+	if a.excess[to] > 0 {
 		a.overflow++
 	}
 }
@@ -208,6 +227,6 @@ func (a *blockAnnealer) record() {
 	if a.cut <= a.bestCut {
 		a.bestCut = a.cut
 		copy(a.best, a.block)
-		a.meter.Spend(len(a.best) / 8)
+		a.meter.Spend(len(a.best) / copiedPerTick)
 	}
 }

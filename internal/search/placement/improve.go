@@ -4,25 +4,34 @@ import (
 	"cmp"
 
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/bandit"
 )
 
-// improver plans the tasks that take a region each. Their anchors may move meanwhile, so a layout is costed again when
-// it comes back.
+// improver plans the large neighbourhood search, whose tasks take a region each. Their terminals may move meanwhile,
+// so a layout is costed again when it comes back.
 type improver struct {
-	cutter
-	arms   []arm
-	sweeps float64
+	regionPicker
+	operators []operator
+	bandit    bandit.Bandit
+	lastWork  []float64 // of each operator
+	sweeps    float64
 	// pending is the expected work of the open tasks, and fruitless the work since the last gain.
 	pending, fruitless, patience float64
 }
 
 func (s *Search) improveRegions() (engine.Stop, error) {
-	const visits = 12 // that the budget pays to each item
-	m := s.model
-	p := &improver{cutter: newCutter(s), arms: m.arms()}
-	p.patience = s.run.WorkLeft() / 2
-	p.sweeps = max(20, min(s.run.WorkLeft()/(visits*m.sweepWork()), 5000))
-	err := new(engine.Scheduler[task]).Run(s.run, p)
+	p := &improver{regionPicker: newRegionPicker(s), operators: s.model.operators()}
+	if len(p.operators) == 0 {
+		return engine.Converged, nil
+	}
+	for range p.operators {
+		p.bandit.Add(1)
+	}
+	p.lastWork = make([]float64, len(p.operators))
+	left := s.run.WorkLeft()
+	p.patience = patienceShare * left
+	p.sweeps = max(leastRegionSweeps, min(left/(regionVisits*s.model.sweepWork()), mostRegionSweeps))
+	err := s.schedule(new(engine.Scheduler[task]), p)
 	if p.converged() {
 		return engine.Converged, err
 	}
@@ -33,30 +42,36 @@ func (p *improver) converged() bool { return !p.run.Timed() && p.fruitless > p.p
 
 func (p *improver) Plan(t *task, open int) bool {
 	left := p.run.WorkLeft()
-	if !p.run.Timed() && left <= p.pending || p.converged() {
+	if !p.run.Timed() && left <= p.pending || p.converged() || p.failure != nil {
 		return false
 	}
-	a := nextArm(p.arms)
-	if !p.cut(t, a, open) {
+	t.operator = p.bandit.Next(func(int) float64 { return 0 })
+	if !p.pick(t, &p.operators[t.operator], open) {
 		return false
 	}
 	sweepWork := p.model.sweepWork() * float64(len(t.items)) / float64(p.model.size())
 	sweeps := p.sweeps
 	if p.run.Timed() { // a task that the deadline cuts short is lost
-		sweeps = max(10, min(sweeps, left/float64(4*max(1, p.cores))/sweepWork))
+		affordable := left / float64(tasksToDeadline*max(1, p.cores)) / sweepWork
+		sweeps = max(leastHurriedSweeps, min(sweeps, affordable))
 	}
-	t.sweeps, t.recipe = int(sweeps), recipe{tries: 1, varied: true}
-	t.work = sweeps*sweepWork + float64(taskTicks(t.region))
+	t.sweeps = int(sweeps)
+	t.construction = construction{tries: 1, uneven: true}
+	t.work = sweeps*sweepWork + float64(t.region.taskTicks())
 	p.pending += t.work
-	a.charge(p.arms, cmp.Or(a.lastWork, t.work))
+	p.bandit.Charge(t.operator, cmp.Or(p.lastWork[t.operator], t.work))
 	return true
 }
 
 func (p *improver) Learn(t *task) {
 	p.release(t)
-	gain := p.adopt(t)
-	t.arm.learn(gain, float64(t.ticks))
-	if p.pending, p.fruitless = p.pending-t.work, p.fruitless+float64(t.ticks); gain > 0 {
+	gain, work := p.adopt(t), float64(t.ticks)
+	p.bandit.FadeArm(t.operator, operatorMemory)
+	p.bandit.Learn(t.operator, gain, work)
+	p.lastWork[t.operator] = work
+	p.pending -= t.work
+	p.fruitless += work
+	if gain > 0 {
 		p.fruitless = 0
 	}
 }

@@ -1,143 +1,89 @@
 package placement
 
 import (
-	"math"
-
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/space"
 )
 
-// leastWidth is how many near slots each slot has, unless a lattice has more faces.
-const leastWidth = 8
+// nearFinder fills a list with slots at the locations round that of a slot. Where it has too few, it leaves the rest.
+type nearFinder func(slot int32, list []int32)
 
-// findNear fills m.near. A slot with too few neighbours lists itself.
-func (m *model) findNear(run *engine.Run) error {
-	const chunk = 2048
-	var find func(slot int32, list []int32)
-	if m.width = leastWidth; m.space.Kind() == space.KindPoints {
-		var points atlas
-		points.load(m.space, &m.region)
-		find = newPointTree(&points).nearest
-	} else {
-		find = m.latticeNeighbours()
+func (m *model) nearSlots(slot int32) []int32 { return m.near[int(slot)*m.width:][:m.width] }
+
+// findNear fills the model's near slots. A slot with too few neighbours lists itself.
+func (s *Search) findNear() error {
+	m := s.model
+	var firstSeats []int32
+	for slot := int32(0); int(slot) < len(m.locations); slot = m.seatsOf(slot).to {
+		firstSeats = append(firstSeats, slot)
 	}
-	m.near = make([]int32, len(m.places)*m.width)
-	return new(engine.Loop).Each(run, (len(m.places)+chunk-1)/chunk, func(_, index int) {
-		for slot := index * chunk; slot < min(len(m.places), (index+1)*chunk); slot++ {
-			list := m.near[slot*m.width:][:m.width]
+	var find nearFinder
+	m.width = leastWidth
+	if m.space.Kind() == space.KindPoints {
+		var points geometry
+		points.load(m.space, &m.region)
+		find = newPointTree(&points, firstSeats).nearest
+	} else {
+		moves := latticeMoves(m.space.Sides())
+		m.width = max(leastWidth, len(moves))
+		find = func(slot int32, list []int32) { m.followMoves(moves, slot, list) }
+	}
+	m.near = make([]int32, len(m.locations)*m.width)
+	chunks := (len(firstSeats) + nearChunk - 1) / nearChunk
+	return new(engine.Loop).Each(s.run, chunks, func(_, chunk int) {
+		for _, slot := range firstSeats[chunk*nearChunk : min(len(firstSeats), (chunk+1)*nearChunk)] {
+			list := m.nearSlots(slot)
 			for i := range list {
-				list[i] = int32(slot)
+				list[i] = slot
 			}
-			find(int32(slot), list)
+			find(slot, list)
+			for seat := slot + 1; seat < m.seatsOf(slot).to; seat++ {
+				copy(m.nearSlots(seat), list)
+			}
 		}
 	})
 }
 
-// latticeNeighbours lists the steps along each axis, and then those across the first two, or further along the only one.
-func (m *model) latticeNeighbours() func(slot int32, list []int32) {
-	type move struct{ side, stride, by int }
-	var steps [][]move
+// step goes along one side of a lattice, whose locations are a stride apart.
+type step struct{ side, stride, by int }
+
+// latticeMoves lists a step each way along each axis. While those are fewer than leastWidth, it adds the diagonals of the
+// first two axes, or longer steps along the only one.
+func latticeMoves(sides []int) (moves [][]step) {
 	stride := 1
-	for _, side := range m.space.Sides() {
+	for _, side := range sides {
 		if side > 1 {
-			steps = append(steps, []move{{side, stride, 1}}, []move{{side, stride, -1}})
+			moves = append(moves, []step{{side, stride, 1}}, []step{{side, stride, -1}})
 		}
 		stride *= side
 	}
-	switch len(steps) {
-	case 2:
-		for _, by := range []int{2, -2, 3, -3, 4, -4} {
-			steps = append(steps, []move{{steps[0][0].side, 1, by}})
+	switch axes := len(moves) / 2; {
+	case axes == 1:
+		side := moves[0][0].side
+		for by := 2; len(moves) < leastWidth; by++ {
+			moves = append(moves, []step{{side, 1, by}}, []step{{side, 1, -by}})
 		}
-	case 4, 6:
-		for _, pair := range [][2]int{{0, 2}, {1, 3}, {0, 3}, {1, 2}}[:leastWidth-len(steps)] {
-			steps = append(steps, []move{steps[pair[0]][0], steps[pair[1]][0]})
-		}
+	case axes > 1:
+		right, left, up, down := moves[0][0], moves[1][0], moves[2][0], moves[3][0]
+		diagonals := [][]step{{right, up}, {left, down}, {right, down}, {left, up}}
+		moves = append(moves, diagonals[:max(0, leastWidth-len(moves))]...)
 	}
-	m.width = max(leastWidth, len(steps))
+	return moves
+}
+
+// followMoves is the [nearFinder] of a lattice.
+func (m *model) followMoves(moves [][]step, slot int32, list []int32) {
 	wraps := m.space.Kind() == space.KindTorus
-	return func(slot int32, list []int32) {
-		for i, step := range steps {
-			k, inside := int(m.places[slot]), true
-			for _, move := range step {
-				x := k / move.stride % move.side
-				y := (x + move.by + 4*move.side) % move.side
-				k, inside = k+(y-x)*move.stride, inside && (wraps || y == x+move.by)
-			}
-			if inside && m.slotOf[k] != none {
-				list[i] = m.slotOf[k]
-			}
+	for i, move := range moves {
+		location, inside := int(m.locations[slot]), true
+		for _, s := range move {
+			x := location / s.stride % s.side
+			y := ((x+s.by)%s.side + s.side) % s.side
+			location += (y - x) * s.stride
+			inside = inside && (wraps || y == x+s.by)
+		}
+		if slots := m.slotsAt(location); inside && slots.size() > 0 {
+			list[i] = slots.from
 		}
 	}
-}
-
-// pointTree is a k-d tree over slots.
-type pointTree struct {
-	points *atlas
-	order  []int32
-	nodes  []pointNode
-}
-
-// pointNode is a range of the order. Unless it is a leaf, its first child follows it.
-type pointNode struct {
-	span
-	axis, second int32
-	threshold    float64
-}
-
-const leafPoints = 12
-
-func newPointTree(points *atlas) *pointTree {
-	t := &pointTree{points: points, order: counting(nil, points.places)}
-	t.add(span{0, int32(points.places)})
-	return t
-}
-
-func (t *pointTree) add(s span) {
-	index := len(t.nodes)
-	if t.nodes = append(t.nodes, pointNode{span: s}); s.size() <= leafPoints {
-		return
-	}
-	first, axis, threshold := t.points.cleave(s.of(t.order))
-	if first == 0 {
-		first = s.size() / 2
-	}
-	halves := s.split(first)
-	t.add(halves[0])
-	t.nodes[index] = pointNode{s, int32(axis), int32(len(t.nodes)), threshold}
-	t.add(halves[1])
-}
-
-// nearest finds the nearest slots that are not in the very same place. In many dimensions it gives up early.
-func (t *pointTree) nearest(slot int32, list []int32) {
-	leaves, x := 24, t.points.at(slot)
-	var distances [leastWidth]float64
-	for i := range distances {
-		distances[i] = math.Inf(1)
-	}
-	var visit func(index int32)
-	visit = func(index int32) {
-		node := &t.nodes[index]
-		if node.second != 0 {
-			near, far, gap := index+1, node.second, x[node.axis]-node.threshold
-			if gap >= 0 {
-				near, far = far, near
-			}
-			if visit(near); leaves > 0 && math.Abs(gap) < distances[leastWidth-1] {
-				visit(far)
-			}
-			return
-		}
-		leaves--
-		for _, other := range node.of(t.order) {
-			d := t.points.space.Between(x, t.points.at(other))
-			for i := leastWidth - 1; i >= 0 && d > 0 && d < distances[i]; i-- {
-				if i < leastWidth-1 {
-					distances[i+1], list[i+1] = distances[i], list[i]
-				}
-				distances[i], list[i] = d, other
-			}
-		}
-	}
-	visit(0)
 }

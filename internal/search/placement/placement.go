@@ -1,162 +1,146 @@
-// Package placement is the multilevel search for sparse flows on a space, in memory that grows with the items, edges
-// and locations.
+// Package placement is the multilevel search for sparse flows on a space, in memory that grows with the items and edges.
 //
-// It builds a few layouts by recursive bisection, with and without the flows' spectral axes, and anneals the best.
-// Then it cuts out one region after another, and rebuilds it, anneals it or gives it to the dense solver.
+// It constructs a few layouts by recursive bisection, with and without the flows' own axes, and anneals the best.
+// Then comes a large neighbourhood search, which takes one region after another and rebuilds it, anneals it or solves
+// it as a dense window.
+//
+// A slot is a seat that an item may take. A location has as many as its capacity, less its fixed items. A layout gives
+// each item a slot.
 package placement
 
 import (
-	"errors"
-	"slices"
+	"cmp"
 
-	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
-	"github.com/permopt/permopt/kernels"
-	"github.com/permopt/permopt/qap"
-	"github.com/permopt/permopt/space"
 )
-
-// Problem is a valid problem, except that its constraints may leave no answer.
-type Problem struct {
-	// Flows lists no arc twice.
-	Flows *graph.Graph
-	Space *space.Space
-	// Integer says that flows and distances are whole, and that no cost overflows.
-	Integer          bool
-	Fixed, Forbidden []qap.Pair
-	Start            []int
-}
-
-// Suits returns nil if the search can take flows of these weights, and the space. It relies on nearness being good.
-func Suits(weights []float64, s *space.Space) error {
-	if slices.ContainsFunc(weights, func(w float64) bool { return w < 0 }) {
-		return errors.New("some flows are negative")
-	}
-	nearer, arities := 0.0, s.Sides()
-	for level, d := range s.LevelDistances() {
-		if arities[level] == 1 {
-			continue
-		}
-		if d < nearer {
-			return errors.New("the tree's distances fall from one level to the next")
-		}
-		nearer = d
-	}
-	return nil
-}
-
-// Memory estimates the bytes that a search takes.
-func Memory(items, arcs, locations, dimensions, cores int) int64 {
-	n, m, places := int64(items), int64(arcs), int64(locations)
-	shared := 60*n + 40*m + places*int64(32+4*max(leastWidth, 2*dimensions))
-	perBuilder := n*int64(300+8*dimensions) + 90*m + places*int64(24+8*dimensions)
-	const perWorker = 8 << 20 // for regions and windows
-	return shared + perBuilder*int64(min(cores, builders(items+arcs+locations))) + perWorker*int64(cores)
-}
-
-// builders bounds the cores that each hold the whole problem.
-func builders(size int) int { return max(2, min(16, 4_000_000/(size+1))) }
-
-func (m *model) builders() int { return builders(m.size() + len(m.flows.Adjacent) + len(m.places)) }
 
 // Search is one run of the method.
 type Search struct {
-	run    *engine.Run
-	model  *model
-	kernel kernels.Level
-	source random.Source
+	// First is a feasible answer.
+	First []int
+
+	run     *engine.Run
+	seating *seating
+	model   *model
+	source  random.Source
 	// cores counts the most workers that have run at once. Only a timed run may depend on it.
 	cores int
+	// failure is the first error of a task.
+	failure error
 
 	// slots and occupant are the best layout, except during a cooling. trial equals slots, except within adopt.
 	slots, occupant, trial []int32
 	moved                  []int32
-	// unpublished is the work since the run last heard of the layout, if that has improved since.
-	unpublished float64
-	improved    bool
-	locations   []int
+	// improved says that the run has yet to hear of the layout, and unoffered is the work since it last did.
+	improved  bool
+	unoffered float64
+	answer    []int
 }
 
-// Begin prepares a problem that [Suits] the search, and gives the run its first answer and a bound.
-func Begin(run *engine.Run, p *Problem, shown engine.Problem, seed uint64, kernel kernels.Level) (*Search, error) {
-	m, err := newModel(p)
+// New finds the first answer to a problem that [Suits] the search.
+func New(p *Problem, seed uint64) (*Search, error) {
+	seats := newSeating(p)
+	first, err := seats.firstAnswer()
 	if err != nil {
 		return nil, err
 	}
-	s := &Search{run: run, model: m, kernel: kernel, source: random.New(seed, 0)}
-	if s.slots, err = m.firstSlots(); err != nil {
-		return nil, err
-	}
-	s.restore(s.slots)
-	first := p.Start
-	if len(first) == 0 {
-		first = m.expand(nil, s.slots, s.occupant)
-	}
-	cost := p.Cost(first)
-	if run.Begin(shown, first, cost); len(m.flows.Adjacent) == 0 {
-		run.Prove(cost)
-	} else {
-		run.Prove(p.bound())
-	}
-	return s, nil
-}
-
-func (s *Search) restore(slots []int32) {
-	s.slots, s.trial, s.occupant = slots, append(s.trial[:0], slots...), occupants(s.occupant, slots, len(s.model.places))
-}
-
-// standardWork is the work of effort 1, in ticks.
-func (m *model) standardWork() float64 {
-	size := float64(m.size() + len(m.flows.Adjacent))
-	return min(2e5*size, 1e9+15e3*size)
+	return &Search{First: first, seating: seats, source: random.New(seed, 0)}, nil
 }
 
 // Search makes the search an [engine.Method].
 func (s *Search) Search(run *engine.Run) (engine.Stop, error) {
-	defer s.publish()
+	s.run = run
+	if !s.prepare() {
+		return engine.Budget, nil
+	}
+	defer s.offer()
 	if s.model.isArrangement() {
 		return s.arrange()
 	}
 	run.Allow(s.model.standardWork())
-	stages := []func() error{s.build, s.annealBlocks}
+	stages := []func() error{s.construct, s.annealTree}
 	if s.model.tree == nil {
-		stages = []func() error{s.build, func() error { return s.model.findNear(run) }, s.cool}
+		stages = []func() error{s.construct, s.findNear, s.cool}
 	}
 	for _, stage := range stages {
-		if err := stage(); err != nil || run.Context().Err() != nil {
+		err := stage()
+		if err != nil || !run.Going() {
 			return engine.Budget, err
 		}
 	}
 	return s.improveRegions()
 }
 
+// prepare proves the bound, and makes the model and its first layout. It reports whether the run goes on.
+func (s *Search) prepare() bool {
+	var meter clock.Meter
+	meter.Watch(s.run.Context())
+	p := s.seating.problem
+	flows := undirected(p.Flows, &meter)
+	if flows == nil {
+		return false
+	}
+	s.run.Raise(p.bound(flows, &meter))
+	s.run.Review()
+	s.model = newModel(s.seating, flows, &meter)
+	if s.model == nil {
+		return false
+	}
+	if s.model.arcs() == 0 { // no flow has an end that can move
+		_, cost := s.run.Best()
+		s.run.Raise(engine.Exact(cost))
+		return false
+	}
+	s.restore(s.model.firstSlots())
+	s.improved = len(p.Start) == 0 // breadth-first order is mostly better than the user's
+	s.offer()
+	return !s.run.Settled()
+}
+
+// restore makes some slots the present layout.
+func (s *Search) restore(slots []int32) {
+	s.slots = slots
+	s.trial = append(s.trial[:0], slots...)
+	s.occupant = occupants(s.occupant, slots, len(s.model.locations))
+}
+
 // Worker serves every planner of the search.
 func (s *Search) Worker(member int) engine.Worker[task] {
 	s.cores = max(s.cores, member+1)
-	return newWorker(s.run.Context(), s.model, s.kernel)
+	return newWorker(s.run.Context(), s.model, s.run.Kernel())
+}
+
+// schedule runs a planner's tasks, and returns the first failure.
+func (s *Search) schedule(scheduler *engine.Scheduler[task], planner engine.Planner[task]) error {
+	err := scheduler.Run(s.run, planner)
+	return cmp.Or(err, s.failure)
 }
 
 // adopt takes a task's layout unless it is worse than the present one, and returns the gain. The task's region must
 // still hold its items.
 func (s *Search) adopt(t *task) (gain float64) {
-	m := s.model
 	s.run.Spend(float64(t.ticks))
-	if s.unpublished += float64(t.ticks); !t.valid {
+	s.unoffered += float64(t.ticks)
+	s.failure = cmp.Or(s.failure, t.failure)
+	if !t.valid {
 		return 0
 	}
 	s.run.Count(int64(len(t.slots) * max(1, t.sweeps)))
+	whole := t.region == &s.model.region
 	s.moved = s.moved[:0]
 	for i, slot := range t.slots {
 		item := int32(i)
-		if t.region != &m.region {
+		if !whole {
 			item, slot = t.items[i], t.members[slot]
 		}
 		if slot != s.slots[item] {
-			s.trial[item], s.moved = slot, append(s.moved, item)
+			s.trial[item] = slot
+			s.moved = append(s.moved, item)
 		}
 	}
-	if t.operation != simmer {
+	if t.operation != equilibrate {
 		gain = s.trialGain()
 	}
 	if gain < 0 {
@@ -165,25 +149,23 @@ func (s *Search) adopt(t *task) (gain float64) {
 		}
 		return 0
 	}
-	for _, item := range s.moved {
-		s.occupant[s.slots[item]] = none
-	}
-	for _, item := range s.moved {
-		s.slots[item], s.occupant[s.trial[item]] = s.trial[item], item
-	}
-	// Costing the whole layout must stay a small share of the work.
-	if s.improved = s.improved || gain > 0; t.region == &m.region || s.unpublished > 30*float64(taskTicks(&m.region)) {
-		s.publish()
+	s.acceptTrial()
+	s.improved = s.improved || gain > 0
+	if whole || s.unoffered > offerInterval*float64(s.model.taskTicks()) {
+		s.offer()
 	}
 	return gain
 }
 
+// trialGain returns what the moves of the trial save. An edge between two moved items counts at the lower.
 func (s *Search) trialGain() (gain float64) {
 	m := s.model
 	for _, item := range s.moved {
-		from, to, weights := m.location(s.slots, item), m.location(s.trial, item), m.flows.Weights(item)
+		from, to := m.location(s.slots, item), m.location(s.trial, item)
+		weights := m.flows.Weights(item)
 		for k, u := range m.flows.Neighbours(item) {
-			if before, after := m.location(s.slots, u), m.location(s.trial, u); before == after || u > item {
+			before, after := m.location(s.slots, u), m.location(s.trial, u)
+			if u > item || s.trial[u] == s.slots[u] {
 				gain += weights[k] * (m.space.Distance(from, before) - m.space.Distance(to, after))
 			}
 		}
@@ -191,11 +173,22 @@ func (s *Search) trialGain() (gain float64) {
 	return gain
 }
 
-// publish offers the layout to the run, exactly costed.
-func (s *Search) publish() {
-	if s.improved {
-		s.locations = s.model.expand(s.locations, s.slots, s.occupant)
-		s.run.Offer(s.locations, s.model.problem.Cost(s.locations))
+func (s *Search) acceptTrial() {
+	for _, item := range s.moved {
+		s.occupant[s.slots[item]] = none
 	}
-	s.improved, s.unpublished = false, 0
+	for _, item := range s.moved {
+		s.slots[item] = s.trial[item]
+		s.occupant[s.trial[item]] = item
+	}
+}
+
+// offer gives the run the layout, exactly costed, if that has improved.
+func (s *Search) offer() {
+	if s.improved {
+		s.answer = s.model.expand(s.answer, s.slots, s.occupant)
+		s.run.Offer(s.answer, s.model.problem.Cost(s.answer))
+		s.run.Review()
+	}
+	s.improved, s.unoffered = false, 0
 }

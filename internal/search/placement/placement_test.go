@@ -24,7 +24,7 @@ func TestShortestDistancesAreThoseOfTheBestLocation(t *testing.T) {
 			}
 		}
 		for count := range s.Size() {
-			if got := shortestDistances(s, count); !slices.Equal(got, least[1:count+1]) {
+			if got := shortestDistances(s, 1, count); !slices.Equal(got, least[1:count+1]) {
 				t.Fatalf("%s: the %d shortest are %v, want %v", spec, count, got, least[1:count+1])
 			}
 		}
@@ -41,9 +41,9 @@ func TestNearestPointsAreTheNearest(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var points atlas
-	points.load(s, &region{places: counting(nil, n)})
-	tree, all, list := newPointTree(&points), s.Matrix().Data, make([]int32, leastWidth)
+	var points geometry
+	points.load(s, &region{locations: counting(nil, n)})
+	tree, all, list := newPointTree(&points, counting(nil, n)), s.Matrix().Data, make([]int32, leastWidth)
 	for k := range n {
 		tree.nearest(int32(k), list)
 		sorted := slices.Sorted(slices.Values(all[k*n:][:n]))

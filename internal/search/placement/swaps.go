@@ -4,18 +4,18 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/graph"
-	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/space"
 )
 
-// swapper anneals a region of a space with coordinates. It proposes to swap an item into a slot beside its own, or
+// swapAnnealer anneals a region of a space with coordinates. It proposes to swap an item into a slot beside its own, or
 // beside one of its neighbours'.
-type swapper struct {
-	*tools
-	points *atlas
+type swapAnnealer struct {
+	*taskState
+	geometry *geometry
 
 	flows    *graph.Graph
 	form     form
+	arcTicks int
 	position []float64  // of each vertex
 	half     [3]float64 // of each side of a torus; for a grid, more than any difference
 	occupant []int32
@@ -31,22 +31,25 @@ const (
 	lattice3
 )
 
-func (s *swapper) load(r *region, slots []int32) {
-	rule := s.points.space
-	s.flows, s.position, s.occupant = &r.flows, s.position[:0], occupants(s.occupant, slots, len(r.places))
+func (s *swapAnnealer) load(r *region, slots []int32) {
+	rule := s.geometry.space
+	s.flows, s.position = &r.flows, s.position[:0]
+	s.occupant = occupants(s.occupant, slots, len(r.locations))
 	for _, slot := range slots {
-		s.position = append(s.position, s.points.at(slot)...)
+		s.position = append(s.position, s.geometry.at(slot)...)
 	}
-	s.position = append(s.position, s.points.anchors()...)
-	switch s.form = anyForm; {
+	s.position = append(s.position, s.geometry.terminals()...)
+	s.form, s.arcTicks = anyForm, generalArcTicks+dimensionArcTicks*rule.Dimensions()
+	switch {
 	case rule.Dimensions() == 2 && rule.Metric() == space.Euclidean:
-		s.form = euclidean2
-	case rule.Dimensions() == 2 && rule.Kind() != space.KindTorus:
-		s.form = manhattan2
+		s.form, s.arcTicks = euclidean2, euclideanArcTicks
+	case rule.Dimensions() == 2 && rule.Kind() != space.KindTorus && rule.Metric() == space.Manhattan:
+		s.form, s.arcTicks = manhattan2, manhattanArcTicks
 	case rule.Dimensions() == 3 && rule.Kind() != space.KindPoints:
-		s.form = lattice3
+		s.form, s.arcTicks = lattice3, latticeArcTicks
 		for axis, side := range rule.Sides() {
-			if s.half[axis] = float64(side); rule.Kind() == space.KindTorus {
+			s.half[axis] = float64(side)
+			if rule.Kind() == space.KindTorus {
 				s.half[axis] /= 2
 			}
 		}
@@ -54,7 +57,7 @@ func (s *swapper) load(r *region, slots []int32) {
 }
 
 // shift returns what moving v costs. The flow to its partner in a swap keeps its length.
-func (s *swapper) shift(v, partner int32, from, to []float64) (sum float64) {
+func (s *swapAnnealer) shift(v, partner int32, from, to []float64) (sum float64) {
 	heads, weights, position := s.flows.Neighbours(v), s.flows.Weights(v), s.position
 	weights = weights[:len(heads)]
 	switch s.form {
@@ -69,7 +72,9 @@ func (s *swapper) shift(v, partner int32, from, to []float64) (sum float64) {
 		fromX, fromY, toX, toY := from[0], from[1], to[0], to[1]
 		for k, u := range heads {
 			if x, y := position[2*u], position[2*u+1]; u != partner {
-				sum += weights[k] * (math.Sqrt((toX-x)*(toX-x)+(toY-y)*(toY-y)) - math.Sqrt((fromX-x)*(fromX-x)+(fromY-y)*(fromY-y)))
+				after := math.Sqrt((toX-x)*(toX-x) + (toY-y)*(toY-y))
+				before := math.Sqrt((fromX-x)*(fromX-x) + (fromY-y)*(fromY-y))
+				sum += weights[k] * (after - before)
 			}
 		}
 	case lattice3: // a difference d counts as half - |half - |d||
@@ -85,15 +90,15 @@ func (s *swapper) shift(v, partner int32, from, to []float64) (sum float64) {
 	default:
 		for k, u := range heads {
 			if x := position[int(u)*len(to):][:len(to)]; u != partner {
-				sum += weights[k] * (s.points.space.Between(to, x) - s.points.space.Between(from, x))
+				sum += weights[k] * (s.geometry.space.Between(to, x) - s.geometry.space.Between(from, x))
 			}
 		}
 	}
 	return sum
 }
 
-// arcCost returns the mean cost of an arc, which is the unit of temperature.
-func arcCost(s *space.Space, r *region, slots []int32) (sum float64) {
+// meanArcCost returns the mean cost of an arc, which is the unit of temperature.
+func meanArcCost(s *space.Space, r *region, slots []int32) (sum float64) {
 	for v := range int32(len(slots)) {
 		k, weights := r.location(slots, v), r.flows.Weights(v)
 		for i, u := range r.flows.Neighbours(v) {
@@ -103,71 +108,84 @@ func arcCost(s *space.Space, r *region, slots []int32) (sum float64) {
 	return sum / float64(max(1, len(r.flows.Adjacent)))
 }
 
-// anneal makes so many proposals for each item. The temperature falls evenly from hot to 0, unless it is steady.
-// The atlas must hold the region.
-func (s *swapper) anneal(r *region, slots, near []int32, sweeps int, hot float64, steady bool) {
-	const ownOdds = 3 // two proposals in three stay beside the item's own slot
-	s.load(r, slots)
-	width, dimensions := len(near)/len(r.places), s.points.dimensions
-	arcTicks := [...]int{anyForm: 6 + 3*dimensions, manhattan2: 4, euclidean2: 5, lattice3: 7}[s.form]
-	source := &s.source
-	for sweep := 0; sweep < sweeps && !s.meter.Stopped(); sweep++ {
-		temperature := hot
-		if !steady {
-			temperature = cooled(hot, float64(sweep+1)/float64(sweeps))
+// anneal makes one proposal for each item in each of a task's sweeps. The temperature falls evenly to 0, unless the task
+// is to equilibrate. The geometry must hold the region.
+func (s *swapAnnealer) anneal(t *task, hottest float64) {
+	s.load(t.region, t.slots)
+	for sweep := 0; sweep < t.sweeps && !s.meter.Stopped(); sweep++ {
+		temperature := hottest
+		if t.operation != equilibrate {
+			temperature = cooled(hottest, float64(sweep+1)/float64(t.sweeps))
 		}
-		for v := range int32(len(slots)) {
-			bits, own, heads := source.Uint64(), slots[v], s.flows.Neighbours(v)
-			beside := own
-			if pick := int(bits&0xffff) * ownOdds * len(heads) >> 16; pick < len(heads) && int(heads[pick]) < len(slots) {
-				beside = slots[heads[pick]]
-			}
-			slot := near[int(beside)*width+int(bits>>16&0xffff)*width>>16]
-			if slot == own {
-				continue
-			}
-			partner, from, to := s.occupant[slot], s.points.at(own), s.points.at(slot)
-			rise, arcs := s.shift(v, partner, from, to), len(heads)
-			if partner != none {
-				rise, arcs = rise+s.shift(partner, v, to, from), arcs+int(s.flows.Degree(partner))
-			}
-			if !s.meter.Spend(50 + arcTicks*arcs) {
-				return
-			}
-			if rise > temperature*exponential(bits) || !r.allows(v, slot) || partner != none && !r.allows(partner, own) {
-				continue
-			}
-			slots[v], s.occupant[slot], s.occupant[own] = slot, v, partner
-			if copy(s.position[int(v)*dimensions:], to); partner != none {
-				slots[partner] = own
-				copy(s.position[int(partner)*dimensions:], from)
-			}
+		s.sweep(t.region, t.slots, t.near, temperature)
+	}
+}
+
+func (s *swapAnnealer) sweep(r *region, slots, near []int32, temperature float64) {
+	width, dimensions := len(near)/len(r.locations), s.geometry.dimensions
+	for v := range int32(len(slots)) {
+		bits, own, heads := s.source.Uint64(), slots[v], s.flows.Neighbours(v)
+		beside := own
+		if k := below(bits, neighbourOdds*len(heads)); k < len(heads) && int(heads[k]) < len(slots) {
+			beside = slots[heads[k]]
+		}
+		slot := near[int(beside)*width+below(bits>>fieldBits, width)]
+		if r.seats != nil {
+			slot = s.chooseSeat(r, own, beside, slot)
+		}
+		if slot == own {
+			continue
+		}
+		partner, from, to := s.occupant[slot], s.geometry.at(own), s.geometry.at(slot)
+		rise, arcs := s.shift(v, partner, from, to), len(heads)
+		if partner != none {
+			rise += s.shift(partner, v, to, from)
+			arcs += int(s.flows.Degree(partner))
+		}
+		if !s.meter.Spend(proposalTicks + s.arcTicks*arcs) {
+			return
+		}
+		if rise > temperature*exponential(bits) || !r.allows(v, slot) || partner != none && !r.allows(partner, own) {
+			continue
+		}
+		slots[v], s.occupant[slot], s.occupant[own] = slot, v, partner
+		copy(s.position[int(v)*dimensions:], to)
+		if partner != none {
+			slots[partner] = own
+			copy(s.position[int(partner)*dimensions:], from)
 		}
 	}
 }
 
+// chooseSeat turns a proposal into one for locations with several seats. An item joins a neighbour that sits elsewhere,
+// and takes any seat. It never changes seats within its location: own then stands for no proposal.
+func (s *swapAnnealer) chooseSeat(r *region, own, beside, slot int32) int32 {
+	if !r.seats[own].contains(beside) {
+		slot = beside
+	}
+	seats := r.seats[slot]
+	if seats.contains(own) {
+		return own
+	}
+	return seats.from + int32(s.source.IntN(seats.size()))
+}
+
 // cooled returns the temperature when a share of the work is done. It is 0 towards the end.
-func cooled(hot, done float64) float64 { return hot * positive(1-done/0.93) }
+func cooled(hottest, done float64) float64 { return hottest * positive(1-done/frozenAt) }
 
-// exponential returns a number with the density exp(-x), from the top of some random bits.
-func exponential(bits uint64) float64 { return exponentials[bits>>54] }
+// One random word serves a whole proposal: its low bits as fields for choices, and its top bits for the threshold.
+const fieldBits, thresholdBits = 16, 10
 
-var exponentials = func() (table [1 << 10]float64) {
+// below returns a number from 0 to n-1, or 0, from the lowest field of some random bits.
+func below(bits uint64, n int) int { return int(bits&(1<<fieldBits-1)) * n >> fieldBits }
+
+// exponential returns a number with the density exp(-x), from the top of some random bits. Metropolis accepts a rise
+// of up to the temperature times that.
+func exponential(bits uint64) float64 { return exponentials[bits>>(64-thresholdBits)] }
+
+var exponentials = func() (table [1 << thresholdBits]float64) {
 	for i := range table {
 		table[i] = -math.Log((float64(i) + 0.5) / float64(len(table)))
 	}
 	return table
 }()
-
-// nearWithin returns the model's near slots in a region's terms. local numbers the model's slots there, from 1.
-func (m *model) nearWithin(list, members, local []int32) []int32 {
-	list = grow.To(list, len(members)*m.width)
-	for slot, member := range members {
-		for i, other := range m.near[int(member)*m.width:][:m.width] {
-			if list[slot*m.width+i] = local[other] - 1; local[other] == 0 {
-				list[slot*m.width+i] = int32(slot)
-			}
-		}
-	}
-	return list
-}

@@ -4,54 +4,28 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/grow"
-	"github.com/permopt/permopt/space"
 )
-
-// hierarchy describes a tree. A block of a level is one of the members of that level's groups: at level 0 a location.
-type hierarchy struct {
-	// strides gives the locations in a block of each level, and last in the whole tree. Levels of one member are left out.
-	strides []int32
-}
-
-func newHierarchy(s *space.Space) *hierarchy {
-	h := &hierarchy{strides: []int32{1}}
-	for _, arity := range s.Sides() {
-		if arity > 1 {
-			h.strides = append(h.strides, h.strides[len(h.strides)-1]*int32(arity))
-		}
-	}
-	return h
-}
-
-// parting returns the stride of the largest blocks that keep two locations apart.
-func (h *hierarchy) parting(k, l int32) int32 {
-	level := 0
-	for level+1 < len(h.strides) && k/h.strides[level+1] != l/h.strides[level+1] {
-		level++
-	}
-	return h.strides[level]
-}
 
 // partitioner lays out a region of a tree from the top down (Schulz and Träff, 2017). The blocks of a group are all
 // equally far apart, so each level is a graph partition, and what happens inside one block is nothing to the others.
 type partitioner struct {
-	*tools
-	tree     *hierarchy
-	halver   *halver
-	annealer blockAnnealer
+	*taskState
+	tree          *hierarchy
+	bipartitioner *bipartitioner
+	annealer      blockAnnealer
 
-	r      *region
-	slots  []int32
-	recipe recipe
-	items  []int32
+	r            *region
+	slots        []int32
+	construction construction
+	items        []int32
 	// block gives each item's block at the level in hand.
 	block, sorted, occupant []int32
 }
 
 // group is the blocks of one level that some items share.
 type group struct {
-	blocks []span // of slots
-	ids    []int32
+	blocks []span  // of slots
+	ids    []int32 // location / stride, for each block
 	stride int32
 }
 
@@ -67,62 +41,67 @@ func (g *group) slots(blocks span) span {
 	return span{g.blocks[blocks.from].from, g.blocks[blocks.to-1].to}
 }
 
-// partition lays out a region afresh, or else from its slots, and anneals each level. Slots may then be forbidden ones.
-func (p *partitioner) partition(r *region, slots []int32, how recipe, fresh bool, sweeps int, heat float64) {
-	p.r, p.slots, p.recipe = r, slots, how
+// partition lays out a task's region afresh, or else from its slots, and anneals each level. Slots may then be
+// forbidden ones.
+func (p *partitioner) partition(t *task) {
+	r := t.region
+	p.r, p.slots, p.construction = r, t.slots, t.construction
 	p.items, p.block = counting(p.items, r.size()), grow.To(p.block, r.size())
-	p.descend(p.items, span{0, int32(len(r.places))}, fresh, sweeps, heat)
+	p.descend(p.items, span{0, int32(len(r.locations))}, t.operation == rebuild, t.sweeps, t.temperature)
 }
 
-func (p *partitioner) descend(items []int32, slots span, fresh bool, sweeps int, heat float64) {
-	g := group{stride: p.tree.parting(p.r.places[slots.from], p.r.places[slots.to-1])}
-	if g.stride == 1 || p.meter.Stopped() {
+// descend shares some items among the blocks of a range of slots, and then goes into each block.
+func (p *partitioner) descend(items []int32, slots span, fresh bool, sweeps int, temperature float64) {
+	level := p.tree.parting(p.r.locations[slots.from], p.r.locations[slots.to-1])
+	if level == 0 || p.meter.Stopped() {
 		for i := 0; fresh && i < len(items); i++ {
 			p.slots[items[i]] = slots.from + int32(i)
 		}
 		return
 	}
+	g := group{stride: p.tree.levels[level].stride}
 	p.listBlocks(&g, slots, len(items), fresh)
 	if fresh {
 		p.bisect(&g, items, span{0, int32(len(g.blocks))})
 	} else {
 		for _, item := range items {
-			p.block[item] = g.find(p.r.places[p.slots[item]])
+			p.block[item] = g.find(p.r.locations[p.slots[item]])
 		}
 	}
 	if sweeps > 0 && 1 < len(g.blocks) && len(g.blocks) <= mostBlocks {
-		p.annealer.anneal(p.r, &g, items, p.block, sweeps, heat)
+		p.annealer.anneal(p.r, &g, items, p.block, sweeps, temperature)
 	}
 	arrivals := make([]int, len(g.blocks))
 	if !fresh {
 		p.reseat(&g, items, slots, arrivals)
 	}
-	// Lower levels cost less, and are smaller, so they anneal more briefly.
-	const innerHeat = 0.6
-	sweeps = max(min(sweeps, 40), sweeps/8)
+	sweeps = max(min(sweeps, leastInnerSweeps), sweeps/innerSweepShare)
 	for b, members := range p.sortByBlock(items, len(g.blocks)) {
 		if members.size() > 0 && (fresh || arrivals[b] > 0) {
-			p.descend(members.of(items), g.blocks[b], fresh || 4*arrivals[b] > members.size(), sweeps, innerHeat)
+			afresh := fresh || freshArrivals*arrivals[b] > members.size()
+			p.descend(members.of(items), g.blocks[b], afresh, sweeps, innerTemperature)
 		}
 	}
 }
 
-// listBlocks finds the blocks of a range of slots. Unless something ties items to places, a fresh layout needs only
+// listBlocks finds the blocks of a range of slots. Unless something ties items to locations, a fresh layout needs only
 // the first few.
 func (p *partitioner) listBlocks(g *group, slots span, items int, fresh bool) {
 	enough := slots.size()
-	if fresh && len(p.r.anchors) == 0 && !p.r.restricted() {
-		if enough = 2 * items; p.recipe.compact {
+	if fresh && len(p.r.terminals) == 0 && !p.r.restricted() {
+		enough = 2 * items
+		if p.construction.compact {
 			enough = items
 		}
 	}
 	for from := slots.from; from < slots.to && int(from-slots.from) < enough; {
-		id := p.r.places[from] / g.stride
-		size, _ := slices.BinarySearch(p.r.places[from:min(slots.to, from+g.stride)], (id+1)*g.stride)
-		g.blocks, g.ids = append(g.blocks, span{from, from + int32(size)}), append(g.ids, id)
+		id := p.r.locations[from] / g.stride
+		size, _ := slices.BinarySearch(p.r.locations[from:slots.to], (id+1)*g.stride)
+		g.blocks = append(g.blocks, span{from, from + int32(size)})
+		g.ids = append(g.ids, id)
 		from += int32(size)
 	}
-	p.meter.Spend(200 + 50*len(g.blocks) + 10*items)
+	p.meter.Spend(listBlocksWork.of(items, len(g.blocks)))
 }
 
 // bisect shares the items among a range of blocks.
@@ -137,17 +116,18 @@ func (p *partitioner) bisect(g *group, items []int32, blocks span) {
 	room := [2]span{g.slots(halves[0]), g.slots(halves[1])}
 	first := min(len(items), room[0].size())
 	if !p.meter.Stopped() {
-		p.findPulls(g, items, halves, room)
-		first = p.halver.halve(p.r, items, [2]int{room[0].size(), room[1].size()}, p.recipe.axes, p.recipe.tries)
+		p.findBiases(g, items, halves, room)
+		sizes := [2]int{room[0].size(), room[1].size()}
+		first = p.bipartitioner.bipartition(p.r, items, sizes, p.construction.axes, p.construction.tries)
 	}
 	p.bisect(g, items[:first], halves[0])
 	p.bisect(g, items[first:], halves[1])
 }
 
-// firstShare splits blocks by their least prime factor, as the planes of a stencil do, unless the recipe wants variety.
+// firstShare splits blocks by their least prime factor, as the planes of a stencil do, unless the split is to be uneven.
 func (p *partitioner) firstShare(blocks int) int {
-	if p.recipe.varied {
-		return max(1, blocks/3+p.source.IntN(blocks/3+1))
+	if p.construction.uneven {
+		return max(1, blocks/unevenShare+p.source.IntN(blocks/unevenShare+1))
 	}
 	for _, factor := range [...]int{2, 3, 5, 7} {
 		if blocks%factor == 0 {
@@ -157,10 +137,11 @@ func (p *partitioner) firstShare(blocks int) int {
 	return blocks / 2
 }
 
-func (p *partitioner) findPulls(g *group, items []int32, halves, room [2]span) {
-	r, h := p.r, p.halver
-	h.pull = grow.Zeroed(h.pull, len(items))
-	if len(r.anchors) == 0 && !r.restricted() {
+// findBiases draws each item towards the half that has its terminals, and away from one that is forbidden to it.
+func (p *partitioner) findBiases(g *group, items []int32, halves, room [2]span) {
+	r, h := p.r, p.bipartitioner
+	h.bias = grow.Zeroed(h.bias, len(items))
+	if len(r.terminals) == 0 && !r.restricted() {
 		return
 	}
 	for i, item := range items {
@@ -168,14 +149,14 @@ func (p *partitioner) findPulls(g *group, items []int32, halves, room [2]span) {
 			if int(u) < r.size() {
 				continue
 			}
-			if b := g.find(r.anchors[int(u)-r.size()]); halves[0].contains(b) {
-				h.pull[i] += r.flows.Weights(item)[k]
+			if b := g.find(r.terminals[int(u)-r.size()]); halves[0].contains(b) {
+				h.bias[i] += r.flows.Weights(item)[k]
 			} else if halves[1].contains(b) {
-				h.pull[i] -= r.flows.Weights(item)[k]
+				h.bias[i] -= r.flows.Weights(item)[k]
 			}
 		}
-		h.shun(r, i, item, [2]bool{r.shutOut(item, room[0]), r.shutOut(item, room[1])})
-		p.meter.Spend(10 + 2*int(r.flows.Degree(item)))
+		h.avoidForbidden(r, i, item, [2]bool{r.forbidsAll(item, room[0]), r.forbidsAll(item, room[1])})
+		p.meter.Spend(treeBiasWork.of(1, int(r.flows.Degree(item))))
 	}
 }
 
@@ -208,7 +189,8 @@ func (p *partitioner) sortByBlock(items []int32, blocks int) []span {
 	}
 	next := int32(0)
 	for b, counted := range members {
-		members[b], next = span{next, next}, next+counted.to
+		members[b] = span{next, next}
+		next += counted.to
 	}
 	p.sorted = append(p.sorted[:0], items...)
 	for _, item := range p.sorted {

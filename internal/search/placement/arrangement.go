@@ -4,19 +4,23 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/internal/search/ordering"
 	"github.com/permopt/permopt/space"
 )
 
-// isArrangement reports whether the problem only asks for an order: the space is a line, and nothing ties items to places.
+// isArrangement reports whether the problem only asks for an order: the space is a line, and nothing ties items to
+// locations, and each has one seat.
 func (m *model) isArrangement() bool {
-	return m.space.Kind() == space.KindGrid && slices.Max(m.space.Sides()) == m.space.Size() && len(m.anchors) == 0 && !m.restricted()
+	line := m.space.Kind() == space.KindGrid && slices.Max(m.space.Sides()) == m.space.Size()
+	gapless := int(m.locations[m.size()-1]-m.locations[0]) == m.size()-1
+	return line && gapless && m.seats == nil && len(m.terminals) == 0 && !m.restricted()
 }
 
 // arrange hands the problem to the search for orders, whose insertions suit a line better than swaps do.
 func (s *Search) arrange() (engine.Stop, error) {
 	run := s.run
-	search := ordering.Search{Seed: s.source.Uint64(), Kernel: s.kernel}
+	search := ordering.Search{Seed: s.source.Uint64(), Kernel: run.Kernel()}
 	positions := make([]int, len(s.slots))
 	take := func() {
 		search.Permutation(positions)
@@ -25,7 +29,7 @@ func (s *Search) arrange() (engine.Stop, error) {
 		}
 		s.restore(s.slots)
 		s.improved = true
-		s.publish()
+		s.offer()
 	}
 	if run.Watched() {
 		search.Improved = take
@@ -45,7 +49,11 @@ func (s *Search) arrange() (engine.Stop, error) {
 	take()
 	if gap, slack, ok := search.Gap(); ok {
 		_, cost := run.Best()
-		run.Raise(engine.Rounded(cost, 2*(gap+slack))) // each edge counts in both directions
+		slack = (gap + slack) * s.model.unit
+		if p := s.model.problem; !p.Integer || cost.Float64() >= sum.LargestWhole {
+			slack += p.roundingShare() * cost.Float64()
+		}
+		run.Raise(engine.Rounded(cost, slack))
 		run.Review()
 	}
 	return stop, err
