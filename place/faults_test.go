@@ -111,7 +111,7 @@ func TestExactIsNoWorseThanAuto(t *testing.T) {
 	}
 	p := place.Problem{Flows: randomFlows(rand.New(rand.NewPCG(4, 4)), 600, 1500), Space: parse(t, "grid:25x25")}
 	auto, exact := solve(t, p, permopt.Settings{Effort: 0.02}), solve(t, p, permopt.Settings{Method: permopt.Exact, Effort: 0.02})
-	if exact.Objective != auto.Objective || exact.Bound == nil || len(exact.Warnings) != 1 {
+	if exact.Objective != auto.Objective || exact.Bound == nil || len(exact.Warnings) != len(auto.Warnings)+1 {
 		t.Errorf("exact gives %v with the warnings %q, and auto %v", exact.Objective, exact.Warnings, auto.Objective)
 	}
 }
