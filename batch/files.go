@@ -1,7 +1,6 @@
 package batch
 
 import (
-	"errors"
 	"fmt"
 	"os"
 
@@ -61,9 +60,7 @@ func (f files) matrix(s source, options format.Options) (*format.Matrix, error) 
 
 func readMatrix(in *text.Reader, options format.Options) ([]*format.Matrix, error) {
 	m, err := format.ReadMatrix(in, options)
-	if errors.Is(err, format.ErrAmbiguous) {
-		return nil, fmt.Errorf(`%w with --matrix-format or "matrix_format": dense or edges`, err)
-	} else if err != nil {
+	if err != nil {
 		return nil, err
 	}
 	return []*format.Matrix{m}, nil

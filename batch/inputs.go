@@ -21,14 +21,16 @@ type side struct {
 // inputs turns the files of one job into its data, and notes what had to be assumed.
 type inputs struct {
 	files files
-	// options hold the job's Format, Columns, Sheet and PatternOnly.
+	// options hold what the job says about all of its files.
 	options format.Options
 
 	warnings []string
 	read     []source // the files, each with the matrix that came of it
 
-	lacksColumns error // of the first file that options.Columns did not fit
-	hasColumns   bool  // some file had them
+	lacksColumns error    // of the first file that options.Columns did not fit
+	hasColumns   bool     // some file had them
+	hasSheet     bool     // some input has rows and columns
+	found        []string // the other columns of the options that some input has
 }
 
 // summaries says in one line for each file how it was read.
@@ -52,15 +54,27 @@ func (in *inputs) warn(warnings ...string) {
 
 // note keeps the warnings of m, which came from path or else from the job itself.
 func (in *inputs) note(path string, m *format.Matrix) {
-	if in.warn(m.Warnings...); path != "" {
+	in.warn(m.Warnings...)
+	in.hasSheet, in.found = in.hasSheet || m.Reading.Layout != "", append(in.found, m.Reading.Found...)
+	if path != "" {
 		in.read = append(in.read, source{path: path, matrix: m})
 	}
 }
 
-// matrix reads s. The job's columns are for the files that have them, as flows and distances are seldom called alike.
-func (in *inputs) matrix(s source, options format.Options) (*format.Matrix, error) {
-	options.Format, options.Columns, options.Sheet = in.options.Format, in.options.Columns, in.options.Sheet
-	options.PatternOnly = in.options.PatternOnly
+// checkNamedColumns reports a column that the job names and none of its inputs has.
+func (in *inputs) checkNamedColumns() error {
+	err := in.options.CheckFound(in.found)
+	if err != nil && !in.hasSheet {
+		in.warn(err.Error())
+		return nil
+	}
+	return err
+}
+
+// matrix reads s in the given shape. The job's columns are for the files that have them, as flows and distances are seldom called alike.
+func (in *inputs) matrix(s source, shape format.Options) (*format.Matrix, error) {
+	options := in.options
+	options.Graph, options.Square, options.Rows, options.Cols, options.Quantity = shape.Graph, shape.Square, shape.Rows, shape.Cols, shape.Quantity
 	m, err := in.files.matrix(s, options)
 	if !errors.Is(err, format.ErrNoColumn) {
 		in.hasColumns = in.hasColumns || err == nil && m.Reading.From+m.Reading.Weight != ""
@@ -149,6 +163,9 @@ func (in *inputs) flowsAndDistances(a, b []source, maximize bool) (items, locati
 			if layersB[k], err = in.measure(layersB[k], inB, maximize); err != nil {
 				return items, locations, fmt.Errorf("%s: %w", placeOf("b", b[k]), err)
 			}
+			if inB == format.Distance || inB == format.UnknownQuantity && !maximize && !mayBeDistances(layersA[k]) {
+				in.checkDistances(placeOf("b", b[k]), layersB[k])
+			}
 		}
 		if inA != format.Distance || inB != format.Flow {
 			inA = format.Flow
@@ -166,6 +183,24 @@ func (in *inputs) flowsAndDistances(a, b []source, maximize bool) (items, locati
 		}
 	}
 	return items, locations, err
+}
+
+func mayBeDistances(m *format.Matrix) bool {
+	_, _, zeros := m.ZeroDistance()
+	return !m.Sparse && zeros == 0 && m.IsSymmetric()
+}
+
+// checkDistances warns of a table that makes no sense as distances. Arrays are taken as they are.
+func (in *inputs) checkDistances(place string, m *format.Matrix) {
+	if m.Reading.Layout == "" || m.HasZeroTriangle() {
+		return
+	}
+	if m.PeaksOnDiagonal() {
+		in.warn(place + ": each row is largest on the diagonal, as similarities are, but the table is used as distances")
+	} else if from, to, count := m.ZeroDistance(); count > 0 {
+		in.warn(fmt.Sprintf("%s: the distance from %s to %s is 0 (%s off the diagonal); if the table only marks neighbours, give the lengths of the shortest paths",
+			place, from, to, text.Count(count, "zero", "zeros")))
+	}
 }
 
 func placeOf(key string, s source) string {

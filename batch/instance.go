@@ -92,7 +92,11 @@ func load(j *Job, f files, opened func(summary string)) (*Instance, error) {
 		return in, nil
 	}
 	read := &inputs{files: f, options: j.reading}
+	read.options.PointsOnly = j.a == nil && j.file == ""
 	err := j.spec().load(in, read)
+	if err == nil {
+		err = read.checkNamedColumns()
+	}
 	if opened != nil {
 		for _, summary := range read.summaries() {
 			opened(summary)
@@ -123,7 +127,7 @@ func unusedOptions(read *inputs) (warnings []string) {
 	if o.Sheet != "" && none(func(m *format.Matrix) bool { return m.Reading.Sheet != "" }) {
 		warnings = append(warnings, "sheet is ignored, because no input is a workbook")
 	}
-	if o.Columns != "" && none(func(m *format.Matrix) bool { return m.Format.IsGraph() }) {
+	if o.Columns != "" && none(func(m *format.Matrix) bool { return m.Format.IsGraph() || m.Reading.From != "" }) {
 		warnings = append(warnings, "columns is ignored, because no input is a list of edges")
 	}
 	if o.Format != format.Auto && none(func(m *format.Matrix) bool { return m.Format != format.QAPLIB }) {

@@ -47,6 +47,9 @@ var commonKeys = []*key{
 	{"a", ofProblem, func(j *Job, v *jsonlist.Value) (err error) { j.a, err = j.asLayers(v); return err }},
 	{"matrix_format", ofProblem, store(parsed(format.ParseFormat), func(j *Job, f format.Format) { j.reading.Format = f })},
 	{"columns", ofProblem, store(asColumns, func(j *Job, columns string) { j.reading.Columns = columns })},
+	{"labels", ofProblem, store(asText, func(j *Job, column string) { j.reading.Labels = column })},
+	{"skip_columns", ofProblem, store(asColumns, func(j *Job, columns string) { j.reading.SkipColumns = columns })},
+	{"winner", ofProblem, store(asText, func(j *Job, column string) { j.reading.Winner = column })},
 	{"sheet", ofProblem, store(asText, func(j *Job, sheet string) { j.reading.Sheet = sheet })},
 
 	{"method", ofRun, store(asText, func(j *Job, name string) { j.settings.Method = permopt.Method(strings.TrimSpace(name)) })},

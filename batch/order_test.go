@@ -86,7 +86,7 @@ func TestChooseReadsItsKeys(t *testing.T) {
 	}
 	for job, want := range map[string]string{
 		`"kind":"choose","file":"sites.csv","k":2`:                     "give the file as --points",
-		`"kind":"order","file":"sites.csv"`:                            "look like coordinates",
+		`"kind":"order","file":"sites.csv"`:                            "give the file as --points",
 		`"kind":"choose","points":"sites.csv"`:                         "how many items",
 		`"kind":"choose","points":"sites.csv","file":"mdp.txt"`:        "one source",
 		`"kind":"choose","file":"mdp.txt","metric":"manhattan"`:        `goes with "points"`,

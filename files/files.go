@@ -8,6 +8,7 @@
 package files
 
 import (
+	"cmp"
 	"io"
 	"strings"
 
@@ -20,14 +21,22 @@ import (
 type Error = text.Error
 
 // Options settle what a file leaves open. The zero value suits most files.
-// Messages call the first three by their flags: --matrix-format, --columns and --sheet.
+// Messages call them by their flags, such as --matrix-format and --skip-columns.
 type Options struct {
 	// Format overrides recognition. It is one of Formats, or "".
 	Format string
 	// Columns gives an edge list's source, target and perhaps weight, each by its
 	// header or by its number from 1. In GML, GraphML and GEXF the third names
-	// the attribute. Two columns mean that there are no weights.
+	// the attribute. Two columns mean that there are no weights, and four are the
+	// sides of games and their scores.
 	Columns []string
+	// Labels is the column that names the rows of a table, or "none".
+	Labels string
+	// SkipColumns are left out.
+	SkipColumns []string
+	// Winner is the column that holds the name of each game's winner, or of its
+	// column. A game is an arc from the winner to the loser.
+	Winner string
 	// Sheet names the sheet of a workbook, or the array of a NumPy archive.
 	Sheet string
 	// Rectangular lets a matrix have any shape, with rows and columns that name
@@ -57,7 +66,10 @@ func readingOf(m *format.Matrix) Reading {
 
 // read reads a matrix as o says, and as a graph if asked to.
 func (o Options) read(r *text.Reader, isGraph bool) (*format.Matrix, error) {
-	options := format.Options{Columns: strings.Join(o.Columns, ","), Sheet: o.Sheet, Graph: isGraph, Square: !o.Rectangular}
+	options := format.Options{
+		Columns: strings.Join(o.Columns, ","), Labels: o.Labels, SkipColumns: strings.Join(o.SkipColumns, ","), Winner: o.Winner,
+		Sheet: o.Sheet, Graph: isGraph, Square: !o.Rectangular,
+	}
 	if o.Format != "" {
 		var err error
 		if options.Format, err = format.ParseFormat(o.Format); err != nil {
@@ -68,7 +80,7 @@ func (o Options) read(r *text.Reader, isGraph bool) (*format.Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m, placed(r, m.CheckReal())
+	return m, placed(r, cmp.Or(m.CheckReal(), options.CheckFound(m.Reading.Found)))
 }
 
 // placed names r's file in an error, if there is one.

@@ -21,14 +21,19 @@ func newInspect() *cobra.Command {
 		Use:   "inspect FILE...",
 		Short: "Show how a file is read",
 		Long: `Show how each matrix, graph or QAPLIB instance is read: its format, encoding,
-separator, columns, size, symmetry, weights and first labels, and everything that
-was assumed. Nothing is solved. - stands for standard input.`,
+separator, layout, the role of each column, its size, symmetry, weights and first
+labels, and everything that was assumed.
+Nothing is solved. - stands for standard input.`,
 		Example: `  perm-batch inspect examples/match/left.csv
   perm-batch inspect examples/match/left.csv --columns 2,1`,
 		Args: needs(1, -1),
 	}
-	var options format.Options
+	options := format.Options{Ranking: true, PointsOnly: true}
 	cmd.Flags().StringVar(&options.Columns, "columns", "", "the columns `FROM,TO[,WEIGHT]` of an edge list, by name or from 1")
+	cmd.Flags().StringVar(&options.Labels, "labels", "", "the `COLUMN` that names the rows of a table, or none")
+	cmd.Flags().StringVar(&options.SkipColumns, "skip-columns", "", "leave out the columns `NAME,...`")
+	cmd.Flags().StringVar(&options.Winner, "winner", "", "the `COLUMN` that names the winner of each game")
+	asPoints := cmd.Flags().Bool("points", false, "read the files as tables of points")
 	cmd.Flags().StringVar(&options.Sheet, "sheet", "", "the sheet `NAME` of a workbook")
 	declared := cmd.Flags().String("matrix-format", "auto", "read files as `FORMAT`, such as dense or edges")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (status error) {
@@ -38,7 +43,7 @@ was assumed. Nothing is solved. - stands for standard input.`,
 		}
 		gap := ""
 		for _, path := range expand(paths) {
-			description, err := inspect(path, cmd.InOrStdin(), options)
+			description, err := inspect(path, cmd.InOrStdin(), options, *asPoints)
 			if err != nil {
 				say(cmd, "%v", err)
 				status = exitError{status: exitFailed}
@@ -55,7 +60,7 @@ was assumed. Nothing is solved. - stands for standard input.`,
 }
 
 // inspect reads a file as a graph, or else as the other commands would.
-func inspect(path string, stdin io.Reader, options format.Options) (string, error) {
+func inspect(path string, stdin io.Reader, options format.Options, asPoints bool) (string, error) {
 	open, err := reopener(path, stdin)
 	if err != nil {
 		return "", err
@@ -69,16 +74,24 @@ func inspect(path string, stdin io.Reader, options format.Options) (string, erro
 		return how(r)
 	}
 	var notGraph error
-	asMatrix := func(r *text.Reader) (string, error) {
-		m, err := format.ReadMatrix(r, options)
-		if err != nil {
-			return "", err
-		}
-		facts := m.Describe()
-		if notGraph != nil && m.Rows == m.Cols {
-			facts = append(facts, format.Fact{Name: "as a graph", Value: notGraph.Error()})
-		}
-		return factSheet(path, facts), nil
+	describe := func(readMatrix func(*text.Reader, format.Options) (*format.Matrix, error)) (string, error) {
+		return read(func(r *text.Reader) (string, error) {
+			m, err := readMatrix(r, options)
+			if err != nil {
+				return "", err
+			}
+			facts := m.Describe()
+			if notGraph != nil {
+				facts = append(facts, format.Fact{Name: "as a graph", Value: notGraph.Error()})
+			}
+			if err := options.CheckFound(m.Reading.Found); err != nil {
+				facts = append(facts, format.Fact{Name: "warning", Value: err.Error()})
+			}
+			return factSheet(path, facts), nil
+		})
+	}
+	if asPoints {
+		return describe(format.ReadPoints)
 	}
 	description, notInstance := read(describeInstance)
 	if description != "" {
@@ -86,7 +99,7 @@ func inspect(path string, stdin io.Reader, options format.Options) (string, erro
 	}
 	for _, shape := range []struct{ graph, square bool }{{true, true}, {false, true}, {false, false}} {
 		options.Graph, options.Square = shape.graph, shape.square
-		if description, err = read(asMatrix); err == nil {
+		if description, err = describe(format.ReadMatrix); err == nil {
 			return description, nil
 		}
 		notGraph = cmp.Or(notGraph, err)

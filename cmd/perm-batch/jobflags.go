@@ -65,7 +65,10 @@ var (
 	commonFlags = []jobFlag{
 		{"id", "TEXT", "id of the result, if not the file's name", nil},
 		{"matrix-format", "NAME", wrap("if a file is ambiguous: one of", format.Names()), format.Names()},
-		{"columns", "FROM,TO[,WEIGHT]", "the columns of an edge list, by name or number from 1", nil},
+		{"columns", "FROM,TO[,WEIGHT]", "the columns of an edge list, by name or number from 1;\nA,B,SCORE_A,SCORE_B for games", nil},
+		{"labels", "COLUMN", "the column that names the rows of a table, or none", nil},
+		{"skip-columns", "NAME,...", "columns to leave out", nil},
+		{"winner", "COLUMN", "the column that names the winner of each game, or its column", nil},
 		{"sheet", "NAME", "the sheet of a workbook; or write book.xlsx#NAME", nil},
 	}
 	generateFlag    = []jobFlag{{"generate", "NAME", "take the problem from a generator; see gen --help", nil}}

@@ -38,17 +38,17 @@ func LoadBestKnown(path string) (BestKnown, error) { return load(path, ReadBestK
 // value is skipped.
 func ReadBestKnown(r *text.Reader) (BestKnown, error) {
 	if isZip(r) {
-		best, _, err := readBook(r, "", func(r *text.Reader, next cellSource) (BestKnown, error) { return bestKnownIn(sheetOfCells(r, next)) })
+		best, _, err := readBook(r, "", bestKnownIn)
 		return best, err
 	}
-	return bestKnownIn(newSheet(r))
-}
-
-// bestKnownIn takes what opening a sheet returned.
-func bestKnownIn(s *sheet, err error) (BestKnown, error) {
+	s, err := newSheet(r)
 	if err != nil {
 		return nil, err
 	}
+	return bestKnownIn(s)
+}
+
+func bestKnownIn(s *sheet) (BestKnown, error) {
 	r := s.r
 	nameColumn, valueColumn, width := findBestKnownColumns(s)
 	if width == 0 {

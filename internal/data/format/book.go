@@ -26,15 +26,15 @@ func readZip(r *text.Reader, o Options) (*Matrix, error) {
 		return checkShape(r, m, o)
 	}
 	declared := o.Format
-	if declared != Table && declared != EdgeList {
+	if !declared.isSheet() {
 		declared = Auto
 	}
-	m, found, err := readOneSheet(r, archive, o.Sheet, func(sheet *text.Reader, next cellSource) (*Matrix, error) {
-		m, err := readCells(sheet, next, declared, o)
+	m, found, err := readOneSheet(r, archive, o.Sheet, func(s *sheet) (*Matrix, error) {
+		m, err := readSheet(s, declared, o)
 		if err != nil {
 			return nil, err
 		}
-		return checkShape(sheet, m, o)
+		return checkShape(s.r, m, o)
 	})
 	if err != nil {
 		return nil, err
@@ -49,8 +49,7 @@ type bookReading struct {
 	warnings []string
 }
 
-// sheetReader reads the rows of a sheet. Its Reader only serves to place errors.
-type sheetReader[T any] func(*text.Reader, cellSource) (T, error)
+type sheetReader[T any] func(*sheet) (T, error)
 
 // readBook runs read on a sheet of the workbook r, for which isZip is true. It
 // takes the sheet that r's path names, or else name, or else the one with data.
@@ -82,7 +81,11 @@ func readOneSheet[T any](r *text.Reader, archive *text.Archive, name string, rea
 			return result, found, err
 		}
 		seen := &census{rows: rows}
-		value, err := read(rows.File, seen.next)
+		var value T
+		s, err := sheetOfCells(rows.File, seen.next)
+		if err == nil {
+			value, err = read(s)
+		}
 		switch {
 		case seen.cells == 0 && seen.ended:
 		case err != nil && seen.isNotes():

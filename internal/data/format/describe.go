@@ -12,7 +12,10 @@ import (
 
 // Summary says in one line how m was read. It does not go through the entries.
 func (m *Matrix) Summary() string {
-	parts := []string{m.Format.Title(), m.sheetName(), m.Reading.Encoding, m.separatorName(), m.shape(), m.columns()}
+	parts := []string{m.Format.Title(), m.sheetName(), m.Reading.Encoding, m.separatorName(), m.shape()}
+	if m.Sparse || m.Reading.From != "" {
+		parts = append(parts, m.roles())
+	}
 	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
 	return strings.Join(slices.Concat([]string{strings.Join(parts, ", ")}, m.Reading.Assumptions), "; ")
 }
@@ -24,8 +27,8 @@ type Fact struct{ Name, Value string }
 func (m *Matrix) Describe() []Fact {
 	facts := []Fact{
 		{"format", m.Format.Title()}, {"sheet", m.Reading.Sheet}, {"encoding", m.Reading.Encoding}, {"separator", m.Reading.Separator},
-		{"columns", m.columns()}, {"size", m.shape()}, {"symmetry", m.symmetry()}, {"weights", m.weights()},
-		{"labels", cmp.Or(firstLabels(m.Labels()), "none")},
+		{"layout", m.Reading.Layout}, {"columns", m.roles()},
+		{"size", m.shape()}, {"symmetry", m.symmetry()}, {"weights", m.weights()}, {"labels", cmp.Or(firstLabels(m.Labels()), "none")},
 	}
 	if m.RowLabels != nil && m.ColLabels != nil && !slices.Equal(m.RowLabels, m.ColLabels) {
 		facts = append(facts, Fact{"column labels", firstLabels(m.ColLabels)})
@@ -70,15 +73,14 @@ func (m *Matrix) shape() string {
 	return fmt.Sprintf("%d x %d", m.Rows, m.Cols)
 }
 
-func (m *Matrix) columns() string {
-	if m.Reading.To == "" && m.Reading.From != "" {
-		return "coordinates = " + m.Reading.From
-	}
+// roles lists the columns of a sheet with their roles, or else the attribute that gave the weights.
+func (m *Matrix) roles() string {
 	var parts []string
-	for _, c := range []Fact{{"from", m.Reading.From}, {"to", m.Reading.To}, {"weight", m.Reading.Weight}} {
-		if c.Value != "" {
-			parts = append(parts, c.Name+" = "+c.Value)
-		}
+	for _, role := range m.Reading.Roles {
+		parts = append(parts, role.Name+" = "+role.Value)
+	}
+	if parts == nil && m.Reading.Weight != "" {
+		return "weight = " + m.Reading.Weight
 	}
 	return strings.Join(parts, ", ")
 }

@@ -67,7 +67,7 @@ func sniffFirstLine(r *text.Reader) Format {
 // show it. A file that marks its own format is read as that even if tables were
 // declared to be dense or edge lists, so one override serves mixed inputs.
 func matrixFormat(r *text.Reader, declared Format) (Format, error) {
-	if declared != Auto && declared != Table && declared != EdgeList {
+	if declared != Auto && !declared.isSheet() {
 		return declared, nil
 	}
 	marked := sniffContent(r)

@@ -165,6 +165,37 @@ func (m *Matrix) HasZeroTriangle() bool {
 	return above+below == m.Rows*(m.Rows-1)/2
 }
 
+// ZeroDistance returns two different places of a dense table that are 0 apart, and how many such entries it has.
+func (m *Matrix) ZeroDistance() (from, to string, count int) {
+	for k := 0; k < len(m.Values) && !m.Sparse; k++ {
+		if m.Values[k] != 0 {
+			continue
+		}
+		if i, j := k/m.Cols, k%m.Cols; i != j {
+			if count == 0 {
+				from, to = cellName(m.Labels(), i), cellName(m.Labels(), j)
+			}
+			count++
+		}
+	}
+	return from, to, count
+}
+
+// PeaksOnDiagonal reports whether each row of a dense square has its largest value on
+// the diagonal, as similarities do and distances cannot. Not all values may be equal.
+func (m *Matrix) PeaksOnDiagonal() bool {
+	if m.Sparse || m.Rows != m.Cols || m.Rows < 3 {
+		return false
+	}
+	for i := range m.Rows {
+		row := m.Values[i*m.Cols:][:m.Cols]
+		if row[i] <= 0 || slices.Max(row) > row[i] || slices.Min(row) == row[i] {
+			return false
+		}
+	}
+	return true
+}
+
 // Quantity is what the values of a matrix measure.
 type Quantity uint8
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"slices"
 
@@ -42,81 +41,145 @@ func directionOf(cell []byte) direction {
 
 // edgeReader turns the rows of a sheet into edges.
 type edgeReader struct {
-	*edgeLayout
-	s        *sheet
+	*facts
+	ends
+	weight, direction, label int      // columns, or -1
+	results                  *results // of games, or nil
+	attributes               bool     // the weights are NetworkX's attributes, from the third cell on
+	given                    bool     // the options name the columns, so the others do not matter
+
 	m        *Matrix
 	vertices vertexTable
-	// gapsAllowed says that a row may leave its value out, as in a long table. In a graph that could mean 0 or 1.
-	gapsAllowed bool
-	twoWay      []int32 // the edges that their rows call undirected
+	twoWay   []int32 // the edges that their rows call undirected
+	draws    int
 
 	respacedRows, remarks, gaps, lone, totals, otherAttributes tally
 }
 
-// readEdgeList returns the edges as they are written, one entry for each.
-func readEdgeList(s *sheet, l *edgeLayout, o Options) (*Matrix, error) {
-	if err := l.chooseColumns(s, o); err != nil {
-		return nil, err
-	}
-	m := &Matrix{Sparse: true, Format: EdgeList, Field: Pattern}
-	m.Reading.From, m.Reading.To = l.columnTitle(l.source), l.columnTitle(l.target)
-	if l.weight >= 0 {
-		m.Field, m.Reading.Weight = Real, l.columnTitle(l.weight)
-	}
-	e := edgeReader{edgeLayout: l, s: s, m: m, gapsAllowed: !o.Graph && l.header.cells != nil}
-	for s.served = l.firstRow; ; {
-		r, err := s.next()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-		if err := e.addRow(r); err != nil {
-			return nil, s.r.ErrorAt(r.line, "%w", err)
-		}
-		if len(e.vertices.names) > text.MaxSparse || len(m.Row) > text.MaxEntries {
-			return nil, s.r.ErrorAt(r.line, "the graph is over the limit of %d vertices or %d edges", text.MaxSparse, text.MaxEntries)
-		}
-	}
-	if len(m.Row) == 0 {
-		return nil, s.r.Errorf("the edge list has no edges")
-	}
-	if err := e.finish(o); err != nil {
-		return nil, err
-	}
-	return m, s.numbers.Finish(s.r)
+func newEdgeReader(f *facts) *edgeReader {
+	return &edgeReader{facts: f, weight: -1, direction: -1, label: f.find(f.o.EdgeLabel)}
 }
 
-func (e *edgeReader) addRow(r row) error {
+// readEdges returns the edges as they are written, one entry for each.
+func readEdges(f *facts) (*Matrix, error) {
+	if len(f.body) == 0 {
+		return nil, errors.New("the edge list has no edges")
+	}
+	e := newEdgeReader(f)
+	if err := e.chooseColumns(); err != nil {
+		return nil, f.s.r.ErrorAt(f.top(), "%w", err)
+	}
+	return e.read()
+}
+
+// chooseColumns gives every column its role.
+func (e *edgeReader) chooseColumns() error {
+	given, err := e.findAll(e.o.Columns)
+	if err != nil {
+		return err
+	}
+	if given != nil {
+		err = e.useColumns(given)
+		e.findDirection()
+		return err
+	}
+	if e.ends, err = e.chooseEnds(); err != nil {
+		return err
+	}
+	if e.attributes = e.rank < namedEnds && slices.ContainsFunc(e.body, hasAttributes); e.attributes {
+		e.weight = 2
+		e.assign(weightRole, e.weight)
+		return nil
+	}
+	e.findDirection()
+	others := e.sortOthers()
+	if e.weight, err = e.chooseWeight(others); err != nil {
+		return err
+	}
+	if e.weight >= 0 && !e.o.PatternOnly {
+		e.assign(weightRole, e.weight)
+	}
+	return e.accountForOthers(others)
+}
+
+func (e *edgeReader) useColumns(given []int) error {
+	if len(given) < 2 || len(given) > 3 {
+		return fmt.Errorf("the columns are FROM,TO or FROM,TO,WEIGHT, or A,B,SCORE_A,SCORE_B for games, not %s", text.Quote(e.o.Columns))
+	}
+	e.source, e.target, e.given = given[0], given[1], true
+	e.assign(sourceRole, e.source)
+	e.assign(targetRole, e.target)
+	if len(given) == 3 {
+		e.weight = given[2]
+		e.attributes = e.weight == 2 && slices.ContainsFunc(e.body, hasAttributes)
+		e.assign(weightRole, e.weight)
+	}
+	return nil
+}
+
+func (e *edgeReader) read() (*Matrix, error) {
+	m := &Matrix{Sparse: true, Format: EdgeList, Field: Pattern, Reading: Reading{From: e.title(e.source), To: e.title(e.target)}}
+	if e.weight >= 0 {
+		m.Field, m.Reading.Weight = Real, e.title(e.weight)
+	}
+	e.m = m
+	if err := e.eachRow(e.addRow); err != nil {
+		return nil, err
+	}
+	if len(m.Row) == 0 {
+		return nil, errors.New("the edge list has no edges")
+	}
+	return m, e.complete()
+}
+
+func (e *edgeReader) addRow(r row) (err error) {
 	if len(r.cells) != e.width {
-		var err error
 		if r, err = e.reshape(r); err != nil {
 			return err
 		}
 	}
 	source, target := r.cell(e.source), r.cell(e.target)
-	if e.joined {
-		if found := cytoscapeEdge.FindSubmatch(source); found != nil {
-			source, target = found[1], found[2]
-		} else {
+	if e.source == e.target {
+		found := cytoscapeEdge.FindSubmatch(source)
+		if found == nil {
 			return fmt.Errorf("%s does not name an edge as \"A (interaction) B\" does", text.Quote(source))
 		}
+		source, target = found[1], found[2]
 	}
 	if len(source) == 0 || len(target) == 0 {
 		return e.addHalfEdge(r, source)
 	}
-	if e.header.cells != nil && bytes.Equal(source, e.header.cell(e.source)) && slices.EqualFunc(r.cells, e.header.cells, bytes.Equal) {
-		return nil // files were joined
+	if e.hasHeader() && bytes.Equal(source, e.header.cells[e.source]) && bytes.Equal(target, e.header.cell(e.target)) && !text.IsNumeric(r.cell(e.weight)) {
+		if slices.EqualFunc(r.cells, e.header.cells, bytes.Equal) {
+			return nil // files were joined
+		}
+		return errors.New("a second list starts here, under another header: give each list a file or a sheet of its own")
 	}
 	edge := Entry{Row: e.vertices.index(source), Col: e.vertices.index(target), Value: 1}
 	if e.weight >= 0 {
-		if e.gapsAllowed && isGap(r.cell(e.weight)) && (r.span > e.weight || e.s.source != nil) {
+		// A long table may leave a value out. In a graph that could mean 0 or 1.
+		if !e.o.Graph && e.hasHeader() && isGap(r.cell(e.weight)) && (r.span > e.weight || e.s.source != nil) {
 			e.gaps.add(r.line, source)
 			return nil
 		}
-		var err error
 		if edge.Value, err = e.weightOf(r); err != nil {
 			return fmt.Errorf("the edge from %s to %s: %w", text.Quote(source), text.Quote(target), err)
+		}
+	}
+	return e.addEdge(r, edge)
+}
+
+// addEdge adds an edge in the direction that its row gives it.
+func (e *edgeReader) addEdge(r row, edge Entry) error {
+	if e.results != nil {
+		switch outcome, err := e.play(r); {
+		case err != nil:
+			return err
+		case outcome == draw:
+			e.draws++
+			return nil
+		case outcome == secondWins:
+			edge.Row, edge.Col = edge.Col, edge.Row
 		}
 	}
 	if e.direction >= 0 {
@@ -131,7 +194,10 @@ func (e *edgeReader) addRow(r row) error {
 		e.makeRoom()
 	}
 	e.m.add(edge)
-	return nil
+	if e.label >= 0 {
+		e.m.EdgeLabels = append(e.m.EdgeLabels, string(r.cell(e.label)))
+	}
+	return checkGraphSize(len(e.vertices.names), len(e.m.Row))
 }
 
 // makeRoom grows the matrix to the edges that the rest of the file should hold, which leaves less garbage than append.
@@ -152,7 +218,7 @@ func (e *edgeReader) reshape(r row) (row, error) {
 	if e.attributes && hasAttributes(r) {
 		return r, nil
 	}
-	if e.width == maxCells { // The columns were stated, so the others do not matter.
+	if e.given {
 		r, _ = e.s.respaced(r, max(e.source, e.target, e.weight)+1)
 		return r, nil
 	}
@@ -176,9 +242,10 @@ func (e *edgeReader) reshape(r row) (row, error) {
 
 // addHalfEdge takes a row of totals, or a vertex whose partner was left empty on purpose.
 func (e *edgeReader) addHalfEdge(r row, source []byte) error {
+	total := slices.IndexFunc(r.cells, func(cell []byte) bool { return isTotal(string(cell)) })
 	switch {
-	case isTotal(string(r.cells[r.leadingEmpty()])):
-		e.totals.add(r.line, r.cells[r.leadingEmpty()])
+	case total >= 0:
+		e.totals.add(r.line, r.cells[total])
 	case len(source) > 0 && (r.span > e.target || e.s.source != nil) && isGap(r.cell(e.weight)):
 		e.lone.add(r.line, source)
 		e.vertices.index(source)
@@ -201,47 +268,61 @@ func (e *edgeReader) weightOf(r row) (float64, error) {
 		}
 		return 1, nil
 	}
-	cell := r.cell(e.weight)
-	if len(cell) == 0 {
+	if len(r.cell(e.weight)) == 0 {
 		return 0, errors.New("the weight is missing, though other edges have one")
 	}
-	return e.s.numbers.Parse(cell, r.line)
+	return e.s.number(r, e.weight)
 }
 
-// finish numbers the vertices, and words the warnings.
-func (e *edgeReader) finish(o Options) error {
+// complete numbers the vertices, and words the warnings.
+func (e *edgeReader) complete() error {
 	m, r, n := e.m, e.s.r, &e.notes
 	e.respacedRows.report(n, "%s is split at its spaces, as it lacks the tabs of the other rows")
 	e.remarks.report(n, "the remark %s is skipped")
 	e.gaps.report(n, "a row from %s has no value, and is skipped")
 	e.lone.report(n, "%s has no partner, and is read as a vertex without this edge")
 	e.totals.report(n, "the row %s is skipped")
-	if !o.PatternOnly {
+	if !e.o.PatternOnly {
 		e.otherAttributes.report(n, "the attribute %s is not used: an edge without 'weight' weighs 1")
 	}
-	n.addTo(m, r)
-
 	m.Rows = len(e.vertices.names)
-	numbers, edges := e.vertices.wholeNumbers(), len(m.Row)
-	var stated []int
-	if c, ok := e.findCounts(e.s); ok {
-		var err error
-		if stated, err = c.apply(m, numbers, r); err != nil {
-			return err
-		}
-	}
-	if len(m.Row) == edges {
-		e.warnOfFirstRow(m, e.s)
+	numbers := e.vertices.wholeNumbers()
+	stated, err := e.applyCounts(numbers)
+	if err != nil {
+		return err
 	}
 	e.vertices.label(m, numbers, stated)
 	if numbers == nil {
 		m.warnOfNearlyEqual(r, m.RowLabels)
+		e.warnOfOddVertices()
 	}
-	if !o.PatternOnly {
-		m.noteRepeats(r, len(e.twoWay) == len(m.Row), o)
+	switch {
+	case e.results != nil:
+		m.Directed = true
+		m.assume("each game is an arc from the winner to the loser; %s none", text.Count(e.draws, "draw gives", "draws give"))
+	case !e.o.PatternOnly:
+		m.noteRepeats(r, len(e.twoWay) == len(m.Row), e.o)
 		e.obeyDirection()
 	}
 	return nil
+}
+
+// warnOfOddVertices finds a name that programs write for a missing value, or above a sum.
+func (e *edgeReader) warnOfOddVertices() {
+	for _, name := range e.m.RowLabels {
+		if len(name) < 2 || len(name) > len("grand total") {
+			continue
+		}
+		switch name {
+		case "NA", "NaN", "nan", "NULL", "null", "None", "<NA>", "N/A", "Total", "TOTAL", "Grand Total", "(blank)":
+		default:
+			if name[0] != '#' || !isSpreadsheetError([]byte(name)) {
+				continue
+			}
+		}
+		e.notes.warn(0, "%s is read as a vertex; if it stands for a missing name or for totals, remove its rows", text.Quote(name))
+		return
+	}
 }
 
 // obeyDirection marks the graph as its rows say. Among directed edges, an undirected one gets its way back.
@@ -259,7 +340,12 @@ func (e *edgeReader) obeyDirection() {
 	for _, k := range e.twoWay {
 		if !written[[2]int32{m.Col[k], m.Row[k]}] {
 			m.add(m.entry(int(k), int(m.Col[k]), int(m.Row[k])))
+			if m.EdgeLabels != nil {
+				m.EdgeLabels = append(m.EdgeLabels, m.EdgeLabels[k])
+			}
 		}
 	}
 	m.assume("among directed edges, an undirected one runs both ways")
 }
+
+func hasAttributes(r row) bool { return len(r.cells) > 2 && bytes.HasPrefix(r.cells[2], []byte("{")) }

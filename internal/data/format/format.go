@@ -20,6 +20,7 @@ const (
 	NumPy
 	Table // a dense matrix as CSV or whitespace text
 	EdgeList
+	Elements // a mesh as the nodes of each element
 	METIS
 	DIMACS
 	Pajek
@@ -49,6 +50,7 @@ var formats = [...]struct {
 	NumPy:         {"npy", "NumPy", []string{".npy"}, nil},
 	Table:         {"dense", "dense table", []string{".csv", ".tsv", ".xlsx", ".xlsm"}, nil},
 	EdgeList:      {"edges", "edge list", []string{".edges", ".edgelist", ".el"}, nil},
+	Elements:      {"elements", "list of elements", nil, nil},
 	METIS:         {"metis", "METIS", []string{".graph", ".metis", ".mgraph", ".chaco"}, graphfile.ReadMETIS},
 	DIMACS:        {"dimacs", "DIMACS", []string{".col", ".clq", ".dimacs", ".gr"}, graphfile.ReadDIMACS},
 	Pajek:         {"pajek", "Pajek", []string{".net", ".paj"}, graphfile.ReadPajek},
@@ -74,6 +76,9 @@ func (f Format) Title() string { return formats[f].title }
 // IsGraph reports whether f lists edges, so that a pair which it leaves out is
 // an edge that is missing rather than an entry that is 0.
 func (f Format) IsGraph() bool { return f == EdgeList || formats[f].readGraph != nil }
+
+// isSheet reports whether f is kept in rows and columns, and so has a layout.
+func (f Format) isSheet() bool { return f == Table || f == EdgeList || f == Elements }
 
 // Names returns what ParseFormat takes.
 func Names() []string {

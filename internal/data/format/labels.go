@@ -56,31 +56,18 @@ func isTotal(label string) bool {
 	return slices.Contains([]string{"total", "totals", "sum", "grand total"}, labelKey(label))
 }
 
-// dropTotals removes a last row and column that are called totals or nothing, and hold the sums of the others.
-func (m *Matrix) dropTotals(n *notes) error {
+// dropTotals removes a last row, and perhaps column, that is called totals or nothing and holds the sums of the others.
+func (m *Matrix) dropTotals(n *notes, inColumns bool) error {
 	rows, cols := m.Rows, m.Cols
-	for _, side := range []struct {
-		labels       []string
-		size, others *int
-		step, across int
-	}{{m.RowLabels, &rows, &cols, m.Cols, 1}, {m.ColLabels, &cols, &rows, 1, m.Cols}} {
-		last := len(side.labels) - 1
-		if last < 1 || side.labels[last] != "" && !hasAny(wordsOf(side.labels[last]), []string{"total", "totals", "sum", "all", "summe", "gesamt"}) {
-			continue
-		}
-		adds, isEmpty := last > 1, true
-		for other := range *side.others {
-			sum, size, end := 0.0, 0.0, other*side.across+last*side.step
-			for k := other * side.across; k < end; k += side.step {
-				sum, size = sum+m.Values[k], size+math.Abs(m.Values[k])
-			}
-			isEmpty = isEmpty && m.Values[end] == 0
-			adds = adds && (math.Abs(sum-m.Values[end]) <= 1e-6*size || m.Blank != nil && m.Blank[end])
-		}
-		if adds && !isEmpty {
-			*side.size--
-		} else if isTotal(side.labels[last]) {
-			return fmt.Errorf("the last row or column is called %s: remove the totals, or rename it if it is data", text.Quote(side.labels[last]))
+	if callsTotals(m.RowLabels) && m.holdsSums(rows, m.Cols, cols, 1) {
+		rows--
+	}
+	if inColumns && callsTotals(m.ColLabels) && m.holdsSums(cols, 1, rows, m.Cols) {
+		cols--
+	}
+	for k, labels := range [][]string{m.RowLabels, m.ColLabels}[:1+oneIf(inColumns)] {
+		if last := len(labels) - 1; last > 0 && last < [...]int{rows, cols}[k] && isTotal(labels[last]) {
+			return fmt.Errorf("the last row or column is called %s: remove the totals, or rename it if it is data", text.Quote(labels[last]))
 		}
 	}
 	if rows < m.Rows || cols < m.Cols {
@@ -88,6 +75,28 @@ func (m *Matrix) dropTotals(n *notes) error {
 		m.rearrange(upTo(rows), upTo(cols))
 	}
 	return nil
+}
+
+func callsTotals(labels []string) bool {
+	last := len(labels) - 1
+	return last > 0 && (labels[last] == "" || hasAny(wordsOf(labels[last]), []string{"total", "totals", "sum", "all", "summe", "gesamt"}))
+}
+
+// holdsSums reports whether the last of so many rows or columns, step entries apart, is
+// the sum of the others in each of its first entries, which are across apart.
+func (m *Matrix) holdsSums(count, step, entries, across int) bool {
+	isEmpty := true
+	for entry := range entries {
+		sum, size, end := 0.0, 0.0, entry*across+(count-1)*step
+		for k := entry * across; k < end; k += step {
+			sum, size = sum+m.Values[k], size+math.Abs(m.Values[k])
+		}
+		if math.Abs(sum-m.Values[end]) > 1e-6*size && (m.Blank == nil || !m.Blank[end]) {
+			return false
+		}
+		isEmpty = isEmpty && m.Values[end] == 0
+	}
+	return count > 2 && !isEmpty
 }
 
 // rearrange makes a dense matrix of the given rows and columns of m. Index -1 gives an empty one.

@@ -51,6 +51,7 @@ type Matrix struct {
 	Imag       []float64 // nil unless Complex
 
 	RowLabels, ColLabels []string // nil if the file has none
+	EdgeLabels           []string // one for each stored entry of a list that has Options.EdgeLabel, or nil
 	Format               Format   // the format that it was read in
 
 	// Directed says that the file calls its graph directed. One that calls it
@@ -78,6 +79,10 @@ type Reading struct {
 	Encoding  string // such as "UTF-8"
 	Sheet     string // of a workbook
 	Separator string // such as "comma"
+	Layout    string // of a sheet, with the reason
+	Roles     []Fact // the columns of a sheet that have each role
+	// Found lists the names of Options.Labels, SkipColumns and Winner that the file has.
+	Found []string
 	// From, To and Weight name the columns, or attributes, that gave the edges.
 	From, To, Weight string
 	// Assumptions are the choices that are too safe for a warning.

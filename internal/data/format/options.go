@@ -1,5 +1,15 @@
 package format
 
+import (
+	"fmt"
+	"slices"
+
+	"github.com/permopt/permopt/internal/base/text"
+)
+
+// NoLabels is the value of Options.Labels that leaves the rows without names.
+const NoLabels = "none"
+
 // Options say what a matrix file is expected to hold.
 type Options struct {
 	// Format overrides detection.
@@ -18,11 +28,45 @@ type Options struct {
 	Rows, Cols int
 	// Quantity picks the weight of an edge list that has both flows and distances.
 	Quantity Quantity
-	// Columns names the columns of an edge list as "FROM,TO" or
-	// "FROM,TO,WEIGHT", each by its header or by its number from 1. In a format
+	// Ranking says that arcs run from the better to the worse, so that
+	// columns of scores or winners are read without being named.
+	Ranking bool
+	// PointsOnly says that no other file shares Columns with a table of points, which may then be given by number.
+	PointsOnly bool
+	// Globe says that points are latitudes and longitudes, and returns them in that order.
+	Globe bool
+	// Columns names the columns of a list as "FROM,TO", "FROM,TO,WEIGHT" or, for games,
+	// "A,B,SCORE_A,SCORE_B", each by its header or by its number from 1. In a format
 	// whose edges have named attributes, WEIGHT names the attribute.
 	Columns string
+	// Labels is the column that names the rows of a table, or NoLabels.
+	Labels string
+	// SkipColumns lists the columns to leave out, with commas between them.
+	SkipColumns string
+	// EdgeLabel is the column of a list that gives each edge a label.
+	EdgeLabel string
+	// Winner is the column that says who won each game.
+	Winner string
 	// Sheet names the sheet of a workbook, or the array of an .npz file. A path
 	// such as "book.xlsx#NAME" overrides it.
 	Sheet string
+}
+
+// CheckFound returns an error for a column of Labels, SkipColumns or Winner that is not among those that the inputs have.
+func (o Options) CheckFound(found []string) error {
+	for _, option := range []struct {
+		flag, input string
+		columns     []string
+	}{
+		{"--labels", "table", []string{o.Labels}},
+		{"--skip-columns", "table or list", SplitNames(o.SkipColumns)},
+		{"--winner", "list", []string{o.Winner}},
+	} {
+		for _, column := range option.columns {
+			if column != "" && (column != NoLabels || column != o.Labels) && !slices.Contains(found, column) {
+				return fmt.Errorf("%s: no %s has the column %s", option.flag, option.input, text.Quote(column))
+			}
+		}
+	}
+	return nil
 }

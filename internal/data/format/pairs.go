@@ -26,18 +26,10 @@ func LoadPairs(path string) ([]Pair, error) { return load(path, ReadPairs) }
 // caller knows which names are real.
 func ReadPairs(r *text.Reader) ([]Pair, error) {
 	if isZip(r) {
-		pairs, _, err := readBook(r, "", pairsFromCells)
+		pairs, _, err := readBook(r, "", (*sheet).pairs)
 		return pairs, err
 	}
 	s, err := newSheet(r)
-	if err != nil {
-		return nil, err
-	}
-	return s.pairs()
-}
-
-func pairsFromCells(r *text.Reader, next cellSource) ([]Pair, error) {
-	s, err := sheetOfCells(r, next)
 	if err != nil {
 		return nil, err
 	}

@@ -95,9 +95,5 @@ func peekWidth(r *text.Reader) (int, error) {
 	if s.width() < wideTable || len(s.sample) < 4 {
 		return 0, nil
 	}
-	l, err := findTable(s)
-	if err != nil {
-		return 0, err
-	}
-	return l.columns(), nil
+	return len(factsOf(s, Options{Square: true}).grid.values), nil
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/permopt/permopt/internal/base/text"
 )
 
-// ErrAmbiguous is matched by the error for a file that could be an edge list
-// or a dense matrix. Options.Format settles it.
-var ErrAmbiguous = errors.New("the file could be an edge list or a dense matrix")
+// ErrAmbiguous is matched by the error for a file that fits several layouts.
+// Options.Format settles it.
+var ErrAmbiguous = errors.New("the file fits several layouts")
 
 // LoadMatrix reads the matrix or graph at path.
 func LoadMatrix(path string, o Options) (*Matrix, error) {
@@ -57,7 +57,7 @@ func readAs(r *text.Reader, f Format, o Options) (*Matrix, error) {
 		return readJSONMatrix(r)
 	case TSPLIB:
 		return readTSPLIB(r)
-	case Auto, Table, EdgeList:
+	case Auto, Table, EdgeList, Elements:
 		return readUnmarked(r, f, o)
 	}
 	return readGraph(r, f, o)
@@ -74,7 +74,7 @@ func readUnmarked(r *text.Reader, f Format, o Options) (*Matrix, error) {
 		}
 		notMETIS = err
 	}
-	if f != EdgeList {
+	if f == Auto || f == Table {
 		if m, err := tryLOLIB(r); m != nil || err != nil {
 			return m, err
 		}

@@ -154,15 +154,3 @@ func commasAreDecimal(line []byte) bool {
 	}
 	return len(fields) > 1
 }
-
-func allNumeric(cells [][]byte) bool { return countNumeric(cells) == len(cells) }
-
-func countNumeric(cells [][]byte) int {
-	count := 0
-	for _, cell := range cells {
-		if text.IsNumeric(cell) {
-			count++
-		}
-	}
-	return count
-}

@@ -49,6 +49,7 @@ type sheet struct {
 	complete  bool       // the sample is the whole file
 	margin    int
 	numbers   text.Numbers
+	clocks    tally // the times that were read as numbers
 	comments  comments
 	emptyRows []int // the first lines that hold only separators
 
@@ -194,6 +195,58 @@ func (s *sheet) next() (row, error) {
 			return r, nil
 		}
 	}
+}
+
+// each calls add for each row that next has yet to return, and gives its error a place.
+func (s *sheet) each(add func(row) error) error {
+	for {
+		r, err := s.next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := add(r); err != nil {
+			return s.r.ErrorAt(r.line, "%w", err)
+		}
+	}
+}
+
+// number reads the cell of r in column c.
+func (s *sheet) number(r row, c int) (float64, error) {
+	cell := r.cell(c)
+	v, err := s.numbers.Parse(cell, r.line)
+	if err != nil {
+		if seconds, ok := text.ParseClock(cell); ok {
+			s.clocks.add(r.line, cell)
+			return seconds, nil
+		}
+	}
+	return v, err
+}
+
+// withoutComment cuts off what follows a # behind the ends of an edge, where spaces separate. In a row of keys it is one of them.
+func (s *sheet) withoutComment(r row) row {
+	for k := 2; k < len(r.cells) && s.separator == ' '; k++ {
+		if cell := r.cells[k]; len(cell) > 0 && cell[0] == '#' && isComment(cell) {
+			if countNumeric(r.cells) > 0 || len(bytes.Join(r.cells, nil)) > len(r.cells) {
+				r.cells = r.cells[:k]
+			}
+		}
+	}
+	return r
+}
+
+// respaced splits at spaces a row that is short of cells between tabs, if that gives it the right number.
+func (s *sheet) respaced(r row, width int) (row, bool) {
+	if s.separator != '\t' || r.span >= width {
+		return r, false
+	}
+	fields := bytes.Fields(bytes.Join(r.cells, []byte(" ")))
+	if len(fields) != width {
+		return r, false
+	}
+	return row{line: r.line, cells: fields, span: width}, true
 }
 
 // read returns the next row that has a cell with something in it.

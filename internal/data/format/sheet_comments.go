@@ -123,4 +123,6 @@ func (c *comments) report(n *notes) {
 	c.dropped.report(n, "%s is skipped as a comment; for a name, put the first cell in quotes")
 }
 
-func isEdgeHeader(r row) bool { return findEnds(columnNames(r)).rank != noEnds }
+func isEdgeHeader(r row) bool {
+	return len(r.cells) <= sampleRows && findEnds(columnNames(r)).rank != noEnds
+}

@@ -1,10 +1,8 @@
 package format
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,67 +15,87 @@ const maxUnwritten = 1 << 25
 
 // tableReader turns the rows of a sheet into a dense matrix.
 type tableReader struct {
-	*tableLayout
-	s *sheet
+	*facts
+	*grid
 	m *Matrix
 
 	lines      []int // of each row
 	counts     []int // the entries that each row writes out, empty or not
+	limit      int   // the most cells in a row
 	unwritten  int   // the cells that short rows leave out
 	firstCount int   // of a triangle
+	hasMarks   bool  // the entries are marks, not numbers
 	unknowns   tally
 	footnotes  tally
 }
 
-func readTable(s *sheet, l *tableLayout, square bool) (*Matrix, error) {
-	m := &Matrix{Format: Table, Cols: l.columns(), ColLabels: l.header}
-	if square {
+func readTable(f *facts) (*Matrix, error) {
+	g := &f.grid
+	if len(g.values) == 0 && g.step == 0 || len(f.body) == 0 {
+		return nil, f.s.r.ErrorAt(f.top(), "found no rows of numbers")
+	}
+	m := &Matrix{Format: Table, Cols: len(g.values), ColLabels: g.names}
+	if f.o.Square {
 		if err := checkDenseSize(m.Cols-1, m.Cols-1); err != nil {
-			return nil, s.r.ErrorAt(s.sample[l.firstRow].line, "the row has %d cells, over the limit of %d", m.Cols, text.MaxDense)
+			return nil, f.s.r.ErrorAt(f.body[0].line, "the row has %d cells, over the limit of %d", m.Cols, text.MaxDense)
 		}
 		// A file too short for a square is refused below, by its shape.
-		reserve, _ := s.r.Reserve(m.Cols*m.Cols, len(","))
+		reserve, _ := f.s.r.Reserve(m.Cols*m.Cols, len(","))
 		m.reserve(reserve)
 	}
-	t := tableReader{tableLayout: l, s: s, m: m}
-	for s.served = l.firstRow; ; {
-		r, err := s.next()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-		if square && m.Rows > m.Cols+sampleRows && !l.labelled && l.triangle == 0 {
-			return nil, s.r.ErrorAt(r.line, "the matrix is not square: it has %s, and more than %d rows", text.Count(m.Cols, "column", "columns"), m.Rows)
-		}
-		if err := t.addRow(r); err != nil {
-			return nil, s.r.ErrorAt(r.line, "%w", err)
-		}
-	}
-	if m.Rows == 0 {
-		return nil, s.r.Errorf("found no rows of numbers")
-	}
-	if err := t.finish(square); err != nil {
-		if _, placed := errors.AsType[*text.Error](err); !placed {
-			err = s.r.ErrorAt(0, "%w", err)
-		}
+	t := tableReader{facts: f, grid: g, m: m, limit: f.gridWidth()}
+	t.assignRoles()
+	if err := f.eachRow(t.addRow); err != nil {
 		return nil, err
 	}
-	return m, s.numbers.Finish(s.r)
+	return m, t.complete()
+}
+
+func (t *tableReader) assignRoles() {
+	if t.label >= 0 {
+		t.assign(labelRole, t.label)
+	}
+	t.assign(indexRole, t.indices...)
+	t.assign(remarkRole, t.remarks...)
+	t.assign(entryRole, t.open(func(c int) bool {
+		_, isValue := slices.BinarySearch(t.values, c)
+		return isValue || t.step != 0
+	})...)
+	t.assign(emptyRole, t.open(func(c int) bool { return c < t.limit })...)
+	for _, c := range t.remarks {
+		if cells := t.columns[c].cells; len(cells) > 0 {
+			t.warn("%s holds text such as %s, and is skipped", t.title(c), text.Quote(cells[0]))
+		}
+	}
+	numbers, marks := 0, 0
+	for k, c := range t.values {
+		numbers, marks = numbers+t.column(c).numbers, marks+t.column(c).marks
+		if k < len(t.body) {
+			diagonal := t.body[k].cell(c)
+			numbers, marks = numbers-oneIf(text.IsNumeric(diagonal)), marks-oneIf(isMark(diagonal))
+		}
+	}
+	t.hasMarks = t.labelled && numbers == 0 && marks > 0
 }
 
 func (t *tableReader) addRow(r row) (err error) {
 	m := t.m
+	if t.o.Square && m.Rows > m.Cols+sampleRows && !t.labelled && t.step == 0 {
+		return fmt.Errorf("the matrix is not square: it has %s, and more than %d rows", text.Count(m.Cols, "column", "columns"), m.Rows)
+	}
 	// A row may start further left than the others, if the margin was only empty cells.
 	shift := t.s.margin - r.indent
-	if len(r.cells) == 1 && isWord(r.cells[0]) && m.Rows > 0 && t.triangle == 0 && (shift > 0 || t.label != 0) && (m.Rows >= m.Cols || t.labelled) {
+	if isFootnote(r) && m.Rows > 0 && t.step == 0 && (shift > 0 || t.label != 0) && (m.Rows >= m.Cols || t.labelled) {
 		t.footnotes.add(r.line, r.cells[0])
 		return nil
 	}
-	if t.hasRowLabels() {
+	if t.label >= 0 {
 		m.RowLabels = append(m.RowLabels, string(r.cell(t.label+shift)))
 	}
-	if t.triangle != 0 {
+	if len(r.cells) > t.limit {
+		r = t.s.withoutComment(r)
+	}
+	if t.step != 0 {
 		err = t.addRagged(r)
 	} else {
 		err = t.addEntries(r, shift)
@@ -88,34 +106,24 @@ func (t *tableReader) addRow(r row) (err error) {
 
 func (t *tableReader) addEntries(r row, shift int) error {
 	m := t.m
-	if len(r.cells)-shift > t.width || shift > 0 && t.values[0] >= 0 {
-		return t.wrongLength(m.Rows, m.Cols+len(r.cells)-t.width)
+	if len(r.cells)-shift > t.limit || shift > 0 && t.values[0] >= 0 {
+		return t.wrongLength(m.Rows, m.Cols+len(r.cells)-t.limit)
 	}
 	if err := checkDenseSize(m.Rows+1, m.Cols); err != nil {
 		return err
 	}
 	count, _ := slices.BinarySearch(t.values, r.span-shift)
-	t.counts = append(t.counts, count)
-	if t.unwritten += m.Cols - count; t.unwritten > maxUnwritten+2*(len(m.Values)-t.unwritten) && t.s.source == nil {
-		return t.wrongLength(m.Rows, count)
-	}
-	if count < m.Cols && t.s.source == nil && t.header == nil {
+	t.counts, t.unwritten = append(t.counts, count), t.unwritten+m.Cols-count
+	isBlownUp := t.unwritten > maxUnwritten+2*(len(m.Values)-t.unwritten)
+	if t.s.source == nil && (isBlownUp || count < m.Cols && !t.hasHeader()) {
 		return t.wrongLength(m.Rows, count)
 	}
 	for j, c := range t.values {
-		cell := r.cell(c + shift)
-		if len(cell) == 0 {
+		if len(r.cell(c+shift)) == 0 {
 			t.addBlank()
-			continue
-		}
-		switch v, err := t.s.numbers.Parse(cell, r.line); {
-		case err == nil:
+		} else if v, err := t.s.number(r, c+shift); err == nil {
 			m.Values = append(m.Values, v)
-		case isGap(cell) || isCross(cell) && t.isDiagonal(j):
-			if t.addBlank(); string(cell) == "NA" && !t.isDiagonal(j) {
-				t.unknowns.add(r.line, cell)
-			}
-		default:
+		} else if !t.addText(r.cell(c+shift), r.line, j) {
 			return fmt.Errorf("row %s, column %s: %w", cellName(m.RowLabels, m.Rows), cellName(m.ColLabels, j), err)
 		}
 	}
@@ -123,6 +131,25 @@ func (t *tableReader) addEntries(r row, shift int) error {
 		m.Blank = append(m.Blank, make([]bool, len(m.Values)-len(m.Blank))...)
 	}
 	return nil
+}
+
+// addText adds an entry that is no number, if it stands for one: a gap, a mark, or the item's own name on the diagonal.
+func (t *tableReader) addText(cell []byte, line, j int) bool {
+	isDiagonal := t.isDiagonal(j)
+	switch {
+	case isDiagonal && (isMark(cell) || t.labelled && LooseKey(string(cell)) == LooseKey(t.grid.names[j])):
+		t.addBlank()
+	case isGap(cell):
+		t.addBlank()
+		if string(cell) == "NA" && !isDiagonal {
+			t.unknowns.add(line, cell)
+		}
+	case t.hasMarks && isMark(cell):
+		t.m.Values = append(t.m.Values, 1)
+	default:
+		return false
+	}
+	return true
 }
 
 func (t *tableReader) addBlank() {
@@ -134,7 +161,7 @@ func (t *tableReader) addBlank() {
 // isDiagonal reports whether column j belongs to the item of the row that is being read.
 func (t *tableReader) isDiagonal(j int) bool {
 	if t.labelled {
-		return LooseKey(t.header[j]) == LooseKey(t.m.RowLabels[t.m.Rows])
+		return LooseKey(t.grid.names[j]) == LooseKey(t.m.RowLabels[t.m.Rows])
 	}
 	return j == t.m.Rows
 }
@@ -143,50 +170,80 @@ func (t *tableReader) wrongLength(i, count int) error {
 	return fmt.Errorf("row %s has %s, expected %d", cellName(t.m.RowLabels, i), text.Count(count, "entry", "entries"), t.m.Cols)
 }
 
-func (t *tableReader) finish(square bool) error {
+// complete drops what is no part of the matrix, lines the columns up with the rows, and words the warnings.
+func (t *tableReader) complete() error {
 	m := t.m
-	if t.triangle != 0 {
-		if err := t.spreadTriangle(); err != nil {
-			return err
-		}
-	} else if err := t.trim(square); err != nil {
+	shape := t.trim
+	if t.step != 0 {
+		shape = t.spreadTriangle
+	}
+	if err := shape(); err != nil {
 		return err
 	}
-	if t.stated != nil && (t.stated[0] != m.Rows || len(t.stated) > 1 && t.stated[1] != m.Cols) {
-		return t.s.r.ErrorAt(t.statedOn, "this line is neither a row of %d entries nor the size of the %d x %[1]d matrix below it", m.Cols, m.Rows)
+	if sizes := (column{cells: t.size.cells}).integers(); len(sizes) > 0 && (sizes[0] != m.Rows || len(sizes) > 1 && sizes[1] != m.Cols) {
+		return t.s.r.ErrorAt(t.size.line, "this line is neither a row of %d entries nor the size of the %d x %[1]d matrix below it", m.Cols, m.Rows)
 	}
-	if err := m.dropTotals(&t.notes); err != nil {
+	columns := m.Cols
+	if err := m.dropTotals(&t.notes, true); err != nil {
 		return err
+	}
+	if m.Cols < columns && t.step == 0 && t.values[columns-1] < len(t.roles) {
+		t.assign(totalRole, t.values[columns-1])
 	}
 	if m.Blank != nil {
 		t.warnOfStrayBlanks()
 	}
-	if square {
-		if m.Blank == nil {
-			m.takeIndexLabels()
-		}
-		if err := cmp.Or(t.checkDiagonal(), m.alignLabels(&t.notes)); err != nil {
+	if t.o.Square {
+		if err := t.square(); err != nil {
 			return err
 		}
 	}
-	t.unknowns.report(&t.notes, "%s is read as an empty cell")
-	t.footnotes.report(&t.notes, "%s has no entries, and is skipped")
-	if m.Blank != nil && !slices.Contains(m.Blank, true) {
-		m.Blank = nil
+	if t.o.Labels == NoLabels {
+		m.RowLabels, m.ColLabels = nil, nil
 	}
-	if m.Blank != nil {
-		t.notes.assume("an empty cell is 0, unless it is a distance")
-	}
-	t.notes.addTo(m, t.s.r)
-	if m.warnOfNearlyEqual(t.s.r, m.Labels()); !square && m.RowLabels != nil {
-		m.warnOfNearlyEqual(t.s.r, m.ColLabels)
-	}
+	t.report()
 	return nil
 }
 
-// trim drops the rows and columns that only seemed to belong to the matrix, and restores those that seemed not to.
-func (t *tableReader) trim(square bool) error {
+// square gives the rows and the columns the same labels.
+func (t *tableReader) square() error {
 	m := t.m
+	if m.Blank == nil {
+		m.takeIndexLabels()
+	}
+	if err := t.checkDiagonal(); err != nil || t.o.Labels == NoLabels && slices.Equal(m.RowLabels, m.ColLabels) {
+		return err
+	}
+	return m.alignLabels(&t.notes)
+}
+
+func (t *tableReader) report() {
+	const marks = "a mark is 1, and runs from its row to its column"
+	m := t.m
+	t.unknowns.report(&t.notes, "%s is read as an empty cell")
+	t.footnotes.report(&t.notes, "%s has no entries, and is skipped")
+	if !slices.Contains(m.Blank, true) {
+		m.Blank = nil
+	}
+	switch {
+	case t.hasMarks && t.o.Ranking:
+		t.warn(marks + ", so the row comes first; if a row marks what it depends on, read the order from its end")
+	case t.hasMarks:
+		t.notes.assume(marks)
+	case m.Blank != nil:
+		t.notes.assume("an empty cell is 0, unless it is a distance")
+	case t.o.Format == Auto && t.threeEdges() > 0 && !t.isSymmetric(t.body):
+		t.notes.warn(0, "the three rows are read as a matrix; if they are a list, add the header source,target,weight")
+	}
+	m.warnOfNearlyEqual(t.s.r, m.Labels())
+	if !t.o.Square && m.RowLabels != nil {
+		m.warnOfNearlyEqual(t.s.r, m.ColLabels)
+	}
+}
+
+// trim drops the rows and columns that only seemed to belong to the matrix, and restores those that seemed not to.
+func (t *tableReader) trim() error {
+	m, square := t.m, t.o.Square
 	if m.Blank == nil {
 		return nil
 	}
@@ -200,10 +257,10 @@ func (t *tableReader) trim(square bool) error {
 	if err := t.checkShortRows(rows, cols[len(cols)-1]+1); err != nil {
 		return err
 	}
-	if all := t.withEmptyRows(); square && !t.hasRowLabels() && len(all) == m.Cols {
+	if all := t.withEmptyRows(); square && t.label < 0 && len(all) == m.Cols {
 		rows = all
 	}
-	for t.header == nil && len(cols) > 1 && (!square || len(cols) > len(rows)) {
+	for !t.hasHeader() && len(cols) > 1 && (!square || len(cols) > len(rows)) {
 		if m.isBlank(cols[len(cols)-1], m.Cols, m.Rows) {
 			cols = cols[:len(cols)-1]
 			continue
@@ -219,7 +276,7 @@ func (t *tableReader) trim(square bool) error {
 	return nil
 }
 
-// withoutFootnotes drops the empty rows that name no column, and are notes at the end or the name of pandas' index.
+// withoutFootnotes drops the empty rows that name no column, and are notes at the end.
 func (t *tableReader) withoutFootnotes(rows []int) []int {
 	m := t.m
 	isColumn := make(map[string]bool, m.Cols)
@@ -233,9 +290,6 @@ func (t *tableReader) withoutFootnotes(rows []int) []int {
 	}
 	for i := end; i < m.Rows; i++ {
 		t.footnotes.add(t.lines[i], []byte(m.RowLabels[i]))
-	}
-	if end > 1 && isStray(0) && (isCorner([]byte(m.RowLabels[0])) || slices.ContainsFunc(endWords, func(words [2]string) bool { return words[0] == labelKey(m.RowLabels[0]) })) {
-		return rows[1:end]
 	}
 	return rows[:end]
 }
@@ -284,7 +338,7 @@ func (t *tableReader) withEmptyRows() []int {
 		for ; next < len(t.lines) && t.lines[next] < line; next++ {
 			rows = append(rows, next)
 		}
-		if line > t.headerOn {
+		if line > t.header.line {
 			rows = append(rows, -1)
 		}
 	}

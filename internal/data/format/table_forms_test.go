@@ -159,7 +159,7 @@ func TestDistances(t *testing.T) {
 func TestScores(t *testing.T) {
 	checkReadings(t, Options{Rows: 3, Cols: 3}, nil, []sample{
 		{"1 2 9\n2 3 8\n3 1 7\n", "1 2 9; 2 3 8; 3 1 7 ?read as a matrix"},
-		{"1 2 0.9\n2 3 0.8\n3 1 0.7\n", "!could be an edge list or a dense matrix"},
+		{"1 2 0.9\n2 3 0.8\n3 1 0.7\n", "!--matrix-format dense or edges"},
 		{"1 2 0.9\n2 1 0.8\n", "[1 2] 0 0.9; 0.8 0"},
 		{"a 2 0.9\nb 2 0.8\n", "[a 2 b] 0 0.9 0; 0 0 0; 0 0.8 0"},
 		{"left,right,score\n1,2,9\n2,1,8\n1,1,7\n", "[1 2] 7 9; 8 0"},
@@ -224,7 +224,7 @@ var pointTables = []sample{
 	{"city,lat,lon\nA,50,8\nB,52,13\n", "[A B] 50 8; 52 13 ?plane coordinates"},
 	{"name,x,y\nA,0,\nB,2,3\n", `!f.csv:2: point "A", "y": the coordinate is missing`},
 	{"name,x,y\nA,0,1\nB,2,NaN\n", `!f.csv:3: point "B", "y": "NaN"`},
-	{"name,x,y\nA,0,1\nA,2,3\n", "!used twice"},
+	{"name,x,y\nA,0,1\nA,2,3\n", "[A A (2)] 0 1; 2 3 ?used twice"},
 }
 
 func TestPoints(t *testing.T) {

@@ -40,7 +40,7 @@ var squareTables = []sample{
 	{"5\n", "5"},
 
 	{"", "!f.csv: the file is empty"},
-	{"A,B\n", "!f.csv:1: found no rows of numbers"},
+	{"A,B\n", "!f.csv:1: the file fits no layout: it is no matrix, as it has no rows of numbers"},
 	{",A,B\nA,0,NaN\nB,1,0\n", `!f.csv:2: row "A", column "B": "NaN" is not allowed`},
 	{"0,1\n-inf,0\n", `!f.csv:2: row 1, column 0: "-inf" is not allowed`},
 	{"0,9007199254740993\n1,0\n", "!row 0, column 1: the integer"},

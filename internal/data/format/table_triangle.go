@@ -8,57 +8,60 @@ import (
 	"github.com/permopt/permopt/internal/base/text"
 )
 
-// triangle is the step by which the rows of a ragged table grow.
-type triangle int
-
+// The steps by which the rows of a ragged table grow.
 const (
-	lowerTriangle triangle = 1
-	upperTriangle triangle = -1
+	lowerTriangle = 1
+	upperTriangle = -1
 )
 
+func fitTriangle(f *facts) verdict {
+	if f.grid.step == 0 {
+		return verdict{}
+	}
+	return verdict{stated, "each row is one entry longer or shorter than the last"}
+}
+
 // findTriangle recognises rows that grow or shrink by one entry each, and do not mark the empty cells.
-// A lower triangle with both kinds of labels is left to findGappedTable, since its columns line up.
-func findTriangle(s *sheet) *tableLayout {
-	last := len(s.sample) - 1
-	if last < 2 {
-		return nil
+func (f *facts) findTriangle() bool {
+	rows, last := f.rows, len(f.rows)-1
+	if last < 2 || f.o.Format == EdgeList || f.o.Format == Elements {
+		return false
 	}
-	l := &tableLayout{label: -1, triangle: triangle(s.sample[last].span - s.sample[last-1].span), firstRow: last, width: maxCells}
-	if isWord(s.sample[last].cells[0]) {
-		l.label = 0
-	}
+	g := grid{label: oneIf(isWord(rows[last].cells[0])) - 1, step: rows[last].span - rows[last-1].span}
 	isRow := func(r row) bool {
-		return r.span == len(r.cells) && allNumeric(r.cells[l.label+1:]) && (l.label < 0 || isWord(r.cells[0]))
+		return r.span == len(r.cells) && allNumeric(r.cells[g.label+1:]) && (g.label < 0 || isWord(r.cells[0]))
 	}
-	for l.firstRow > 0 && isRow(s.sample[l.firstRow-1]) && triangle(s.sample[l.firstRow].span-s.sample[l.firstRow-1].span) == l.triangle {
-		l.firstRow--
+	if g.step != lowerTriangle && g.step != upperTriangle || !isRow(rows[last]) {
+		return false
 	}
-	shortest := l.firstRow
-	if l.triangle == upperTriangle {
-		shortest = last
+	first := last
+	for first > 0 && isRow(rows[first-1]) && rows[first].span-rows[first-1].span == g.step {
+		first--
 	}
-	if l.triangle != lowerTriangle && l.triangle != upperTriangle || !isRow(s.sample[last]) || last-l.firstRow < 2 || l.firstRow > maxTitleLines ||
-		len(s.sample[shortest].cells) > l.label+2 && (s.complete || l.triangle == lowerTriangle) {
-		return nil
+	comesToPoint := min(len(rows[first].cells), len(rows[last].cells)) <= g.label+2 || g.step == upperTriangle && !f.s.complete
+	if last-first < 2 || first > maxTitleLines || !comesToPoint || first > 0 && !f.takeTriangleHeading(&g, rows[first-1], rows[first:]) {
+		return false
 	}
-	if l.firstRow == 0 {
-		return l
+	f.grid, f.first = g, first
+	return true
+}
+
+// takeTriangleHeading reads the row above a triangle. It reports false if that row
+// is data, or if it labels columns that line up, which makes an ordinary table.
+func (f *facts) takeTriangleHeading(g *grid, above row, body []row) bool {
+	cells := above.cells
+	if c, ok := parseCounts(above); ok && c.edges < 0 {
+		f.size = above
+		return true
 	}
-	above := s.sample[l.firstRow-1]
-	if sizes := statedSize(above); len(sizes) == 1 {
-		l.stated, l.statedOn = sizes, above.line
-	} else if cells := above.cells; len(cells) >= widest(s.sample[l.firstRow:])-l.label-1 && countNumeric(cells) == 0 {
-		if l.hasRowLabels() && (l.triangle == lowerTriangle || s.separator != ' ' && string(s.sample[l.firstRow+1].cell(1)) != "0") {
-			return nil
-		}
-		if isBlank(cells[0]) || isCorner(cells[0]) {
-			cells = cells[1:]
-		}
-		l.header, l.headerOn = stringsOf(cells), above.line
-	} else if countNumeric(cells) > 0 && !isWord(cells[0]) {
-		return nil
+	if len(cells) < widest(body)-g.label-1 || countNumeric(cells) > 0 {
+		return countNumeric(cells) == 0 || isWord(cells[0])
 	}
-	return l
+	if g.label >= 0 && (g.step == lowerTriangle || f.s.separator != ' ' && string(body[1].cell(1)) != "0") {
+		return false
+	}
+	f.header, g.names = above, stringsOf(cells[oneIf(isCorner(cells[0])):])
+	return true
 }
 
 // addRagged appends the entries of one row of a triangle.
@@ -67,7 +70,7 @@ func (t *tableReader) addRagged(r row) error {
 	if t.m.Rows == 0 {
 		t.firstCount = len(cells)
 	}
-	if want := t.firstCount + t.m.Rows*int(t.triangle); len(cells) != want {
+	if want := t.firstCount + t.m.Rows*t.step; len(cells) != want {
 		return fmt.Errorf("row %s of the triangle has %s, expected %d", cellName(t.m.RowLabels, t.m.Rows), text.Count(len(cells), "entry", "entries"), max(0, want))
 	}
 	if err := checkDenseSize(t.m.Rows+1, t.m.Rows+1); err != nil {
@@ -87,27 +90,27 @@ func (t *tableReader) addRagged(r row) error {
 // that there is one row more, that is the empty one of a triangle without its diagonal.
 func (t *tableReader) spreadTriangle() error {
 	m, rows := t.m, t.m.Rows
-	longest := max(t.firstCount, t.firstCount+(rows-1)*int(t.triangle))
+	longest := max(t.firstCount, t.firstCount+(rows-1)*t.step)
 	m.Cols = rows
-	if t.header != nil {
-		m.Cols = len(t.header)
-	} else if t.stated != nil {
-		m.Cols = t.stated[0]
+	if t.hasHeader() {
+		m.Cols = len(t.grid.names)
+	} else if size, ok := parseCounts(t.size); ok {
+		m.Cols = size.vertices
 	}
-	if m.Cols < longest || m.Cols > rows+1 || m.Cols < rows || m.Cols > rows && t.hasRowLabels() && t.header == nil {
+	if m.Cols < longest || m.Cols > rows+1 || m.Cols < rows || m.Cols > rows && t.label >= 0 && !t.hasHeader() {
 		return fmt.Errorf("a triangle of %d rows with up to %d entries does not make a matrix of %d columns", rows, longest, m.Cols)
 	}
 	top := 0
-	if !t.hasRowLabels() {
-		if m.Rows = m.Cols; t.triangle == lowerTriangle {
+	if t.label < 0 {
+		if m.Rows = m.Cols; t.step == lowerTriangle {
 			top = m.Rows - rows
 		}
 	}
 	ragged := m.Values
 	m.Values, m.Blank = make([]float64, m.Rows*m.Cols), slices.Repeat([]bool{true}, m.Rows*m.Cols)
 	for i := range rows {
-		count, start := t.firstCount+i*int(t.triangle), (top+i)*m.Cols
-		if t.triangle == upperTriangle {
+		count, start := t.firstCount+i*t.step, (top+i)*m.Cols
+		if t.step == upperTriangle {
 			start += m.Cols - count
 		}
 		ragged = ragged[copy(m.Values[start:start+count], ragged):]
@@ -119,7 +122,7 @@ func (t *tableReader) spreadTriangle() error {
 // checkDiagonal refuses a triangle whose longest diagonal has no zero, unless something says how many items there are.
 func (t *tableReader) checkDiagonal() error {
 	m := t.m
-	if m.Blank == nil || m.Rows != m.Cols || m.Rows < 2 || m.ColLabels != nil || t.stated != nil || m.RowLabels != nil && t.triangle == 0 {
+	if m.Blank == nil || m.Rows != m.Cols || m.Rows < 2 || m.ColLabels != nil || t.size.cells != nil || m.RowLabels != nil && t.step == 0 {
 		return nil
 	}
 	above, below := false, false

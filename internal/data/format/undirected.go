@@ -125,6 +125,7 @@ func (m *Matrix) Undirected() (*Matrix, error) {
 	}
 	u := *m
 	u.Sparse, u.Symmetry, u.Imag, u.Blank, u.Directed, u.Unordered = true, General, nil, nil, false, false
+	u.EdgeLabels = nil
 	if u.Field == Complex {
 		u.Field = Real
 	}

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -8,20 +9,24 @@ import (
 
 // What columns are called, as wordsOf splits their names.
 var (
-	// endWords come in the order in which they are believed. The first usualPairs name nothing but edges.
-	endWords = [][2]string{
-		{"source", "target"}, {"from", "to"}, {"src", "dst"}, {"src", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"source", "destination"},
+	// endWords are the pairs of words that name the ends of an edge, in the order in which they are believed.
+	usualEndWords = [][2]string{{"source", "target"}, {"from", "to"}}
+	endWords      = [][2]string{
+		{"src", "dst"}, {"src", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"source", "destination"},
 		{"source", "dest"}, {"source", "sink"}, {"origin", "destination"}, {"origin", "dest"}, {"orig", "dest"}, {"pre", "post"},
 		{"presynaptic", "postsynaptic"}, {"sender", "receiver"}, {"sender", "recipient"}, {"von", "nach"}, {"quelle", "ziel"},
 		{"origen", "destino"}, {"origine", "destination"}, {"bait", "prey"}, {"citing", "cited"}, {"ego", "alter"},
 		{"u", "v"}, {"i", "j"},
+	}
+	// weakEndWords may as well name times or sides, so numbered names come before them.
+	weakEndWords = [][2]string{
 		{"start", "end"}, {"start", "finish"}, {"tail", "head"}, {"parent", "child"}, {"left", "right"}, {"row", "col"}, {"row", "column"},
-		{"winner", "loser"}, {"query", "subject"}, {"qseqid", "sseqid"},
+		{"winner", "loser"}, {"query", "subject"}, {"qseqid", "sseqid"}, {"winning", "losing"}, {"home", "away"}, {"white", "black"},
 	}
 	// vertexWords are what vertices are, or how they are known.
 	vertexWords = []string{
 		"id", "ids", "name", "label", "node", "vertex", "root", "body", "symbol", "code", "gene", "protein", "neuron", "cell", "regulator", "tf",
-		"target", "source", "user", "item", "author", "department", "dept", "machine", "station", "location", "site", "city", "person", "friend",
+		"target", "source", "user", "team", "player", "item", "author", "department", "dept", "machine", "station", "location", "site", "city", "person", "friend",
 	}
 	// weightWords are believed as the first word of a name; those of flows and distances and otherWeightWords anywhere in it.
 	weightWords      = []string{"weight", "weights", "w", "value", "flow", "cost", "count", "distance", "strength", "score", "synapses"}
@@ -31,6 +36,10 @@ var (
 	indexWords = []string{"id", "index", "idx", "key", "no", "nr", "edge", "link", "eid", "suid", "unnamed", "rowid", "x", "0", "1"}
 	layerWords = []string{"layer", "slice"}
 	dateWords  = []string{"timestamp", "timeset", "date", "datetime", "year"}
+	// cornerWords stand above a column of row labels.
+	cornerWords = []string{"id", "index", "name", "label", "node", "from", "row", "unnamed: 0"}
+	// remarkWords name columns that are no part of a matrix, even if they are empty.
+	remarkWords = []string{"note", "notes", "comment", "comments", "remark", "remarks", "description", "bemerkung"}
 	// missingValues are what programs write for an unknown number.
 	missingValues = []string{"na", "n/a", "null", "none", "?", "-"}
 
@@ -38,29 +47,35 @@ var (
 	anonymous = regexp.MustCompile(`^((v|x|col|column|field|f) )?\d+$`)
 )
 
-const (
-	usualPairs = 2
-	// Names from weakPairs on may as well be times or sides, so numbered names come before them.
-	weakPairs = 25
-)
-
 // columnName is the words of a header's cell.
 type columnName []string
 
 func columnNames(r row) []columnName {
-	if len(r.cells) > sampleRows {
-		return nil
-	}
 	names := make([]columnName, len(r.cells))
 	for k, cell := range r.cells {
-		names[k] = wordsOf(string(cell))
+		names[k] = nameOf(cell)
 	}
 	return names
 }
 
 func (n columnName) String() string { return strings.Join(n, " ") }
 
+func nameOf(cell []byte) columnName { return wordsOf(string(cell)) }
+
+// is reports whether n is one of the names as a whole.
+func (n columnName) is(names ...string) bool { return slices.Contains(names, n.String()) }
+
 func (n columnName) isAnonymous() bool { return anonymous.MatchString(n.String()) }
+
+func isMissingValue(cell []byte) bool {
+	return len(cell) > 1 && isSpreadsheetError(cell) || slices.Contains(missingValues, strings.ToLower(string(cell)))
+}
+
+// isSourceWord reports whether cell is a name for the first end of an edge.
+func isSourceWord(cell []byte) bool {
+	name := nameOf(cell)
+	return slices.ContainsFunc(slices.Concat(usualEndWords, endWords, weakEndWords), func(words [2]string) bool { return name.is(words[0]) })
+}
 
 // consistsOf reports whether n has only words of the list, or the one other word.
 func (n columnName) consistsOf(words []string, other string) bool {
@@ -101,22 +116,20 @@ type ends struct {
 
 // findEnds recognises headers such as "Source,Target", "bodyId_pre,bodyId_post" and "nodeA,nodeB".
 func findEnds(names []columnName) ends {
-	for k, words := range endWords {
-		if k == weakPairs {
-			if e := findNumberedEnds(names); e.rank != noEnds {
-				return e
-			}
-		}
+	if len(names) > sampleRows {
+		return ends{}
+	}
+	return cmp.Or(findPair(names, usualEndWords, usualEnds), findPair(names, endWords, namedEnds),
+		findNumberedEnds(names), findPair(names, weakEndWords, namedEnds))
+}
+
+func findPair(names []columnName, pairs [][2]string, rank endsRank) ends {
+	for _, words := range pairs {
 		source, sureSource := findEnd(names, words[0], words[1])
 		target, sureTarget := findEnd(names, words[1], words[0])
-		if source < 0 || target < 0 || len(words[0]) == 1 && !lettersAreEnds(names, source) {
-			continue
+		if source >= 0 && target >= 0 && (len(words[0]) > 1 || lettersAreEnds(names, source)) {
+			return ends{source, target, rank, !sureSource || !sureTarget}
 		}
-		e := ends{source, target, namedEnds, !sureSource || !sureTarget}
-		if k < usualPairs {
-			e.rank = usualEnds
-		}
-		return e
 	}
 	return ends{}
 }
@@ -166,7 +179,7 @@ func findNumberedEnds(names []columnName) (found ends) {
 		whole := name.String()
 		for _, series := range []string{"123", "abc", "xyz"} {
 			stem, ok := strings.CutSuffix(whole, series[:1])
-			if !ok || len(strings.TrimSpace(stem)) < 2 || name.isAnonymous() || name.weightRank() > 0 || index[stem+series[1:2]] == 0 || index[stem+series[2:]] > 0 {
+			if !ok || len(strings.TrimSpace(stem)) < 2 || name.isAnonymous() || name.weightRank() > 0 || hasAny(name, scoreWords) || index[stem+series[1:2]] == 0 || index[stem+series[2:]] > 0 {
 				continue
 			}
 			if found.rank != noEnds {

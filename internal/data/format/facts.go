@@ -1,0 +1,231 @@
+package format
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/permopt/permopt/internal/base/text"
+)
+
+// facts are what the sample of a sheet shows. They are worked out once, and every layout judges by them.
+type facts struct {
+	s     *sheet
+	o     Options
+	notes notes
+
+	rows   []row        // the sample, without comments at the ends of rows
+	first  int          // the first of rows that holds data
+	body   []row        // rows[first:]
+	header row          // lined up with the columns; without cells if there is none
+	names  []columnName // the words of its cells
+	size   row          // a line above the data that counts it, or one without cells
+	width  int          // of the usual row
+
+	columns []column
+	roles   []role // of each column
+
+	ends ends // as the header names them
+	grid grid // where a matrix would lie
+}
+
+// role is what a column is used for. The empty role says that nothing has claimed it yet.
+type role string
+
+const (
+	sourceRole     role = "from"
+	targetRole     role = "to"
+	weightRole     role = "weight"
+	directionRole  role = "direction"
+	layerRole      role = "layer"
+	scoreRole      role = "score"
+	winnerRole     role = "winner"
+	nodeRole       role = "node"
+	labelRole      role = "labels"
+	entryRole      role = "entries"
+	coordinateRole role = "coordinates"
+	totalRole      role = "totals"
+	indexRole      role = "index"
+	dateRole       role = "date"
+	edgeLabelRole  role = "edge labels"
+	remarkRole     role = "remarks"
+	emptyRole      role = "empty"
+	skippedRole    role = "skipped"
+	unusedRole     role = "not used"
+)
+
+func factsOf(s *sheet, o Options) *facts {
+	f := &facts{s: s, o: o}
+	for _, r := range s.sample {
+		r = s.withoutComment(r)
+		if hasAttributes(r) {
+			r.cells = r.cells[:3]
+		}
+		f.rows = append(f.rows, r)
+	}
+	f.width = commonWidth(f.rows)
+	if !f.findTriangle() {
+		f.findHeader()
+	}
+	f.body, f.names = f.rows[f.first:], columnNames(f.header)
+	f.columns = columnsOf(f.body, max(len(f.header.cells), widest(f.body)))
+	f.roles = make([]role, len(f.columns))
+	for _, name := range SplitNames(o.SkipColumns) {
+		if c := f.find(name); c >= 0 {
+			f.roles[c] = skippedRole
+		}
+	}
+	if c := f.find(o.EdgeLabel); c >= 0 {
+		f.roles[c] = edgeLabelRole
+	}
+	f.ends = f.namedEnds(f.header, f.body)
+	if f.grid.step == 0 {
+		f.findGrid()
+	}
+	return f
+}
+
+func columnsOf(rows []row, count int) []column {
+	columns := make([]column, count)
+	for c := range columns {
+		columns[c] = columnOf(rows, c)
+	}
+	return columns
+}
+
+func (f *facts) hasHeader() bool { return f.header.cells != nil }
+
+// column returns column c, which is empty beyond the sheet's edges.
+func (f *facts) column(c int) column {
+	if c < 0 || c >= len(f.columns) {
+		return column{}
+	}
+	return f.columns[c]
+}
+
+// name returns the words of column c's header, or nil if it has none or a placeholder such as V1.
+func (f *facts) name(c int) columnName {
+	if c >= len(f.names) || f.names[c].isAnonymous() {
+		return nil
+	}
+	return f.names[c]
+}
+
+// open lists the columns that have no role yet and pass the test.
+func (f *facts) open(test func(c int) bool) (columns []int) {
+	for c, role := range f.roles {
+		if role == "" && test(c) {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+func (f *facts) assign(role role, columns ...int) {
+	for _, c := range columns {
+		f.roles[c] = role
+	}
+}
+
+// SplitNames returns the names in a list with commas, as Options hold them.
+func SplitNames(list string) (names []string) {
+	if list == "" {
+		return nil
+	}
+	for name := range strings.SplitSeq(list, ",") {
+		names = append(names, strings.TrimSpace(name))
+	}
+	return names
+}
+
+// find returns the column that a user has given by its header or by its number from 1, or -1.
+func (f *facts) find(name string) int {
+	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= len(f.columns) {
+		return number - 1
+	}
+	return findColumn(f.header, name)
+}
+
+// findAll is find for each name of a list. Its error matches ErrNoColumn if one is missing.
+func (f *facts) findAll(list string) (columns []int, err error) {
+	for _, name := range SplitNames(list) {
+		c := f.find(name)
+		switch {
+		case c < 0 && f.hasHeader():
+			return nil, fmt.Errorf("the list %w %s: its columns are %s", ErrNoColumn, text.Quote(name), firstLabels(stringsOf(f.header.cells)))
+		case c < 0:
+			return nil, fmt.Errorf("the list %w %s: it has no header, and columns from 1 to %d", ErrNoColumn, text.Quote(name), f.width)
+		case slices.Contains(columns, c):
+			return nil, fmt.Errorf("the columns name %s twice", f.title(c))
+		}
+		columns = append(columns, c)
+	}
+	return columns, nil
+}
+
+// findColumn returns the cell of a header that has this name, or the only one that nearly has, or -1.
+func findColumn(header row, name string) int {
+	if name == "" {
+		return -1
+	}
+	if c := slices.IndexFunc(header.cells, func(cell []byte) bool { return string(cell) == name }); c >= 0 {
+		return c
+	}
+	key := labelKey(name)
+	isNear := func(cell []byte) bool { return len(cell) < sniffBytes && labelKey(string(cell)) == key }
+	if countCells(header.cells, isNear) != 1 {
+		return -1
+	}
+	return slices.IndexFunc(header.cells, isNear)
+}
+
+// title names column c for a message: by its header, or else by its number from 1.
+func (f *facts) title(c int) string {
+	if name := f.header.cell(c); isFilled(name) {
+		return text.Quote(name)
+	}
+	return fmt.Sprintf("column %d", c+1)
+}
+
+func (f *facts) titles(columns []int, conjunction string) string {
+	const most = 4
+	var titles []string
+	for _, c := range columns[:min(len(columns), most)] {
+		titles = append(titles, f.title(c))
+	}
+	return strings.Join(titles, " "+conjunction+" ") + andMore(len(columns)-len(titles), "column", "columns")
+}
+
+// flag spells a flag with these columns, by number where a name would need quotes.
+func (f *facts) flag(flag string, columns ...int) string {
+	parts := make([]string, len(columns))
+	for k, c := range columns {
+		name := f.header.cell(c)
+		parts[k] = string(name)
+		isPlain := isWord(name) && text.Quote(name) == `"`+parts[k]+`"` && !bytes.ContainsAny(name, " ,;|#$&()<>'`*")
+		if !isPlain || findColumn(f.header, parts[k]) != c {
+			parts[k] = strconv.Itoa(c + 1)
+		}
+	}
+	return "--" + flag + " " + strings.Join(parts, ",")
+}
+
+// warn adds a warning about the columns, which has its place at the header or else at the first row.
+func (f *facts) warn(format string, args ...any) { f.notes.warn(f.top(), format, args...) }
+
+func (f *facts) top() int {
+	if f.hasHeader() || len(f.body) == 0 {
+		return f.header.line
+	}
+	return f.body[0].line
+}
+
+func stringsOf(cells [][]byte) []string {
+	strs := make([]string, len(cells))
+	for k, cell := range cells {
+		strs[k] = string(cell)
+	}
+	return strs
+}
