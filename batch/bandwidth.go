@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/permopt/permopt"
@@ -14,6 +13,7 @@ import (
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/internal/data/picture"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/solve"
 )
 
 // Bandwidth is the kind of job that brings a matrix's entries close to its diagonal.
@@ -51,9 +51,14 @@ type bandwidthSpec struct {
 // NewBandwidthJob returns a job for a pattern in memory, which must not change until the job has run.
 // The batch decides Workers and Spare.
 func NewBandwidthJob(id string, problem bandwidth.Problem, settings bandwidth.Settings) *Job {
+	if g := problem.Graph; g != nil && problem.N == 0 && g.Validate() == nil { // The solver reports the faults.
+		edges := g.Edges()
+		problem = bandwidth.Problem{N: edges.Vertices, Row: edges.From, Col: edges.To}
+	}
 	shared := permopt.Settings{
-		Method: permopt.Method(settings.Method), Seed: settings.Seed, TimeLimit: settings.TimeLimit, Effort: settings.Effort,
-		Iterations: settings.Iterations, Kernel: settings.Kernel, Lp: settings.Lp, Tabu: settings.Tabu,
+		Method: permopt.Method(settings.Method), Seed: settings.Seed, Limits: settings.Limits, Observer: settings.Observer,
+		TimeLimit: settings.TimeLimit, Effort: settings.Effort, Iterations: settings.Iterations,
+		Kernel: settings.Kernel, Lp: settings.Lp, Tabu: settings.Tabu,
 	}
 	if settings.Target != 0 {
 		shared.Target = new(qap.Int(int64(settings.Target)))
@@ -64,15 +69,11 @@ func NewBandwidthJob(id string, problem bandwidth.Problem, settings bandwidth.Se
 	}, shared)
 }
 
-func bandwidthSettings(s *permopt.Settings) bandwidth.Settings {
-	settings := bandwidth.Settings{
-		Method: bandwidth.Method(s.Method), Seed: s.Seed, TimeLimit: s.TimeLimit, Effort: s.Effort, Iterations: s.Iterations,
-		Workers: s.Workers, Spare: s.Spare, Kernel: s.Kernel, Lp: s.Lp, Tabu: s.Tabu,
+func (s bandwidthSpec) settings(of *permopt.Settings) bandwidth.Settings {
+	return bandwidth.Settings{
+		Method: bandwidth.Method(of.Method), Seed: of.Seed, Limits: of.Limits, Observer: of.Observer, Progress: s.progress,
+		Iterations: of.Iterations, Kernel: of.Kernel, Lp: of.Lp, Tabu: of.Tabu,
 	}
-	if s.Target != nil {
-		settings.Target = int(max(math.MinInt32, min(math.Floor(s.Target.Float64()), math.MaxInt32)))
-	}
-	return settings
 }
 
 func (bandwidthSpec) check(j *Job) error {
@@ -91,8 +92,8 @@ var bandwidthUsage = map[bandwidth.Method]usage{
 
 func (bandwidthSpec) uses(method string) usage { return bandwidthUsage[bandwidth.Method(method)] }
 
-func (bandwidthSpec) memory(s size, settings *permopt.Settings) int64 {
-	return bandwidth.Memory(s.rows, s.entries, bandwidthSettings(settings))
+func (s bandwidthSpec) memory(z size, settings *permopt.Settings) int64 {
+	return bandwidth.Memory(z.rows, z.entries, s.settings(settings))
 }
 
 func (bandwidthSpec) work(s size, settings *permopt.Settings) float64 {
@@ -131,7 +132,10 @@ func (s bandwidthSpec) matrix(in *Instance) *format.Matrix {
 // pose keeps the entries that count. A dense matrix stores no zeros.
 func (s bandwidthSpec) pose(in *Instance) (problem, error) {
 	m := s.matrix(in)
-	p := &bandwidthProblem{in, s.progress, bandwidth.Problem{N: m.Rows}}
+	p := &bandwidthProblem{in, bandwidth.Problem{N: m.Rows}}
+	if s.given != nil {
+		p.Graph = s.given.Graph
+	}
 	if m.Sparse && !s.dropZeros {
 		p.Row, p.Col = m.Row, m.Col
 		return p, nil
@@ -154,8 +158,7 @@ func writePicture(w io.Writer, path string, in *Instance, r *Result) error {
 }
 
 type bandwidthProblem struct {
-	in       *Instance
-	progress func(bandwidth.Progress)
+	in *Instance
 	bandwidth.Problem
 }
 
@@ -169,28 +172,9 @@ func (p *bandwidthProblem) objective(permutation []int) (permopt.Value, error) {
 	return qap.Int(int64(width)), err
 }
 
-func (p *bandwidthProblem) solve(ctx context.Context, w workspace, shared permopt.Settings, r *Result) (permopt.Value, error) {
-	settings := bandwidthSettings(&shared)
-	settings.Progress = func(found bandwidth.Progress) {
-		if p.in.job.history {
-			r.History = append(r.History, Improvement{Seconds: seconds(found.Elapsed), Objective: float64(found.Bandwidth)})
-		}
-		if shared.Progress != nil {
-			shared.Progress(permopt.Progress{Objective: qap.Int(int64(found.Bandwidth)), Bound: new(qap.Int(int64(found.LowerBound)))})
-		}
-		if p.progress != nil {
-			p.progress(found)
-		}
-	}
-	found, err := solverIn[bandwidth.Solver](w, Bandwidth).Solve(ctx, p.Problem, settings)
-	if err != nil {
-		return permopt.Value{}, err
-	}
-	r.take(&permopt.Result{
-		Permutation: found.Permutation, Stop: found.Stop, Iterations: found.Iterations, Elapsed: found.Elapsed, Kernel: found.Kernel,
-		Warnings: found.Warnings,
-	}, &shared)
-	r.Order, r.Initial, r.LowerBound = found.Order, new(found.Initial), new(found.LowerBound)
-	r.Labels = p.in.a.labelsOf(found.Order)
-	return qap.Int(int64(found.Bandwidth)), nil
+func (p *bandwidthProblem) solve(ctx context.Context, w workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
+	found, err := solverIn[bandwidth.Solver](w, Bandwidth).Solve(ctx, p.Problem, specOf[bandwidthSpec](p.in.job).settings(settings))
+	r.Permutation, r.Order, r.Labels = found.Permutation, found.Order, p.in.a.labelsOf(found.Order)
+	r.Initial = new(found.Initial)
+	return found.Outcome(), err
 }

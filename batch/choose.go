@@ -16,6 +16,7 @@ import (
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/lp"
+	"github.com/permopt/permopt/solve"
 	"github.com/permopt/permopt/space"
 )
 
@@ -86,15 +87,16 @@ func NewChooseJob(id string, problem choose.Problem, settings choose.Settings) *
 		data = givenSquare(problem.Points, nil)
 	}
 	return newJob(id, &chooseKind, chooseSpec{given: &problem, progress: settings.Progress}, data, permopt.Settings{
-		Method: permopt.Method(settings.Method), Seed: settings.Seed, TimeLimit: settings.TimeLimit, Effort: settings.Effort,
-		Target: settings.Target, Kernel: settings.Kernel, Lp: lp.Settings{P: settings.Lp.P, Epsilon: settings.Lp.Epsilon, MaxInner: settings.Lp.MaxInner},
+		Method: permopt.Method(settings.Method), Seed: settings.Seed, Limits: settings.Limits, Observer: settings.Observer,
+		TimeLimit: settings.TimeLimit, Effort: settings.Effort, Target: settings.Target, Kernel: settings.Kernel,
+		Lp: lp.Settings{P: settings.Lp.P, Epsilon: settings.Lp.Epsilon, MaxInner: settings.Lp.MaxInner},
 	})
 }
 
-func chooseSettings(s *permopt.Settings) choose.Settings {
+func (s chooseSpec) settings(of *permopt.Settings) choose.Settings {
 	return choose.Settings{
-		Method: choose.Method(s.Method), Seed: s.Seed, TimeLimit: s.TimeLimit, Effort: s.Effort, Target: s.Target, Workers: s.Workers,
-		Spare: s.Spare, Kernel: s.Kernel, Lp: choose.LpSettings{P: s.Lp.P, Epsilon: s.Lp.Epsilon, MaxInner: s.Lp.MaxInner},
+		Method: choose.Method(of.Method), Seed: of.Seed, Limits: of.Limits, Observer: of.Observer, Progress: s.progress,
+		Kernel: of.Kernel, Lp: choose.LpSettings{P: of.Lp.P, Epsilon: of.Lp.Epsilon, MaxInner: of.Lp.MaxInner},
 	}
 }
 
@@ -124,8 +126,8 @@ func (chooseSpec) uses(method string) usage {
 	})}
 }
 
-func (chooseSpec) memory(s size, settings *permopt.Settings) int64 {
-	return choose.Memory(s.rows, s.entries, chooseSettings(settings))
+func (s chooseSpec) memory(z size, settings *permopt.Settings) int64 {
+	return choose.Memory(z.rows, z.entries, s.settings(settings))
 }
 
 func (chooseSpec) work(s size, settings *permopt.Settings) float64 {
@@ -232,7 +234,7 @@ func (s chooseSpec) key(d *digest, in *Instance) {
 }
 
 func (s chooseSpec) pose(in *Instance) (_ problem, err error) {
-	p := &chooseProblem{in: in, progress: s.progress}
+	p := &chooseProblem{in: in}
 	if s.given != nil {
 		p.Problem = *s.given
 		return p, nil
@@ -260,8 +262,7 @@ func (s chooseSpec) pose(in *Instance) (_ problem, err error) {
 func isNetworkOfArcs(m *format.Matrix) bool { return m.Format.IsGraph() && m.ShowsDirection() }
 
 type chooseProblem struct {
-	in       *Instance
-	progress func(choose.Progress)
+	in *Instance
 	choose.Problem
 }
 
@@ -290,24 +291,8 @@ func (p *chooseProblem) describe(chosen []int, r *Result) {
 	r.Permutation, r.Chosen, r.Labels, r.Maximize = nil, chosen, p.in.a.labelsOf(chosen), !p.Minimize
 }
 
-func (p *chooseProblem) solve(ctx context.Context, w workspace, shared permopt.Settings, r *Result) (permopt.Value, error) {
-	p.in.job.record(&shared, r)
-	settings := chooseSettings(&shared)
-	if shared.Progress != nil || p.progress != nil {
-		settings.Progress = func(found choose.Progress) {
-			if shared.Progress != nil {
-				shared.Progress(permopt.Progress{Objective: found.Objective, Elapsed: found.Elapsed})
-			}
-			if p.progress != nil {
-				p.progress(found)
-			}
-		}
-	}
-	found, err := solverIn[choose.Solver](w, Choose).Solve(ctx, p.Problem, settings)
-	if err != nil {
-		return permopt.Value{}, err
-	}
-	r.take(&permopt.Result{Stop: found.Stop, Iterations: found.Iterations, Elapsed: found.Elapsed, Kernel: found.Kernel, Warnings: found.Warnings}, &shared)
+func (p *chooseProblem) solve(ctx context.Context, w workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
+	found, err := solverIn[choose.Solver](w, Choose).Solve(ctx, p.Problem, specOf[chooseSpec](p.in.job).settings(settings))
 	p.describe(found.Chosen, r)
-	return found.Objective, nil
+	return found.Outcome(), err
 }

@@ -147,13 +147,13 @@ func (d *digest) data(in *Instance) {
 func (d *digest) settings(j *Job, params map[string]any) {
 	s := &j.settings
 	d.text("method", string(s.Method))
-	d.number("time", uint64(s.TimeLimit))
+	d.number("time", uint64(s.Limits.Time))
 	if effortOf(s) != 1 {
-		d.number("effort", math.Float64bits(s.Effort))
+		d.number("effort", math.Float64bits(s.Limits.Effort))
 	}
 	d.number("iterations", uint64(s.Iterations))
-	if s.Target != nil {
-		d.text("target", s.Target.String())
+	if s.Limits.Target != nil {
+		d.text("target", s.Limits.Target.String())
 	}
 	d.text("kernel", s.Kernel.String())
 	if params != nil {

@@ -101,7 +101,7 @@ func (j *Job) ignored(params map[string]any) (warnings []string) {
 		warn("the method exact ignores effort, unless the problem is too large to branch")
 	case !uses.effort:
 		warn("the method %s ignores effort", s.Method)
-	case s.TimeLimit > 0:
+	case s.Limits.Time > 0:
 		warn("effort is ignored, because there is a time limit")
 	}
 	if s.Iterations > 0 && !uses.iterations {

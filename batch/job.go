@@ -49,7 +49,7 @@ type Job struct {
 	start            startList
 	given            *given // nil unless a program made the problem
 
-	settings        permopt.Settings // Method is one of the kind's own
+	settings        permopt.Settings // folded, and with a Method of the kind's own
 	seeded          bool             // whether settings.Seed was given
 	runs            int
 	history, rounds bool
@@ -87,7 +87,7 @@ type given struct {
 }
 
 func newJob(id string, k *kind, s spec, g given, settings permopt.Settings) *Job {
-	return &Job{id: id, kind: k, specs: []spec{s}, given: &g, settings: settings, seeded: true}
+	return &Job{id: id, kind: k, specs: []spec{s}, given: &g, settings: settings.Folded(), seeded: true}
 }
 
 // ID returns the id that the job's results bear.

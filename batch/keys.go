@@ -53,10 +53,10 @@ var commonKeys = []*key{
 	{"sheet", ofProblem, store(asText, func(j *Job, sheet string) { j.reading.Sheet = sheet })},
 
 	{"method", ofRun, store(asText, func(j *Job, name string) { j.settings.Method = permopt.Method(strings.TrimSpace(name)) })},
-	{"time", ofRun, func(j *Job, v *jsonlist.Value) (err error) { j.settings.TimeLimit, err = asDuration(v); return err }},
-	{"effort", ofRun, store(asPositive, func(j *Job, effort float64) { j.settings.Effort = effort })},
+	{"time", ofRun, func(j *Job, v *jsonlist.Value) (err error) { j.settings.Limits.Time, err = asDuration(v); return err }},
+	{"effort", ofRun, store(asPositive, func(j *Job, effort float64) { j.settings.Limits.Effort = effort })},
 	{"iterations", ofRun, store(whole(1, math.MaxInt64), func(j *Job, n uint64) { j.settings.Iterations = int64(n) })},
-	{"target", ofRun, store(asObjective, func(j *Job, target permopt.Value) { j.settings.Target = &target })},
+	{"target", ofRun, store(asObjective, func(j *Job, target permopt.Value) { j.settings.Limits.Target = &target })},
 	{"seed", ofRun, store(whole(0, math.MaxUint64), func(j *Job, seed uint64) { j.settings.Seed, j.seeded = seed, true })},
 	{"runs", ofRun, store(whole(1, mostRuns), func(j *Job, runs uint64) { j.runs = int(runs) })},
 	{"kernel", ofRun, store(parsed(parseKernel), func(j *Job, level kernels.Level) { j.settings.Kernel = level })},

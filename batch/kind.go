@@ -9,6 +9,7 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/solve"
 )
 
 // Kind is the problem that a job poses.
@@ -46,6 +47,8 @@ type kind struct {
 	// extensions mark the instances in a folder, and read reads one: a, or a and b.
 	extensions []string
 	read       func(*text.Reader, format.Options) ([]*format.Matrix, error)
+	// boundOnRequest leaves out a bound that the job has not asked for.
+	boundOnRequest bool
 	// spec returns the job's own keys. It may choose between several specs, as for several forms of the data.
 	spec func(*Job) spec
 }
@@ -79,8 +82,9 @@ type problem interface {
 	digest(*digest)
 	// objective checks an answer, and costs it.
 	objective(answer []int) (permopt.Value, error)
-	// solve fills in the answer, and returns its objective.
-	solve(context.Context, workspace, permopt.Settings, *Result) (permopt.Value, error)
+	// solve calls the solver with the limits and the observer that the settings hold, and fills in the answer and the
+	// fields that only this kind has. The adapter does the rest.
+	solve(context.Context, workspace, *permopt.Settings, *Result) (solve.Outcome, error)
 }
 
 // A problem that has more to say about an answer than its objective can fill in those fields of a result.

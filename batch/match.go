@@ -8,11 +8,13 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/match"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/solve"
 )
 
 // Match is the kind of job that pairs the vertices of two graphs.
@@ -44,6 +46,8 @@ var matchKind = kind{
 	moot:    []string{"maximize", "drop_zeros"},
 	read:    func(*text.Reader, format.Options) ([]*format.Matrix, error) { return nil, errTwoGraphs },
 	spec:    only[matchSpec],
+
+	boundOnRequest: true,
 }
 
 var errTwoGraphs = errors.New(`a match needs two graphs, "a" and "b"`)
@@ -67,6 +71,7 @@ type matchData struct {
 // NewMatchJob returns a job for two graphs in memory, which must not change until the job has run.
 // The batch decides Workers and Spare.
 func NewMatchJob(id string, problem match.Problem, settings permopt.Settings) *Job {
+	problem.A, problem.B = listed(problem.A), listed(problem.B)
 	s := size{
 		rows: max(problem.A.Vertices, problem.B.Vertices), items: problem.A.Vertices, layers: max(1, len(problem.A.Layers), len(problem.A.Lists)),
 		pairs:    len(problem.Similarity.Data) + len(problem.SparseSimilarity) + len(problem.Forbidden),
@@ -82,6 +87,14 @@ func NewMatchJob(id string, problem match.Problem, settings permopt.Settings) *J
 	}
 	bytes := 24*int64(s.entries) + 8*int64(len(problem.Similarity.Data))
 	return newJob(id, &matchKind, matchSpec{given: &problem, score: problem.Score}, given{n: problem.A.Vertices, size: s, bytes: bytes}, settings)
+}
+
+// listed turns a valid graph.Graph into the list that sizes and digests are taken from. The solver reports the faults.
+func listed(g match.Graph) match.Graph {
+	if g.Graph == nil || g.Layers != nil || g.Lists != nil || g.Graph.Validate() != nil {
+		return g
+	}
+	return match.Graph{Vertices: g.Graph.Size(), Directed: g.Graph.Directed, Lists: []graph.Edges{g.Graph.Edges()}}
 }
 
 func (s matchSpec) hasTruth() bool { return s.truth.pairs != nil || s.truth.paths != nil }
@@ -272,19 +285,19 @@ func (p *matchProblem) count(found *match.Result, matching []int, r *Result) {
 	}
 }
 
-func (p *matchProblem) solve(ctx context.Context, _ workspace, settings permopt.Settings, r *Result) (permopt.Value, error) {
-	p.in.job.record(&settings, r)
-	found, err := match.Solve(ctx, p.Problem, settings)
+func (p *matchProblem) solve(ctx context.Context, _ workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
+	found, err := match.Solve(ctx, p.Problem, *settings)
 	if err != nil {
-		return permopt.Value{}, err
+		return solve.Outcome{}, err
 	}
 	p.count(&found, found.Permutation, r)
-	r.take(&found.Result, &settings)
-	r.Pairs, r.Restarts, r.Agreement = p.in.pairs(found.Permutation), found.Restarts, make([]float64, 0, len(found.Agreement))
+	r.Permutation, r.Pairs = found.Permutation, p.in.pairs(found.Permutation)
+	r.Nodes, r.Restarts = found.Nodes, found.Restarts
+	r.Agreement = make([]float64, 0, len(found.Agreement))
 	for vertex, partner := range found.Permutation {
 		if partner >= 0 {
 			r.Agreement = append(r.Agreement, found.Agreement[vertex])
 		}
 	}
-	return found.Objective, nil
+	return found.Outcome(), nil
 }

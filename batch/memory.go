@@ -56,10 +56,11 @@ func (w *worker) settle(ctx context.Context, spec spec, posed problem, s size) e
 // chooseCores lets the job borrow idle cores if it fits with all of them, and returns the bytes that it then needs.
 func (w *worker) chooseCores(s size, estimate func(*permopt.Settings) int64) int64 {
 	settings := &w.settings
-	settings.Workers, settings.Spare = w.Workers, w.spare
+	settings.Limits.Workers, settings.Limits.Spare = w.Workers, w.spare
 	need := estimate(settings) + s.kept
-	if settings.Workers = 1; need > w.Memory && w.Workers > 1 {
-		settings.Spare, need = nil, estimate(settings)+s.kept
+	settings.Limits.Workers = 1
+	if need > w.Memory && w.Workers > 1 {
+		settings.Limits.Spare, need = nil, estimate(settings)+s.kept
 	}
 	return need
 }

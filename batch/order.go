@@ -16,6 +16,7 @@ import (
 	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/internal/data/picture"
 	"github.com/permopt/permopt/order"
+	"github.com/permopt/permopt/solve"
 )
 
 // Order is the kind of job that puts the rows of a table, or the vertices of a graph, in a line.
@@ -59,15 +60,15 @@ func NewOrderJob(id string, problem order.Problem, settings order.Settings) *Job
 	criterion, _ := order.ParseCriterion(string(problem.Criterion)) // The solver reports an unknown one.
 	s := orderSpec{criterion: criterion, distances: problem.Distances, given: &problem, progress: settings.Progress}
 	return newJob(id, &orderKind, s, givenSquare(problem.A, problem.Graph), permopt.Settings{
-		Method: permopt.Method(settings.Method), Seed: settings.Seed, TimeLimit: settings.TimeLimit, Effort: settings.Effort,
-		Target: settings.Target, Kernel: settings.Kernel, Lp: settings.Lp,
+		Method: permopt.Method(settings.Method), Seed: settings.Seed, Limits: settings.Limits, Observer: settings.Observer,
+		TimeLimit: settings.TimeLimit, Effort: settings.Effort, Target: settings.Target, Kernel: settings.Kernel, Lp: settings.Lp,
 	})
 }
 
-func orderSettings(s *permopt.Settings) order.Settings {
+func (s orderSpec) settings(of *permopt.Settings) order.Settings {
 	return order.Settings{
-		Method: order.Method(s.Method), Seed: s.Seed, TimeLimit: s.TimeLimit, Effort: s.Effort, Target: s.Target,
-		Workers: s.Workers, Spare: s.Spare, Kernel: s.Kernel, Lp: s.Lp,
+		Method: order.Method(of.Method), Seed: of.Seed, Limits: of.Limits, Observer: of.Observer, Progress: s.progress,
+		Kernel: of.Kernel, Lp: of.Lp,
 	}
 }
 
@@ -90,8 +91,8 @@ func (orderSpec) uses(method string) usage {
 	return usage{effort: order.Method(method) == order.Auto}
 }
 
-func (orderSpec) memory(s size, settings *permopt.Settings) int64 {
-	return order.Memory(s.rows, s.entries, orderSettings(settings))
+func (s orderSpec) memory(z size, settings *permopt.Settings) int64 {
+	return order.Memory(z.rows, z.entries, s.settings(settings))
 }
 
 func (orderSpec) work(s size, settings *permopt.Settings) float64 {
@@ -197,7 +198,7 @@ func (s orderSpec) matrix(in *Instance) (*format.Matrix, error) {
 }
 
 func (s orderSpec) pose(in *Instance) (problem, error) {
-	p := &orderProblem{in: in, progress: s.progress}
+	p := &orderProblem{in: in}
 	if s.given != nil {
 		p.Problem = *s.given
 		return p, nil
@@ -253,8 +254,7 @@ func writeHeat(w io.Writer, path string, in *Instance, r *Result) error {
 }
 
 type orderProblem struct {
-	in       *Instance
-	progress func(order.Progress)
+	in *Instance
 	order.Problem
 }
 
@@ -268,30 +268,11 @@ func (p *orderProblem) objective(permutation []int) (permopt.Value, error) {
 	return p.Objective(permutation)
 }
 
-func (p *orderProblem) solve(ctx context.Context, w workspace, shared permopt.Settings, r *Result) (permopt.Value, error) {
-	p.in.job.record(&shared, r)
-	settings := orderSettings(&shared)
-	if shared.Progress != nil || p.progress != nil {
-		settings.Progress = func(found order.Progress) {
-			if shared.Progress != nil {
-				shared.Progress(permopt.Progress{Objective: found.Objective, Elapsed: found.Elapsed})
-			}
-			if p.progress != nil {
-				p.progress(found)
-			}
-		}
-	}
-	found, err := solverIn[order.Solver](w, Order).Solve(ctx, p.Problem, settings)
-	if err != nil {
-		return permopt.Value{}, err
-	}
-	r.take(&permopt.Result{
-		Permutation: found.Permutation, Stop: found.Stop, Iterations: found.Iterations, Elapsed: found.Elapsed, Kernel: found.Kernel,
-		Warnings: found.Warnings,
-	}, &shared)
-	r.Criterion, r.Order, r.Labels = string(specOf[orderSpec](p.in.job).chosenCriterion()), found.Order, p.in.a.labelsOf(found.Order)
-	if r.SetInitial(found.Initial); found.Bound != nil {
-		r.SetBound(*found.Bound)
-	}
-	return found.Objective, nil
+func (p *orderProblem) solve(ctx context.Context, w workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
+	s := specOf[orderSpec](p.in.job)
+	found, err := solverIn[order.Solver](w, Order).Solve(ctx, p.Problem, s.settings(settings))
+	r.Permutation, r.Order, r.Labels = found.Permutation, found.Order, p.in.a.labelsOf(found.Order)
+	r.Criterion = string(s.chosenCriterion())
+	r.SetInitial(found.Initial)
+	return found.Outcome(), err
 }

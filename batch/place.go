@@ -16,6 +16,7 @@ import (
 	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/internal/data/picture"
 	"github.com/permopt/permopt/place"
+	"github.com/permopt/permopt/solve"
 	"github.com/permopt/permopt/space"
 )
 
@@ -47,6 +48,9 @@ var (
 // NewPlaceJob returns a QAP job for flows on a space, which must not change until the job has run.
 // The batch decides Workers and Spare.
 func NewPlaceJob(id string, problem place.Problem, settings permopt.Settings) *Job {
+	if g := problem.Graph; g != nil && problem.Flows.Vertices == 0 && g.Validate() == nil { // The solver reports the faults.
+		problem.Flows, problem.Graph = g.Edges(), nil
+	}
 	items, entries := problem.Flows.Vertices, len(problem.Flows.From)
 	return newJob(id, &qapKind, placeSpec{given: &problem}, given{
 		n: items, size: size{rows: items, layers: 1, entries: entries, placing: &problem}, bytes: 16 * int64(entries),
@@ -233,20 +237,13 @@ func (p *placeProblem) objective(permutation []int) (permopt.Value, error) {
 // placing keeps a place.Solver apart from the QAP's own in a workspace.
 const placing Kind = "qap on a space"
 
-func (p *placeProblem) solve(ctx context.Context, w workspace, settings permopt.Settings, r *Result) (permopt.Value, error) {
+func (p *placeProblem) solve(ctx context.Context, w workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
 	if p.in.job.outputPath("write_solution") != "" && p.Space != nil && p.Flows.Vertices < p.Space.Size() {
-		return permopt.Value{}, errSpareInSolution
+		return solve.Outcome{}, errSpareInSolution
 	}
-	p.in.job.record(&settings, r)
-	found, err := solverIn[place.Solver](w, placing).Solve(ctx, *p.Problem, settings)
-	if err != nil {
-		return permopt.Value{}, err
-	}
-	r.Maximize = p.Maximize
-	if r.take(&found.Result, &settings); p.in.a.Labels != nil || p.in.b.Labels != nil {
-		r.Pairs = p.in.pairs(found.Permutation)
-	}
-	return found.Objective, nil
+	found, err := solverIn[place.Solver](w, placing).Solve(ctx, *p.Problem, *settings)
+	p.in.describePlacement(&found.Result, p.Maximize, r)
+	return found.Outcome(), err
 }
 
 var errSpareInSolution = errors.New("write_solution: a .sln file needs as many items as locations; write_pairs does not")

@@ -13,9 +13,9 @@ import (
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
-	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/place"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/solve"
 )
 
 // QAP is the kind of job that places items at locations. It is the default.
@@ -39,6 +39,8 @@ var qapKind = kind{
 	extensions: []string{".dat", ".qap"},
 	read:       readQAP,
 	spec:       qapOrPlace,
+
+	boundOnRequest: true,
 }
 
 type qapSpec struct {
@@ -196,59 +198,19 @@ func (p *qapProblem) objective(permutation []int) (permopt.Value, error) {
 	return p.Objective(permutation)
 }
 
-func (p *qapProblem) solve(ctx context.Context, w workspace, settings permopt.Settings, r *Result) (permopt.Value, error) {
-	in := p.in
-	if in.job.outputPath("write_solution") != "" && p.A.Rows < p.B.Rows {
-		return permopt.Value{}, errSpareInSolution
+func (p *qapProblem) solve(ctx context.Context, w workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
+	if p.in.job.outputPath("write_solution") != "" && p.A.Rows < p.B.Rows {
+		return solve.Outcome{}, errSpareInSolution
 	}
-	in.job.record(&settings, r)
-	found, err := solverIn[permopt.Solver](w, QAP).Solve(ctx, p.Problem, settings)
-	if err != nil {
-		return permopt.Value{}, err
-	}
-	r.Maximize = p.Maximize
-	r.take(&found, &settings)
+	found, err := solverIn[permopt.Solver](w, QAP).Solve(ctx, p.Problem, *settings)
+	p.in.describePlacement(&found, p.Maximize, r)
+	return found.Outcome(), err
+}
+
+// describePlacement fills in a QAP's answer, whether its distances are a matrix or a space.
+func (in *Instance) describePlacement(found *permopt.Result, maximize bool, r *Result) {
+	r.Permutation, r.Maximize, r.Nodes = found.Permutation, maximize, found.Nodes
 	if in.a.Labels != nil || in.b.Labels != nil {
 		r.Pairs = in.pairs(found.Permutation)
 	}
-	return found.Objective, nil
-}
-
-// record makes a search note in r what the job asks to see of it.
-func (j *Job) record(settings *permopt.Settings, r *Result) {
-	if next := settings.Progress; j.history {
-		settings.Progress = func(p permopt.Progress) {
-			r.History = append(r.History, Improvement{Seconds: seconds(p.Elapsed), Objective: p.Objective.Float64()})
-			if next != nil {
-				next(p)
-			}
-		}
-	}
-	if next := settings.Round; j.rounds {
-		settings.Round = func(round lp.Round) {
-			r.Rounds = append(r.Rounds, Round{
-				Path: round.Path, Sigma: round.Sigma, Epsilon: round.Epsilon, Objective: finite(round.Objective),
-				Nonzeros: round.Nonzeros, Iterations: round.Iterations, Best: finite(round.Best),
-			})
-			if next != nil {
-				next(round)
-			}
-		}
-	}
-}
-
-// take copies what every solver reports. Maximize must be set first.
-func (r *Result) take(found *permopt.Result, settings *permopt.Settings) {
-	r.Permutation, r.Stop, r.Iterations = found.Permutation, found.Stop, found.Iterations
-	r.Seconds, r.Kernel = seconds(found.Elapsed), found.Kernel.String()
-	if r.Warnings = append(r.Warnings, found.Warnings...); proves(settings) {
-		if r.Nodes = found.Nodes; found.Bound != nil {
-			r.SetBound(*found.Bound)
-		}
-	}
-}
-
-// proves reports whether the settings ask for a bound.
-func proves(settings *permopt.Settings) bool {
-	return settings.Bound || settings.Method == permopt.Exact
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/data/generate"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/solve"
 )
 
 func generated(t *testing.T, name string) permopt.Problem {
@@ -216,8 +217,8 @@ func (s spy) pose(in *Instance) (_ problem, err error) {
 	return s, err
 }
 
-func (s spy) solve(ctx context.Context, w workspace, settings permopt.Settings, r *Result) (permopt.Value, error) {
-	s.see(settings)
+func (s spy) solve(ctx context.Context, w workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
+	s.see(*settings)
 	return s.problem.solve(ctx, w, settings, r)
 }
 
@@ -225,8 +226,8 @@ func TestLoneJobGetsTheIdleCores(t *testing.T) {
 	job, spied, offered := NewJob("", generated(t, "sko-like-6"), permopt.Settings{}), qapKind, false
 	spied.spec = func(j *Job) spec {
 		return spy{qapSpec: specOf[qapSpec](j), see: func(s permopt.Settings) {
-			offered = s.Spare.Acquire(t.Context(), 3) == nil && s.Workers == 1 && !s.Spare.TryAcquire(1)
-			s.Spare.Release(3)
+			offered = s.Limits.Spare.Acquire(t.Context(), 3) == nil && s.Limits.Workers == 1 && !s.Limits.Spare.TryAcquire(1)
+			s.Limits.Spare.Release(3)
 		}}
 	}
 	job.kind = &spied

@@ -104,15 +104,15 @@ func denseWork(s size, settings *permopt.Settings) float64 {
 }
 
 func effortOf(settings *permopt.Settings) float64 {
-	if settings.Effort > 0 {
-		return settings.Effort
+	if settings.Limits.Effort > 0 {
+		return settings.Limits.Effort
 	}
 	return 1
 }
 
 // withinLimit applies the time limit, all of which an anytime method uses unless it counts iterations.
 func withinLimit(work float64, anytime bool, settings *permopt.Settings) float64 {
-	limit := float64(settings.TimeLimit)
+	limit := float64(settings.Limits.Time)
 	if limit > 0 && (work > limit || anytime && settings.Iterations == 0) {
 		return limit
 	}

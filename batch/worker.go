@@ -3,15 +3,12 @@ package batch
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"runtime/pprof"
 	"slices"
 
 	"github.com/permopt/permopt"
-	"github.com/permopt/permopt/internal/data/objective"
-	"github.com/permopt/permopt/internal/system/release"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -95,52 +92,9 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	return w.outputs.write(paths, t.instance, r)
 }
 
-func (w *worker) search(ctx context.Context, t task, r *Result) error {
-	job, spec, settings := &t.job, t.job.spec(), &w.settings
-	posed, err := spec.pose(t.instance)
-	if err == nil {
-		err = w.settle(ctx, spec, posed, t.instance.size)
-	}
-	if err != nil {
-		return err
-	}
-	const worthWatching = 1e8 // nanoseconds
-	if w.Progress != nil && (proves(settings) || spec.work(t.instance.size, settings) > worthWatching) {
-		settings.Progress, settings.Proof = w.watch(r, settings.Progress), w.watch(r, settings.Proof)
-	}
-	const manyEntries = 1 << 18 // whose digest takes milliseconds, in which a solver's preparation leaves cores idle
-	if t.instance.size.entries > manyEntries && job.given == nil && w.spare.TryAcquire(1) {
-		go func(p *plan, posed problem) {
-			defer w.spare.Release(1)
-			p.digest(posed)
-		}(t.plan, posed)
-	}
-	value, err := posed.solve(ctx, w.workspace, *settings, r)
-	if err != nil {
-		return err
-	}
-	r.Objective, r.Problem, r.Version = json.Number(value.String()), t.digest(posed), release.Version()
-	r.Time, r.Effort = seconds(settings.TimeLimit), settings.Effort
-	if settings.TimeLimit == 0 && job.uses().effort {
-		r.Effort = effortOf(settings)
-	}
-	if best, ok := w.bestKnown(job); ok {
-		r.BestKnown, r.Gap = json.Number(best.String()), finite(objective.Gap(value, best, r.Maximize))
-	}
-	return nil
-}
-
 func (p *plan) digest(posed problem) string {
 	p.digesting.Do(func() { p.problem = problemDigest(p.job.Kind(), posed) })
 	return p.problem
-}
-
-func (b *batch) watch(r *Result, next func(permopt.Progress)) func(permopt.Progress) {
-	return func(p permopt.Progress) {
-		if b.Progress(r.ID, r.Seed, p); next != nil {
-			next(p)
-		}
-	}
 }
 
 // skipped reports whether the run has been done, and under which key.
