@@ -80,9 +80,9 @@ func (r *Run) Solve(ctx context.Context, request Request, in Instance) (answer [
 	if start.Given != nil {
 		givenObjective = in.Objective(start.Given)
 	}
-	r.Reserve(min(start.Finishing, r.limits.Time/2))
+	r.reserve(min(start.Finishing, r.limits.Time/2))
 	r.terms = terms{instance: in, maximize: start.Maximize, whole: start.Whole, surrogate: start.Surrogate}
-	r.Begin(&r.terms, start.Answer, start.Cost)
+	r.Begin(start.Answer, start.Cost)
 	stop, err := r.Search(start.Label, in)
 	if err != nil && !r.endedBy(err) {
 		return nil, outcome, err
@@ -159,7 +159,7 @@ func recoverAs(err *error) {
 	}
 }
 
-// terms puts a search's answers and costs in the user's terms.
+// terms puts a search's answers and costs in the user's terms. The zero value, which a subproblem has, changes nothing.
 type terms struct {
 	instance                   Instance
 	maximize, whole, surrogate bool
@@ -168,9 +168,10 @@ type terms struct {
 	offsetKnown bool
 }
 
-func (t *terms) Maximizes() bool { return t.maximize }
-
-func (t *terms) Translate(answer []int, cost qap.Value) ([]int, qap.Value) {
+func (t *terms) translate(answer []int, cost qap.Value) ([]int, qap.Value) {
+	if t.instance == nil {
+		return answer, cost
+	}
 	shown := t.instance.Show(answer)
 	signed, exact := signedBy(t.maximize, cost).Int64()
 	if exact && t.offsetKnown {

@@ -5,30 +5,12 @@ import (
 	"github.com/permopt/permopt/solve"
 )
 
-// Problem relates the costs that searches minimise to the user's objective. The two differ by at most a sign and
-// a constant.
-type Problem interface {
-	// Translate returns an answer and its objective in the user's terms. The slice is valid until the next call.
-	Translate(answer []int, cost qap.Value) (shown []int, objective qap.Value)
-	// Maximizes reports whether a larger objective is the better.
-	Maximizes() bool
-}
-
-// Direct is the [Problem] whose answers and costs are the user's own.
-type Direct struct{}
-
-// Translate changes nothing.
-func (Direct) Translate(answer []int, cost qap.Value) ([]int, qap.Value) { return answer, cost }
-
-// Maximizes is false.
-func (Direct) Maximizes() bool { return false }
-
 // incumbent is the best answer so far, and what is proven about it.
 type incumbent struct {
-	problem Problem
 	terms   terms
 	answer  []int
 	cost    qap.Value
+	begun   bool
 
 	bound            qap.Value
 	bounded, refuted bool
@@ -39,18 +21,18 @@ type incumbent struct {
 	hasReported bool
 }
 
-// Begin sets the first answer. A search whose answers are too large to copy keeps them itself, and passes nil here
-// and to Offer.
-func (r *Run) Begin(problem Problem, answer []int, cost qap.Value) {
-	r.problem = problem
+// Begin sets the first answer. The driver calls it; so does a search with a run of its own for a subproblem, after Start.
+func (r *Run) Begin(answer []int, cost qap.Value) {
+	r.begun = true
 	r.accept(answer, cost)
 }
 
 // costed reports whether the run has an answer whose cost is known.
-func (r *Run) costed() bool { return r.problem != nil && r.cost != Uncosted }
+func (r *Run) costed() bool { return r.begun && r.cost != Uncosted }
 
-// Offer copies an answer if it is the best so far, and reports whether it was. A settled run takes no more, so that
-// its result does not depend on the tasks that were still running.
+// Offer copies an answer if it is the best so far, and reports whether it was. A search whose answers are too large to
+// copy keeps them itself, and offers nil. A settled run takes no more, so that its result does not depend on the tasks
+// that were still running.
 func (r *Run) Offer(answer []int, cost qap.Value) bool {
 	if r.Settled() || !cost.Less(r.cost) {
 		return false
@@ -104,7 +86,7 @@ func (r *Run) Best() ([]int, qap.Value) { return r.answer, r.cost }
 
 // Better compares objectives in the user's terms.
 func (r *Run) Better(a, b qap.Value) bool {
-	if r.problem.Maximizes() {
+	if r.terms.maximize {
 		return b.Less(a)
 	}
 	return a.Less(b)
@@ -113,7 +95,7 @@ func (r *Run) Better(a, b qap.Value) bool {
 // Describe puts any answer, and the run's bound, in the user's terms.
 func (r *Run) Describe(answer []int, cost qap.Value) Progress {
 	found := Progress{Elapsed: r.Elapsed(), Done: r.done}
-	found.Permutation, found.Objective = r.problem.Translate(answer, cost)
+	found.Permutation, found.Objective = r.terms.translate(answer, cost)
 	if r.hasUsersBound() {
 		r.shownBound = r.translateBound(cost, found.Objective)
 		found.Bound = &r.shownBound

@@ -60,9 +60,6 @@ func (r *Run) Raise(bound Bound) {
 	}
 }
 
-// Prove is Raise for a bound that does not state its arithmetic.
-func (r *Run) Prove(bound qap.Value) { r.Raise(Exact(bound)) }
-
 // Review ends the run if its answer is within the tolerance of the bound. That is not done at each offer, since beside
 // a huge penalty the tolerance covers costs that are still worth searching.
 func (r *Run) Review() {
@@ -132,7 +129,7 @@ func (r *Run) translateBound(cost, objective qap.Value) qap.Value {
 		return objective
 	}
 	towardsBetter := int64(-1)
-	if r.problem.Maximizes() {
+	if r.terms.maximize {
 		towardsBetter = 1
 	}
 	wholeCost, exactCost := cost.Int64()

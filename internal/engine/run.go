@@ -19,6 +19,18 @@ import (
 	"github.com/permopt/permopt/solve"
 )
 
+// Stop is the reason that a search gives for its end. The driver takes any but Converged for Budget. A search that
+// has a proof raises a [Bound], and the driver draws the conclusion.
+type Stop string
+
+// The reasons.
+const (
+	// Budget means that the time, the work or the iterations ran out.
+	Budget Stop = "budget"
+	// Converged means that the method came to its natural end.
+	Converged Stop = "converged"
+)
+
 // Method is a way to search.
 type Method interface {
 	// Search offers its answers and bounds to the run, and returns when it is done or the run's context ends.
@@ -63,10 +75,10 @@ func (r *Run) Start(ctx context.Context, limits Limits, observer Observer) {
 	}
 }
 
-// Reserve ends the search earlier than the limit, so that the answer can be written and checked in time.
+// reserve ends the search earlier than the limit, so that the answer can be written and checked in time.
 // It comes before any search, and replaces the run's context.
-func (r *Run) Reserve(finishing time.Duration) {
-	if r.Timed() && r.settled == "" {
+func (r *Run) reserve(finishing time.Duration) {
+	if r.Timed() && !r.Settled() {
 		r.cancel()
 		r.ctx, r.cancel = clock.WithDeadline(r.parent, r.started.Add(r.limits.Time-finishing))
 	}
@@ -127,8 +139,8 @@ func (r *Run) TimeLeft() time.Duration {
 
 // Search runs a method under a label for the profiler, unless the run is already settled.
 func (r *Run) Search(label string, method Method) (stop Stop, err error) {
-	if r.settled != "" {
-		return r.settled, nil
+	if r.Settled() {
+		return Converged, nil
 	}
 	outer := r.ctx
 	defer func() { r.ctx = outer }()
@@ -141,6 +153,9 @@ func (r *Run) Search(label string, method Method) (stop Stop, err error) {
 
 // Count adds steps of search: moves, gradient steps or nodes. A run without any ends with a warning.
 func (r *Run) Count(steps int64) { r.steps += steps }
+
+// Steps returns the sum of what Count was given.
+func (r *Run) Steps() int64 { return r.steps }
 
 // Warn adds a sentence to the outcome, once.
 func (r *Run) Warn(sentence string) {

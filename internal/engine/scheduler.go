@@ -140,7 +140,7 @@ func (s *Scheduler[T]) planAhead() {
 }
 
 func (s *Scheduler[T]) plan() bool {
-	if !s.Finite && s.run.terms.instance != nil && s.run.budget.left() == 0 {
+	if !s.Finite && s.run.budget.left() == 0 {
 		return false
 	}
 	if len(s.unused) == 0 {

@@ -127,7 +127,7 @@ func (tr trial) run(t *testing.T, what string, start []int, workers int) *engine
 		}
 	}})
 	t.Cleanup(run.Close)
-	run.Begin(engine.Direct{}, start, tr.in.Cost(start))
+	run.Begin(start, tr.in.Cost(start))
 	return run
 }
 
@@ -253,7 +253,7 @@ func TestLevelsProveTheSameOptimum(t *testing.T) {
 		for attempt, level := range kernels.Supported() {
 			var run engine.Run
 			run.Start(t.Context(), engine.Limits{}, engine.Observer{})
-			run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start))
+			run.Begin(in.Start, in.Cost(in.Start))
 			prover.Begin(in, level)
 			_, err := run.Search("proof", branch(&prover, Finish))
 			run.Close()
@@ -310,7 +310,7 @@ func TestAFullFrontierStaysSmall(t *testing.T) {
 		var prover Prover
 		var run engine.Run
 		run.Start(t.Context(), engine.Limits{}, engine.Observer{})
-		run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start))
+		run.Begin(in.Start, in.Cost(in.Start))
 		prover.Begin(in, kernels.Auto)
 		for work := 0.0; !run.Settled(); work, prover.tree.frontier.capacity = work+2e5, capacity {
 			if _, err := run.Phase("proof", 1, work, branch(&prover, Raise)); err != nil {

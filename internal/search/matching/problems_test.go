@@ -84,7 +84,7 @@ func begin(t *testing.T, p *Problem, limits engine.Limits) *engine.Run {
 	run.Start(t.Context(), limits, engine.Observer{})
 	t.Cleanup(run.Close)
 	start, _ := p.Feasible()
-	run.Begin(engine.Direct{}, start, p.Cost(start))
+	run.Begin(start, p.Cost(start))
 	return run
 }
 

@@ -78,7 +78,7 @@ func TestMultistartGoesOnOnlyWhileItKeepsUp(t *testing.T) {
 		var run engine.Run
 		var p planner
 		run.Start(t.Context(), engine.Limits{Effort: 1, Workers: 1}, engine.Observer{})
-		run.Begin(engine.Direct{}, m.Instance().Start, m.Instance().Cost(m.Instance().Start))
+		run.Begin(m.Instance().Start, m.Instance().Cost(m.Instance().Start))
 		run.Allow(1e9)
 		p.reset(&run, m, Options{})
 		p.epoch.last = true
@@ -105,7 +105,7 @@ func TestEasyProblemsEndByAgreementAndHardOnesByBudget(t *testing.T) {
 		var run engine.Run
 		run.Start(t.Context(), engine.Limits{Effort: effort, Workers: 1}, engine.Observer{})
 		defer run.Close()
-		run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start))
+		run.Begin(in.Start, in.Cost(in.Start))
 		stop, err := new(Portfolio).Search(&run, in, Options{})
 		if err != nil {
 			t.Fatal(err)

@@ -88,16 +88,15 @@ func (s *Solver) Solve(options Options, meter *clock.Meter) ([]int, error) {
 	run := &s.run
 	run.Start(meter.Context(), limits, observer)
 	defer run.Close()
-	run.Begin(engine.Direct{}, in.Start, in.Cost(in.Start))
+	run.Begin(in.Start, in.Cost(in.Start))
 	if in.N > 1 {
 		search := engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) {
 			return s.portfolio.Search(run, in, portfolio.Options{Seed: options.Seed, Kernel: options.Kernel})
 		})
-		outcome, err := run.Outcome(run.Phase("window", 1, options.Work, search))
-		if err != nil {
+		if _, err := run.Phase("window", 1, options.Work, search); err != nil {
 			return nil, err
 		}
-		s.Steps = outcome.Steps
+		s.Steps = run.Steps()
 		meter.Spend(int(run.Spent()) + setupTicks*in.N*in.N)
 		meter.Poll()
 	}
