@@ -48,7 +48,7 @@ func (r *Run) Phase(label string, share, work float64, method Method) (Stop, err
 		defer release()
 	}
 	stop, err := r.Search(label, method)
-	if !r.Settled() && r.ctx.Err() != nil && (err == nil || r.endedBy(err)) {
+	if err == nil && r.ctx.Err() != nil || r.endedBy(err) {
 		return Budget, nil
 	}
 	return stop, err
