@@ -59,7 +59,8 @@ func asMatrices(p place.Problem) qap.Problem {
 		if p.Flows.Weight != nil {
 			w = p.Flows.Weight[k]
 		}
-		if a.Data[i*n+j] += w; !p.Flows.Directed && i != j {
+		a.Data[i*n+j] += w
+		if !p.Flows.Directed && i != j {
 			a.Data[j*n+i] += w
 		}
 	}

@@ -6,156 +6,155 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/search/bandit"
 )
 
-// shares divides Auto's work between the kinds of task.
-type shares [deepened + 1]float64
-
-// sharesFor favours new starts on slender graphs, where a flow quickly shows what a start is worth,
-// and crossing on stout ones.
-func sharesFor(slenderness float64) shares {
-	return shares{
-		fresh: 1 + 4*slenderness, swept: 0.1 + slenderness, reheated: 1,
-		displaced: 1.5 + slenderness, crossed: 5.5 - 4*slenderness, deepened: 0.5,
-	}
-}
-
-const (
-	// founders is the number of families that are started before any breeds.
-	founders = 4
-	// mostFamilies bounds a population, which grows with the root of the number of its tasks.
-	mostFamilies = 16
-)
-
-// Auto improves the record until its run ends or the budget is spent.
+// Auto improves the record by a memetic search, until its run ends or the budget is spent.
 func (p *Pool) Auto(record *Record, seed uint64) error {
 	n := float64(len(record.Place))
 	size := n + float64(record.Arcs())/2
-	record.run.Allow(min(size*min(1000*n, 1e5), 2e9) + 1000*size)
-	b := &breeder{record: record, populations: map[int]*population{}, longest: 1 << 57}
+	record.run.Allow(min(size*min(workPerVertex*n, mostWorkPerSize), mostSearchWork) + linearWork*size)
+	e := &evolution{record: record, populations: map[int]*population{}, longest: mostTaskTicks}
 	if record.run.Budgeted() {
-		b.longest = int64(min(record.run.WorkLeft()/8, float64(b.longest)))
+		e.longest = int64(min(record.run.WorkLeft()/leastTasks, mostTaskTicks))
 	}
-	return p.search(record, b, seed)
+	return p.search(record, e, seed)
 }
 
-// breeder plans the tasks of Auto.
-type breeder struct {
+// evolution plans the tasks of Auto.
+type evolution struct {
 	record      *Record
 	populations map[int]*population // by component
-	longest     int64               // the most ticks for one flow
+	longest     int64               // the most ticks for one task
+	pending     int64               // the expected ticks of the open tasks
 }
 
 // population is the state of the search on one component.
 type population struct {
-	families []*family // by standing
-	tasks    int
-	spent    [len(shares{})]int64
+	members []*member // by their aged fitness
+	tasks   int
+	kinds   bandit.Bandit // with an arm for each kind that has a share
 }
 
-// family is the best layout in a line of descent. A child competes only with its own parent,
-// which keeps the families apart.
-type family struct {
+// member is the best layout in a line of descent. A child competes only with its own parent, as in deterministic
+// crowding, which keeps the members apart.
+type member struct {
 	Layout
-	strain int
-	// failures counts the children since the last that was narrower.
-	failures int
+	violations int
+	// age counts the children since the last that was narrower.
+	age int
 }
 
-// merit ranks layouts by width, and then by how near the next smaller width was. Less is better.
-func merit(width, strain int) float64 { return float64(width) - 1/float64(1+strain) }
+// fitness ranks layouts by width, and then by how near the next smaller width was. Less is better.
+func fitness(width, violations int) float64 { return float64(width) - 1/float64(1+violations) }
 
-// standing is merit with a handicap for failures, by which new families displace those that are stuck.
-func (f *family) standing() float64 {
-	return merit(f.Width, f.strain) + float64(f.failures)*(0.02+float64(f.Width)/20000)
+// agedFitness has a handicap for age, by which new members displace those that are stuck.
+func (m *member) agedFitness() float64 {
+	return fitness(m.Width, m.violations) + float64(m.age)*(ageing+float64(m.Width)/ageingWidth)
 }
 
 // BoundTicks returns the work to spend on a component's lower bound.
-func BoundTicks(g *graph.Graph) int64 { return min(1e7, 200*roundTicks(g)) + 4*roundTicks(g) }
+func BoundTicks(g *graph.Graph) int64 {
+	return min(mostBoundTicks, boundRounds*roundTicks(g)) + baseBoundRounds*roundTicks(g)
+}
 
-func (b *breeder) plan(t *task) bool {
-	if b.record.run.WorkLeft() <= 0 {
+func (e *evolution) plan(t *task) bool {
+	if run := e.record.run; run.Budgeted() && run.WorkLeft() <= float64(e.pending) {
 		return false
 	}
-	t.component = b.record.take()
-	t.reference = b.record.Layout(t.component).Width
-	g, p := b.record.Graph(t.component), b.populations[t.component]
+	t.component = e.record.take()
+	t.reference = e.record.Layout(t.component).Width
+	g, p := e.record.Graph(t.component), e.populations[t.component]
 	if p == nil {
-		b.populations[t.component] = new(population)
+		e.populations[t.component] = newPopulation()
 		t.kind, t.buildTicks = bounded, BoundTicks(&g)
 		return true
 	}
-	p.choose(t, sharesFor(slenderness(g.Size(), t.reference)))
-	// Slower flows end better, so they lengthen as the search goes on.
-	rounds := 200 * math.Sqrt(1+float64(p.tasks)/32) * t.rng.LogUniform(0.6, 1.6)
-	ticks := min(int64(min(rounds, 10*float64(g.Size())))*roundTicks(&g), b.longest)
+	t.kind = p.nextKind(slenderness(g.Size(), t.reference))
+	p.selectParents(t)
+	rounds := baseRounds * math.Sqrt(1+float64(p.tasks)/tasksPerBase) * t.rng.LogUniform(leastRoundFactor, mostRoundFactor)
+	rounds = min(rounds, roundsPerVertex*float64(g.Size()))
+	ticks := min(int64(rounds)*roundTicks(&g), e.longest)
+	tenth := ticks / 10
 	switch t.kind {
 	case fresh:
-		t.buildTicks, t.repairTicks = ticks, ticks/10*3
+		t.buildTicks, t.repairTicks = ticks, repairTenths*tenth
 	case swept:
-		t.buildTicks, t.repairTicks = ticks/4, ticks/4
-	case deepened:
+		t.buildTicks, t.repairTicks = ticks/sweepParts, ticks/sweepParts
+	case intensified:
 		t.repairTicks = ticks
 	default:
-		t.buildTicks, t.repairTicks = ticks/10*7, ticks/10*3
+		t.buildTicks, t.repairTicks = (10-repairTenths)*tenth, repairTenths*tenth
 	}
-	t.pioneer = p.tasks < founders-1
+	t.early = p.tasks < initialMembers-1
 	p.tasks++
-	b.charge(t, t.buildTicks+t.repairTicks)
+	expected := t.buildTicks + t.repairTicks
+	p.kinds.Charge(int(t.kind), float64(expected))
+	e.pending += expected
 	return true
 }
 
-func (b *breeder) charge(t *task, ticks int64) {
-	b.populations[t.component].spent[t.kind] += ticks
-	b.record.run.Spend(float64(ticks))
+func newPopulation() *population {
+	p := new(population)
+	for _, share := range shares {
+		p.kinds.Add(share.base)
+	}
+	return p
 }
 
-// choose sets the kind that is furthest behind its share of the work, and the parents.
-func (p *population) choose(t *task, shares shares) {
-	last, count := deepened, len(p.families)
-	if count < founders {
-		last = swept
+// nextKind returns the kind that is furthest behind its share of the work. Offspring wait for the initial members.
+func (p *population) nextKind(slenderness float64) kind {
+	for k, share := range shares {
+		p.kinds.SetPrior(k, share.base+share.slope*slenderness)
 	}
-	t.kind = swept
-	for k := range last + 1 {
-		if float64(p.spent[k])*shares[t.kind] < float64(p.spent[t.kind])*shares[k] {
-			t.kind = k
+	return kind(p.kinds.Next(func(k int) float64 {
+		if kind(k) > fresh && len(p.members) < initialMembers {
+			return math.Inf(1)
 		}
-	}
+		return 0
+	}))
+}
+
+// selectParents draws by rank: the square or the fourth power of a uniform number favours the best members.
+func (p *population) selectParents(t *task) {
+	count := len(p.members)
 	if t.kind == fresh || count == 0 {
 		return
 	}
-	// Powers of a uniform number favour the best families.
 	u := t.rng.Float64()
-	if u *= u; t.kind == deepened {
+	u *= u
+	if t.kind == intensified {
 		u *= u
 	}
 	first := int(u * float64(count))
-	if t.parent = p.families[first].Layout; t.kind != swept {
-		t.family = p.families[first]
+	t.parent = p.members[first].Layout
+	if t.kind != swept {
+		t.member = p.members[first]
 	}
 	if t.kind == crossed {
-		t.mate = p.families[(first+1+t.rng.IntN(count-1))%count].Layout
+		t.mate = p.members[(first+1+t.rng.IntN(count-1))%count].Layout
 	}
 }
 
-func (b *breeder) absorb(t *task) {
+func (e *evolution) absorb(t *task) {
 	if t.layout.Position == nil {
 		return
 	}
-	b.charge(t, t.ticks-t.buildTicks-t.repairTicks)
-	p := b.populations[t.component]
-	if f := t.family; f == nil {
-		// A newcomer always gets in, if only to be a mate.
-		room := min(founders+int(math.Sqrt(float64(p.tasks))/2), mostFamilies)
-		p.families = append(p.families[:min(len(p.families), room)], &family{Layout: t.layout, strain: t.strain})
-	} else {
-		if f.failures++; t.layout.Width < f.Width {
-			f.failures = 0
+	p, expected := e.populations[t.component], t.buildTicks+t.repairTicks
+	p.kinds.Charge(int(t.kind), float64(t.ticks-expected))
+	e.pending -= expected
+	e.record.run.Spend(float64(t.ticks))
+	if parent := t.member; parent != nil {
+		parent.age++
+		if t.layout.Width < parent.Width {
+			parent.age = 0
 		}
-		if merit(t.layout.Width, t.strain) <= merit(f.Width, f.strain) {
-			f.Layout, f.strain = t.layout, t.strain
+		if fitness(t.layout.Width, t.violations) <= fitness(parent.Width, parent.violations) {
+			parent.Layout, parent.violations = t.layout, t.violations
 		}
+	} else { // a newcomer always gets in, if only to be a mate
+		room := min(initialMembers+int(math.Sqrt(float64(p.tasks))/2), mostMembers)
+		p.members = append(p.members[:min(len(p.members), room)], &member{Layout: t.layout, violations: t.violations})
 	}
-	slices.SortStableFunc(p.families, func(a, b *family) int { return cmp.Compare(a.standing(), b.standing()) })
+	slices.SortStableFunc(p.members, func(a, b *member) int { return cmp.Compare(a.agedFitness(), b.agedFitness()) })
 }

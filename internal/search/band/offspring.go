@@ -15,15 +15,16 @@ func (w *worker) region(least, most int, rng *random.Source) []int32 {
 	return w.levels.Order[:int(rng.LogUniform(float64(max(1, least)), float64(max(1, most))))]
 }
 
-// displace shifts a region of l by up to twice the width, or mirrors it about its centre vertex.
+// displace shifts a region of l by a few widths, or mirrors it about its centre vertex.
 func (w *worker) displace(l *Layout, rng *random.Source) {
 	n := len(l.Position)
-	region := w.region(n/50, n/3, rng)
+	region := w.region(n/leastMutated, n/mostMutated, rng)
 	if region == nil {
 		return
 	}
-	centre, shift := l.Position[region[0]], int32(rng.IntN(4*l.Width+1)-2*l.Width)
-	mirror := rng.IntN(3) == 0
+	centre, reach := l.Position[region[0]], shiftWidths*l.Width
+	shift := int32(rng.IntN(2*reach+1) - reach)
+	mirror := rng.IntN(mirrorOdds) == 0
 	for _, v := range region {
 		if mirror {
 			l.Position[v] = 2*centre - l.Position[v]
@@ -53,7 +54,7 @@ func (w *worker) cross(l *Layout, mate Layout, rng *random.Source) {
 			l.Position[v] = (l.Position[v] + theirs(v)) / 2
 		}
 	} else {
-		for _, v := range w.region(int(n)/8, int(n)*2/3, rng) {
+		for _, v := range w.region(int(n)/leastCrossed, int(n)*(leastKept-1)/leastKept, rng) {
 			l.Position[v] = theirs(v)
 		}
 	}
@@ -83,7 +84,7 @@ func (w *worker) rank(l *Layout) {
 func (w *worker) hub(rng *random.Source) int32 {
 	g := &w.graph
 	best := g.Adjacent[rng.IntN(len(g.Adjacent))]
-	for range 60 {
+	for range hubDraws {
 		if v := g.Adjacent[rng.IntN(len(g.Adjacent))]; g.Degree(v) > g.Degree(best) {
 			best = v
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/permopt/permopt/qap"
 )
 
-// MaxVertices is the most vertices that leave room for the fixed-point numbers of a flow.
+// MaxVertices is the most vertices that leave room for the fixed-point numbers of the dynamics.
 const MaxVertices = 1 << 27
 
 // Layout is an order of a connected graph.
@@ -25,8 +25,8 @@ type Layout struct {
 // widest component, so that is the one to work on.
 type Record struct {
 	levels.Components
-	run     *engine.Run
-	evident int // the lower bound that loading and RCM find on their way
+	run        *engine.Run
+	earlyBound int // the lower bound that loading and RCM find on their way
 
 	position []int32
 	width    []int32
@@ -40,7 +40,7 @@ func (r *Record) Load(n int, row, col []int32, meter *clock.Meter) bool {
 	if !r.Components.Load(n, row, col, meter) {
 		return false
 	}
-	r.evident = 0
+	r.earlyBound = 0
 	r.position, r.width = grow.To(r.position, n), grow.To(r.width, r.Count())
 	r.scratch, r.queue = grow.To(r.scratch, n), r.queue[:0]
 	for k := range r.Count() {
@@ -55,17 +55,18 @@ func (r *Record) Load(n int, row, col []int32, meter *clock.Meter) bool {
 		k := r.scratch[place]
 		r.position[place] = placed[k]
 		placed[k]++
-		if !meter.Spend(20) {
+		if !meter.Spend(vertexTicks) {
 			return false
 		}
 	}
 	for k := range r.Count() {
 		g := r.Graph(k)
-		r.width[k], r.evident = int32(levels.Width(&g, r.Layout(k).Position)), max(r.evident, levels.DegreeBound(&g))
+		r.width[k] = int32(levels.Width(&g, r.Layout(k).Position))
+		r.earlyBound = max(r.earlyBound, levels.DegreeBound(&g))
 		if k == 0 || g.Size() > 1 {
 			r.queue = append(r.queue, entry{component: int32(k), width: r.width[k]})
 		}
-		if !meter.Spend(50 + len(g.Adjacent)) {
+		if !meter.Spend(componentTicks + len(g.Adjacent)) {
 			return false
 		}
 	}
@@ -91,7 +92,7 @@ func (r *Record) ReverseCuthillMcKee(always bool, meter *clock.Meter) bool {
 		}
 		// Every vertex lies within depth edges of the root, and so within depth bandwidths of it.
 		if depth := int(r.levels.Distance[r.levels.Order[0]]); depth > 0 {
-			r.evident = max(r.evident, (g.Size()-1+2*depth-1)/(2*depth))
+			r.earlyBound = max(r.earlyBound, (g.Size()-1+2*depth-1)/(2*depth))
 		}
 	}
 	return true
@@ -100,7 +101,7 @@ func (r *Record) ReverseCuthillMcKee(always bool, meter *clock.Meter) bool {
 // Begin offers the record's width to a run. From then on the record tells it of widths and bounds.
 func (r *Record) Begin(run *engine.Run) {
 	r.run = run
-	r.Prove(r.evident)
+	r.Prove(r.earlyBound)
 	run.Offer(nil, qap.Int(int64(r.Width())))
 }
 

@@ -19,7 +19,8 @@ func (r *restarter) plan(t *task) bool {
 		return false
 	}
 	r.made[t.component]++
-	if t.kind = restarted; made == 0 {
+	t.kind = restarted
+	if made == 0 {
 		g := r.record.Graph(t.component)
 		t.kind, t.reference, t.buildTicks = bounded, r.record.Width(), BoundTicks(&g)
 	}

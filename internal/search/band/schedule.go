@@ -5,10 +5,6 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 )
 
-// A search that must repeat plans a fixed number of tasks ahead. That number starts small, so that the first
-// offspring have searched parents, and grows by one for every windowGrowth tasks.
-const firstWindow, lastWindow, windowGrowth = 4, 32, 8
-
 // strategy decides what a search does. Its methods are never called concurrently.
 type strategy interface {
 	// plan fills in the next task, or reports that the budget is spent.
@@ -33,12 +29,12 @@ type planner struct {
 }
 
 func (p *Pool) search(record *Record, s strategy, seed uint64) error {
-	p.scheduler.LookAhead, p.scheduler.MostWorkers = lastWindow, MostWorkers(len(record.Place), record.Arcs())
+	p.scheduler.LookAhead, p.scheduler.MostWorkers = lastLookAhead, MostWorkers(len(record.Place), record.Arcs())
 	return p.scheduler.Run(record.run, &planner{strategy: s, pool: p, record: record, seed: seed})
 }
 
 func (p *planner) Plan(t *task, open int) bool {
-	if !p.record.run.Timed() && open >= firstWindow+p.learnt/windowGrowth {
+	if !p.record.run.Timed() && open >= firstLookAhead+p.learnt/lookAheadGrowth {
 		return false
 	}
 	*t = task{goal: p.record.Goal(), rng: random.New(p.seed, uint64(p.planned))}
@@ -52,7 +48,8 @@ func (p *planner) Plan(t *task, open int) bool {
 func (p *planner) Learn(t *task) {
 	p.learnt++
 	p.record.run.Count(t.moves)
-	if p.record.Prove(t.bound); t.layout.Position != nil {
+	p.record.Prove(t.bound)
+	if t.layout.Position != nil {
 		p.record.Offer(t.component, t.layout)
 	}
 	p.absorb(t)
@@ -68,7 +65,11 @@ func (p *planner) Worker(member int) engine.Worker[task] {
 }
 
 // WorkerMemory estimates the bytes that one worker needs for a graph.
-func WorkerMemory(vertices, arcs int) int64 { return 100*int64(vertices) + 20*int64(arcs) + 1<<14 }
+func WorkerMemory(vertices, arcs int) int64 {
+	return vertexBytes*int64(vertices) + arcBytes*int64(arcs) + workerBytes
+}
 
 // MostWorkers limits the workers on a huge graph, so that together they need about a gigabyte.
-func MostWorkers(vertices, arcs int) int { return int(max(2, 1<<30/WorkerMemory(vertices, arcs))) }
+func MostWorkers(vertices, arcs int) int {
+	return int(max(2, allWorkersBytes/WorkerMemory(vertices, arcs)))
+}

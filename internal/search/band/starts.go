@@ -23,7 +23,8 @@ func (w *worker) shuffledOrder(peripheral bool, rng *random.Source) bool {
 	}
 	if peripheral {
 		var ok bool
-		if root, ok = w.levels.Peripheral(g, &w.meter, root); !ok {
+		root, ok = w.levels.Peripheral(g, &w.meter, root)
+		if !ok {
 			return false
 		}
 	}
@@ -50,7 +51,7 @@ func (w *worker) sideOrder(rng *random.Source) bool {
 				sum[v], previous[v] = sum[u]+g.Degree(v), u
 			}
 		}
-		if !w.meter.Spend(20 + 3*int(g.Degree(v))) {
+		if !w.meter.Spend(vertexTicks + walkArcTicks*int(g.Degree(v))) {
 			return false
 		}
 	}
@@ -72,7 +73,7 @@ func (w *worker) adopt(l *Layout) {
 
 func (w *worker) measure(l *Layout) {
 	l.Width = levels.Width(&w.graph, l.Position)
-	w.meter.Spend(2*len(w.graph.Adjacent) + 10*len(l.Position))
+	w.meter.Spend(scanArcTicks*len(w.graph.Adjacent) + scanVertexTicks*len(l.Position))
 }
 
 // sweep replaces l with the best of some breadth-first orders that run back and forth. Each starts from the first few
@@ -93,17 +94,18 @@ func (w *worker) sweep(l *Layout, sweeps int, rng *random.Source) {
 		if !w.levels.WalkSorted(&w.graph, &w.meter, earlier, w.order[:min(roots, n)]...) {
 			return
 		}
-		if w.adopt(&current); sweep == 0 || current.Width <= l.Width {
+		w.adopt(&current)
+		if sweep == 0 || current.Width <= l.Width {
 			copy(l.Position, current.Position)
 			l.Width = current.Width
 		}
 	}
 }
 
-// promote is the improvement pass of the iterated Cuthill-McKee method. It takes the last of the longest edges,
+// shortenLongest is the improvement pass of the iterated Cuthill-McKee method. It takes the last of the longest edges,
 // (low, high), and the last vertex between them that has no neighbour at or before low. Moving that vertex
 // behind high shortens the edge. The pass ends when there is no such vertex, or after the given ticks.
-func (w *worker) promote(l *Layout, ticks int64) (moves int64) {
+func (w *worker) shortenLongest(l *Layout, ticks int64) (moves int64) {
 	g, position := &w.graph, l.Position
 	w.order, w.spare = grow.To(w.order, len(position)), grow.To(w.spare, len(position))
 	at, first := w.order, w.spare // first[v] is the earliest of v's neighbours
@@ -111,15 +113,18 @@ func (w *worker) promote(l *Layout, ticks int64) (moves int64) {
 	earlier := func(u, v int32) int { return int(position[u] - position[v]) }
 	for v := range first {
 		neighbours := g.Neighbours(int32(v))
-		if first[v] = slices.MinFunc(neighbours, earlier); !w.meter.Spend(10 + 3*len(neighbours)) {
+		first[v] = slices.MinFunc(neighbours, earlier)
+		if !w.meter.Spend(scanVertexTicks + walkArcTicks*len(neighbours)) {
 			return 0
 		}
 	}
 	last, end := int32(len(at)-1), w.meter.Ticks+ticks
-	for high, tries := last, 0; tries < 4*len(at) && w.meter.Ticks < end && !w.meter.Stopped(); {
+	high, tries := last, 0
+	for tries < movesPerVertex*len(at) && w.meter.Ticks < end && !w.meter.Stopped() {
 		if high < int32(l.Width) {
-			l.Width, high, tries = l.Width-1, last, 0
-			w.meter.Spend(3 * len(at))
+			l.Width--
+			high, tries = last, 0
+			w.meter.Spend(positionTicks * len(at))
 			continue
 		}
 		low := position[first[at[high]]]
@@ -134,7 +139,7 @@ func (w *worker) promote(l *Layout, ticks int64) (moves int64) {
 		if from == low {
 			break
 		}
-		w.meter.Spend(50 + 3*l.Width)
+		w.meter.Spend(rotateTicks + positionTicks*l.Width)
 		v := at[from]
 		copy(at[from:], at[from+1:high+1])
 		at[high] = v

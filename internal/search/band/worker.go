@@ -13,14 +13,14 @@ import (
 type kind int
 
 const (
-	fresh     kind = iota // a flow from a new Cuthill-McKee order
-	swept                 // the best of many breadth-first orders
-	reheated              // a flow from a parent
-	displaced             // a flow from a parent with a region moved
-	crossed               // a flow from a mixture of two parents
-	deepened              // the parent itself, for a long repair
-	restarted             // one restart of the iterated Cuthill-McKee method
-	bounded               // no layout, but a lower bound
+	swept       kind = iota // the best of many breadth-first orders
+	fresh                   // dynamics from a new Cuthill-McKee order
+	perturbed               // dynamics from a parent
+	displaced               // dynamics from a parent with a region moved
+	crossed                 // dynamics from a mixture of two parents
+	intensified             // the parent itself, for a long repair
+	restarted               // one restart of the iterated Cuthill-McKee method
+	bounded                 // no layout, but a lower bound
 )
 
 // task is a piece of work on one component. Its outcome depends on these fields alone.
@@ -32,20 +32,20 @@ type task struct {
 	goal, reference int
 	// parent and mate are shared with other tasks, and never modified.
 	parent, mate Layout
-	// family is the parent's, which the layout may take over. Without one it founds a new family.
-	family *family
-	// pioneer says that the component has hardly been searched yet.
-	pioneer bool
+	// member is the parent's, which the layout may take over. Without one it becomes a new member.
+	member *member
+	// early says that the component has hardly been searched yet.
+	early bool
 	// buildTicks is the work for making a layout, and repairTicks for repairing it.
 	buildTicks, repairTicks int64
 
 	// The outcome.
 	layout Layout
-	// strain is the fewest edges that were left too long for a width of one less.
-	strain int
-	bound  int
-	moves  int64
-	ticks  int64
+	// violations is the fewest edges that were left too long for a width of one less.
+	violations int
+	bound      int
+	moves      int64
+	ticks      int64
 }
 
 // worker is the memory of one core.
@@ -54,11 +54,11 @@ type worker struct {
 	record   *Record
 	deadline time.Time // zero without a time limit
 	graph    graph.Graph
-	boundTo  int // the component that flow and repair are bound to, or -1
+	boundTo  int // the component that dynamics and repair are bound to, or -1
 
 	levels       levels.Structure
 	bounder      levels.Bounder
-	flow         flow
+	dynamics     dynamics
 	repair       repair
 	order, spare []int32
 }
@@ -66,7 +66,8 @@ type worker struct {
 func (w *worker) begin(record *Record) {
 	ctx := record.run.Context()
 	w.meter.Watch(ctx)
-	if w.record, w.deadline, w.boundTo = record, (time.Time{}), -1; record.run.Timed() {
+	w.record, w.deadline, w.boundTo = record, time.Time{}, -1
+	if record.run.Timed() {
 		w.deadline, _ = ctx.Deadline()
 	}
 }
@@ -83,19 +84,20 @@ func (w *worker) Perform(t *task) {
 	if t.kind == restarted {
 		if w.shuffledOrder(true, &t.rng) {
 			w.adopt(&l)
-			t.moves = 1 + w.promote(&l, 200*roundTicks(g))
+			t.moves = 1 + w.shortenLongest(&l, restartPassRounds*roundTicks(g))
 			t.layout = l
 		}
 		return
 	}
 	if w.boundTo != t.component {
-		if w.boundTo = -1; !w.flow.bind(g, &w.meter) || !w.repair.bind(g, &w.meter) {
+		w.boundTo = -1
+		if !w.dynamics.bind(g, &w.meter) || !w.repair.bind(g, &w.meter) {
 			return
 		}
 		w.boundTo = t.component
 	}
 	rival := t.reference
-	if t.family != nil {
+	if t.member != nil {
 		rival = t.parent.Width
 	}
 	before := w.meter.Ticks
@@ -103,9 +105,10 @@ func (w *worker) Perform(t *task) {
 		return
 	}
 	if l.Width > t.goal && !w.meter.Stopped() {
-		t.strain, t.moves = w.repair.run(&l, patience{goal: t.goal, rival: rival, ticks: t.repairTicks}, t.rng, &w.meter)
+		t.violations, t.moves = w.repair.run(&l, patience{goal: t.goal, rival: rival, ticks: t.repairTicks}, t.rng, &w.meter)
 	}
-	t.layout, t.moves, t.ticks = l, t.moves+1, w.meter.Ticks-before
+	t.layout, t.ticks = l, w.meter.Ticks-before
+	t.moves++
 }
 
 // build makes the task's layout. It reports false if it was stopped before it had one.
@@ -128,60 +131,68 @@ func (w *worker) build(l *Layout, t *task) bool {
 	case crossed:
 		w.cross(l, t.mate, &t.rng)
 	}
-	if t.kind != deepened && !w.meter.Stopped() {
-		w.flow.run(l, w.course(l, t), &t.rng, &w.meter)
+	if t.kind != intensified && !w.meter.Stopped() {
+		w.dynamics.run(l, w.schedule(l, t), &t.rng, &w.meter)
 	}
 	return true
 }
 
-// course draws the schedule of a flow from l. It is gentler for a child, which should keep its parent's shape.
-func (w *worker) course(l *Layout, t *task) course {
+// schedule draws that of the dynamics from l.
+func (w *worker) schedule(l *Layout, t *task) schedule {
 	rng := &t.rng
-	c := course{
-		rounds: int(t.buildTicks/roundTicks(&w.graph)) + 1, goal: t.goal, reference: t.reference, deadline: w.deadline,
-		slack: rng.LogUniform(0.02, 0.12), noise: rng.LogUniform(0.005, 0.04), momentum: 1 - rng.LogUniform(0.005, 0.03),
-		anchor: -1,
+	draw := func(from interval) float64 { return rng.LogUniform(from.low, from.high) }
+	s := schedule{
+		rounds:    int(t.buildTicks/roundTicks(&w.graph)) + 1,
+		goal:      t.goal,
+		reference: t.reference,
+		deadline:  w.deadline,
+		slack:     draw(childSlack),
+		noise:     draw(childNoise),
+		momentum:  1 - draw(friction),
+		pinned:    -1,
 	}
-	// Short ropes straighten a long graph, and make the most of a poor reference. On a stout graph they
-	// always lead to the same few shapes.
 	slender := slenderness(len(l.Position), t.reference)
-	switch short := t.pioneer || rng.Float64() < slender; {
+	short := t.early || rng.Float64() < slender
+	switch {
 	case t.kind == fresh && short:
-		c.slack, c.noise = 0.3+0.7*rng.Float64(), rng.LogUniform(0.03, 0.15)
+		s.slack, s.noise = leastShortSlack+(1-leastShortSlack)*rng.Float64(), draw(shortFreshNoise)
 	case t.kind == fresh:
-		c.slack, c.noise = rng.LogUniform(0.04, 0.3), rng.LogUniform(0.04, 0.12)
+		s.slack, s.noise = draw(freshSlack), draw(freshNoise)
 	case short:
-		c.slack, c.noise = rng.LogUniform(0.1, 0.6), rng.LogUniform(0.01, 0.1)
+		s.slack, s.noise = draw(shortChildSlack), draw(shortChildNoise)
 	}
-	// Left alone, a flow draws a hub to the middle of its neighbours, and the best layouts often have it to one side.
-	if !t.pioneer && rng.Float64() < 0.7*(1-slender) {
-		c.anchor = w.hub(rng)
-		c.berth = l.Position[c.anchor] + int32(0.25*rng.Bell()*float64(t.reference))
-		if t.kind == fresh && 8*int(w.graph.Degree(c.anchor)) > t.reference {
-			c.berth = int32(float64(len(l.Position))/2 + 1.4*(rng.Float64()-0.5)*float64(t.reference))
+	// Left alone, a hub is drawn to the middle of its neighbours, and the best layouts often have it to one side.
+	if !t.early && rng.Float64() < pinChance*(1-slender) {
+		width := float64(t.reference)
+		s.pinned = w.hub(rng)
+		s.pinnedAt = l.Position[s.pinned] + int32(pinDeviation*rng.Bell()*width)
+		if t.kind == fresh && largeHub*int(w.graph.Degree(s.pinned)) > t.reference {
+			s.pinnedAt = int32(float64(len(l.Position))/2 + pinRange*(rng.Float64()-0.5)*width)
 		}
 	}
-	return c
+	return s
 }
 
-// slenderness is near 0 for a layout that is up to three widths long, and 0.85 from nine widths on.
+// slenderness is near 0 for a layout that is a few widths long, and near 1 for one that is many.
 func slenderness(vertices, width int) float64 {
-	return min(max((float64(vertices)/float64(width)-2.2)/8, 0.1), 0.85)
+	ratio := float64(vertices) / float64(width)
+	return min(max((ratio-stoutRatio)/slenderRange, leastSlenderness), mostSlenderness)
 }
 
 // bestSweep makes l the narrowest of as many swept orders as the task has ticks for.
 func (w *worker) bestSweep(l *Layout, t *task) (found bool) {
 	trial := Layout{Position: make([]int32, len(l.Position))}
-	for end := w.meter.Ticks + t.buildTicks; !found || w.meter.Ticks < end && l.Width > t.goal; {
-		sweeps := t.rng.IntN(4)
+	end := w.meter.Ticks + t.buildTicks
+	for !found || w.meter.Ticks < end && l.Width > t.goal {
+		sweeps := t.rng.IntN(sweepLimit)
 		switch {
-		case !found && (t.pioneer || t.rng.IntN(2) == 0):
+		case !found && (t.early || t.rng.IntN(2) == 0):
 			if !w.sideOrder(&t.rng) {
 				return false
 			}
 			w.adopt(&trial)
 			sweeps = 0
-		case t.parent.Position != nil && t.rng.IntN(3) == 0:
+		case t.parent.Position != nil && t.rng.IntN(parentOdds) == 0:
 			copy(trial.Position, t.parent.Position)
 			trial.Width = t.parent.Width
 		case w.shuffledOrder(t.rng.IntN(2) == 0, &t.rng):
@@ -189,12 +200,14 @@ func (w *worker) bestSweep(l *Layout, t *task) (found bool) {
 		default:
 			return found
 		}
-		if w.sweep(&trial, sweeps, &t.rng); w.meter.Stopped() {
+		w.sweep(&trial, sweeps, &t.rng)
+		if w.meter.Stopped() {
 			return found
 		}
-		w.promote(&trial, 20*roundTicks(&w.graph))
+		w.shortenLongest(&trial, sweepPassRounds*roundTicks(&w.graph))
 		if !found || trial.Width < l.Width {
-			*l, trial, found = trial, *l, true
+			*l, trial = trial, *l
+			found = true
 		}
 	}
 	return true

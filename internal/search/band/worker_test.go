@@ -60,12 +60,14 @@ func TestRepairKeepsItsAccounts(t *testing.T) {
 	g, l, r := record.Graph(0), record.Layout(0), &w.repair
 	r.bind(&g, &w.meter)
 	before := l.Width
-	if r.run(&l, patience{goal: 1, rival: before, ticks: 1e6}, random.New(1, 1), &w.meter); l.Width >= before {
+	r.run(&l, patience{goal: 1, rival: before, ticks: 1e6}, random.New(1, 1), &w.meter)
+	if l.Width >= before {
 		t.Fatalf("the width stayed at %d", before)
 	}
-	strain, burden := r.strain, slices.Clone(r.burden)
-	if r.aim(r.limit, &w.meter); strain == 0 || strain != r.strain || !slices.Equal(burden, r.burden) {
-		t.Errorf("running strain %d and burdens %v; recounted, %d and %v", strain, burden, r.strain, r.burden)
+	violations, penalty := r.violations, slices.Clone(r.penalty)
+	r.setLimit(r.limit, &w.meter)
+	if violations == 0 || violations != r.violations || !slices.Equal(penalty, r.penalty) {
+		t.Errorf("running violations %d and penalties %v; recounted, %d and %v", violations, penalty, r.violations, r.penalty)
 	}
 }
 

@@ -178,7 +178,8 @@ func TestComponentsAndSubgraphs(t *testing.T) {
 		t.Errorf("the order is %v with the ends %v", order, ends)
 	}
 	var s Subgraph
-	if s.Induce(g, []int32{2, 5, 4}); !slices.Equal(s.Start, []int32{0, 1, 1, 2}) || !slices.Equal(s.Adjacent, []int32{2, 0}) {
+	s.Induce(g, []int32{2, 5, 4})
+	if !slices.Equal(s.Start, []int32{0, 1, 1, 2}) || !slices.Equal(s.Adjacent, []int32{2, 0}) {
 		t.Errorf("the subgraph is %v", s.Graph)
 	}
 }

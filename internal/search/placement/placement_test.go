@@ -16,7 +16,8 @@ func TestShortestDistancesAreThoseOfTheBestLocation(t *testing.T) {
 		}
 		var least []float64
 		for row := range slices.Chunk(s.Matrix().Data, s.Size()) {
-			if slices.Sort(row); least == nil {
+			slices.Sort(row)
+			if least == nil {
 				least = row
 			}
 			for i, d := range row {
