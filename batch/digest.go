@@ -136,10 +136,10 @@ func (d *digest) data(in *Instance) {
 	d.matrices("linear", in.linear)
 	const usualLabel = 18 // bytes, with its name
 	*d = slices.Grow(*d, usualLabel*(len(in.a.Labels)+len(in.b.Labels)))
-	for _, label := range in.a.Labels {
+	for _, label := range in.a.Keys() {
 		d.text("item", label)
 	}
-	for _, label := range in.b.Labels {
+	for _, label := range in.b.Keys() {
 		d.text("location", label)
 	}
 }

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bytes"
 	"fmt"
 	"regexp"
 )
@@ -8,6 +9,8 @@ import (
 var (
 	// groupedDigits matches 1,234,567 and 1.234,5 and 1'234.
 	groupedDigits = regexp.MustCompile(`^\d{1,3}([.,' \x{a0}\x{202f}]\d{3})+([.,]\d+)?$`)
+	// thousands takes such a number apart. A plain space may as well part two numbers.
+	thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((?:([.,'’\x{a0}\x{202f}])\d{3})+)([.,]\d+)?$`)
 	// oneGroup matches 1,234 and 1.234, where the mark has two readings.
 	oneGroup = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 )
@@ -19,16 +22,45 @@ type Numbers struct {
 	// is the doubtful spelling, and otherwise 1,234 is.
 	CommasLikely bool
 
-	mark      byte // the decimal mark of first; 0 until one is seen
+	group     string // the mark between thousands, if Notice has seen one
+	mark      byte   // the decimal mark of first; 0 until one is seen
 	first     string
 	firstLine int
 	doubtful  bool // every mark so far could be a thousands separator
+}
+
+// Notice looks at a number ahead of Parse. One that can only have thousands
+// separators, as 2,000,000 and 1.234,5 have, shows them for all the others.
+func (n *Numbers) Notice(b []byte) {
+	if n.group != "" || len(b) < len("1'000") || isPlainDecimal(b) || oneGroup.Match(b) {
+		return
+	}
+	n.group = groupMarkOf(b)
+}
+
+// groupMarkOf returns the mark that parts all the thousands of b, or "".
+func groupMarkOf(b []byte) string {
+	found := thousands.FindSubmatch(b)
+	if found == nil {
+		return ""
+	}
+	groups, mark, fraction := found[1], found[2], found[3]
+	if len(groups) != bytes.Count(groups, mark)*(len(mark)+3) || bytes.HasPrefix(fraction, mark) {
+		return ""
+	}
+	return string(mark)
 }
 
 // Parse reads b, which stands on the given line.
 func (n *Numbers) Parse(b []byte, line int) (float64, error) {
 	if v, ok := smallInteger(b); ok {
 		return float64(v), nil
+	}
+	if n.group != "" && bytes.Contains(b, []byte(n.group)) {
+		if groupMarkOf(b) != n.group {
+			return 0, fmt.Errorf("%s does not fit the other numbers, which have %q between their thousands", Quote(b), n.group)
+		}
+		b = bytes.ReplaceAll(b, []byte(n.group), nil)
 	}
 	mark := decimalMark(b)
 	v, err := parseDecimal(b, mark)
@@ -37,7 +69,7 @@ func (n *Numbers) Parse(b []byte, line int) (float64, error) {
 		return v, err
 	case n.mark == 0:
 		n.mark, n.first, n.firstLine = mark, string(b), line
-		n.doubtful = n.CommasLikely == (mark == '.')
+		n.doubtful = n.CommasLikely == (mark == '.') && n.group == ""
 	case n.mark != mark:
 		return 0, fmt.Errorf("%s and %s on line %d mix points and commas: use one decimal mark and no thousands separators",
 			Quote(b), Quote(n.first), n.firstLine)

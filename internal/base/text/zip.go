@@ -77,6 +77,9 @@ func (a *Archive) Open(name, title string) (*Reader, error) {
 	return a.open(name, title, math.MaxUint64)
 }
 
+// Reopen is Open for a member that has been opened before, and is not charged again.
+func (a *Archive) Reopen(name, title string) (*Reader, error) { return a.open(name, title, 0) }
+
 // open charges the archive for a member, or for the most that will be read of it.
 func (a *Archive) open(name, title string, most uint64) (*Reader, error) {
 	member := a.member(name)

@@ -19,7 +19,7 @@ func readZip(r *text.Reader, o Options) (*Matrix, error) {
 		return nil, err
 	}
 	if isNumPyArchive(archive) {
-		m, err := readNumPyArchive(r, archive, cmp.Or(r.Part(), o.Sheet))
+		m, err := readNumPyArchive(r, archive, o)
 		if err != nil {
 			return nil, err
 		}

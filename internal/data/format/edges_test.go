@@ -155,14 +155,15 @@ func TestStatedDirection(t *testing.T) {
 
 // FuzzLayouts runs the layouts of tables and edge lists through everything that follows the reading.
 func FuzzLayouts(f *testing.F) {
-	seed(f, flowCharts, distanceTables, edgeLists, pointTables)
+	seed(f, flowCharts, distanceTables, edgeLists, pointTables, games, meshes)
 	f.Fuzz(func(t *testing.T, content string) {
 		if m, err := ReadPoints(reader(t, "f.csv", content), Options{}); !refused(t, err) && len(m.Values) != m.Rows*m.Cols {
 			t.Fatalf("unsound points: %+v", m)
 		}
 		for _, o := range []Options{
 			{Square: true}, {Graph: true}, {Graph: true, PatternOnly: true}, {Rows: 3, Cols: 3}, {Graph: true, Columns: "2,1,3"},
-			{Format: Table}, {Format: EdgeList},
+			{Format: Table}, {Format: EdgeList}, {Format: Elements}, {Graph: true, Ranking: true},
+			{Graph: true, Columns: "1,2,3,4"}, {Graph: true, Winner: "3", SkipColumns: "1"}, {Square: true, Labels: "2", SkipColumns: "3"},
 		} {
 			m, err := ReadMatrix(reader(t, "f.csv", content), o)
 			if refused(t, err) || m.Rows > 1000 {

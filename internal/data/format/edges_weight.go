@@ -85,8 +85,7 @@ func (e *edgeReader) chooseWeight(others otherColumns) (int, error) {
 	}
 	c := numeric[0]
 	with, without := e.flag("columns", e.source, e.target, c), e.flag("columns", e.source, e.target)
-	isAlone := len(others.texts)+len(others.details) == 0 || (e.rank < namedEnds || e.first == 0) && c == e.target+1
-	if len(numeric) > 1 || !isAlone {
+	if len(numeric) > 1 {
 		return -1, fmt.Errorf("%s may be the weight or not: give %s, or %s for no weights%s", e.titles(numeric, "or"), with, without, e.gamesAdvice(numeric))
 	}
 	e.warn("%s is taken as the weight; %s says so, and %s leaves it out", e.title(c), with, without)

@@ -31,6 +31,7 @@ const (
 	KONECT
 	SIF
 	TGF
+	PrefLib
 	TSPLIB
 	QAPLIB // From here on, users cannot name a format.
 	JSON
@@ -61,6 +62,7 @@ var formats = [...]struct {
 	KONECT:        {"konect", "KONECT", []string{".konect"}, graphfile.ReadKONECT},
 	SIF:           {"sif", "SIF", []string{".sif"}, graphfile.ReadSIF},
 	TGF:           {"tgf", "TGF", []string{".tgf"}, graphfile.ReadTGF},
+	PrefLib:       {"preflib", "PrefLib", []string{".soc", ".soi", ".toc", ".toi"}, graphfile.ReadPrefLib},
 	TSPLIB:        {"tsplib", "TSPLIB", []string{".tsp", ".atsp"}, nil},
 	QAPLIB:        {"qaplib", "QAPLIB", []string{".dat", ".qap"}, nil},
 	JSON:          {"json", "JSON", []string{".json", ".jsonl", ".ndjson"}, nil},

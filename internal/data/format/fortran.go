@@ -202,7 +202,12 @@ func splitCard(fields [][]byte, line []byte, card []cardField, expected int) [][
 			return fields
 		}
 	}
-	return cutColumns(fields[:0], line, card)
+	fields = cutColumns(fields[:0], line, card)
+	// Fortran stops at the last field that it needs. Behind a gap, what follows is left over from another line.
+	if expected < len(card) && len(cutColumns(nil, line, card[:expected+1])) == expected {
+		return cutColumns(fields[:0], line, card[:expected])
+	}
+	return fields
 }
 
 // skipsText reports whether the columns that card passes over hold something

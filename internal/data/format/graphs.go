@@ -27,7 +27,7 @@ func readGraph(r *text.Reader, f Format, o Options) (*Matrix, error) {
 		return nil, err
 	}
 	m := &Matrix{
-		Rows: g.N, Cols: g.N, Sparse: true, Row: g.From, Col: g.To, Values: g.Weights, RowLabels: g.Labels, ColLabels: g.Labels,
+		Rows: g.N, Cols: g.N, Sparse: true, Row: g.From, Col: g.To, Values: g.Weights, RowLabels: g.Labels, ColLabels: g.Labels, IDs: g.IDs,
 		Format: f, Directed: g.Direction == graphfile.Directed, Warnings: g.Warnings, Reading: Reading{Weight: g.WeightName, Assumptions: g.Assumptions},
 	}
 	if g.Weights == nil {

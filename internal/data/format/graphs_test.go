@@ -250,5 +250,5 @@ func FuzzKONECT(f *testing.F)  { fuzzFormat(f, KONECT, konectFiles) }
 func FuzzSIF(f *testing.F)     { fuzzFormat(f, SIF, sifFiles) }
 func FuzzTGF(f *testing.F)     { fuzzFormat(f, TGF, tgfFiles) }
 func FuzzGML(f *testing.F)     { fuzzFormat(f, GML, gmlFiles) }
-func FuzzGraphML(f *testing.F) { fuzzFormat(f, GraphML, graphMLFiles) }
-func FuzzGEXF(f *testing.F)    { fuzzFormat(f, GEXF, gexfFiles) }
+func FuzzGraphML(f *testing.F) { fuzzFormat(f, GraphML, graphMLFiles, drawings) }
+func FuzzGEXF(f *testing.F)    { fuzzFormat(f, GEXF, gexfFiles, drawings) }

@@ -169,6 +169,13 @@ func (f *facts) describeRoles() (roles []Fact) {
 
 // eachRow calls add for each row of data, to the end of the file, and gives its error a place.
 func (f *facts) eachRow(add func(row) error) error {
+	for c, role := range f.roles {
+		if role == weightRole || role == entryRole || role == coordinateRole || role == scoreRole {
+			for _, cell := range f.columns[c].cells {
+				f.s.numbers.Notice(cell)
+			}
+		}
+	}
 	f.s.served = f.first
 	return f.s.each(add)
 }

@@ -51,6 +51,7 @@ type Matrix struct {
 	Imag       []float64 // nil unless Complex
 
 	RowLabels, ColLabels []string // nil if the file has none
+	IDs                  []string // the file's own names for the vertices, if its program made them up and the labels are others
 	EdgeLabels           []string // one for each stored entry of a list that has Options.EdgeLabel, or nil
 	Format               Format   // the format that it was read in
 

@@ -13,8 +13,9 @@ import (
 // npzReader reads what numpy.savez and scipy.sparse.save_npz write: a zip
 // archive of .npy files.
 type npzReader struct {
-	r       *text.Reader
-	archive *text.Archive
+	r            *text.Reader
+	archive      *text.Archive
+	valuesMatter bool
 }
 
 func isNumPyArchive(archive *text.Archive) bool {
@@ -23,12 +24,12 @@ func isNumPyArchive(archive *text.Archive) bool {
 
 // readNumPyArchive reads SciPy's sparse matrix, the named array, or else the
 // only array with two dimensions.
-func readNumPyArchive(r *text.Reader, archive *text.Archive, name string) (m *Matrix, err error) {
-	z := npzReader{r, archive}
+func readNumPyArchive(r *text.Reader, archive *text.Archive, o Options) (m *Matrix, err error) {
+	z := npzReader{r, archive, !o.PatternOnly}
 	if archive.Has("format.npy") && archive.Has("shape.npy") && archive.Has("data.npy") && r.Part() == "" {
 		m, err = z.sparse()
 	} else {
-		m, err = z.dense(name)
+		m, err = z.dense(cmp.Or(r.Part(), o.Sheet))
 	}
 	if err != nil {
 		return nil, err
@@ -100,8 +101,12 @@ func (z npzReader) integers(name string, least, most int) ([]int32, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole := make([]int32, len(a.m.Values))
-	for k, v := range a.m.Values {
+	return z.whole(name, a.m.Values, least, most)
+}
+
+func (z npzReader) whole(name string, values []float64, least, most int) ([]int32, error) {
+	whole := make([]int32, len(values))
+	for k, v := range values {
 		if v < float64(least) || v > float64(most) || v != math.Trunc(v) {
 			return nil, z.r.ErrorAt(0, "%s[%d] is %v, outside %d to %d", name, k, v, least, most)
 		}
@@ -156,13 +161,46 @@ func (z npzReader) sparse() (*Matrix, error) {
 	if err == nil && (len(m.Row) != len(m.Values) || len(m.Col) != len(m.Values)) {
 		err = z.r.ErrorAt(0, "the sparse matrix has %d values for %d rows and %d columns", len(m.Values), len(m.Row), len(m.Col))
 	}
+	if err == nil && data.kind == 'b' && layout == "coo" && z.valuesMatter {
+		m.dropRepeatedTruths()
+	}
 	m.assume("the matrix is in SciPy's sparse format %s", layout)
 	return m, err
 }
 
+// dropRepeatedTruths keeps entries at one position from adding up, as True + True is True.
+func (m *Matrix) dropRepeatedTruths() {
+	seen := make(map[[2]int32]bool, len(m.Row))
+	for k, i := range m.Row {
+		at := [2]int32{i, m.Col[k]}
+		if seen[at] {
+			m.Values[k] = 0
+		}
+		seen[at] = seen[at] || m.Values[k] != 0
+	}
+}
+
 func (z npzReader) coordinates(m *Matrix) (err error) {
+	if !z.archive.Has("row.npy") && z.archive.Has("coords.npy") {
+		return z.stackedCoordinates(m)
+	}
 	if m.Row, err = z.integers("row", 0, m.Rows-1); err == nil {
 		m.Col, err = z.integers("col", 0, m.Cols-1)
+	}
+	return err
+}
+
+// stackedCoordinates reads the rows and the columns from one array.
+func (z npzReader) stackedCoordinates(m *Matrix) error {
+	a, err := z.array("coords", 2)
+	if err != nil {
+		return err
+	}
+	if a.shape[0] != 2 {
+		return z.r.ErrorAt(0, "coords has %d axes, but a matrix has 2", a.shape[0])
+	}
+	if m.Row, err = z.whole("coords[0]", a.m.Values[:a.shape[1]], 0, m.Rows-1); err == nil {
+		m.Col, err = z.whole("coords[1]", a.m.Values[a.shape[1]:], 0, m.Cols-1)
 	}
 	return err
 }

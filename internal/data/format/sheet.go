@@ -288,6 +288,10 @@ func (s *sheet) readCells() (row, error) {
 	for _, cell := range cells {
 		s.cells = append(s.cells, trimName(cell))
 	}
+	// Behind numbers, a space is a cell that someone meant to empty.
+	for len(s.cells) > 2 && isBlank(s.cells[len(s.cells)-1]) && slices.ContainsFunc(s.cells, text.IsNumeric) {
+		s.cells = s.cells[:len(s.cells)-1]
+	}
 	return row{line: line, cells: s.cells, marked: len(cells) > 0 && isMarked(s.cells[0])}, err
 }
 

@@ -41,6 +41,7 @@ var marks = []struct {
 	{GML, sign("graph", `\A\s*(?:(?:#.*\n|\w+[ \t]+(?:"[^"]*"|[\d.]+))\s*)*graph\s*\[(?:\s|$|node|directed)`)},
 	{LEDA, sign("leda.graph", afterComments+`LEDA\.GRAPH\s`)},
 	{Pajek, sign("*vertices", `(?im)^[ \t]*\*vertices[ \t]+\d`)},
+	{PrefLib, sign("# data type", `\A(?:#.*\n)*# DATA TYPE: *(?:[st]o[ci]|cat)\s`)},
 	{KONECT, sign("%", `\A\s*%[ \t]*(?:a?sym|bip)(?:[ \t]+\w+)?[ \t]*\n`)},
 	{DIMACS, sign("p", `\A\s*(?:(?:[%#].*|c(?:\W.*)?)\n\s*)*p[ \t]+(?:edges?|col|clq|graph|sp|max|min|asn|mat|tw|tdp|cep|ds|w?cnf)(?:[ \t]+\d+){2}\s`)},
 	{DIMACS, sign("p edge", `(?m)^p edges?(?:[ \t]+\d+){2}[ \t]*$`)},
@@ -67,6 +68,7 @@ func bySignature(head []byte) Format {
 
 const (
 	saveGraph = "save the graph as GraphML, GML or an edge list"
+	saveMesh  = "save the nodes of each element in a row, under the header node1,node2,node3"
 	saveTable = "save the table as CSV or .xlsx"
 )
 
@@ -93,6 +95,9 @@ var unread = []struct {
 	{sign("<", afterProlog+`(?i:html|table|meta)[\s>]`), nil, "an HTML page", "if it was a download, fetch the raw file; if it shows a table, save that as CSV"},
 	{sign("<", `\A\s*<(?:\?xml\s|!DOCTYPE\s|\w+\s+[\w:]+="|gxl>)`), []string{".xgmml", ".gxl"}, "XML, but neither GraphML nor GEXF", saveGraph},
 	{sign("git-lfs", `\Aversion https://git-lfs`), nil, "a Git LFS pointer, not the data", "fetch it with git lfs pull"},
+	{sign("$meshformat", `\A\s*\$MeshFormat\s`), []string{".msh"}, "a mesh in Gmsh's format", saveMesh},
+	{sign("off", `\AOFF\s+\d+\s+\d+\s+\d+\s`), []string{".off"}, "a mesh in the OFF format", saveMesh},
+	{signature{}, []string{".obj", ".ply", ".ele", ".vtk"}, "a mesh", saveMesh},
 	{signature{}, []string{".lgl"}, "in the LGL format", saveGraph},
 	{signature{}, []string{".hgr"}, "an hMETIS hypergraph", "replace each hyperedge by edges"},
 	{signature{}, []string{".grf"}, "in Scotch's graph format", "convert it to METIS with gcv -is -oc"},

@@ -91,7 +91,7 @@ func (f *facts) findLabels() int {
 	for _, c := range f.open(func(c int) bool { return !isNumbered || c < lead }) {
 		col := f.columns[c]
 		if isNumbered && len(col.cells) > 0 || col.isNames() && 2*len(col.cells) > len(f.body) {
-			if shared := col.sharedLabels(f.header.cells); shared > most || shared == most && isNumbered && shared > 0 {
+			if shared := f.labelsInHeader(col); shared > most || shared == most && isNumbered && shared > 0 {
 				label, most = c, shared
 			}
 		}
@@ -104,6 +104,21 @@ func (f *facts) findLabels() int {
 		return 0
 	}
 	return -1
+}
+
+// labelsInHeader counts the cells of a column that the header has. One or two
+// above columns of names do not count: a column of winners may name those.
+func (f *facts) labelsInHeader(col column) int {
+	if shared := col.sharedLabels(f.header.cells); shared > 2 || shared == 0 {
+		return shared
+	}
+	var names [][]byte
+	for c, name := range f.header.cells {
+		if !f.columns[c].isNames() {
+			names = append(names, name)
+		}
+	}
+	return col.sharedLabels(names)
 }
 
 // setAside reports whether column c is no part of the matrix, and notes what it is.

@@ -32,7 +32,7 @@ func zipOf(members ...string) string {
 }
 
 // book makes a workbook of sheets, each given as the attributes of its <sheet>
-// and the content of its <worksheet>. Style 1 is a date, and style 2 a currency.
+// and the content of its <worksheet>. Style 1 is a date, style 2 a currency, and style 3 a duration.
 func book(sheets ...string) string {
 	return bookWithTexts(`<si><t>Store</t></si><si><r><t>La</t></r><r><t>the_x0021_</t></r><rPh><t>x</t></rPh></si>`, sheets...)
 }
@@ -50,7 +50,7 @@ func bookWithTexts(texts string, sheets ...string) string {
 		"xl/_rels/workbook.xml.rels", "<Relationships>"+relations+`<Relationship Id="t" Type="x/sharedStrings" Target="texts.xml"/><Relationship Id="u" Type="x/styles" Target="styles.xml"/></Relationships>`,
 		"xl/texts.xml", "<sst>"+texts+"</sst>",
 		"xl/styles.xml", `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0 &quot;days&quot;"/></numFmts>`+
-			`<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>`)...)
+			`<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="46"/></cellXfs></styleSheet>`)...)
 }
 
 // plant is a sheet with a title and a margin, whose cell D4 has the given attributes and content.
@@ -64,7 +64,9 @@ func plant(cell string) string {
 const (
 	plantAsRead = "[Store Lathe!] 0 1.234; 4 0"
 	notesSheet  = `<sheetData><row><c t="inlineStr"><is><t>Counted in May</t></is></c></row></sheetData>`
-	named       = `name="Flows"`
+	grouped     = `<sheetData><row><c t="str"><v>from</v></c><c t="str"><v>to</v></c><c t="str"><v>trips</v></c></row>
+<row><c><v>1.1000000000000001</v></c><c><v>2.0</v></c><c><v>5</v></c></row><row><c r="B3"><v>3</v></c><c><v>6</v></c></row></sheetData>`
+	named = `name="Flows"`
 )
 
 var (
@@ -78,6 +80,11 @@ var (
 		{plant(`s="1"><v>45413</v>`), "!2024-05-01"},
 		{plant(`t="e"><v>#DIV/0!</v>`), "!#DIV/0!"},
 		{plant(`><f>1+1</f><v></v>`), "!f#Flows:4: the cell D4: its formula was never calculated"},
+		{plant(`t="str"><f>1+1</f>`), "!its formula was never calculated"},
+		{plant(`t="str"><f>""</f><v></v>`), "[Store Lathe!] 0 0; 4 0"},
+		{plant(`s="3"><v>1.5</v>`), "[Store Lathe!] 0 129600; 4 0 ?\"36:00:00\" are read as numbers of seconds"},
+		{grouped + `<mergeCells><mergeCell ref="A2:A3"/></mergeCells>`, "[1.1 2 3] 0 5 6; 0 0 0; 0 0 0"},
+		{grouped, "!an edge needs two vertices"},
 		{plant(`t="s"><v>2</v>`), "!the cell D4: the workbook has no text number"},
 		{`<sheetData><row><c r="XFE1"><v>1</v></c></row></sheetData>`, "!beyond Excel's last column"},
 		{"<sheetData/>", "!there is nothing in \"Flows\""},

@@ -7,18 +7,19 @@ import (
 
 type gexfReader struct {
 	xmlReader
-	edgeType string // of the edges that state none
+	edgeType string             // of the edges that state none
+	sums     map[string]float64 // of the current edge's values over time, by attribute
 }
 
 // ReadGEXF reads Gephi's format. A vertex is called by its label, or else its id.
 func ReadGEXF(r *text.Reader, o Options) (*Graph, error) {
-	g := gexfReader{xmlReader: newXMLReader(r, o)}
+	g := gexfReader{xmlReader: newXMLReader(r, o), sums: map[string]float64{}}
 	err := g.document("gexf", func(e *markup.Element) error {
 		if e.Name != "graph" {
 			return nil
 		}
 		if g.edgeType = e.Attr("defaultedgetype"); e.Attr("mode") == "dynamic" {
-			g.warn(g.xml.Line(), "the graph changes with time; the edges of all times were put together")
+			g.warn(g.xml.Line(), "the graph changes with time; the edges of all times were put together, and their weights added up")
 		}
 		return g.xml.Children(g.part)
 	})
@@ -62,13 +63,32 @@ func (g *gexfReader) edge(e *markup.Element) error {
 	if weight := e.Bytes("weight"); len(weight) > 0 {
 		g.weights.offer(g.r, g.xml.Line(), len(g.From)-1, "weight", true, weight)
 	}
+	clear(g.sums)
 	return g.xml.Children(func(*markup.Element) error {
 		return g.xml.Children(func(e *markup.Element) error {
-			id := e.Attr("for")
-			if e.Name == "attvalue" && g.attributes[id].name != "networkx_key" {
-				g.offer(id, e.Bytes("value"))
+			if e.Name == "attvalue" {
+				g.value(e)
 			}
 			return nil
 		})
 	})
+}
+
+// value offers an attribute of the last edge. Its values at several times add up, and replace the edge's own weight.
+func (g *gexfReader) value(e *markup.Element) {
+	id, value := e.Attr("for"), e.Bytes("value")
+	name := g.attributes[id].name
+	if v, err := text.ParseNumber(value); err == nil {
+		if earlier, ok := g.sums[id]; ok {
+			v += earlier
+			value = text.AppendNumber(nil, v)
+		}
+		g.sums[id] = v
+	}
+	switch {
+	case id == "weight" && name == "Weight":
+		g.weights.offer(g.r, g.xml.Line(), len(g.From)-1, "weight", true, value)
+	case name != "networkx_key":
+		g.offer(id, value)
+	}
 }

@@ -15,6 +15,7 @@ type gmlReader struct {
 	*namedBuilder
 	tokens         gmlTokens
 	directed       bool
+	stated         map[int]bool // whether an edge is an arc, where it says so itself
 	source, target []byte
 	key, id        []byte
 }
@@ -25,7 +26,7 @@ var errOpenList = errors.New("the GML file is cut short: a list lacks its ]")
 // ReadGML reads the Graph Modelling Language. A vertex is called by its label,
 // or else by its name or its id.
 func ReadGML(r *text.Reader, o Options) (*Graph, error) {
-	g := &gmlReader{namedBuilder: newNamedBuilder(r, o), tokens: gmlTokens{r: r}}
+	g := &gmlReader{namedBuilder: newNamedBuilder(r, o), tokens: gmlTokens{r: r}, stated: map[int]bool{}}
 	graphs := 0
 	err := g.list(0, func(key []byte, value gmlToken) error {
 		if value.kind != gmlOpen || string(key) != "graph" {
@@ -44,6 +45,9 @@ func ReadGML(r *text.Reader, o Options) (*Graph, error) {
 	}
 	for k := range g.isArc { // "directed" may stand below the edges
 		g.isArc[k] = g.directed
+	}
+	for k, isArc := range g.stated {
+		g.isArc[k] = isArc
 	}
 	return g.finish()
 }
@@ -145,6 +149,10 @@ func (g *gmlReader) edge() error {
 			g.source = append(g.source[:0], value.text...)
 		case string(key) == "target":
 			g.target = append(g.target[:0], value.text...)
+		case string(key) == "directed": // as Gephi writes a mixed graph
+			if !g.weights.PatternOnly {
+				g.stated[len(g.From)] = string(value.text) != "0"
+			}
 		default:
 			name := g.weights.name // most often, and then nothing is allocated
 			if name != string(key) {

@@ -25,6 +25,7 @@ const (
 type Graph struct {
 	N         int
 	Labels    []string // nil if the file only numbers its vertices
+	IDs       []string // the file's own, where a drawing program's names replace them
 	From, To  []int32
 	Weights   []float64 // nil if the edges have none
 	Direction Direction

@@ -3,6 +3,7 @@ package graphfile
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
@@ -11,17 +12,26 @@ import (
 
 type graphMLReader struct {
 	xmlReader
-	nested bool
+	nested, hasOddLabel bool // each has been warned of
+	// isDrawn says that yEd, Cytoscape or Gephi wrote the file, whose users know the vertices by their names.
+	isDrawn    bool
+	graphics   map[string]bool // the keys under which yEd keeps its shapes
+	drawnNames map[int]string  // in those shapes
 }
 
 // ReadGraphML reads GraphML. A vertex is called by its id, or by its name or
-// label if the ids are n0, n1 and so on, which igraph and yEd make up.
+// label if the ids are n0, n1 and so on, which igraph makes up, or if a drawing program wrote the file.
 func ReadGraphML(r *text.Reader, o Options) (*Graph, error) {
-	g := graphMLReader{xmlReader: newXMLReader(r, o)}
+	g := graphMLReader{xmlReader: newXMLReader(r, o), graphics: map[string]bool{}, drawnNames: map[int]string{}}
 	err := g.document("graphml", func(e *markup.Element) error {
 		switch e.Name {
 		case "key":
 			owner := e.Attr("for")
+			if strings.HasSuffix(e.Attr("yfiles.type"), "graphics") {
+				g.graphics[e.Attr("id")] = true
+			}
+			isGephi := e.Attr("id") == "edgelabel" && e.Attr("attr.name") == "Edge Label"
+			g.isDrawn = g.isDrawn || len(g.graphics) > 0 || e.Attr("attr.name") == "SUID" || isGephi
 			return g.declareAttribute(e.Attr("id"), e.Attr("attr.name"), e.Attr("attr.type"), owner == "edge" || owner == "all" || owner == "")
 		case "graph":
 			return g.graph(e)
@@ -31,10 +41,72 @@ func ReadGraphML(r *text.Reader, o Options) (*Graph, error) {
 	if forgiven := errors.Is(err, markup.ErrCutShort) && g.xml.Depth() <= 2 && g.forgiveOpenEnd(); err != nil && !forgiven {
 		return nil, err
 	}
-	if g.index != nil || g.prefix != "n" {
+	if g.index == nil && g.prefix == "n" && g.names != nil {
+		return g.finish()
+	}
+	if !g.isDrawn {
 		g.names = nil
 	}
-	return g.finish()
+	for v, name := range g.drawnNames {
+		g.name(v, name)
+	}
+	graph, err := g.finish()
+	if err == nil && !slices.Equal(graph.Labels, g.ids) {
+		graph.IDs = g.ids
+	}
+	return graph, err
+}
+
+// shapes calls visit inside each element of these names in yEd's drawing of a vertex or an edge.
+func (g *graphMLReader) shapes(visit func(*markup.Element) error, names ...string) error {
+	return g.xml.Children(func(e *markup.Element) error {
+		if slices.Contains(names, e.Name) {
+			return visit(e)
+		}
+		return g.shapes(visit, names...)
+	})
+}
+
+// drawnName takes the first text that yEd shows on a vertex, with its lines joined.
+func (g *graphMLReader) drawnName(v int) error {
+	return g.shapes(func(*markup.Element) error {
+		value, err := g.xml.Text()
+		if name := strings.Join(strings.Fields(string(value)), " "); name != "" && g.drawnNames[v] == "" {
+			g.drawnNames[v] = name
+		}
+		return err
+	}, "NodeLabel")
+}
+
+// drawnEdge offers the number that yEd shows on the last edge. yEd calls every edge directed, so the arrowheads decide.
+func (g *graphMLReader) drawnEdge() error {
+	k := len(g.From) - 1
+	return g.shapes(func(e *markup.Element) error {
+		if e.Name == "EdgeLabel" {
+			value, err := g.xml.Text()
+			g.drawnWeight(k, bytes.TrimSpace(value))
+			return err
+		}
+		back, forth := e.Attr("source") != "none", e.Attr("target") != "none"
+		switch {
+		case g.weights.PatternOnly:
+		case back == forth:
+			g.isArc[k] = false
+			g.assume("an edge with no arrowhead, or with two, is undirected")
+		case back:
+			g.From[k], g.To[k] = g.To[k], g.From[k]
+		}
+		return nil
+	}, "EdgeLabel", "Arrows")
+}
+
+func (g *graphMLReader) drawnWeight(edge int, label []byte) {
+	if text.IsNumeric(label) {
+		g.weights.offer(g.r, g.xml.Line(), edge, "label", true, label)
+	} else if len(label) > 0 && label[0]-'0' <= 9 && !g.hasOddLabel && !g.weights.PatternOnly && !g.weights.Unweighted {
+		g.hasOddLabel = true
+		g.warn(g.xml.Line(), "the label %s of an edge is no plain number, and is not used as its weight", text.Quote(label))
+	}
 }
 
 func (g *graphMLReader) graph(e *markup.Element) error {
@@ -68,6 +140,9 @@ func (g *graphMLReader) node(e *markup.Element) error {
 		if e.Name != "data" {
 			return nil
 		}
+		if g.graphics[e.Attr("key")] {
+			return g.drawnName(v)
+		}
 		// A name goes before a label, whichever comes first.
 		name, named := g.attributes[e.Attr("key")].name, v < len(g.names) && g.names[v] != ""
 		if !strings.EqualFold(name, "name") && (named || !strings.EqualFold(name, "label")) {
@@ -95,6 +170,9 @@ func (g *graphMLReader) edge(e *markup.Element, directed bool) error {
 	return g.xml.Children(func(e *markup.Element) error {
 		if e.Name != "data" {
 			return nil
+		}
+		if len(g.graphics) > 0 && g.graphics[e.Attr("key")] {
+			return g.drawnEdge()
 		}
 		value, err := g.xml.Text()
 		if len(bytes.TrimSpace(value)) > 0 {

@@ -24,6 +24,7 @@ type konectReader struct {
 	width        int // of the first edge, up to the weight's column
 	ends         [2][]int
 	fields       [][]byte
+	names        *idTable // if the vertices have names in place of numbers
 }
 
 // ReadKONECT reads a graph of the KONECT collection.
@@ -41,7 +42,10 @@ func ReadKONECT(r *text.Reader, o Options) (*Graph, error) {
 	if k.edges >= 0 && k.edges != len(k.From) {
 		k.warn(0, "the header promises %d edges, but %d follow", k.edges, len(k.From))
 	}
-	if k.kind == "bip" {
+	if k.names != nil {
+		k.number("", 0, k.ends[:], k.From, k.To)
+		k.Labels = k.names.ids
+	} else if k.kind == "bip" {
 		k.assume("the two sides of the bipartite graph are called L1, L2... and R1, R2...")
 		k.number("L", k.sizes[0], [][]int{k.ends[0]}, k.From)
 		k.number("R", k.sizes[1], [][]int{k.ends[1]}, k.To)
@@ -97,8 +101,15 @@ func (k *konectReader) parseEdge(line []byte) error {
 	case k.Weight != "" && width <= k.weightColumn:
 		return fmt.Errorf("the edges have no column %s", text.Quote(k.Weight))
 	}
+	if len(k.From) == 0 && !text.IsNumeric(fields[0]) && !text.IsNumeric(fields[1]) {
+		k.names = &idTable{}
+	}
 	for side := range k.ends {
-		id, err := text.ParseInt(fields[side])
+		parse := text.ParseInt
+		if k.names != nil {
+			parse = k.names.find
+		}
+		id, err := parse(fields[side])
 		if err != nil {
 			return fmt.Errorf("KONECT's vertices are numbers: %w", err)
 		}

@@ -21,6 +21,9 @@ const (
 	askedFor
 )
 
+// idNames number the edges. NetworkX tells parallel ones apart by key, and Cytoscape has SUID and root_index.
+var idNames = []string{"id", "key", "SUID", "root_index"}
+
 // mostRivals bounds the names that are kept for a message.
 const mostRivals = 8
 
@@ -42,7 +45,7 @@ func (c *weightChoice) claimOf(name string, isNumeric bool) claim {
 		return askedFor
 	case strings.EqualFold(name, "weight"):
 		return calledWeight
-	case !isNumeric, strings.EqualFold(name, "id"), name == "key": // networkx numbers parallel edges by key
+	case !isNumeric, slices.ContainsFunc(idNames, func(id string) bool { return strings.EqualFold(name, id) }):
 		return noClaim
 	case strings.EqualFold(name, "value"):
 		return calledValue

@@ -17,7 +17,7 @@ import (
 // Layers with labels are lined up by them; an edge list need not name every vertex.
 func Join(title string, layers []*format.Matrix) (Axis, []*format.Matrix, error) {
 	first := layers[0]
-	axis := Axis{Title: title, Size: first.Rows, Labels: slices.Clip(first.Labels())}
+	axis := Axis{Title: title, Size: first.Rows, Labels: slices.Clip(first.Labels()), ids: first.IDs}
 	for k, m := range layers[1:] {
 		if axis.Labels == nil && m.Rows == axis.Size && m.Format != format.EdgeList {
 			axis.Labels = slices.Clip(m.Labels())

@@ -4,7 +4,9 @@ package labels
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -34,6 +36,7 @@ type Axis struct {
 
 	// numbered marks an edge list of whole numbers, whose author knows no indices but those.
 	numbered     bool
+	ids          []string // that stand for the first labels too
 	index        map[string]int
 	loose        map[string]int // by format.LooseKey; -1 where several labels share a key
 	guesses      int
@@ -48,12 +51,23 @@ func (a *Axis) Label(i int) any {
 	return a.Labels[i]
 }
 
+// Keys returns what a job's digest knows the rows by: their labels, or the ids that those replace.
+func (a *Axis) Keys() []string {
+	if a.ids == nil {
+		return a.Labels
+	}
+	return slices.Concat(a.ids, a.Labels[len(a.ids):])
+}
+
 // Find returns the index of the named row. The range of a plain index is left for the solver to check.
 func (a *Axis) Find(name Name) (int, error) {
 	if !name.Number || a.numbered {
 		if i, ok := a.lookUp(name.Text); ok {
 			return i, nil
 		}
+	}
+	if i, ok := a.lookUpNumber(name); ok {
+		return i, nil
 	}
 	number, err := text.ParseInt([]byte(name.Text))
 	switch {
@@ -70,6 +84,18 @@ func (a *Axis) Find(name Name) (int, error) {
 		return i, nil
 	}
 	return 0, a.unknown(name.Text)
+}
+
+// lookUpNumber finds the label 1 for 1.0, or 1.1 for 1.10, where no label is spelt so.
+func (a *Axis) lookUpNumber(name Name) (int, bool) {
+	v, err := text.ParseNumber([]byte(name.Text))
+	if err != nil || name.Number {
+		return 0, false
+	}
+	if i, ok := a.lookUp(string(text.AppendNumber(nil, v))); ok && strings.Contains(name.Text, ".") {
+		return i, true
+	}
+	return a.lookUp(name.Text + ".0")
 }
 
 // Has reports whether name is a label as it stands, or a number.
@@ -122,6 +148,9 @@ func (a *Axis) lookUpLoosely(name string) (int, bool) {
 func (a *Axis) lookUp(label string) (int, bool) {
 	if a.index == nil && a.Labels != nil {
 		a.index = make(map[string]int, len(a.Labels))
+		for i, id := range a.ids {
+			a.index[id] = i
+		}
 		for i, known := range a.Labels {
 			a.index[norm.NFC.String(known)] = i
 		}
@@ -149,7 +178,7 @@ func (e unknownLabel) Error() string {
 // hasNumberLabels reports whether every label is a whole number, so that no number in a file is an index.
 func (a *Axis) hasNumberLabels() bool {
 	if a.numberLabels == nil {
-		a.numberLabels = new(allNumbers(a.Labels))
+		a.numberLabels = new(allNumbers(a.Keys()) || allNumbers(a.Labels))
 	}
 	return *a.numberLabels
 }

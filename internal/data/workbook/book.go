@@ -4,6 +4,7 @@ package workbook
 
 import (
 	"path"
+	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/markup"
@@ -24,10 +25,11 @@ type Book struct {
 	archive    *text.Archive
 	name       string
 	strings    sharedStrings
-	isDate     []bool // by style
-	from1904   bool   // days count from 1904, not from 1900
-	cellsLeft  int64  // that may still be read
-	sharedLeft int64  // bytes that references to shared strings may still stand for
+	shows      []display // by style
+	isStale    bool      // the program that wrote it asks for all formulas to be calculated
+	from1904   bool      // days count from 1904, not from 1900
+	cellsLeft  int64     // that may still be read
+	sharedLeft int64     // bytes that references to shared strings may still stand for
 }
 
 // Sheet is a worksheet of a Book.
@@ -41,29 +43,44 @@ type Sheet struct {
 type relation struct{ kind, part string }
 
 // Is reports whether an archive is a workbook.
-func Is(archive *text.Archive) bool {
-	return archive.Has("xl/workbook.xml") || archive.Has("xl/workbook2.xml")
+func Is(archive *text.Archive) bool { return mainPart(archive) != "" }
+
+// mainPart returns the part that lists the sheets, or "". It is in Excel's place, or else where the package says.
+func mainPart(archive *text.Archive) (main string) {
+	if archive.Has("xl/workbook.xml") {
+		return "xl/workbook.xml"
+	}
+	b := Book{archive: archive}
+	_ = b.readPart("_rels/.rels", func(_ *markup.Scanner, e *markup.Element) error { // Without that list it is no workbook.
+		part := strings.TrimPrefix(e.Attr("Target"), "/")
+		if path.Base(e.Attr("Type")) == "officeDocument" && path.Ext(part) == ".xml" && !strings.HasPrefix(part, "word/") {
+			main = part
+		}
+		return nil
+	})
+	if main == "" && archive.Has("xl/workbook2.xml") {
+		return "xl/workbook2.xml" // as Excel for the web saves it
+	}
+	return main
 }
 
 // Open reads what the sheets of a workbook share. Errors call the file name.
 func Open(archive *text.Archive, name string) (*Book, error) {
 	b := &Book{archive: archive, name: name, cellsLeft: archive.Allowance / bytesPerCell, sharedLeft: archive.Allowance}
-	main := "workbook.xml"
-	if !archive.Has("xl/" + main) {
-		main = "workbook2.xml" // as Excel for the web saves it
-	}
+	main := mainPart(archive)
+	folder, file := path.Split(main)
 	relations := map[string]relation{}
 	parts := map[string]string{} // by kind
-	err := b.readPart("xl/_rels/"+main+".rels", func(_ *markup.Scanner, e *markup.Element) error {
+	err := b.readPart(folder+"_rels/"+file+".rels", func(_ *markup.Scanner, e *markup.Element) error {
 		r := relation{kind: path.Base(e.Attr("Type")), part: e.Attr("Target")}
 		if !path.IsAbs(r.part) {
-			r.part = path.Join("xl", r.part)
+			r.part = path.Join(folder, r.part)
 		}
 		relations[e.Attr("Id")], parts[r.kind] = r, r.part
 		return nil
 	})
 	if err == nil {
-		err = b.readSheetList("xl/"+main, relations)
+		err = b.readSheetList(main, relations)
 	}
 	if part := parts["sharedStrings"]; err == nil && archive.Has(part) {
 		err = b.readSharedStrings(part)
@@ -90,6 +107,9 @@ func (b *Book) readSheetList(part string, relations map[string]relation) error {
 	return b.readPart(part, func(xml *markup.Scanner, e *markup.Element) error {
 		if e.Name == "workbookPr" {
 			b.from1904 = isTrue(e.Attr("date1904"))
+		}
+		if e.Name == "calcPr" {
+			b.isStale = isTrue(e.Attr("fullCalcOnLoad"))
 		}
 		if e.Name != "sheets" {
 			return nil

@@ -1,6 +1,7 @@
 package workbook
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -17,26 +18,69 @@ var literals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]{3,}\]|(?i:general)`)
 // readStyles finds the styles that show a number as a date or a time. Such a
 // cell is often a name or a number that Excel misunderstood, as 1.5 or MARCH1.
 func (b *Book) readStyles(part string) error {
-	custom := map[string]bool{}
+	custom := map[string]display{}
 	return b.readPart(part, func(xml *markup.Scanner, list *markup.Element) error {
 		return xml.Children(func(e *markup.Element) error {
 			id := e.Attr("numFmtId")
 			switch list.Name {
 			case "numFmts":
-				custom[id] = strings.ContainsAny(literals.ReplaceAllString(e.Attr("formatCode"), ""), "dmyhsDMYHS")
+				custom[id] = displayOf(e.Attr("formatCode"))
 			case "cellXfs":
-				isDate, isCustom := custom[id]
-				b.isDate = append(b.isDate, isDate || !isCustom && isBuiltInDate(id))
+				shows, isCustom := custom[id]
+				if !isCustom {
+					shows = builtInDisplay(id)
+				}
+				b.shows = append(b.shows, shows)
 			}
 			return nil
 		})
 	})
 }
 
-// isBuiltInDate knows the formats of ECMA-376, the East Asian ones included.
-func isBuiltInDate(id string) bool {
-	n, _ := strconv.Atoi(id) // anything else is 0, General
-	return 14 <= n && n <= 22 || 27 <= n && n <= 36 || 45 <= n && n <= 47 || 50 <= n && n <= 58
+// display is what a number format makes of a number.
+type display uint8
+
+const (
+	asNumber display = iota
+	asDate
+	asDuration // hours, minutes and seconds alone
+)
+
+func displayOf(code string) display {
+	switch code = strings.ToLower(literals.ReplaceAllString(code, "")); {
+	case strings.ContainsAny(code, "dy"):
+		return asDate
+	case strings.ContainsAny(code, "hs") || strings.Contains(code, "[m"):
+		return asDuration
+	case strings.Contains(code, "m"):
+		return asDate
+	}
+	return asNumber
+}
+
+// builtInDisplay knows the formats of ECMA-376, the East Asian ones included.
+func builtInDisplay(id string) display {
+	switch n, _ := strconv.Atoi(id); { // Anything else is 0, General.
+	case 18 <= n && n <= 21, 45 <= n && n <= 47:
+		return asDuration
+	case 14 <= n && n <= 22, 27 <= n && n <= 36, 50 <= n && n <= 58:
+		return asDate
+	}
+	return asNumber
+}
+
+// appendDuration spells a count of days as hours, minutes and seconds, to the millisecond.
+func appendDuration(dst []byte, days float64) []byte {
+	const mostDays = 40_000
+	if days < 0 || days > mostDays {
+		return append(dst, "#NUM!"...) // Excel cannot show it either.
+	}
+	ms := int64(math.Round(days * 24 * 60 * 60 * 1000))
+	dst = fmt.Appendf(dst, "%02d:%02d:%02d", ms/3_600_000, ms/60_000%60, ms/1000%60)
+	if ms%1000 != 0 {
+		dst = fmt.Appendf(dst, ".%03d", ms%1000)
+	}
+	return dst
 }
 
 // appendDate spells a count of days as a date, a time or both.

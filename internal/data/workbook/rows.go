@@ -2,12 +2,11 @@ package workbook
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
 	"github.com/permopt/permopt/internal/data/markup"
@@ -17,6 +16,8 @@ const (
 	mostRows, mostColumns = 1 << 20, 1 << 14 // as in Excel
 	// The depths of <worksheet> and of its <sheetData>.
 	sheetDepth, dataDepth = 1, 2
+
+	calculate = "open the workbook in a spreadsheet program, and save it"
 )
 
 // Rows reads one sheet.
@@ -36,6 +37,16 @@ type Rows struct {
 
 	hidden      bool  // a hidden row or column has been warned of
 	withNumbers []int // the rows that hold a number
+	hasError    bool  // a cell with an error has been warned of
+
+	formulas, zeroFormulas, firstZero int // the last is a row
+
+	// For names that are merged downward. Keys are a column and a row, from 1.
+	part           string
+	header, margin int                 // the first row of several cells, and the empty ones before them
+	above          [nameColumns][]byte // the names of the last row
+	downward       map[[2]int]int      // the first row of each such cell; nil until one is needed
+	filled         map[[2]int]bool     // the first cells that were copied
 }
 
 // Rows opens a sheet of b.
@@ -45,7 +56,7 @@ func (b *Book) Rows(sheet Sheet) (*Rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := &Rows{File: r, book: b, xml: markup.NewScanner(r)}
+	rows := &Rows{File: r, book: b, part: sheet.part, xml: markup.NewScanner(r)}
 	if root, err := rows.xml.Child(0); err != nil {
 		return nil, err
 	} else if root == nil {
@@ -71,7 +82,9 @@ func (r *Rows) Next() (number int, cells [][]byte, err error) {
 			return 0, nil, err
 		}
 		if r.inData && len(r.ends) > 0 {
-			return r.number, r.split(), nil
+			r.split()
+			err = r.fillMerged()
+			return r.number, r.cells, err
 		}
 	}
 }
@@ -82,7 +95,7 @@ func (r *Rows) findData() error {
 		e, err := r.xml.Child(sheetDepth)
 		if e == nil && err == nil {
 			if _, err = r.xml.Child(0); err == nil { // The checksum is tested at the very end.
-				err = io.EOF
+				err = r.checkFormulas()
 			}
 		}
 		switch {
@@ -113,19 +126,16 @@ func (r *Rows) noteHidden(e *markup.Element, row int) {
 	}
 }
 
-// checkMerges warns of merged cells among numbers. The value is in the first
-// cell alone, though the sheet shows it across them all.
-func (r *Rows) checkMerges() error {
-	warned := false
-	return r.xml.Children(func(e *markup.Element) error {
-		first, _, _ := strings.Cut(e.Attr("ref"), ":")
-		_, row := splitReference(first)
-		if _, found := slices.BinarySearch(r.withNumbers, row); found && !warned {
-			warned = true
-			r.warn(row, "the cells %s are merged; all but the first were read as empty", text.Quote(e.Attr("ref")))
-		}
-		return nil
-	})
+// checkFormulas looks at a workbook whose writer calculates nothing. XlsxWriter then stores 0 for each formula.
+func (r *Rows) checkFormulas() error {
+	switch {
+	case !r.book.isStale || r.zeroFormulas == 0:
+	case r.zeroFormulas == r.formulas:
+		return r.File.ErrorAt(r.firstZero, "the formulas were never calculated, and hold 0: %s", calculate)
+	default:
+		r.warn(r.firstZero, "a formula holds 0, and may never have been calculated: %s", calculate)
+	}
+	return io.EOF
 }
 
 // splitReference reads B7 as column 2 and row 7. A missing part is 0.
@@ -167,26 +177,36 @@ func (r *Rows) readRow(row *markup.Element) error {
 func (r *Rows) readCell(cell *markup.Element, column int) error {
 	start := len(r.joined)
 	kind := cell.Attr("t")
-	hasFormula := false
+	hasFormula, hasValue := false, false
 	var fault error
 	err := r.xml.Children(func(e *markup.Element) (err error) {
 		switch e.Name {
 		case "f":
 			hasFormula = true
 		case "is":
+			hasValue = true
 			r.joined, err = appendRichText(r.joined, r.xml)
 		case "v":
 			var value []byte
-			if value, err = r.xml.Text(); err == nil && len(value) > 0 {
+			value, err = r.xml.Text()
+			hasValue = len(value) > 0 || kind == "str"
+			if err == nil && len(value) > 0 {
 				fault = r.appendValue(value, kind, cell.Attr("s"))
 			}
 		}
 		return err
 	})
-	empty := len(bytes.TrimSpace(r.joined[start:])) == 0
-	if hasFormula && empty && (kind == "" || kind == "n") {
-		fault = errors.New("its formula was never calculated: open the workbook in a spreadsheet program, and save it")
+	value := r.joined[start:]
+	if hasFormula && !hasValue {
+		fault = errors.New("its formula was never calculated: " + calculate)
+	} else if hasFormula {
+		r.countFormula(value)
 	}
+	if kind == "e" && !r.hasError {
+		r.hasError = true
+		r.warn(r.number, "the cell %s%d holds the error %s", columnName(column), r.number, text.Quote(value))
+	}
+	empty := len(trim(value)) == 0
 	switch {
 	case err != nil:
 		return err
@@ -201,6 +221,22 @@ func (r *Rows) readCell(cell *markup.Element, column int) error {
 	}
 	r.ends = append(r.ends, len(r.joined))
 	return nil
+}
+
+func (r *Rows) countFormula(value []byte) {
+	r.formulas++
+	if string(value) == "0" || string(value) == "00:00:00" {
+		r.zeroFormulas++
+		r.firstZero = cmp.Or(r.firstZero, r.number)
+	}
+}
+
+// trim drops white space, unless one space is all there is: the space bar has a name too.
+func trim(cell []byte) []byte {
+	if string(cell) == " " {
+		return cell
+	}
+	return bytes.TrimSpace(cell)
 }
 
 func columnName(column int) string {
@@ -228,21 +264,40 @@ func (r *Rows) appendValue(value []byte, kind, style string) error {
 		if last := len(r.withNumbers) - 1; last < 0 || r.withNumbers[last] != r.number {
 			r.withNumbers = append(r.withNumbers, r.number)
 		}
-		if index, _ := strconv.Atoi(style); index >= 0 && index < len(b.isDate) && b.isDate[index] {
-			days, err := text.ParseNumber(value)
-			r.joined = b.appendDate(r.joined, days)
-			return err
+		shows := asNumber
+		if index, _ := strconv.Atoi(style); index >= 0 && index < len(b.shows) {
+			shows = b.shows[index]
 		}
+		return r.appendNumber(value, shows)
 	}
 	r.joined = append(r.joined, value...)
 	return nil
 }
 
-func (r *Rows) split() [][]byte {
+// appendNumber spells a number as the sheet would in full, since it may be a
+// label: Google Sheets stores 1 as 1.0, and Excel 1.1 as 1.1000000000000001.
+func (r *Rows) appendNumber(value []byte, shows display) error {
+	isPadded := bytes.IndexByte(value, '.') >= 0 && (bytes.Contains(value, []byte("0000000")) || bytes.Contains(value, []byte("9999999")))
+	if shows == asNumber && !isPadded {
+		r.joined = append(r.joined, bytes.TrimSuffix(value, []byte(".0"))...)
+		return nil
+	}
+	v, err := text.ParseNumber(value)
+	switch shows {
+	case asDate:
+		r.joined = r.book.appendDate(r.joined, v)
+	case asDuration:
+		r.joined = appendDuration(r.joined, v)
+	default:
+		r.joined = text.AppendNumber(r.joined, v)
+	}
+	return err
+}
+
+func (r *Rows) split() {
 	r.cells = r.cells[:0]
 	start := 0
 	for _, end := range r.ends {
-		r.cells, start = append(r.cells, bytes.TrimSpace(r.joined[start:end:end])), end
+		r.cells, start = append(r.cells, trim(r.joined[start:end:end])), end
 	}
-	return r.cells
 }

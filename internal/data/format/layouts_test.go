@@ -1,0 +1,102 @@
+package format
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+const oakBeatsElm = "[Oak Elm Ash] 0 2 0; 0 0 0; 0 1 0"
+
+var games = []sample{
+	{"date,home,away,home_score,away_score\n2024-03-01,Oak,Elm,2,1\n2024-03-01,Elm,Ash,0,3\n2024-03-08,Ash,Oak,1,1\n2024-03-08,Elm,Oak,0,1\n", oakBeatsElm},
+	{"score2,team1,team2,score1\n1,Oak,Elm,2\n3,Elm,Ash,0\nNA,Ash,Oak,NA\n1,Elm,Oak,0\n", oakBeatsElm + " ?has no value"},
+	{"model_a,model_b,winner\nOak,Elm,model_a\nElm,Ash,model_b\nAsh,Oak,tie (bothbad)\nElm,Oak,Oak\n", oakBeatsElm},
+	{"HomeTeam,AwayTeam,Result\nOak,Elm,H\nElm,Ash,A\nAsh,Oak,D\nElm,Oak,A\n", oakBeatsElm},
+	{"White,Black,Result\nOak,Elm,1-0\nElm,Ash,0-1\nAsh,Oak,1/2-1/2\nElm,Oak,0-1\n", oakBeatsElm},
+	{"loser,winner\nElm,Oak\nElm,Ash\nElm,Oak\n", oakBeatsElm + " ?more than once"},
+	{"home,away,hs,as\nOak,Elm,2,1\n", "!if they are the scores of games, give --columns home,away,hs,as"},
+	{",A,B,C\nA,x,,X\nB,✓,B,\nC,,,\n", "[A B C] 0 0 1; 1 0 0; 0 0 0 ?runs from its row to its column"},
+}
+
+func TestGames(t *testing.T) {
+	checkReadings(t, Options{Graph: true, Ranking: true}, nil, games)
+	const file = "p,q,best,ps,qs\nOak,Elm,p,2,1\nElm,Ash,Ash,0,3\nElm,Oak,q,1,4\n"
+	for o, want := range map[Options]string{
+		{Columns: "p,q,ps,qs"}:                 oakBeatsElm,
+		{Columns: "p,q", Winner: "best"}:       oakBeatsElm,
+		{Winner: "best", SkipColumns: "ps,qs"}: oakBeatsElm,
+		{Columns: "p,q,qs", Winner: "3"}:       "[Oak Elm Ash] 0 5 0; 0 0 0; 0 3 0",
+		{Columns: "p,q", Winner: "ps"}:         `!f.csv:2: the winner "2" is neither`,
+		{Columns: "p,q,ps,qs", Winner: "best"}: "!both scores and a column of winners",
+	} {
+		o.Graph = true
+		checkReadings(t, o, nil, []sample{{file, want}})
+	}
+}
+
+const strip = "[1 2 3 4] 0 1 1 0; 1 0 1 1; 1 1 0 1; 0 1 1 0"
+
+var meshes = []sample{
+	{"node1,node2,node3\n1,2,3\n2,4,3\n", strip},
+	{"id,n1,n2,n3,n4,material\n7,1,2,3,,steel\n8,2,4,3,,steel\n", strip + ` ?"material" of the elements is not used`},
+}
+
+func TestMeshes(t *testing.T) {
+	checkReadings(t, Options{Graph: true}, nil, meshes)
+	checkReadings(t, Options{Graph: true, Format: Elements}, nil, []sample{{"1 2 3\n2 4 3\n", strip}})
+	m, err := ReadMatrix(reader(t, "f", "1 2 5\n2 6 5\n2 3 6\n3 7 6\n3 4 7\n4 8 7\n8 1 4\n5 6 8\n"), Options{Graph: true, PatternOnly: true})
+	if err != nil || len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0], "--matrix-format elements") {
+		t.Errorf("triangles without a header: got %+v, %v", m, err)
+	}
+}
+
+func TestWhatIsLeftOverIsReported(t *testing.T) {
+	checkReadings(t, Options{Graph: true}, nil, []sample{
+		{"day,boss,aide\n2024-03-01,a,b\n2024-03-01,b,c\n", abc},
+		{"league,boss,aide,hours\nE0,a,b,1.5\nE0,b,c,2\n", weighted + ` ?"boss" and "aide" are taken as the ends ?"hours" is taken as the weight`},
+		{"source,target,via\na,b,c\nb,c,a\n", abc + ` ?"via" names vertices too`},
+		{"source,target\na,b\nb,#N/A\n", "[a b #N/A] " + path + ` ?"#N/A" is read as a vertex`},
+		{"from,to,trips\na,b,1\nfrom,to,km\nb,c,2\n", "!f.csv:3: a second list starts here"},
+		{"model,range,wt\nAlfa,21.5,2.6\nBrio,18.1,3.4\nCora,24.4,2.1\n", "!give the file as --points"},
+		{"4 3\n3 2\n2 1\n1 0\n", "[0 1 2 3 4] 0 0 0 0 0; 1 0 0 0 0; 0 1 0 0 0; 0 0 1 0 0; 0 0 0 1 0 ?read as an edge"},
+		{"from;to;bytes\na;b;1,500\nb;c;2,000,000\n", "[a b c] 0 1500 0; 0 0 2e+06; 0 0 0"},
+		{"from;to;bytes\na;b;1,5\nb;c;2,000,000\n", `!"1,5" does not fit the other numbers`},
+	})
+	checkReadings(t, Options{Graph: true, Columns: "1,2"}, nil, []sample{{"3 2\n1 2\n2 3\n", "[1 2 3] 0 1 0; 0 0 1; 0 1 0"}})
+}
+
+func TestFlagsSettleATable(t *testing.T) {
+	const file = "Dept,area,A,B,C\nA,50,0,5,0\nB,70,0,0,7\nC,20,2,0,0\n"
+	checkReadings(t, Options{Square: true, SkipColumns: "area"}, nil, []sample{{file, abcChart}})
+	checkReadings(t, Options{Square: true, SkipColumns: "2", Labels: NoLabels}, nil, []sample{{file, chart}})
+	const points = "t,town,region,u,v\n1,Ash,N,0,1.5\n2,Ash,S,2,3\n3,Elm,W,4,4\n"
+	for o, want := range map[Options]string{
+		{}:                                   `[N S W] 0 1.5; 2 3; 4 4 ?"t" counts the points`,
+		{Labels: "t"}:                        "[1 2 3] 0 1.5; 2 3; 4 4",
+		{Labels: "town", SkipColumns: "t,u"}: "[Ash Ash (2) Elm] 1.5; 3; 4 ?used twice",
+		{Labels: NoLabels}:                   "[t u v] 1 0 1.5; 2 2 3; 3 4 4",
+		{Columns: "5,1", PointsOnly: true}:   "[N S W] 1.5 1; 3 2; 4 3",
+	} {
+		m, err := ReadPoints(reader(t, "f.csv", points), o)
+		sample{points, want}.checkReading(t, m, err)
+	}
+}
+
+func TestEveryColumnHasARole(t *testing.T) {
+	m, err := ReadMatrix(reader(t, "f", ",to,date,from,p,weight,note,spare\n0,b,2024-01-01,a,0.5,2,new,\n"), Options{Graph: true})
+	want := []Fact{
+		{"index", "column 1"}, {"to", `"to"`}, {"date", `"date"`}, {"from", `"from"`},
+		{"not used", `"p"`}, {"weight", `"weight"`}, {"remarks", `"note"`}, {"empty", `"spare"`},
+	}
+	if err != nil || !slices.Equal(m.Reading.Roles, want) || !strings.HasPrefix(m.Reading.Layout, "edge list") {
+		t.Errorf("got %+v, %v", m, err)
+	}
+}
+
+func TestEdgeLabels(t *testing.T) {
+	m, err := ReadMatrix(reader(t, "f", "bond,a,b\n2,C,O\n1,C,H\n"), Options{Graph: true, EdgeLabel: "bond"})
+	if err != nil || !slices.Equal(m.EdgeLabels, []string{"2", "1"}) || show(m) != "[C O H] 0 1 1; 0 0 0; 0 0 0" {
+		t.Errorf("got %+v, %v", m, err)
+	}
+}
