@@ -23,7 +23,7 @@ import (
 func init() {
 	suites = append(suites,
 		suite{"place-tasks", "task graphs on trees beside the costs of VieM and of dense auto", (*bench).placeTasks},
-		suite{"place-meshes", "four-neighbour meshes on their own grids", (*bench).placeMeshes},
+		suite{"place-meshes", "stencils on grids and tori, without flags", (*bench).placeMeshes},
 		suite{"place-scotch", "a 32x32x32 stencil on a torus and a tree beside Scotch", (*bench).placeStencils},
 		suite{"place-growth", "the time without flags as the items grow tenfold", (*bench).placeGrowth},
 	)
@@ -108,19 +108,24 @@ func (b *bench) placeTasks() error {
 }
 
 func (b *bench) placeMeshes() error {
-	b.row("space|limit|seed|above the optimum|stop|time")
+	b.row("stencil|periodic|space|seed|above one step for each flow|stop|time")
 	for _, c := range []struct {
-		side  int
-		limit time.Duration
-	}{{64, 3 * time.Second}, {512, 10 * time.Second}, {512, time.Minute}} {
-		flows, spec := stencil(false, c.side, c.side), fmt.Sprintf("grid:%dx%[1]d", c.side)
-		for seed := 0; seed < b.seeds && b.wants(spec+" "+c.limit.String()); seed++ {
-			found, err := placeOnce(flows, spec, seed, c.limit)
+		sides    []int
+		periodic bool
+		spec     string
+	}{
+		{[]int{32, 128}, true, "torus:32x128"}, {[]int{4, 8, 16}, true, "torus:4x8x16"}, {[]int{10000}, true, "torus:100x100"},
+		{[]int{10, 100}, false, "grid:100x100"}, {[]int{16, 256}, true, "torus:16x16x16"}, {[]int{512, 512}, false, "grid:512x512"},
+		{[]int{10, 1000}, false, "grid:100x100"}, {[]int{64, 64}, false, "grid:16x16x16"},
+	} {
+		flows := stencil(c.periodic, c.sides...)
+		for seed := 0; seed < b.seeds && b.wants(c.spec); seed++ {
+			found, err := placeOnce(flows, c.spec, seed, 0)
 			if err != nil {
 				return err
 			}
 			excess := 100 * (found.Objective.Float64()/float64(2*len(flows.From)) - 1)
-			b.row("%s|%v|%d|%.2f%%|%s|%v", spec, c.limit, seed, excess, found.Stop, found.Elapsed.Round(time.Millisecond))
+			b.row("%v|%t|%s|%d|%.1f%%|%s|%v", c.sides, c.periodic, c.spec, seed, excess, found.Stop, found.Elapsed.Round(time.Millisecond))
 		}
 	}
 	b.row("peak memory: %s", peakMemory())

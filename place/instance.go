@@ -113,6 +113,9 @@ func (in *instance) Search(run *engine.Run) (engine.Stop, error) {
 		best, _ := run.Best()
 		return in.searchDensely(run, best)
 	}
+	if (in.method == permopt.Auto || in.method == permopt.Exact) && in.multilevelObstacle() == nil {
+		in.multilevel.OfferStencil(run)
+	}
 	return in.searchDensely(run, in.Start)
 }
 

@@ -60,7 +60,7 @@ func (s *Search) construct() error {
 	}
 	// Fixed and forbidden pairs may spread the items out, and points may lie in clusters.
 	maySpread := m.tree != nil || len(m.terminals) > 0 || m.restricted() || m.space.Sides() == nil
-	p := &wholePlanner{Search: s, count: 2 + further}
+	p := &wholePlanner{Search: s, count: 2 + further, axes: s.axes, axesKnown: s.axes != nil}
 	p.describe = func(t *task, index int) bool {
 		t.construction = construction{
 			tries:      tries,
@@ -74,7 +74,7 @@ func (s *Search) construct() error {
 		case index == 0:
 			t.construction.tries = 1
 		case index == 1:
-			t.construction, t.findAxes = construction{compact: true}, true
+			t.construction, t.findAxes = construction{compact: true, axes: p.axes}, !p.axesKnown
 		case index%2 == 1:
 			t.construction.axes = p.axes
 			return p.axesKnown
@@ -82,7 +82,7 @@ func (s *Search) construct() error {
 		return true
 	}
 	err := p.performAll()
-	if p.finished == 0 && !s.run.Settled() {
+	if p.finished == 0 && !s.laidFlat && !s.run.Settled() {
 		s.run.Warn(unfinished)
 	}
 	return err

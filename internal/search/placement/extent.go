@@ -112,19 +112,19 @@ func (e extent) locations(sides []int) []int32 {
 	return list
 }
 
-// usedLocations lists, ascending, the locations that the search uses. Those of the start are among them.
-func (p *Problem) usedLocations() []int32 {
+// usedLocations lists, ascending, the locations that the search uses. Those of the start are among them, and those of
+// another layout, which may leave items without.
+func (p *Problem) usedLocations(layout []int) []int32 {
 	e := p.findExtent()
 	if e == nil || e.size() == p.Space.Size() {
 		all := counting(nil, p.Space.Size())
 		return slices.DeleteFunc(all, func(location int32) bool { return p.Seats(int(location)) == 0 })
 	}
 	list := e.locations(p.Space.Sides())
-	if len(p.Start) == 0 {
-		return list
-	}
-	for _, location := range p.Start {
-		list = append(list, int32(location))
+	for _, location := range slices.Concat(p.Start, layout) {
+		if location != none {
+			list = append(list, int32(location))
+		}
 	}
 	slices.Sort(list)
 	return slices.Compact(list)
@@ -133,7 +133,7 @@ func (p *Problem) usedLocations() []int32 {
 // countSlots returns at least the number of the search's slots.
 func (p *Problem) countSlots() (slots int) {
 	if e := p.findExtent(); e != nil {
-		return min(e.size()+len(p.Start), p.Space.Size()) * p.MostSeats()
+		return min(e.size()+len(p.Start)+p.Flows.Vertices, p.Space.Size()) * p.MostSeats()
 	}
 	for location := range p.Space.Size() {
 		slots += p.Seats(location)

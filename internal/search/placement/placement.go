@@ -1,8 +1,8 @@
 // Package placement is the multilevel search for sparse flows on a space, in memory that grows with the items and edges.
 //
-// It constructs a few layouts by recursive bisection, with and without the flows' own axes, and anneals the best.
-// Then comes a large neighbourhood search, which takes one region after another and rebuilds it, anneals it or solves
-// it as a dense window.
+// Flows that form a stencil are first laid flat, which is often optimal. The search constructs a few layouts by
+// recursive bisection, with and without the flows' own axes, and anneals the best. Then comes a large neighbourhood
+// search, which takes one region after another and rebuilds it, anneals it or solves it as a dense window.
 //
 // A slot is a seat that an item may take. A location has as many as its capacity, less its fixed items. A layout gives
 // each item a slot.
@@ -11,9 +11,9 @@ package placement
 import (
 	"cmp"
 
-	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/space"
 )
 
 // Search is one run of the method.
@@ -24,7 +24,10 @@ type Search struct {
 	run     *engine.Run
 	seating *seating
 	model   *model
-	source  random.Source
+	// axes are those of a stencil, or nil, and laidFlat says that it has had a layout of its own.
+	axes     []axis
+	laidFlat bool
+	source   random.Source
 	// cores counts the most workers that have run at once. Only a timed run may depend on it.
 	cores int
 	// failure is the first error of a task.
@@ -41,7 +44,7 @@ type Search struct {
 
 // New finds the first answer to a problem that [Suits] the search.
 func New(p *Problem, seed uint64) (*Search, error) {
-	seats := newSeating(p)
+	seats := newSeating(p, nil)
 	first, err := seats.firstAnswer()
 	if err != nil {
 		return nil, err
@@ -52,7 +55,7 @@ func New(p *Problem, seed uint64) (*Search, error) {
 // Search makes the search an [engine.Method].
 func (s *Search) Search(run *engine.Run) (engine.Stop, error) {
 	s.run = run
-	if !s.prepare() {
+	if !s.prepare(false) {
 		return engine.Budget, nil
 	}
 	defer s.offer()
@@ -73,13 +76,36 @@ func (s *Search) Search(run *engine.Run) (engine.Stop, error) {
 	return s.improveRegions()
 }
 
-// prepare proves the bound, and makes the model and its first layout. It reports whether the run goes on.
-func (s *Search) prepare() bool {
-	var meter clock.Meter
-	meter.Watch(s.run.Context())
+// OfferStencil offers the run a flat layout and a bound, if the flows form a stencil. It is for runs that then take
+// another method.
+func (s *Search) OfferStencil(run *engine.Run) {
+	s.run = run
+	if p := s.seating.problem; p.onLattice() && len(p.Flows.From) <= mostStencilDegree*p.Flows.Vertices {
+		s.prepare(true)
+	}
+}
+
+// onLattice reports whether the space is a grid or torus whose locations hold one item.
+func (p *Problem) onLattice() bool {
+	return (p.Space.Kind() == space.KindGrid || p.Space.Kind() == space.KindTorus) && p.MostSeats() == 1
+}
+
+// prepare proves the bound, and makes the model and its first layout. It reports whether the search goes on.
+func (s *Search) prepare(onlyStencil bool) bool {
 	p := s.seating.problem
+	meter := s.run.Preparation(false)
 	flows := undirected(p.Flows, &meter)
 	if flows == nil {
+		return false
+	}
+	found := findStencil(flows, &meter)
+	var flat []int
+	if found != nil && p.onLattice() {
+		flat = found.embed(p.Space, p.Fixed)
+	}
+	if flat != nil {
+		s.seating = newSeating(p, flat)
+	} else if onlyStencil {
 		return false
 	}
 	s.run.Raise(p.bound(flows, &meter))
@@ -88,15 +114,30 @@ func (s *Search) prepare() bool {
 	if s.model == nil {
 		return false
 	}
-	if s.model.arcs() == 0 { // no flow has an end that can move
+	if s.model.arcs() == 0 && !onlyStencil { // no flow has an end that can move
 		_, cost := s.run.Best()
 		s.run.Raise(engine.Exact(cost))
 		return false
 	}
 	s.restore(s.model.firstSlots())
 	s.improved = len(p.Start) == 0 // breadth-first order is mostly better than the user's
+	if found != nil {
+		s.axes = found.axes(s.model.original)
+	}
+	if flat != nil {
+		s.layFlat(flat)
+	}
 	s.offer()
 	return !s.run.Settled()
+}
+
+// layFlat adopts the layout of a stencil, as far as the constraints allow.
+func (s *Search) layFlat(locations []int) {
+	m := s.model
+	t := task{region: &m.region, slots: m.slotsOf(m.original, locations)}
+	t.valid = new(repairer).complete(&m.region, t.slots) == nil
+	s.adopt(&t)
+	s.laidFlat = true
 }
 
 // restore makes some slots the present layout.

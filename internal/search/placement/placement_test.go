@@ -55,3 +55,28 @@ func TestNearestPointsAreTheNearest(t *testing.T) {
 		}
 	}
 }
+
+func TestCyclesHaveUnitStepsWhereParityAllows(t *testing.T) {
+	for width := 2; width < 10; width++ {
+		for count := width + 1; count < 8*width; count++ {
+			for _, rowsClose := range []bool{false, true} {
+				cycle, length := cycleIn(width, count, rowsClose), 0
+				seen := map[point]bool{}
+				for i, p := range cycle {
+					q := cycle[(i+1)%count]
+					across := max(p.x-q.x, q.x-p.x)
+					if rowsClose {
+						across = min(across, width-across)
+					}
+					length += across + max(p.y-q.y, q.y-p.y)
+					if p.x >= 0 && p.x < width && p.y >= 0 && p.y*width < count {
+						seen[p] = true
+					}
+				}
+				if len(seen) != count || length > count+count%2 {
+					t.Errorf("%d cells in width %d (%t): %d are inside, and the length is %d", count, width, rowsClose, len(seen), length)
+				}
+			}
+		}
+	}
+}

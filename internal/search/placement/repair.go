@@ -24,6 +24,11 @@ func (f *repairer) repair(r *region, slots []int32) (stuck []int) {
 			f.swapNearby(r, slots, item)
 		}
 	}
+	return f.complete(r, slots)
+}
+
+// complete gives a slot to each item that has none, or a forbidden one.
+func (f *repairer) complete(r *region, slots []int32) (stuck []int) {
 	constraints := assign.Constraints{
 		Locations: len(r.locations),
 		Forbids:   func(item, slot int32) bool { return !r.allows(item, slot) },

@@ -26,7 +26,8 @@ type seating struct {
 	forbiddenTo graph.Graph
 }
 
-func newSeating(p *Problem) *seating {
+// newSeating has slots at the locations of a layout too, which may be nil.
+func newSeating(p *Problem, layout []int) *seating {
 	s := &seating{problem: p, fixedAt: grow.Filled([]int32(nil), p.Flows.Vertices, none)}
 	taken := make(map[int32]int, len(p.Fixed))
 	for _, pair := range p.Fixed {
@@ -35,7 +36,7 @@ func newSeating(p *Problem) *seating {
 			taken[int32(pair.Location)]++
 		}
 	}
-	locations := p.usedLocations()
+	locations := p.usedLocations(layout)
 	if p.Space.Kind() == space.KindPoints {
 		locations = sortPoints(p.Space, locations)
 		s.firstOf = make([]int32, p.Space.Size())
@@ -105,12 +106,10 @@ func (s *seating) slotsOf(items []int32, locations []int) []int32 {
 	slots := make([]int32, len(items))
 	taken := make([]int32, len(s.locationOf)+1) // by the first slot of a location
 	for i, item := range items {
-		seats := s.slotsAt(locations[item])
-		slots[i] = seats.from + taken[seats.from]
-		if slots[i] < seats.to {
+		slots[i] = none
+		if seats := s.slotsAt(locations[item]); int(taken[seats.from]) < seats.size() {
+			slots[i] = seats.from + taken[seats.from]
 			taken[seats.from]++
-		} else {
-			slots[i] = none
 		}
 	}
 	return slots

@@ -46,6 +46,16 @@ const (
 	repairReach = 128
 )
 
+// Stencils.
+const (
+	// No item of a stencil has more neighbours. A box of 27 points with a second layer along its axes has 32.
+	mostStencilDegree = 32
+	// Flows that are no stencil are tried again without those below slightFlow, and then this share, of an item's heaviest.
+	minorFlow = 0.3
+	// The search for the digits of an embedding gives up after so many nodes.
+	mostEmbeddingNodes = 20_000
+)
+
 // The spectral axes.
 const (
 	// Flows below this share of an item's heaviest are left out.
@@ -154,6 +164,8 @@ var (
 	taskWork        = work{2000, 30, 25} // extracting a region, and costing its new layout
 	layoutLevelWork = work{0, 700, 100}  // one level of recursive bisection, with one try
 	spectralWork    = work{0, 500, 0}    // turning eigenvectors into axes
+	factorWork      = work{0, 20, 10}    // one pass in the search for a stencil
+	diagonalWork    = work{0, 20, 2}     // an arc is a pair of arcs
 	boxWork         = work{0, 150, 0}
 	splitWork       = work{150, 8, 0} // an item is a coordinate of a slot
 	faceWork        = work{0, 20, 0}
