@@ -113,8 +113,10 @@ type needs struct {
 
 func (m needs) bytes(settings Settings) int64 {
 	const (
-		floatDetours = 600 // up to this size, a dense instance's detours may multiply in float32 too
-		surrogates   = 500 // and up to this, each worker may hold a surrogate of a sparse one
+		// From largeSize on, a continuation takes more for each row: the search for a low rank, and the sums of its blocks.
+		largeSize, largeRowBytes = 400, 6000
+		floatDetours             = 600 // up to this size, a dense instance's detours may multiply in float32 too
+		surrogates               = 500 // and up to this, each worker may hold a surrogate of a sparse one
 	)
 	// Bytes for each entry of an n by n matrix, and for each row: the bands and lists of a product.
 	linear, sparse := count(m.linear), count(m.sparse)
@@ -141,7 +143,7 @@ func (m needs) bytes(settings Settings) int64 {
 		}
 	}
 	side := float64(m.locations + 16)
-	total := side * (side*(shared+each*workers) + perRow*(1+workers))
+	total := side * (side*(shared+each*workers) + perRow*(1+workers) + largeRowBytes*count(m.locations >= largeSize))
 	if proving := name == Exact; proving || settings.Bound {
 		total += m.proofBytes(proving, float64(settings.limits().Cores()))
 	} else if name == Auto && m.locations <= 128 { // it may try a proof, with at most 32 distinct items

@@ -38,14 +38,16 @@ func (s *search) follow(variant lp.Variant) (Value, engine.Stop, error) {
 	if err := s.prepareSwaps(); err != nil {
 		return Value{}, "", err
 	}
-	if err := s.lpModel.Load(s.run.Context(), s.in, s.settings.Kernel, s.settings.Lp); err != nil {
+	limits := s.run.Limits()
+	ctx := s.team.Start(s.run.Context(), limits.Cores(), limits.Spare)
+	defer s.team.Stop()
+	if err := s.lpModel.Load(ctx, s.in, s.settings.Kernel, s.settings.Lp); err != nil {
 		return Value{}, "", err
 	}
 	s.lpSolver.Observer = lp.Observer{Improved: s.offer}
 	if s.settings.Round != nil {
 		s.lpSolver.Observer.Round = s.reportRound
 	}
-	ctx := s.run.Context()
 	if deadline, ok := ctx.Deadline(); ok && s.run.Timed() {
 		// A continuation that is cut short still has to be rounded and costed.
 		var cancel context.CancelFunc

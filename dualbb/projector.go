@@ -15,6 +15,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/kernels"
 )
@@ -63,6 +64,9 @@ type Projector[T kernels.Float] struct {
 	dual      kernels.Duals[T]
 	n, stride int
 	meter     clock.Meter
+	team      *team.Team
+	blocks    team.Blocks
+	pass      pass[T]
 
 	// Vectors over the duals hold y and then z, each padded to the stride.
 	duals, residual, previous, best, scale []T
@@ -78,6 +82,7 @@ type Projector[T kernels.Float] struct {
 // Reset prepares for n by n matrices, with zero duals and no cuts.
 func (p *Projector[T]) Reset(level kernels.Level, n int) {
 	p.kernel, p.n, p.cuts, p.meter.Ticks = kernels.NewFloats[T](level), n, p.cuts[:0], 0
+	p.team, p.blocks = nil, team.BlocksOf(n)
 	p.stride, p.meanCount = p.kernel.Pad(n), T(n)
 	p.duals, p.residual = grow.To(p.duals, 2*p.stride), grow.Zeroed(p.residual, 2*p.stride)
 	p.previous, p.best = grow.Zeroed(p.previous, 2*p.stride), grow.To(p.best, 2*p.stride)
@@ -107,16 +112,11 @@ func (p *Projector[T]) Duals() (y, z []T) { return p.duals[:p.n], p.duals[p.stri
 // Work estimates the nanoseconds spent since Reset. It is computed from counts, so it repeats exactly.
 func (p *Projector[T]) Work() int64 { return p.meter.Ticks }
 
-// passTicks is the work of one pass over a matrix. A large one is beyond the second-level cache.
-func (p *Projector[T]) passTicks() int {
-	return 100 + p.n*(2+p.stride/12) + max(p.n*p.stride-1<<18, 0)/6
-}
-
 // Project sets dst to the projection of c. No row or column sum is further than tol from one, and no cut is
 // missed by a distance above tol. dst may be c.
 func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], tol float64) error {
 	const patience = 100 // passes, after which Newton steps are the better bet
-	p.meter.Watch(ctx)
+	p.Watch(ctx)
 	for k := range p.cuts {
 		p.cuts[k].multiplier = 0
 	}
@@ -135,7 +135,7 @@ func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], to
 // Approximate is Project with at most the given number of dualBB passes, no safeguard and no regard for cuts.
 // It reports whether the root mean square of the errors in the sums came within tol.
 func (p *Projector[T]) Approximate(ctx context.Context, dst, c kernels.Matrix[T], tol float64, passes int) (converged bool) {
-	p.meter.Watch(ctx)
+	p.Watch(ctx)
 	if converged = p.descend(c, goal{tol: tol, passes: passes, onAverage: true}); !p.meter.Stopped() {
 		p.clamp(dst, c, p.duals)
 	}
@@ -152,26 +152,16 @@ type Balance[T kernels.Float] struct {
 }
 
 // Watch gives Balance its context.
-func (p *Projector[T]) Watch(ctx context.Context) { p.meter.Watch(ctx) }
+func (p *Projector[T]) Watch(ctx context.Context) {
+	p.meter.Watch(ctx)
+	if p.blocks.Count > 1 {
+		p.team = team.From(ctx)
+	}
+}
 
 // Balance is Approximate for a run of similar matrices, whose rows are near their sums with zero duals. It finds only the
 // duals, and takes short cuts that such input allows. Call Watch first.
 func (p *Projector[T]) Balance(c kernels.Matrix[T], tol float64, passes int) Balance[T] {
 	converged := p.descend(c, goal{tol: tol, passes: passes, onAverage: true, loose: true})
 	return Balance[T]{p.duals[:p.n], p.duals[p.stride:], converged, math.Sqrt(p.worst), float64(p.meanCount)}
-}
-
-func (p *Projector[T]) clamp(dst, c kernels.Matrix[T], duals []T) {
-	p.kernel.Clamp(dst.Data, c.Data, p.stride, duals[:p.n], duals[p.stride:])
-	p.meter.Spend(p.passTicks())
-}
-
-// sums sets dst to the row and then the column sums of the projection under the duals y and z.
-func (p *Projector[T]) sums(dst []T, c kernels.Matrix[T], y, z []T, loose bool) {
-	if loose {
-		p.dual.LooseSums(dst[:p.n], dst[p.stride:], c.Data, y[:p.n], z)
-	} else {
-		p.kernel.ClampSums(dst[:p.n], dst[p.stride:], c.Data, p.stride, y[:p.n], z)
-	}
-	p.meter.Spend(p.passTicks())
 }

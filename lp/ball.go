@@ -1,7 +1,6 @@
 package lp
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -9,6 +8,7 @@ import (
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/internal/numeric/arena"
 	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/kernels"
@@ -36,6 +36,7 @@ type ball struct {
 	n         int
 	kernel    kernels.Ball
 	floats    kernels.Floats[float32]
+	passes    passes[float32]
 	meter     clock.Meter
 	random    random.Source
 	projector dualbb.Projector[float32]
@@ -49,18 +50,24 @@ type ball struct {
 	push    kernels.Push
 	offsets []int32
 	steps   int64
+	duals   dualbb.Balance[float32]
+	// partialSums has those of each slice or block of rows. Adding them in order keeps the cores from affecting the rounding.
+	partialSums [][3]float64
 
 	fixed     fixedProduct
 	quadratic quadratic[float32]
 	between   kernels.Matrix[float32]
 	greedy    assign.Greedy[float32]
+	strays    supportMatcher
 	matcher   assign.Matcher
 }
 
 func (b *ball) roll(ctx context.Context, p []int, m *Model, memory *arena.Arena, d *Detour, seed uint64) (steps, work int64) {
 	b.open(ctx, m, memory, seed)
-	if b.coast(d, m.concavity); b.steps > 0 {
+	b.coast(d, m.concavity)
+	if b.steps > 0 {
 		b.meter.Spend(60*b.n + 4*b.greedy.Round(p, b.floats, b.x))
+		b.meter.Spend(b.strays.mend(p, b.floats, b.x))
 		b.matcher.Repair(p, m.in.Forbidden)
 	}
 	return b.steps, b.meter.Ticks + b.projector.Work()
@@ -72,6 +79,7 @@ func (b *ball) open(ctx context.Context, m *Model, memory *arena.Arena, seed uin
 	b.detours, b.n, b.kernel, b.floats = m.detours.(*detours), n, kernels.NewBall(m.level), kernels.NewFloats[float32](m.level)
 	b.random, b.steps, b.meter.Ticks = random.New(seed, 1), 0, 0
 	b.meter.Watch(ctx)
+	b.passes.bind(b.floats, team.From(ctx), n)
 	b.projector.Reset(m.level, n)
 	b.projector.Watch(ctx)
 
@@ -82,27 +90,25 @@ func (b *ball) open(ctx context.Context, m *Model, memory *arena.Arena, seed uin
 	b.velocity.Data = arena.Take[float32](memory, n*stride)
 	b.y, b.push.Z, b.offsets = grow.Zeroed(b.y, stride), grow.Zeroed(b.push.Z, stride), grow.To(b.offsets, n)
 	b.push.Noise, b.push.LinearStride = b.noise, b.linear.Stride
-	first := grow.Filled(b.x.Data[:n], n, 1/float32(n))[:stride]
-	clear(first[n:])
 	for i := range n {
-		copy(b.x.Data[i*stride:], first)
 		b.offsets[i] = int32(b.random.IntN(noiseOffsets(n)))
 	}
+	b.passes.team.Each((*restJob)(b), b.passes.blocks.Count)
 	b.point = point{x: b.x, offset: 1 / float64(n), norm: leastNorm, support: float64(n)}
 	b.decided, b.speed = 1/float64(n), 0
 	if len(b.barred) > 0 {
 		copy(b.velocity.Data, b.x.Data)
 		b.project(math.Inf(1))
 		b.speed = 0
+		clear(b.velocity.Data)
 	}
-	clear(b.velocity.Data)
 	b.passed(2)
 
 	if b.inFloats {
 		b.between = padded(b.floats, n, n, b.between.Data)
-		b.quadratic.bind(&b.detours.floats, b.floats, &b.meter, &b.between)
+		b.quadratic.bind(&b.detours.floats, &b.passes, &b.meter, &b.between)
 	} else {
-		b.fixed.bind(b.factors, m.level, &b.meter, b.x)
+		b.fixed.bind(b.factors, m.level, b.passes.team, &b.meter, n)
 	}
 }
 
@@ -114,25 +120,27 @@ func (b *ball) passed(passes int) bool {
 	return b.meter.Spend(passes * (150 + len(b.x.Data)/12 + max(len(b.x.Data)-cached, 0)/4))
 }
 
+// Constants of the step size alpha, which is in units of one over the objective's concavity.
+const (
+	momentum = 0.97
+	// A step is stable if alpha times the curvature along the last move is at most stability.
+	stability = 1.5
+	// alpha starts at firstAlpha, and shrinks by shrinkage after an unstable step. It stays below mostAlpha over the offset.
+	firstAlpha, shrinkage, mostAlpha = 3, 0.7, 30
+	// Stable steps raise it by e^growths over a schedule, whose length counts as from shortest to longest.
+	growths, shortest, longest = 10, 20, 300
+)
+
+// coast follows the detour's schedule. unit is the objective's concavity.
 func (b *ball) coast(d *Detour, unit float64) {
-	const (
-		momentum, stability = 0.97, 1.5
-		// Late in the path, swap search is the faster way to decide the rest.
-		hurried, settled = 0.6, 0.9
-		overtime         = 60 // the most steps, after the schedule, in which the penalty turns concave
-	)
-	n, offset := float64(b.n), cmp.Or(d.Offset, d.Knee)
-	alpha, fall := 3/unit, math.Log(offset/(d.First+offset))/float64(d.Steps)
-	growth, before := 1+10/float64(min(max(d.Steps, 20), 300)), 0.0
+	n, plan := float64(b.n), newSchedule(b.meter.Context(), d)
+	alpha, before := firstAlpha/unit, 0.0
 	b.push.Momentum, b.push.NoiseWeight, b.push.Heat = momentum, 0, 0
-	for clock := 0; clock < d.Steps+overtime && b.decided <= settled; clock++ {
-		convexity := (d.First+offset)*math.Exp(fall*float64(clock)) - offset
-		if late := float64(clock - d.Steps); late > 0 {
-			convexity = -min(0.002, offset) * late * math.Sqrt(late)
-		}
+	for ; !plan.over(b.decided); plan.advance(b.decided) {
+		convexity := plan.convexity()
 		b.setPenalty(convexity * unit)
-		if float64(clock) >= d.Onset*float64(d.Steps) && d.Noise != 0 {
-			b.push.NoiseWeight, b.push.Heat = float32(d.Noise*unit/n*(max(convexity, 0)+offset)), float32(d.Heat/n)
+		if plan.share() >= d.Onset && d.Noise != 0 {
+			b.push.NoiseWeight, b.push.Heat = float32(d.Noise*unit/n*(max(convexity, 0)+plan.offset)), float32(d.Heat/n)
 		}
 		along, here := b.aim(alpha)
 		for _, guide := range d.Guides {
@@ -141,21 +149,20 @@ func (b *ball) coast(d *Detour, unit float64) {
 		// For the Hessian H and the last move v, v'Hv = 2 v'Hx - x'Hx + (x - v)'H(x - v).
 		curvature := (2*along-here+before)/b.speed + max(convexity, 0)*unit/2
 		stable := b.speed == 0 || alpha*curvature <= stability
+		before = here
 		if b.meter.Stopped() {
 			return
 		}
 		converged := b.project(alpha)
-		if before = here; b.meter.Stopped() {
+		if b.meter.Stopped() {
 			return
 		}
 		b.steps++
 		if stable && converged {
-			alpha = min(alpha*growth, 30/(offset*unit))
+			growth := 1 + growths/min(max(plan.length, shortest), longest)
+			alpha = min(alpha*growth, mostAlpha/(plan.offset*unit))
 		} else {
-			alpha *= 0.7
-		}
-		if b.decided > hurried && clock < d.Steps {
-			clock = min(clock+1+d.Steps/100, d.Steps)
+			alpha *= shrinkage
 		}
 	}
 }
@@ -172,24 +179,70 @@ func (b *ball) setPenalty(convexity float64) {
 // aim turns the velocity into the point to project. It returns the products of the old velocity and of X with H*X.
 func (b *ball) aim(alpha float64) (along, here float64) {
 	b.push.Step, b.push.Kicks = float32(-alpha), b.noise[b.random.IntN(noiseOffsets(b.n)):]
-	band := b.n
-	if !b.inFloats {
-		band = b.fixed.band
-		b.fixed.begin(b.point)
-	} else if b.quadratic.curve(b.quadratic.product, b.x); b.steps == 0 {
-		b.centre(b.quadratic.product)
-	}
-	for top := 0; top < b.n && !b.meter.Stopped(); top += band {
-		end, first, product := min(top+band, b.n), top*b.x.Stride, b.quadratic.product.Data
-		if !b.inFloats {
-			product = b.fixed.rows(top, end-top)
+	pushTicks := 8 + b.x.Stride/4 // for a row
+	if b.inFloats {
+		b.quadratic.curve(b.quadratic.product, b.x)
+		if b.steps == 0 {
+			b.centre(b.quadratic.product)
 		}
-		vg, xg := b.kernel.Push(&b.push, b.x.Data[first:], b.velocity.Data[first:], product, b.linear.Data[top*b.linear.Stride:],
-			b.y[top:end], b.rowWeights[top:], b.offsets[top:])
-		along, here = along+vg, here+xg
-		b.meter.Spend(100 + (end-top)*(5+b.x.Stride/4))
+		b.partialSums = grow.To(b.partialSums, b.passes.blocks.Count)
+		b.passes.team.Metered((*floatPushJob)(b), len(b.partialSums), &b.meter, b.passes.blocks.Height*pushTicks)
+	} else {
+		b.partialSums = grow.To(b.partialSums, piecesIn(b.n, b.fixed.sliceRows))
+		b.fixed.begin(b.point)
+		b.fixed.run((*fixedPushJob)(b), b.fixed.rowTicks()+float64(pushTicks))
 	}
-	return along, here
+	total := addUp(b.partialSums)
+	return total[0], total[1]
+}
+
+// The jobs of a ball's team.
+type (
+	restJob      ball
+	floatPushJob ball
+	fixedPushJob ball
+	landJob      ball
+)
+
+// Do puts a block of rows at rest at the barycentre.
+func (b *restJob) Do(_, block int) {
+	top, end := b.passes.blocks.Rows(block)
+	x := whole(rowsOf(b.x, top, end))
+	first := x.Row(0)
+	grow.Filled(first, b.n, 1/float32(b.n))
+	clear(first[b.n:])
+	for i := 1; i < x.Rows; i++ {
+		copy(x.Row(i), first)
+	}
+	clear(rowsOf(b.velocity, top, end).Data)
+}
+
+func (b *floatPushJob) Do(_, block int) {
+	top, end := b.passes.blocks.Rows(block)
+	b.partialSums[block] = (*ball)(b).pushRows(top, end, b.quadratic.product.Data[top*b.x.Stride:])
+}
+
+// Do uses a band of the product while it is in the cache.
+func (b *fixedPushJob) Do(member, band int) {
+	top, end := b.fixed.rowsOfBand(band)
+	product, height := b.fixed.finish(member, top, end), b.fixed.sliceRows
+	for first := top; first < end; first += height {
+		b.partialSums[first/height] = (*ball)(b).pushRows(first, min(first+height, end), product[(first-top)*b.x.Stride:])
+	}
+}
+
+func (b *ball) pushRows(top, end int, product []float32) [3]float64 {
+	first := top * b.x.Stride
+	vg, xg := b.kernel.Push(&b.push, b.x.Data[first:], b.velocity.Data[first:], product, b.linear.Data[top*b.linear.Stride:],
+		b.y[top:end], b.rowWeights[top:], b.offsets[top:])
+	return [3]float64{vg, xg}
+}
+
+func (b *landJob) Do(_, block int) {
+	top, end := b.passes.blocks.Rows(block)
+	first := top * b.x.Stride
+	sum, squares, speed := b.kernel.Land(b.velocity.Data[first:], b.x.Data[first:], b.duals.Y[top:end], b.duals.Z)
+	b.partialSums[block] = [3]float64{sum, squares, speed}
 }
 
 // centre chooses the multipliers that remove a gradient's row and column means.
@@ -223,7 +276,10 @@ func (b *ball) project(alpha float64) (converged bool) {
 	if !b.passed(2) || math.IsInf(duals.Error, 1) {
 		return false
 	}
-	sum, squares, speed := b.kernel.Land(b.velocity.Data, b.x.Data, duals.Y, duals.Z)
+	b.duals, b.partialSums = duals, grow.To(b.partialSums, b.passes.blocks.Count)
+	b.passes.team.Each((*landJob)(b), len(b.partialSums))
+	total := addUp(b.partialSums)
+	sum, squares, speed := total[0], total[1], total[2]
 	n := float64(b.n)
 	b.x, b.velocity, b.speed, b.decided = b.velocity, b.x, speed, squares/n
 	// No singular value of a non-negative matrix is above its largest row or column sum.

@@ -16,8 +16,10 @@ import (
 // judge costs permutations in the user's units.
 type judge interface {
 	cost(p []int) qap.Value
-	// descend improves p by swaps until none helps, and returns its cost.
-	descend(p []int) qap.Value
+	// descendAll improves each rounding by swaps until none helps, and costs it. It costs at least the last.
+	descendAll(roundings []rounding)
+	// together returns how many roundings it would like at a time.
+	together() int
 }
 
 // run is one call of one of the paper's algorithms.
@@ -27,6 +29,7 @@ type run[T kernels.Float] struct {
 
 	rounded, polished []int
 	answers           []int // the best permutation of each finished path, one after the other
+	waiting           []rounding
 	ofPath, overall   record
 	counter           sparse.Matrix[T]
 }
@@ -58,7 +61,7 @@ func (r *record) offer(p []int, cost qap.Value) (better bool) {
 // solve runs the variant's continuations: Algorithm 2 once, or Algorithms 3 to 5 around it.
 func (r *run[T]) solve() {
 	s := &r.settings
-	r.overall.found, r.answers = false, r.answers[:0]
+	r.overall.found, r.answers, r.waiting = false, r.answers[:0], r.waiting[:0]
 	r.rounded, r.polished = grow.Filled(r.rounded, r.n, -1), grow.To(r.polished, r.n)
 	mu := cmp.Or(s.Mu, min(0.5, (r.bounds.high-r.bounds.low)/100))
 	for index := range s.KMax {
@@ -116,7 +119,8 @@ func (r *run[T]) follow(index int) {
 		positive *= -s.SigmaMinus
 	}
 	r.ofPath.found, r.penalty, r.rounded[0] = false, penalty{}, -1
-	if r.centre(); index > 0 && !r.projector.Binding() {
+	r.centre()
+	if index > 0 && !r.projector.Binding() {
 		r.nudge() // or the path would retrace the last one until a cut bound
 	}
 	for round := 0; round < s.MaxRounds && r.running() && !r.settled(s.P, s.Tol); round++ {
@@ -133,6 +137,7 @@ func (r *run[T]) follow(index int) {
 		}
 		if r.variant.searches() {
 			r.inspect()
+			r.searchWaiting()
 		}
 		r.report(index, round, steps)
 		if !r.variant.searches() || before.found && !r.ofPath.cost.Less(before.cost) {
@@ -142,6 +147,7 @@ func (r *run[T]) follow(index int) {
 	}
 	if r.variant.searches() {
 		r.inspect()
+		r.searchWaiting()
 		return
 	}
 	r.ofPath.found, r.rounded[0] = false, -1 // roundings that only served the trace do not count
@@ -213,13 +219,7 @@ func (r *run[T]) inspect() {
 		r.ofPath.offer(r.polished, r.judge.cost(r.polished))
 		return
 	}
-	cost := r.judge.descend(r.polished)
-	if r.meter.Poll(); r.variant.cuts() && r.known(r.polished) {
-		return // the cuts exclude it
-	}
-	if r.ofPath.offer(r.polished, cost) {
-		r.announce(r.polished, cost)
-	}
+	r.postpone(r.polished)
 }
 
 func (r *run[T]) announce(p []int, cost qap.Value) {

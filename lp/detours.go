@@ -23,14 +23,15 @@ type detours struct {
 	noise      []float32 // rows of noise are stretches of it
 	barred     []int     // the places of the forbidden pairs
 
-	operand    operand[float32]
-	sums, thin []float32
+	operand     operand[float32]
+	left, right means
+	thin        []float32
 }
 
 func (d *detours) load(m *Model, memory *arena.Arena) (concavity float64) {
 	k, n := kernels.NewFloats[float32](m.level), m.in.N
 	b, size := &d.floats.builder, n*k.Pad(n)
-	b.kernel, b.meter, b.reader = k, &m.meter, &m.reader
+	b.bind(m)
 	memory.Claim(d, arena.Square(n))
 	d.operand.dense = kernels.Matrix[float32]{Rows: n, Cols: n, Stride: k.Pad(n), Data: arena.Take[float32](memory, size)}
 	b.scratch.Data = arena.Take[float32](memory, size)
@@ -55,6 +56,19 @@ func (d *detours) load(m *Model, memory *arena.Arena) (concavity float64) {
 	return max(concavity, leastConcavity)
 }
 
+func (d *detours) stepWork(n int) int64 {
+	const passTicks = 2.5 // for an entry, in all the passes of a step and of its projection
+	size := float64(n)
+	rowTicks := passTicks * size
+	if d.inFloats {
+		return int64(size * (rowTicks + float64(len(d.floats.factors))*size*size/48))
+	}
+	for i := range d.factors {
+		rowTicks += denseTicks(&d.factors[i].right) + d.factors[i].leftTicks()
+	}
+	return int64(size * rowTicks)
+}
+
 // noiseOffsets is the number of places in the noise at which a row may begin.
 func noiseOffsets(n int) int { return 512 + 8*n }
 
@@ -67,8 +81,9 @@ func (d *detours) loadLinear(m *Model, k kernels.Floats[float32], square bool) {
 		d.linear.Rows, d.linear.Stride = n, 0
 		return
 	}
-	if d.linear = padded(k, n, n, d.linear.Data); m.in.Linear.Rows > 0 {
-		d.floats.builder.blend(d.linear, m.linear)
+	d.linear = padded(k, n, n, d.linear.Data)
+	if m.in.Linear.Rows > 0 {
+		d.floats.builder.blend(d.linear, m.linear, false)
 	}
 }
 
@@ -80,11 +95,10 @@ const small, large = 128, 600
 func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 	b, o, n, fixed := &d.floats.builder, &d.operand, m.in.N, kernels.NewFixed(m.level)
 	read := func(s side) (density float64) {
-		clear(o.dense.Data)
-		return float64(b.blend(o.dense, s)) / float64(n*n)
+		o.shape, o.asymmetric = full, s.asymmetric
+		return float64(b.blend(o.dense, s, true)) / float64(n*n)
 	}
-	d.factors, d.sums = d.factors[:0], grow.To(d.sums, 2*o.dense.Stride)
-	columnSums, rowSums := d.sums[:o.dense.Stride], d.sums[o.dense.Stride:][:n]
+	d.factors = d.factors[:0]
 	for _, sides := range m.sides {
 		d.factors = grow.ByOne(d.factors)
 		f := &d.factors[len(d.factors)-1]
@@ -92,57 +106,72 @@ func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 			return 0, true
 		}
 		rightFull := read(sides[1]) > leftDensity
-		if f.lowRank = b.factorise(o); m.meter.Stopped() {
+		f.lowRank = b.factorise(o, nearRank)
+		if m.meter.Stopped() {
 			return 0, false
 		}
-		if rightFull = rightFull && !f.lowRank; rightFull {
-			levelDiagonal(o.dense)
+		if f.lowRank {
+			o.shape, rightFull = lowRank, false
 		}
+		d.right.measure(b.kernel, o.dense, rightFull)
 		right := b.eigenvalues(o, true)
-		clear(columnSums)
-		for k := range n {
-			b.kernel.Axpy(columnSums, columnSums, 1/float32(n), whole(o.dense).Row(k))
-		}
 		d.loadRight(f, fixed)
 
 		density := read(sides[0])
-		if !f.lowRank && n > small && n <= large && density > rightDensity && b.factorise(o) && 8*o.wide.Rows < n {
+		if !f.lowRank && n > small && n <= large && density > rightDensity && b.factorise(o, exactRank) && 8*o.wide.Rows < n {
 			return 0, true
 		}
-		if rightFull && density > leftDensity {
-			levelDiagonal(o.dense)
-		}
+		d.left.measure(b.kernel, o.dense, rightFull && density > leftDensity)
 		concavity += concavityOf(b.eigenvalues(o, true), right, len(m.sides) == 1)
-		for i := range n {
-			rowSums[i] = 0
-			for _, v := range o.dense.Row(i) {
-				rowSums[i] += v
-			}
-		}
-		d.addConstant(rowSums, columnSums)
 		f.leftSupport = max(density*float64(n), 1)
-		if f.sparseLeft = sparsePays(f.leftSupport, &f.right); !f.sparseLeft {
-			o.dense.Centre(b.scratch.Data)
+		f.sparseLeft = sparsePays(f.leftSupport, &f.right)
+		if !f.sparseLeft {
+			d.left.centre(b.kernel, o.dense)
 		}
+		d.addConstant(d.left.rows, d.right.columns)
 		f.loadLeft(fixed, b.kernel, o.dense)
 	}
 	return concavity, false
 }
 
-// levelDiagonal gives the diagonal the mean of the other entries. That changes every permutation's cost alike. But within the
-// polytope a zero diagonal among positive entries acts as a term of its own, which leads the path astray.
-func levelDiagonal(m kernels.Matrix[float32]) {
+// means holds the means of a square matrix's rows and columns, less that of all its entries.
+type means struct {
+	rows, columns []float32
+	all           float32
+	ones          []float32
+}
+
+// measure finds the means. If asked to level the diagonal, it first gives that the mean of the other entries, which changes
+// every permutation's cost alike. But within the polytope a zero diagonal among positive entries acts as a term of its
+// own, which leads the path astray.
+func (s *means) measure(k kernels.Floats[float32], m kernels.Matrix[float32], levelDiagonal bool) {
+	n := float64(m.Rows)
+	s.rows, s.columns, s.ones = grow.To(s.rows, m.Rows), grow.Zeroed(s.columns, m.Rows), grow.Filled(s.ones, m.Rows, 1)
 	var all, diagonal float64
 	for i := range m.Rows {
-		for _, v := range m.Row(i) {
-			all += float64(v)
-		}
-		diagonal += float64(m.Row(i)[i])
+		row := m.Row(i)
+		sum := k.Dot(row, s.ones)
+		k.Axpy(s.columns, s.columns, float32(1/n), row)
+		s.rows[i], all, diagonal = float32(sum/n), all+sum, diagonal+float64(row[i])
 	}
-	n := float64(m.Rows)
-	shift := float32((all-diagonal)/max(n*(n-1), 1) - diagonal/n)
-	for i := range m.Rows {
-		m.Row(i)[i] += shift
+	subtractMean(s.rows)
+	subtractMean(s.columns)
+	if levelDiagonal {
+		shift := (all-diagonal)/max(n*(n-1), 1) - diagonal/n
+		for i := range m.Rows {
+			m.Row(i)[i] += float32(shift)
+		}
+		all += n * shift
+	}
+	s.all = float32(all / (n * n))
+}
+
+// centre subtracts the means from the matrix that they were measured on.
+func (s *means) centre(k kernels.Floats[float32], m kernels.Matrix[float32]) {
+	for i, mean := range s.rows {
+		row := m.Row(i)
+		k.Axpy(row, row, -(s.all + mean), s.ones)
+		k.Axpy(row, row, -1, s.columns)
 	}
 }
 
@@ -151,18 +180,19 @@ func mostlyZeroIn(m *Model, s side) bool {
 	return float64(extent.Nonzeros) <= rightDensity*float64(m.in.N*m.in.N)
 }
 
-// addConstant adds a*b' to the constant part.
+// addConstant adds n*a*b' to the constant part.
 func (d *detours) addConstant(a, b []float32) {
-	subtractMean(a)
-	subtractMean(b[:len(a)])
+	n := float32(len(a))
 	if d.linear.Stride == 0 {
-		copy(d.rowWeights, a)
+		for i, weight := range a {
+			d.rowWeights[i] = n * weight
+		}
 		copy(d.linear.Data, b)
 		return
 	}
 	for i, weight := range a {
-		row := whole(d.linear).Row(i)
-		d.floats.builder.kernel.Axpy(row, row, weight, b)
+		row := d.linear.Row(i)
+		d.floats.builder.kernel.Axpy(row, row, n*weight, b)
 	}
 }
 
@@ -170,7 +200,7 @@ func (d *detours) addConstant(a, b []float32) {
 func (d *detours) loadRight(f *fixedFactor, fixed kernels.Fixed) {
 	o := &d.operand
 	if !f.lowRank {
-		o.dense.Centre(d.floats.builder.scratch.Data)
+		d.right.centre(d.floats.builder.kernel, o.dense)
 		f.right.load(fixed, o.dense, 2, &d.thin)
 		return
 	}

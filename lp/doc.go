@@ -6,5 +6,5 @@
 // over the doubly stochastic matrices while sigma rises from where the sum is convex to where it is concave.
 //
 // [Minimize] takes any [Objective]. Quadratic assignment has a fast path of its own, [Model] and [Solver],
-// which package permopt drives.
+// which package permopt drives, on all of a run's cores.
 package lp

@@ -3,7 +3,6 @@ package lp
 import (
 	"math"
 
-	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/kernels"
 )
@@ -70,7 +69,7 @@ func (r *rightFactor) load(k kernels.Fixed, m kernels.Matrix[float32], norm int,
 // tiny is a length below which a factor is as good as zero. It keeps the units within float32.
 const tiny = 1e-9
 
-func lengthOf(k kernels.Floats[float32], v []float32) float64 { return math.Sqrt(k.Dot(v, v)) }
+func lengthOf[T kernels.Float](k kernels.Floats[T], v []T) float64 { return math.Sqrt(k.Dot(v, v)) }
 
 // fixedFactor is left*X*right, or left*X*right*wide, in int16.
 type fixedFactor struct {
@@ -91,6 +90,18 @@ func (f *fixedFactor) loadLeft(fixed kernels.Fixed, k kernels.Floats[float32], m
 	fixed.Left(f.left, whole(m), float32(1/f.leftUnit), 0)
 }
 
+// leftTicks is the work of one row of the products that follow X*right.
+func (f *fixedFactor) leftTicks() float64 {
+	ticks := denseTicks(&f.right)
+	if f.sparseLeft {
+		ticks = sparseTicks(f.leftSupport, &f.right)
+	}
+	if f.lowRank {
+		ticks += denseTicks(&f.wide)
+	}
+	return ticks
+}
+
 // denseTicks and sparseTicks are the work of one row of a product, where the left row has so many non-zero entries.
 func denseTicks(r *rightFactor) float64 { return float64((r.pairs+6)*r.cols) / 60 }
 
@@ -102,93 +113,3 @@ func sparseTicks(support float64, r *rightFactor) float64 {
 }
 
 func sparsePays(support float64, r *rightFactor) bool { return sparseTicks(support, r) < denseTicks(r) }
-
-// point describes X for a product.
-type point struct {
-	x kernels.Matrix[float32]
-	// X - offset has no singular value above norm. A row has about support positive entries.
-	offset, norm, support float64
-}
-
-// fixedProduct computes the quadratic part of the gradient, a band of rows at a time.
-type fixedProduct struct {
-	kernel  kernels.Fixed
-	meter   *clock.Meter
-	factors []fixedFactor
-	band    int
-
-	halves             []rightFactor // X*right, by factor
-	rounded, thinLeft  kernels.Matrix[int32]
-	results, thinFloat []float32
-}
-
-func (q *fixedProduct) bind(factors []fixedFactor, level kernels.Level, meter *clock.Meter, x kernels.Matrix[float32]) {
-	q.kernel, q.meter, q.factors, q.halves = kernels.NewFixed(level), meter, factors, q.halves[:0]
-	// A small band stays in the first-level cache. A large one reads a right factor from memory less often.
-	q.band = min(max(x.Rows/240*12, 36), 96)
-	thin := 0
-	for i := range factors {
-		q.halves = grow.ByOne(q.halves)
-		if q.halves[i].resize(x.Rows, factors[i].right.cols); factors[i].lowRank {
-			thin = max(thin, factors[i].right.cols)
-		}
-	}
-	q.rounded.Stride, q.thinLeft.Stride = kernels.LeftStride(x.Stride), (thin+1)/2
-	q.rounded.Data, q.thinLeft.Data = grow.Zeroed(q.rounded.Data, q.band*q.rounded.Stride), grow.To(q.thinLeft.Data, q.band*q.thinLeft.Stride)
-	q.results, q.thinFloat = grow.Zeroed(q.results, q.band*x.Stride), grow.To(q.thinFloat, q.band*thin)
-}
-
-// multiply sets dst = scale*a*b, or adds that. It skips a's zeros if support, the mean of the others in a row, is positive.
-func (q *fixedProduct) multiply(dst []float32, rows int, a kernels.Matrix[int32], b *rightFactor, scale, support float64, add bool) {
-	how, ticks := kernels.Product{Scale: float32(scale * b.unit), Add: add, Sparse: support > 0}, denseTicks(b)
-	if how.Sparse {
-		ticks = sparseTicks(support, b)
-	}
-	for first := 0; first < b.cols; first += panelWidth {
-		q.kernel.Multiply(kernels.Matrix[float32]{Rows: rows, Stride: b.cols, Data: dst[first:]}, a, b.panel(first), how)
-	}
-	q.meter.Spend(30 + int(ticks*float64(rows)))
-}
-
-// begin computes X*right for each factor.
-func (q *fixedProduct) begin(at point) {
-	n, unit := at.x.Rows, at.norm/shortLength
-	for top := 0; top < n && q.meter.Spend(q.band*at.x.Stride/12); top += q.band {
-		rows := min(q.band, n-top)
-		band := kernels.Matrix[float32]{Rows: rows, Cols: at.x.Stride, Stride: at.x.Stride, Data: at.x.Data[top*at.x.Stride:]}
-		q.kernel.Left(q.rounded, band, float32(1/unit), float32(-at.offset/unit))
-		for i := range q.factors {
-			right, half, support := &q.factors[i].right, &q.halves[i], 0.0
-			if at.offset == 0 && sparsePays(at.support, right) {
-				support = at.support
-			}
-			half.unit = unit * right.length
-			q.multiply(q.results, rows, q.rounded, right, unit/half.unit, support, false)
-			half.setRows(q.kernel, top, kernels.Matrix[float32]{Rows: rows + rows%2, Stride: right.cols, Data: q.results}, 1)
-		}
-	}
-}
-
-// rows returns so many rows of the product, from top on.
-func (q *fixedProduct) rows(top, rows int) []float32 {
-	if len(q.factors) == 0 {
-		clear(q.results)
-	}
-	for i := range q.factors {
-		f, half, support := &q.factors[i], &q.halves[i], 0.0
-		left := kernels.Matrix[int32]{Stride: f.left.Stride, Data: f.left.Data[top*f.left.Stride:]}
-		if f.sparseLeft {
-			support = f.leftSupport
-		}
-		if !f.lowRank {
-			q.multiply(q.results, rows, left, half, f.leftUnit, support, i > 0)
-			continue
-		}
-		thin := kernels.Matrix[float32]{Rows: rows, Cols: half.cols, Stride: half.cols, Data: q.thinFloat[:rows*half.cols]}
-		q.multiply(thin.Data, rows, left, half, f.leftUnit, support, false)
-		unit := max(float64(q.kernel.Largest(thin.Data)), tiny*tiny) / shortLength
-		q.kernel.Left(q.thinLeft, thin, float32(1/unit), 0)
-		q.multiply(q.results, rows, q.thinLeft, &f.wide, unit, 0, i > 0)
-	}
-	return q.results
-}

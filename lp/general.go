@@ -123,6 +123,14 @@ func (g *general) cost(p []int) qap.Value {
 	return qap.Float(g.valueAt(g.point))
 }
 
+func (g *general) together() int { return 1 }
+
+func (g *general) descendAll(roundings []rounding) {
+	for i := range roundings {
+		roundings[i].cost, roundings[i].done = g.descend(roundings[i].p), true
+	}
+}
+
 // descend takes every improving swap as it comes, since each costs an evaluation of f.
 func (g *general) descend(p []int) qap.Value {
 	value := g.cost(p).Float64()

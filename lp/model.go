@@ -134,7 +134,7 @@ func (m *Model) open(ctx context.Context, in *qap.Instance, level kernels.Level)
 	if m.scale = max(m.scale, m.largest[2*len(in.Terms)]/float64(4*in.N)); m.scale == 0 {
 		m.scale = 1
 	}
-	m.sides, m.linear = m.sides[:0], side{m.view(2*len(in.Terms), dense.Plain), 1, m.scale}
+	m.sides, m.linear = m.sides[:0], side{View: m.view(2*len(in.Terms), dense.Plain), factor: 1, divisor: m.scale}
 	for t := range in.Terms {
 		m.addSides(t)
 	}
@@ -168,10 +168,13 @@ func (m *Model) addSides(t int) {
 	if m.largest[2*t]*largestB == 0 {
 		return
 	}
+	symmetricA, symmetricB := m.in.Terms[t].Symmetric()
 	add := func(a, b dense.Form, factor float64) {
-		m.sides = append(m.sides, [2]side{{m.view(2*t, a), factor, m.scale / largestB}, {m.view(2*t+1, b), 1, largestB}})
+		asymmetric := !symmetricA && !symmetricB
+		left, right := side{m.view(2*t, a), factor, m.scale / largestB, asymmetric}, side{m.view(2*t+1, b), 1, largestB, asymmetric}
+		m.sides = append(m.sides, [2]side{left, right})
 	}
-	switch symmetricA, symmetricB := m.in.Terms[t].Symmetric(); {
+	switch {
 	case symmetricA && symmetricB:
 		add(dense.Plain, dense.Plain, 2)
 	case symmetricA:
@@ -188,13 +191,14 @@ func (h *hessian[T]) load(m *Model) {
 	h.loadFactors(m)
 	if m.in.Linear.Rows > 0 {
 		h.linear = padded(h.builder.kernel, m.in.N, m.in.N, h.linear.Data)
-		h.builder.blend(h.linear, m.linear)
+		h.builder.blend(h.linear, m.linear, false)
 	}
 }
 
 func (h *hessian[T]) loadFactors(m *Model) {
 	b := &h.builder
-	b.kernel, b.meter, b.reader, h.factors = kernels.NewFloats[T](m.level), &m.meter, &m.reader, h.factors[:0]
+	b.bind(m)
+	h.factors = h.factors[:0]
 	for _, sides := range m.sides {
 		h.factors = grow.ByOne(h.factors)
 		f := &h.factors[len(h.factors)-1]

@@ -6,6 +6,7 @@ import (
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/internal/numeric/sparse"
 	"github.com/permopt/permopt/kernels"
@@ -22,8 +23,9 @@ const (
 
 // operand is one side of a product L*X*R, kept in the form that multiplies fastest.
 type operand[T kernels.Float] struct {
-	shape shape
-	dense kernels.Matrix[T]
+	shape      shape
+	asymmetric bool
+	dense      kernels.Matrix[T]
 	// rows and columns hold a mostly zero matrix and its transpose.
 	rows, columns sparse.Matrix[T]
 	// A low-rank matrix is tall * wide. Distances on a grid are, and so is a matrix with few distinct rows.
@@ -32,14 +34,24 @@ type operand[T kernels.Float] struct {
 	spectrum, centred interval
 }
 
-// builder holds what preparing operands needs.
+// builder holds what preparing operands needs. Its long loops run on the team of its meter's context.
 type builder[T kernels.Float] struct {
-	kernel  kernels.Floats[T]
-	meter   *clock.Meter
-	reader  *dense.Reader
-	scratch kernels.Matrix[T]
-	vectors []T
-	lengths []float64
+	kernel     kernels.Floats[T]
+	meter      *clock.Meter
+	team       *team.Team
+	multiplier multiplier[T]
+
+	scratch               kernels.Matrix[T]
+	vectors, sketch, thin []T
+	lengths               []float64
+
+	blending blendJob[T]
+	product  vectorJob[T]
+}
+
+func (b *builder[T]) bind(m *Model) {
+	b.kernel, b.meter, b.team = kernels.NewFloats[T](m.level), &m.meter, team.From(m.meter.Context())
+	b.multiplier.bind(b.kernel, b.team, b.meter)
 }
 
 func padded[T kernels.Float](k kernels.Floats[T], rows, cols int, memory []T) kernels.Matrix[T] {
@@ -57,18 +69,55 @@ func whole[T kernels.Float](m kernels.Matrix[T]) kernels.Matrix[T] {
 type side struct {
 	dense.View
 	factor, divisor float64
+	asymmetric      bool
 }
 
-// blend copies a side into dst, which is zero, and returns the number of its non-zero entries.
-func (b *builder[T]) blend(dst kernels.Matrix[T], s side) (nonzeros int) {
-	b.reader.Open(s.View)
-	for i := 0; i < dst.Rows && b.meter.Spend(2*dst.Cols); i++ {
-		row := dst.Row(i)
-		for j, v := range b.reader.Row(i) {
-			if v != 0 { // untouched pages cost no memory
-				row[j] = T(v / s.divisor * s.factor)
-				nonzeros++
-			}
+// A part of a blendJob has blendRows rows, which suits a reader's transposes. Those take memory, so mostReaders share it.
+const blendRows, mostReaders = 128, 8
+
+type blendJob[T kernels.Float] struct {
+	dst      kernels.Matrix[T]
+	side     side
+	dirty    bool
+	readers  [mostReaders]dense.Reader
+	nonzeros [mostReaders]int
+}
+
+// blend copies a side into dst, which is zero unless dirty, and returns the number of its non-zero entries.
+func (b *builder[T]) blend(dst kernels.Matrix[T], s side, dirty bool) (nonzeros int) {
+	j := &b.blending
+	j.dst, j.side, j.dirty, j.nonzeros = dst, s, dirty, [mostReaders]int{}
+	b.team.Limited(j, piecesIn(dst.Rows, blendRows), mostReaders, b.meter, 2*min(blendRows, dst.Rows)*dst.Cols)
+	for _, count := range j.nonzeros {
+		nonzeros += count
+	}
+	return nonzeros
+}
+
+func (j *blendJob[T]) Do(member, part int) {
+	reader, top, nonzeros := &j.readers[member], part*blendRows, 0
+	reader.Open(j.side.View)
+	for i := top; i < min(top+blendRows, j.dst.Rows); i++ {
+		if j.dirty {
+			clear(whole(j.dst).Row(i))
+		}
+		nonzeros += scaleRow(j.dst.Row(i), reader.Row(i), j.side, 8*nonzeros <= (i-top)*j.dst.Cols)
+	}
+	j.nonzeros[member] += nonzeros
+}
+
+// scaleRow returns the number of non-zero entries. It writes no zeros into a sparse matrix, whose untouched pages cost no
+// memory. In a dense one, that test would often be mispredicted.
+func scaleRow[T kernels.Float](dst []T, src []float64, s side, sparse bool) (nonzeros int) {
+	dst = dst[:len(src)]
+	divisor, factor := s.divisor, s.factor
+	for j, v := range src {
+		if sparse && v == 0 {
+			continue
+		}
+		dst[j] = T(v / divisor * factor)
+		if math.Float64bits(v)<<1 != 0 {
+			nonzeros++
 		}
 	}
 	return nonzeros
@@ -81,11 +130,12 @@ const leftDensity, rightDensity = 0.3, 0.05
 func (b *builder[T]) build(o *operand[T], s side, density float64) {
 	n := s.Matrix.Rows
 	o.dense = padded(b.kernel, n, n, o.dense.Data)
-	nonzeros := b.blend(o.dense, s)
-	switch o.shape = full; {
+	nonzeros := b.blend(o.dense, s, false)
+	o.shape, o.asymmetric = full, s.asymmetric
+	switch {
 	case b.meter.Stopped():
 		return
-	case float64(nonzeros) > rightDensity*float64(n*n) && b.factorise(o):
+	case float64(nonzeros) > rightDensity*float64(n*n) && b.factorise(o, exactRank):
 		o.shape = lowRank
 	case float64(nonzeros) <= density*float64(n*n):
 		o.shape = mostlyZero
@@ -95,59 +145,7 @@ func (b *builder[T]) build(o *operand[T], s side, density float64) {
 	o.spectrum, o.centred = b.eigenvalues(o, false), b.eigenvalues(o, true)
 }
 
-// factorise looks for a rank of at most about n/4, by Gram-Schmidt on the rows, longest first.
-func (b *builder[T]) factorise(o *operand[T]) bool {
-	k, n := b.kernel, o.dense.Rows
-	most := min(n/4+4, 96)
-	if n < 32 {
-		return false
-	}
-	b.scratch, b.lengths = kernels.Matrix[T]{Rows: n, Cols: n, Stride: o.dense.Stride, Data: grow.To(b.scratch.Data, len(o.dense.Data))}, grow.To(b.lengths, n)
-	rest, total := whole(b.scratch), k.Dot(o.dense.Data, o.dense.Data)
-	copy(rest.Data, o.dense.Data)
-	o.wide, b.vectors = padded(k, most, n, o.wide.Data), grow.To(b.vectors, most*n)
-	for i := range n {
-		b.lengths[i] = k.Dot(rest.Row(i), rest.Row(i))
-	}
-	before := math.Inf(1)
-	for rank := 0; b.meter.Spend(n * n / 2); rank++ {
-		longest, left := 0, 0.0
-		for i, length := range b.lengths {
-			if left += length; length > b.lengths[longest] {
-				longest = i
-			}
-		}
-		if left <= 1e-10*total {
-			b.truncate(o, rank)
-			return true
-		}
-		// Each step on a matrix of low rank removes a fair share of what is left.
-		if rank == most || left > before*(1-0.5/float64(most)) {
-			break
-		}
-		before = left
-		basis := whole(o.wide).Row(rank)
-		k.Axpy(basis, basis, T(1/math.Sqrt(b.lengths[longest])), rest.Row(longest))
-		for i := range n {
-			row := rest.Row(i)
-			weight := T(k.Dot(row, basis))
-			k.Axpy(row, row, -weight, basis)
-			b.vectors[rank*n+i], b.lengths[i] = weight, k.Dot(row, row)
-		}
-	}
-	return false
-}
-
-// truncate narrows wide to the rank, and makes tall from the weights that factorise left in vectors.
-func (b *builder[T]) truncate(o *operand[T], rank int) {
-	n := o.dense.Rows
-	o.tall, o.wide.Rows = padded(b.kernel, n, max(rank, 1), o.tall.Data), max(rank, 1)
-	for at, weight := range b.vectors[:rank*n] {
-		o.tall.Row(at % n)[at/n] = weight
-	}
-}
-
-// eigenvalues treats the operand as symmetric. For another, the result still gives the size of its spectrum.
+// eigenvalues estimates the extreme eigenvalues of a symmetric operand, and the size of another's spectrum.
 func (b *builder[T]) eigenvalues(o *operand[T], centred bool) interval {
 	n, source := o.dense.Rows, random.New(0, 0)
 	stride := o.dense.Stride
@@ -157,23 +155,58 @@ func (b *builder[T]) eigenvalues(o *operand[T], centred bool) interval {
 	if centred {
 		subtractMean(start)
 	}
-	return lanczos(b.kernel, b.vectors[:stride], b.vectors[stride:2*stride], b.vectors[2*stride:], func(dst, v []T) bool {
-		for i := range n {
-			if o.shape != mostlyZero {
-				dst[i] = T(b.kernel.Dot(whole(o.dense).Row(i), v))
-				continue
-			}
+	apply := func(dst, v []T) bool {
+		ticks := b.timesVector(dst[:n], o, v)
+		if centred {
+			subtractMean(dst[:n])
+		}
+		return b.meter.Spend(ticks)
+	}
+	if o.asymmetric {
+		return powerMethod(b.kernel, b.vectors[:stride], b.vectors[stride:2*stride], apply)
+	}
+	return lanczos(b.kernel, b.vectors[:stride], b.vectors[stride:2*stride], b.vectors[2*stride:], apply)
+}
+
+// timesVector sets dst = o*v, for a padded v.
+func (b *builder[T]) timesVector(dst []T, o *operand[T], v []T) (ticks int) {
+	m := o.dense
+	switch o.shape {
+	case mostlyZero:
+		for i := range dst {
 			dst[i] = 0
 			columns, values := o.rows.Row(i)
 			for e, j := range columns {
 				dst[i] += values[e] * v[j]
 			}
 		}
-		if centred {
-			subtractMean(dst[:n])
+		return o.rows.Len()
+	case lowRank:
+		b.thin = grow.Zeroed(b.thin, o.tall.Stride)
+		for c := range o.wide.Rows {
+			b.thin[c] = T(b.kernel.Dot(whole(o.wide).Row(c), v))
 		}
-		return b.meter.Spend(n * n / 4)
-	})
+		m, v = o.tall, b.thin
+	}
+	b.product = vectorJob[T]{b.kernel, team.BlocksOf(m.Rows), dst, whole(m), v}
+	b.team.Each(&b.product, b.product.blocks.Count)
+	return len(m.Data) / 4
+}
+
+// vectorJob sets dst = m*v.
+type vectorJob[T kernels.Float] struct {
+	kernel kernels.Floats[T]
+	blocks team.Blocks
+	dst    []T
+	m      kernels.Matrix[T]
+	v      []T
+}
+
+func (j *vectorJob[T]) Do(_, block int) {
+	top, end := j.blocks.Rows(block)
+	for i := top; i < end; i++ {
+		j.dst[i] = T(j.kernel.Dot(j.m.Row(i), j.v))
+	}
 }
 
 func subtractMean[T kernels.Float](v []T) {

@@ -8,6 +8,7 @@ import (
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/kernels"
 )
@@ -41,6 +42,7 @@ func (r penalty) slopeWeight() float64 {
 type path[T kernels.Float] struct {
 	ctx       context.Context
 	kernel    kernels.Floats[T]
+	passes    passes[T]
 	n         int
 	f         function[T]
 	forbidden []bool
@@ -76,6 +78,7 @@ func (w *path[T]) bind(ctx context.Context, level kernels.Level, n int, forbidde
 	w.ctx, w.kernel, w.n, w.forbidden, w.failure = ctx, kernels.NewFloats[T](level), n, forbidden, nil
 	w.random, w.steps, w.meter.Ticks = random.New(seed, 1), 0, 0
 	w.meter.Watch(ctx)
+	w.passes.bind(w.kernel, team.From(ctx), n)
 	w.projector.Reset(level, n)
 	for _, m := range [...]*kernels.Matrix[T]{&w.x, &w.smooth, &w.slopes, &w.gradient, &w.direction} {
 		*m = w.projector.Matrix(m.Data)
@@ -166,17 +169,17 @@ func (w *path[T]) lean(p []int, weight float64) {
 // addRidge adds weight * ||X||^2 to F.
 func (w *path[T]) addRidge(weight float64) {
 	w.ridge += weight
-	w.value += weight * w.kernel.Dot(w.x.Data, w.x.Data)
-	w.kernel.Axpy(w.smooth.Data, w.smooth.Data, T(2*weight), w.x.Data)
+	w.value += weight * w.passes.dot(w.x, w.x)
+	w.passes.axpy(w.smooth, w.smooth, 2*weight, w.x)
 }
 
 // penalise sets the slopes at x, and returns the penalty over sigma, less its value at zero.
 func (w *path[T]) penalise(x kernels.Matrix[T]) float64 {
 	if w.penalty.p == 2 {
-		copy(w.slopes.Data, x.Data)
-		return -w.kernel.Dot(x.Data, x.Data)
+		w.passes.copy(w.slopes, x)
+		return -w.passes.dot(x, x)
 	}
-	return w.kernel.Penalty(w.slopes.Data, x.Data, w.penalty.p, T(w.penalty.epsilon))
+	return w.passes.penalty(w.slopes, x, w.penalty.p, w.penalty.epsilon)
 }
 
 // setPenalty changes the penalty, and the multipliers by about what its gradient changes where X is positive.
@@ -193,7 +196,7 @@ func (w *path[T]) setPenalty(next penalty) {
 // settled reports whether sum x^p / n - 1 <= tol.
 func (w *path[T]) settled(p, tol float64) bool {
 	// x^p >= x + (1-p)*x*(1-x) rules out most points without a power.
-	if (1-p)*(1-w.kernel.Dot(w.x.Data, w.x.Data)/float64(w.n)) > tol {
+	if (1-p)*(1-w.passes.dot(w.x, w.x)/float64(w.n)) > tol {
 		return false
 	}
 	var sum float64

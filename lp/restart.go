@@ -14,7 +14,7 @@ import (
 type Detour struct {
 	// Steps is the length of the schedule, over which the penalty's convexity falls from First to zero, while
 	// convexity + Offset falls geometrically. A convexity of 1 just cancels the objective's concavity.
-	// All three must be positive.
+	// First and Offset must be positive. With no Steps given, the schedule lasts until the context's deadline.
 	Steps int
 	First float64
 	// Deprecated: use Offset. Knee stands in for it while that is zero.
@@ -34,6 +34,7 @@ type Detour struct {
 type (
 	anyDetours interface {
 		load(m *Model, memory *arena.Arena) (concavity float64)
+		stepWork(n int) int64
 	}
 	anyBall interface {
 		roll(ctx context.Context, p []int, m *Model, memory *arena.Arena, d *Detour, seed uint64) (steps, work int64)
@@ -66,6 +67,10 @@ func (s *Solver) loadDetours(m *Model) (concavity float64) {
 	}
 	return m.detours.load(m, s.memory())
 }
+
+// StepWork estimates the nanoseconds of one step of a detour on one core, once [Solver.LoadDetours] has loaded the model.
+// It is computed from sizes, so it repeats exactly.
+func (m *Model) StepWork() int64 { return m.detours.stepWork(m.in.N) }
 
 // Restart follows one detour, without local search, and writes its rounded end to p. Its iterates are always float32.
 func (s *Solver) Restart(ctx context.Context, p []int, m *Model, detour *Detour, seed uint64) {

@@ -51,7 +51,7 @@ type quadraticRun[T kernels.Float] struct {
 func (r *quadraticRun[T]) open(ctx context.Context, m *Model, seed uint64) *hessian[T] {
 	h := m.hessians[m.precision].(*hessian[T])
 	r.bind(ctx, m.level, m.in.N, m.in.Forbidden, seed)
-	r.quadratic.bind(h, r.kernel, &r.meter, &r.gradient)
+	r.quadratic.bind(h, &r.passes, &r.meter, &r.gradient)
 	r.f = &r.quadratic
 	return h
 }
@@ -64,13 +64,13 @@ func (s *Solver) Solve(ctx context.Context, p []int, m *Model, search *twoopt.Se
 		s.steps = 0
 		return m.in.Cost(p)
 	}
-	s.swaps = swapJudge{ctx, m.in, search}
+	s.swaps.bind(ctx, m.in, search)
 	t := task{variant: variant, settings: settings.withDefaults(variant), judge: &s.swaps, scale: m.scale, observer: s.Observer}
 	if settings.C1 == 0 && m.in.Integer {
 		t.settings.C1 = 1 / m.scale
 	}
 	best, steps := s.runFor(m).solveTask(ctx, m, t, seed)
-	s.steps = steps
+	s.steps = steps + s.swaps.helpersSteps()
 	copy(p, best.p)
 	return best.cost
 }
@@ -91,18 +91,8 @@ func (r *quadraticRun[T]) curvature(h *hessian[T]) interval {
 	return r.estimateCurvature(false)
 }
 
-// Steps counts the gradient steps of the last call.
+// Steps counts the gradient steps of the last call, and any swaps that other cores made for its search.
 func (s *Solver) Steps() int64 { return s.steps }
 
 // Work estimates the nanoseconds of the last Restart. It is computed from counts, so it repeats exactly.
 func (s *Solver) Work() int64 { return s.work }
-
-// swapJudge costs permutations exactly, and searches them on the swap kernels.
-type swapJudge struct {
-	ctx    context.Context
-	in     *qap.Instance
-	search *twoopt.Search
-}
-
-func (j *swapJudge) cost(p []int) qap.Value    { return j.in.Cost(p) }
-func (j *swapJudge) descend(p []int) qap.Value { return j.search.Descend(j.ctx, p) }

@@ -44,6 +44,25 @@ func lanczos[T kernels.Float](k kernels.Floats[T], v, last, next []T, apply func
 	return interval{outermost(diagonal[:steps], beside[:], -1), outermost(diagonal[:steps], beside[:], 1)}
 }
 
+// powerMethod is lanczos for an operator that is not symmetric, on which that recurrence would grow without bound. It
+// returns plus and minus the most that the operator stretches an iterate, with a margin that makes the concavity right for
+// matrices of independent entries.
+func powerMethod[T kernels.Float](k kernels.Floats[T], v, next []T, apply func(dst, v []T) bool) interval {
+	const steps, margin = 10, 1.2
+	most, length := 0.0, lengthOf(k, v)
+	for step := 0; step < steps && length > 1e-5*most; step++ {
+		for j := range v {
+			v[j] *= T(1 / length)
+		}
+		if !apply(next, v) {
+			break
+		}
+		length = lengthOf(k, next)
+		most, v, next = max(most, length), next, v
+	}
+	return interval{-margin * most, margin * most}
+}
+
 // outermost returns the lowest eigenvalue of a tridiagonal matrix T if the sign is -1, and the highest if it is 1.
 // It bisects from Gershgorin's bound: x is beyond them all if x - sign*T has positive pivots.
 func outermost(diagonal, beside []float64, sign float64) float64 {

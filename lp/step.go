@@ -12,7 +12,7 @@ type line struct {
 
 // survey turns the point in w.direction into the direction towards it.
 func (w *path[T]) survey() line {
-	length, slope, slopes := w.kernel.Direction(w.direction.Data, w.x.Data, w.gradient.Data, w.slopes.Data)
+	length, slope, slopes := w.passes.direction(w.direction, w.x, w.gradient, w.slopes)
 	w.f.aim(w.direction)
 	w.passed(3)
 	return line{length: length, slope: slope, penaltySlope: w.penalty.slopeWeight() * slopes}
@@ -21,7 +21,7 @@ func (w *path[T]) survey() line {
 // try puts x + t*d in w.gradient, and returns the change of F.
 func (w *path[T]) try(l *line, t float64) float64 {
 	trial := w.gradient
-	w.kernel.Axpy(trial.Data, w.x.Data, T(t), w.direction.Data)
+	w.passes.axpy(trial, w.x, t, w.direction)
 	l.trialSum = w.sum
 	if w.penalty.sigma != 0 {
 		l.trialSum = w.penalise(trial)
@@ -32,13 +32,12 @@ func (w *path[T]) try(l *line, t float64) float64 {
 
 // move goes to the last trial, and returns <d, the change of F's gradient>.
 func (w *path[T]) move(l *line, t, change float64) (curve float64) {
-	k := w.kernel
 	curve = w.f.advance(w.smooth, t, w.gradient) + 2*w.ridge*t*l.length
 	if w.ridge != 0 {
-		k.Axpy(w.smooth.Data, w.smooth.Data, T(2*w.ridge*t), w.direction.Data)
+		w.passes.axpy(w.smooth, w.smooth, 2*w.ridge*t, w.direction)
 	}
 	if w.penalty.sigma != 0 {
-		curve += w.penalty.slopeWeight()*k.Dot(w.slopes.Data, w.direction.Data) - l.penaltySlope
+		curve += w.penalty.slopeWeight()*w.passes.dot(w.slopes, w.direction) - l.penaltySlope
 	}
 	w.value += change - w.penalty.sigma*(l.trialSum-w.sum)
 	w.sum = l.trialSum
@@ -67,8 +66,7 @@ func (w *path[T]) roundoff() float64 {
 
 // stepGradient sets w.gradient, and w.direction = x - alpha*gradient.
 func (w *path[T]) stepGradient(alpha float64) {
-	w.kernel.GradientStep(w.direction.Data, w.gradient.Data, w.x.Data, w.smooth.Data, w.slopes.Data,
-		w.y, w.z, T(w.penalty.slopeWeight()), T(-alpha))
+	w.passes.gradientStep(w.direction, w.gradient, w.x, w.smooth, w.slopes, w.y, w.z, w.penalty.slopeWeight(), -alpha)
 	w.passed(2)
 }
 
@@ -85,7 +83,7 @@ func (w *path[T]) gradientStep(s *Settings, ref *reference, short bool) progress
 	w.stepGradient(alpha)
 	if short {
 		w.earlier = w.projector.Matrix(w.earlier.Data)
-		w.kernel.Axpy(w.earlier.Data, w.smooth.Data, T(w.penalty.slopeWeight()), w.slopes.Data)
+		w.passes.axpy(w.earlier, w.smooth, w.penalty.slopeWeight(), w.slopes)
 	}
 	w.project(w.direction, s.ProjectionTol)
 	if !w.running() {
@@ -140,9 +138,9 @@ func (w *path[T]) frankWolfeStep() progress {
 // gradientChange returns the squared change of F's gradient since w.earlier, where the step moved X and
 // without its row and column means, since the rest does not act on X.
 func (w *path[T]) gradientChange() (square float64) {
-	k, change := w.kernel, w.earlier
-	k.Axpy(change.Data, change.Data, -1, w.smooth.Data)
-	k.Axpy(change.Data, change.Data, T(-w.penalty.slopeWeight()), w.slopes.Data)
+	change := w.earlier
+	w.passes.axpy(change, change, -1, w.smooth)
+	w.passes.axpy(change, change, -w.penalty.slopeWeight(), w.slopes)
 	change.Centre(w.gradient.Data)
 	for at, d := range w.direction.Data {
 		if d != 0 {

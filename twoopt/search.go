@@ -51,6 +51,9 @@ func (s *Search) Begin(m *Model, seed uint64) {
 	s.lanes.bind(s, m.factors[lane])
 }
 
+// Model returns the model that the search has begun on.
+func (s *Search) Model() *Model { return s.model }
+
 // Steps counts the swaps since Begin, and for annealing the proposed ones.
 func (s *Search) Steps() int64 { return s.steps }
 
