@@ -29,6 +29,7 @@ type Portfolio struct {
 	swaps         twoopt.Model
 	smooth        lp.Model
 	rearrangement bound.Rearrangement
+	long          longPath
 	workers       []*worker
 	scheduler     engine.Scheduler[task]
 
@@ -39,9 +40,6 @@ type Portfolio struct {
 // its context ends.
 func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (engine.Stop, error) {
 	ctx := run.Context()
-	if err := p.swaps.Load(ctx, in, options.Kernel); err != nil {
-		return "", err
-	}
 	if in.Integer && p.rearrangement.Promising(in) { // the run stops at an answer that meets it
 		var meter clock.Meter
 		meter.Watch(ctx)
@@ -49,6 +47,15 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 		if ok {
 			run.Raise(engine.Exact(value))
 		}
+	}
+	if p.long.suits(run, in, options) {
+		searched, err := p.long.search(p, run, in, options)
+		if searched || err != nil {
+			return engine.Budget, err
+		}
+	}
+	if err := p.swaps.Load(ctx, in, options.Kernel); err != nil {
+		return "", err
 	}
 	began := run.Elapsed()
 	uphill := p.worker(0).firstDescent(run, &p.swaps, options.Seed)
