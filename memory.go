@@ -7,6 +7,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/internal/search/dnn"
 	"github.com/permopt/permopt/internal/search/exact"
 	"github.com/permopt/permopt/qap"
 )
@@ -15,10 +16,32 @@ import (
 // numbers of locations and of quadratic terms (1 without layers). Symmetric whole numbers without constraints
 // take about a quarter of that; [MemoryFor] knows from the data.
 func Memory(locations, terms int, settings Settings) int64 {
+	need := worstNeeds(locations, terms)
+	need.semidefinite = semidefiniteSize(locations, terms, settings)
+	return need.bytes(settings)
+}
+
+func worstNeeds(locations, terms int) needs {
 	t := float64(terms)
-	return needs{
-		locations: locations, terms: terms, given: 2*t + 1, copies: 2*t + 2, factors: 2 * t, lane: 8, linear: true, sparse: true,
-	}.bytes(settings)
+	return needs{locations: locations, terms: terms, given: 2*t + 1, copies: 2*t + 2, factors: 2 * t, lane: 8, linear: true, sparse: true}
+}
+
+// semidefiniteSize returns the most free locations that get the doubly nonnegative bound, or 0 if it would not fit in
+// Settings.Memory even on one core. A problem that is too large for it may still have few that are not fixed.
+func semidefiniteSize(locations, terms int, settings Settings) int {
+	if name, _ := ParseMethod(string(settings.Method)); !settings.Bound && name != Exact {
+		return 0
+	}
+	need := worstNeeds(locations, terms)
+	need.semidefinite = locations
+	if locations > dnn.MostLocations {
+		need.semidefinite = dnn.MostLocations / 2
+	}
+	settings.Workers = 1
+	if settings.Memory > 0 && need.bytes(settings) > settings.Memory {
+		return 0
+	}
+	return need.semidefinite
 }
 
 // MemoryFor is Memory for one problem. It reads a large problem's matrices once or twice.
@@ -65,6 +88,7 @@ func MemoryFor(problem Problem, settings Settings) int64 {
 		need.lane = 8
 	}
 	need.copies += count(fixed || problem.Linear.Rows > 0) + count(fixed && objective > 1<<53)
+	need.semidefinite = semidefiniteSize(n, len(terms), settings)
 	return need.bytes(settings)
 }
 
@@ -104,6 +128,8 @@ func hasBackground(m blas64.General) bool {
 // needs is what decides a problem's memory.
 type needs struct {
 	locations, terms int
+	// semidefinite is the largest size that gets the doubly nonnegative bound.
+	semidefinite int
 	// given and copies count float64 matrices: the problem's own, and the reduction's.
 	given, copies float64
 	// A term is one factor, or two if neither of its matrices is symmetric. Swap search takes lane bytes for an entry.
@@ -146,6 +172,9 @@ func (m needs) bytes(settings Settings) int64 {
 	total := side * (side*(shared+each*workers) + perRow*(1+workers) + largeRowBytes*count(m.locations >= largeSize))
 	if proving := name == Exact; proving || settings.Bound {
 		total += m.proofBytes(proving, float64(settings.limits().Cores()))
+		if m.semidefinite > 0 {
+			total += dnn.Memory(m.semidefinite, settings.limits().Cores())
+		}
 	} else if name == Auto && m.locations <= 128 { // it may try a proof, with at most 32 distinct items
 		total += side*side*float64(16+32*m.terms) + workers*min(exact.WorkerBytes, 32*side*side*side)
 	}

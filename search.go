@@ -27,6 +27,8 @@ type search struct {
 	placement []int
 	nodes     int64 // of a branch and bound
 
+	semidefiniteFits bool // whether the size and the memory allow the doubly nonnegative bound
+
 	// The methods' workspaces.
 	p         []int
 	matcher   assign.Matcher
@@ -96,6 +98,7 @@ func (s *search) Search(run *engine.Run) (engine.Stop, error) {
 	}
 	s.prover.Begin(s.in, s.settings.Kernel)
 	chosen := findMethod(s.settings.Method)
+	s.semidefiniteFits = s.in.N <= semidefiniteSize(s.problem.B.Rows, 1+len(s.problem.Layers), s.settings)
 	if s.settings.Bound && chosen.name != Exact {
 		return s.withBound(run, chosen.run, chosen.name == Auto)
 	}

@@ -3,6 +3,7 @@ package permopt
 import (
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/semaphore"
@@ -43,9 +44,11 @@ type Settings struct {
 	Iterations int64
 	// Target, if not nil, stops the search at this objective or better.
 	Target *Value
-	// Bound spends part of the budget on a proven bound, for Result.Bound: up to half of a TimeLimit, or else
-	// work in proportion to Effort. Exact always gives one.
+	// Bound spends part of the budget on a proven bound, for Result.Bound: up to half of a TimeLimit, and up to nine
+	// tenths where the search is quick; or else work in proportion to Effort. Exact always gives one.
 	Bound bool
+	// Memory, if positive, leaves out the strongest bound where the call would need more bytes than this with it.
+	Memory int64
 
 	// Workers is the number of cores that Auto and Exact use. Default: all. The other methods are sequential.
 	Workers int
@@ -96,5 +99,8 @@ func (s *Settings) Validate() error {
 		return fmt.Errorf("iterations is %d; it must not be negative", s.Iterations)
 	}
 	_, errMethod := ParseMethod(string(s.Method))
+	if strings.EqualFold(string(s.Method), "multilevel") {
+		errMethod = fmt.Errorf("%w; multilevel needs a space, so only package place has it", errMethod)
+	}
 	return errors.Join(s.request().Validate(), errMethod, s.Lp.Validate(), s.Tabu.Validate(), s.Anneal.Validate())
 }

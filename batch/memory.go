@@ -57,6 +57,7 @@ func (w *worker) settle(ctx context.Context, spec spec, posed problem, s size) e
 func (w *worker) chooseCores(s size, estimate func(*permopt.Settings) int64) int64 {
 	settings := &w.settings
 	settings.Limits.Workers, settings.Limits.Spare = w.Workers, w.spare
+	settings.Memory = max(w.Memory-s.kept, 1)
 	need := estimate(settings) + s.kept
 	settings.Limits.Workers = 1
 	if need > w.Memory && w.Workers > 1 {

@@ -1,5 +1,5 @@
-// Package exact proves how good an answer to a QAP is: by the bounds of package bound, by the RLT1 relaxation, and by
-// a parallel branch and bound on that relaxation. docs/bounds.md describes the methods.
+// Package exact proves how good an answer to a QAP is: by the bounds of package bound, by the doubly nonnegative and RLT1
+// relaxations, and by a parallel branch and bound on the latter. docs/bounds.md describes the methods.
 package exact
 
 import (
@@ -38,6 +38,7 @@ type Prover struct {
 	tree          tree
 	scheduler     engine.Scheduler[task]
 	root          task
+	semidefinite  semidefinite
 
 	floor                                          float64 // the best bound so far
 	rearranged, formed, paired, modelled, branched bool
@@ -47,6 +48,7 @@ type Prover struct {
 func (p *Prover) Begin(in *qap.Instance, level kernels.Level) {
 	p.in, p.level, p.floor, p.tree.nodes = in, level, math.Inf(-1), 0
 	p.rearranged, p.formed, p.paired, p.modelled, p.branched = false, false, false, false, false
+	p.semidefinite.reset()
 }
 
 // Nodes counts the nodes of the branch and bound.

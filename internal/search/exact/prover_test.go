@@ -156,7 +156,7 @@ func TestBoundsAndProofsAgreeWithEnumeration(t *testing.T) {
 			continue
 		}
 		level, what := levels[r.IntN(len(levels))], fmt.Sprint("seed ", seed)
-		for _, method := range []engine.MethodFunc{prover.Quick, prover.Convex, prover.Ascend} {
+		for _, method := range []engine.MethodFunc{prover.Quick, prover.Convex, prover.Ascend, prover.Semidefinite} {
 			prover.Begin(tr.in, level)
 			if _, err := tr.run(t, what, tr.starts[r.IntN(2)], 1).Phase("bound", 1, 2e5, method); err != nil {
 				t.Fatal(err)

@@ -46,3 +46,19 @@ const (
 	// The work of a star's two kernels, in passes over its pairs.
 	balancePasses, minimaPasses = 6 + rounds, 4
 )
+
+// MostIterations bounds those of the doubly nonnegative bound.
+const MostIterations = 3000
+
+// The parameters of the doubly nonnegative bound's course.
+const (
+	// A certificate comes after certifyEvery iterations, or after those so far over certifyShare.
+	certifyEvery, certifyShare = 10, 8
+	// An iteration is the last if less is left than lastMargin times the work of one more and of two certificates.
+	lastMargin = 1.1
+	// The bound has stalled once mostStalls certificates in a row have each closed less than leastGain of its gap.
+	mostStalls, leastGain = 3, 0.002
+	// A branch and bound is outclassed if its gap is outclassedGap times as wide, and its proof would take
+	// outclassedWork times the work that is left.
+	outclassedGap, outclassedWork = 2, 10
+)

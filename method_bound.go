@@ -1,0 +1,121 @@
+package permopt
+
+import (
+	"math"
+
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/bound"
+	"github.com/permopt/permopt/internal/search/exact"
+)
+
+const (
+	// The doubly nonnegative bound is worth its while from fewestIterations. At effort 1 it gets standardIterations,
+	// but no more than mostSemidefiniteWork.
+	fewestIterations, standardIterations, mostSemidefiniteWork = 20, 150, 5e9
+	// Beside it, the search keeps a share of a time limit: enough for searchOpenings openings, and from leastSearchShare
+	// to a half.
+	searchOpenings, leastSearchShare = 4, 0.1
+
+	// The shares of the time that is left for the quick bounds before the search, and for the convex bound.
+	earlyShare, convexShare = 0.4, 0.6
+	// The share for the ascent of RLT1 if a branch and bound follows, and for a first part of that.
+	ascentShare, trialShare = 0.2, 0.15
+)
+
+// boundWork is the most that each kind of bound spends without a time limit.
+func (s *search) boundWork() float64 {
+	if s.run.Timed() {
+		return math.Inf(1)
+	}
+	return s.run.Effort() * max(3e8, 1.5e9*math.Pow(float64(s.in.N)/100, 1.2))
+}
+
+// earlyBound proves the quick bounds before the search, so that it can stop at them.
+func (s *search) earlyBound(run *engine.Run) error {
+	const largest = 1000 // beyond this, the look for penalties would hold up the search
+	if s.in.N <= largest && bound.Blurred(s.in) {
+		return nil
+	}
+	_, err := run.Phase("bound", earlyShare, s.boundWork(), engine.MethodFunc(s.prover.Quick))
+	return err
+}
+
+// phases runs one phase after another, until one fails.
+type phases struct {
+	run *engine.Run
+	err error
+}
+
+func (p *phases) next(label string, share, work float64, method engine.MethodFunc) (stop engine.Stop) {
+	if p.err == nil {
+		stop, p.err = p.run.Phase(label, share, work, method)
+	}
+	return stop
+}
+
+// withBound runs a method between the quick bounds, at which it can stop, and the others. Only if the bounds may
+// improve the answer do they go on to branch.
+func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (engine.Stop, error), mayImprove bool) (engine.Stop, error) {
+	p := phases{run, s.earlyBound(run)}
+	classic, semidefinite := s.boundTimes(run)
+	searchShare := 1.0
+	if run.Timed() {
+		searchShare -= (classic + semidefinite) / float64(run.TimeLeft()+1)
+	}
+	stop := p.next("search", searchShare, math.Inf(1), func(run *engine.Run) (engine.Stop, error) { return method(s, run) })
+	run.Review()
+
+	work, ascent := s.boundWork(), 1.0
+	branches := mayImprove && s.prover.Small(run)
+	if branches {
+		ascent = ascentShare
+	}
+	// These leave the time of the doubly nonnegative bound alone.
+	classicShare := func() float64 { return 1 - semidefinite/float64(run.TimeLeft()+1) }
+	if !run.Timed() {
+		classicShare = func() float64 { return 1 }
+	}
+	p.next("bound", 1, work, s.prover.Quick)
+	p.next("bound", convexShare*classicShare(), work/2, s.prover.Convex)
+	p.next("bound", ascent*classicShare(), ascent*work/2, s.prover.Ascend)
+	switch {
+	case branches && semidefinite > 0:
+		p.next("semidefinite", 1-classicShare(), work, s.prover.Semidefinite)
+		p.next("proof", trialShare, work, s.branch(exact.Raise))
+		if s.prover.Outclassed(run, float64(run.TimeLeft())*float64(run.Cores())) {
+			p.next("semidefinite", 1, work, s.prover.Semidefinite)
+		}
+		p.next("proof", 1, work, s.branch(exact.Raise))
+	case branches:
+		p.next("proof", 1, work, s.branch(exact.Raise))
+	case semidefinite > 0:
+		p.next("semidefinite", 1, work, s.prover.Semidefinite)
+	}
+	if !run.Timed() {
+		s.semidefiniteWithin(&p, run.Effort()*min(s.prover.SemidefiniteWork(standardIterations), mostSemidefiniteWork))
+	}
+	return stop, p.err
+}
+
+// semidefiniteWithin runs the doubly nonnegative bound, if the work is enough and the memory allows.
+func (s *search) semidefiniteWithin(p *phases, work float64) {
+	if s.semidefiniteFits && work >= s.prover.SemidefiniteWork(fewestIterations) {
+		p.next("semidefinite", 1, work, s.prover.Semidefinite)
+	}
+}
+
+// boundTimes shares out what is left of a time limit, in nanoseconds. The other bounds get up to half of it, and the
+// doubly nonnegative one what the search can spare of the rest.
+func (s *search) boundTimes(run *engine.Run) (classic, semidefinite float64) {
+	if !run.Timed() {
+		return 0, 0
+	}
+	left, cores := float64(run.TimeLeft()), float64(run.Cores())
+	classic = s.prover.ShareOf(run, left/2) * left / 2
+	searching := min(max(searchOpenings*openingWork(s.in.N), leastSearchShare*left), left/2)
+	spare := left - classic - searching
+	if !s.semidefiniteFits || spare*cores < s.prover.SemidefiniteWork(fewestIterations) {
+		return classic, 0
+	}
+	return classic, min(spare, s.prover.SemidefiniteWork(exact.MostIterations)/cores)
+}
