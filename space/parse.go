@@ -7,28 +7,6 @@ import (
 	"strings"
 )
 
-// Metric is a way to measure between points.
-type Metric string
-
-// The metrics.
-const (
-	// Euclidean is the straight line. It is the default.
-	Euclidean Metric = "euclidean"
-	// Manhattan sums the differences along the axes.
-	Manhattan Metric = "manhattan"
-)
-
-// ParseMetric reads a metric's name, in any case. The empty name is Euclidean.
-func ParseMetric(name string) (Metric, error) {
-	switch metric := Metric(strings.ToLower(name)); metric {
-	case "":
-		return Euclidean, nil
-	case Euclidean, Manhattan:
-		return metric, nil
-	}
-	return "", fmt.Errorf("unknown metric %q; the metrics are %s and %s", name, Euclidean, Manhattan)
-}
-
 var examples = map[string]string{"line": "line:100", "grid": "grid:64x64", "torus": "torus:8x8x16", "tree": "tree:16x4x64:1,10,100"}
 
 // Parse reads a space such as line:100, grid:64x64, torus:8x8x16 or tree:16x4x64:1,10,100.

@@ -12,6 +12,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt/internal/numeric/metric"
 )
 
 // Kind is the rule of a space.
@@ -90,36 +92,6 @@ func Tree(arities []int, distances []float64) (*Space, error) {
 	return s, nil
 }
 
-// Points returns a location for each row of a table of coordinates, which it copies. The empty metric is Euclidean.
-func Points(coordinates []float64, dimensions int, metric Metric) (*Space, error) {
-	metric, err := ParseMetric(string(metric))
-	switch {
-	case err != nil:
-		return nil, err
-	case len(coordinates) == 0:
-		return nil, errors.New("there are no points")
-	case dimensions < 1 || len(coordinates)%dimensions != 0:
-		return nil, fmt.Errorf("%d coordinates do not make points of %d dimensions", len(coordinates), dimensions)
-	case len(coordinates)/dimensions > MaxLocations:
-		return nil, errTooLarge
-	}
-	s := &Space{kind: KindPoints, size: len(coordinates) / dimensions, dimensions: dimensions, metric: metric, coordinates: slices.Clone(coordinates)}
-	s.whole = metric == Manhattan || dimensions == 1
-	low, high := slices.Clone(coordinates[:dimensions]), slices.Clone(coordinates[:dimensions])
-	for i, x := range coordinates {
-		axis := i % dimensions
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return nil, fmt.Errorf("point %d has the coordinate %v; coordinates must be finite", i/dimensions, x)
-		}
-		low[axis], high[axis], s.whole = min(low[axis], x), max(high[axis], x), s.whole && isWhole(x)
-	}
-	if s.diameter = s.Between(low, high); math.IsInf(s.diameter, 0) {
-		return nil, errors.New("overflow: the points are too far apart; scale the coordinates down")
-	}
-	s.whole = s.whole && isWhole(s.diameter)
-	return s, nil
-}
-
 var errTooLarge = fmt.Errorf("a space has at most %d locations", MaxLocations)
 
 func product(factors []int) (int, error) {
@@ -162,7 +134,7 @@ func (s *Space) Metric() Metric { return s.metric }
 // Whole reports whether the rule makes every distance a whole number.
 func (s *Space) Whole() bool { return s.whole }
 
-// Diameter returns the largest distance; for points, the diagonal of the box round them.
+// Diameter returns the largest distance; for points, a bound on it such as the diagonal of the box round them.
 func (s *Space) Diameter() float64 { return s.diameter }
 
 // AppendCoordinates appends the coordinates of location k to a list.
@@ -218,16 +190,10 @@ func (s *Space) Between(x, y []float64) (sum float64) {
 			half := float64(s.sides[axis]) / 2
 			sum += half - math.Abs(half-math.Abs(x[axis]-y[axis]))
 		}
-	case s.metric == Manhattan || len(x) == 1:
-		for axis := range x {
-			sum += math.Abs(x[axis] - y[axis])
-		}
+	case s.metric == Euclidean && len(x) == 1:
+		return math.Abs(x[0] - y[0])
 	default:
-		for axis := range x {
-			d := x[axis] - y[axis]
-			sum += float64(d * d) // the conversion forbids fusing, so every CPU agrees
-		}
-		return math.Sqrt(sum)
+		return metric.Name(s.metric).Between(x, y)
 	}
 	return sum
 }

@@ -70,3 +70,14 @@ func TestPoints(t *testing.T) {
 		t.Error("an unknown metric passed")
 	}
 }
+
+func TestPointsOnTheGlobe(t *testing.T) {
+	// The equator at Greenwich, the north pole, and the antipode of the first.
+	s, err := space.Points([]float64{0, 0, 90, 0, 0, 180}, 2, space.Haversine)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if quarter, half := int(s.Distance(0, 1)), int(s.Distance(0, 2)); quarter != 10007 || half != 20015 || int(s.Diameter()) != half {
+		t.Errorf("the distances are %d and %d km, and the diameter is %v", quarter, half, s.Diameter())
+	}
+}
