@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,32 +16,26 @@ import (
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/internal/data/labels"
+	"github.com/permopt/permopt/internal/data/picture"
+	"github.com/permopt/permopt/internal/numeric/metric"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/solve"
-	"github.com/permopt/permopt/space"
 )
 
-// Choose is the kind of job that picks k items, for the largest sum over their pairs.
+// Choose is the kind of job that picks k items, by the sum over their pairs or by the least pair.
 const Choose Kind = "choose"
 
 var chooseKind = kind{
 	name:    Choose,
 	methods: namesOf(choose.Methods()),
 	keys: []*key{
-		keyFile, keyGenerate, keyStart,
+		keyFile, keyGenerate, keyStart, keyCriterion, keyPoints, keyMetric, keyStandardize,
 		{"k", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) error {
 			k, err := whole(0, math.MaxInt32)(v)
 			s.k = new(int(k))
 			return err
 		})},
-		{"points", ofProblem, own(func(s *chooseSpec, j *Job, v *jsonlist.Value) (err error) {
-			s.points, err = j.asSource(v)
-			return err
-		})},
-		{"metric", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) (err error) {
-			s.metric, err = parsed(space.ParseMetric)(v)
-			return err
-		})},
+
 		{"minimize", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) (err error) {
 			s.minimize, err = asBool(v)
 			return err
@@ -60,9 +55,10 @@ var chooseKind = kind{
 			return err
 		})},
 	},
-	outputs: []output{{key: "write_chosen", write: func(w io.Writer, _ string, in *Instance, r *Result) error {
-		return format.WriteOrder(w, r.Chosen, in.a.Labels)
-	}}},
+	outputs: []output{
+		{key: "write_chosen", write: writeChosen},
+		{key: "write_picture", write: writeScatter, checkPath: checkPicturePath},
+	},
 	moot:       []string{"padding"},
 	extensions: format.Extensions(),
 	read:       readSquare,
@@ -71,8 +67,6 @@ var chooseKind = kind{
 
 type chooseSpec struct {
 	k                *int
-	points           source
-	metric           space.Metric
 	minimize         bool
 	include, exclude itemList
 	given            *choose.Problem
@@ -101,20 +95,22 @@ func (s chooseSpec) settings(of *permopt.Settings) choose.Settings {
 }
 
 func (s chooseSpec) files() []string {
-	return slices.Concat([]string{s.points.path}, s.include.paths, s.exclude.paths)
+	return slices.Concat(s.include.paths, s.exclude.paths)
 }
 
 func (s chooseSpec) check(j *Job) error {
-	has, err := j.hasSquare()
-	switch {
-	case err != nil:
+	if err := j.checkSquareOrPoints(); err != nil {
 		return err
-	case has == s.points.given():
-		return errors.New(`the job needs one source of pairs: give "file", "generate", "a" or "points"`)
-	case has && s.metric != "":
-		return errMetric
 	}
-	return nil
+	if j.outputPath("write_picture") != "" && !j.points.given() && (s.given == nil || s.given.Points.Rows == 0) {
+		return errors.New(`write_picture needs to know where the items are: give "points"`)
+	}
+	criterion, err := choose.ParseCriterion(j.criterion)
+	if err != nil {
+		return fmt.Errorf("criterion: %w", err)
+	}
+	method, _ := choose.ParseMethod(string(j.settings.Method)) // The job reports an unknown one.
+	return criterion.CheckMethod(method)
 }
 
 func (chooseSpec) uses(method string) usage {
@@ -138,13 +134,19 @@ func (chooseSpec) work(s size, settings *permopt.Settings) float64 {
 	return withinLimit(min(2000*n*n, 4e9)*effortOf(settings), true, settings)
 }
 
-func (s chooseSpec) changesObjective(j *Job) bool { return s.minimize || j.linear.given() }
+func (s chooseSpec) changesObjective(j *Job) bool {
+	return s.minimize || j.linear.given() || choose.Criterion(j.criterion) == choose.Spread
+}
 
 // load leaves the problem in in.extra, without its matrix.
 func (s chooseSpec) load(in *Instance, read *inputs) (err error) {
-	j, p := in.job, &choose.Problem{Minimize: s.minimize, Metric: s.metric}
-	if in.extra = p; s.points.given() {
-		err = loadPoints(in, read, s.points)
+	j := in.job
+	p := &choose.Problem{
+		Criterion: choose.Criterion(j.criterion), Minimize: s.minimize, Metric: j.points.metric, Standardize: j.points.standardize,
+	}
+	in.extra = p
+	if j.points.given() {
+		err = in.loadPoints(read)
 	} else if err = in.loadSquare(read); err == nil {
 		in.size.entries = in.arcsOf()
 		err = in.refusePoints("give the file as --points")
@@ -182,16 +184,6 @@ func (s chooseSpec) load(in *Instance, read *inputs) (err error) {
 	return nil
 }
 
-func loadPoints(in *Instance, read *inputs, points source) error {
-	m, err := read.points(points)
-	if err != nil {
-		return fmt.Errorf("points: %w", err)
-	}
-	in.a = side{Axis: labels.Axis{Title: "points", Size: m.Rows, Labels: m.RowLabels}, layers: []*format.Matrix{m}}
-	in.size.entries = len(m.Values)
-	return nil
-}
-
 // readWorths reads one number for each item: in a row, in a column, or beside the labels.
 func readWorths(read *inputs, s source, items *side) ([]float64, error) {
 	if !s.given() {
@@ -217,7 +209,8 @@ func readWorths(read *inputs, s source, items *side) ([]float64, error) {
 		}
 		worths[i], seen[i] = m.Values[k], true
 	}
-	if read.warn(items.Warnings...); m.Rows < items.Size {
+	read.warn(items.Warnings...)
+	if m.Rows < items.Size {
 		read.warn(fmt.Sprintf("linear names only %d of the %d items, so the others are worth 0", m.Rows, items.Size))
 	}
 	return worths, nil
@@ -227,7 +220,7 @@ func (s chooseSpec) key(d *digest, in *Instance) {
 	p := s.given
 	if p == nil {
 		p = in.extra.(*choose.Problem)
-		d.flag("points", s.points.given())
+		d.flag("points", in.job.points.given())
 	}
 	(&chooseProblem{Problem: *p}).digest(d)
 	d.constraints(nil, nil, p.Start)
@@ -241,7 +234,7 @@ func (s chooseSpec) pose(in *Instance) (_ problem, err error) {
 	}
 	p.Problem = *in.extra.(*choose.Problem)
 	switch m := in.a.layers[0]; {
-	case s.points.given():
+	case in.job.points.given():
 		p.Points, err = m.Dense()
 	case isNetworkOfArcs(m):
 		arcs, err := edgeList(m, true)
@@ -272,8 +265,8 @@ func (p *chooseProblem) digest(d *digest) {
 	d.number("k", uint64(p.K))
 	d.square(p.A, p.Graph)
 	d.dense("points", p.Points)
-	metric, _ := space.ParseMetric(string(p.Metric)) // The solver reports an unknown one.
-	d.flag("manhattan", metric == space.Manhattan)
+	d.measure(p.Metric, p.Standardize)
+	d.text("criterion", p.unusualCriterion())
 	d.flag("minimize", p.Minimize)
 	addBlock(d, "linear", p.Linear)
 	addBlock(d, "include", slices.Compact(slices.Sorted(slices.Values(p.Include))))
@@ -289,10 +282,42 @@ func (p *chooseProblem) measure(chosen []int, r *Result) error {
 
 func (p *chooseProblem) describe(chosen []int, r *Result) {
 	r.Permutation, r.Chosen, r.Labels, r.Maximize = nil, chosen, p.in.a.labelsOf(chosen), !p.Minimize
+	r.Criterion = p.unusualCriterion()
+}
+
+// unusualCriterion returns the criterion, or "" for the default.
+func (p *chooseProblem) unusualCriterion() string {
+	if criterion, _ := choose.ParseCriterion(string(p.Criterion)); criterion != choose.Sum { // The solver reports an unknown one.
+		return string(criterion)
+	}
+	return ""
 }
 
 func (p *chooseProblem) solve(ctx context.Context, w workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
 	found, err := solverIn[choose.Solver](w, Choose).Solve(ctx, p.Problem, specOf[chooseSpec](p.in.job).settings(settings))
 	p.describe(found.Chosen, r)
 	return found.Outcome(), err
+}
+
+func writeChosen(w io.Writer, _ string, in *Instance, r *Result) error {
+	return format.WriteOrder(w, r.Chosen, in.a.Labels)
+}
+
+// writeScatter draws the points in the coordinates in which their metric measures.
+func writeScatter(w io.Writer, path string, in *Instance, r *Result) error {
+	posed, errPose := in.posed()
+	encoding, errPath := picture.EncodingOf(path)
+	if err := errors.Join(errPose, errPath); err != nil {
+		return err
+	}
+	p := posed.(*chooseProblem)
+	points, err := metric.New(p.Points, string(p.Metric), p.Standardize)
+	if err != nil {
+		return err
+	}
+	title := fmt.Sprintf("%d of %d: %s %s", len(r.Chosen), points.Len(), cmp.Or(r.Criterion, string(choose.Sum)), brief(string(r.Objective)))
+	scatter := picture.Scatter{
+		Points: points.Coordinates, Flat: points.Name == metric.Haversine, Chosen: r.Chosen, Labels: in.a.Labels, Title: title,
+	}
+	return scatter.Write(w, encoding)
 }

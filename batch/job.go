@@ -44,6 +44,8 @@ type Job struct {
 	generate         *generate.Instance
 	a, b             []source // one for each layer
 	linear           source   // of a's rows by b's: a QAP's linear costs, or a match's similarity
+	points           pointTable
+	criterion        string // of an order or a choice
 	reading          format.Options
 	fixed, forbidden pairList
 	start            startList
@@ -97,8 +99,8 @@ func (j *Job) ID() string {
 		return j.id
 	case j.origin.Line == 0 && len(j.a) > 0 && j.a[0].path != "":
 		return text.Stem(j.a[0].path)
-	case j.origin.Line == 0 && j.Kind() == Choose && specOf[chooseSpec](j).points.path != "":
-		return text.Stem(specOf[chooseSpec](j).points.path)
+	case j.origin.Line == 0 && j.Kind() != QAP && j.points.path != "":
+		return text.Stem(j.points.path)
 	}
 	return cmp.Or(j.instanceName(), "0")
 }
@@ -236,7 +238,7 @@ func (j *Job) Files() []string {
 
 // problemFiles leaves out the start.
 func (j *Job) problemFiles() []string {
-	paths := slices.Concat([]string{j.origin.File, j.file, j.linear.path}, j.fixed.paths, j.forbidden.paths)
+	paths := slices.Concat([]string{j.origin.File, j.file, j.linear.path, j.points.path}, j.fixed.paths, j.forbidden.paths)
 	for _, s := range slices.Concat(j.a, j.b) {
 		paths = append(paths, s.path)
 	}

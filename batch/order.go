@@ -1,11 +1,10 @@
 package batch
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
+
 	"slices"
 
 	"github.com/permopt/permopt"
@@ -14,7 +13,7 @@ import (
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/internal/data/labels"
-	"github.com/permopt/permopt/internal/data/picture"
+
 	"github.com/permopt/permopt/order"
 	"github.com/permopt/permopt/solve"
 )
@@ -26,9 +25,9 @@ var orderKind = kind{
 	name:    Order,
 	methods: namesOf(order.Methods()),
 	keys: []*key{
-		keyFile, keyGenerate, keyStart,
-		{"criterion", ofProblem, own(func(s *orderSpec, _ *Job, v *jsonlist.Value) (err error) {
-			s.criterion, err = parsed(order.ParseCriterion)(v)
+		keyFile, keyGenerate, keyStart, keyCriterion, keyPoints, keyMetric, keyStandardize,
+		{"both", ofProblem, own(func(s *orderSpec, _ *Job, v *jsonlist.Value) (err error) {
+			s.both, err = asBool(v)
 			return err
 		})},
 		{"distances", ofProblem, own(func(s *orderSpec, _ *Job, v *jsonlist.Value) (err error) {
@@ -48,18 +47,20 @@ var orderKind = kind{
 }
 
 type orderSpec struct {
-	criterion order.Criterion
-	distances bool
-	given     *order.Problem
-	progress  func(order.Progress)
+	distances, both bool
+	given           *order.Problem
+	progress        func(order.Progress)
 }
 
 // NewOrderJob returns a job for a problem in memory, which must not change until the job has run.
 // The batch decides Workers and Spare.
 func NewOrderJob(id string, problem order.Problem, settings order.Settings) *Job {
-	criterion, _ := order.ParseCriterion(string(problem.Criterion)) // The solver reports an unknown one.
-	s := orderSpec{criterion: criterion, distances: problem.Distances, given: &problem, progress: settings.Progress}
-	return newJob(id, &orderKind, s, givenSquare(problem.A, problem.Graph), permopt.Settings{
+	data := givenSquare(problem.A, problem.Graph)
+	if problem.Points.Rows > 0 {
+		data = givenSquare(problem.Points, nil)
+		data.size.columns = problem.Points.Cols
+	}
+	return newJob(id, &orderKind, orderSpec{given: &problem, progress: settings.Progress}, data, permopt.Settings{
 		Method: permopt.Method(settings.Method), Seed: settings.Seed, Limits: settings.Limits, Observer: settings.Observer,
 		TimeLimit: settings.TimeLimit, Effort: settings.Effort, Target: settings.Target, Kernel: settings.Kernel, Lp: settings.Lp,
 	})
@@ -72,14 +73,41 @@ func (s orderSpec) settings(of *permopt.Settings) order.Settings {
 	}
 }
 
-func (s orderSpec) chosenCriterion() order.Criterion { return cmp.Or(s.criterion, order.Arrangement) }
+func (s orderSpec) hasPoints(j *Job) bool {
+	return j.points.given() || s.given != nil && s.given.Points.Rows > 0
+}
+
+// stated returns the job's problem with its criterion spelt out. Only one from memory has its data.
+func (s orderSpec) stated(j *Job) order.Problem {
+	p := order.Problem{
+		Criterion: order.Criterion(j.criterion), Distances: s.distances,
+		Metric: j.points.metric, Standardize: j.points.standardize, Both: s.both,
+	}
+	if s.given != nil {
+		p = *s.given
+	}
+	if p.Criterion == "" && s.hasPoints(j) {
+		p.Criterion = order.Blocks
+	}
+	if criterion, err := order.ParseCriterion(string(p.Criterion)); err == nil {
+		p.Criterion = criterion
+	}
+	return p
+}
 
 func (s orderSpec) check(j *Job) error {
-	if has, err := j.hasSquare(); !has {
-		return cmp.Or(err, errNoSquare)
+	if err := j.checkSquareOrPoints(); err != nil {
+		return err
+	}
+	if s.both && !j.points.given() {
+		return errors.New(`"both" goes with "points"; the columns of a square matrix follow its rows`)
+	}
+	criterion, err := order.ParseCriterion(string(s.stated(j).Criterion))
+	if err != nil {
+		return fmt.Errorf("criterion: %w", err)
 	}
 	if method, err := order.ParseMethod(string(j.settings.Method)); err == nil {
-		return s.chosenCriterion().CheckMethod(method)
+		return criterion.CheckMethod(method)
 	}
 	return nil
 }
@@ -92,6 +120,9 @@ func (orderSpec) uses(method string) usage {
 }
 
 func (s orderSpec) memory(z size, settings *permopt.Settings) int64 {
+	if z.columns > 0 {
+		return order.MemoryForPoints(z.rows, z.columns, s.settings(settings))
+	}
 	return order.Memory(z.rows, z.entries, s.settings(settings))
 }
 
@@ -110,20 +141,34 @@ func (orderSpec) work(s size, settings *permopt.Settings) float64 {
 func (s orderSpec) changesObjective(*Job) bool { return s.distances }
 
 func (s orderSpec) load(in *Instance, read *inputs) (err error) {
-	j, criterion := in.job, s.chosenCriterion()
-	read.options.PatternOnly = !criterion.Weighted() && j.outputPath("write_matrix") == ""
+	if in.job.points.given() {
+		err = in.loadPoints(read)
+	} else {
+		err = s.loadMatrix(in, read)
+	}
+	if err != nil {
+		return err
+	}
+	in.start, err = readOrderStart(in.job.start, read, &in.a)
+	if err != nil {
+		return fmt.Errorf("start: %w", err)
+	}
+	return nil
+}
+
+func (s orderSpec) loadMatrix(in *Instance, read *inputs) error {
+	criterion, path := s.stated(in.job).Criterion, in.job.outputPath("write_matrix")
+	read.options.PatternOnly = !criterion.Weighted() && path == ""
+	read.options.Ranking = criterion == order.Feedback
 	if err := in.loadSquare(read); err != nil {
 		return err
 	}
-	if err := in.refusePoints("give a square table of their distances"); err != nil {
+	if err := in.refusePoints("give the file as --points"); err != nil {
 		return err
 	}
 	in.size.entries = in.arcsOf()
-	if path := j.outputPath("write_matrix"); isTable(path) && in.a.Size > mostForTable {
+	if isTable(path) && in.a.Size > mostForTable {
 		return fmt.Errorf("write_matrix: a table of %d rows is too large for CSV; name the file .mtx", in.a.Size)
-	}
-	if in.start, err = readOrderStart(j.start, read, &in.a); err != nil {
-		return fmt.Errorf("start: %w", err)
 	}
 	return nil
 }
@@ -163,26 +208,35 @@ func readOrderStart(start startList, read *inputs, rows *side) (positions []int,
 }
 
 func (s orderSpec) key(d *digest, in *Instance) {
-	start := in.start
+	p := s.stated(in.job)
 	if s.given != nil {
-		d.square(s.given.A, s.given.Graph)
-		start = s.given.Start
+		d.square(p.A, p.Graph)
+		d.dense("points", p.Points)
 	} else {
 		d.flag("unordered", in.a.layers[0].Unordered)
 		d.flag("directed", in.a.layers[0].Directed)
+		d.flag("points", in.job.points.given())
+		p.Start = in.start
 	}
-	d.text("criterion", string(s.chosenCriterion()))
-	d.flag("distances", s.distances)
-	d.constraints(nil, nil, start)
+	d.text("criterion", string(p.Criterion))
+	d.flag("distances", p.Distances)
+	d.measure(p.Metric, p.Standardize)
+	d.flag("both", p.Both)
+	d.constraints(nil, nil, p.Start)
 }
 
 // matrix returns the job's data, with both entries of each pair where the file gives one for both.
 func (s orderSpec) matrix(in *Instance) (*format.Matrix, error) {
-	if s.given != nil {
+	switch {
+	case s.given != nil && s.hasPoints(in.job):
+		return matrixOf(s.given.Points, nil), nil
+	case s.given != nil:
 		return matrixOf(s.given.A, s.given.Graph), nil
 	}
 	m := in.a.layers[0]
-	switch criterion := s.chosenCriterion(); {
+	switch criterion := s.stated(in.job).Criterion; {
+	case in.job.points.given():
+		return m, nil
 	case s.distances:
 		return m.Distances()
 	case criterion == order.Feedback && !m.Unordered || !criterion.Weighted() || m.ShowsDirection():
@@ -198,15 +252,16 @@ func (s orderSpec) matrix(in *Instance) (*format.Matrix, error) {
 }
 
 func (s orderSpec) pose(in *Instance) (problem, error) {
-	p := &orderProblem{in: in}
+	p := &orderProblem{in: in, Problem: s.stated(in.job)}
 	if s.given != nil {
-		p.Problem = *s.given
 		return p, nil
 	}
-	p.Criterion, p.Distances, p.Start = s.chosenCriterion(), s.distances, in.start
+	p.Start = in.start
 	m, err := s.matrix(in)
 	switch {
 	case err != nil:
+	case in.job.points.given():
+		p.Points, err = m.Dense()
 	case p.Criterion.Weighted():
 		p.A, p.Graph, err = tableOrGraph(m, m.Symmetry != format.Symmetric)
 	default:
@@ -220,48 +275,17 @@ func (s orderSpec) pose(in *Instance) (problem, error) {
 	return p, err
 }
 
-// mostForTable keeps a table of CSV within some hundred megabytes.
-const mostForTable = 10_000
-
-func isTable(path string) bool { return text.Ext(path) == ".csv" }
-
-// writeOrdered writes CSV, or else Matrix Market.
-func writeOrdered(w io.Writer, path string, in *Instance, r *Result) error {
-	m, err := specOf[orderSpec](in.job).matrix(in)
-	switch {
-	case err != nil:
-		return err
-	case isTable(path):
-		return format.WriteTable(w, m, r.Order, in.a.Labels)
-	}
-	return format.WriteMatrixMarket(w, m.Reordered(r.Permutation))
-}
-
-func writeHeat(w io.Writer, path string, in *Instance, r *Result) error {
-	s := specOf[orderSpec](in.job)
-	criterion := s.chosenCriterion()
-	m, errMatrix := s.matrix(in)
-	encoding, errPath := picture.EncodingOf(path)
-	if err := errors.Join(errMatrix, errPath); err != nil {
-		return err
-	}
-	heat := picture.Heat{
-		Matrix: m, Position: r.Permutation, Labels: in.a.Labels,
-		Before: fmt.Sprintf("Before: %s %s (n = %d)", criterion, r.InitialObjective(), m.Rows), After: fmt.Sprintf("After: %s %s", criterion, r.Objective),
-		Mirror: criterion != order.Feedback, Pattern: !criterion.Weighted(), Distances: s.distances,
-	}
-	return heat.Write(w, encoding)
-}
-
 type orderProblem struct {
 	in *Instance
 	order.Problem
 }
 
 func (p *orderProblem) digest(d *digest) {
-	d.text("criterion", string(specOf[orderSpec](p.in.job).chosenCriterion()))
+	d.text("criterion", string(p.Criterion))
 	d.flag("distances", p.Distances)
 	d.square(p.A, p.Graph)
+	d.dense("points", p.Points)
+	d.measure(p.Metric, p.Standardize)
 }
 
 func (p *orderProblem) objective(permutation []int) (permopt.Value, error) {
@@ -272,7 +296,11 @@ func (p *orderProblem) solve(ctx context.Context, w workspace, settings *permopt
 	s := specOf[orderSpec](p.in.job)
 	found, err := solverIn[order.Solver](w, Order).Solve(ctx, p.Problem, s.settings(settings))
 	r.Permutation, r.Order, r.Labels = found.Permutation, found.Order, p.in.a.labelsOf(found.Order)
-	r.Criterion = string(s.chosenCriterion())
+	r.Criterion, r.ColumnOrder = string(p.Criterion), found.ColumnOrder
+	if found.ColumnOrder != nil && s.given == nil {
+		columns := side{Axis: labels.Axis{Labels: p.in.a.layers[0].ColLabels}}
+		r.ColumnLabels = columns.labelsOf(found.ColumnOrder)
+	}
 	r.SetInitial(found.Initial)
 	return found.Outcome(), err
 }

@@ -83,8 +83,8 @@ func (o *outputs) claim(j *Job, paths []outputPath) error {
 		if slices.ContainsFunc(o.reserved, same) {
 			return fmt.Errorf("%s: the batch already reads or writes %s", p.key, p.path)
 		}
-		// A start may be improved in place, and a matrix reordered in place.
-		if p.key != "write_matrix" && slices.ContainsFunc(j.problemFiles(), same) {
+		// A start may be improved in place, and a matrix reordered in place. A table of points might lose columns.
+		if (p.key != "write_matrix" || j.points.given()) && slices.ContainsFunc(j.problemFiles(), same) {
 			return fmt.Errorf("%s: %s is an input of the job", p.key, p.path)
 		}
 	}

@@ -72,6 +72,8 @@ func (j *Job) checkNoSpace() error {
 	switch {
 	case specOf[placeSpec](j).metric != "":
 		return errMetric
+	case j.points.standardize:
+		return errStandardize
 	case j.outputPath(layoutOutput.key) != "":
 		return errors.New(`write_picture needs to know where the locations are: give "space" or "points" in place of "b"`)
 	case strings.EqualFold(string(j.settings.Method), string(place.Multilevel)):
@@ -90,6 +92,8 @@ func (s placeSpec) check(j *Job) error {
 		return errors.New(`the job gives more than one of "b", "space" and "points"`)
 	case s.metric != "" && !s.points.given():
 		return errMetric
+	case j.points.standardize && !s.points.given():
+		return errStandardize
 	case j.generate != nil && !j.generate.IsGraph():
 		return fmt.Errorf("generate: %s has distances of its own, so it takes no space or points", j.generate.Name)
 	case j.a == nil && j.file == "" && j.generate == nil && j.given == nil:
@@ -156,11 +160,15 @@ func (s placeSpec) loadLocations(in *Instance, read *inputs) (*space.Space, erro
 		in.b.Axis = labels.Axis{Title: s.space.String(), Size: s.space.Size()}
 		return s.space, nil
 	}
+	read.options.Globe = s.metric == space.Haversine
 	table, err := read.points(s.points)
 	if err != nil {
 		return nil, err
 	}
 	coordinates, err := table.Dense()
+	if err == nil {
+		coordinates, err = in.job.points.standardized(coordinates, s.metric)
+	}
 	if err != nil {
 		return nil, err
 	}

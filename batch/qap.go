@@ -26,6 +26,7 @@ var qapKind = kind{
 	methods: namesOf(place.Methods()),
 	keys: []*key{
 		keyB, keyFile, keyGenerate, keyFixed, keyForbidden, keyStart, keyRounds, keyBound, keySpace, keyPlacePoints, keyPlaceMetric,
+		keyStandardize,
 		{"linear", ofProblem, setLinear},
 		{"maximize", ofProblem, own(func(s *qapSpec, _ *Job, v *jsonlist.Value) (err error) { s.maximize, err = asBool(v); return err })},
 	},

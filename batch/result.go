@@ -90,7 +90,10 @@ type Result struct {
 	// which package results writes and reads as "initial". [Result.InitialObjective] returns either.
 	Initial     *int        `json:"initial,omitempty"`
 	RealInitial json.Number `json:"-"`
-	// Criterion is that of an order job.
+	// ColumnOrder and ColumnLabels are Order and Labels for the columns of a table of points, if the job asks for "both".
+	ColumnOrder  []int    `json:"column_order,omitempty"`
+	ColumnLabels []string `json:"column_labels,omitempty"`
+	// Criterion is that of an order job, or of a choice by another than the default.
 	Criterion string `json:"criterion,omitempty"`
 	// Chosen lists the items of a choice, in ascending order.
 	Chosen []int `json:"chosen,omitzero"`

@@ -18,6 +18,8 @@ type size struct {
 	placing *place.Problem
 	// kept counts the bytes of the job's data that stay in memory beside the solver's form of it.
 	kept int64
+	// columns counts those of a table of points that takes the place of the matrix.
+	columns int
 	// unread counts the bytes of the files that state no size.
 	unread int64
 }

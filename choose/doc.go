@@ -2,8 +2,8 @@
 //
 //	sum of a[i][j] over the chosen i < j, plus the sum of linear[i] over the chosen i
 //
-// With distances that is the most diverse subset, and with a graph its densest subgraph. [Minimize] takes any smooth
-// function in place of the sums.
+// With a graph that is its densest subgraph. The criterion [Spread] takes the least pair in place of the sum, and so
+// picks items that all differ. [Minimize] takes any smooth function.
 //
 // The method [Lp] is the last model of Jiang, Liu and Wen: it minimises f(x) + sigma*||x + epsilon||_p^p over
 // 0 <= x <= 1 with a sum of K by projected gradients, and raises sigma until x is binary. The default, [Auto], adds

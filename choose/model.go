@@ -3,8 +3,9 @@ package choose
 import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/numeric/metric"
+	"github.com/permopt/permopt/internal/search/spread"
 	"github.com/permopt/permopt/internal/search/subset"
-	"github.com/permopt/permopt/space"
 )
 
 // Distances between up to mostStored points are stored. A graph is made dense if it has a share of all pairs.
@@ -20,7 +21,7 @@ func (in *instance) model(m *subset.Model, meter *clock.Meter) bool {
 		}
 	}
 	if in.matrix == nil {
-		return in.modelPoints(m, in.sign(), meter)
+		return in.modelPoints(m, meter)
 	}
 	n := float64(len(in.free))
 	if float64(in.matrix.Count) >= denseShare*n*n {
@@ -75,20 +76,18 @@ func (in *instance) freePairs(m *subset.Model, meter *clock.Meter, join func(v, 
 	return true
 }
 
-func (in *instance) modelPoints(m *subset.Model, sign float64, meter *clock.Meter) bool {
-	n, dimensions := len(in.free), in.Points.Cols
-	points := &subset.Points{Axes: make([][]float64, dimensions), Manhattan: in.points.Metric() == space.Manhattan, Sign: sign}
-	for k := range points.Axes {
-		points.Axes[k] = make([]float64, n)
+func (in *instance) modelPoints(m *subset.Model, meter *clock.Meter) bool {
+	n, points := len(in.free), &subset.Points{Items: in.free, Sign: in.sign()}
+	if !points.Block.Load(in.points, in.free, m.Kernel, meter.Spend) {
+		return false
 	}
-	for v, i := range in.free {
-		for k, x := range in.point(i) {
-			points.Axes[k][v] = x
+	ticks, row := points.Block.Ticks(), make([]float64, metric.Padded(n))
+	for _, i := range in.included {
+		points.Block.Distances(row, i)
+		for v, d := range row[:n] {
+			m.AddLinear(v, points.Sign*d)
 		}
-		for _, j := range in.included {
-			m.AddLinear(v, sign*in.points.Distance(i, j))
-		}
-		if !meter.Spend((5 + dimensions) * (1 + len(in.included))) {
+		if !meter.Spend(ticks + 4*n) {
 			return false
 		}
 	}
@@ -97,21 +96,22 @@ func (in *instance) modelPoints(m *subset.Model, sign float64, meter *clock.Mete
 		return true
 	}
 	table := subset.NewTable(n)
-	for v := 0; v < n && meter.Spend(n*(3+dimensions)); v++ {
-		points.FillRow(table, v)
+	for v := 0; v < n && meter.Spend(ticks); v++ {
+		copy(table.Row(v), points.Row(v, row))
 	}
 	m.Pairs = table
 	return !meter.Stopped()
 }
 
-// Memory estimates the bytes that solving takes, the problem's own entries included. entries counts those of the
-// table, the arcs of the graph or the coordinates of the points.
+// Memory estimates the bytes that solving takes under either criterion, the problem's own entries included. entries
+// counts those of the table, the arcs of the graph or the coordinates of the points.
 func Memory(items, entries int, settings Settings) int64 {
-	n := int64(items)
-	shared := 60*n + 48*int64(entries)
+	n, cores := int64(items), settings.request().Limits.Cores()
+	shared, table := 60*n+48*int64(entries), int64(0)
 	if n <= mostStored || float64(entries) >= denseShare*float64(n)*float64(n) {
-		shared = 60*n + 12*int64(entries) + 8*n*n
+		shared, table = 60*n+12*int64(entries), 8*n*n
 	}
-	enumeration := 16 * n * min(n, 512) // its rows of 128-bit integers
-	return shared + min(enumeration, 1<<22) + int64(settings.request().Limits.Cores())*(160*n+1<<20)
+
+	enumeration := min(16*n*n, 1<<22) // its rows of 128-bit integers
+	return shared + max(table+enumeration+int64(cores)*(160*n+1<<20), spread.Memory(items, cores))
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/engine"
-	"github.com/permopt/permopt/internal/numeric/dense"
+	"github.com/permopt/permopt/internal/numeric/metric"
 	"github.com/permopt/permopt/internal/search/square"
 	"github.com/permopt/permopt/space"
 )
@@ -31,10 +31,14 @@ type Problem struct {
 	// Points has the coordinates of one item in each row. A pair is worth its distance by Metric, Euclidean by default.
 	Points blas64.General
 	Metric space.Metric
+	// Standardize first gives each column of Points the mean 0 and the variance 1.
+	Standardize bool
+	// Criterion defaults to Sum.
+	Criterion Criterion
 
 	// Linear, if not nil, is the worth of each item by itself.
 	Linear []float64
-	// Minimize asks for the least sum, and not the largest.
+	// Minimize asks for the least objective, and not the largest.
 	Minimize bool
 	// Include lists items that must be chosen, which count towards K. Exclude lists items that must not be.
 	Include, Exclude []int
@@ -58,17 +62,27 @@ func (p *Problem) Objective(chosen []int) (permopt.Value, error) {
 type instance struct {
 	*Problem
 	rules
-	matrix *square.Matrix // nil for points
-	points *space.Space
+	matrix    *square.Matrix // nil for points
+	points    *metric.Table
+	criterion Criterion
 }
 
 func (p *Problem) check() (*instance, error) {
-	in := &instance{Problem: p}
-	var err error
-	if p.Points.Rows != 0 {
-		in.points, err = p.checkPoints()
-	} else {
+	criterion, err := ParseCriterion(string(p.Criterion))
+	in := &instance{Problem: p, criterion: criterion}
+	switch {
+	case err != nil:
+	case p.Points.Rows == 0 && p.Standardize:
+		err = errors.New("standardize goes with points, and the problem has a square matrix")
+	case p.Points.Rows == 0:
 		in.matrix, err = square.New(p.A, p.Graph)
+	case p.Graph != nil || p.A.Rows != 0:
+		err = errors.New("the problem has both points and a matrix; give one")
+	default:
+		in.points, err = metric.New(p.Points, string(p.Metric), p.Standardize)
+	}
+	if err == nil && criterion == Spread {
+		err = p.checkSpread()
 	}
 	if err != nil {
 		return nil, err
@@ -88,18 +102,32 @@ func (p *Problem) check() (*instance, error) {
 }
 
 // state checks the problem for a search.
-func (p *Problem) state(run *engine.Run) (statement, error) {
+func (p *Problem) state(run *engine.Run, method Method) (statement, error) {
 	const itemTime, pairTime = 100, 10 // nanoseconds
 	in, err := p.check()
 	if err != nil {
 		return statement{}, err
 	}
-	st := statement{rules: &in.rules, start: p.Start, maximize: !p.Minimize, whole: in.whole(), worth: in.worth, model: in.model}
+	if err := in.criterion.CheckMethod(method); err != nil {
+		return statement{}, err
+	}
+	st := statement{rules: &in.rules, start: p.Start, maximize: !p.Minimize, worth: in.worth}
+	if in.criterion == Spread {
+		st.search = in.searchSpread
+	} else {
+		st.whole, st.model, st.doubt = in.whole(), in.model, in.crowding
+	}
 	costed := p.K * p.K / 2
 	switch m := in.matrix; {
 	case m == nil:
-		st.size = p.Points.Rows * min(p.Points.Rows, mostStored) * p.Points.Cols
-		costed *= 1 + p.Points.Cols/pairTime
+		st.size = p.Points.Rows * p.Points.Cols
+		if in.criterion == Sum {
+			st.size *= min(p.Points.Rows, mostStored)
+		}
+		costed *= 1 + in.points.Ticks()/pairTime
+		for _, warning := range in.points.Warnings {
+			run.Warn(warning)
+		}
 	case m.Dense():
 		st.size = m.N * m.N
 	default:
@@ -160,27 +188,6 @@ func (p *Problem) sign() float64 {
 
 func outOfRange(value float64) bool { return !(math.Abs(value) <= square.Largest) }
 
-func (p *Problem) checkPoints() (*space.Space, error) {
-	points := p.Points
-	switch {
-	case p.Graph != nil || p.A.Rows != 0:
-		return nil, errors.New("the problem has both points and a matrix; give one")
-	case points.Rows < 0 || points.Cols < 1 || !dense.Holds(points):
-		return nil, fmt.Errorf("the points are %d by %d, which %d entries with a stride of %d do not fill",
-			points.Rows, points.Cols, len(points.Data), points.Stride)
-	}
-	coordinates := make([]float64, 0, points.Rows*points.Cols)
-	for i := range points.Rows {
-		if k := slices.IndexFunc(p.point(i), outOfRange); k >= 0 {
-			return nil, fmt.Errorf("point %d has the coordinate %v; it must be finite and at most %v in size", i, p.point(i)[k], square.Largest)
-		}
-		coordinates = append(coordinates, p.point(i)...)
-	}
-	return space.Points(coordinates, points.Cols, p.Metric)
-}
-
-func (p *Problem) point(i int) []float64 { return p.Points.Data[i*p.Points.Stride:][:p.Points.Cols] }
-
 // pairs visits the pairs that count between i and the items that take says to. Each pair is visited from one of its ends.
 func (in *instance) pairs(i int, take func(j int) bool, visit func(j int, worth float64)) {
 	for e := range in.matrix.Row(int32(i)) {
@@ -192,6 +199,9 @@ func (in *instance) pairs(i int, take func(j int) bool, visit func(j int, worth 
 
 // worth returns the objective of a set in ascending order.
 func (in *instance) worth(chosen []int) permopt.Value {
+	if in.criterion == Spread {
+		return in.spread(chosen)
+	}
 	var sum engine.Sum
 	isChosen := func(j int) bool {
 		_, found := slices.BinarySearch(chosen, j)

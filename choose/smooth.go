@@ -34,7 +34,7 @@ func Minimize(ctx context.Context, problem Smooth, settings Settings) (Result, e
 	return new(Solver).solve(ctx, &settings, problem.state)
 }
 
-func (p *Smooth) state(*engine.Run) (statement, error) {
+func (p *Smooth) state(*engine.Run, Method) (statement, error) {
 	if p.F == nil {
 		return statement{}, errors.New("the objective is nil")
 	}

@@ -30,14 +30,23 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, settings Settings) 
 	return s.solve(ctx, &settings, problem.state)
 }
 
-func (s *Solver) solve(ctx context.Context, settings *Settings, state func(*engine.Run) (statement, error)) (Result, error) {
+// stater checks a problem for a method.
+type stater func(*engine.Run, Method) (statement, error)
+
+func (s *Solver) solve(ctx context.Context, settings *Settings, state stater) (Result, error) {
 	if err := settings.Validate(); err != nil {
 		return Result{}, err
 	}
 	settings.Method, _ = ParseMethod(string(settings.Method))
-	chosen, outcome, err := s.run.Solve(ctx, settings.request(), &choice{solver: s, settings: settings, state: state})
+	c := &choice{solver: s, settings: settings, state: state}
+	chosen, outcome, err := s.run.Solve(ctx, settings.request(), c)
 	if err != nil {
 		return Result{}, err
+	}
+	if c.doubt != nil && outcome.Iterations > 0 {
+		if doubt := c.doubt(chosen); doubt != "" {
+			outcome.Warnings = append(outcome.Warnings, doubt)
+		}
 	}
 	return Result{
 		Chosen:     append([]int{}, chosen...),
@@ -62,6 +71,10 @@ type statement struct {
 	worth     func(chosen []int) permopt.Value
 	// model fills in the problem over the free items, and reports false if the meter stopped it.
 	model func(m *subset.Model, meter *clock.Meter) bool
+	// search, if not nil, takes the place of the model and its searches.
+	search func(run *engine.Run, seed uint64, meter *clock.Meter) (engine.Stop, error)
+	// doubt, if not nil, says why an answer may not be what the user wants, or returns "".
+	doubt func(chosen []int) string
 }
 
 // first returns the start, or else the first items, in the search's numbers.
@@ -76,13 +89,13 @@ func (st *statement) first() []int {
 type choice struct {
 	solver   *Solver
 	settings *Settings
-	state    func(*engine.Run) (statement, error)
+	state    stater
 	statement
 	shown []int
 }
 
 func (c *choice) Prepare(run *engine.Run) (start engine.Start, err error) {
-	c.statement, err = c.state(run)
+	c.statement, err = c.state(run, c.settings.Method)
 	if err != nil {
 		return start, err
 	}
@@ -127,6 +140,9 @@ func (c *choice) Search(run *engine.Run) (engine.Stop, error) {
 		return engine.Converged, nil
 	}
 	meter := run.Preparation(c.size+model.N <= smallModel)
+	if c.search != nil {
+		return c.search(run, c.settings.Seed, &meter)
+	}
 	if !c.model(&model, &meter) {
 		return engine.Budget, nil
 	}

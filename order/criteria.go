@@ -23,10 +23,20 @@ const (
 	Feedback Criterion = "feedback"
 	// Bandwidth is the largest |p[i] - p[j]| over the edges, as in package bandwidth. It ignores weights.
 	Bandwidth Criterion = "bandwidth"
+	// Blocks keeps groups of alike rows together, for a heat map. It is the Arrangement of the graph that joins each row
+	// to its ten nearest, with weights that fall with the distance.
+	Blocks Criterion = "blocks"
+	// Path is the sum of the distances between rows that are next to each other.
+	Path Criterion = "path"
 )
 
 // Criteria lists every criterion.
-func Criteria() []Criterion { return []Criterion{Arrangement, TwoSum, Profile, Feedback, Bandwidth} }
+func Criteria() []Criterion {
+	return []Criterion{Arrangement, TwoSum, Profile, Feedback, Bandwidth, Blocks, Path}
+}
+
+// measures reports whether the criterion works from distances, and so takes points.
+func (c Criterion) measures() bool { return c == Blocks || c == Path }
 
 // ParseCriterion reads a criterion's name, in any case. The empty name is Arrangement.
 func ParseCriterion(name string) (Criterion, error) {
@@ -70,6 +80,8 @@ func (c Criterion) Methods() []Method {
 	switch {
 	case c == Feedback:
 		return []Method{Auto, Lp}
+	case c == Path:
+		return []Method{Auto}
 	case !c.Weighted():
 		return []Method{Auto, Sloan, Spectral, RCM}
 	}

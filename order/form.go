@@ -6,7 +6,7 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
-	"github.com/permopt/permopt/internal/base/random"
+
 	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/internal/search/multilevel"
 	"github.com/permopt/permopt/internal/search/ordering"
@@ -14,7 +14,7 @@ import (
 
 var searchCriteria = map[Criterion]*ordering.Criterion{
 	Arrangement: ordering.Arrangement, TwoSum: ordering.TwoSum, Profile: ordering.Profile, Feedback: ordering.Feedback,
-	Bandwidth: ordering.Bandwidth,
+	Bandwidth: ordering.Bandwidth, Blocks: ordering.Blocks,
 }
 
 // form returns the graph that the search takes. Its costs differ from the problem's by a constant, and by the rounding
@@ -43,7 +43,7 @@ func (in *instance) form(meter *clock.Meter) (g graph.Graph, rounding func(cost 
 	case !in.criterion.Weighted():
 		g, ok = in.Fold(false, func(_, _ float64) float64 { return 1 }, meter)
 	case in.distances:
-		g, ok = in.Fold(true, func(out, back float64) float64 { return add(in.farthest, -join(out, back)) }, meter)
+		g, ok = in.Fold(true, func(out, back float64) float64 { return add(in.largest, -join(out, back)) }, meter)
 		if ok && lost > 0 && in.whole { // a huge distance has rounded the others away
 			lost = 0
 			g, ok = in.signedForm(func(out, back float64) float64 { return -join(out, back) }, meter)
@@ -118,29 +118,9 @@ func (in *instance) doubt() string {
 	case !in.criterion.Weighted() || in.criterion == Feedback:
 	case !in.Mirrored && !in.OneSided && !in.Pattern():
 		return "the matrix is not symmetric, so each pair counts with the sum of its two entries"
-	case !in.distances && in.looksLikeDistances():
+	case !in.distances && in.LooksLikeDistances():
 		return "the table looks like distances, but large entries are being brought together; " +
 			"if small ones belong together, use the option distances"
 	}
 	return ""
-}
-
-// looksLikeDistances recognises a full symmetric table of unequal positive entries, nearly all of whose sampled
-// triples obey the triangle inequality, and whose diagonal is zero.
-func (in *instance) looksLikeDistances() bool {
-	const fewest, samples, tolerance = 4, 200, 1.02
-	if in.N < fewest || !in.Mirrored || in.Count < in.N*(in.N-1)*9/10 || in.Least <= 0 || in.Least == in.Most {
-		return false
-	}
-	rng, broken := random.New(0, 0), 0
-	for range samples {
-		i, j, k := int32(rng.IntN(in.N)), int32(rng.IntN(in.N)), int32(rng.IntN(in.N))
-		if in.At(i, i) != 0 {
-			return false
-		}
-		if in.At(i, j) > tolerance*(in.At(i, k)+in.At(k, j)) {
-			broken++
-		}
-	}
-	return broken <= samples/100
 }

@@ -1,6 +1,7 @@
 package order
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 	"math"
@@ -13,11 +14,14 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/feasible"
 	"github.com/permopt/permopt/internal/numeric/wide"
+	"github.com/permopt/permopt/internal/search/nearest"
 	"github.com/permopt/permopt/internal/search/square"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/space"
 )
 
-// Problem is a square matrix to order, given as A or as Graph. Its diagonal is ignored, and nothing in it is modified.
+// Problem is the rows to order: those of a square matrix, given as A or as Graph, or those of a table of Points.
+// A matrix's diagonal is ignored, and nothing is modified.
 //
 // Every criterion but Feedback sees undirected edges. In a matrix that is symmetric but for rounding, an edge is a[i][j],
 // counted once. In any other it weighs a[i][j] + a[j][i], or 1 if the graph has no weights. Profile and Bandwidth count
@@ -25,18 +29,28 @@ import (
 type Problem struct {
 	A     blas64.General
 	Graph *graph.Graph
-	// Criterion defaults to Arrangement.
+	// Criterion defaults to Arrangement, and for Points to Blocks.
 	Criterion Criterion
-	// Distances says that small entries belong together, and not large ones. Each pair then weighs the largest
-	// distance less its own. It serves Arrangement and TwoSum, and a graph must then have every pair.
+	// Distances says that small entries belong together, and not large ones. A graph must then have every pair.
+	// For Arrangement and TwoSum, a pair weighs the largest distance less its own. Without Distances, Path takes the
+	// largest entry less a pair's own for its distance.
 	Distances bool
 	// Start, if not nil, gives a position to each row. The search begins there, and the result is no worse.
 	Start []int
+
+	// Points has the coordinates of one row in each row, for Blocks and Path. Memory then grows with that table, and not
+	// with the pairs of rows. Metric defaults to Euclidean.
+	Points blas64.General
+	Metric space.Metric
+	// Standardize first gives each column of Points the mean 0 and the variance 1.
+	Standardize bool
+	// Both orders the columns of Points too, by the same criterion and metric. The objective is still that of the rows.
+	Both bool
 }
 
 // Objective checks the problem and the permutation, which gives each row's position, and returns its cost.
 func (p *Problem) Objective(permutation []int) (permopt.Value, error) {
-	in, err := p.check()
+	in, err := p.check(engine.Limits{})
 	if err != nil {
 		return permopt.Value{}, err
 	}
@@ -48,45 +62,74 @@ func (p *Problem) Objective(permutation []int) (permopt.Value, error) {
 
 // instance is a checked problem.
 type instance struct {
+	N int
+	// Matrix is the problem's. For Blocks it is the graph of neighbours, and for a Path through points it is nil.
 	*square.Matrix
+	// between measures the rows, for Blocks and Path.
+	between nearest.Distances
+
 	criterion Criterion
 	distances bool
 	whole     bool
-	farthest  float64 // the largest distance
+	largest   float64 // of the pairs, where the others are taken from it
+	warnings  []string
 }
 
-func (p *Problem) check() (*instance, error) {
+// check takes time in proportion to the input, on the given cores.
+func (p *Problem) check(cores engine.Limits) (*instance, error) {
 	criterion, err := ParseCriterion(string(p.Criterion))
 	if err != nil {
 		return nil, err
 	}
-	matrix, err := square.New(p.A, p.Graph)
-	if err != nil {
-		return nil, err
+	in := &instance{criterion: criterion, distances: p.Distances}
+	if p.Points.Rows != 0 {
+		err = in.loadPoints(p)
+	} else {
+		err = in.loadMatrix(p)
 	}
-	in := &instance{Matrix: matrix, criterion: criterion, distances: p.Distances}
-	in.whole = in.isWhole()
-	if p.Distances {
-		if err := in.checkDistances(); err != nil {
-			return nil, err
-		}
+	if err == nil && p.Start != nil {
+		err = feasible.Permutation(in.N).Check("start", p.Start)
 	}
-	if p.Start != nil {
-		return in, feasible.Permutation(in.N).Check("start", p.Start)
+	if err == nil && in.criterion == Blocks {
+		err = in.linkNeighbours(cores)
 	}
-	return in, nil
+	return in, err
 }
 
-func (in *instance) checkDistances() error {
-	if in.criterion != Arrangement && in.criterion != TwoSum {
-		return fmt.Errorf("distances serve the criteria %s and %s, not %s", Arrangement, TwoSum, in.criterion)
+func (in *instance) loadMatrix(p *Problem) (err error) {
+	if p.Metric != "" || p.Standardize || p.Both {
+		return errors.New("metric, standardize and both go with points, and the problem has a square matrix")
+	}
+	in.Matrix, err = square.New(p.A, p.Graph)
+	if err != nil {
+		return err
+	}
+	in.N, in.whole = in.Matrix.N, in.isWhole()
+	if in.distances || in.criterion == Path {
+		if err := in.findLargest(); err != nil {
+			return err
+		}
+	}
+	if doubt := in.doubt(); doubt != "" {
+		in.warnings = append(in.warnings, doubt)
+	}
+	if in.criterion.measures() {
+		in.between = newStored(in)
+	}
+	return nil
+}
+
+// findLargest also checks a matrix of distances.
+func (in *instance) findLargest() error {
+	if !in.criterion.Weighted() || in.criterion == Feedback {
+		return fmt.Errorf("distances serve the criteria %s, %s, %s and %s, not %s", Blocks, Path, Arrangement, TwoSum, in.criterion)
 	}
 	pairs, all := 0, in.N*(in.N-1)/2
 	for e := range in.edges() {
 		pairs++
-		in.farthest = max(in.farthest, e.Value)
+		in.largest = max(in.largest, e.Value)
 	}
-	if !in.Dense() && pairs < all {
+	if in.distances && !in.Dense() && pairs < all {
 		return fmt.Errorf("the graph gives distances for %d of its %d pairs; a pair that is left out would count as the closest", pairs, all)
 	}
 	return nil
@@ -108,6 +151,9 @@ func (in *instance) isWhole() bool {
 // each row and entry.
 func (in *instance) finishing() time.Duration {
 	const rowTime, arcTime, cellTime = 150, 25, 15 // nanoseconds
+	if in.criterion == Path {
+		return time.Duration(in.N * (rowTime + 2*in.between.Ticks()))
+	}
 	if in.Dense() {
 		return time.Duration(cellTime * in.N * in.N)
 	}
@@ -165,6 +211,8 @@ func (in *instance) cost(p []int) permopt.Value {
 		for _, length := range reach {
 			sum.Add(1, int64(length))
 		}
+	case Path:
+		in.addSteps(&sum, p)
 	case Bandwidth:
 		width := 0
 		for e := range in.Entries() {
@@ -189,7 +237,7 @@ func (in *instance) addLengths(sum *engine.Sum, p []int) {
 	case in.distances:
 		for i := range int32(in.N) {
 			for j := i + 1; int(j) < in.N; j++ {
-				weight, rest := wide.TwoSum(in.farthest, -in.join(in.At(i, j), in.At(j, i)))
+				weight, rest := wide.TwoSum(in.largest, -in.join(in.At(i, j), in.At(j, i)))
 				add(i, j, weight)
 				if in.whole && rest != 0 {
 					add(i, j, rest)

@@ -73,6 +73,8 @@ func (s *Settings) Validate() error {
 type Result struct {
 	// Permutation gives each row's new position. Order is its inverse: the reordered matrix is A[Order][:, Order].
 	Permutation, Order []int
+	// ColumnOrder lists the columns of the Points in their new order, if the problem asks for Both.
+	ColumnOrder []int
 	// Objective is recomputed from the problem's own data. Initial is that of the input's order.
 	Objective, Initial permopt.Value
 	// Bound, if not nil, is proven: no order costs less. It equals Objective when Stop is Optimal.

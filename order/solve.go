@@ -2,6 +2,7 @@ package order
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/permopt/permopt"
@@ -10,6 +11,7 @@ import (
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/feasible"
 	"github.com/permopt/permopt/internal/search/ordering"
+	"github.com/permopt/permopt/internal/search/tour"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -40,6 +42,7 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, settings Settings) 
 	return Result{
 		Permutation: permutation,
 		Order:       inverse(permutation),
+		ColumnOrder: c.columns,
 		Objective:   outcome.Objective,
 		Initial:     c.initial,
 		Bound:       outcome.Bound,
@@ -68,18 +71,27 @@ type call struct {
 
 	best, spare        []int
 	objective, initial qap.Value
+	// rounding is that of the last objective that was compared with the best.
+	rounding float64
+	columns  []int
 }
 
 func (c *call) Prepare(run *engine.Run) (start engine.Start, err error) {
-	c.instance, err = c.problem.check()
+	c.instance, err = c.problem.check(run.Limits())
 	if err != nil {
 		return start, err
 	}
 	if err := c.criterion.CheckMethod(c.settings.Method); err != nil {
 		return start, err
 	}
-	if doubt := c.doubt(); doubt != "" {
-		run.Warn(doubt)
+	for _, warning := range c.warnings {
+		run.Warn(warning)
+	}
+	if c.problem.Both {
+		c.columns, err = c.orderColumns(run)
+		if err != nil {
+			return start, err
+		}
 	}
 	c.best = grow.Identity(nil, c.N)
 	c.initial = c.cost(c.best)
@@ -93,7 +105,12 @@ func (c *call) Prepare(run *engine.Run) (start engine.Start, err error) {
 // consider takes over a valid permutation, and keeps it if it is better.
 func (c *call) consider(permutation []int) {
 	c.spare = permutation
-	if objective := c.cost(permutation); objective.Less(c.objective) {
+	objective := c.cost(permutation)
+	c.rounding = 0
+	if _, exact := objective.Int64(); !exact {
+		c.rounding = 0x1p-52 * math.Abs(objective.Float64())
+	}
+	if objective.Less(c.objective) {
 		c.best, c.spare = permutation, c.best
 		c.objective = objective
 	}
@@ -132,7 +149,10 @@ func (c *call) Objective(permutation []int) qap.Value {
 }
 
 func (c *call) Search(run *engine.Run) (engine.Stop, error) {
-	if c.criterion == Bandwidth && c.settings.Method == Auto {
+	switch {
+	case c.criterion == Path:
+		return c.searchPath(run)
+	case c.criterion == Bandwidth && c.settings.Method == Auto:
 		return c.searchBandwidth(run)
 	}
 	return c.searchGraph(run)
@@ -151,6 +171,9 @@ func (c *call) searchGraph(run *engine.Run) (engine.Stop, error) {
 	fetch := func() {
 		c.spare = grow.To(c.spare, c.N)
 		search.Permutation(c.spare)
+		if c.criterion == Blocks {
+			c.chainBlocks(&g, c.spare)
+		}
 		if !slices.Equal(c.spare, c.best) {
 			c.consider(c.spare)
 			run.Offer(nil, c.bestCost())
@@ -189,7 +212,7 @@ func (c *call) runMethod(run *engine.Run) (engine.Stop, error) {
 
 // raiseBound tells the run that no order is cheaper than the best by more than gap, but for a rounding error of slack.
 func (c *call) raiseBound(run *engine.Run, gap, slack float64) {
-	run.Raise(engine.Rounded(c.bestCost(), gap+slack))
+	run.Raise(engine.Rounded(c.bestCost(), gap+slack+c.rounding))
 	run.Review()
 }
 
@@ -225,5 +248,5 @@ func Memory(rows, entries int, settings Settings) int64 {
 		return shared + permopt.Memory(min(rows, mostForLp), 1, permopt.Settings{Method: permopt.Lp, Workers: 1})
 	}
 	workers := min(settings.request().Limits.Cores(), ordering.MostWorkers(rows, entries))
-	return shared + int64(workers)*ordering.WorkerMemory(rows, entries)
+	return shared + max(int64(workers)*ordering.WorkerMemory(rows, entries), tour.Memory(rows))
 }

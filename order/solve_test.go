@@ -118,6 +118,9 @@ func (s *sample) cost(p []int) (cost float64) {
 	return cost
 }
 
+// graphCriteria are those that sample.cost defines.
+var graphCriteria = []order.Criterion{order.Arrangement, order.TwoSum, order.Profile, order.Feedback, order.Bandwidth}
+
 func near(a, b float64) bool { return math.Abs(a-b) <= 1e-9*(1+math.Abs(b)) }
 
 func (s *sample) solve(ctx context.Context, t *testing.T, settings order.Settings) order.Result {
@@ -157,7 +160,7 @@ func (s *sample) least(p []int, fixed int) float64 {
 }
 
 func TestSmallProblemsMatchEnumeration(t *testing.T) {
-	for _, criterion := range order.Criteria() {
+	for _, criterion := range graphCriteria {
 		for seed := range uint64(64) {
 			s := generate(t, seed, int(seed%8), criterion)
 			want := s.least(grow.Identity(nil, s.a.Rows), 0)
@@ -190,7 +193,7 @@ func TestTheSearchReachesExactOptima(t *testing.T) {
 
 func TestAnswersRepeatWhateverTheWorkers(t *testing.T) {
 	var solver order.Solver
-	for _, criterion := range order.Criteria() {
+	for _, criterion := range graphCriteria {
 		for seed := range uint64(5) {
 			s := generate(t, seed, 70+40*int(seed), criterion)
 			settings := order.Settings{Effort: 0.005, Seed: seed, Workers: 1}
@@ -204,7 +207,7 @@ func TestAnswersRepeatWhateverTheWorkers(t *testing.T) {
 }
 
 func TestEveryLimitLeavesAValidAnswerNoWorseThanTheStart(t *testing.T) {
-	for _, criterion := range order.Criteria() {
+	for _, criterion := range graphCriteria {
 		for seed := range uint64(4) {
 			s := generate(t, seed, []int{60, 220}[seed%2], criterion)
 			good := s.solve(t.Context(), t, order.Settings{Effort: 0.005})
@@ -238,7 +241,7 @@ func chains(t *testing.T, directed bool, lengths ...int) (g *graph.Graph, edges 
 }
 
 func TestEveryMethodUnscramblesPaths(t *testing.T) {
-	for _, criterion := range order.Criteria() {
+	for _, criterion := range graphCriteria {
 		g, edges := chains(t, criterion == order.Feedback, 300, 1, 40, 2, 1, 40, 7)
 		want := map[order.Criterion]int{order.Arrangement: edges, order.TwoSum: edges, order.Profile: edges, order.Bandwidth: 1}[criterion]
 		for _, method := range slices.DeleteFunc(criterion.Methods(), func(m order.Method) bool { return m == order.Lp }) {

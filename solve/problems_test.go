@@ -26,9 +26,9 @@ var problems = []problem{
 	{"qap", 4, 6, 40, drawQAP},
 	{"place", 4, 6, 260, drawPlace},
 	{"match", 5, 6, 300, drawMatch},
-	{"order", 5, 7, 300, drawOrder},
+	{"order", 6, 7, 300, drawOrder},
 	{"bandwidth", 2, 7, 300, drawBandwidth},
-	{"choose", 4, 12, 300, drawChoose},
+	{"choose", 6, 12, 300, drawChoose},
 }
 
 type problem struct {
@@ -213,7 +213,7 @@ func drawMatch(d data, variant int) instance {
 }
 
 func drawOrder(d data, variant int) instance {
-	criterion := []order.Criterion{order.Arrangement, order.TwoSum, order.Profile, order.Feedback, order.Bandwidth}[variant]
+	criterion := []order.Criterion{order.Arrangement, order.TwoSum, order.Profile, order.Feedback, order.Bandwidth, order.Path}[variant]
 	p := order.Problem{Graph: d.graph(d.n, criterion == order.Feedback), Criterion: criterion}
 	in := placing(d.n, d.n)
 	in.terms = func(position []int, add func(a, b float64)) {
@@ -231,8 +231,15 @@ func drawOrder(d data, variant int) instance {
 				add(weight, length*length)
 			case order.Feedback:
 				add(weight, 1)
+			case order.Path:
+				if length == 1 {
+					add(-weight, 1)
+				}
 			}
 		})
+		if criterion == order.Path && len(p.Graph.Weight) > 0 { // each step costs the largest similarity less its own
+			add(max(slices.Max(p.Graph.Weight), 0), float64(d.n-1))
+		}
 		if criterion == order.Bandwidth {
 			add(slices.Max(reach), 1)
 		}
@@ -289,7 +296,10 @@ func drawBandwidth(d data, variant int) instance {
 func drawChoose(d data, variant int) instance {
 	g := d.graph(d.n, false)
 	worths := table(g)
-	p := choose.Problem{K: []int{3, d.n / 3, d.n / 2, d.n - 2}[variant], Graph: g, Minimize: variant == 1}
+	p := choose.Problem{K: []int{3, d.n / 3, d.n / 2, d.n - 2, d.n / 3, 3}[variant], Graph: g, Minimize: variant%4 == 1}
+	if variant >= 4 {
+		p.Criterion = choose.Spread
+	}
 	entries := len(g.Adjacent)
 	if variant%2 == 0 {
 		p.A, p.Graph, entries = worths, nil, d.n*d.n
@@ -299,11 +309,21 @@ func drawChoose(d data, variant int) instance {
 		answers:  func(visit func([]int)) { subsets(nil, 0, p.K, d.n, visit) },
 		valid:    func(chosen []int) bool { return distinct(chosen, p.K, d.n) && slices.IsSorted(chosen) },
 		terms: func(chosen []int, add func(a, b float64)) {
+			var pairs []float64
 			for k, i := range chosen {
 				for _, j := range chosen[:k] {
-					if worth := at(worths, i, j); worth != 0 {
-						add(worth, 1)
-					}
+					pairs = append(pairs, at(worths, i, j))
+				}
+			}
+			switch {
+			case p.Criterion == choose.Spread && p.Minimize:
+				pairs = []float64{slices.Max(pairs)}
+			case p.Criterion == choose.Spread:
+				pairs = []float64{slices.Min(pairs)}
+			}
+			for _, worth := range pairs {
+				if worth != 0 {
+					add(worth, 1)
 				}
 			}
 		},

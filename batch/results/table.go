@@ -60,7 +60,7 @@ func writeBound(buf *bytes.Buffer, r *batch.Result, bound permopt.Value) {
 
 // writeTableDetails adds indented lines for what only some results have.
 func writeTableDetails(buf *bytes.Buffer, r *batch.Result) {
-	if r.Criterion != "" {
+	if r.Criterion != "" && r.Kind == batch.Order {
 		fmt.Fprintf(buf, "  %s %s -> %s\n", inert.Line(r.Criterion), r.InitialObjective(), r.Objective)
 	} else if r.Initial != nil && r.LowerBound != nil {
 		fmt.Fprintf(buf, "  bandwidth %d -> %s, lower bound %d\n", *r.Initial, r.Objective, *r.LowerBound)
@@ -75,6 +75,13 @@ func writeTableDetails(buf *bytes.Buffer, r *batch.Result) {
 			break
 		}
 		fmt.Fprintf(buf, "  %3d. %s\n", k+1, inert.Line(r.Labels[k]))
+	}
+	if shown := min(len(r.ColumnLabels), shownPairs); shown > 0 {
+		fmt.Fprintf(buf, "  columns: %s", inert.Line(strings.Join(r.ColumnLabels[:shown], ", ")))
+		if more := len(r.ColumnLabels) - shown; more > 0 {
+			fmt.Fprintf(buf, " and %d more", more)
+		}
+		buf.WriteByte('\n')
 	}
 	if len(r.Files) > 0 {
 		fmt.Fprintf(buf, "  wrote %s\n", inert.Line(strings.Join(r.Files, ", ")))

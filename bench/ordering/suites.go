@@ -64,7 +64,7 @@ var suites = map[string]suite{
 	}, measureOrder},
 	"million": {25 * time.Second, "spectral or planted", false, func(string) (list []instance, _ error) {
 		for _, source := range []string{"mesh-1000000", "planted-a-1000000-6"} {
-			for _, criterion := range order.Criteria() {
+			for _, criterion := range []order.Criterion{order.Arrangement, order.TwoSum, order.Profile, order.Feedback, order.Bandwidth} {
 				list = append(list, instance{name: source + " " + string(criterion), source: source, criterion: criterion})
 			}
 		}

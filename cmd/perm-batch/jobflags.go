@@ -192,7 +192,7 @@ func hasProblem(cmd *cobra.Command) bool {
 // checkInputs makes sure that the jobs come either from the flags or from the inputs.
 func checkInputs(cmd *cobra.Command, inputs []string) error {
 	switch changed := cmd.Flags().Changed; {
-	case !hasProblem(cmd) && len(inputs) == 0:
+	case !hasProblem(cmd) && len(inputs) == 0 && !(changed("points") && cmd.Flags().Lookup("kind") != nil):
 		return usageOf(cmd)
 	case hasProblem(cmd) && len(inputs) > 0:
 		return fmt.Errorf("the flags already give a problem, so there can be no input such as %s", inputs[0])

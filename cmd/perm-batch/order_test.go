@@ -24,3 +24,24 @@ func TestOrdersAndChoicesAreCheckedAndResumed(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
+
+func TestTablesOfPointsAreOrderedCheckedAndResumed(t *testing.T) {
+	const (
+		table  = "--points t.csv --skip-columns id --metric manhattan "
+		sorted = "perm-batch order " + table + "--criterion path --both --write-matrix s.csv --write-picture s.svg --out o.csv "
+		chosen = "perm-batch choose " + table + "--criterion spread --k 3 --write-picture c.png --out c.jsonl "
+	)
+	got := runCommands(t,
+		`printf 'name,id,x,y,z\n=a,7,0,50,1\nb,3,9,59,10\nc,5,2,52,3\nd,1,5,55,6\n' > t.csv`,
+		sorted+"2>/dev/null", chosen+"2>/dev/null", "rm s.csv s.svg c.png",
+		sorted+"--resume 2>/dev/null", chosen+"--resume 2>/dev/null", "cat s.csv", "ls s.svg c.png",
+		"perm-batch eval "+table+"--criterion path o.csv", "perm-batch eval "+table+"--criterion spread --k 3 c.jsonl",
+		"perm-batch merge o.csv --format jsonl 2>/dev/null | grep -o '\"column_labels[^]]*]'",
+		"! perm-batch eval "+table+"--standardize --criterion path o.csv >/dev/null 2>&1",
+		"! perm-batch order --points t.csv --write-matrix t.csv --overwrite >/dev/null 2>&1",
+	)
+	want := ",x,z,y\n'=a,0,1,50\nc,2,3,52\nd,5,6,55\nb,9,10,59\nc.png\ns.svg\n27\n12\n\"column_labels\":[\"x\",\"z\",\"y\"]\n"
+	if got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}

@@ -46,7 +46,7 @@ millions of items.`,
 	problem: slices.Concat(sideFlags, generateFlag, []jobFlag{
 		{"space", "SPEC", "distances by rule: line:100, grid:64x64, torus:8x8x16 or tree:16x4x64:1,10,100", nil},
 		{"points", "FILE", "distances from a table of coordinates", nil},
-		{"metric", "NAME", "between points: euclidean (default) or manhattan", []string{"euclidean", "manhattan"}},
+		metricFlag, standardizeFlag,
 		{"linear", "FILE", "cost of each item at each location", nil},
 		{"maximize", "", "seek the largest objective", nil},
 	}, constraintFlags),

@@ -24,12 +24,17 @@ def _alone(a: MatrixLike) -> dict[str, Any]:
     return {"file" if is_path(a) else "a": a}
 
 
+Metric = Literal["euclidean", "manhattan", "cosine", "correlation", "jaccard", "tanimoto", "haversine"]
+
+
 def solve(
     a: MatrixLike = None,
     b: MatrixLike = None,
     *,
     space: str | None = None,
     points: MatrixLike = None,
+    metric: Metric | None = None,
+    standardize: bool = False,
     linear: MatrixLike = None,
     maximize: bool = False,
     fixed: Pairs | None = None,
@@ -48,6 +53,8 @@ def solve(
         b: The distances between the locations, or a list of layers. Surplus locations stay empty.
         space: Distances by rule, in place of b: "line:100", "grid:64x64", "torus:8x8x16" or "tree:16x4:1,10".
         points: The locations' coordinates, in place of b: one in each row, or {label: coordinates}.
+        metric: The distance between points, "euclidean" by default. "haversine" takes latitude and longitude.
+        standardize: First give each column of points the mean 0 and the variance 1.
             Distances are Euclidean, unless metric="manhattan" is given.
         linear: The cost of each item at each location.
         maximize: Seek the largest objective.
@@ -72,7 +79,8 @@ def solve(
     """
     data = _alone(a) if b is None and space is None and points is None else {"a": a, "b": b}
     return run(dict(
-        {**data, **keys}, space=space, points=points, linear=linear, maximize=maximize or None, fixed=fixed,
+        {**data, **keys}, metric=metric, standardize=standardize or None,
+        space=space, points=points, linear=linear, maximize=maximize or None, fixed=fixed,
         forbidden=forbidden, start=start, bound=bound or None, method=method, time=time, seed=seed,
     ))
 
@@ -120,8 +128,12 @@ def match(
 
 def order(
     a: MatrixLike = None,
-    criterion: Literal["arrangement", "two-sum", "profile", "feedback", "bandwidth"] | None = None,
+    criterion: Literal["blocks", "path", "feedback", "arrangement", "two-sum", "profile", "bandwidth"] | None = None,
     *,
+    points: MatrixLike = None,
+    metric: Metric | None = None,
+    standardize: bool = False,
+    both: bool = False,
     distances: bool = False,
     start: Answer | None = None,
     method: str | None = None,
@@ -129,14 +141,17 @@ def order(
     seed: int | None = None,
     **keys: Any,
 ) -> Result:
-    """Put the vertices of a graph, or the items of a square table, in a row. p[i] is the position of i.
+    """Put the vertices of a graph, or the rows of a table, in a line. p[i] is the position of i.
 
     Args:
-        a: The graph or table.
-        criterion: What to minimise. "arrangement", the default, is the sum of w * abs(p[i] - p[j]) over the edges,
-            and "two-sum" squares the distance. "profile" sums p[i] less the least position among i and its
-            neighbours. "feedback" is the weight of the arcs that point backwards, as for a ranking.
-            "bandwidth" is the longest edge.
+        a: The graph or square table.
+        criterion: What to minimise. "blocks", the default with points, keeps alike rows together for a heat map.
+            "path" sums the distances between rows that are next to each other. "feedback" is the weight of the
+            arcs that point backwards, as for a ranking. "arrangement", the default with a, is the sum of
+            w * abs(p[i] - p[j]) over the edges, and "two-sum" squares the distance. "profile" sums p[i] less the
+            least position among i and its neighbours. "bandwidth" is the longest edge.
+        points: A table of data in place of a, with an item in each row. metric and standardize are as in solve.
+        both: Order the columns of points too, as column_order and column_labels.
         distances: Small entries belong together, as in a table of distances. By default large ones do.
         start: A known order: a result, a permutation, {item: position}, or labels in their order.
 
@@ -147,6 +162,7 @@ def order(
     """
     return run(dict(
         {**_alone(a), **keys}, kind="order", criterion=criterion, distances=distances or None, start=start,
+        points=points, metric=metric, standardize=standardize or None, both=both or None,
         method=method, time=time, seed=seed,
     ))
 
@@ -155,7 +171,10 @@ def choose(
     a: MatrixLike = None,
     k: int | None = None,
     *,
+    criterion: Literal["sum", "spread"] | None = None,
     points: MatrixLike = None,
+    metric: Metric | None = None,
+    standardize: bool = False,
     linear: MatrixLike = None,
     minimize: bool = False,
     include: Iterable[Any] | None = None,
@@ -166,14 +185,17 @@ def choose(
     seed: int | None = None,
     **keys: Any,
 ) -> Result:
-    """Pick k items with the largest sum of a[i, j] over the chosen i < j.
+    """Pick the k items that differ most, or whose pairs are worth the most.
 
     Args:
         a: The worth of each pair: a table or a graph.
         k: How many to pick.
-        points: The items' coordinates, as in solve, in place of a. A pair is then worth its distance.
+        criterion: What to maximise. "spread" is the least a[i, j] among the chosen, so that all of them differ.
+            "sum", the default, adds a[i, j] over the chosen i < j.
+        points: The items' coordinates in place of a, with metric and standardize as in solve. A pair is then
+            worth its distance.
         linear: The worth of each item by itself: a vector, a series or a dict.
-        minimize: Seek the least sum.
+        minimize: Seek the least objective.
         include, exclude: Labels or indices of items that must be chosen, and that must not.
 
     The other arguments and the exceptions are those of solve.
@@ -183,6 +205,7 @@ def choose(
     """
     return run(dict(
         {**_alone(a), **keys}, kind="choose", k=k, points=points, linear=linear, minimize=minimize or None,
+        criterion=criterion, metric=metric, standardize=standardize or None,
         include=include, exclude=exclude, start=start, method=method, time=time, seed=seed,
     ))
 

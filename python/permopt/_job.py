@@ -92,7 +92,8 @@ class Job:
         self._keys = {key: value for key, value in keys.items() if value is not None and key != "weight"}
         self._kind = str(self._keys.get("kind", "qap")).lower()
         self._a = Labels()
-        self._b = self._a if self._kind == "choose" else Labels()  # Points are the items of a choice.
+        self._b = self._a if self._kind in ("choose", "order") else Labels()  # There, points are the items.
+        self._columns = Labels()
         self._headers: list[dict[str, Any]] = []
         self._blocks: list[bytes | memoryview] = []
         self._used_columns = self._reads_files = False
@@ -143,6 +144,8 @@ class Job:
             fields["pairs"] = list(enumerate(fields["permutation"]))
         if "labels" in fields:
             fields["labels"] = list(map(self._a.original, fields["labels"]))
+        if "column_labels" in fields:
+            fields["column_labels"] = list(map(self._columns.original, fields["column_labels"]))
         return Result(fields)
 
     def _convert(self, key: str, value: Any, square: bool) -> Matrix:
@@ -185,7 +188,8 @@ class Job:
         matrix = self._convert(key, value, square=False)
         rows, cols = matrix.row_labels, matrix.col_labels
         if key == "points":
-            return self._attach(matrix, self._b.add(key, rows) if rows and not _frame.counts(rows) else None)
+            names = self._columns.add(key, cols) if cols and self._kind == "order" else None
+            return self._attach(matrix, self._b.add(key, rows) if rows and not _frame.counts(rows) else None, names)
         if matrix.layout == "dense":
             rows, cols = _unless_positions(rows, self._a), _unless_positions(cols, self._b)
         return self._attach(matrix, *(_distinct_texts(key, axis) if axis else None for axis in (rows, cols)))

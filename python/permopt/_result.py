@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_ARRAYS = {"permutation": np.intp, "order": np.intp, "chosen": np.intp, "agreement": np.float64}
+_ARRAYS = {
+    "permutation": np.intp, "order": np.intp, "column_order": np.intp, "chosen": np.intp, "agreement": np.float64,
+}
 _SHOWN = ("objective", "lower_bound", "upper_bound", "stop", "permutation", "chosen", "seconds")
 
 
@@ -22,6 +24,7 @@ class Result:
         order: Of order and bandwidth: the inverse of permutation, as in a[order][:, order].
         chosen: Of choose: the indices, ascending.
         labels: The labels of order or chosen, if the input has any.
+        column_order, column_labels: Of order with both: the same for the columns of the points.
         stop: Why the search ended: "converged", "budget", "target", "optimal" (proven) or "interrupted".
         lower_bound, upper_bound: A proven bound: the first when minimising, the second when maximising.
         seconds: The solving time.
@@ -54,6 +57,8 @@ class Result:
     order: NDArray[np.intp] | None = None
     chosen: NDArray[np.intp] | None = None
     labels: list[Hashable] | None = None
+    column_order: NDArray[np.intp] | None = None
+    column_labels: list[Hashable] | None = None
     initial: int | float | None = None
     criterion: str | None = None
 

@@ -89,6 +89,14 @@ def test_order_by_distances():
     assert "".join(permopt.order(table, "two-sum", distances=True).labels) in ("abcd", "dcba")
 
 
+def test_a_frame_of_points():
+    frame = pd.DataFrame({10: [5, 0, 9, 2], 20: [550, 500, 590, 520], 30: [6, 1, 10, 3.5]}, index=list("cadb"))
+    result = permopt.order(points=frame, both=True, metric="manhattan")
+    assert "".join(result.labels) in ("abcd", "dcba") and result.criterion == "blocks"
+    assert result.column_labels == frame.columns[result.column_order].tolist() and len(result.column_labels) == 3
+    assert permopt.choose(points=frame, k=3, criterion="spread", standardize=True).labels == ["c", "a", "d"]
+
+
 def test_choose(rng):
     names, xy, worth = list("abcdefgh"), rng.random((8, 2)), rng.random(8)
     a = np.linalg.norm(xy[:, None] - xy, axis=2)

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -50,29 +49,3 @@ func (item Item) Names(label string) bool {
 	return item.Name == strings.TrimSpace(label) || item.Name == label || item.Name == inertLabel(label)
 }
 
-// WriteTable writes a square matrix as CSV, with row and column order[k] in place k, and with labels if those are not
-// nil. Every value reads back unchanged.
-func WriteTable(w io.Writer, m *Matrix, order []int, labels []string) error {
-	table, err := m.Dense()
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriter(w)
-	var line []byte
-	if labels != nil {
-		for _, j := range order {
-			line = append(append(line, ','), pairCell(labels, j)...)
-		}
-		err = writeLine(out, append(line, ','))
-	}
-	for k := 0; k < len(order) && err == nil; k++ {
-		if line = line[:0]; labels != nil {
-			line = append(append(line, pairCell(labels, order[k])...), ',')
-		}
-		for _, j := range order {
-			line = append(text.AppendNumber(line, table.Data[order[k]*table.Stride+j]), ',')
-		}
-		err = writeLine(out, line)
-	}
-	return errors.Join(err, out.Flush())
-}

@@ -39,7 +39,8 @@ func TestAWrittenTableReadsBack(t *testing.T) {
 	m, order := &Matrix{Rows: 3, Cols: 3, Values: []float64{1, 0.1, -3, 4e-9, 5, 6, 7, 8, 1e20}}, []int{2, 0, 1}
 	for _, labels := range [][]string{nil, {"a,b", "two words", `say "hi"`}} {
 		var out bytes.Buffer
-		if err := WriteTable(&out, m, order, labels); err != nil {
+		table, _ := m.Dense()
+		if err := WriteTable(&out, table, Listing{order, labels}, Listing{order, labels}); err != nil {
 			t.Fatal(err)
 		}
 		r, err := text.NewReader("table.csv", bytes.NewReader(out.Bytes()))

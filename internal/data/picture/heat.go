@@ -10,18 +10,44 @@ import (
 	"github.com/permopt/permopt/internal/data/format"
 )
 
-// Heat is a square matrix before and after reordering, as two heat maps.
+// Heat is a matrix before and after reordering, as two heat maps.
 type Heat struct {
 	Matrix *format.Matrix
-	// Position gives the new place of each row and column.
+	// Position gives the new place of each row, and of each column of a square matrix, whose diagonal is left out.
 	Position []int
-	// Labels, if not nil, name the rows. They are drawn if there is room.
-	Labels        []string
-	Before, After string
+	// ColumnPosition, if not nil, makes the matrix a dense table of data, and gives the new place of each column.
+	ColumnPosition []int
+	// Labels and ColumnLabels, if not nil, name the rows and the columns. They are drawn if there is room.
+	Labels, ColumnLabels []string
+	Before, After        string
 	// Mirror draws each entry of a sparse matrix on both sides of the diagonal. Pattern ignores the values.
 	Mirror, Pattern bool
 	// Distances makes small values dark, and not large ones.
 	Distances bool
+}
+
+// heatAxis is the rows or the columns of one map.
+type heatAxis struct {
+	size, cells int
+	position    []int // nil for the input's order
+}
+
+func (a heatAxis) place(i int) int {
+	if a.position == nil {
+		return i
+	}
+	return a.position[i]
+}
+
+func (a heatAxis) cell(i int) int { return a.place(i) * a.cells / a.size }
+
+// pixel returns the offset at which a cell begins.
+func (a heatAxis) pixel(cell int) int { return cell * panelSide / a.cells }
+
+// baseline returns the offset of the label of i, and the size of its text.
+func (a heatAxis) baseline(i int) (offset, textSize int) {
+	textSize = min(14, panelSide/a.size)
+	return (2*a.place(i)+1)*panelSide/(2*a.size) + textSize/3, textSize
 }
 
 // A cell's shade runs from -shades to shades.
@@ -31,44 +57,62 @@ var negativeInk = color.RGBA{0xb2, 0x3a, 0x1e, 0xff}
 
 // Write draws the two maps side by side, above their scale.
 func (h *Heat) Write(w io.Writer, encoding Encoding) error {
-	const mostLabelled, labelRoom, legendHeight = 48, 130, 44
-	n, room := h.Matrix.Rows, 0
-	if h.Labels != nil && n <= mostLabelled {
-		room = labelRoom
-	}
-	f := scene{title: "The matrix before and after reordering", width: width + 2*room, height: height}
-	side := min(n, panelSide)
+	const legendHeight = 44
+	right, below := roomFor(h.Labels), roomFor(h.ColumnLabels)
+	f := scene{title: "The matrix before and after reordering", width: width + 2*right, height: height + below}
+	most := panelSide
 	if encoding == SVG { // where each cell may take a line of text
-		side = min(n, panelSide/4)
+		most /= 4
 	}
-	places := [2]func(int) int{func(i int) int { return i }, func(i int) int { return h.Position[i] }}
-	cells := [2][]float64{h.cells(side, places[0]), h.cells(side, places[1])}
+	m := h.Matrix
+	rows := [2]heatAxis{{m.Rows, min(m.Rows, most), nil}, {m.Rows, min(m.Rows, most), h.Position}}
+	columns := rows
+	if h.ColumnPosition != nil {
+		columns = [2]heatAxis{{m.Cols, min(m.Cols, most), nil}, {m.Cols, min(m.Cols, most), h.ColumnPosition}}
+	}
+	cells := [2][]float64{h.cells(rows[0], columns[0]), h.cells(rows[1], columns[1])}
 	scale := h.scale(slices.Concat(cells[:]...))
 	for k, heading := range [2]string{h.Before, h.After} {
-		left := margin + k*(panelSide+margin+room)
+		left := margin + k*(panelSide+margin+right)
 		f.label(left, baseline, captionSize, false, heading)
 		f.fill(left-1, panelTop-1, left+panelSide+1, panelTop+panelSide+1, frame)
 		f.fill(left, panelTop, left+panelSide, panelTop+panelSide, tint(0))
-		drawCells(&f, left, side, cells[k], scale)
-		for i := 0; i < n && room > 0; i++ {
-			size := min(14, panelSide/n)
-			f.label(left+panelSide+6, panelTop+(2*places[k](i)+1)*panelSide/(2*n)+size/3, size, false, rowName(h.Labels[i]))
+		drawCells(&f, left, rows[k], columns[k], cells[k], scale)
+		for i := 0; i < m.Rows && right > 0; i++ {
+			offset, size := rows[k].baseline(i)
+			f.label(left+panelSide+6, panelTop+offset, size, false, rowName(h.Labels[i]))
+		}
+		for j := 0; j < m.Cols && below > 0; j++ {
+			offset, size := columns[k].baseline(j)
+			at := point{float64(left + offset - 2*size/3), panelTop + panelSide + 6}
+			f.downward = append(f.downward, caption{text: rowName(h.ColumnLabels[j]), at: at, size: size, colour: color.NRGBA{A: 0xff}})
 		}
 	}
 	if scale.high > scale.low {
+		drawLegend(&f, margin, f.height, scale)
 		f.height += legendHeight
-		drawLegend(&f, margin, scale)
 	}
 	return f.write(w, encoding)
 }
 
+// roomFor returns the pixels that labels get, which is none if there are too many to read.
+func roomFor(labels []string) int {
+	const mostLabelled, labelRoom = 64, 130
+	if labels == nil || len(labels) > mostLabelled {
+		return 0
+	}
+	return labelRoom
+}
+
 // cells returns the mean of the entries in each cell, or NaN where there are none. A sparse matrix's gaps are no
 // entries, so that thin patterns stay visible.
-func (h *Heat) cells(side int, place func(int) int) []float64 {
-	m, sums, counts := h.Matrix, make([]float64, side*side), make([]int32, side*side)
+func (h *Heat) cells(rows, columns heatAxis) []float64 {
+	m, sums, counts := h.Matrix, make([]float64, rows.cells*columns.cells), make([]int32, rows.cells*columns.cells)
 	add := func(i, j int, value float64) {
-		if cell := place(i)*side/m.Rows*side + place(j)*side/m.Rows; i != j {
-			sums[cell], counts[cell] = sums[cell]+value, counts[cell]+1
+		if i != j || h.ColumnPosition != nil {
+			cell := rows.cell(i)*columns.cells + columns.cell(j)
+			sums[cell] += value
+			counts[cell]++
 		}
 	}
 	if m.Sparse || h.Pattern {
@@ -76,7 +120,8 @@ func (h *Heat) cells(side int, place func(int) int) []float64 {
 			if h.Pattern {
 				e.Value = 1
 			}
-			if add(e.Row, e.Col, e.Value); h.Mirror {
+			add(e.Row, e.Col, e.Value)
+			if h.Mirror {
 				add(e.Col, e.Row, e.Value)
 			}
 		}
@@ -97,7 +142,8 @@ type heatScale struct {
 	shade     func(value float64) int
 }
 
-// scale is linear, or follows the square root if a few large values would leave the rest pale.
+// scale is linear, or follows the square root if a few large values would leave the rest pale. Values of both
+// signs get a colour each, which diverge from white at zero.
 func (h *Heat) scale(cells []float64) heatScale {
 	cells = slices.DeleteFunc(cells, math.IsNaN)
 	if len(cells) == 0 {
@@ -108,6 +154,9 @@ func (h *Heat) scale(cells []float64) heatScale {
 	cells = slices.DeleteFunc(cells, func(value float64) bool { return value == 0 })
 	for _, value := range cells {
 		mean += math.Abs(value) / float64(len(cells))
+	}
+	if h.ColumnPosition != nil && s.low < 0 && s.high > 0 {
+		size = sizeBelowOutliers(cells)
 	}
 	if mean < size/8 {
 		power = 0.5
@@ -121,9 +170,19 @@ func (h *Heat) scale(cells []float64) heatScale {
 		case s.low > 0 && s.high > s.low:
 			return 2 + int((shades-2)*math.Pow((value-s.low)/(s.high-s.low), power))
 		}
-		return int(math.Copysign(2+(shades-2)*math.Pow(math.Abs(value)/size, power), value))
+		return int(math.Copysign(2+(shades-2)*math.Pow(min(math.Abs(value)/size, 1), power), value))
 	}
 	return s
+}
+
+// sizeBelowOutliers returns the size that all but a hundredth of some values stay within.
+func sizeBelowOutliers(values []float64) float64 {
+	sizes := make([]float64, len(values))
+	for k, value := range values {
+		sizes[k] = math.Abs(value)
+	}
+	slices.Sort(sizes)
+	return sizes[len(sizes)-1-len(sizes)/100]
 }
 
 func (s *scene) fill(left, top, right, bottom int, opaque color.RGBA) {
@@ -144,19 +203,18 @@ func tint(shade int) color.RGBA {
 }
 
 // drawCells draws each run of equal cells in a row as one box.
-func drawCells(f *scene, left, side int, cells []float64, scale heatScale) {
-	pixel := func(cell int) int { return cell * panelSide / side }
+func drawCells(f *scene, left int, rows, columns heatAxis, cells []float64, scale heatScale) {
 	shadeAt := func(y, x int) int {
-		if x == side || math.IsNaN(cells[y*side+x]) {
+		if x == columns.cells || math.IsNaN(cells[y*columns.cells+x]) {
 			return 0
 		}
-		return scale.shade(cells[y*side+x])
+		return scale.shade(cells[y*columns.cells+x])
 	}
-	for y := range side {
-		for x, start, shade := 0, 0, 0; x <= side; x++ {
+	for y := range rows.cells {
+		for x, start, shade := 0, 0, 0; x <= columns.cells; x++ {
 			if next := shadeAt(y, x); next != shade {
 				if shade != 0 {
-					f.fill(left+pixel(start), panelTop+pixel(y), left+pixel(x), panelTop+pixel(y+1), tint(shade))
+					f.fill(left+columns.pixel(start), panelTop+rows.pixel(y), left+columns.pixel(x), panelTop+rows.pixel(y+1), tint(shade))
 				}
 				start, shade = x, next
 			}
@@ -164,8 +222,8 @@ func drawCells(f *scene, left, side int, cells []float64, scale heatScale) {
 	}
 }
 
-func drawLegend(f *scene, left int, scale heatScale) {
-	const steps, stepWidth, top, barHeight, textSize = 64, 4, height, 14, 13
+func drawLegend(f *scene, left, top int, scale heatScale) {
+	const steps, stepWidth, barHeight, textSize = 64, 4, 14, 13
 	f.fill(left-1, top-1, left+steps*stepWidth+1, top+barHeight+1, frame)
 	for k := range steps {
 		value := min(scale.low+(scale.high-scale.low)*float64(k)/(steps-1), scale.high)

@@ -10,6 +10,7 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"slices"
 
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/gofont/goregular"
@@ -28,6 +29,8 @@ type scene struct {
 	curves        []curve
 	boxes         []box
 	texts         []caption
+	// downward texts are turned a quarter round, to run down from their points.
+	downward []caption
 }
 
 // curve is a quadratic Bézier curve.
@@ -82,10 +85,13 @@ func (s *scene) writeSVG(w io.Writer) error {
 		fmt.Fprintf(out, `<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s" stroke="%s"/>`+"\n",
 			b.low.x, b.low.y, b.high.x-b.low.x, b.high.y-b.low.y, paint(b.fill), paint(b.outline))
 	}
-	for _, t := range s.texts {
+	for k, t := range slices.Concat(s.texts, s.downward) {
 		anchor := ""
 		if t.centred {
 			anchor = ` text-anchor="middle"`
+		}
+		if k >= len(s.texts) {
+			anchor += fmt.Sprintf(` transform="rotate(90 %.1f %.1f)"`, t.at.x, t.at.y)
 		}
 		element(fmt.Sprintf(`<text x="%.1f" y="%.1f" font-size="%d" fill="%s"%s>`, t.at.x, t.at.y, t.size, paint(t.colour), anchor), t.text, "</text>")
 	}
@@ -113,13 +119,16 @@ func (s *scene) writePNG(w io.Writer) error {
 		return err
 	}
 	faces := map[int]font.Face{}
-	for _, t := range s.texts {
+	for k, t := range slices.Concat(s.texts, s.downward) {
 		if faces[t.size] == nil {
 			if faces[t.size], err = opentype.NewFace(typeface, &opentype.FaceOptions{Size: float64(t.size), DPI: 72}); err != nil {
 				return err
 			}
 		}
 		pen := font.Drawer{Dst: canvas, Src: image.NewUniform(t.colour), Face: faces[t.size], Dot: fixed.P(int(math.Round(t.at.x)), int(math.Round(t.at.y)))}
+		if k >= len(s.texts) {
+			pen.Dst = turned{canvas, image.Pt(pen.Dot.X.Round(), pen.Dot.Y.Round())}
+		}
 		if t.centred {
 			pen.Dot.X -= pen.MeasureString(t.text) / 2
 		}
@@ -154,4 +163,23 @@ func (c curve) draw(canvas *image.RGBA, raster *vector.Rasterizer) {
 	bend(c.from, -1)
 	raster.ClosePath()
 	raster.Draw(canvas, area, image.NewUniform(c.colour), image.Point{})
+}
+
+// turned is a view of an image in which what is drawn to the right of a centre lands below it.
+type turned struct {
+	draw.Image
+	centre image.Point
+}
+
+func (t turned) source(x, y int) (int, int) {
+	return t.centre.X - (y - t.centre.Y), t.centre.Y + (x - t.centre.X)
+}
+
+func (t turned) Bounds() image.Rectangle { return t.Image.Bounds().Inset(-panelSide) }
+
+func (t turned) At(x, y int) color.Color { return t.Image.At(t.source(x, y)) }
+
+func (t turned) Set(x, y int, c color.Color) {
+	x, y = t.source(x, y)
+	t.Image.Set(x, y, c)
 }

@@ -33,6 +33,14 @@ var Arrangement = &Criterion{
 	vertexTicks: 30, arcTicks: 2,
 }
 
+// Blocks is Arrangement with less work on a small graph. That suits a graph of near neighbours, whose groups show long
+// before its cost settles.
+var Blocks = func() *Criterion {
+	c := *Arrangement
+	c.smallSweeps = blockSweeps
+	return &c
+}()
+
 // arrangementMoves inserts vertices elsewhere. The cost is the sum of the cuts, so a move's cost needs only the vertex's own
 // edges and the cuts at its two ends:
 //

@@ -1,6 +1,7 @@
 package ordering
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -12,7 +13,8 @@ import (
 func (s *Search) Auto(run *engine.Run) (engine.Stop, error) {
 	s.run = run
 	sweep := s.sweepTicks(s.unsolved())
-	run.Allow(max(leastWork, min(smallSweeps*sweep, middlingWork+middlingSweeps*sweep, hugeWork+hugeSweeps*sweep)))
+	small := cmp.Or(s.criterion.smallSweeps, smallSweeps) * sweep
+	run.Allow(max(leastWork, min(small, middlingWork+middlingSweeps*sweep, hugeWork+hugeSweeps*sweep)))
 	for _, stage := range []func() error{s.solveSmall, s.construct, s.evolveDense, s.annealAll} {
 		if err := stage(); err != nil || run.Context().Err() != nil {
 			return engine.Budget, err

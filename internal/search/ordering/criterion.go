@@ -31,6 +31,8 @@ type Criterion struct {
 	polish func(w *worker)
 	// vertexTicks and arcTicks make up the work of one sweep.
 	vertexTicks, arcTicks int
+	// smallSweeps, if not zero, takes the place of the constant of that name.
+	smallSweeps float64
 }
 
 func (c *Criterion) sweepTicks(g *graph.Graph) float64 {

@@ -36,7 +36,6 @@ type Search struct {
 	// changed says that the order has improved since the last report, and unreported is the work since then.
 	changed    bool
 	unreported int64
-
 }
 
 // Load takes a graph in the criterion's form, and the position of each vertex in a start. The order that it leaves is
@@ -54,7 +53,6 @@ func (s *Search) generation(components []*component, size int, fill func(t *task
 	s.current, s.size, s.planned, s.fill = components, size, 0, fill
 	return s.scheduler.Run(s.run, planner{s})
 }
-
 
 // report tells the owner of a better order, unless costing that would take a large share of the work.
 func (s *Search) report(ticks int64) {

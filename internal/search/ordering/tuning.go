@@ -10,6 +10,8 @@ const (
 	leastWork, smallSweeps       = 1e8, 30_000
 	middlingWork, middlingSweeps = 3e9, 150
 	hugeWork, hugeSweeps         = 5e9, 20
+	// The criterion Blocks makes so many sweeps of a small graph.
+	blockSweeps = 8000
 	// Exact solutions may take exactShare of the budget. While larger components wait, one takes at most 1/exactParts
 	// of what is left.
 	exactShare, exactParts = 0.9, 4

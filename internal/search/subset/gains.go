@@ -5,6 +5,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/metric"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -47,7 +48,7 @@ func (g *gains) bind(m *Model, meter *clock.Meter) {
 	g.scans, g.floats = kernels.NewScans(m.Kernel), kernels.NewFloats[float64](m.Kernel)
 	g.rows, _ = m.Pairs.(rows)
 	g.sparse, _ = m.Pairs.(*Sparse)
-	g.scratch = grow.Zeroed(g.scratch, padded(m.N))
+	g.scratch = grow.Zeroed(g.scratch, metric.Padded(m.N))
 }
 
 // load makes the given items the set, and frees every item. It reports false if the meter stopped it.

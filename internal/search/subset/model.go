@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/numeric/metric"
 	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/kernels"
 )
@@ -52,9 +53,9 @@ func (m *Model) shrinkPenalties() {
 		stored = pairs.Data
 	case *Sparse:
 		stored = pairs.Weight
-	case *Points: // by the triangle inequality, no distance is above twice the largest in a row
-		row := pairs.row(0, make([]float64, padded(m.N)))
-		penalties.ObserveUpTo(2 * max(slices.Max(row), -slices.Min(row)))
+	case *Points: // no distance, and no square of one, is above four times the largest in a row
+		row := pairs.row(0, make([]float64, metric.Padded(m.N)))
+		penalties.ObserveUpTo(4 * max(slices.Max(row), -slices.Min(row)))
 	}
 	penalties.Observe(stored)
 	penalties.Observe(m.Linear)
@@ -98,41 +99,28 @@ func padded(n int) int { return (n + 7) &^ 7 }
 func (t *Table) row(i int, _ []float64) []float64 { return t.Data[i*t.Stride:][:t.Stride] }
 func (t *Table) rowTicks() int                    { return 40 + t.Stride/3 }
 
-// Points is the matrix of the distances between points, times Sign. Its rows are computed when they are needed.
+// Points is the matrix of the distances between some Items of a table, times Sign. Its rows are computed when they
+// are needed.
 type Points struct {
-	// Axes holds one coordinate of every point, for each dimension.
-	Axes      [][]float64
-	Manhattan bool
-	Sign      float64
+	Items []int
+	Block metric.Block
+	Sign  float64
 }
 
-func (p *Points) row(i int, scratch []float64) []float64 {
-	clear(scratch)
-	row := scratch[:len(p.Axes[0])]
-	for _, axis := range p.Axes {
-		own, axis := axis[i], axis[:len(row)]
-		if p.Manhattan {
-			for j, x := range axis {
-				row[j] += p.Sign * math.Abs(x-own)
-			}
-			continue
-		}
-		for j, x := range axis {
-			row[j] += (x - own) * (x - own)
-		}
+// Row returns row i in scratch, which must have room for [metric.Padded] entries.
+func (p *Points) Row(i int, scratch []float64) []float64 {
+	p.Block.Distances(scratch, p.Items[i])
+	n := len(p.Items)
+	for j := range scratch[:n] {
+		scratch[j] *= p.Sign
 	}
-	if !p.Manhattan {
-		for j, square := range row {
-			row[j] = p.Sign * math.Sqrt(square)
-		}
-	}
-	return scratch
+	clear(scratch[n:])
+	return scratch[:padded(n)]
 }
 
-func (p *Points) rowTicks() int { return 40 + (3+len(p.Axes))*len(p.Axes[0]) }
+func (p *Points) row(i int, scratch []float64) []float64 { return p.Row(i, scratch) }
 
-// FillRow stores row i in a table.
-func (p *Points) FillRow(t *Table, i int) { p.row(i, t.row(i, nil)) }
+func (p *Points) rowTicks() int { return p.Block.Ticks() + len(p.Items) }
 
 // Sparse is an undirected graph with weights and without loops.
 type Sparse struct{ graph.Graph }

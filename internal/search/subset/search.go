@@ -3,6 +3,7 @@ package subset
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/clock"
@@ -147,6 +148,9 @@ func (s *Search) enumerate() error {
 	cost := s.Cost(best)
 	s.run.Count(int64(binomial(s.model.N, s.model.K)))
 	s.run.Offer(best, cost)
+	if _, exact := cost.Int64(); !exact { // an exact cost that seems to be less may not be
+		rounding += 0x1p-52 * math.Abs(cost.Float64())
+	}
 	if finished {
 		s.run.Raise(engine.Rounded(cost, rounding))
 		s.run.Review()

@@ -1,0 +1,146 @@
+package choose
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/numeric/metric"
+	"github.com/permopt/permopt/internal/search/spread"
+	"github.com/permopt/permopt/kernels"
+)
+
+func (p *Problem) checkSpread() error {
+	switch {
+	case p.Linear != nil:
+		return errors.New("the criterion spread takes no linear term")
+	case p.K < 2:
+		return fmt.Errorf("k is %d; the criterion spread measures pairs, so it needs at least 2", p.K)
+	}
+	return nil
+}
+
+// distance is the worth of a pair with the sign that makes more better.
+func (in *instance) distance(i, j int) float64 { return -in.sign() * in.pair(min(i, j), max(i, j)) }
+
+// closest returns the pair of a set that has the least distance. If there is none, that is +Inf.
+func (in *instance) closest(set []int) (pair [2]int, least float64) {
+	least = math.Inf(1)
+	for k, i := range set {
+		for _, j := range set[k+1:] {
+			if d := in.distance(i, j); d < least {
+				pair, least = [2]int{i, j}, d
+			}
+		}
+	}
+	return pair, least
+}
+
+// spread returns the objective of a set under the criterion Spread.
+func (in *instance) spread(chosen []int) permopt.Value {
+	_, least := in.closest(chosen)
+	var value engine.Sum
+	value.Add(-in.sign()*least, 1)
+	return value.Value()
+}
+
+// searchSpread runs the search of package spread. That ignores the pairs of included items, so that the others are well
+// spread even if two of those are not.
+func (in *instance) searchSpread(run *engine.Run, seed uint64, meter *clock.Meter) (engine.Stop, error) {
+	p := in.spreadProblem(run.Kernel(), meter)
+	if p == nil {
+		return engine.Budget, nil
+	}
+	optimal, err := spread.Solve(run, p, in.narrow(in.Start), seed)
+	_, cost := run.Best()
+	if pair, least := in.closest(in.included); cost != engine.Uncosted && least < -cost.Float64() {
+		run.Warn(fmt.Sprintf("the included items %d and %d decide the objective; all other pairs reach %.6g",
+			pair[0], pair[1], in.sign()*cost.Float64()))
+		optimal = true
+	}
+	if optimal {
+		run.Raise(engine.Exact(cost))
+	}
+	return engine.Budget, err
+}
+
+// spreadProblem returns nil if the meter stopped it.
+func (in *instance) spreadProblem(level kernels.Level, meter *clock.Meter) *spread.Problem {
+	p := &spread.Problem{N: len(in.free), K: in.open(), Triangular: in.points != nil && in.points.Triangular() && !in.Minimize}
+	row, ticks := in.freeRows(level, meter)
+	if row == nil {
+		return nil
+	}
+	p.Row, p.RowTicks = func(dst []float64, v int) { row(dst, in.free[v]) }, ticks
+	if len(in.included) > 0 {
+		p.Ceiling = grow.Filled(p.Ceiling, p.N, math.Inf(1))
+	}
+	distances := make([]float64, metric.Padded(p.N))
+	for _, i := range in.included {
+		row(distances, i)
+		for v, ceiling := range p.Ceiling {
+			p.Ceiling[v] = min(ceiling, distances[v])
+		}
+		if !meter.Spend(ticks) {
+			return nil
+		}
+	}
+	return p
+}
+
+// freeRows returns a function that writes the distances from any item to the free ones, and its work. It returns nil if
+// the meter stopped it.
+func (in *instance) freeRows(level kernels.Level, meter *clock.Meter) (row func(dst []float64, i int), ticks int) {
+	const entryTicks = 6
+	if in.points == nil {
+		return func(dst []float64, i int) {
+			for v, j := range in.free {
+				dst[v] = in.distance(i, j)
+			}
+		}, entryTicks * len(in.free)
+	}
+	block := new(metric.Block)
+	if !block.Load(in.points, in.free, level, meter.Spend) {
+		return nil, 0
+	}
+	return func(dst []float64, i int) {
+		block.Distances(dst, i)
+		for v := 0; v < len(dst) && in.Minimize; v++ {
+			dst[v] = -dst[v]
+		}
+	}, block.Ticks()
+}
+
+// crowding returns a warning if a set with the largest sum of distances has items that nearly coincide, or else "".
+func (in *instance) crowding(chosen []int) string {
+	const share, mostWork = 0.05, 1e7
+	if in.Minimize || in.open() == 0 || in.open() == len(in.free) || in.points == nil && !in.matrix.LooksLikeDistances() {
+		return ""
+	}
+	ticks := 5
+	if in.points != nil {
+		ticks = in.points.Ticks()
+	}
+	sample := chosen[:min(len(chosen), int(math.Sqrt(mostWork/float64(ticks))))]
+	var pair [2]int
+	least, total := math.Inf(1), 0.0
+	for k, i := range sample {
+		for _, j := range sample[k+1:] {
+			d := in.distance(i, j)
+			total += d
+			if d < least && slices.Contains([]role{in.roles[i], in.roles[j]}, free) {
+				pair, least = [2]int{i, j}, d
+			}
+		}
+	}
+	if mean := total / float64(len(sample)*(len(sample)-1)/2); least < share*mean {
+		return fmt.Sprintf("the chosen items %d and %d nearly coincide: they are %.3g apart, and the mean is %.3g; "+
+			"for items that all differ, use the criterion spread", pair[0], pair[1], least, mean)
+	}
+	return ""
+}
