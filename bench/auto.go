@@ -116,3 +116,33 @@ func (b *bench) longRuns(peer rots, in instance) (found runs, err error) {
 	}
 	return all[0], err
 }
+
+func (b *bench) defaults() error {
+	uniform := named(`tai\d+a`)
+	b.row("instances|runs at the best-known value|seconds a run|missed")
+	for _, part := range []struct {
+		name string
+		keep func(instance) bool
+	}{
+		{"n <= 30", func(in instance) bool { return in.n <= 30 }},
+		{"n <= 50 but tai*a", func(in instance) bool { return in.n <= 50 && !uniform(in) }},
+	} {
+		list, err := b.instances("qaplib", part.keep)
+		if err != nil {
+			return err
+		}
+		all, err := b.solveAll(list, permopt.Settings{})
+		if err != nil {
+			return err
+		}
+		var missed []string
+		for i, r := range all {
+			if r.within(0) < 1-1e-9 {
+				missed = append(missed, list[i].name)
+			}
+		}
+		count := float64(len(all))
+		b.row("%s|%.1f%% of %d|%.3f|%v", part.name, 100*countWithin(all, 0)/count, len(all)*b.seeds, sum(all, runs.seconds)/count, missed)
+	}
+	return nil
+}

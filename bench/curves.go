@@ -1,70 +1,131 @@
 package main
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
-	"image/color"
-	"math"
+	"os/exec"
+	"path/filepath"
 	"time"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/permopt/permopt"
 )
 
 var curveLimits = []time.Duration{30 * time.Millisecond, 100 * time.Millisecond, 300 * time.Millisecond, time.Second, 3 * time.Second}
 
-// curve is a solver's mean gap at each limit.
+// curve is a solver's mean gap Y after X seconds.
 type curve struct {
-	name   string
-	points plotter.XYs
+	Name   string
+	Points []point
+
+	runs [][]runs // by limit and instance
 }
 
-// curves makes a separate run for each limit, since auto plans for the time that it has.
-func (b *bench) curves() error {
-	list, errList := b.instances("qaplib", named(speedSet))
+type point struct{ X, Y float64 }
+
+// timedSolver makes one run on one core.
+type timedSolver struct {
+	name string
+	run  func(in instance, limit time.Duration, seed int) (run, error)
+}
+
+func ourSolver(method permopt.Method) timedSolver {
+	return timedSolver{"permopt " + string(method), func(in instance, limit time.Duration, seed int) (run, error) {
+		return solve(in, permopt.Settings{Method: method, TimeLimit: limit, Workers: 1}, seed, never)
+	}}
+}
+
+// measureCurves makes a separate run for each limit, since auto plans for the time that it has. The peer's curve is the last.
+func (b *bench) measureCurves(list []instance, limits []time.Duration, peer rots) (curves []curve, err error) {
+	solvers := []timedSolver{ourSolver(permopt.Auto), ourSolver(permopt.RoTS)}
+	if peer != "" {
+		solvers = append(solvers, timedSolver{"scalar C tabu search", peer.run})
+	}
+	for _, solver := range solvers {
+		c := curve{Name: solver.name}
+		for _, limit := range limits {
+			found, err := b.each(list, b.parallel, func(in instance, seed int) (run, error) { return solver.run(in, limit, seed) })
+			if err != nil {
+				return nil, err
+			}
+			c.runs = append(c.runs, found)
+		}
+		curves = append(curves, c)
+	}
+	return curves, nil
+}
+
+// printCurves sets the curves' points, from the instances' best-known values.
+func (b *bench) printCurves(list []instance, limits []time.Duration, curves []curve) {
+	heading := fmt.Sprintf("mean gap %% on %d instances", len(list))
+	for _, limit := range limits {
+		heading += fmt.Sprintf("\t%v", limit)
+	}
+	b.row("%s", heading)
+	for i := range curves {
+		c, cells := &curves[i], ""
+		for at, found := range c.runs {
+			gap := 0.0
+			for k, in := range list {
+				gap += in.gap(found[k].objective()) / float64(len(list))
+			}
+			c.Points, cells = append(c.Points, point{limits[at].Seconds(), gap}), cells+fmt.Sprintf("\t%.3f", gap)
+		}
+		b.row("%s%s", c.Name, cells)
+	}
+	b.flush()
+}
+
+// generatedCurves measures the gaps from the best answer of any of its runs.
+func (b *bench) generatedCurves() error {
+	limits := curveLimits[:len(curveLimits)-1]
+	list, err := b.generatedFiles(generatedSet...)
+	if err != nil {
+		return err
+	}
+	curves, err := b.measureCurves(list, limits, b.optionalRots())
+	if err != nil {
+		return err
+	}
+	for i := range list {
+		list[i].bestKnown = curves[0].runs[0][i][0].objective
+		for _, c := range curves {
+			for _, found := range c.runs {
+				for _, one := range found[i] {
+					list[i].bestKnown = min(list[i].bestKnown, one.objective)
+				}
+			}
+		}
+	}
+	b.printCurves(list, limits, curves)
+	b.row("Gaps are from the best answer of any of these runs.")
+	return b.draw("Mean gap on generated instances, one core", curves)
+}
+
+func (b *bench) qaplibCurves() error {
+	list, errList := b.instances("qaplib", named("tai100a|sko100a|tho150|tai150b"))
 	peer, errPeer := b.rots()
 	if err := errors.Join(errList, errPeer); err != nil {
 		return err
 	}
-	ours := func(method permopt.Method) func(instance, time.Duration, int) (run, error) {
-		return func(in instance, limit time.Duration, seed int) (run, error) {
-			return solve(in, permopt.Settings{Method: method, TimeLimit: limit, Workers: 1}, seed, 0)
-		}
+	curves, err := b.measureCurves(list, curveLimits, peer)
+	if err != nil {
+		return err
 	}
-	var curves []curve
-	var last []runs
-	b.row("mean gap %% on %d instances|0.03 s|0.1 s|0.3 s|1 s|3 s", len(list))
-	for _, solver := range []struct {
-		name string
-		run  func(instance, time.Duration, int) (run, error)
-	}{{"permopt auto", ours(permopt.Auto)}, {"permopt rots", ours(permopt.RoTS)}, {"scalar C tabu search", peer.run}} {
-		c, cells := curve{name: solver.name}, ""
-		for _, limit := range curveLimits {
-			var err error
-			if last, err = b.each(list, b.parallel, func(in instance, seed int) (run, error) { return solver.run(in, limit, seed) }); err != nil {
-				return err
-			}
-			c.points, cells = append(c.points, plotter.XY{X: limit.Seconds(), Y: meanGap(last)}), cells+fmt.Sprintf("\t%.3f", meanGap(last))
-		}
-		b.row("%s%s", c.name, cells)
-		curves = append(curves, c)
-	}
-	b.flush()
+	b.printCurves(list, curveLimits, curves)
+	longest := curves[len(curves)-1].runs[len(curveLimits)-1]
 	if faq, err := b.each(list, 1, b.faq); err != nil {
 		b.row("SciPy is left out: %v", err)
 	} else {
-		point := plotter.XY{X: sum(faq, runs.seconds) / float64(len(faq)), Y: meanGap(faq)}
-		b.row("SciPy FAQ: %.3f%% in %.3f s", point.Y, point.X)
-		curves = append(curves, curve{"SciPy FAQ", plotter.XYs{point}})
+		end := point{sum(faq, runs.seconds) / float64(len(faq)), meanGap(faq)}
+		b.row("SciPy FAQ: %.3f%% in %.3f s", end.Y, end.X)
+		curves = append(curves, curve{Name: "SciPy FAQ", Points: []point{end}})
 	}
-	if err := b.timesToTarget(list, last); err != nil || b.picture == "" {
+	if err := b.timesToTarget(list, longest); err != nil {
 		return err
 	}
-	return drawCurves(b.picture, curves)
+	return b.draw("Mean gap on tai100a, sko100a, tho150 and tai150b, one core", curves)
 }
 
 func (b *bench) faq(in instance, seed int) (run, error) {
@@ -77,7 +138,7 @@ func (b *bench) faq(in instance, seed int) (run, error) {
 		return run{}, err
 	}
 	answer, err := b.scipy("faq", path)
-	return run{gap: in.gap(answer.Objective), seconds: answer.Seconds}, err
+	return run{objective: answer.Objective, gap: in.gap(answer.Objective), seconds: answer.Seconds}, err
 }
 
 // timesToTarget takes as its target the mean gap of rots.c at the longest limit.
@@ -96,28 +157,20 @@ func (b *bench) timesToTarget(list []instance, peer []runs) error {
 	return nil
 }
 
-func drawCurves(path string, curves []curve) error {
-	p := plot.New()
-	p.Title.Text = "Mean gap on tai100a, sko100a, tho150 and tai150b, one core"
-	p.X.Label.Text, p.Y.Label.Text = "seconds", "% above the best-known value"
-	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.TickerFunc(func(_, _ float64) (ticks []plot.Tick) {
-		for _, limit := range curveLimits {
-			ticks = append(ticks, plot.Tick{Value: limit.Seconds(), Label: fmt.Sprint(limit.Seconds())})
-		}
-		return ticks
-	})
-	p.Add(plotter.NewGrid())
-	colours := []color.Color{color.RGBA{0, 114, 178, 255}, color.RGBA{86, 180, 233, 255}, color.RGBA{213, 94, 0, 255}, color.Black}
-	for i, c := range curves {
-		line, points, err := plotter.NewLinePoints(c.points)
-		if err != nil {
-			return err
-		}
-		line.Color, line.Width, points.Color, points.Shape = colours[i], vg.Points(2), colours[i], draw.CircleGlyph{}
-		p.Add(line, points)
-		p.Legend.Add(c.name, line, points)
+// draw hands the curves to the module bench/draw, if -picture asks for them.
+func (b *bench) draw(title string, curves []curve) error {
+	if b.picture == "" {
+		return nil
 	}
-	p.Legend.YOffs, p.Legend.XOffs, p.Legend.Padding = -8, -12, 3
-	p.Legend.Top, p.Y.Min, p.Y.Max = true, 0, math.Ceil(1.1*p.Y.Max)
-	return p.Save(20*vg.Centimeter, 11*vg.Centimeter, path)
+	path, errPath := filepath.Abs(b.picture)
+	chart, errChart := json.Marshal(map[string]any{"Title": title, "Curves": curves})
+	if err := errors.Join(errPath, errChart); err != nil {
+		return err
+	}
+	command := exec.Command("go", "run", "-C", filepath.Join("bench", "draw"), ".", path)
+	command.Stdin = bytes.NewReader(chart)
+	if messages, err := command.CombinedOutput(); err != nil {
+		return fmt.Errorf("drawing, from the root of a clone: %w: %s", err, messages)
+	}
+	return nil
 }

@@ -40,7 +40,7 @@ func graphOf(m *format.Matrix, vertices []string, directed bool) match.Graph {
 }
 
 func (b *bench) edgeList(parts ...string) (*format.Matrix, error) {
-	return format.LoadMatrix(filepath.Join(b.data, "graphs", filepath.Join(parts...)), format.Options{Format: format.EdgeList, Graph: true})
+	return format.LoadMatrix(filepath.Join(b.Data, "graphs", filepath.Join(parts...)), format.Options{Format: format.EdgeList, Graph: true})
 }
 
 // graphPairs lists each network against its noisy versions, and each connectome's left half against its right.
@@ -103,7 +103,7 @@ func (p pair) relabelled(seed int) pair {
 
 // writeGraph saves a graph for SciPy, as Matrix Market.
 func (b *bench) writeGraph(g match.Graph) (path string, err error) {
-	file, err := os.CreateTemp(b.scratch, "*.mtx")
+	file, err := os.CreateTemp(b.Scratch, "*.mtx")
 	if err != nil {
 		return "", err
 	}

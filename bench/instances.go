@@ -14,9 +14,10 @@ import (
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/data/format"
+	"github.com/permopt/permopt/internal/data/generate"
 )
 
-// instance is a QAP of the public data.
+// instance is a QAP of the public data, or a generated one. That has a path only if a peer needs it, and no best-known value.
 type instance struct {
 	name, path string
 	n          int
@@ -37,10 +38,7 @@ func (r record) number(column string) float64 {
 }
 
 func (b *bench) records(parts ...string) ([]record, error) {
-	if b.data == "" {
-		return nil, errors.New("this suite needs the public data: set PERMOPT_DATA or -data")
-	}
-	file, err := os.Open(filepath.Join(b.data, filepath.Join(parts...)))
+	file, err := os.Open(filepath.Join(b.Data, filepath.Join(parts...)))
 	if err != nil {
 		return nil, err
 	}
@@ -61,14 +59,13 @@ func (b *bench) records(parts ...string) ([]record, error) {
 
 // instances lists those of a folder that pass keep and the flag -only.
 func (b *bench) instances(folder string, keep func(instance) bool) (list []instance, err error) {
-	records, errTable := b.records(folder, "best.csv")
-	only, errOnly := regexp.Compile(b.only)
-	if err := errors.Join(errTable, errOnly); err != nil {
+	records, err := b.records(folder, "best.csv")
+	if err != nil {
 		return nil, err
 	}
 	for _, r := range records {
-		in := instance{r["name"], filepath.Join(b.data, folder, r["name"]+".dat"), int(r.number("n")), r.number("best_known")}
-		if keep(in) && only.MatchString(in.name) {
+		in := instance{r["name"], filepath.Join(b.Data, folder, r["name"]+".dat"), int(r.number("n")), r.number("best_known")}
+		if keep(in) && b.Only.MatchString(in.name) {
 			list = append(list, in)
 		}
 	}
@@ -76,6 +73,56 @@ func (b *bench) instances(folder string, keep func(instance) bool) (list []insta
 		return nil, fmt.Errorf("no instance in %s matches", folder)
 	}
 	return list, nil
+}
+
+// generated lists those of the named instances that pass the flag -only.
+func (b *bench) generated(names ...string) (list []instance, err error) {
+	for _, name := range names {
+		recipe, err := generate.Parse(name)
+		if err != nil {
+			return nil, err
+		}
+		if b.Only.MatchString(name) {
+			list = append(list, instance{name: name, n: recipe.N})
+		}
+	}
+	if len(list) == 0 {
+		return nil, fmt.Errorf("none of %v matches", names)
+	}
+	return list, nil
+}
+
+// generatedFiles is generated for instances that rots.c reads too.
+func (b *bench) generatedFiles(names ...string) ([]instance, error) {
+	list, err := b.generated(names...)
+	for i := range list {
+		problem, errProblem := list[i].relabelled(0)
+		path, errWrite := b.writeProblem(problem)
+		list[i].path, err = path, errors.Join(err, errProblem, errWrite)
+	}
+	return list, err
+}
+
+// families names a tai-a, a tai-b and a sko instance of each size.
+func families(seed int, sizes ...int) (names []string) {
+	for _, n := range sizes {
+		for _, family := range []string{"tai-a", "tai-b", "sko"} {
+			names = append(names, fmt.Sprintf("%s-like-%d-s%d", family, n, seed))
+		}
+	}
+	return names
+}
+
+func (in instance) matrices() (a, b blas64.General, err error) {
+	if in.path != "" {
+		return format.LoadQAPLIB(in.path)
+	}
+	recipe, err := generate.Parse(in.name)
+	if err != nil {
+		return a, b, err
+	}
+	a, b = recipe.QAP()
+	return a, b, nil
 }
 
 func isLarge(in instance) bool { return in.n >= 80 }
@@ -90,7 +137,7 @@ func named(pattern string) func(instance) bool {
 
 // relabelled reads the instance, with its items and its locations in random orders.
 func (in instance) relabelled(seed int) (permopt.Problem, error) {
-	a, b, err := format.LoadQAPLIB(in.path)
+	a, b, err := in.matrices()
 	if err != nil {
 		return permopt.Problem{}, err
 	}
@@ -111,7 +158,7 @@ func reordered(m blas64.General, order []int) blas64.General {
 
 // writeProblem saves a problem for a peer.
 func (b *bench) writeProblem(problem permopt.Problem) (path string, err error) {
-	file, err := os.CreateTemp(b.scratch, "*.dat")
+	file, err := os.CreateTemp(b.Scratch, "*.dat")
 	if err != nil {
 		return "", err
 	}

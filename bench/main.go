@@ -1,16 +1,19 @@
-// Command bench measures permopt beside its peers: its own first release, a scalar C tabu search, OpenBLAS and SciPy.
+// Command bench measures permopt beside its peers: a scalar C tabu search, OpenBLAS, SciPy, Scotch and published records.
 //
-//	PERMOPT_DATA=DIR go run ./bench [flags] [SUITE...]
+//	go run ./bench [flags] [SUITE...]
 //
-// Without a suite it runs kernels, product, tabu and curves. Instances are relabelled at random, and solvers see
-// neither names nor best-known values. The peers need cc, OpenBLAS and Python with SciPy; one that is missing is
-// reported and left out. docs/performance.md holds the current figures.
+// Without a suite it runs for about a minute on generated instances, and needs no data. Instances are relabelled at random,
+// and solvers see neither names nor best-known values. docs/performance.md holds the current figures.
 package main
 
 import (
+	"cmp"
+	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"os"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -18,91 +21,117 @@ import (
 
 	"github.com/klauspost/cpuid/v2"
 
+	"github.com/permopt/permopt/bench/internal/harness"
 	"github.com/permopt/permopt/kernels"
 )
 
-type suite struct {
-	name, about string
-	run         func(b *bench) error
-}
-
-var suites = []suite{
-	{"kernels", "each kernel's rate at each level", (*bench).kernelRates},
-	{"product", "the matrix product beside OpenBLAS", (*bench).product},
-	{"tabu", "tabu steps a second beside rots.c", (*bench).tabuSpeed},
-	{"curves", "gap against time, and time to target, beside rots.c and SciPy's FAQ", (*bench).curves},
-	{"lp", "quality and speed of lp", (*bench).lp},
-	{"paper", "the paper's QAPLIB tables beside its published values", (*bench).paper},
-	{"large", "auto on the large 21: 4 s of one core", (*bench).large},
-	{"second", "auto in 1 s beside rots.c in 100 s", (*bench).second},
-	{"minute", "auto on QAPLIB: 60 s of two cores", (*bench).minute},
-	{"first-tabu", "tabu steps a second beside the first release", (*bench).firstTabu},
-	{"first-auto", "auto on the large 21 beside the first release with 2.5 times the time", (*bench).firstAuto},
-	{"first-fresh", "the same on generated instances that guided no choice", (*bench).firstFresh},
-	{"defaults", "auto without flags on QAPLIB up to n = 50", (*bench).defaults},
-	{"microarray", "auto on layouts of DNA chips: 10 s of one core", (*bench).microarray},
-	{"small", "auto on QAPLIB below n = 80: 0.8 s of one core", (*bench).small},
-	{"tai-e", "auto on tai-e up to n = 343: 10 s of one core", (*bench).taiE},
-	{"tai729e", "auto on tai729e01: 10 s of two cores", (*bench).tai729e},
-	{"planted", "auto on dre and Inst: 10 s of one core", (*bench).planted},
-	{"limits", "memory and punctuality at n = 2000", (*bench).limits},
-	{"match", "graph matching beside SciPy's FAQ", (*bench).match},
-	{"match-large", "a planted match with 5000 vertices beside SciPy's FAQ", (*bench).matchLarge},
-}
-
-// bench holds the flags and what the suites share.
+// bench holds the flags and what the suites of this package share.
 type bench struct {
-	data, python, picture, rotsLog, only, first string
-	seeds, parallel                             int
-	scratch                                     string
-	out                                         *tabwriter.Writer
+	harness.Options
+	picture, rotsLog, release string
+	seeds, parallel           int
+	out                       *tabwriter.Writer
 }
 
 func main() {
-	b := &bench{out: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}
-	flag.StringVar(&b.data, "data", os.Getenv("PERMOPT_DATA"), "the public data `folder`")
-	flag.StringVar(&b.python, "python", "python3", "a Python `program` that has SciPy")
-	flag.StringVar(&b.picture, "picture", "", "a .png or .svg `file` in which curves draws")
-	flag.StringVar(&b.rotsLog, "rots-log", "", "a `file` in which second keeps the runs of rots.c, and finds them again")
-	flag.StringVar(&b.first, "first", "", "the first release's `program`; by default it is built from the history")
-	flag.StringVar(&b.only, "only", "", "restrict suites to the instances whose names match this `regexp`")
-	flag.IntVar(&b.seeds, "seeds", 3, "runs of each instance")
-	flag.IntVar(&b.parallel, "parallel", 1, "one-core runs at a time")
-	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: bench [flags] [SUITE...]")
-		for _, s := range suites {
-			fmt.Fprintf(os.Stderr, "  %-12s %s\n", s.name, s.about)
-		}
-		flag.PrintDefaults()
-	}
-	flag.Parse()
-	if err := b.run(flag.Args()); err != nil {
+	if err := runBench(os.Args[1:], os.Stdout, os.Stderr); err != nil && !errors.Is(err, flag.ErrHelp) {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func (b *bench) run(names []string) (err error) {
+// parse reads the flags, and returns the names of the suites.
+func (b *bench) parse(args []string, messages io.Writer) (names []string, err error) {
+	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
+	flags.SetOutput(messages)
+	flags.StringVar(&b.Data, "data", os.Getenv("PERMOPT_DATA"), "the public data `folder`")
+	flags.StringVar(&b.Python, "python", "python3", "a Python `program` that has SciPy")
+	only := flags.String("only", "", "restrict suites to the instances whose names match this `regexp`")
+	flags.IntVar(&b.seeds, "seeds", 0, "runs of each QAP, matching or placement (default 3, or 1 if no suite is named)")
+	flags.IntVar(&b.parallel, "parallel", 1, "one-core QAP runs at a time")
+	flags.StringVar(&b.picture, "picture", "", "a .png or .svg `file` in which curves draws")
+	flags.StringVar(&b.rotsLog, "rots-log", "", "a `file` in which second keeps the runs of rots.c, and finds them again")
+	flags.StringVar(&b.release, "release", lastRelease, "the `commit` to build, or the perm-batch program, for the suites release-*")
+
+	const others = "bandwidth-*, order-* and choose-*: "
+	flags.DurationVar(&b.Time, "time", 0, "release-*, "+others+"the time for each instance (default: the suite's)")
+	flags.IntVar(&b.Workers, "workers", 0, others+"cores for each instance (default 1 for bandwidth, else 2)")
+	flags.IntVar(&b.Seed, "seed", 1, others+"the seed of the relabelling and of the solver")
+	methods := flags.String("methods", "", others+"the `list` of methods (default auto; for bandwidth scipy,rcm,auto, where ircm+ is "+
+		"ircm for twice the time of bi-lp)")
+	flags.Float64Var(&b.Effort, "effort", 0, "order-* and choose-*: run at this effort, without a time limit")
+	flags.BoolVar(&b.Early, "early", false, "bandwidth-*: interrupt auto when it reports the reference value, which it is never told")
+	flags.Usage = func() {
+		fmt.Fprintf(messages, "usage: go run ./bench [flags] [SUITE...]\n\nThe default is %s.\n", strings.Join(defaultSuites, " "))
+		fmt.Fprint(messages, "A suite needs the public data in brackets; the suite 'data' says where that comes from.\n\n")
+		for _, s := range b.suites() {
+			fmt.Fprintf(messages, "  %-18s %s", s.Name, s.About)
+			if len(s.Data) > 0 {
+				fmt.Fprint(messages, " ", s.Data)
+			}
+			fmt.Fprintln(messages)
+		}
+		fmt.Fprintln(messages)
+		flags.PrintDefaults()
+	}
+	if err := flags.Parse(args); err != nil {
+		return nil, err
+	}
+	if b.seeds < 0 || b.parallel < 1 {
+		return nil, fmt.Errorf("-seeds is %d and -parallel is %d; both must be positive", b.seeds, b.parallel)
+	}
+	if *methods != "" {
+		b.Methods = strings.Split(*methods, ",")
+	}
+	names, usualSeeds := flags.Args(), 3
 	if len(names) == 0 {
-		names = []string{"kernels", "product", "tabu", "curves"}
+		names, usualSeeds = defaultSuites, 1
 	}
-	if b.seeds < 1 || b.parallel < 1 {
-		return fmt.Errorf("-seeds is %d and -parallel is %d; both must be positive", b.seeds, b.parallel)
+	b.seeds = cmp.Or(b.seeds, usualSeeds)
+	b.Only, err = regexp.Compile(*only)
+	return names, err
+}
+
+// find returns the named suites, once it is sure that all of them can begin.
+func (b *bench) find(names []string) (chosen []harness.Suite, err error) {
+	all := b.suites()
+	for _, name := range names {
+		at := slices.IndexFunc(all, func(s harness.Suite) bool { return s.Name == name })
+		if at < 0 {
+			return nil, fmt.Errorf("unknown suite %q; -h lists them, and flags come before them", name)
+		}
+		if err := all[at].CheckData(b.Data); err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, all[at])
 	}
-	if b.scratch, err = os.MkdirTemp("", "permopt-bench"); err != nil {
+	return chosen, nil
+}
+
+func runBench(args []string, stdout, stderr io.Writer) error {
+	b := &bench{Options: harness.Options{Out: stdout}, out: tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)}
+	names, err := b.parse(args, stderr)
+	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(b.scratch) //nolint:errcheck // a temporary folder
-	fmt.Printf("%s, %d cores, kernels %v, %s\n", cpuid.CPU.BrandName, runtime.GOMAXPROCS(0), kernels.Supported(), runtime.Version())
-	for _, name := range names {
-		at := slices.IndexFunc(suites, func(s suite) bool { return s.name == name })
-		if at < 0 {
-			return fmt.Errorf("unknown suite %q; -h lists them", name)
-		}
-		fmt.Printf("\n== %s: %s\n", name, suites[at].about)
-		err := suites[at].run(b)
-		if b.flush(); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+	chosen, err := b.find(names)
+	if err != nil {
+		return err
+	}
+	if b.Scratch, err = os.MkdirTemp("", "permopt-bench"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(b.Scratch) //nolint:errcheck // a temporary folder
+	if err := b.unpackPeers(); err != nil {
+		return err
+	}
+	fmt.Fprintf(stdout, "%s, %d cores, kernels %v, %s\n", cpuid.CPU.BrandName, runtime.GOMAXPROCS(0), kernels.Supported(), runtime.Version())
+	for _, s := range chosen {
+		fmt.Fprintf(stdout, "\n== %s: %s\n", s.Name, s.About)
+		err := s.Run(&b.Options)
+		b.flush()
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.Name, err)
 		}
 	}
 	return nil

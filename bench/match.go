@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"regexp"
 	"time"
 
 	"github.com/permopt/permopt"
@@ -54,14 +53,13 @@ func (b *bench) matchByFAQ(p pair) (outcome, error) {
 
 // match gives auto one core for as long as FAQ took. Two pairs also get 10 s of two cores.
 func (b *bench) match() error {
-	pairs, errPairs := b.graphPairs()
-	only, errOnly := regexp.Compile(b.only)
-	if err := errors.Join(errPairs, errOnly); err != nil {
+	pairs, err := b.graphPairs()
+	if err != nil {
 		return err
 	}
 	b.row("pair|planted|FAQ: seconds|objective|correct|auto in that time: objective|correct|in 10 s of two cores: objective|of planted|correct")
 	for _, original := range pairs {
-		if !only.MatchString(original.name) {
+		if !b.Only.MatchString(original.name) {
 			continue
 		}
 		var planted, peer, equal, longer outcome

@@ -102,7 +102,7 @@ func (b *bench) network(name string, directed bool) (graph.Edges, []string, erro
 	if strings.Contains(name, ".mtx") {
 		options.Format = format.MatrixMarket
 	}
-	m, err := format.LoadMatrix(filepath.Join(b.data, "graphs", name), options)
+	m, err := format.LoadMatrix(filepath.Join(b.Data, "graphs", name), options)
 	if err != nil {
 		return graph.Edges{}, nil, err
 	}
@@ -148,7 +148,7 @@ func (b *bench) pairsIn(name string, index [2]map[string]int) (pairs []qap.Pair,
 	if name == "" {
 		return nil, nil
 	}
-	file, err := os.Open(filepath.Join(b.data, "graphs", name))
+	file, err := os.Open(filepath.Join(b.Data, "graphs", name))
 	if err != nil {
 		return nil, err
 	}

@@ -5,21 +5,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"regexp"
 	"time"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/match"
 )
-
-func init() {
-	suites = append(suites,
-		suite{"networks", "sparse matching of real and generated networks, each with its time limit", networkSuite(networkCases, true)},
-		suite{"networks-default", "the same with default settings", networkSuite(networkCases, false)},
-		suite{"networks-scale", "power-law graphs of 20,000 to 1,000,000 vertices with default settings", networkSuite(scaleCases, false)},
-		suite{"networks-hard", "pairs near the limits of sparse matching, with default settings", networkSuite(hardCases, false)},
-	)
-}
 
 // networkCase is a pair of graphs with a time limit in seconds.
 type networkCase struct {
@@ -77,13 +67,9 @@ var hardCases = []networkCase{
 // whole process so far, so it says most with -only.
 func networkSuite(cases []networkCase, limited bool) func(b *bench) error {
 	return func(b *bench) error {
-		only, err := regexp.Compile(b.only)
-		if err != nil {
-			return err
-		}
 		b.row("pair|seed|objective|edges kept|share|true pairs|seconds|best at|stop|restarts|peak memory")
 		for _, c := range cases {
-			for seed := 1; seed <= b.seeds && only.MatchString(c.name); seed++ {
+			for seed := 1; seed <= b.seeds && b.Only.MatchString(c.name); seed++ {
 				if err := b.matchNetworks(c, seed, limited); err != nil {
 					return fmt.Errorf("%s: %w", c.name, err)
 				}

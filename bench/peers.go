@@ -3,8 +3,8 @@ package main
 import (
 	"embed"
 	"encoding/json"
-	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,10 +16,13 @@ import (
 //go:embed baselines
 var baselines embed.FS
 
-func (b *bench) unpack(name string) (path string, err error) {
-	source, err := baselines.ReadFile("baselines/" + name)
-	path = filepath.Join(b.scratch, name)
-	return path, errors.Join(err, os.WriteFile(path, source, 0o600))
+// unpackPeers puts the baselines in the scratch folder, so that the benchmark runs from anywhere.
+func (b *bench) unpackPeers() error {
+	sources, err := fs.Sub(baselines, "baselines")
+	if err != nil {
+		return err
+	}
+	return os.CopyFS(b.Scratch, sources)
 }
 
 func output(environment []string, program string, args ...string) (string, error) {
@@ -35,12 +38,8 @@ func output(environment []string, program string, args ...string) (string, error
 
 // compile builds one of the C baselines.
 func (b *bench) compile(name string, flags ...string) (program string, err error) {
-	source, err := b.unpack(name + ".c")
-	if err != nil {
-		return "", err
-	}
-	program = filepath.Join(b.scratch, name)
-	_, err = output(nil, "cc", append([]string{"-o", program, source}, flags...)...)
+	program = filepath.Join(b.Scratch, name)
+	_, err = output(nil, "cc", append([]string{"-o", program, program + ".c"}, flags...)...)
 	return program, err
 }
 
@@ -50,6 +49,16 @@ type rots string
 func (b *bench) rots() (rots, error) {
 	program, err := b.compile("rots", "-O3", "-march=native")
 	return rots(program), err
+}
+
+// optionalRots returns "" after a note, if there is no C compiler.
+func (b *bench) optionalRots() rots {
+	peer, err := b.rots()
+	if err != nil {
+		fmt.Fprintf(b.Out, "rots.c is left out: %v\n", err)
+		return ""
+	}
+	return peer
 }
 
 // search returns the line that rots.c prints. It starts at random, so relabelling would change nothing.
@@ -66,9 +75,8 @@ func (r rots) run(in instance, limit time.Duration, seed int) (run, error) {
 }
 
 func parseRots(in instance, line string) (found run, err error) {
-	var objective float64
-	_, err = fmt.Sscanf(line, "objective %f steps %d seconds %f", &objective, &found.iterations, &found.seconds)
-	found.gap = in.gap(objective)
+	_, err = fmt.Sscanf(line, "objective %f steps %d seconds %f", &found.objective, &found.iterations, &found.seconds)
+	found.gap = in.gap(found.objective)
 	return found, err
 }
 
@@ -80,11 +88,8 @@ type peerAnswer struct {
 
 // scipy runs a job of scipy_peers.py on one thread.
 func (b *bench) scipy(args ...string) (answer peerAnswer, err error) {
-	script, err := b.unpack("scipy_peers.py")
-	if err != nil {
-		return answer, err
-	}
-	out, err := output(append(blasEnvironment(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1"), b.python, append([]string{script}, args...)...)
+	script := filepath.Join(b.Scratch, "scipy_peers.py")
+	out, err := output(append(blasEnvironment(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1"), b.Python, append([]string{script}, args...)...)
 	if err != nil {
 		return answer, err
 	}

@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -19,15 +18,6 @@ import (
 	"github.com/permopt/permopt/place"
 	"github.com/permopt/permopt/space"
 )
-
-func init() {
-	suites = append(suites,
-		suite{"place-tasks", "task graphs on trees beside the costs of VieM and of dense auto", (*bench).placeTasks},
-		suite{"place-meshes", "stencils on grids and tori, without flags", (*bench).placeMeshes},
-		suite{"place-scotch", "a 32x32x32 stencil on a torus and a tree beside Scotch", (*bench).placeStencils},
-		suite{"place-growth", "the time without flags as the items grow tenfold", (*bench).placeGrowth},
-	)
-}
 
 // placed is flows with their items renumbered at random, on a space.
 func placed(flows graph.Edges, spec string, seed int) (place.Problem, error) {
@@ -46,12 +36,6 @@ func placeOnce(flows graph.Edges, spec string, seed int, limit time.Duration) (p
 		return place.Result{}, err
 	}
 	return place.Solve(context.Background(), problem, permopt.Settings{Seed: uint64(seed), TimeLimit: limit})
-}
-
-// wants applies -only, which main has not checked.
-func (b *bench) wants(name string) bool {
-	matched, err := regexp.MatchString(b.only, name)
-	return matched || err != nil
 }
 
 // stencil joins each point of a box to the next along each axis.
@@ -84,10 +68,10 @@ func (b *bench) placeTasks() error {
 		{"big-4096", "tree:16x4x64:1,10,100", "VieM", time.Second, 733040},
 		{"big-4096", "tree:16x4x64:1,10,100", "dense auto", 3 * time.Second, 701180},
 	} {
-		if !b.wants(c.name) {
+		if !b.Only.MatchString(c.name) {
 			continue
 		}
-		g, err := files.ReadGraph(filepath.Join(b.data, "mapping", c.name+".graph.gz"), files.Options{})
+		g, err := files.ReadGraph(filepath.Join(b.Data, "mapping", c.name+".graph.gz"), files.Options{})
 		if err != nil {
 			return err
 		}
@@ -119,7 +103,7 @@ func (b *bench) placeMeshes() error {
 		{[]int{10, 1000}, false, "grid:100x100"}, {[]int{64, 64}, false, "grid:16x16x16"},
 	} {
 		flows := stencil(c.periodic, c.sides...)
-		for seed := 0; seed < b.seeds && b.wants(c.spec); seed++ {
+		for seed := 0; seed < b.seeds && b.Only.MatchString(c.spec); seed++ {
 			found, err := placeOnce(flows, c.spec, seed, 0)
 			if err != nil {
 				return err
@@ -169,7 +153,7 @@ func (b *bench) scotch(problem *place.Problem, target string) (cost permopt.Valu
 	for v := range int32(g.Size()) {
 		source = fmt.Appendln(source, g.Degree(v), strings.Trim(fmt.Sprint(g.Neighbours(v)), "[]"))
 	}
-	sourcePath, targetPath := filepath.Join(b.scratch, "flows.grf"), filepath.Join(b.scratch, "space.tgt")
+	sourcePath, targetPath := filepath.Join(b.Scratch, "flows.grf"), filepath.Join(b.Scratch, "space.tgt")
 	for path, content := range map[string][]byte{sourcePath: source, targetPath: []byte(target + "\n")} {
 		if err := os.WriteFile(path, content, 0o600); err != nil {
 			return cost, 0, err
@@ -223,7 +207,7 @@ func (b *bench) placeGrowth() error {
 		func(items int) string { return fmt.Sprintf("grid:%.0fx%.0[1]f", math.Ceil(math.Sqrt(float64(items)))) },
 	} {
 		before := math.NaN()
-		for items := 100; items <= 100_000 && b.wants(rule(items)); items *= 10 {
+		for items := 100; items <= 100_000 && b.Only.MatchString(rule(items)); items *= 10 {
 			found, err := placeOnce(scattered(items), rule(items), 1, 0)
 			if err != nil {
 				return err

@@ -53,7 +53,10 @@ func (b *bench) product() error {
 	for _, n := range []int{100, 256, 1000} {
 		var m [3]blas64.General
 		for i := range m {
-			m[i] = blas64.General{Rows: n, Cols: n, Stride: n, Data: filled(n*n, rand.Float64)}
+			m[i] = blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)}
+			for at := range m[i].Data {
+				m[i].Data[at] = rand.Float64()
+			}
 		}
 		var workspace kernels.Multiplier[float64]
 		var ours, theirs, ratios []float64

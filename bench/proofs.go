@@ -9,16 +9,6 @@ import (
 	"github.com/permopt/permopt"
 )
 
-func init() {
-	suites = append(suites,
-		suite{"proofs", "exact on QAPLIB up to n = 17", proofs(func(in instance) bool { return in.n <= 17 }, 10*time.Second)},
-		suite{"proofs-20", "exact on eight instances of 19 to 26 items", proofs(named("(nug|had|scr)20|els19|lipa20a|tai20b|chr25a|bur26a"), time.Minute)},
-		suite{"proofs-long", "exact on tai20a and rou20", proofs(named("tai20a|rou20"), 15*time.Minute)},
-		suite{"proofs-auto", "what auto proves with no flags, on QAPLIB up to n = 30", (*bench).cheapProofs},
-		suite{"bounds", "Settings.Bound in 2 s, beside the published bounds", (*bench).bounds},
-	)
-}
-
 // proofs runs exact on every core, and fails on a proof of anything but the optimum.
 func proofs(keep func(instance) bool, limit time.Duration) func(b *bench) error {
 	return func(b *bench) error {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"math"
 
 	"golang.org/x/sync/errgroup"
 
@@ -10,8 +11,8 @@ import (
 
 // run is one solve of one instance.
 type run struct {
-	gap, seconds float64
-	iterations   int64
+	objective, gap, seconds float64
+	iterations              int64
 }
 
 // runs holds an instance's runs, seed by seed.
@@ -24,8 +25,9 @@ func (r runs) mean(of func(run) float64) (mean float64) {
 	return mean
 }
 
-func (r runs) gap() float64     { return r.mean(func(one run) float64 { return one.gap }) }
-func (r runs) seconds() float64 { return r.mean(func(one run) float64 { return one.seconds }) }
+func (r runs) objective() float64 { return r.mean(func(one run) float64 { return one.objective }) }
+func (r runs) gap() float64       { return r.mean(func(one run) float64 { return one.gap }) }
+func (r runs) seconds() float64   { return r.mean(func(one run) float64 { return one.seconds }) }
 
 // within returns the share of the runs with at most the given gap.
 func (r runs) within(gap float64) float64 {
@@ -50,6 +52,9 @@ func countWithin(all []runs, gap float64) float64 {
 	return sum(all, func(r runs) float64 { return r.within(gap) })
 }
 
+// never is a gap that no run reaches.
+const never = -math.MaxFloat64
+
 // solve runs one instance. To save time it interrupts a run with a time limit once the gap is at most enough.
 // The solver does not know that value, so the run is the same until then.
 func solve(in instance, settings permopt.Settings, seed int, enough float64) (run, error) {
@@ -59,7 +64,8 @@ func solve(in instance, settings permopt.Settings, seed int, enough float64) (ru
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	if settings.Seed = uint64(seed); settings.TimeLimit > 0 {
+	settings.Seed = uint64(seed)
+	if settings.TimeLimit > 0 && enough != never {
 		settings.Progress = func(found permopt.Progress) {
 			if in.gap(found.Objective.Float64()) <= enough {
 				cancel()
@@ -67,7 +73,8 @@ func solve(in instance, settings permopt.Settings, seed int, enough float64) (ru
 		}
 	}
 	result, err := permopt.Solve(ctx, problem, settings)
-	return run{in.gap(result.Objective.Float64()), result.Elapsed.Seconds(), result.Iterations}, err
+	objective := result.Objective.Float64()
+	return run{objective, in.gap(objective), result.Elapsed.Seconds(), result.Iterations}, err
 }
 
 // each calls measure for every instance and seed.
@@ -89,9 +96,13 @@ func (b *bench) each(list []instance, parallel int, measure func(in instance, se
 
 // solveAll runs every instance and seed, on one core unless the settings ask for more.
 func (b *bench) solveAll(list []instance, settings permopt.Settings) ([]runs, error) {
-	parallel := b.parallel
-	if settings.Workers = max(settings.Workers, 1); settings.Workers > 1 {
+	parallel, enough := b.parallel, 0.0
+	if len(list) > 0 && list[0].path == "" { // generated instances have no best-known value to stop at
+		enough = never
+	}
+	settings.Workers = max(settings.Workers, 1)
+	if settings.Workers > 1 {
 		parallel = 1
 	}
-	return b.each(list, parallel, func(in instance, seed int) (run, error) { return solve(in, settings, seed, 0) })
+	return b.each(list, parallel, func(in instance, seed int) (run, error) { return solve(in, settings, seed, enough) })
 }

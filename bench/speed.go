@@ -1,15 +1,19 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"math"
+	"runtime"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/kernels"
 )
 
-const speedSet = "tai100a|sko100a|tho150|tai150b"
+var generatedSet = []string{"tai-a-like-100", "tai-b-like-150", "sko-like-100"}
 
 func (r run) rate() float64 { return float64(r.iterations) / r.seconds }
 
@@ -20,20 +24,24 @@ func assemblyLevels() []kernels.Level {
 
 // tabuSpeed takes turns with rots.c, at every level of assembly.
 func (b *bench) tabuSpeed() error {
-	list, errList := b.instances("qaplib", named(speedSet))
-	peer, errPeer := b.rots()
-	if err := errors.Join(errList, errPeer); err != nil {
+	const limit = 300 * time.Millisecond
+	list, err := b.generatedFiles(generatedSet...)
+	if err != nil {
 		return err
 	}
+	peer := b.optionalRots()
 	b.row("instance|level|steps/s|rots.c steps/s|median ratio")
 	for _, level := range assemblyLevels() {
 		product := 1.0
 		for _, in := range list {
 			var ours, theirs, ratios []float64
 			for seed := 1; seed <= b.seeds; seed++ {
-				one, errOurs := solve(in, permopt.Settings{Method: permopt.RoTS, TimeLimit: time.Second, Kernel: level}, seed, math.Inf(-1))
-				other, errPeer := peer.run(in, time.Second, seed)
-				if err := errors.Join(errOurs, errPeer); err != nil {
+				one, err := solve(in, permopt.Settings{Method: permopt.RoTS, TimeLimit: limit, Kernel: level}, seed, never)
+				var other run // without the peer its rate is NaN
+				if peer != "" && err == nil {
+					other, err = peer.run(in, limit, seed)
+				}
+				if err != nil {
 					return err
 				}
 				ours, theirs, ratios = append(ours, one.rate()), append(theirs, other.rate()), append(ratios, one.rate()/other.rate())
@@ -44,6 +52,65 @@ func (b *bench) tabuSpeed() error {
 		b.row("geometric mean|%v|||%.1f", level, math.Pow(product, 1/float64(len(list))))
 	}
 	return nil
+}
+
+// jobRates gives each core a Solver and a stream of small jobs, as a batch does.
+func (b *bench) jobRates() error {
+	const span, distinct = 300 * time.Millisecond, 4
+	b.row("jobs a second|n|one core|%d cores", runtime.GOMAXPROCS(0))
+	for _, kind := range []struct {
+		name     string
+		settings permopt.Settings
+	}{
+		{"2opt", permopt.Settings{Method: permopt.TwoOpt}},
+		{"auto, effort 0.01", permopt.Settings{Effort: 0.01}},
+		{"auto, effort 0.1", permopt.Settings{Effort: 0.1}},
+	} {
+		for _, n := range []int{12, 20, 30} {
+			var problems []permopt.Problem
+			for seed := 1; seed <= distinct; seed++ {
+				for _, name := range families(seed, n) {
+					problem, err := instance{name: name}.relabelled(seed)
+					if err != nil {
+						return err
+					}
+					problems = append(problems, problem)
+				}
+			}
+			one, errOne := jobsPerSecond(problems, kind.settings, 1, span)
+			all, errAll := jobsPerSecond(problems, kind.settings, runtime.GOMAXPROCS(0), span)
+			if err := errors.Join(errOne, errAll); err != nil {
+				return err
+			}
+			b.row("%s|%d|%.0f|%.0f", kind.name, n, one, all)
+		}
+	}
+	return nil
+}
+
+// jobsPerSecond has each core go through all the problems, again and again for about the given time.
+func jobsPerSecond(problems []permopt.Problem, settings permopt.Settings, cores int, span time.Duration) (total float64, err error) {
+	var group errgroup.Group
+	rates := make([]float64, cores)
+	settings.Workers = 1
+	for core := range cores {
+		group.Go(func() (err error) {
+			var solver permopt.Solver
+			rates[core] = float64(len(problems)) * callsPerSecond(span, func() {
+				for _, problem := range problems {
+					if _, failure := solver.Solve(context.Background(), problem, settings); failure != nil {
+						err = failure
+					}
+				}
+			})
+			return err
+		})
+	}
+	err = group.Wait()
+	for _, rate := range rates {
+		total += rate
+	}
+	return total, err
 }
 
 // lp times the method beside 500n steps of rots.c. Those would take minutes, and every step of rots.c does the

@@ -1,78 +1,71 @@
 //go:build linux
 
-// Command throughput measures the batch layer through the perm-batch binary: what kills lose, how it scales
+// Package throughput measures the batch layer through the perm-batch binary: what kills lose, how it scales
 // with workers and with jobs, what tiny jobs cost, and how fast bad input is refused.
 //
-//	go run ./bench/throughput [-binary PATH] [kills] [workers] [inline] [refusals]
-//
-// It needs two idle cores for about two minutes, and 1.2 GB of scratch space. It exits with status 1 if a goal is missed.
-package main
+// It needs two idle cores for about two minutes, and 1.2 GB of scratch space. A suite fails if it misses its goal.
+package throughput
 
 import (
-	"flag"
+	"errors"
 	"fmt"
-	"log"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"syscall"
 	"time"
+
+	"github.com/permopt/permopt/bench/internal/harness"
 )
 
 // bench is a scratch folder and the binary under test.
 type bench struct {
 	binary, folder string
+	out            io.Writer
 	missed         bool
 }
 
-func main() {
-	log.SetFlags(0)
-	binary := flag.String("binary", "", "the perm-batch to measure; by default one is built")
-	flag.Parse()
-	missed, err := measure(*binary, flag.Args())
-	if err != nil {
-		log.Fatal(err)
-	}
-	if missed {
-		os.Exit(1)
+// Suites lists the measurements.
+func Suites() []harness.Suite {
+	return []harness.Suite{
+		{Name: "batch-kills", About: "what a batch loses when it is killed and resumed", Run: measure((*bench).kills)},
+		{Name: "batch-workers", About: "a batch on two workers against one", Run: measure((*bench).workers)},
+		{Name: "batch-inline", About: "up to a million tiny jobs from a list to a file", Run: measure((*bench).inline)},
+		{Name: "batch-refusals", About: "how fast oversized and malformed input is refused", Run: measure((*bench).refusals)},
 	}
 }
 
-func measure(binary string, names []string) (missed bool, err error) {
-	folder, err := os.MkdirTemp("", "throughput")
-	if err != nil {
-		return false, err
-	}
-	defer os.RemoveAll(folder) //nolint:errcheck // It is scratch.
-	b := &bench{binary: binary, folder: folder}
-	if binary == "" {
-		b.binary = b.path("perm-batch")
+func measure(part func(*bench) error) func(*harness.Options) error {
+	return func(o *harness.Options) error {
+		folder, err := os.MkdirTemp(o.Scratch, "batch")
+		if err != nil {
+			return err
+		}
+		b := &bench{binary: filepath.Join(o.Scratch, "perm-batch"), folder: folder, out: o.Out}
 		if out, err := exec.Command("go", "build", "-o", b.binary, "github.com/permopt/permopt/cmd/perm-batch").CombinedOutput(); err != nil {
-			return false, fmt.Errorf("%w: %s", err, out)
+			return fmt.Errorf("%w: %s", err, out)
 		}
-	}
-	parts := map[string]func() error{"kills": b.kills, "workers": b.workers, "inline": b.inline, "refusals": b.refusals}
-	if len(names) == 0 {
-		names = []string{"kills", "workers", "inline", "refusals"}
-	}
-	fmt.Print("| What | Goal | Measured | Met |\n|---|---|---|---|\n")
-	for _, name := range names {
-		if parts[name] == nil {
-			return false, fmt.Errorf("there is no part %q", name)
+		fmt.Fprint(b.out, "| What | Goal | Measured | Met |\n|---|---|---|---|\n")
+		if err := errors.Join(part(b), os.RemoveAll(folder)); err != nil {
+			return err
 		}
-		if err := parts[name](); err != nil {
-			return false, fmt.Errorf("%s: %w", name, err)
+		if b.missed {
+			return errors.New("a goal was missed")
 		}
+		return nil
 	}
-	return b.missed, nil
 }
 
 func (b *bench) path(name string) string { return filepath.Join(b.folder, name) }
 
 func (b *bench) row(what, goal string, met bool, format string, args ...any) {
-	fmt.Printf("| %s | %s | %s | %s |\n", what, goal, fmt.Sprintf(format, args...), map[bool]string{true: "yes", false: "no"}[met])
-	b.missed = b.missed || !met
+	verdict := "yes"
+	if !met {
+		verdict, b.missed = "no", true
+	}
+	fmt.Fprintf(b.out, "| %s | %s | %s | %s |\n", what, goal, fmt.Sprintf(format, args...), verdict)
 }
 
 // usage is what one run of the binary took.

@@ -1,8 +1,10 @@
-package main
+// Package bandwidth measures the bandwidth methods beside SciPy's reverse Cuthill-McKee, and prints Markdown tables.
+// Every instance is relabelled at random, and every answer is checked against the relabelled entries.
+package bandwidth
 
 import (
+	"cmp"
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,12 +14,11 @@ import (
 	"time"
 
 	"github.com/permopt/permopt/bandwidth"
+	"github.com/permopt/permopt/bench/internal/harness"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/generate"
 )
-
-var errNoData = errors.New("it needs the public data; set PERMOPT_DATA")
 
 // suite is a list of instances, and the time that auto gets for each.
 type suite struct {
@@ -34,24 +35,50 @@ type instance struct {
 	reference int
 }
 
-var suites = map[string]suite{
-	"hb113":   {800 * time.Millisecond, "best known", listed("bandwidth/hb113/best.csv", "best_known", ".mtx")},
-	"paper49": {time.Second, "paper's best", listed("bandwidth/paper49/best.csv", "paper_best", ".mtx")},
-	"graphs":  {10 * time.Second, "paper's best", listed("paper/bandwidth-graphs.csv", "best", "")},
-	"random":  {time.Second, "planted", randomBands},
-	"large":   {8 * time.Second, "", large},
-	"mesh": {30 * time.Second, "", func(string) ([]instance, error) {
+// Suites lists the measurements. graphs, random and paper49 are the three tables of Jiang, Liu and Wen.
+func Suites() []harness.Suite {
+	stored, tables := []string{"bandwidth"}, []string{"paper"}
+	mesh := func(string) ([]instance, error) {
 		return []instance{{name: "mesh-1000000", sources: []string{"mesh-1000000"}}}, nil
-	}},
+	}
+	return []harness.Suite{
+		{
+			Name: "bandwidth-hb113", About: "the standard Harwell-Boeing set", Data: stored,
+			Run: suite{800 * time.Millisecond, "best known", listed("bandwidth/hb113/best.csv", "best_known", ".mtx")}.run,
+		},
+		{
+			Name: "bandwidth-paper49", About: "the paper's 49 matrices", Data: stored,
+			Run: suite{time.Second, "paper's best", listed("bandwidth/paper49/best.csv", "paper_best", ".mtx")}.run,
+		},
+		{
+			Name: "bandwidth-graphs", About: "the paper's Hamming, Johnson and Kneser graphs", Data: tables,
+			Run: suite{10 * time.Second, "paper's best", listed("paper/bandwidth-graphs.csv", "best", "")}.run,
+		},
+		{Name: "bandwidth-random", About: "the paper's random band matrices", Run: suite{time.Second, "planted", randomBands}.run},
+		{Name: "bandwidth-large", About: "five matrices of up to 32,212 rows", Data: stored, Run: suite{8 * time.Second, "", large}.run},
+		{Name: "bandwidth-mesh", About: "a mesh of a million vertices", Run: suite{30 * time.Second, "", mesh}.run},
+	}
+}
+
+// options are the flags, with this package's defaults.
+type options struct{ harness.Options }
+
+func (s suite) run(flags *harness.Options) error {
+	o := options{*flags}
+	o.Time, o.Workers = cmp.Or(o.Time, s.limit), cmp.Or(o.Workers, 1)
+	if o.Methods == nil {
+		o.Methods = []string{scipyColumn, string(bandwidth.RCM), string(bandwidth.Auto)}
+	}
+	if err := checkColumns(o.Methods); err != nil {
+		return err
+	}
+	return o.table(o.Out, s)
 }
 
 // listed reads a table of names and reference values. With an extension the names are files beside the table,
 // and without one they are generated.
 func listed(table, column, extension string) func(string) ([]instance, error) {
 	return func(data string) (list []instance, err error) {
-		if data == "" {
-			return nil, errNoData
-		}
 		path := filepath.Join(data, table)
 		content, err := os.ReadFile(path)
 		if err != nil {
@@ -94,9 +121,6 @@ func randomBands(string) (list []instance, err error) {
 }
 
 func large(data string) (list []instance, err error) {
-	if data == "" {
-		return nil, errNoData
-	}
 	paths, err := filepath.Glob(filepath.Join(data, "bandwidth", "large", "*.mtx"))
 	for _, path := range paths {
 		list = append(list, instance{name: strings.TrimSuffix(filepath.Base(path), ".mtx"), sources: []string{path}})

@@ -1,9 +1,8 @@
-package main
+package ordering
 
 import (
 	"context"
 	"encoding/csv"
-	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,11 +18,10 @@ import (
 	"github.com/permopt/permopt/order"
 )
 
-var errNoData = errors.New("it needs the public data; set PERMOPT_DATA")
-
 // suite is a list of instances, and the time that each gets.
 type suite struct {
-	limit time.Duration
+	about, data string // the latter is its folder of public data, if any
+	limit       time.Duration
 	// reference says what the reference values are.
 	reference string
 	maximize  bool
@@ -49,20 +47,35 @@ type measurement struct {
 const eadesOnLarva = 104_256
 
 var suites = map[string]suite{
-	"arrangement": {2 * time.Second, "best known", false, listed("arrangement/best.csv", "best_known", ".mtx.gz", order.Arrangement), measureOrder},
-	"two-sum":     {2 * time.Second, "spectral", false, listed("arrangement/best.csv", "", ".mtx.gz", order.TwoSum), measureOrder},
-	"profile":     {time.Second, "Boost's Sloan", false, listed("bandwidth/profile.csv", "boost_sloan", ".mtx", order.Profile), measureOrder},
-	"lolib":       {100 * time.Millisecond, "optimum", true, linearOrdering(false), measureForward},
-	"xlolib":      {4 * time.Second, "best known", true, linearOrdering(true), measureForward},
-	"diversity":   {time.Second, "best known", true, listed("diversity/best.csv", "best_known", ".txt.gz", ""), measureChoice},
-	"larva": {5 * time.Second, "igraph's Eades", false, func(data string) ([]instance, error) {
-		if data == "" {
-			return nil, errNoData
-		}
+	"order-arrangement": {
+		"Petit's graphs", "arrangement",
+		2 * time.Second, "best known", false, listed("arrangement/best.csv", "best_known", ".mtx.gz", order.Arrangement), measureOrder,
+	},
+	"order-two-sum": {
+		"the same beside the spectral order", "arrangement",
+		2 * time.Second, "spectral", false, listed("arrangement/best.csv", "", ".mtx.gz", order.TwoSum), measureOrder,
+	},
+	"order-profile": {
+		"sparse matrices beside Boost's Sloan order", "bandwidth",
+		time.Second, "Boost's Sloan", false, listed("bandwidth/profile.csv", "boost_sloan", ".mtx", order.Profile), measureOrder,
+	},
+	"order-lolib": {
+		"LOLIB's tables", "linear-ordering",
+		100 * time.Millisecond, "optimum", true, linearOrdering(false), measureForward,
+	},
+	"order-xlolib": {
+		"xLOLIB's tables", "linear-ordering",
+		4 * time.Second, "best known", true, linearOrdering(true), measureForward,
+	},
+	"choose-diversity": {
+		"MDPLIB's instances", "diversity",
+		time.Second, "best known", true, listed("diversity/best.csv", "best_known", ".txt.gz", ""), measureChoice,
+	},
+	"order-larva": {"a fly larva's connectome", "graphs", 5 * time.Second, "igraph's Eades", false, func(data string) ([]instance, error) {
 		path := filepath.Join(data, "graphs/larva/unmatched_full.csv.gz")
 		return []instance{{name: "unmatched_full", source: path, criterion: order.Feedback, reference: eadesOnLarva}}, nil
 	}, measureOrder},
-	"million": {25 * time.Second, "spectral or planted", false, func(string) (list []instance, _ error) {
+	"order-million": {"a million vertices", "", 25 * time.Second, "spectral or planted", false, func(string) (list []instance, _ error) {
 		for _, source := range []string{"mesh-1000000", "planted-a-1000000-6"} {
 			for _, criterion := range []order.Criterion{order.Arrangement, order.TwoSum, order.Profile, order.Feedback, order.Bandwidth} {
 				list = append(list, instance{name: source + " " + string(criterion), source: source, criterion: criterion})
@@ -75,9 +88,6 @@ var suites = map[string]suite{
 // listed reads a table of names and reference values. The files lie beside it, or in the folder that a row names.
 func listed(table, column, extension string, criterion order.Criterion) func(string) ([]instance, error) {
 	return func(data string) (list []instance, err error) {
-		if data == "" {
-			return nil, errNoData
-		}
 		path := filepath.Join(data, table)
 		content, err := os.ReadFile(path)
 		if err != nil {
@@ -175,12 +185,12 @@ func measureForward(ctx context.Context, o *options, in instance) (measurement, 
 }
 
 func solveOrder(ctx context.Context, o *options, in instance) (measurement, graph.Graph, error) {
-	g, planted, err := in.load(ctx, o.seed)
+	g, planted, err := in.load(ctx, uint64(o.Seed))
 	if err != nil {
 		return measurement{}, g, err
 	}
 	problem := order.Problem{Graph: &g, Criterion: in.criterion}
-	settings := order.Settings{Method: order.Method(o.method), Seed: o.seed, TimeLimit: o.limit, Effort: o.effort, Workers: o.workers}
+	settings := order.Settings{Method: order.Method(o.method), Seed: uint64(o.Seed), TimeLimit: o.Time, Effort: o.Effort, Workers: o.Workers}
 	r, err := order.Solve(ctx, problem, settings)
 	m := measurement{g.Size(), in.reference, r.Objective.Float64(), r.Elapsed}
 	switch {
@@ -189,7 +199,7 @@ func solveOrder(ctx context.Context, o *options, in instance) (measurement, grap
 		r.Objective, err = problem.Objective(planted)
 		m.reference = r.Objective.Float64()
 	default:
-		r, err = order.Solve(ctx, problem, order.Settings{Method: order.Spectral, Seed: o.seed})
+		r, err = order.Solve(ctx, problem, order.Settings{Method: order.Spectral, Seed: uint64(o.Seed)})
 		m.reference = r.Objective.Float64()
 	}
 	return m, g, err
@@ -197,11 +207,11 @@ func solveOrder(ctx context.Context, o *options, in instance) (measurement, grap
 
 func measureChoice(ctx context.Context, o *options, in instance) (measurement, error) {
 	in.criterion = order.Arrangement // keeps the weights
-	g, _, err := in.load(ctx, o.seed)
+	g, _, err := in.load(ctx, uint64(o.Seed))
 	if err != nil {
 		return measurement{}, err
 	}
-	settings := choose.Settings{Method: choose.Method(o.method), Seed: o.seed, TimeLimit: o.limit, Effort: o.effort, Workers: o.workers}
+	settings := choose.Settings{Method: choose.Method(o.method), Seed: uint64(o.Seed), TimeLimit: o.Time, Effort: o.Effort, Workers: o.Workers}
 	r, err := choose.Solve(ctx, choose.Problem{K: in.k, Graph: &g}, settings)
 	return measurement{g.Size(), in.reference, r.Objective.Float64(), r.Elapsed}, err
 }

@@ -1,4 +1,4 @@
-package main
+package bandwidth
 
 import (
 	"encoding/json"
@@ -67,7 +67,7 @@ func (s *scipy) order(p bandwidth.Problem) (permutation []int, seconds float64, 
 		Seconds     float64
 	}
 	if err := s.answers.Decode(&answer); err != nil {
-		return nil, 0, fmt.Errorf("no answer from SciPy (see -python and -peers): %w", err)
+		return nil, 0, fmt.Errorf("no answer from SciPy (see -python): %w", err)
 	}
 	return answer.Permutation, answer.Seconds, nil
 }

@@ -1,7 +1,6 @@
-package main
+package bandwidth
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -48,25 +47,24 @@ type row struct {
 }
 
 // table measures a suite, and prints each row as it is done.
-func (o options) table(w io.Writer, name string, s suite) (err error) {
-	list, err := s.list(o.data)
+func (o options) table(w io.Writer, s suite) (err error) {
+	list, err := s.list(o.Data)
 	if err != nil {
 		return err
 	}
 	var peer *scipy
-	if slices.Contains(o.methods, scipyColumn) {
-		if peer, err = startSciPy(o.python, o.peers); err != nil {
+	if slices.Contains(o.Methods, scipyColumn) {
+		if peer, err = startSciPy(o.Python, o.Scratch); err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, peer.close()) }()
 	}
-	o.limit = cmp.Or(o.limit, s.limit)
-	fmt.Fprintf(w, "## %s: %v for auto, workers %d, seed %d\n\n", name, o.limit, o.workers, o.seed)
-	fmt.Fprintf(w, "| name | n | lower bound | %s | %s | s |\n", s.reference, strings.Join(o.methods, " | s | "))
-	fmt.Fprintf(w, "|---|%s\n", strings.Repeat("--:|", 3+2*len(o.methods)))
+	fmt.Fprintf(w, "%v for auto, workers %d, seed %d\n\n", o.Time, o.Workers, o.Seed)
+	fmt.Fprintf(w, "| name | n | lower bound | %s | %s | s |\n", s.reference, strings.Join(o.Methods, " | s | "))
+	fmt.Fprintf(w, "|---|%s\n", strings.Repeat("--:|", 3+2*len(o.Methods)))
 	var rows []row
 	for _, in := range list {
-		if !o.only.MatchString(in.name) {
+		if !o.Only.MatchString(in.name) {
 			continue
 		}
 		r, err := o.measure(in, peer)
@@ -92,15 +90,15 @@ func (o options) table(w io.Writer, name string, s suite) (err error) {
 }
 
 func (o options) measure(in instance, peer *scipy) (row, error) {
-	r := row{instance: in, cells: make([]cell, len(o.methods))}
+	r := row{instance: in, cells: make([]cell, len(o.Methods))}
 	for i, source := range in.sources {
-		problem, err := load(source, o.seed)
+		problem, err := load(source, uint64(o.Seed))
 		if err != nil {
 			return r, err
 		}
 		var lowerBound int
 		var biLpTime time.Duration
-		for c, column := range o.methods {
+		for c, column := range o.Methods {
 			var result bandwidth.Result
 			var seconds float64
 			if column == scipyColumn {
@@ -123,7 +121,8 @@ func (o options) measure(in instance, peer *scipy) (row, error) {
 			r.cells[c].width += float64(width)
 			r.cells[c].seconds += seconds
 		}
-		if r.n = problem.N; i == 0 || lowerBound < r.lowerBound {
+		r.n = problem.N
+		if i == 0 || lowerBound < r.lowerBound {
 			r.lowerBound = lowerBound
 		}
 	}
@@ -137,14 +136,14 @@ func (o options) measure(in instance, peer *scipy) (row, error) {
 func (o options) solve(problem bandwidth.Problem, column string, reference int, biLpTime time.Duration) (bandwidth.Result, error) {
 	ctx, interrupt := context.WithCancel(context.Background())
 	defer interrupt()
-	settings := bandwidth.Settings{Method: bandwidth.Method(column), Seed: o.seed, Workers: o.workers}
+	settings := bandwidth.Settings{Method: bandwidth.Method(column), Seed: uint64(o.Seed), Workers: o.Workers}
 	switch column {
 	case longIRCMColumn:
 		settings.Method, settings.TimeLimit = bandwidth.IRCM, 2*biLpTime
 	case string(bandwidth.Auto):
-		settings.TimeLimit = o.limit
+		settings.TimeLimit = o.Time
 		settings.Progress = func(p bandwidth.Progress) {
-			if o.early && p.Bandwidth <= reference {
+			if o.Early && p.Bandwidth <= reference {
 				interrupt()
 			}
 		}
@@ -155,8 +154,8 @@ func (o options) solve(problem bandwidth.Problem, column string, reference int, 
 // summarise prints each column's totals.
 func (o options) summarise(w io.Writer, s suite, rows []row) {
 	fmt.Fprintln(w)
-	peer := slices.Index(o.methods, scipyColumn)
-	for c, column := range o.methods {
+	peer := slices.Index(o.Methods, scipyColumn)
+	for c, column := range o.Methods {
 		var sum, seconds, excess, saving float64
 		var reached, proven int
 		for _, r := range rows {

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/permopt/permopt/bench/internal/bandwidth"
+	"github.com/permopt/permopt/bench/internal/harness"
+	"github.com/permopt/permopt/bench/internal/ordering"
+	"github.com/permopt/permopt/bench/internal/throughput"
+)
+
+var defaultSuites = []string{"kernels", "steps", "jobs", "curves", "scaling"}
+
+// suite is one of this package's. data lists its folders of public data, with spaces between them.
+type suite struct {
+	name, data, about string
+	run               func(b *bench) error
+}
+
+var ownSuites = []suite{
+	{"kernels", "", "each kernel's rate at each level", (*bench).kernelRates},
+	{"steps", "", "tabu steps a second beside rots.c", (*bench).tabuSpeed},
+	{"jobs", "", "small jobs a second, on one core and on all", (*bench).jobRates},
+	{"curves", "", "gap against time beside rots.c", (*bench).generatedCurves},
+	{"scaling", "", "the steps of one large continuation on more and more cores", (*bench).scaling},
+	{"product", "", "the matrix product beside OpenBLAS", (*bench).product},
+	{"sizes", "", "auto at n = 1000 and 2000 beside a descent and SciPy's FAQ", (*bench).sizes},
+	{"limits", "", "memory and punctuality at n = 2000", (*bench).limits},
+	{"data", "", "where the public data comes from, and how to lay it out", (*bench).describeData},
+
+	{"curves-qaplib", "qaplib", "gap against time, and time to target, beside rots.c and SciPy's FAQ", (*bench).qaplibCurves},
+	{"lp", "qaplib", "quality and speed of lp", (*bench).lp},
+	{"paper", "qaplib paper", "the paper's QAPLIB tables beside its published values", (*bench).paper},
+	{"defaults", "qaplib", "auto without flags on QAPLIB up to n = 50", (*bench).defaults},
+	{"small", "qaplib", "auto on QAPLIB below n = 80: 0.8 s of one core", (*bench).small},
+	{"large", "qaplib", "auto on the large 21: 4 s of one core", (*bench).large},
+	{"second", "qaplib", "auto in 1 s beside rots.c in 100 s", (*bench).second},
+	{"minute", "qaplib", "auto on QAPLIB: 60 s of two cores", (*bench).minute},
+	{"microarray", "microarray", "auto on layouts of DNA chips: 10 s of one core", (*bench).microarray},
+	{"tai-e", "hard", "auto on tai-e up to n = 343: 10 s of one core", (*bench).taiE},
+	{"tai729e", "hard", "auto on tai729e01: 10 s of two cores", (*bench).tai729e},
+	{"planted", "hard", "auto on dre and Inst: 10 s of one core", (*bench).planted},
+
+	{"release-tabu", "", "tabu steps a second beside an earlier release", (*bench).releaseTabu},
+	{"release-medium", "", "auto at n = 200 to 500 beside an earlier release with 1.5 times the time", (*bench).releaseMedium},
+	{"release-large", "", "auto at n = 1000 to 2000 beside an earlier release with 4 times the time", (*bench).releaseLarge},
+	{"release-qaplib", "qaplib", "auto on the large 21 beside an earlier release with the same time", (*bench).releaseQAPLIB},
+
+	{"proofs", "qaplib", "exact on QAPLIB up to n = 17", proofs(func(in instance) bool { return in.n <= 17 }, 10*time.Second)},
+	{
+		"proofs-20", "qaplib", "exact on eight instances of 19 to 26 items",
+		proofs(named("(nug|had|scr)20|els19|lipa20a|tai20b|chr25a|bur26a"), time.Minute),
+	},
+	{"proofs-long", "qaplib", "exact on tai20a and rou20", proofs(named("tai20a|rou20"), 15*time.Minute)},
+	{"proofs-auto", "qaplib", "what auto proves with no flags, on QAPLIB up to n = 30", (*bench).cheapProofs},
+	{"bounds", "qaplib bounds", "Settings.Bound in 2 s, beside the published bounds", (*bench).bounds},
+
+	{"match", "graphs", "graph matching beside SciPy's FAQ", (*bench).match},
+	{"match-large", "", "a planted match with 5000 vertices beside SciPy's FAQ", (*bench).matchLarge},
+	{"networks", "graphs", "sparse matching of real and generated networks, each with its time limit", networkSuite(networkCases, true)},
+	{"networks-default", "graphs", "the same with default settings", networkSuite(networkCases, false)},
+	{"networks-scale", "", "power-law graphs of 20,000 to 1,000,000 vertices with default settings", networkSuite(scaleCases, false)},
+	{"networks-hard", "graphs", "pairs near the limits of sparse matching, with default settings", networkSuite(hardCases, false)},
+
+	{"place-tasks", "mapping", "task graphs on trees beside the costs of VieM and of dense auto", (*bench).placeTasks},
+	{"place-meshes", "", "stencils on grids and tori, without flags", (*bench).placeMeshes},
+	{"place-scotch", "", "a 32x32x32 stencil on a torus and a tree beside Scotch", (*bench).placeStencils},
+	{"place-growth", "", "the time without flags as the items grow tenfold", (*bench).placeGrowth},
+}
+
+// suites lists them all.
+func (b *bench) suites() (all []harness.Suite) {
+	for _, s := range ownSuites {
+		run := func(*harness.Options) error { return s.run(b) }
+		all = append(all, harness.Suite{Name: s.name, About: s.about, Data: strings.Fields(s.data), Run: run})
+	}
+	return slices.Concat(all, ordering.Suites(), bandwidth.Suites(), throughput.Suites())
+}
+
+func (b *bench) describeData() error {
+	harness.DescribeData(b.Out)
+	return nil
+}
