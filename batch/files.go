@@ -45,6 +45,9 @@ func (f files) instance(j *Job, options format.Options) ([]*format.Matrix, error
 }
 
 func (f files) matrix(s source, options format.Options) (*format.Matrix, error) {
+	if s.isFrame() {
+		return format.ReadFrame(s.matrix, options)
+	}
 	if s.matrix != nil {
 		if (options.Square || options.Graph) && s.matrix.Rows != s.matrix.Cols {
 			return nil, fmt.Errorf("the matrix is %d by %d; it must be square", s.matrix.Rows, s.matrix.Cols)
@@ -57,6 +60,27 @@ func (f files) matrix(s source, options format.Options) (*format.Matrix, error) 
 	}
 	return matrices[0], nil
 }
+
+func (f files) points(s source, options format.Options) (*format.Matrix, error) {
+	if s.isFrame() {
+		return format.ReadFramePoints(s.matrix, options)
+	}
+	if s.matrix != nil {
+		return s.matrix, nil
+	}
+	type asPoints format.Options
+	matrices, err := readOnce(f, s.path, asPoints(options), func(r *text.Reader) ([]*format.Matrix, error) {
+		m, err := format.ReadPoints(r, options)
+		return []*format.Matrix{m}, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return matrices[0], nil
+}
+
+// isFrame reports whether s.matrix holds the cells of a table that has yet to be read.
+func (s source) isFrame() bool { return s.matrix != nil && s.matrix.Frame != nil }
 
 func readMatrix(in *text.Reader, options format.Options) ([]*format.Matrix, error) {
 	m, err := format.ReadMatrix(in, options)

@@ -25,7 +25,7 @@ type inputs struct {
 	options format.Options
 
 	warnings []string
-	read     []source // the files, each with the matrix that came of it
+	read     []source // the files and frames, each with the matrix that came of it
 
 	lacksColumns error    // of the first file that options.Columns did not fit
 	hasColumns   bool     // some file had them
@@ -37,7 +37,7 @@ type inputs struct {
 func (in *inputs) summaries() []string {
 	var lines []string
 	for _, s := range in.read {
-		if line := s.path + ": " + s.matrix.Summary(); !slices.Contains(lines, line) {
+		if line := s.path + ": " + s.matrix.Summary(); s.path != "" && !slices.Contains(lines, line) {
 			lines = append(lines, line)
 		}
 	}
@@ -56,7 +56,7 @@ func (in *inputs) warn(warnings ...string) {
 func (in *inputs) note(path string, m *format.Matrix) {
 	in.warn(m.Warnings...)
 	in.hasSheet, in.found = in.hasSheet || m.Reading.Layout != "", append(in.found, m.Reading.Found...)
-	if path != "" {
+	if path != "" || m.Reading.Layout != "" {
 		in.read = append(in.read, source{path: path, matrix: m})
 	}
 }
@@ -239,20 +239,13 @@ func (in *inputs) measure(m *format.Matrix, quantity format.Quantity, maximize b
 // points reads a table of coordinates, with one row for each point and RowLabels if they have names.
 // Call it before the flows are read, so that the job's columns may be meant for either.
 func (in *inputs) points(s source) (*format.Matrix, error) {
-	if s.matrix != nil {
-		return s.matrix, nil
-	}
-	type asPoints format.Options
-	matrices, err := readOnce(in.files, s.path, asPoints(in.options), func(r *text.Reader) ([]*format.Matrix, error) {
-		m, err := format.ReadPoints(r, in.options)
-		return []*format.Matrix{m}, err
-	})
+	m, err := in.files.points(s, in.options)
 	if err != nil {
 		return nil, err
 	}
-	in.note(s.path, matrices[0])
-	in.hasColumns = in.hasColumns || matrices[0].Reading.From != ""
-	return matrices[0], nil
+	in.note(s.path, m)
+	in.hasColumns = in.hasColumns || m.Reading.From != ""
+	return m, nil
 }
 
 // linear reads the cost of each item at each location.

@@ -67,6 +67,24 @@ func (in *Instance) refusePoints(advice string) error {
 	return nil
 }
 
+// checkMeasure warns of a table that makes no sense as the distances between the items.
+func (in *Instance) checkMeasure(read *inputs, advice string) {
+	if m := in.a.layers[0]; m.Reading.Layout != "" && m.PeaksOnDiagonal() {
+		read.warn("each row is largest on the diagonal, as similarities are, but the table is used as distances; " + advice)
+	}
+}
+
+// checkComplete warns of a gap in values that are called distances.
+func (in *Instance) checkComplete(read *inputs) {
+	m := in.a.layers[0]
+	if m.Quantity(in.job.file) != format.Distance || m.Field == format.Pattern {
+		return
+	}
+	if _, err := m.Distances(); err != nil {
+		read.warn(err.Error() + ", and counts as 0 like any other that is")
+	}
+}
+
 // tableOrGraph gives a matrix in one of the two forms that the solvers take.
 func tableOrGraph(m *format.Matrix, directed bool) (blas64.General, *graph.Graph, error) {
 	if !m.Sparse {

@@ -36,6 +36,9 @@ type Reader struct {
 	err   error // what follows buf
 }
 
+// Named returns a Reader without content, which only serves to place errors.
+func Named(name string) *Reader { return &Reader{name: name} }
+
 // Name returns the name that errors give the file.
 func (r *Reader) Name() string { return r.name }
 

@@ -36,17 +36,7 @@ func LoadBestKnown(path string) (BestKnown, error) { return load(path, ReadBestK
 // ReadBestKnown reads a table with the columns name and best_known, among any
 // others. A table of just two columns needs no header. A row with an empty
 // value is skipped.
-func ReadBestKnown(r *text.Reader) (BestKnown, error) {
-	if isZip(r) {
-		best, _, err := readBook(r, "", bestKnownIn)
-		return best, err
-	}
-	s, err := newSheet(r)
-	if err != nil {
-		return nil, err
-	}
-	return bestKnownIn(s)
-}
+func ReadBestKnown(r *text.Reader) (BestKnown, error) { return readAnySheet(r, bestKnownIn) }
 
 func bestKnownIn(s *sheet) (BestKnown, error) {
 	r := s.r

@@ -25,17 +25,12 @@ func readZip(r *text.Reader, o Options) (*Matrix, error) {
 		}
 		return checkShape(r, m, o)
 	}
-	declared := o.Format
-	if !declared.isSheet() {
-		declared = Auto
-	}
-	m, found, err := readOneSheet(r, archive, o.Sheet, func(s *sheet) (*Matrix, error) {
-		m, err := readSheet(s, declared, o)
-		if err != nil {
-			return nil, err
-		}
-		return checkShape(s.r, m, o)
-	})
+	return readMatrixSheet(r, archive, o, readSheet)
+}
+
+// readMatrixSheet runs read on one sheet of a workbook.
+func readMatrixSheet(r *text.Reader, archive *text.Archive, o Options, read func(*sheet, Options) (*Matrix, error)) (*Matrix, error) {
+	m, found, err := readOneSheet(r, archive, o.Sheet, func(s *sheet) (*Matrix, error) { return read(s, o) })
 	if err != nil {
 		return nil, err
 	}
@@ -51,14 +46,20 @@ type bookReading struct {
 
 type sheetReader[T any] func(*sheet) (T, error)
 
-// readBook runs read on a sheet of the workbook r, for which isZip is true. It
-// takes the sheet that r's path names, or else name, or else the one with data.
-func readBook[T any](r *text.Reader, name string, read sheetReader[T]) (result T, found bookReading, err error) {
-	archive, err := r.Archive()
-	if err != nil {
-		return result, found, err
+// readAnySheet runs read on the text of r, or on the sheet of a workbook that r's path names, or else the one with data.
+func readAnySheet[T any](r *text.Reader, read sheetReader[T]) (result T, err error) {
+	if !isZip(r) {
+		s, err := newSheet(r)
+		if err != nil {
+			return result, err
+		}
+		return read(s)
 	}
-	return readOneSheet(r, archive, name, read)
+	archive, err := r.Archive()
+	if err == nil {
+		result, _, err = readOneSheet(r, archive, "", read)
+	}
+	return result, err
 }
 
 func readOneSheet[T any](r *text.Reader, archive *text.Archive, name string, read sheetReader[T]) (result T, found bookReading, err error) {

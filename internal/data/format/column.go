@@ -58,6 +58,14 @@ func (c column) isDates() bool {
 	return c.words > 0 && !slices.ContainsFunc(c.cells, func(cell []byte) bool { return !calendarDate.Match(cell) })
 }
 
+// isEpochs reports whether the cells are as large as seconds since 1970, and so above most weights.
+func (c column) isEpochs() bool {
+	return c.isNumeric() && !slices.ContainsFunc(c.cells, func(cell []byte) bool {
+		v, err := text.ParseNumber(cell)
+		return err != nil || v < 100_000_000
+	})
+}
+
 // set returns the distinct cells.
 func (c column) set() map[string]bool {
 	set := make(map[string]bool, len(c.cells))

@@ -42,18 +42,17 @@ func directionOf(cell []byte) direction {
 // edgeReader turns the rows of a sheet into edges.
 type edgeReader struct {
 	*facts
-	ends
 	weight, direction, label int      // columns, or -1
 	results                  *results // of games, or nil
 	attributes               bool     // the weights are NetworkX's attributes, from the third cell on
-	given                    bool     // the options name the columns, so the others do not matter
 
 	m        *Matrix
 	vertices vertexTable
 	twoWay   []int32 // the edges that their rows call undirected
+	lastLine int     // of the last edge
 	draws    int
 
-	respacedRows, remarks, gaps, lone, totals, otherAttributes tally
+	respacedRows, remarks, gaps, lone, totals, headers, otherAttributes tally
 }
 
 func newEdgeReader(f *facts) *edgeReader {
@@ -72,53 +71,58 @@ func readEdges(f *facts) (*Matrix, error) {
 	return e.read()
 }
 
-// chooseColumns gives every column its role.
-func (e *edgeReader) chooseColumns() error {
+// chooseColumns gives a role to each column that the edges use.
+func (e *edgeReader) chooseColumns() (err error) {
 	given, err := e.findAll(e.o.Columns)
+	if err == nil {
+		err = e.chooseEnds(given)
+	}
 	if err != nil {
 		return err
 	}
-	if given != nil {
-		err = e.useColumns(given)
-		e.findDirection()
-		return err
-	}
-	if e.ends, err = e.chooseEnds(); err != nil {
-		return err
-	}
-	if e.attributes = e.rank < namedEnds && slices.ContainsFunc(e.body, hasAttributes); e.attributes {
+	e.direction = e.findDirection()
+	e.assign(directionRole, e.direction)
+	e.attributes = (e.weight == 2 || !e.given && e.ends.rank < namedEnds) && slices.ContainsFunc(e.body, hasAttributes)
+	switch frame := e.s.frame; {
+	case e.attributes:
 		e.weight = 2
+	case e.given:
+	case frame != nil && (frame.Unweighted || frame.Weight != ""):
+		e.weight, e.given = findColumn(e.header, frame.Weight), true
+		if e.weight < 0 && !frame.Unweighted {
+			err = fmt.Errorf("no column is called %s", text.Quote(frame.Weight))
+		}
+	default:
+		if err = e.checkFurtherVertices(); err == nil {
+			e.weight, err = e.chooseWeight()
+		}
+	}
+	if !e.o.PatternOnly {
 		e.assign(weightRole, e.weight)
-		return nil
 	}
-	e.findDirection()
-	others := e.sortOthers()
-	if e.weight, err = e.chooseWeight(others); err != nil {
-		return err
-	}
-	if e.weight >= 0 && !e.o.PatternOnly {
-		e.assign(weightRole, e.weight)
-	}
-	return e.accountForOthers(others)
+	return err
 }
 
-func (e *edgeReader) useColumns(given []int) error {
-	if len(given) < 2 || len(given) > 3 {
+// chooseEnds takes the given ends and perhaps weight, or else the ends that the facts show.
+func (e *edgeReader) chooseEnds(given []int) error {
+	switch len(given) {
+	case 0:
+		return e.takeEnds()
+	case 3:
+		e.weight = given[2]
+	case 2:
+	default:
 		return fmt.Errorf("the columns are FROM,TO or FROM,TO,WEIGHT, or A,B,SCORE_A,SCORE_B for games, not %s", text.Quote(e.o.Columns))
 	}
-	e.source, e.target, e.given = given[0], given[1], true
-	e.assign(sourceRole, e.source)
-	e.assign(targetRole, e.target)
-	if len(given) == 3 {
-		e.weight = given[2]
-		e.attributes = e.weight == 2 && slices.ContainsFunc(e.body, hasAttributes)
-		e.assign(weightRole, e.weight)
-	}
+	e.ends, e.given = ends{source: given[0], target: given[1]}, true
+	e.assign(sourceRole, given[0])
+	e.assign(targetRole, given[1])
+	e.assign(weightRole, e.weight)
 	return nil
 }
 
 func (e *edgeReader) read() (*Matrix, error) {
-	m := &Matrix{Sparse: true, Format: EdgeList, Field: Pattern, Reading: Reading{From: e.title(e.source), To: e.title(e.target)}}
+	m := &Matrix{Sparse: true, Format: EdgeList, Field: Pattern, Reading: Reading{From: e.title(e.ends.source), To: e.title(e.ends.target)}}
 	if e.weight >= 0 {
 		m.Field, m.Reading.Weight = Real, e.title(e.weight)
 	}
@@ -138,8 +142,8 @@ func (e *edgeReader) addRow(r row) (err error) {
 			return err
 		}
 	}
-	source, target := r.cell(e.source), r.cell(e.target)
-	if e.source == e.target {
+	source, target := r.cell(e.ends.source), r.cell(e.ends.target)
+	if e.ends.source == e.ends.target {
 		found := cytoscapeEdge.FindSubmatch(source)
 		if found == nil {
 			return fmt.Errorf("%s does not name an edge as \"A (interaction) B\" does", text.Quote(source))
@@ -149,12 +153,12 @@ func (e *edgeReader) addRow(r row) (err error) {
 	if len(source) == 0 || len(target) == 0 {
 		return e.addHalfEdge(r, source)
 	}
-	if e.hasHeader() && bytes.Equal(source, e.header.cells[e.source]) && bytes.Equal(target, e.header.cell(e.target)) && !text.IsNumeric(r.cell(e.weight)) {
-		if slices.EqualFunc(r.cells, e.header.cells, bytes.Equal) {
-			return nil // files were joined
+	if e.hasHeader() && (r.line > e.lastLine+1 || bytes.Equal(source, e.header.cell(e.ends.source))) {
+		if isHeader, err := e.checkHeader(r); isHeader {
+			return err
 		}
-		return errors.New("a second list starts here, under another header: give each list a file or a sheet of its own")
 	}
+	e.lastLine = r.line
 	edge := Entry{Row: e.vertices.index(source), Col: e.vertices.index(target), Value: 1}
 	if e.weight >= 0 {
 		// A long table may leave a value out. In a graph that could mean 0 or 1.
@@ -167,6 +171,20 @@ func (e *edgeReader) addRow(r row) (err error) {
 		}
 	}
 	return e.addEdge(r, edge)
+}
+
+// checkHeader looks at a row that stands behind an empty line, or starts as the header does. Joined files repeat theirs.
+func (e *edgeReader) checkHeader(r row) (isHeader bool, err error) {
+	switch {
+	case slices.EqualFunc(r.cells, e.header.cells, bytes.Equal):
+		return true, nil
+	case e.lastLine == 0 || countNumeric(r.cells) > 0 || len(r.cell(e.ends.source)) < 2 || findEnds(columnNames(r)).rank < namedEnds:
+		return false, nil
+	case e.weight >= 0:
+		return true, errors.New("a second list starts here, under another header: give each list a file or a sheet of its own")
+	}
+	e.headers.add(r.line, bytes.Join(r.cells, []byte(" ")))
+	return false, nil
 }
 
 // addEdge adds an edge in the direction that its row gives it.
@@ -219,11 +237,11 @@ func (e *edgeReader) reshape(r row) (row, error) {
 		return r, nil
 	}
 	if e.given {
-		r, _ = e.s.respaced(r, max(e.source, e.target, e.weight)+1)
+		r, _ = e.s.respaced(r, max(e.ends.source, e.ends.target, e.weight)+1)
 		return r, nil
 	}
 	r = e.s.withoutComment(r)
-	if spaced, ok := e.s.respaced(r, e.width); ok && len(r.cells) <= max(e.source, e.target, e.weight) {
+	if spaced, ok := e.s.respaced(r, e.width); ok && len(r.cells) <= max(e.ends.source, e.ends.target, e.weight) {
 		if !allNumeric(spaced.cells) {
 			e.respacedRows.add(r.line, bytes.Join(r.cells, []byte(" ")))
 		}
@@ -242,14 +260,16 @@ func (e *edgeReader) reshape(r row) (row, error) {
 
 // addHalfEdge takes a row of totals, or a vertex whose partner was left empty on purpose.
 func (e *edgeReader) addHalfEdge(r row, source []byte) error {
-	total := slices.IndexFunc(r.cells, func(cell []byte) bool { return isTotal(string(cell)) })
+	total := slices.IndexFunc(r.cells, func(cell []byte) bool {
+		return hasAny(nameOf(cell), []string{"total", "totals", "sum"}) && (len(r.cell(e.weight)) > 0 || isTotal(string(cell)))
+	})
 	switch {
 	case total >= 0:
 		e.totals.add(r.line, r.cells[total])
-	case len(source) > 0 && (r.span > e.target || e.s.source != nil) && isGap(r.cell(e.weight)):
+	case len(source) > 0 && (r.span > e.ends.target || e.s.source != nil) && isGap(r.cell(e.weight)):
 		e.lone.add(r.line, source)
 		e.vertices.index(source)
-	case r.span > max(e.source, e.target):
+	case r.span > max(e.ends.source, e.ends.target):
 		return errors.New(`an edge needs two vertices; a space as a name needs quotes`)
 	default:
 		return errors.New("an edge needs two vertices")
@@ -281,6 +301,7 @@ func (e *edgeReader) complete() error {
 	e.remarks.report(n, "the remark %s is skipped")
 	e.gaps.report(n, "a row from %s has no value, and is skipped")
 	e.lone.report(n, "%s has no partner, and is read as a vertex without this edge")
+	e.headers.report(n, "%s is read as an edge; if a second list starts here, give it a file or a sheet of its own")
 	e.totals.report(n, "the row %s is skipped")
 	if !e.o.PatternOnly {
 		e.otherAttributes.report(n, "the attribute %s is not used: an edge without 'weight' weighs 1")
@@ -292,9 +313,10 @@ func (e *edgeReader) complete() error {
 		return err
 	}
 	e.vertices.label(m, numbers, stated)
+	e.warnOfSeparateEnds()
 	if numbers == nil {
 		m.warnOfNearlyEqual(r, m.RowLabels)
-		e.warnOfOddVertices()
+		e.warnOfOddNames()
 	}
 	switch {
 	case e.results != nil:
@@ -305,24 +327,6 @@ func (e *edgeReader) complete() error {
 		e.obeyDirection()
 	}
 	return nil
-}
-
-// warnOfOddVertices finds a name that programs write for a missing value, or above a sum.
-func (e *edgeReader) warnOfOddVertices() {
-	for _, name := range e.m.RowLabels {
-		if len(name) < 2 || len(name) > len("grand total") {
-			continue
-		}
-		switch name {
-		case "NA", "NaN", "nan", "NULL", "null", "None", "<NA>", "N/A", "Total", "TOTAL", "Grand Total", "(blank)":
-		default:
-			if name[0] != '#' || !isSpreadsheetError([]byte(name)) {
-				continue
-			}
-		}
-		e.notes.warn(0, "%s is read as a vertex; if it stands for a missing name or for totals, remove its rows", text.Quote(name))
-		return
-	}
 }
 
 // obeyDirection marks the graph as its rows say. Among directed edges, an undirected one gets its way back.

@@ -1,8 +1,6 @@
 package format
 
 import (
-	"bytes"
-
 	"github.com/permopt/permopt/internal/base/text"
 )
 
@@ -71,7 +69,7 @@ func (e *edgeReader) applyCounts(numbers []int) (all []int, err error) {
 func (e *edgeReader) takeCountsFromFirstEdge(numbers []int) (counts, bool) {
 	m := e.m
 	c, ok := parseCounts(e.body[0])
-	if !ok || e.hasHeader() || e.source != 0 || e.target != 1 || c.edges < 1 || e.results != nil || e.label >= 0 {
+	if !ok || e.hasHeader() || e.ends.source != 0 || e.ends.target != 1 || c.edges < 1 || e.results != nil || e.label >= 0 {
 		return c, false
 	}
 	edges := len(m.Row) - 1
@@ -115,45 +113,4 @@ func (c counts) cover(m *Matrix, numbers []int, first int) (base, used int, fits
 		}
 	}
 	return least, used, numbers != nil && used > 0 && least >= 0 && most < least+c.vertices
-}
-
-// warnOfFirstRow says so if a row above a list without a header may be data, or its first edge a header.
-func (e *edgeReader) warnOfFirstRow() {
-	if e.hasHeader() {
-		return
-	}
-	r, m := e.body[0], e.m
-	if e.first > 0 {
-		above := e.rows[e.first-1]
-		if isFootnote(above) && above.line == r.line-1 && len(nameOf(above.cells[0])) <= 2 {
-			e.notes.warn(above.line, "%s is skipped as a title; if it is a vertex without edges, use a format that lists vertices", text.Quote(above.cells[0]))
-		}
-	}
-	source, target := r.cell(e.source), r.cell(e.target)
-	isPandas := e.s.separator == ',' && isPandasHeader(r)
-	if !isPandas && (countNumeric(r.cells) > 0 || e.attributes || e.isLikeLaterVertex(source)) || len(m.Row) < 2 {
-		return
-	}
-	if isPandas && len(r.cells) > 2 && e.columns[2].fractions == len(e.body)-1 {
-		e.notes.warn(r.line, "this line is read as an edge; if it is the header that pandas writes, put # in front")
-		return
-	}
-	for k := 1; k < len(m.Row); k++ {
-		for _, end := range [...]int32{m.Row[k], m.Col[k]} {
-			if end == m.Row[0] || end == m.Col[0] && !(isPandas && len(r.cells) > 2) {
-				return
-			}
-		}
-	}
-	e.notes.warn(r.line, "%s and %s are read as an edge, though no other edge has them; if they are a header, put # in front or rename them source and target",
-		text.Quote(source), text.Quote(target))
-}
-
-// isLikeLaterVertex reports whether name differs from a later vertex only in its digits, or both are one letter of one case.
-func (e *edgeReader) isLikeLaterVertex(name []byte) bool {
-	const digits = "0123456789"
-	stem := bytes.TrimRight(name, digits)
-	return anyEnd(e.body[1:], e.source, e.target, func(other []byte) bool {
-		return bytes.Equal(bytes.TrimRight(other, digits), stem) || len(name) == 1 && len(other) == 1 && (name[0] >= 'a') == (other[0] >= 'a')
-	})
 }

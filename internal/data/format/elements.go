@@ -50,7 +50,7 @@ func fitElements(f *facts) verdict {
 			return because(impossible, "line %d has a node twice", r.line)
 		}
 	}
-	if f.grid.shaped && (len(columns) > narrow || f.hasZeroDiagonal(f.body, columns)) && len(columns) == len(f.grid.values) {
+	if f.grid.shaped && (len(columns) > narrow || f.isHollow(columns)) && len(columns) == len(f.grid.values) {
 		return because(possible, "%s name the nodes", f.titles(columns, "and"))
 	}
 	return because(stated, "%s name the nodes", f.titles(columns, "and"))
@@ -65,7 +65,7 @@ func readElements(f *facts) (*Matrix, error) {
 		columns = f.nodeColumns()
 	}
 	if columns == nil {
-		columns = f.open(func(c int) bool { return !f.isIndex(c) })
+		columns = f.open(func(c int) bool { return !f.hasHeader() || f.plainRole(c) != indexRole })
 		if len(columns) > narrow && len(f.body) > 2 && f.columns[columns[0]].counts() {
 			f.warn("%s counts the rows, and is taken as a node; if it numbers the elements, give %s", f.title(columns[0]), f.flag("skip-columns", columns[0]))
 		}
@@ -74,10 +74,7 @@ func readElements(f *facts) (*Matrix, error) {
 		return nil, fmt.Errorf("an element has from 2 to %d nodes, not %d", mostNodes, len(columns))
 	}
 	f.assign(nodeRole, columns...)
-	f.assign(indexRole, f.open(f.isIndex)...)
-	if others := f.open(func(c int) bool { return len(f.columns[c].cells) > 0 }); others != nil && f.o.Columns == "" {
-		f.warn("%s of the elements is not used; --skip-columns says so", f.titles(others, "and"))
-	}
+	f.given = f.o.Columns != ""
 
 	m := &Matrix{Sparse: true, Format: EdgeList, Field: Pattern, Symmetry: Symmetric, Reading: Reading{From: f.titles(columns, "and")}}
 	var vertices vertexTable

@@ -27,34 +27,10 @@ type facts struct {
 	columns []column
 	roles   []role // of each column
 
-	ends ends // as the header names them
-	grid grid // where a matrix would lie
+	ends  ends // as the header names them, or else by a guess
+	given bool // the options name the columns to read, so the others do not matter
+	grid  grid // where a matrix would lie
 }
-
-// role is what a column is used for. The empty role says that nothing has claimed it yet.
-type role string
-
-const (
-	sourceRole     role = "from"
-	targetRole     role = "to"
-	weightRole     role = "weight"
-	directionRole  role = "direction"
-	layerRole      role = "layer"
-	scoreRole      role = "score"
-	winnerRole     role = "winner"
-	nodeRole       role = "node"
-	labelRole      role = "labels"
-	entryRole      role = "entries"
-	coordinateRole role = "coordinates"
-	totalRole      role = "totals"
-	indexRole      role = "index"
-	dateRole       role = "date"
-	edgeLabelRole  role = "edge labels"
-	remarkRole     role = "remarks"
-	emptyRole      role = "empty"
-	skippedRole    role = "skipped"
-	unusedRole     role = "not used"
-)
 
 func factsOf(s *sheet, o Options) *facts {
 	f := &facts{s: s, o: o}
@@ -66,22 +42,23 @@ func factsOf(s *sheet, o Options) *facts {
 		f.rows = append(f.rows, r)
 	}
 	f.width = commonWidth(f.rows)
-	if !f.findTriangle() {
+	if s.frame != nil {
+		f.takeFrameHeader()
+	} else if !f.findTriangle() {
 		f.findHeader()
 	}
 	f.body, f.names = f.rows[f.first:], columnNames(f.header)
 	f.columns = columnsOf(f.body, max(len(f.header.cells), widest(f.body)))
 	f.roles = make([]role, len(f.columns))
 	for _, name := range SplitNames(o.SkipColumns) {
-		if c := f.find(name); c >= 0 {
-			f.roles[c] = skippedRole
-		}
+		f.assign(skippedRole, f.find(name))
 	}
-	if c := f.find(o.EdgeLabel); c >= 0 {
-		f.roles[c] = edgeLabelRole
-	}
+	f.assign(edgeLabelRole, f.find(o.EdgeLabel))
 	f.ends = f.namedEnds(f.header, f.body)
-	if f.grid.step == 0 {
+	if f.ends.rank == noEnds {
+		f.ends = f.guessEnds()
+	}
+	if f.grid.step == 0 && len(f.body) > 0 {
 		f.findGrid()
 	}
 	return f
@@ -113,22 +90,6 @@ func (f *facts) name(c int) columnName {
 	return f.names[c]
 }
 
-// open lists the columns that have no role yet and pass the test.
-func (f *facts) open(test func(c int) bool) (columns []int) {
-	for c, role := range f.roles {
-		if role == "" && test(c) {
-			columns = append(columns, c)
-		}
-	}
-	return columns
-}
-
-func (f *facts) assign(role role, columns ...int) {
-	for _, c := range columns {
-		f.roles[c] = role
-	}
-}
-
 // SplitNames returns the names in a list with commas, as Options hold them.
 func SplitNames(list string) (names []string) {
 	if list == "" {
@@ -142,10 +103,12 @@ func SplitNames(list string) (names []string) {
 
 // find returns the column that a user has given by its header or by its number from 1, or -1.
 func (f *facts) find(name string) int {
-	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= len(f.columns) {
+	c := findColumn(f.header, name)
+	number, err := strconv.Atoi(name)
+	if number += f.indexColumns(); err == nil && number >= 1 && number <= len(f.columns) && (c < 0 || f.s.frame == nil) {
 		return number - 1
 	}
-	return findColumn(f.header, name)
+	return c
 }
 
 // findAll is find for each name of a list. Its error matches ErrNoColumn if one is missing.
@@ -186,7 +149,10 @@ func (f *facts) title(c int) string {
 	if name := f.header.cell(c); isFilled(name) {
 		return text.Quote(name)
 	}
-	return fmt.Sprintf("column %d", c+1)
+	if c < f.indexColumns() {
+		return "the index"
+	}
+	return fmt.Sprintf("column %d", c+1-f.indexColumns())
 }
 
 func (f *facts) titles(columns []int, conjunction string) string {
@@ -206,7 +172,7 @@ func (f *facts) flag(flag string, columns ...int) string {
 		parts[k] = string(name)
 		isPlain := isWord(name) && text.Quote(name) == `"`+parts[k]+`"` && !bytes.ContainsAny(name, " ,;|#$&()<>'`*")
 		if !isPlain || findColumn(f.header, parts[k]) != c {
-			parts[k] = strconv.Itoa(c + 1)
+			parts[k] = strconv.Itoa(c + 1 - f.indexColumns())
 		}
 	}
 	return "--" + flag + " " + strings.Join(parts, ",")

@@ -2,7 +2,9 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +15,8 @@ import (
 // Each game that is no draw gives an arc from the winner to the loser.
 
 var (
+	// bothScores matches a result such as 2-1 or 0:3.
+	bothScores = regexp.MustCompile(`^(\d{1,3}) ?[-–:] ?(\d{1,3})$`)
 	scoreWords = []string{"score", "goals", "points", "pts", "runs", "tore"}
 	drawWords  = []string{"tie", "tied", "draw", "drawn", "d", "both", "neither", "none", "equal", "1/2-1/2", "½-½", "0.5"}
 )
@@ -43,7 +47,7 @@ func fitGames(f *facts) verdict {
 	case !f.o.Ranking || f.o.Columns != "" || f.grid.labelled || len(f.body) == 0:
 		return verdict{}
 	}
-	switch r := f.findResults(f.sides()); {
+	switch r := f.findResults(f.ends); {
 	case r.winner >= 0:
 		return because(demanded, "%s names the winners", f.title(r.winner))
 	case r.scores != nil:
@@ -52,19 +56,11 @@ func fitGames(f *facts) verdict {
 	return verdict{}
 }
 
-// sides returns the columns of the two sides, as the header names them or else by a guess.
-func (f *facts) sides() ends {
-	if f.ends.rank != noEnds {
-		return f.ends
-	}
-	return f.guessEnds()
-}
-
 // findResults looks for a column that is called winner, or else for a score that is called after each side.
 func (f *facts) findResults(e ends) results {
 	others := f.open(func(c int) bool { return c != e.source && c != e.target })
 	for _, c := range others {
-		if f.name(c).is("winner", "won", "result", "outcome", "preferred", "choice") && f.namesWinners(c, e) {
+		if f.name(c).is("winner", "won", "result", "score", "outcome", "preferred", "choice") && f.namesWinners(c, e) {
 			return results{winner: c}
 		}
 	}
@@ -91,14 +87,19 @@ func (f *facts) namesWinners(c int, e ends) bool {
 	return seen[unknownOutcome] == 0 && seen[secondWins] > 0
 }
 
-// outcomeOf reads the winner's name, the name of its column or what sets that apart, or a word for a draw.
+// outcomeOf reads the winner's name, the name of its column or what sets that apart, both scores, or a word for a draw.
 func (f *facts) outcomeOf(r row, c int, e ends) outcome {
 	cell := r.cell(c)
 	switch {
-	case bytes.Equal(cell, r.cell(e.source)), string(cell) == "1-0":
+	case bytes.Equal(cell, r.cell(e.source)):
 		return firstWins
-	case bytes.Equal(cell, r.cell(e.target)), string(cell) == "0-1":
+	case bytes.Equal(cell, r.cell(e.target)):
 		return secondWins
+	}
+	if found := bothScores.FindSubmatch(cell); found != nil {
+		first, _ := text.ParseNumber(found[1]) // The pattern admits only digits.
+		second, _ := text.ParseNumber(found[2])
+		return compareScores(first, second)
 	}
 	name := nameOf(cell)
 	isCalled := func(side int) bool {
@@ -131,28 +132,15 @@ func readGames(f *facts) (*Matrix, error) {
 			return nil, fmt.Errorf("the games have both scores and a column of winners: give one or the other")
 		}
 	} else if r.winner < 0 {
-		r = f.findResults(f.sides())
+		r = f.findResults(f.ends)
 	}
 	f.assign(scoreRole, r.scores...)
-	if r.winner >= 0 {
-		f.assign(winnerRole, r.winner)
-	}
+	f.assign(winnerRole, r.winner)
 	e.results = &r
-	if err := e.chooseSides(columns); err != nil {
+	if err := e.chooseEnds(columns); err != nil {
 		return nil, err
 	}
 	return e.read()
-}
-
-// chooseSides is chooseColumns for games, which have a weight only if it is given.
-func (e *edgeReader) chooseSides(given []int) (err error) {
-	if given != nil {
-		return e.useColumns(given)
-	}
-	if e.ends, err = e.chooseEnds(); err != nil {
-		return err
-	}
-	return e.accountForOthers(e.sortOthers())
 }
 
 // play returns how the game of a row ended. One that has not been played counts as a draw.
@@ -167,7 +155,7 @@ func (e *edgeReader) play(r row) (outcome, error) {
 	var scores [2]float64
 	for k, c := range e.results.scores {
 		if isGap(r.cell(c)) {
-			e.gaps.add(r.line, r.cell(e.source))
+			e.gaps.add(r.line, r.cell(e.ends.source))
 			return draw, nil
 		}
 		var err error
@@ -175,11 +163,9 @@ func (e *edgeReader) play(r row) (outcome, error) {
 			return unknownOutcome, fmt.Errorf("%s: %w", e.title(c), err)
 		}
 	}
-	switch {
-	case scores[0] > scores[1]:
-		return firstWins, nil
-	case scores[0] < scores[1]:
-		return secondWins, nil
-	}
-	return draw, nil
+	return compareScores(scores[0], scores[1]), nil
+}
+
+func compareScores(first, second float64) outcome {
+	return [...]outcome{secondWins, draw, firstWins}[1+cmp.Compare(first, second)]
 }

@@ -70,7 +70,7 @@ func (f *facts) hasStatedNames(r row, _ []row) bool {
 }
 
 func (f *facts) namesEnds(r row, below []row) bool {
-	if len(r.cells) < 2 || slices.ContainsFunc(r.cells, func(cell []byte) bool { return text.IsNumeric(cell) && !isYear(cell) }) {
+	if len(r.cells) < 2 || countCells(r.cells, isWord) < 2 {
 		return false
 	}
 	r = f.linedUp(r, below)
@@ -89,7 +89,7 @@ func (f *facts) namesRows(r row, below []row) bool {
 	texts := slices.DeleteFunc(columnsOf(below, widest(below)), func(col column) bool { return !col.isNames() })
 	least := min(3, 1+len(texts)) // The two ends of an edge are often both in one column.
 	return slices.ContainsFunc(texts, func(col column) bool {
-		return col.isDistinct() && col.sharedLabels(words) >= least && col.isNamedBy(words)
+		return (col.isDistinct() || isCorner(r.cells[0]) && len(texts) == 1) && col.sharedLabels(words) >= least && col.isNamedBy(words)
 	})
 }
 
@@ -99,14 +99,14 @@ func (f *facts) numbersColumns(r row, below []row) bool {
 	if len(below) == 0 || len(numbers.cells) < 2 || len(r.cells) < widest(below)-1 || !numbers.isDistinct() || f.standsInData(r) {
 		return false
 	}
-	if lead == 0 { // R writes no cell above its row names.
-		return r.span == widest(below)-1 && len(below) > 1 && startsWith(columnOf(below, 0).cells, numbers.cells)
-	}
 	for len(below) > 2 && isWord(below[len(below)-1].cells[0]) && !isWord(below[0].cells[0]) {
 		below = below[:len(below)-1] // totals and footnotes
 	}
-	for c := range lead {
-		labels := columnOf(below, c)
+	if lead == 0 { // R writes no cell above its row names.
+		isShort := r.span == widest(below)-1 && len(below) > 1
+		return isShort && startsWith(columnOf(below, 0).cells, numbers.cells) || !isShort && f.countsSquare(numbers, below)
+	}
+	for c, labels := range columnsOf(below, lead) {
 		if labels.allNumbers() && len(labels.set()) == len(below) && f.numbersLabel(r, below, c, labels) {
 			return true
 		}
@@ -114,14 +114,42 @@ func (f *facts) numbersColumns(r row, below []row) bool {
 	return columnOf(below, lead-1).isText() && f.numbersStandAboveNames(r, below)
 }
 
-// standsInData reports whether a row of data, or a header of words, stands right above r.
+// numbersStandAboveNames is numbersColumns where the rows have names, so that r could be a row like any other.
+func (f *facts) numbersStandAboveNames(r row, below []row) bool {
+	lead, numbers := numberedPart(r.cells)
+	isYears := numbers.step() > 0 && countCells(numbers.cells, isYear) == len(numbers.cells) && !isYear(below[0].cell(lead))
+	isCounted := len(numbers.cells) > 2 && !slices.ContainsFunc(r.cells[1:lead], isGap) && f.countsRows(numbers, below)
+	return lead == 1 && isCorner(r.cells[0]) || isYears || isCounted
+}
+
+// countsRows reports whether numbers are 0, 1, 2... or 1, 2, 3..., one for each row of a square below them.
+func (f *facts) countsRows(numbers column, below []row) bool {
+	n := len(numbers.cells)
+	return f.o.Square && numbers.counts() && (len(below) == n || !f.s.complete && len(below) < n)
+}
+
+// countsSquare is countsRows for a header without a corner, as pandas writes it. A narrow one may be an edge,
+// and one above rows that go on beyond the sample may be the distances from the end of a line.
+func (f *facts) countsSquare(numbers column, below []row) bool {
+	columns := upTo(len(numbers.cells))
+	switch {
+	case !f.countsRows(numbers, below) || !isFull(below, len(columns)):
+		return false
+	case len(columns) > narrow:
+		return f.s.complete || !startsWith(columnOf(f.rows[f.first:], 0).cells, numbers.cells)
+	case f.o.Graph:
+		return f.s.separator != ' ' && len(columns) == narrow && (isSymmetric(below, columns) || columnOf(below, 0).fractions > 0)
+	}
+	return len(columns) < narrow || isHollow(below, columns) || columnOf(below, 0).fractions > 0
+}
+
+// standsInData reports whether a row of data, or a header of words, stands above r.
 func (f *facts) standsInData(r row) bool {
 	if f.first == 0 {
 		return false
 	}
-	above := f.rows[f.first-1]
-	isHeader := len(above.cells) == len(r.cells) && (column{cells: above.cells}).isDistinct()
-	return isHeader || countNumeric(above.cells) > 1 || countNumeric(f.rows[0].cells) > 1 || countNumeric(above.cells) > 0 && len(above.cells) > 2 && len(above.cells) == len(r.cells)
+	above := column{cells: f.rows[f.first-1].cells}
+	return len(above.cells) == len(r.cells) && above.isDistinct() || countNumeric(above.cells) > 1 || countNumeric(f.rows[0].cells) > 1
 }
 
 // numberedPart returns the numbers between a header's first and last words, and where they start.
@@ -141,42 +169,26 @@ func numberedPart(cells [][]byte) (lead int, numbers column) {
 // that column is empty, r could also be the first row of a matrix whose diagonal is empty.
 func (f *facts) numbersLabel(r row, below []row, c int, labels column) bool {
 	lead, numbers := numberedPart(r.cells)
-	same := startsWith(labels.cells, numbers.cells)
-	whole := numbers.integers() != nil && labels.integers() != nil
+	isNamed, isWhole := labels.isNamedBy(numbers.cells), numbers.integers() != nil && labels.integers() != nil
 	if isWord(r.cells[c]) && !isMark(r.cells[c]) {
-		return same || whole && (c == 0 && lead == 1 || labels.isNamedBy(numbers.cells))
+		return isNamed || isWhole && lead == 1
 	}
-	sorted := whole && slices.IsSorted(numbers.integers())
-	for k, other := range below[:min(len(below), len(numbers.cells))] {
-		if cell := other.cell(lead + k); !isGap(cell) && !isMark(cell) {
-			return same || c == lead-1 && whole && (sorted && c == 0 || labels.isNamedBy(numbers.cells))
-		}
-	}
-	if !whole || c != lead-1 || bytes.ContainsAny(bytes.Join(numbers.cells, nil), ".,") {
-		return false
-	}
-	if sorted && slices.IsSorted(labels.integers()) && (c == 0 || same && numbers.counts()) {
+	isSorted := isWhole && slices.IsSorted(numbers.integers())
+	hasDiagonal := slices.ContainsFunc(upTo(min(len(below), len(numbers.cells))), func(k int) bool {
+		return !isGap(below[k].cell(lead+k)) && !isMark(below[k].cell(lead+k))
+	})
+	switch {
+	case c != lead-1:
+	case hasDiagonal:
+		return isNamed || isSorted && c == 0
+	case !isWhole || bytes.ContainsAny(bytes.Join(numbers.cells, nil), ".,"):
+	case isSorted && slices.IsSorted(labels.integers()) && (c == 0 || isNamed && numbers.counts()):
 		f.notes.warn(r.line, "the numbers of this row and of column %d are taken as labels; if they are entries, write 0 on the diagonal", c+1)
 		return true
-	}
-	if c == 0 && labels.isNamedBy(numbers.cells) {
+	case c == 0 && isNamed:
 		f.notes.warn(r.line, "the first row and column are taken as entries; if they are labels, write a word in the corner")
 	}
 	return false
-}
-
-// numbersStandAboveNames is numbersColumns where the rows have names, so that r could be one of them.
-func (f *facts) numbersStandAboveNames(r row, below []row) bool {
-	lead, numbers := numberedPart(r.cells)
-	switch {
-	case lead == 1 && isCorner(r.cells[0]):
-		return true
-	case numbers.step() > 0 && countCells(numbers.cells, isYear) == len(numbers.cells):
-		return !isYear(below[0].cell(lead))
-	case slices.ContainsFunc(r.cells[1:lead], isGap) || columnOf(below, 0).set()[string(r.cells[0])]:
-		return false
-	}
-	return f.o.Square && numbers.counts() && len(numbers.cells) > 2 && (len(below) == len(numbers.cells) || !f.s.complete && len(numbers.cells) > len(below))
 }
 
 func startsWith(a, b [][]byte) bool {

@@ -35,7 +35,9 @@ func (f *facts) isHeading(r row, below []row, columns []column) bool {
 	case f.isSizeLine(r):
 		return len(r.cells) != 2 || !listsNames
 	case isPandasHeader(r):
-		return len(r.cells) == f.width && (isBlank(r.cells[0]) && r.span == f.width && isFull(below, f.width) || listsNames && columns[0].isText())
+		return len(r.cells) == f.width && listsNames
+	case listsNames && r.leadingEmpty() > 1: // pandas gives no names to the levels of an index.
+		return true
 	case words == 0, listsNames && recurs(r, below, 0, 1):
 		return false
 	case numbers > 0:

@@ -16,42 +16,6 @@ import (
 	"github.com/permopt/permopt/internal/base/text"
 )
 
-// takeIndexLabels makes a table square that has one row or column too many, if
-// that one counts 0, 1, 2... or 1, 2, 3..., as pandas writes a header or index.
-func (m *Matrix) takeIndexLabels() {
-	switch {
-	case m.Rows == m.Cols+1 && m.ColLabels == nil:
-		if labels := countingLabels(m.Values, m.Cols, 1); labels != nil {
-			m.ColLabels, m.Values, m.Rows = labels, m.Values[m.Cols:], m.Cols
-			if m.RowLabels != nil {
-				m.RowLabels = m.RowLabels[1:]
-			}
-		}
-	case m.Cols == m.Rows+1 && m.RowLabels == nil && m.ColLabels != nil:
-		if labels := countingLabels(m.Values, m.Rows, m.Cols); labels != nil {
-			for i := range m.Rows {
-				copy(m.Values[i*m.Rows:], m.Values[i*m.Cols+1:(i+1)*m.Cols])
-			}
-			m.RowLabels, m.ColLabels, m.Values, m.Cols = labels, m.ColLabels[1:], m.Values[:m.Rows*m.Rows], m.Rows
-		}
-	}
-}
-
-func countingLabels(values []float64, n, stride int) []string {
-	if n < 2 || values[0] != 0 && values[0] != 1 {
-		return nil
-	}
-	labels := make([]string, n)
-	for k := range labels {
-		index := int(values[0]) + k
-		if values[k*stride] != float64(index) {
-			return nil
-		}
-		labels[k] = strconv.Itoa(index)
-	}
-	return labels
-}
-
 func isTotal(label string) bool {
 	return slices.Contains([]string{"total", "totals", "sum", "grand total"}, labelKey(label))
 }

@@ -52,23 +52,20 @@ func because(e evidence, format string, args ...any) verdict {
 	return verdict{e, fmt.Sprintf(format, args...)}
 }
 
-// readDelimited reads text as a table or a list. declared is Table, EdgeList, Elements or Auto.
-func readDelimited(r *text.Reader, declared Format, o Options) (*Matrix, error) {
-	s, err := newSheet(r)
-	if err != nil {
-		return nil, err
+// readSheet reads a table or a list.
+func readSheet(s *sheet, o Options) (*Matrix, error) {
+	if !o.Format.isSheet() {
+		o.Format = Auto
 	}
-	return readSheet(s, declared, o)
-}
-
-func readSheet(s *sheet, declared Format, o Options) (*Matrix, error) {
-	o.Format = declared
 	f := factsOf(s, o)
 	l, reason, err := f.chooseLayout()
 	if err != nil {
 		return nil, s.r.ErrorAt(f.top(), "%w", err)
 	}
 	m, err := l.read(f)
+	if err == nil {
+		m, err = checkShape(s.r, m, o)
+	}
 	return f.finish(m, err, l.name+", as "+reason)
 }
 
@@ -94,33 +91,22 @@ func (f *facts) chooseLayout() (layout, string, error) {
 			objections = append(objections, "no "+l.name+", as "+v.reason)
 		}
 	}
+	if len(best) > 1 && f.s.frame != nil && best[0].format == Table {
+		best = best[:1] // A square frame of numbers is a matrix, as an array is.
+	}
 	switch len(best) {
 	case 0:
-		return layout{}, "", fmt.Errorf("the file fits no layout: it is %s; %s", strings.Join(objections, ", and "), f.advice())
+		return layout{}, "", fmt.Errorf("the file fits no layout: it is %s; for a table with one item in each row, give the file as --points, "+
+			"and for a list of edges, name its ends with --columns", strings.Join(objections, ", and "))
 	case 1:
 		return best[0], reasons[0], nil
 	}
-	return layout{}, "", ambiguity(fmt.Sprintf(
-		"the file fits the layouts %s (%s) and %s (%s); add a header or labels, or give --matrix-format %s or %s",
-		best[0].name, reasons[0], best[1].name, reasons[1], best[0].format, best[1].format))
+	return layout{}, "", fmt.Errorf("%w: %s, as %s, and %s, as %s; add a header or labels, or give --matrix-format %s or %s",
+		ErrAmbiguous, best[0].name, reasons[0], best[1].name, reasons[1], best[0].format, best[1].format)
 }
 
 // declaredLayouts are read when Options.Format is set, however badly the sheet fits.
 var declaredLayouts = map[Format]string{Table: "matrix", EdgeList: "edge list", Elements: "list of elements"}
-
-// ambiguity is an error that matches ErrAmbiguous.
-type ambiguity string
-
-func (a ambiguity) Error() string        { return string(a) }
-func (a ambiguity) Is(target error) bool { return target == ErrAmbiguous }
-
-func (f *facts) advice() string {
-	const list = "for a list of edges, name its ends with --columns"
-	if len(f.grid.values) > 1 && len(f.body) > len(f.grid.values) {
-		return "for a table with one item in each row, give the file as --points; " + list
-	}
-	return list
-}
 
 // finish adds the account of the sheet to what a layout has read, or a place to its error.
 func (f *facts) finish(m *Matrix, err error, layout string) (*Matrix, error) {
@@ -131,6 +117,7 @@ func (f *facts) finish(m *Matrix, err error, layout string) (*Matrix, error) {
 	if err = cmp.Or(err, s.numbers.Finish(s.r)); err != nil {
 		return nil, err
 	}
+	f.account()
 	s.comments.report(&f.notes)
 	s.clocks.report(&f.notes, "times such as %s are read as numbers of seconds, or of minutes where they are hours and minutes")
 	if top := f.top(); f.hasHeader() && top > f.rows[0].line {
@@ -138,10 +125,7 @@ func (f *facts) finish(m *Matrix, err error, layout string) (*Matrix, error) {
 	} else if top > f.rows[0].line && f.size.line != f.rows[0].line {
 		f.notes.assume("the data starts on line %d", top)
 	}
-	later := m.Warnings
-	m.Warnings = nil
 	f.notes.addTo(m, s.r)
-	m.Warnings = append(m.Warnings, later...)
 	m.Reading.Separator, m.Reading.Layout, m.Reading.Roles = separatorNames[s.separator], layout, f.describeRoles()
 	for _, name := range slices.Concat(SplitNames(f.o.SkipColumns), []string{f.o.Labels, f.o.Winner}) {
 		if c := f.find(name); c >= 0 && slices.Contains([]role{skippedRole, labelRole, winnerRole}, f.roles[c]) {
@@ -170,7 +154,11 @@ func (f *facts) describeRoles() (roles []Fact) {
 // eachRow calls add for each row of data, to the end of the file, and gives its error a place.
 func (f *facts) eachRow(add func(row) error) error {
 	for c, role := range f.roles {
-		if role == weightRole || role == entryRole || role == coordinateRole || role == scoreRole {
+		switch {
+		case role != weightRole && role != entryRole && role != coordinateRole && role != scoreRole:
+		case f.s.frame != nil:
+			f.s.frame.readDirectly(c + f.s.margin)
+		default:
 			for _, cell := range f.columns[c].cells {
 				f.s.numbers.Notice(cell)
 			}

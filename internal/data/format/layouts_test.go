@@ -14,8 +14,9 @@ var games = []sample{
 	{"model_a,model_b,winner\nOak,Elm,model_a\nElm,Ash,model_b\nAsh,Oak,tie (bothbad)\nElm,Oak,Oak\n", oakBeatsElm},
 	{"HomeTeam,AwayTeam,Result\nOak,Elm,H\nElm,Ash,A\nAsh,Oak,D\nElm,Oak,A\n", oakBeatsElm},
 	{"White,Black,Result\nOak,Elm,1-0\nElm,Ash,0-1\nAsh,Oak,1/2-1/2\nElm,Oak,0-1\n", oakBeatsElm},
+	{"home,away,score\nOak,Elm,2-1\nElm,Ash,0:3\nAsh,Oak,1 - 1\nElm,Oak,9-10\n", oakBeatsElm},
 	{"loser,winner\nElm,Oak\nElm,Ash\nElm,Oak\n", oakBeatsElm + " ?more than once"},
-	{"home,away,hs,as\nOak,Elm,2,1\n", "!if they are the scores of games, give --columns home,away,hs,as"},
+	{"home,away,hs,as\nOak,Elm,2,1\n", "!--columns home,away,hs,as if they are the scores of games"},
 	{",A,B,C\nA,x,,X\nB,✓,B,\nC,,,\n", "[A B C] 0 0 1; 1 0 0; 0 0 0 ?runs from its row to its column"},
 }
 
@@ -39,7 +40,7 @@ const strip = "[1 2 3 4] 0 1 1 0; 1 0 1 1; 1 1 0 1; 0 1 1 0"
 
 var meshes = []sample{
 	{"node1,node2,node3\n1,2,3\n2,4,3\n", strip},
-	{"id,n1,n2,n3,n4,material\n7,1,2,3,,steel\n8,2,4,3,,steel\n", strip + ` ?"material" of the elements is not used`},
+	{"id,n1,n2,n3,n4,material\n7,1,2,3,,steel\n8,2,4,3,,steel\n", strip},
 }
 
 func TestMeshes(t *testing.T) {
@@ -60,6 +61,12 @@ func TestWhatIsLeftOverIsReported(t *testing.T) {
 		{"from,to,trips\na,b,1\nfrom,to,km\nb,c,2\n", "!f.csv:3: a second list starts here"},
 		{"model,range,wt\nAlfa,21.5,2.6\nBrio,18.1,3.4\nCora,24.4,2.1\n", "!give the file as --points"},
 		{"4 3\n3 2\n2 1\n1 0\n", "[0 1 2 3 4] 0 0 0 0 0; 1 0 0 0 0; 0 1 0 0 0; 0 0 1 0 0; 0 0 0 1 0 ?read as an edge"},
+		{"from,to,0\na,b,1.5\nb,c,2\n", weighted},
+		{",,0\na,b,1.5\nb,c,2\n", weighted},
+		{"age,income\n21,60\n32,40\n48,60\n", "[21 32 40 48 60] 0 0 0 0 1; 0 0 1 0 0; 0 0 0 0 0; 0 0 0 0 1; 0 0 0 0 0 ?no vertex is in both"},
+		{"from,to\na,b\n\nsrc,dst\n", "[a b src dst] 0 1 0 0; 0 0 0 0; 0 0 0 1; 0 0 0 0 ?a second list"},
+		{"from,to\na,b\nb,a;b\n", "[a b a;b] " + path + " ?if it lists several"},
+		{",A,B\nA,0,1\nB,2,0\n\n,A,B\nA,0,3\nB,4,0\n", "!fits no layout"},
 		{"from;to;bytes\na;b;1,500\nb;c;2,000,000\n", "[a b c] 0 1500 0; 0 0 2e+06; 0 0 0"},
 		{"from;to;bytes\na;b;1,5\nb;c;2,000,000\n", `!"1,5" does not fit the other numbers`},
 	})

@@ -66,6 +66,9 @@ type Matrix struct {
 	// It is 0 for other files.
 	Subset int
 
+	// Frame, if not nil, says that Values are the cells of a table, which ReadFrame has yet to read.
+	Frame *Frame
+
 	// Warnings are the guesses and skipped rows that could change an answer.
 	// Each starts with its place in the file.
 	Warnings []string

@@ -23,7 +23,10 @@ func (n *notes) assume(format string, args ...any) {
 	*n = append(*n, note{text: fmt.Sprintf(format, args...)})
 }
 
+// addTo puts the notes before those that m has from being checked as a whole.
 func (n notes) addTo(m *Matrix, r *text.Reader) {
+	later := m.Warnings
+	m.Warnings = nil
 	for _, note := range n {
 		if note.warning {
 			m.warn(r, note.line, "%s", note.text)
@@ -31,6 +34,7 @@ func (n notes) addTo(m *Matrix, r *text.Reader) {
 			m.assume("%s", note.text)
 		}
 	}
+	m.Warnings = append(m.Warnings, later...)
 }
 
 // tally counts the rows that share one warning, and remembers the first.

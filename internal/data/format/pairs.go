@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -24,17 +25,7 @@ func LoadPairs(path string) ([]Pair, error) { return load(path, ReadPairs) }
 // ReadPairs reads a table of two columns, perhaps behind the index that pandas
 // and R add. It drops titles above them, but leaves other headers in: only the
 // caller knows which names are real.
-func ReadPairs(r *text.Reader) ([]Pair, error) {
-	if isZip(r) {
-		pairs, _, err := readBook(r, "", (*sheet).pairs)
-		return pairs, err
-	}
-	s, err := newSheet(r)
-	if err != nil {
-		return nil, err
-	}
-	return s.pairs()
-}
+func ReadPairs(r *text.Reader) ([]Pair, error) { return readAnySheet(r, (*sheet).pairs) }
 
 func (s *sheet) pairs() ([]Pair, error) {
 	for s.served < len(s.sample)-1 && s.isTitle(s.sample[s.served]) {
@@ -46,18 +37,17 @@ func (s *sheet) pairs() ([]Pair, error) {
 		s.served++
 	}
 	var pairs []Pair
-	for {
-		next, err := s.next()
-		switch {
-		case errors.Is(err, io.EOF):
-			return pairs, nil
-		case err != nil:
-			return nil, err
-		case len(next.cells) != index+2 || len(next.cells[index]) == 0:
-			return nil, s.r.ErrorAt(next.line, "expected a pair, found %s", text.Count(len(next.cells)-max(index, next.leadingEmpty()), "cell", "cells"))
+	err := s.each(func(r row) error {
+		if len(r.cells) != index+2 || len(r.cells[index]) == 0 {
+			return fmt.Errorf("expected a pair, found %s", text.Count(len(r.cells)-max(index, r.leadingEmpty()), "cell", "cells"))
 		}
-		pairs = append(pairs, Pair{string(next.cells[index]), string(next.cells[index+1]), next.line})
+		pairs = append(pairs, Pair{string(r.cells[index]), string(r.cells[index+1]), r.line})
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
+	return pairs, nil
 }
 
 // isTitle reports whether r is one cell of text, or a sentence where spaces separate.

@@ -79,7 +79,8 @@ func readUnmarked(r *text.Reader, f Format, o Options) (*Matrix, error) {
 			return m, err
 		}
 	}
-	m, err := readDelimited(r, f, o)
+	o.Format = f
+	m, err := readAnySheet(r, func(s *sheet) (*Matrix, error) { return readSheet(s, o) })
 	if err == nil && notMETIS != nil {
 		m.Warnings = append(m.Warnings, notMETIS.Error())
 	}

@@ -43,10 +43,11 @@ func (r row) cell(c int) []byte {
 // comments, empty rows and an empty margin on the left.
 type sheet struct {
 	r         *text.Reader
-	source    cellSource // of a workbook, or nil
-	separator byte       // ' ' stands for any run of white space, and 0 for a workbook
-	sample    []row      // the first rows; next hands them out again
-	complete  bool       // the sample is the whole file
+	source    cellSource  // of a workbook or a frame, or nil
+	frame     *frameSheet // or nil
+	separator byte        // ' ' stands for any run of white space, and 0 for a workbook
+	sample    []row       // the first rows; next hands them out again
+	complete  bool        // the sample is the whole file
 	margin    int
 	numbers   text.Numbers
 	clocks    tally // the times that were read as numbers
@@ -155,6 +156,9 @@ func (r row) leadingEmpty() int {
 	return k
 }
 
+// isSaved reports whether the sheet is a CSV file or a workbook, as pandas saves them.
+func (s *sheet) isSaved() bool { return s.separator == ',' || s.source != nil && s.frame == nil }
+
 // width returns the commonest length of a row; in a tie, that of the later rows.
 func (s *sheet) width() int { return commonWidth(s.sample) }
 
@@ -214,6 +218,11 @@ func (s *sheet) each(add func(row) error) error {
 
 // number reads the cell of r in column c.
 func (s *sheet) number(r row, c int) (float64, error) {
+	if s.frame != nil {
+		if v, ok := s.frame.number(r.line, c+r.indent); ok {
+			return v, nil
+		}
+	}
 	cell := r.cell(c)
 	v, err := s.numbers.Parse(cell, r.line)
 	if err != nil {
@@ -285,6 +294,9 @@ func (s *sheet) readCells() (row, error) {
 		s.emptyRows = append(s.emptyRows, empty)
 	}
 	s.cells, s.lastLine = s.cells[:0], line
+	if s.frame != nil {
+		return row{line: line, cells: cells}, err
+	}
 	for _, cell := range cells {
 		s.cells = append(s.cells, trimName(cell))
 	}

@@ -25,16 +25,30 @@ func touchesName(line []byte) bool {
 	return isMarked(line) && len(line) > 1 && line[1] != ' ' && line[1] != line[0]
 }
 
-// dropComments takes the comments out of the sample.
+// dropComments takes the comments out of the sample. The last one above the data may be its header.
 func (s *sheet) dropComments() {
 	c := &s.comments
-	plain := slices.DeleteFunc(slices.Clone(s.sample), func(r row) bool { return r.marked })
-	numbered := columnOf(plain, 0).isNumeric()
-	if len(plain) < 2 { // perhaps only a header
-		for _, r := range s.sample {
-			if touchesName(r.cells[0]) && (len(plain) == 0 || r.line > plain[0].line && len(r.cells) == len(plain[0].cells)) {
-				plain = append(plain, r)
-			}
+	c.findModel(s.sample)
+	c.findNames(s.sample, s.separator)
+	leading := true
+	s.sample = slices.DeleteFunc(s.sample, func(r row) bool {
+		if !r.marked || s.isData(r, leading) {
+			leading = false
+			return false
+		}
+		if first := bytes.TrimLeft(r.cells[0], "#% "); leading {
+			c.header = row{line: r.line, cells: slices.Concat([][]byte{first}, r.cells[1:])[oneIf(len(first) == 0):]}
+		}
+		return true
+	})
+}
+
+func (c *comments) findModel(sample []row) {
+	plain := slices.DeleteFunc(slices.Clone(sample), func(r row) bool { return r.marked })
+	c.numbered = columnOf(plain, 0).isNumeric()
+	for _, r := range sample[:len(sample)*oneIf(len(plain) < 2)] { // The only plain row may be a header.
+		if touchesName(r.cells[0]) && (len(plain) == 0 || r.line > plain[0].line && len(r.cells) == len(plain[0].cells)) {
+			plain = append(plain, r)
 		}
 	}
 	width := commonWidth(plain)
@@ -43,33 +57,24 @@ func (s *sheet) dropComments() {
 			c.model = r
 		}
 	}
-	c.numbered, c.names = numbered, map[string]bool{}
-	for _, r := range s.sample {
+}
+
+func (c *comments) findNames(sample []row, separator byte) {
+	c.names = map[string]bool{}
+	width := len(c.model.cells)
+	for _, r := range sample {
 		if r.marked && (!c.fits(r) || !touchesName(r.cells[0]) || isEdgeHeader(r)) {
 			continue
 		}
-		for k, cell := range r.cells {
-			// Where spaces separate, a mark further right may open a comment.
-			opensComment := s.separator == ' ' && k > 1 && len(r.cells) != width-1 && (len(r.cells) != width || countNumeric(r.cells) > 0)
-			if (k > 0 || !r.marked) && !opensComment && (k < 2 || !text.IsNumeric(cell)) {
+		// Where spaces separate, a mark further right may open a comment.
+		mayEndInComment := separator == ' ' && len(r.cells) != width-1 && (len(r.cells) != width || countNumeric(r.cells) > 0)
+		for k := oneIf(r.marked); k < len(r.cells); k++ {
+			if cell := r.cells[k]; k < 2 || !mayEndInComment && !text.IsNumeric(cell) {
 				c.names[string(cell)] = c.names[string(cell)] || !r.marked || isMarked(cell)
 				c.hasMarked = c.hasMarked || k < 2 && isMarked(cell)
 			}
 		}
 	}
-	leading := true
-	s.sample = slices.DeleteFunc(s.sample, func(r row) bool {
-		if !r.marked || s.isData(r, leading) {
-			leading = false
-			return false
-		}
-		if leading && !slices.ContainsFunc(r.cells[0], func(c byte) bool { return c != '#' && c != '%' }) {
-			c.header = row{line: r.line, cells: r.cells[1:]}
-		} else if leading {
-			c.header = row{line: r.line, cells: slices.Concat([][]byte{bytes.TrimLeft(r.cells[0], "#% ")}, r.cells[1:])}
-		}
-		return true
-	})
 }
 
 // fits reports whether r has the cells of the other rows, with numbers in the same places from the third on.
@@ -89,15 +94,21 @@ func (c *comments) fits(r row) bool {
 func (s *sheet) isData(r row, leading bool) bool {
 	c, first := &s.comments, r.cells[0]
 	fits, delimited := c.fits(r), s.separator != ' ' && len(r.cells) > 1
-	bare := bytes.TrimSpace(first[1:])
 	switch {
 	case c.names[string(first)] && (fits || delimited), len(first) == 1 && delimited && (fits || len(r.cells) >= len(c.model.cells)):
 		return true
 	case !fits:
 		return !leading && delimited && first[0] == '#' && touchesName(first) && !c.numbered
-	case c.numbered && !text.IsNumeric(bare):
+	case c.numbered && !text.IsNumeric(bytes.TrimSpace(first[1:])):
 		return false
 	}
+	return c.weigh(r, leading, delimited)
+}
+
+// weigh is isData for a marked row that has the shape of the others.
+func (c *comments) weigh(r row, leading, delimited bool) bool {
+	first := r.cells[0]
+	bare := bytes.TrimSpace(first[1:])
 	// Two words such as "%saved today" fit any list of bare pairs.
 	second := r.cells[1]
 	plausible := c.names[string(second)] || c.names[string(bare)] || c.numbered || len(r.cells) > 2 && text.IsNumeric(r.cells[2])

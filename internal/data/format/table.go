@@ -1,11 +1,10 @@
 package format
 
 import (
-	"errors"
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -21,7 +20,6 @@ type tableReader struct {
 
 	lines      []int // of each row
 	counts     []int // the entries that each row writes out, empty or not
-	limit      int   // the most cells in a row
 	unwritten  int   // the cells that short rows leave out
 	firstCount int   // of a triangle
 	hasMarks   bool  // the entries are marks, not numbers
@@ -34,16 +32,19 @@ func readTable(f *facts) (*Matrix, error) {
 	if len(g.values) == 0 && g.step == 0 || len(f.body) == 0 {
 		return nil, f.s.r.ErrorAt(f.top(), "found no rows of numbers")
 	}
-	m := &Matrix{Format: Table, Cols: len(g.values), ColLabels: g.names}
+	m := &Matrix{Format: Table, Cols: len(g.values), ColLabels: g.labels}
 	if f.o.Square {
 		if err := checkDenseSize(m.Cols-1, m.Cols-1); err != nil {
 			return nil, f.s.r.ErrorAt(f.body[0].line, "the row has %d cells, over the limit of %d", m.Cols, text.MaxDense)
 		}
 		// A file too short for a square is refused below, by its shape.
 		reserve, _ := f.s.r.Reserve(m.Cols*m.Cols, len(","))
+		if f.s.frame != nil {
+			reserve = min(m.Cols*m.Cols, len(f.s.frame.cells.Values))
+		}
 		m.reserve(reserve)
 	}
-	t := tableReader{facts: f, grid: g, m: m, limit: f.gridWidth()}
+	t := tableReader{facts: f, grid: g, m: m}
 	t.assignRoles()
 	if err := f.eachRow(t.addRow); err != nil {
 		return nil, err
@@ -52,30 +53,26 @@ func readTable(f *facts) (*Matrix, error) {
 }
 
 func (t *tableReader) assignRoles() {
-	if t.label >= 0 {
-		t.assign(labelRole, t.label)
-	}
-	t.assign(indexRole, t.indices...)
-	t.assign(remarkRole, t.remarks...)
-	t.assign(entryRole, t.open(func(c int) bool {
-		_, isValue := slices.BinarySearch(t.values, c)
-		return isValue || t.step != 0
-	})...)
-	t.assign(emptyRole, t.open(func(c int) bool { return c < t.limit })...)
-	for _, c := range t.remarks {
-		if cells := t.columns[c].cells; len(cells) > 0 {
-			t.warn("%s holds text such as %s, and is skipped", t.title(c), text.Quote(cells[0]))
-		}
-	}
-	numbers, marks := 0, 0
+	t.assign(entryRole, t.values...)
+	t.assign(labelRole, t.label)
+	t.assign(entryRole, t.open(func(int) bool { return t.step != 0 })...)
+	t.width = t.limit
+	numbers, marks := 0, 0 // off the diagonal
 	for k, c := range t.values {
-		numbers, marks = numbers+t.column(c).numbers, marks+t.column(c).marks
-		if k < len(t.body) {
-			diagonal := t.body[k].cell(c)
-			numbers, marks = numbers-oneIf(text.IsNumeric(diagonal)), marks-oneIf(isMark(diagonal))
-		}
+		diagonal := t.body[min(k, len(t.body)-1)].cell(c)
+		numbers += t.column(c).numbers - oneIf(text.IsNumeric(diagonal))
+		marks += t.column(c).marks - oneIf(isMark(diagonal))
 	}
 	t.hasMarks = t.labelled && numbers == 0 && marks > 0
+}
+
+// isNote reports whether r, a word alone, is a remark and not a row without entries.
+func (t *tableReader) isNote(r row) bool {
+	if t.s.margin > r.indent || t.label != 0 {
+		return t.m.Rows >= t.m.Cols || t.labelled
+	}
+	isSentence := bytes.Count(r.cells[0], []byte(" ")) > 1 || bytes.ContainsAny(r.cells[0], ":*") || r.span == 1 && t.s.source == nil
+	return t.labelled && t.o.Square && isSentence && findColumn(t.header, string(r.cells[0])) < 0 && (t.m.Rows >= t.m.Cols || r.line > t.body[0].line+1)
 }
 
 func (t *tableReader) addRow(r row) (err error) {
@@ -85,7 +82,7 @@ func (t *tableReader) addRow(r row) (err error) {
 	}
 	// A row may start further left than the others, if the margin was only empty cells.
 	shift := t.s.margin - r.indent
-	if isFootnote(r) && m.Rows > 0 && t.step == 0 && (shift > 0 || t.label != 0) && (m.Rows >= m.Cols || t.labelled) {
+	if isFootnote(r) && m.Rows > 0 && t.step == 0 && t.isNote(r) {
 		t.footnotes.add(r.line, r.cells[0])
 		return nil
 	}
@@ -137,7 +134,7 @@ func (t *tableReader) addEntries(r row, shift int) error {
 func (t *tableReader) addText(cell []byte, line, j int) bool {
 	isDiagonal := t.isDiagonal(j)
 	switch {
-	case isDiagonal && (isMark(cell) || t.labelled && LooseKey(string(cell)) == LooseKey(t.grid.names[j])):
+	case isDiagonal && (isMark(cell) || t.labelled && LooseKey(string(cell)) == LooseKey(t.labels[j])):
 		t.addBlank()
 	case isGap(cell):
 		t.addBlank()
@@ -161,7 +158,7 @@ func (t *tableReader) addBlank() {
 // isDiagonal reports whether column j belongs to the item of the row that is being read.
 func (t *tableReader) isDiagonal(j int) bool {
 	if t.labelled {
-		return LooseKey(t.grid.names[j]) == LooseKey(t.m.RowLabels[t.m.Rows])
+		return LooseKey(t.labels[j]) == LooseKey(t.m.RowLabels[t.m.Rows])
 	}
 	return j == t.m.Rows
 }
@@ -187,7 +184,7 @@ func (t *tableReader) complete() error {
 	if err := m.dropTotals(&t.notes, true); err != nil {
 		return err
 	}
-	if m.Cols < columns && t.step == 0 && t.values[columns-1] < len(t.roles) {
+	if m.Cols < columns && t.step == 0 {
 		t.assign(totalRole, t.values[columns-1])
 	}
 	if m.Blank != nil {
@@ -208,9 +205,6 @@ func (t *tableReader) complete() error {
 // square gives the rows and the columns the same labels.
 func (t *tableReader) square() error {
 	m := t.m
-	if m.Blank == nil {
-		m.takeIndexLabels()
-	}
 	if err := t.checkDiagonal(); err != nil || t.o.Labels == NoLabels && slices.Equal(m.RowLabels, m.ColLabels) {
 		return err
 	}
@@ -232,7 +226,7 @@ func (t *tableReader) report() {
 		t.notes.assume(marks)
 	case m.Blank != nil:
 		t.notes.assume("an empty cell is 0, unless it is a distance")
-	case t.o.Format == Auto && t.threeEdges() > 0 && !t.isSymmetric(t.body):
+	case t.o.Format == Auto && t.s.frame == nil && !t.hasHeader() && t.threeEdges() > 0:
 		t.notes.warn(0, "the three rows are read as a matrix; if they are a list, add the header source,target,weight")
 	}
 	m.warnOfNearlyEqual(t.s.r, m.Labels())
@@ -248,12 +242,6 @@ func (t *tableReader) trim() error {
 		return nil
 	}
 	rows, cols := upTo(m.Rows), upTo(m.Cols)
-	if t.labelled && square {
-		rows = t.withoutFootnotes(rows)
-	}
-	if len(rows) == 0 {
-		return errors.New("found no rows of numbers")
-	}
 	if err := t.checkShortRows(rows, cols[len(cols)-1]+1); err != nil {
 		return err
 	}
@@ -274,24 +262,6 @@ func (t *tableReader) trim() error {
 		m.rearrange(rows, cols)
 	}
 	return nil
-}
-
-// withoutFootnotes drops the empty rows that name no column, and are notes at the end.
-func (t *tableReader) withoutFootnotes(rows []int) []int {
-	m := t.m
-	isColumn := make(map[string]bool, m.Cols)
-	for _, label := range m.ColLabels {
-		isColumn[LooseKey(label)] = true
-	}
-	isStray := func(i int) bool { return !isColumn[LooseKey(m.RowLabels[i])] && m.isBlank(i*m.Cols, 1, m.Cols) }
-	end := m.Rows
-	for end > 0 && isStray(end-1) && (t.counts[end-1] == 0 && t.s.source == nil || strings.Count(m.RowLabels[end-1], " ") > 1 || strings.ContainsAny(m.RowLabels[end-1], ":*")) {
-		end--
-	}
-	for i := end; i < m.Rows; i++ {
-		t.footnotes.add(t.lines[i], []byte(m.RowLabels[i]))
-	}
-	return rows[:end]
 }
 
 // warnOfStrayBlanks says so if a table that writes its zeros out leaves a few cells empty.

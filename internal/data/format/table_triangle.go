@@ -27,7 +27,7 @@ func (f *facts) findTriangle() bool {
 	if last < 2 || f.o.Format == EdgeList || f.o.Format == Elements {
 		return false
 	}
-	g := grid{label: oneIf(isWord(rows[last].cells[0])) - 1, step: rows[last].span - rows[last-1].span}
+	g := grid{limit: maxCells, label: oneIf(isWord(rows[last].cells[0])) - 1, step: rows[last].span - rows[last-1].span}
 	isRow := func(r row) bool {
 		return r.span == len(r.cells) && allNumeric(r.cells[g.label+1:]) && (g.label < 0 || isWord(r.cells[0]))
 	}
@@ -60,7 +60,7 @@ func (f *facts) takeTriangleHeading(g *grid, above row, body []row) bool {
 	if g.label >= 0 && (g.step == lowerTriangle || f.s.separator != ' ' && string(body[1].cell(1)) != "0") {
 		return false
 	}
-	f.header, g.names = above, stringsOf(cells[oneIf(isCorner(cells[0])):])
+	f.header, g.labels = above, stringsOf(cells[oneIf(isCorner(cells[0])):])
 	return true
 }
 
@@ -93,7 +93,7 @@ func (t *tableReader) spreadTriangle() error {
 	longest := max(t.firstCount, t.firstCount+(rows-1)*t.step)
 	m.Cols = rows
 	if t.hasHeader() {
-		m.Cols = len(t.grid.names)
+		m.Cols = len(t.labels)
 	} else if size, ok := parseCounts(t.size); ok {
 		m.Cols = size.vertices
 	}

@@ -42,6 +42,14 @@ func (t *vertexTable) index(name []byte) int {
 	return int(t.byNumber[number]) - 1
 }
 
+// has reports whether a vertex is spelt so.
+func (t *vertexTable) has(name []byte) bool {
+	if number, ok := plainNumber(name); ok && number < len(t.byNumber) && t.byNumber[number] != 0 {
+		return true
+	}
+	return t.slots != nil && t.find(name).vertex != 0
+}
+
 // lookUp is index for any name.
 func (t *vertexTable) lookUp(name []byte) int {
 	if 2*(t.taken+2) > len(t.slots) {

@@ -28,22 +28,23 @@ func parseMerge(reference string) (m merge) {
 // fillMerged gives each row of a name that is merged downward that name, as pandas writes a grouped table.
 func (r *Rows) fillMerged() error {
 	first := slices.IndexFunc(r.cells, func(cell []byte) bool { return len(cell) > 0 })
-	if r.header == 0 {
-		if first < len(r.cells)-1 {
-			r.header, r.margin = r.number, first
+	if r.firstRow == 0 && first < len(r.cells)-1 {
+		// Cells of a header may be merged with those of its units.
+		r.firstRow, r.margin = r.number, first
+		if !text.IsNumeric(r.cells[len(r.cells)-1]) {
+			r.firstRow++
 		}
-		return nil
 	}
 	if first < r.margin { // The header has an empty corner.
 		r.margin, r.above = first, [nameColumns][]byte{}
 	}
-	for k := range r.above {
+	for k := 0; k < nameColumns && r.firstRow > 0 && r.number >= r.firstRow; k++ {
 		c := r.margin + k
 		if c < len(r.cells)-1 && len(r.cells[c]) == 0 && len(r.above[k]) > 0 {
 			if err := r.findMerges(); err != nil {
 				return err
 			}
-			if top, ok := r.downward[[2]int{c + 1, r.number}]; ok && top > r.header {
+			if top, ok := r.downward[[2]int{c + 1, r.number}]; ok && top >= r.firstRow {
 				r.cells[c], r.filled[[2]int{c + 1, top}] = r.above[k], true
 				continue
 			}

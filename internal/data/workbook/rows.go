@@ -42,11 +42,11 @@ type Rows struct {
 	formulas, zeroFormulas, firstZero int // the last is a row
 
 	// For names that are merged downward. Keys are a column and a row, from 1.
-	part           string
-	header, margin int                 // the first row of several cells, and the empty ones before them
-	above          [nameColumns][]byte // the names of the last row
-	downward       map[[2]int]int      // the first row of each such cell; nil until one is needed
-	filled         map[[2]int]bool     // the first cells that were copied
+	part             string
+	firstRow, margin int                 // the first row below the header, and the empty columns on the left
+	above            [nameColumns][]byte // the names of the last row
+	downward         map[[2]int]int      // the first row of each such cell; nil until one is needed
+	filled           map[[2]int]bool     // the first cells that were copied
 }
 
 // Rows opens a sheet of b.
