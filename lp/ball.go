@@ -94,7 +94,7 @@ func (b *ball) open(ctx context.Context, m *Model, memory *arena.Arena, seed uin
 		b.offsets[i] = int32(b.random.IntN(noiseOffsets(n)))
 	}
 	b.passes.team.Each((*restJob)(b), b.passes.blocks.Count)
-	b.point = point{x: b.x, offset: 1 / float64(n), norm: leastNorm, support: float64(n)}
+	b.point = point{x: b.x, offset: 1 / float64(n), norm: leastNorm, support: float64(n), central: true}
 	b.decided, b.speed = 1/float64(n), 0
 	if len(b.barred) > 0 {
 		copy(b.velocity.Data, b.x.Data)
@@ -283,7 +283,7 @@ func (b *ball) project(alpha float64) (converged bool) {
 	n := float64(b.n)
 	b.x, b.velocity, b.speed, b.decided = b.velocity, b.x, speed, squares/n
 	// No singular value of a non-negative matrix is above its largest row or column sum.
-	b.offset, b.norm, b.support = 0, 1+duals.Error, duals.Support
+	b.offset, b.norm, b.support, b.central = 0, 1+duals.Error, duals.Support, false
 	if spread := math.Sqrt(max(squares-2*sum/n+1, 0) + leastNorm*leastNorm*squares); spread < 1 {
 		b.offset, b.norm = 1/n, spread
 	}

@@ -20,6 +20,8 @@ type point struct {
 	x kernels.Matrix[float32]
 	// X - offset has no singular value above norm. A row has about support positive entries.
 	offset, norm, support float64
+	// central says that X is the barycentre, where the product is zero.
+	central bool
 }
 
 // fixedProduct computes the quadratic part of the gradient, a band of rows at a time. A band is a whole number of
@@ -111,6 +113,9 @@ func (q *fixedProduct) skipsZeros(right *rightFactor) bool {
 // begin computes X*right for each factor.
 func (q *fixedProduct) begin(at point) {
 	q.at = at
+	if at.central {
+		return
+	}
 	ticks := float64(at.x.Stride) / 12
 	for i := range q.factors {
 		right := &q.factors[i].right
@@ -140,6 +145,9 @@ func (q *fixedProduct) Do(member, band int) {
 
 // rowTicks is the work of one row of finish.
 func (q *fixedProduct) rowTicks() (ticks float64) {
+	if q.at.central {
+		return 0
+	}
 	for i := range q.factors {
 		ticks += q.factors[i].leftTicks()
 	}
@@ -149,8 +157,9 @@ func (q *fixedProduct) rowTicks() (ticks float64) {
 // finish returns the rows of the product from top to end-1, which are a band.
 func (q *fixedProduct) finish(member, top, end int) []float32 {
 	w, rows := q.workspace(member), end-top
-	if len(q.factors) == 0 {
+	if len(q.factors) == 0 || q.at.central {
 		clear(w.results)
+		return w.results
 	}
 	for i := range q.factors {
 		f, half := &q.factors[i], &q.halves[i]

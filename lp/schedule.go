@@ -106,12 +106,8 @@ func (s *schedule) advance(decided float64) {
 func (s *schedule) replan(decided float64) (onwards bool) {
 	now := s.now()
 	s.steps++
-	// The first step pays for fresh memory, so it counts for little, and only until there is a second.
-	took := float64(now.Sub(s.last))
-	if s.steps == 1 {
-		took /= 2
-	}
-	s.pace += (took - s.pace) / float64(min(max(s.steps-1, 1), paceMemory))
+	// The first step needs no product, so its time counts only until there is a second.
+	s.pace += (float64(now.Sub(s.last)) - s.pace) / float64(min(max(s.steps-1, 1), paceMemory))
 	s.last = now
 	stepsLeft := float64(s.ends.Sub(now)) / max(s.pace, 1)
 	all := float64(s.steps) + stepsLeft
