@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/kernels/asm"
 )
 
@@ -249,7 +250,7 @@ func findStale[T Lane, S Sum](t *Table[T, S]) bool {
 
 // randomBits steps Knuth's MMIX generator and returns its top bits.
 func randomBits(state *uint64, bits int) uint64 {
-	*state = *state*6364136223846793005 + 1442695040888963407
+	*state = *state*random.Multiplier + random.Increment
 	return *state >> (64 - bits)
 }
 

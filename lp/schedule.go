@@ -16,17 +16,18 @@ const (
 	// A timed schedule has no use for the time that it would save, and swaps may get none.
 	settledInTime = 0.97
 
-	// After its length, a schedule turns the penalty concave, for at most mostOvertime steps. It usually takes a few, but
-	// their projections are slow. So a timed schedule leaves the time of usualOvertime steps and the share
-	// leastOvertimeShare of all, though no more than mostOvertimeShare.
-	mostOvertime, usualOvertime           = 60, 8
-	leastOvertimeShare, mostOvertimeShare = 0.02, 0.35
+	// After its length, a schedule turns the penalty concave, for at most mostOvertime steps. It usually takes a few for each
+	// factor of e that X is short of decided, but their projections are slow. So a timed schedule leaves the time of
+	// usualOvertime steps for each and the share leastOvertimeShare of all, though no more than mostOvertimeShare.
+	mostOvertime, usualOvertime           = 60, 3
+	leastOvertimeShare, mostOvertimeShare = 0.02, 0.3
 	// In the k-th of those steps, the convexity is -k^1.5 times the offset, or times mostConcavityUnit if that is less.
 	mostConcavityUnit = 0.002
 
 	// A timed schedule lets X be decided as far as firstAllowed at its start, rising evenly to lastAllowed, and holds it
-	// back no more in its finalSteps.
-	firstAllowed, lastAllowed, finalSteps = 0.05, 0.75, 18
+	// back no more in its finalSteps, or its finalShare if that is less.
+	firstAllowed, lastAllowed = 0.05, 0.75
+	finalSteps, finalShare    = 18, 0.2
 
 	// paceMemory is about the number of steps over which a timed schedule averages their time.
 	paceMemory = 8
@@ -111,7 +112,7 @@ func (s *schedule) replan(decided float64) (onwards bool) {
 	s.last = now
 	stepsLeft := float64(s.ends.Sub(now)) / max(s.pace, 1)
 	all := float64(s.steps) + stepsLeft
-	stepsLeft -= min(usualOvertime+leastOvertimeShare*all, mostOvertimeShare*all)
+	stepsLeft -= min(usualOvertime*math.Log(1/decided)+leastOvertimeShare*all, mostOvertimeShare*all)
 	if stepsLeft <= 1 {
 		s.position = s.length - 1
 		return true
@@ -120,5 +121,5 @@ func (s *schedule) replan(decided float64) (onwards bool) {
 	s.length = stepsLeft / (1 - share)
 	s.position = share * s.length
 	timeUsed := float64(now.Sub(s.began)) / float64(s.ends.Sub(s.began))
-	return decided <= firstAllowed+(lastAllowed-firstAllowed)*timeUsed || stepsLeft < finalSteps
+	return decided <= firstAllowed+(lastAllowed-firstAllowed)*timeUsed || stepsLeft < min(finalSteps, finalShare*all)
 }

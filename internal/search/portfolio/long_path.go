@@ -26,7 +26,7 @@ const (
 	// A step takes nanosecondsPerTick with vectors of widestLanes.
 	nanosecondsPerTick, widestLanes = 0.65, 16
 	// A continuation of fewer steps ends worse than a descent from the start does.
-	leastPathSteps = 16
+	leastPathSteps = 15
 
 	// If each core could follow more than so many paths of the useful length, they do better to breed a population, whose
 	// operators also move whole clusters of items. A run that is bounded by its work must not look at the cores.

@@ -72,10 +72,10 @@ func (s sample) longDetour(n int, concavity float64) (detour lp.Detour, usefulSt
 	const (
 		offsetFactor, leastOffset, mostOffset = 0.6, 5e-4, 0.1
 		singleScaleOffset                     = 0.05
-		noiseFactor, noisePower               = 0.03, -0.4
 
 		// These are for many scales, and for a single one.
 		highestStart, lowestStart = 0.85, 0.24
+		mostNoise, leastNoise     = 0.3, 0.02
 		fewestSteps, mostSteps    = 0.3, 5 // for each item
 	)
 	offset := offsetFactor * math.Sqrt(s.cheapSwap/concavity)
@@ -85,7 +85,7 @@ func (s sample) longDetour(n int, concavity float64) (detour lp.Detour, usefulSt
 	offset = min(offset, mostOffset)
 	single := min(offset/singleScaleOffset, 1)
 	detour = lp.Detour{
-		First: highestStart + single*(lowestStart-highestStart), Offset: offset, Noise: noiseFactor * math.Pow(offset, noisePower),
+		First: highestStart + single*(lowestStart-highestStart), Offset: offset, Noise: mostNoise + single*(leastNoise-mostNoise),
 	}
 	return detour, float64(n) * fewestSteps * math.Pow(mostSteps/fewestSteps, single)
 }
