@@ -7,7 +7,7 @@ import "slices"
 // can be closed up at no cost. No side then needs more members than there are items.
 func (c *checked) neededSides() []int {
 	sides, items := c.Space.Sides(), c.Flows.Vertices
-	tied := len(c.Fixed)+len(c.Forbidden)+len(c.Start) > 0
+	tied := len(c.Fixed)+len(c.Forbidden)+len(c.Start) > 0 || len(c.Capacity) > 1
 	if tied || len(sides) == 0 || slices.Max(sides) <= items || c.multilevelObstacle() != nil {
 		return nil
 	}
@@ -17,16 +17,16 @@ func (c *checked) neededSides() []int {
 	return sides
 }
 
-// neededSize returns the number of locations in that corner.
-func (c *checked) neededSize() int {
+// neededSeats returns the number of seats in that corner.
+func (c *checked) neededSeats() int {
 	sides, size := c.neededSides(), 1
 	if sides == nil {
-		return c.Space.Size()
+		size = c.Space.Size()
 	}
 	for _, side := range sides {
 		size *= side
 	}
-	return size
+	return c.seatsAmong(size)
 }
 
 // neededLocations lists the corner, ascending.

@@ -11,13 +11,15 @@ import (
 )
 
 const (
-	// The dense portfolio is the stronger up to smallestSparse locations. It stays so while there are flows between one in
+	// The dense portfolio is the stronger up to smallestSparse seats. It stays so while there are flows between one in
 	// fullShare of their pairs, and beyond largestDense between one in largeFullShare.
 	smallestSparse, largestDense = 200, 1500
 	fullShare, largeFullShare    = 12, 3
-	// Beyond so many locations the branch and bound does not fit in memory. Up to there, the multilevel search takes this
+	// Beyond so many seats the branch and bound does not fit in memory. Up to there, the multilevel search takes this
 	// share of the time before it.
 	largestProof, shareBeforeProof = 512, 0.5
+	// Up to so many seats, capacities do not lessen the dense portfolio's effort.
+	fullEffortSeats = 100
 	// Costing an answer takes about this long for each edge.
 	costingEdge = 15 * time.Nanosecond
 	// Finishing a layout that is cut short takes about this long. At most one part in finishingShare of a time limit is
@@ -47,7 +49,7 @@ func (c *checked) choose(method permopt.Method) (chosen permopt.Method, sparse b
 	if method != permopt.Auto && method != permopt.Exact || c.multilevelObstacle() != nil {
 		return method, false
 	}
-	size, share := c.neededSize(), fullShare
+	size, share := c.neededSeats(), fullShare
 	if size > largestDense {
 		share = largeFullShare
 	}

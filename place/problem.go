@@ -35,6 +35,9 @@ type Problem struct {
 	Graph *graph.Graph
 	// Space has room for all the items. The rest of it stays empty.
 	Space *space.Space
+	// Capacity says how many items a location holds: one number for all, or one for each. The default is 1, and a
+	// network's junctions hold none. Items at one location are at distance 0, or that on a table's diagonal.
+	Capacity []int
 	// Fixed are placements that the answer must contain, and Forbidden ones that it must not.
 	Fixed, Forbidden []qap.Pair
 	// Start, if not empty, gives each item's location in a known answer that obeys the constraints.
@@ -85,13 +88,19 @@ func (p *Problem) listed() (*checked, error) {
 		}
 		c.Flows = p.Graph.Edges()
 	}
-	switch items := c.Flows.Vertices; {
+	switch {
 	case p.Space == nil || p.Space.Size() == 0:
 		return nil, errors.New("the problem has no space")
-	case items < 1:
+	case c.Flows.Vertices < 1:
 		return nil, errors.New("the problem has no items")
-	case items > p.Space.Size():
-		return nil, fmt.Errorf("there are %d items, but only %d locations in %v", items, p.Space.Size(), p.Space)
+	}
+	var err error
+	c.Capacity, err = capacityOf(p.Capacity, p.Space)
+	if err == nil {
+		err = c.checkRoom()
+	}
+	if err != nil {
+		return nil, err
 	}
 	return c, c.rules().CheckPairs()
 }
@@ -203,7 +212,11 @@ func measureMatrix(name string, matrix blas64.General, rows, columns int) (found
 }
 
 func (c *checked) rules() feasible.Rules[qap.Pair] {
-	return feasible.Rules[qap.Pair]{Items: c.Flows.Vertices, Locations: c.Space.Size(), Fixed: c.Fixed, Forbidden: c.Forbidden}
+	rules := feasible.Rules[qap.Pair]{Items: c.Flows.Vertices, Locations: c.Space.Size(), Fixed: c.Fixed, Forbidden: c.Forbidden}
+	if c.Capacity != nil {
+		rules.Capacity = c.Seats
+	}
+	return rules
 }
 
 // Check refuses an answer that breaks the constraints.

@@ -21,7 +21,8 @@ func ParseMethod(name string) (permopt.Method, error) {
 	return engine.ParseMethod(name, Methods(), "the methods")
 }
 
-// Result is the best layout that a search found. Its Permutation gives each item's location.
+// Result is the best layout that a search found. Its Permutation gives each item's location, which repeats where capacities
+// allow.
 type Result struct {
 	permopt.Result
 	// Method is the one that ran. It is Auto only if that was the dense portfolio.
@@ -90,5 +91,5 @@ func (p *Problem) Memory(settings permopt.Settings) int64 {
 	case c.checkDense() != nil:
 		return 0
 	}
-	return bytes + permopt.Memory(c.neededSize(), 1+len(c.layers), settings) + arcBytes*int64(c.arcs())
+	return bytes + permopt.Memory(c.neededSeats(), 1+len(c.layers), settings) + arcBytes*int64(c.arcs())
 }

@@ -15,7 +15,8 @@ func Parse(spec string) (*Space, error) {
 	name = strings.TrimSpace(name)
 	example, known := examples[name]
 	if !known {
-		return nil, fmt.Errorf("unknown space %q; the spaces are like %s, %s, %s and %s", spec, examples["line"], examples["grid"], examples["torus"], examples["tree"])
+		return nil, fmt.Errorf("unknown space %q; the spaces are like %s, %s, %s and %s",
+			spec, examples["line"], examples["grid"], examples["torus"], examples["tree"])
 	}
 	s, err := parse(name, rest)
 	if err != nil {
@@ -68,8 +69,11 @@ func parseSides(factors string) (sides []int, err error) {
 	return sides, nil
 }
 
-// String returns the one spelling of a rule that [Parse] reads back. Points are only described.
+// String returns the one spelling of a rule that [Parse] reads back. Points and tables are only described.
 func (s *Space) String() string {
+	if s.kind == KindTable {
+		return fmt.Sprintf("a table of %d locations", s.size)
+	}
 	if s.kind == KindPoints {
 		return fmt.Sprintf("%d %s points", s.size, s.metric)
 	}

@@ -1,8 +1,8 @@
 // Package space describes locations by a rule, in place of a matrix of distances: a line, a grid, a torus, a tree of
-// sockets and nodes, or a list of points.
+// sockets and nodes, a list of points, or the shortest paths through a network. A table serves for any other.
 //
 // Locations count from 0, with the first factor changing fastest: location k of a W by H grid is at k % W, k / W.
-// Every space is symmetric, and each location is at distance 0 from itself.
+// Every space but a table is symmetric, and each location is at distance 0 from itself.
 package space
 
 import (
@@ -19,12 +19,13 @@ import (
 // Kind is the rule of a space.
 type Kind string
 
-// The kinds. A line is a grid with one side.
+// The kinds. A line is a grid with one side, and a network is a table.
 const (
 	KindGrid   Kind = "grid"
 	KindTorus  Kind = "torus"
 	KindTree   Kind = "tree"
 	KindPoints Kind = "points"
+	KindTable  Kind = "table"
 )
 
 // MaxLocations bounds the size of a space.
@@ -42,6 +43,7 @@ type Space struct {
 	sides       []int
 	distances   []float64 // of a tree's levels
 	coordinates []float64 // of points, by rows
+	table       table
 }
 
 // Line returns locations in a row, at distance 1 from their neighbours.
@@ -125,10 +127,10 @@ func (s *Space) Sides() []int { return slices.Clone(s.sides) }
 // LevelDistances returns the distances of a tree's levels.
 func (s *Space) LevelDistances() []float64 { return slices.Clone(s.distances) }
 
-// Dimensions returns the number of a location's coordinates. A tree has none.
+// Dimensions returns the number of a location's coordinates. A tree or a table has none.
 func (s *Space) Dimensions() int { return s.dimensions }
 
-// Metric returns how coordinates make distances. A tree has none.
+// Metric returns how coordinates make distances. A tree or a table has none.
 func (s *Space) Metric() Metric { return s.metric }
 
 // Whole reports whether the rule makes every distance a whole number.
@@ -155,6 +157,8 @@ func (s *Space) point(k int) []float64 { return s.coordinates[k*s.dimensions:][:
 func (s *Space) Distance(k, l int) float64 {
 	a, b := uint32(k), uint32(l)
 	switch {
+	case s.kind == KindTable:
+		return s.table.distance(k, l)
 	case k == l:
 		return 0
 	case s.kind == KindPoints:

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 )
 
@@ -23,6 +24,8 @@ type pair = struct{ Item, Location int }
 type Rules[P ~pair] struct {
 	Items, Locations int
 	Fixed, Forbidden []P
+	// Capacity, if not nil, says how many items each location holds. Every item then needs a location.
+	Capacity func(location int) int
 	// Item and Location are the problem's own nouns for them, such as "row" and "position". The default is these two.
 	Item, Location string
 }
@@ -56,11 +59,16 @@ func (r Rules[P]) CheckPairs() error {
 		if other, seen := locationOf[p.Item]; seen && other != p.Location {
 			return fmt.Errorf("fixed: %s is given both %s and %s", r.item(p.Item), r.location(other), r.location(p.Location))
 		}
-		if other, seen := itemAt[p.Location]; seen && other != p.Item {
+		if other, seen := itemAt[p.Location]; seen && other != p.Item && r.Capacity == nil {
 			return fmt.Errorf("fixed: %s is given both %s and %s", r.location(p.Location), r.item(other), r.item(p.Item))
 		}
 		locationOf[p.Item] = p.Location
 		itemAt[p.Location] = p.Item
+	}
+	if r.Capacity != nil {
+		if err := r.checkLoads("fixed", slices.Sorted(maps.Values(locationOf))); err != nil {
+			return err
+		}
 	}
 	for _, forbidden := range r.Forbidden {
 		p := pair(forbidden)
@@ -107,7 +115,7 @@ func (r Rules[P]) Check(name string, answer []int) error {
 
 func (r Rules[P]) checkDistinct(name string, answer []int) error {
 	lowest := 0
-	if r.Items > r.Locations {
+	if r.Items > r.Locations && r.Capacity == nil {
 		lowest = Unplaced
 	}
 	taken := newSet(r.Locations, r.Items)
@@ -115,15 +123,31 @@ func (r Rules[P]) checkDistinct(name string, answer []int) error {
 		switch {
 		case location < lowest || location >= r.Locations:
 			return fmt.Errorf("%s: %s has %s, outside %d to %d", name, r.item(item), r.location(location), lowest, r.Locations-1)
-		case location != Unplaced && !taken.add(location):
+		case location != Unplaced && r.Capacity == nil && !taken.add(location):
 			first := slices.Index(answer, location)
 			return fmt.Errorf("%s: %s is repeated, for %s %d and %d", name, r.location(location), r.items(), first, item)
 		}
+	}
+	if r.Capacity != nil {
+		return r.checkLoads(name, slices.Sorted(slices.Values(answer)))
 	}
 	for location := 0; lowest == Unplaced && location < r.Locations; location++ {
 		if taken.add(location) {
 			return fmt.Errorf("%s: no %s has %s, though there are enough for all", name, cmp.Or(r.Item, "item"), r.location(location))
 		}
+	}
+	return nil
+}
+
+// checkLoads refuses a location that an ascending list has more often than its capacity.
+func (r Rules[P]) checkLoads(name string, locations []int) error {
+	for len(locations) > 0 {
+		location := locations[0]
+		load, _ := slices.BinarySearch(locations, location+1)
+		if capacity := r.Capacity(location); load > capacity {
+			return fmt.Errorf("%s: %s has room for %d, but is given %d", name, r.location(location), capacity, load)
+		}
+		locations = locations[load:]
 	}
 	return nil
 }

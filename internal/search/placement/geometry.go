@@ -8,7 +8,7 @@ import (
 	"github.com/permopt/permopt/space"
 )
 
-// geometry holds the coordinates of a region's slots, and then those of its terminals.
+// geometry holds the coordinates of a region's slots, and then those of its terminals. For a table, see table.go.
 type geometry struct {
 	space       *space.Space
 	dimensions  int
@@ -17,14 +17,24 @@ type geometry struct {
 	// low, high and mean describe the slots that measure saw last.
 	low, high, mean []float64
 	later           []int32
+	sites           []site
+	tabled          bool
 }
 
 func (g *geometry) load(s *space.Space, r *region) {
 	g.space, g.dimensions, g.slots = s, s.Dimensions(), len(r.locations)
+	g.tabled = s.Kind() == space.KindTable
+	if g.tabled {
+		g.dimensions = 1
+	}
 	g.coordinates = grow.To(g.coordinates, (len(r.locations)+len(r.terminals))*g.dimensions)[:0]
 	for _, list := range [2][]int32{r.locations, r.terminals} {
 		for _, k := range list {
-			g.coordinates = s.AppendCoordinates(g.coordinates, int(k))
+			if g.tabled {
+				g.coordinates = append(g.coordinates, float64(k))
+			} else {
+				g.coordinates = s.AppendCoordinates(g.coordinates, int(k))
+			}
 		}
 	}
 	if s.Kind() == space.KindTorus {
@@ -51,12 +61,24 @@ func (g *geometry) at(slot int32) []float64 {
 	return g.coordinates[int(slot)*g.dimensions:][:g.dimensions]
 }
 
+// between returns the distance between two positions.
+func (g *geometry) between(x, y []float64) float64 {
+	if g.tabled {
+		return g.space.Distance(int(x[0]), int(y[0]))
+	}
+	return g.space.Between(x, y)
+}
+
 // terminals returns the coordinates of all the terminals.
 func (g *geometry) terminals() []float64 { return g.coordinates[g.slots*g.dimensions:] }
 
 // measure finds the box round some slots, and their mean.
 func (g *geometry) measure(slots []int32) {
 	g.low, g.high, g.mean = grow.To(g.low, g.dimensions), grow.To(g.high, g.dimensions), grow.To(g.mean, g.dimensions)
+	if g.tabled {
+		g.low[0], g.high[0], g.mean[0] = 0, 0, float64(g.medoid(slots))
+		return
+	}
 	for axis := range g.dimensions {
 		low, high, sum := math.Inf(1), math.Inf(-1), 0.0
 		for _, slot := range slots {
@@ -104,18 +126,24 @@ func (g *geometry) split(slots []int32) (first, axis int, threshold float64) {
 func (g *geometry) box(slots []int32, count int, proportions []float64) []int32 {
 	g.measure(slots)
 	centre := slices.Clone(g.mean)
-	if terminals := g.terminals(); len(terminals) > 0 {
+	terminals := g.terminals()
+	if g.tabled {
+		copy(centre, terminals) // the first, if there is one
+	} else if len(terminals) > 0 {
 		clear(centre)
 		for i, x := range terminals {
 			centre[i%g.dimensions] += x * float64(g.dimensions) / float64(len(terminals))
 		}
 	}
-	if g.space.Kind() != space.KindPoints {
+	if g.space.Sides() != nil {
 		for axis := range centre {
 			centre[axis] = math.Floor(centre[axis]) + boxOffset + boxSkew*float64(axis)/float64(g.dimensions)
 		}
 	}
 	reach := func(slot int32) (most float64) {
+		if g.tabled {
+			return g.between(g.at(slot), centre)
+		}
 		for axis, x := range g.at(slot) {
 			most = max(most, math.Abs(x-centre[axis])/proportions[axis])
 		}

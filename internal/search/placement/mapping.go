@@ -7,7 +7,7 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 )
 
-// recursiveMapper lays out a region of a space with coordinates by dual recursive bipartitioning (Pellegrini, 1994): it
+// recursiveMapper lays out a region of any space but a tree by dual recursive bipartitioning (Pellegrini, 1994): it
 // halves the slots and the items together. It goes breadth first, with terminal propagation (Dunlop and Kernighan,
 // 1985): an item whose neighbours have gone one way is drawn after them.
 type recursiveMapper struct {
@@ -102,7 +102,12 @@ func (m *recursiveMapper) at(v int32) []float64 {
 
 // split adds the halves of a cell to the next level, unless its slots all coincide.
 func (m *recursiveMapper) split(c cell) bool {
-	first, along, _ := m.geometry.split(c.slots.of(m.order))
+	var first, along, ticks int
+	if m.geometry.tabled {
+		first, ticks = m.geometry.splitTable(c.slots.of(m.order))
+	} else {
+		first, along, _ = m.geometry.split(c.slots.of(m.order))
+	}
 	if first == 0 {
 		return false
 	}
@@ -112,12 +117,14 @@ func (m *recursiveMapper) split(c cell) bool {
 		m.geometry.measure(half.of(m.order))
 		m.centres[side] = append(m.centres[side][:0], m.geometry.mean...)
 	}
-	m.meter.Spend(splitWork.of(m.geometry.dimensions*c.slots.size(), 0))
+	m.meter.Spend(ticks + splitWork.of(m.geometry.dimensions*c.slots.size(), 0))
 	m.findBiases(c, halves)
 	axes, tries := m.construction.axes, m.construction.tries
-	if rank := m.axisOf[along]; rank < len(axes) {
+	switch rank := m.axisOf[along]; {
+	case m.geometry.tabled: // any axis may suit
+	case rank < len(axes):
 		axes = axes[rank : rank+1]
-	} else if len(axes) > 0 {
+	case len(axes) > 0:
 		axes, tries = nil, max(tries, 1)
 	}
 	first = m.bipartitioner.bipartition(m.r, c.items.of(m.items), [2]int{halves[0].size(), halves[1].size()}, axes, tries)
@@ -134,7 +141,7 @@ func (m *recursiveMapper) split(c cell) bool {
 func (m *recursiveMapper) findFace(c cell, along int) {
 	h, low, high := m.bipartitioner, m.geometry.low[along], m.geometry.high[along]
 	h.face = h.face[:0]
-	if c.items.size() < leastForFace || len(m.construction.axes) == 0 {
+	if c.items.size() < leastForFace || len(m.construction.axes) == 0 || m.geometry.tabled {
 		return
 	}
 	for _, beyond := range [2]func(v int32) bool{
@@ -156,16 +163,16 @@ func (m *recursiveMapper) findFace(c cell, along int) {
 // findBiases gives each item what its flows out of the cell cost more from the second half than from the first, in units
 // of the distance between the halves.
 func (m *recursiveMapper) findBiases(c cell, halves [2]span) {
-	s, h, flows := m.geometry.space, m.bipartitioner, &m.r.flows
+	g, h, flows := m.geometry, m.bipartitioner, &m.r.flows
 	items, first, second := c.items.of(m.items), m.centres[0], m.centres[1]
-	apart := max(s.Between(first, second), tiny)
+	apart := max(g.between(first, second), tiny)
 	own := m.at(items[0])
 	h.bias = grow.To(h.bias, len(items))
 	for i, item := range items {
 		bias, weights := 0.0, flows.Weights(item)
 		for k, u := range flows.Neighbours(item) {
 			if x := m.at(u); !slices.Equal(x, own) { // cells do not overlap, so no other has this centre
-				bias += weights[k] * (s.Between(second, x) - s.Between(first, x))
+				bias += weights[k] * (g.between(second, x) - g.between(first, x))
 			}
 		}
 		h.bias[i] = bias / apart
@@ -201,7 +208,7 @@ func (m *recursiveMapper) arrangeCells() {
 	if m.r.restricted() {
 		return
 	}
-	n, s := m.r.size(), m.geometry.space
+	n, g := m.r.size(), m.geometry
 	cellOf, centres := grow.Filled([]int32(nil), n, none), make([][]float64, len(m.cells))
 	for k, c := range m.cells {
 		centres[k] = slices.Clone(m.at(m.items[c.items.from]))
@@ -209,8 +216,8 @@ func (m *recursiveMapper) arrangeCells() {
 			cellOf[item] = int32(k)
 		}
 	}
-	m.windows.begin(len(m.cells), len(m.cells), func(k, l int) float64 { return s.Between(centres[k], centres[l]) })
-	m.windows.addFlows(&m.r.flows, cellOf, func(k int, v int32) float64 { return s.Between(centres[k], m.at(v)) })
+	m.windows.begin(len(m.cells), len(m.cells), func(k, l int) float64 { return g.between(centres[k], centres[l]) })
+	m.windows.addFlows(&m.r.flows, cellOf, func(k int, v int32) float64 { return g.between(centres[k], m.at(v)) })
 	for k, c := range m.cells {
 		for l, other := range m.cells {
 			if c.items.size() > other.slots.size() {

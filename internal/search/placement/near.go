@@ -1,6 +1,9 @@
 package placement
 
 import (
+	"math"
+	"slices"
+
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/space"
 )
@@ -19,11 +22,14 @@ func (s *Search) findNear() error {
 	}
 	var find nearFinder
 	m.width = leastWidth
-	if m.space.Kind() == space.KindPoints {
+	switch m.space.Kind() {
+	case space.KindTable:
+		find = m.nearestInTable(firstSeats)
+	case space.KindPoints:
 		var points geometry
 		points.load(m.space, &m.region)
-		find = newPointTree(&points, firstSeats).nearest
-	} else {
+		find = newPointTree(&points, slices.Clone(firstSeats)).nearest
+	default:
 		moves := latticeMoves(m.space.Sides())
 		m.width = max(leastWidth, len(moves))
 		find = func(slot int32, list []int32) { m.followMoves(moves, slot, list) }
@@ -42,6 +48,33 @@ func (s *Search) findNear() error {
 			}
 		}
 	})
+}
+
+// nearestList keeps the nearest of the slots that it is shown, by insertion.
+type nearestList struct {
+	slots     []int32
+	distances [leastWidth]float64
+}
+
+func newNearestList(slots []int32) nearestList {
+	l := nearestList{slots: slots}
+	for i := range l.distances {
+		l.distances[i] = math.Inf(1)
+	}
+	return l
+}
+
+// farthest returns the distance below which a slot gets in.
+func (l *nearestList) farthest() float64 { return l.distances[leastWidth-1] }
+
+// add leaves out a slot in the very same place, since moving there changes little or nothing.
+func (l *nearestList) add(slot int32, distance float64) {
+	for i := leastWidth - 1; i >= 0 && distance > 0 && distance < l.distances[i]; i-- {
+		if i < leastWidth-1 {
+			l.distances[i+1], l.slots[i+1] = l.distances[i], l.slots[i]
+		}
+		l.distances[i], l.slots[i] = distance, slot
+	}
 }
 
 // step goes along one side of a lattice, whose locations are a stride apart.

@@ -10,6 +10,7 @@ package placement
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
@@ -44,6 +45,9 @@ type Search struct {
 
 // New finds the first answer to a problem that [Suits] the search.
 func New(p *Problem, seed uint64) (*Search, error) {
+	if slots := p.countSlots(); slots > space.MaxLocations {
+		return nil, fmt.Errorf("the locations have %d seats, and the most is %d; lower the capacities", slots, space.MaxLocations)
+	}
 	seats := newSeating(p, nil)
 	first, err := seats.firstAnswer()
 	if err != nil {

@@ -57,10 +57,7 @@ func (t *pointTree) add(s span) {
 // nearest finds the nearest slots that are not in the very same place. In many dimensions it gives up early.
 func (t *pointTree) nearest(slot int32, list []int32) {
 	leaves, x := mostLeaves, t.points.at(slot)
-	var distances [leastWidth]float64
-	for i := range distances {
-		distances[i] = math.Inf(1)
-	}
+	nearest := newNearestList(list)
 	var visit func(index int32)
 	visit = func(index int32) {
 		node := &t.nodes[index]
@@ -70,20 +67,14 @@ func (t *pointTree) nearest(slot int32, list []int32) {
 				near, far = far, near
 			}
 			visit(near)
-			if leaves > 0 && math.Abs(gap) < distances[leastWidth-1] {
+			if leaves > 0 && math.Abs(gap) < nearest.farthest() {
 				visit(far)
 			}
 			return
 		}
 		leaves--
 		for _, other := range node.of(t.order) {
-			d := t.points.space.Between(x, t.points.at(other))
-			for i := leastWidth - 1; i >= 0 && d > 0 && d < distances[i]; i-- {
-				if i < leastWidth-1 {
-					distances[i+1], list[i+1] = distances[i], list[i]
-				}
-				distances[i], list[i] = d, other
-			}
+			nearest.add(other, t.points.between(x, t.points.at(other)))
 		}
 	}
 	visit(0)

@@ -51,17 +51,20 @@ func (p *Problem) Cost(locations []int) qap.Value {
 
 // AddCost adds the Cost to a sum.
 func (p *Problem) AddCost(total *engine.Sum, locations []int) {
-	flows := &p.Flows
-	ways := 2.0 // a loop would count once, but has no length
-	if flows.Directed {
-		ways = 1
-	}
+	flows, symmetric := &p.Flows, p.Space.Symmetric()
 	for k, from := range flows.From {
-		weight := ways
+		weight, to := 1.0, flows.To[k]
 		if flows.Weight != nil {
-			weight *= flows.Weight[k]
+			weight = flows.Weight[k]
 		}
-		total.AddProduct(weight, p.Space.Distance(locations[from], locations[flows.To[k]]))
+		switch {
+		case flows.Directed || from == to:
+		case symmetric:
+			weight *= 2
+		default:
+			total.AddProduct(weight, p.Space.Distance(locations[to], locations[from]))
+		}
+		total.AddProduct(weight, p.Space.Distance(locations[from], locations[to]))
 	}
 }
 
@@ -69,6 +72,9 @@ func (p *Problem) AddCost(total *engine.Sum, locations []int) {
 func Suits(weights []float64, s *space.Space) error {
 	if slices.ContainsFunc(weights, func(w float64) bool { return w < 0 }) {
 		return errors.New("some flows are negative")
+	}
+	if !s.Symmetric() {
+		return errors.New("the distances differ with the direction, or are negative, or are not 0 within a location")
 	}
 	nearer, arities := 0.0, s.Sides()
 	for level, d := range s.LevelDistances() {

@@ -7,7 +7,7 @@ import (
 	"github.com/permopt/permopt/space"
 )
 
-// swapAnnealer anneals a region of a space with coordinates. It proposes to swap an item into a slot beside its own, or
+// swapAnnealer anneals a region of any space but a tree. It proposes to swap an item into a slot beside its own, or
 // beside one of its neighbours'.
 type swapAnnealer struct {
 	*taskState
@@ -29,6 +29,7 @@ const (
 	manhattan2
 	euclidean2
 	lattice3
+	lookUp
 )
 
 func (s *swapAnnealer) load(r *region, slots []int32) {
@@ -41,6 +42,8 @@ func (s *swapAnnealer) load(r *region, slots []int32) {
 	s.position = append(s.position, s.geometry.terminals()...)
 	s.form, s.arcTicks = anyForm, generalArcTicks+dimensionArcTicks*rule.Dimensions()
 	switch {
+	case s.geometry.tabled:
+		s.form, s.arcTicks = lookUp, generalArcTicks
 	case rule.Dimensions() == 2 && rule.Metric() == space.Euclidean:
 		s.form, s.arcTicks = euclidean2, euclideanArcTicks
 	case rule.Dimensions() == 2 && rule.Kind() != space.KindTorus && rule.Metric() == space.Manhattan:
@@ -85,6 +88,13 @@ func (s *swapAnnealer) shift(v, partner int32, from, to []float64) (sum float64)
 						sum += weights[k] * (math.Abs(half-math.Abs(a-x)) - math.Abs(half-math.Abs(b-x)))
 					}
 				}
+			}
+		}
+	case lookUp:
+		table, before, after := s.geometry.space, int(from[0]), int(to[0])
+		for k, u := range heads {
+			if x := int(position[u]); u != partner {
+				sum += weights[k] * (table.Distance(after, x) - table.Distance(before, x))
 			}
 		}
 	default:

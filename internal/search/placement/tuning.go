@@ -42,6 +42,8 @@ const (
 	// A compact box is centred off the lattice by this much, and by a little more on each axis, so that it grows by
 	// one face at a time.
 	boxOffset, boxSkew = 0.25, 0.01
+	// The centre of a cell of a table is the best of about so many locations, by their distances to about so many.
+	medoidCandidates, medoidSamples = 16, 32
 	// An item in a forbidden slot first tries this many slots on either side.
 	repairReach = 128
 )
@@ -167,7 +169,8 @@ var (
 	factorWork      = work{0, 20, 10}    // one pass in the search for a stencil
 	diagonalWork    = work{0, 20, 2}     // an arc is a pair of arcs
 	boxWork         = work{0, 150, 0}
-	splitWork       = work{150, 8, 0} // an item is a coordinate of a slot
+	splitWork       = work{150, 8, 0}  // an item is a coordinate of a slot
+	growingWork     = work{0, 2000, 4} // splitting a cell of a table: an arc is a pair of locations
 	faceWork        = work{0, 20, 0}
 	depthWork       = work{0, 10, 2}
 	biasWork        = work{0, 10, 12}
