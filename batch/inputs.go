@@ -16,6 +16,8 @@ import (
 type side struct {
 	labels.Axis
 	layers []*format.Matrix
+	// capacity, if not nil, says how many items locations hold: one number for all, or one for each.
+	capacity []int
 }
 
 // inputs turns the files of one job into its data, and notes what had to be assumed.
@@ -198,7 +200,7 @@ func (in *inputs) checkDistances(place string, m *format.Matrix) {
 	if m.PeaksOnDiagonal() {
 		in.warn(place + ": each row is largest on the diagonal, as similarities are, but the table is used as distances")
 	} else if from, to, count := m.ZeroDistance(); count > 0 {
-		in.warn(fmt.Sprintf("%s: the distance from %s to %s is 0 (%s off the diagonal); if the table only marks neighbours, give the lengths of the shortest paths",
+		in.warn(fmt.Sprintf("%s: the distance from %s to %s is 0 (%s off the diagonal); if the table only marks neighbours, give it as --network",
 			place, from, to, text.Count(count, "zero", "zeros")))
 	}
 }

@@ -103,16 +103,24 @@ func (in *inputs) start(list startList, a, b *side, fixed, forbidden []qap.Pair)
 	if err != nil {
 		return nil, err
 	}
-	p := placement{locationOf: slices.Repeat([]int{-1}, a.Size), taken: make([]bool, b.Size)}
+	p := placement{locationOf: slices.Repeat([]int{-1}, a.Size), loads: map[int]int{}, locations: b}
 	for k, pair := range pairs {
 		if !p.place(pair) {
 			row := file.Pairs[len(file.Pairs)-len(pairs)+k]
 			return nil, &text.Error{File: list.path, Line: row.Line, Err: fmt.Errorf("%s or %s %s", text.Quote(row.First), text.Quote(row.Second), p.fault(pair))}
 		}
 	}
-	if wanted := min(a.Size, b.Size); len(pairs) < wanted {
+	wanted := min(a.Size, b.Size)
+	if b.capacity != nil {
+		wanted = a.Size
+	}
+	if len(pairs) < wanted {
 		in.warn(fmt.Sprintf("start: %s gives %d of %d pairs; the others start in any free place", list.path, len(pairs), wanted))
-		assign.CompleteStart(p.locationOf, b.Size, fixed, forbidden) // If there is no answer, the solver says why.
+		if b.capacity != nil {
+			b.completeSeated(p.locationOf, fixed, forbidden)
+		} else {
+			assign.CompleteStart(p.locationOf, b.Size, fixed, forbidden) // If there is no answer, the solver says why.
+		}
 	}
 	return p.locationOf, nil
 }
@@ -120,25 +128,30 @@ func (in *inputs) start(list startList, a, b *side, fixed, forbidden []qap.Pair)
 // placement is an answer in the making.
 type placement struct {
 	locationOf []int // -1 for none
-	taken      []bool
+	loads      map[int]int
+	locations  *side
 }
 
 func (p *placement) holds(pair qap.Pair) bool {
-	return pair.Item >= 0 && pair.Item < len(p.locationOf) && pair.Location >= 0 && pair.Location < len(p.taken)
+	return pair.Item >= 0 && pair.Item < len(p.locationOf) && pair.Location >= 0 && pair.Location < p.locations.Size
 }
 
 // place adds the pair if both its ends are free.
 func (p *placement) place(pair qap.Pair) bool {
-	free := p.holds(pair) && p.locationOf[pair.Item] < 0 && !p.taken[pair.Location]
+	free := p.holds(pair) && p.locationOf[pair.Item] < 0 && p.loads[pair.Location] < p.locations.holds(pair.Location)
 	if free {
-		p.locationOf[pair.Item], p.taken[pair.Location] = pair.Location, true
+		p.locationOf[pair.Item] = pair.Location
+		p.loads[pair.Location]++
 	}
 	return free
 }
 
 func (p *placement) fault(pair qap.Pair) string {
+	if p.holds(pair) && p.locationOf[pair.Item] < 0 && p.locations.capacity != nil {
+		return fmt.Sprintf("must move: there is room for %d there", p.locations.holds(pair.Location))
+	}
 	if p.holds(pair) {
 		return "is in an earlier pair too"
 	}
-	return fmt.Sprintf("is out of range: indices count from 0 to %d and %d", len(p.locationOf)-1, len(p.taken)-1)
+	return fmt.Sprintf("is out of range: indices count from 0 to %d and %d", len(p.locationOf)-1, p.locations.Size-1)
 }

@@ -16,15 +16,20 @@ import (
 	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/internal/data/picture"
 	"github.com/permopt/permopt/place"
+	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/solve"
 	"github.com/permopt/permopt/space"
 )
 
-// placeSpec is a QAP whose distances come from a space or from points, in place of b.
+// placeSpec is a QAP whose distances come from a space, points or a network in place of b, or whose locations have
+// capacities.
 type placeSpec struct {
 	space    *space.Space
 	points   source
 	metric   space.Metric
+	network  source
+	directed *bool
+	capacity capacityList
 	maximize bool // a copy of the qapSpec's
 	given    *place.Problem
 }
@@ -40,6 +45,19 @@ var (
 	})}
 	keyPlaceMetric = &key{"metric", ofProblem, own(func(s *placeSpec, _ *Job, v *jsonlist.Value) (err error) {
 		s.metric, err = parsed(space.ParseMetric)(v)
+		return err
+	})}
+	keyNetwork = &key{"network", ofProblem, own(func(s *placeSpec, j *Job, v *jsonlist.Value) (err error) {
+		s.network, err = j.asSource(v)
+		return err
+	})}
+	keyNetworkDirected = &key{"directed", ofProblem, own(func(s *placeSpec, _ *Job, v *jsonlist.Value) error {
+		directed, err := asBool(v)
+		s.directed = &directed
+		return err
+	})}
+	keyCapacity = &key{"capacity", ofProblem, own(func(s *placeSpec, j *Job, v *jsonlist.Value) (err error) {
+		s.capacity, err = j.asCapacity(v)
 		return err
 	})}
 	layoutOutput = output{key: "write_picture", write: writeLayout, checkPath: checkPicturePath}
@@ -60,11 +78,28 @@ func NewPlaceJob(id string, problem place.Problem, settings permopt.Settings) *J
 // qapOrPlace chooses the spec of a QAP job.
 func qapOrPlace(j *Job) spec {
 	s, plain := specOf[placeSpec](j), specOf[qapSpec](j)
-	if s.space == nil && !s.points.given() && s.given == nil {
+	if s.rules() == 0 && !s.capacity.given && s.given == nil {
 		return plain
 	}
 	s.maximize = plain.maximize
 	return s
+}
+
+// rules counts the keys that the job gives in place of b.
+func (s placeSpec) rules() (count int) {
+	for _, given := range [...]bool{s.space != nil, s.points.given(), s.network.given()} {
+		if given {
+			count++
+		}
+	}
+	return count
+}
+
+// warnOfIdleDirection is for a QAP job, in which only a network has a direction to state.
+func (in *inputs) warnOfIdleDirection(j *Job) {
+	if s := specOf[placeSpec](j); s.directed != nil && !s.network.given() {
+		in.warn("--directed does not apply to a qap job, and is ignored; it goes with --network")
+	}
 }
 
 // checkNoSpace refuses what only a job with a space or points can have.
@@ -75,9 +110,9 @@ func (j *Job) checkNoSpace() error {
 	case j.points.standardize:
 		return errStandardize
 	case j.outputPath(layoutOutput.key) != "":
-		return errors.New(`write_picture needs to know where the locations are: give "space" or "points" in place of "b"`)
+		return errors.New(`write_picture needs to know where the locations are: give "space", "points" or "network" in place of "b"`)
 	case strings.EqualFold(string(j.settings.Method), string(place.Multilevel)):
-		return fmt.Errorf(`the method %s needs "space" or "points" in place of "b"`, place.Multilevel)
+		return fmt.Errorf(`the method %s needs "space", "points" or "network" in place of "b"`, place.Multilevel)
 	}
 	return nil
 }
@@ -86,23 +121,25 @@ var errMetric = errors.New(`"metric" goes with "points"`)
 
 func (s placeSpec) check(j *Job) error {
 	switch {
-	case s.given != nil && (s.space != nil || s.points.given()), j.given != nil && s.given == nil:
+	case s.given != nil && s.rules() > 0, j.given != nil && s.given == nil:
 		return errors.New("the job already has its locations")
-	case s.space != nil && s.points.given(), j.b != nil:
-		return errors.New(`the job gives more than one of "b", "space" and "points"`)
+	case s.rules() > 1, s.rules() == 1 && j.b != nil:
+		return errors.New(`the job gives more than one of "b", "space", "points" and "network"`)
 	case s.metric != "" && !s.points.given():
 		return errMetric
 	case j.points.standardize && !s.points.given():
 		return errStandardize
+	case s.rules() == 0 && s.given == nil:
+		return j.checkMatrices()
 	case j.generate != nil && !j.generate.IsGraph():
-		return fmt.Errorf("generate: %s has distances of its own, so it takes no space or points", j.generate.Name)
+		return fmt.Errorf("generate: %s has distances of its own, so it takes no space, points or network", j.generate.Name)
 	case j.a == nil && j.file == "" && j.generate == nil && j.given == nil:
 		return errors.New(`the job has locations but no flows: give "a"`)
 	}
 	return nil
 }
 
-func (s placeSpec) files() []string { return []string{s.points.path} }
+func (s placeSpec) files() []string { return []string{s.points.path, s.network.path, s.capacity.path} }
 
 func (placeSpec) uses(method string) usage {
 	if permopt.Method(method) == place.Multilevel {
@@ -131,15 +168,20 @@ func (placeSpec) changesObjective(*Job) bool { return true }
 
 func (s placeSpec) load(in *Instance, read *inputs) (err error) {
 	p := &place.Problem{Maximize: s.maximize}
-	if p.Space, err = s.loadLocations(in, read); err != nil {
-		return fmt.Errorf("points: %w", err)
+	read.warnOfIdleDirection(in.job)
+	if s.rules() == 0 {
+		err = s.loadMatrices(in, read, p)
+	} else {
+		err = s.loadByRule(in, read, p)
 	}
-	if p.Flows, err = s.loadFlows(in, read); err != nil {
+	if err != nil {
 		return err
 	}
-	if in.a.Size > in.b.Size {
-		return fmt.Errorf("there are %d items, but only %d locations in %s", in.a.Size, in.b.Size, in.b.Title)
+	if in.a.Size > in.b.Size && !s.capacity.given {
+		return fmt.Errorf("there are %d items, but only %d locations in %s; --capacity lets a location hold several",
+			in.a.Size, in.b.Size, in.b.Title)
 	}
+	p.Capacity = in.b.capacity
 	if in.job.linear.given() {
 		if in.linear, err = read.linear(in.job.linear, &in.a, &in.b); err == nil {
 			p.Linear, err = in.linear.Dense()
@@ -151,15 +193,80 @@ func (s placeSpec) load(in *Instance, read *inputs) (err error) {
 	err = in.loadConstraints(read)
 	p.Fixed, p.Forbidden, p.Start = in.fixed, in.forbidden, in.start
 	in.size.placing, in.size.entries = p, len(p.Flows.From)
-	in.size.kept += bytesOf(in.a.layers...)
+	in.size.kept += bytesOf(in.a.layers...) + bytesOf(in.b.layers...)
+	if p.Space.Kind() == space.KindTable {
+		in.size.kept += tableBytes(&in.b)
+	}
 	return err
 }
 
-func (s placeSpec) loadLocations(in *Instance, read *inputs) (*space.Space, error) {
-	if s.space != nil {
-		in.b.Axis = labels.Axis{Title: s.space.String(), Size: s.space.Size()}
-		return s.space, nil
+// loadByRule reads the locations of a space, points or a network, and then the flows.
+func (s placeSpec) loadByRule(in *Instance, read *inputs, p *place.Problem) (err error) {
+	switch {
+	case s.space != nil:
+		p.Space, in.b.Axis = s.space, labels.Axis{Title: s.space.String(), Size: s.space.Size()}
+	case s.points.given():
+		if p.Space, err = s.loadPoints(in, read); err != nil {
+			return fmt.Errorf("points: %w", err)
+		}
+	default:
+		if in.b, err = read.network(s.network); err != nil {
+			return fmt.Errorf("network: %w", err)
+		}
 	}
+	if in.b.capacity, err = read.capacity(s.capacity, &in.b); err != nil {
+		return fmt.Errorf("capacity: %w", err)
+	}
+	if err := s.loadFlows(in, read); err != nil {
+		return err
+	}
+	if p.Flows, err = summedFlows(in.a.Size, in.a.layers); err != nil || !s.network.given() {
+		return err
+	}
+	if p.Space, err = read.shortestPaths(&in.b, s.directed); err != nil {
+		return fmt.Errorf("%s: %w", placeOf("network", s.network), err)
+	}
+	return nil
+}
+
+// loadMatrices reads a QAP that has capacities. Its first b is the space.
+func (s placeSpec) loadMatrices(in *Instance, read *inputs, p *place.Problem) (err error) {
+	if err := (qapSpec{maximize: s.maximize}).loadSides(in, read); err != nil {
+		return err
+	}
+	if in.b.capacity, err = read.capacity(s.capacity, &in.b); err != nil {
+		return fmt.Errorf("capacity: %w", err)
+	}
+	for k := 1; k < len(in.a.layers); k++ {
+		a, errA := in.a.layers[k].Dense()
+		b, errB := in.b.layers[k].Dense()
+		if err := errors.Join(errA, errB); err != nil {
+			return fmt.Errorf("layer %d: %w", k, err)
+		}
+		p.Layers = append(p.Layers, qap.Term{A: a, B: b})
+	}
+	distances, err := in.b.layers[0].Dense()
+	if err == nil {
+		p.Space, err = space.Table(distances)
+	}
+	if err != nil {
+		return fmt.Errorf("b: %w", err)
+	}
+	p.Flows, err = summedFlows(in.a.Size, in.a.layers[:1])
+	return err
+}
+
+// tableBytes counts the distances between the locations that hold items.
+func tableBytes(locations *side) int64 {
+	const entryBytes = 8
+	var places int64
+	for k := range locations.Size {
+		places += int64(min(locations.holds(k), 1))
+	}
+	return entryBytes * places * places
+}
+
+func (s placeSpec) loadPoints(in *Instance, read *inputs) (*space.Space, error) {
 	read.options.Globe = s.metric == space.Haversine
 	table, err := read.points(s.points)
 	if err != nil {
@@ -176,8 +283,8 @@ func (s placeSpec) loadLocations(in *Instance, read *inputs) (*space.Space, erro
 	return space.Points(coordinates.Data, table.Cols, s.metric)
 }
 
-// loadFlows reads a, or the job's file or generated graph. Layers share the one space, so their flows add up.
-func (s placeSpec) loadFlows(in *Instance, read *inputs) (flows graph.Edges, err error) {
+// loadFlows reads a, or the job's file or generated graph.
+func (s placeSpec) loadFlows(in *Instance, read *inputs) (err error) {
 	switch j := in.job; {
 	case j.generate != nil:
 		var generated []*format.Matrix
@@ -189,14 +296,16 @@ func (s placeSpec) loadFlows(in *Instance, read *inputs) (flows graph.Edges, err
 	default:
 		in.a, _, err = read.flowsAndDistances(j.a, nil, s.maximize)
 	}
-	if err != nil {
-		return flows, err
-	}
-	if first := in.a.layers[0]; len(in.a.layers) == 1 {
+	return err
+}
+
+// summedFlows lists the flows of layers that share the one space, and so add up.
+func summedFlows(items int, layers []*format.Matrix) (flows graph.Edges, err error) {
+	if first := layers[0]; len(layers) == 1 {
 		return edgeList(first, first.Symmetry != format.Symmetric)
 	}
-	flows = graph.Edges{Vertices: in.a.Size, Directed: true}
-	for _, m := range in.a.layers {
+	flows = graph.Edges{Vertices: items, Directed: true}
+	for _, m := range layers {
 		layer, err := edgeList(m, true)
 		if err != nil {
 			return flows, err
@@ -204,7 +313,8 @@ func (s placeSpec) loadFlows(in *Instance, read *inputs) (flows graph.Edges, err
 		if layer.Weight == nil {
 			layer.Weight = slices.Repeat([]float64{1}, len(layer.From))
 		}
-		flows.From, flows.To, flows.Weight = append(flows.From, layer.From...), append(flows.To, layer.To...), append(flows.Weight, layer.Weight...)
+		flows.From, flows.To = append(flows.From, layer.From...), append(flows.To, layer.To...)
+		flows.Weight = append(flows.Weight, layer.Weight...)
 	}
 	return flows, nil
 }
@@ -234,7 +344,11 @@ func (p *placeProblem) digest(d *digest) {
 			}
 			addBlock(d, "points", coordinates)
 		}
+		if p.Space.Kind() == space.KindTable {
+			d.table(p.Space)
+		}
 	}
+	d.capacity(p.Capacity)
 	d.quadratic(p.Layers, p.Linear, p.Maximize, p.Fixed, p.Forbidden)
 }
 
@@ -248,6 +362,9 @@ const placing Kind = "qap on a space"
 func (p *placeProblem) solve(ctx context.Context, w workspace, settings *permopt.Settings, r *Result) (solve.Outcome, error) {
 	if p.in.job.outputPath("write_solution") != "" && p.Space != nil && p.Flows.Vertices < p.Space.Size() {
 		return solve.Outcome{}, errSpareInSolution
+	}
+	if p.in.job.outputPath("write_solution") != "" && len(p.Capacity) > 0 && slices.Max(p.Capacity) > 1 {
+		return solve.Outcome{}, errors.New("write_solution: a .sln file has one item at each location; write_pairs takes any number")
 	}
 	found, err := solverIn[place.Solver](w, placing).Solve(ctx, *p.Problem, *settings)
 	p.in.describePlacement(&found.Result, p.Maximize, r)

@@ -49,7 +49,7 @@ func TestWrongPlacesSayWhy(t *testing.T) {
 		chain + `,"space":"line:3","points":[[0],[1],[2]]`:        "more than one of",
 		four + `,"space":"line:4"`:                                "more than one of",
 		four + `,"metric":"manhattan"`:                            `goes with "points"`,
-		four + `,"method":"multilevel"`:                           `needs "space" or "points"`,
+		four + `,"method":"multilevel"`:                           `needs "space", "points" or "network"`,
 		four + `,"write_picture":"x.png"`:                         "where the locations are",
 		`"space":"line:3"`:                                        "no flows",
 		`"generate":"tai50a","space":"line:50"`:                   "distances of its own",
@@ -67,6 +67,8 @@ func TestPlacesTellJobsApart(t *testing.T) {
 	for _, keys := range []string{
 		`"space":"line:4"`, `"space":"torus:4"`, `"space":"tree:2x2:1,2"`, `"space":"tree:2x2:1,3"`, `"space":"line:4","fixed":[[0,0]]`,
 		`"points":[[0,0],[1,1],[2,0]]`, `"points":[[0,0],[1,1],[2,1]]`, `"points":[[0,0],[1,1],[2,0]],"metric":"manhattan"`,
+		`"space":"line:4","capacity":2`, `"space":"line:4","capacity":[2,1,1,1]`, `"b":[[0,1],[1,0]],"capacity":2`,
+		`"network":[[0,1,0],[1,0,1],[0,1,0]]`, `"network":[[0,1,0],[1,0,2],[0,2,0]]`,
 	} {
 		r := solveOne(t, "{"+chain+","+keys+"}")
 		for _, digest := range []string{r.Key, r.Problem} {

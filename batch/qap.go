@@ -27,6 +27,7 @@ var qapKind = kind{
 	keys: []*key{
 		keyB, keyFile, keyGenerate, keyFixed, keyForbidden, keyStart, keyRounds, keyBound, keySpace, keyPlacePoints, keyPlaceMetric,
 		keyStandardize,
+		keyNetwork, keyNetworkDirected, keyCapacity,
 		{"linear", ofProblem, setLinear},
 		{"maximize", ofProblem, own(func(s *qapSpec, _ *Job, v *jsonlist.Value) (err error) { s.maximize, err = asBool(v); return err })},
 	},
@@ -36,7 +37,7 @@ var qapKind = kind{
 		}},
 		pairsOutput, layoutOutput,
 	},
-	moot:       []string{"padding", "directed", "drop_zeros"},
+	moot:       []string{"padding", "drop_zeros"},
 	extensions: []string{".dat", ".qap"},
 	read:       readQAP,
 	spec:       qapOrPlace,
@@ -81,6 +82,11 @@ func (qapSpec) check(j *Job) error {
 	if err := j.checkNoSpace(); err != nil {
 		return err
 	}
+	return j.checkMatrices()
+}
+
+// checkMatrices refuses a job that lacks the flows or the distances.
+func (j *Job) checkMatrices() error {
 	switch {
 	case j.generate != nil && j.generate.IsGraph():
 		return fmt.Errorf(`generate: %s is a graph, which needs the kind "bandwidth"`, j.generate.Name)
@@ -108,6 +114,7 @@ func (qapSpec) work(s size, settings *permopt.Settings) float64 { return denseWo
 func (s qapSpec) changesObjective(j *Job) bool { return s.maximize || j.linear.given() }
 
 func (s qapSpec) load(in *Instance, read *inputs) error {
+	read.warnOfIdleDirection(in.job)
 	if err := s.loadSides(in, read); err != nil {
 		return err
 	}

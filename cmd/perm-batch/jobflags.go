@@ -196,8 +196,8 @@ func checkInputs(cmd *cobra.Command, inputs []string) error {
 		return usageOf(cmd)
 	case hasProblem(cmd) && len(inputs) > 0:
 		return fmt.Errorf("the flags already give a problem, so there can be no input such as %s", inputs[0])
-	case changed("a") != changed("b") && cmd.Flags().Lookup("b") != nil && !changed("space") && !changed("points"):
-		return errors.New("--a and --b go together; --space or --points can take the place of --b")
+	case changed("a") != changed("b") && cmd.Flags().Lookup("b") != nil && !slices.ContainsFunc([]string{"space", "points", "network"}, changed):
+		return errors.New("--a and --b go together; --space, --points or --network can take the place of --b")
 	}
 	return nil
 }

@@ -28,7 +28,7 @@ var sideFlags = []jobFlag{
 
 var solveCommand = solver{
 	kind:  batch.QAP,
-	use:   "solve INPUT... | --a FILE (--b FILE | --space SPEC | --points FILE) | --generate NAME",
+	use:   "solve INPUT... | --a FILE (--b FILE | --space SPEC | --points FILE | --network FILE) | --generate NAME",
 	short: "Solve QAP instances and job lists",
 	long: `Minimise  sum a[i][j] * b[p[i]][p[j]] + sum linear[i][p[i]]  over placements p.
 
@@ -38,7 +38,8 @@ Market, NumPy files and more. Any file may be gzipped. A key in a job overrides 
 flag of the same name, and jobs of the other kinds may stand in a list too.
 
 --space or --points takes the place of --b, and lets sparse flows have up to
-millions of items.`,
+millions of items. So does --network, for thousands of places. With --capacity a
+location holds several items.`,
 	example: `  perm-batch solve --generate tai100a --time 200ms
   perm-batch solve --a examples/plant/flow.csv --b examples/plant/distance.csv --fixed Shipping=Dock
   perm-batch solve --a examples/plant/flow.csv --space grid:4x2 --write-picture plant.png
@@ -47,12 +48,15 @@ millions of items.`,
 		{"space", "SPEC", "distances by rule: line:100, grid:64x64, torus:8x8x16 or tree:16x4x64:1,10,100", nil},
 		{"points", "FILE", "distances from a table of coordinates", nil},
 		metricFlag, standardizeFlag,
+		{"network", "FILE", "distances along the shortest paths of a graph", nil},
+		{"directed", "", "edges have a direction (default: if the data shows one)", nil},
+		{"capacity", "N|FILE", "the items that a location holds (default 1); a file\nlists locations and numbers, with 0 for a junction", nil},
 		{"linear", "FILE", "cost of each item at each location", nil},
 		{"maximize", "", "seek the largest objective", nil},
 	}, constraintFlags),
 	answer: slices.Concat(assignmentFlags, []jobFlag{
 		{"write-solution", "FILE", "write a .sln file", nil},
-		{"write-picture", "FILE", "draw the layout on its space or points, as .png or .svg", nil},
+		{"write-picture", "FILE", "draw the layout on its locations, as .png or .svg", nil},
 	}),
 }
 

@@ -18,6 +18,8 @@ Outcome = Union[Result, Error]
 
 _MOST_HELD = 10_000  # finished jobs that wait for an earlier one
 
+_LOCATION_KEYS = {"b", "space", "points", "network"}
+
 
 def _take_options(keys: dict[str, Any]) -> dict[str, Any]:
     """Remove the settings that concern a batch as a whole from keys, and return them."""
@@ -170,7 +172,7 @@ class _Batch:
             keys.update(given)
         elif is_path(given):
             keys["file"] = given
-        elif str(keys.get("kind", "qap")).lower() not in ("qap", "match") or keys.keys() & {"b", "space", "points"}:
+        elif str(keys.get("kind", "qap")).lower() not in ("qap", "match") or keys.keys() & _LOCATION_KEYS:
             keys["a"] = given
         elif isinstance(given, (tuple, list)) and len(given) == 2:
             keys["a"], keys["b"] = given

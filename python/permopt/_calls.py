@@ -35,6 +35,8 @@ def solve(
     points: MatrixLike = None,
     metric: Metric | None = None,
     standardize: bool = False,
+    network: MatrixLike = None,
+    capacity: int | Pairs | Answer | None = None,
     linear: MatrixLike = None,
     maximize: bool = False,
     fixed: Pairs | None = None,
@@ -56,6 +58,9 @@ def solve(
         metric: The distance between points, "euclidean" by default. "haversine" takes latitude and longitude.
         standardize: First give each column of points the mean 0 and the variance 1.
             Distances are Euclidean, unless metric="manhattan" is given.
+        network: A graph of aisles, roads or couplings, in place of b. Its shortest paths are the distances.
+        capacity: How many items a location holds: one number for all, a list with one for each, or
+            {location: number}, which leaves the others at 1. A network's junctions have 0.
         linear: The cost of each item at each location.
         maximize: Seek the largest objective.
         fixed: Placements that the answer must contain: {item: location} or pairs, of labels or indices.
@@ -77,11 +82,12 @@ def solve(
         WorkerError: The worker process failed.
         KeyboardInterrupt: On Ctrl-C. Its attribute result is the best answer so far, or None.
     """
-    data = _alone(a) if b is None and space is None and points is None else {"a": a, "b": b}
+    data = _alone(a) if b is None and space is None and points is None and network is None else {"a": a, "b": b}
     return run(dict(
         {**data, **keys}, metric=metric, standardize=standardize or None,
-        space=space, points=points, linear=linear, maximize=maximize or None, fixed=fixed,
-        forbidden=forbidden, start=start, bound=bound or None, method=method, time=time, seed=seed,
+        space=space, points=points, network=network, capacity=capacity, linear=linear,
+        maximize=maximize or None, fixed=fixed, forbidden=forbidden, start=start, bound=bound or None, method=method,
+        time=time, seed=seed,
     ))
 
 

@@ -106,10 +106,14 @@ class Job:
                     job[key] = self._side(key, job[key], labels)
                 else:
                     job[key] = [self._side(f"{key}: layer {k}", layer, labels) for k, layer in enumerate(layers)]
+        if "network" in job:
+            job["network"] = self._side("network", job["network"], self._b)
         for group, convert in (_TABLE_KEYS, self._table), (_PAIR_KEYS, self._pairs), (_ITEM_KEYS, self._items):
             for key in group:
                 if key in job:
                     job[key] = convert(key, job[key])
+        if "capacity" in job:
+            job["capacity"] = self._capacity(job["capacity"])
         if "start" in job:
             job["start"] = self._start(job["start"])
         if self._used_columns and not self._reads_files:
@@ -221,6 +225,19 @@ class Job:
         if any(len(pair) != 2 for pair in pairs):
             raise InputError(f"{key}: expected a dict or a list of pairs, such as [(0, 1), (2, 3)]")
         return list(zip(self._a.names(key, [p[0] for p in pairs]), self._b.names(key, [p[-1] for p in pairs])))
+
+    def _capacity(self, value: Any) -> Any:
+        """Translate the locations of a dict, a series, a frame of two columns or pairs. Other forms need nothing."""
+        if _matrix.is_frame(value):
+            value = value.itertuples(index=False) if value.shape[1] != 1 else value.iloc[:, 0]
+        if isinstance(value, Mapping) or _matrix.is_series(value):
+            value = value.items()
+        if is_path(value) or not np.iterable(value):
+            return value
+        entries = _listed(value)
+        if not all(isinstance(entry, (tuple, list)) and len(entry) == 2 for entry in entries):
+            return entries
+        return list(zip(self._b.names("capacity", [entry[0] for entry in entries]), (entry[1] for entry in entries)))
 
     def _items(self, key: str, value: Any) -> Any:
         if is_path(value):

@@ -60,6 +60,18 @@ def test_spaces_and_points(rng):
     assert (ring.objective, ring.mapping["c"]) == (12, 4)
 
 
+def test_networks_and_capacities():
+    aisles = nx.Graph()
+    aisles.add_weighted_edges_from([((0, 0), "hall", 2), ("hall", 7, 3), ("hall", "north", 4)])
+    flows = nx.path_graph("abc")
+    seats = {(0, 0): 2, "hall": 0, 7: 1, "north": 1}
+    for capacity in seats, list(seats.values()), list(seats.items()), pd.DataFrame(seats.items()):
+        result = permopt.solve(flows, network=aisles, capacity=capacity)
+        assert (result.objective, result.mapping["b"]) == (10, (0, 0))
+    assert permopt.solve(flows, [[0, 1], [1, 0]], capacity=np.int64(2)).objective == 2
+    assert permopt.solve(nx.DiGraph([(0, 1)]), network=nx.cycle_graph(4, nx.DiGraph), maximize=True).objective == 3
+
+
 CRITERIA = {
     "arrangement": lambda a, gaps: (a * abs(gaps)).sum() / 2,
     "two-sum": lambda a, gaps: (a * gaps**2).sum() / 2,

@@ -47,9 +47,11 @@ type Layout struct {
 }
 
 // WriteLayout draws the items at their locations, and the heaviest flows between them. Where labels would be too small
-// to read, it shades each item by the length of its flows instead.
+// to read, it shades each item by the length of its flows instead. Items that share a location are listed in one box.
 func WriteLayout(w io.Writer, encoding Encoding, l Layout) error {
 	const mostEmpty = 5000 // more would only shrink the items
+	items := len(l.Locations)
+	l, guests := l.byLocation()
 	undirected := l.Flows
 	undirected.Directed = false
 	if undirected.Weight == nil && l.Flows.Directed {
@@ -67,7 +69,7 @@ func WriteLayout(w io.Writer, encoding Encoding, l Layout) error {
 			taken[k] = true
 		}
 		for k := range taken {
-			if !taken[k] {
+			if !taken[k] && !l.Space.Junction(k) {
 				shown = append(shown, k)
 			}
 		}
@@ -79,15 +81,19 @@ func WriteLayout(w io.Writer, encoding Encoding, l Layout) error {
 	pitch, height := fit(points)
 	s := &scene{title: l.Title, width: layoutSide + 2*margin, height: int(height) + margin}
 	legend := l.addFlows(s, &flows, points, pitch)
-	if len(shown) <= 100 || pitch >= 30 {
-		if l.addLabelled(s, shown, points, pitch) {
-			legend += "; locations are in small print"
-		}
-	} else {
+	if guests != nil {
+		legend += "; flows are summed by location"
+	}
+	switch {
+	case len(shown) > 100 && pitch < 30:
 		l.addShaded(s, &flows, points, pitch)
 		legend += "; darker items have longer flows"
+	case guests != nil:
+		l.addLists(s, shown, points, pitch, guests)
+	case l.addLabelled(s, shown, points, pitch):
+		legend += "; locations are in small print"
 	}
-	heading := fmt.Sprintf("%s: %s at %s", l.Title, text.Count(len(l.Locations), "item", "items"), text.Count(l.Space.Size(), "location", "locations"))
+	heading := fmt.Sprintf("%s: %s at %s", l.Title, text.Count(items, "item", "items"), text.Count(l.Space.Size(), "location", "locations"))
 	s.texts = append(s.texts, caption{text: heading, at: point{margin, baseline}, size: captionSize, colour: dark},
 		caption{text: legend, at: point{margin, baseline + captionSize + 4}, size: 14, colour: grey})
 	return s.write(w, encoding)
@@ -138,16 +144,10 @@ func (l *Layout) addFlows(s *scene, flows *graph.Graph, points []point, pitch fl
 
 // addLabelled draws a box for each location, with the name of its item above its own if there is room.
 func (l *Layout) addLabelled(s *scene, shown []int, points []point, pitch float64) (withLocations bool) {
-	name := func(labels []string, i int) []rune {
-		if labels == nil {
-			return []rune(strconv.Itoa(i))
-		}
-		return []rune(inert.Line(labels[i]))
-	}
 	itemLetters, locationLetters := 1, 1
 	for i, k := range shown {
-		if locationLetters = max(locationLetters, len(name(l.LocationLabels, k))); i < len(l.Locations) {
-			itemLetters = max(itemLetters, len(name(l.ItemLabels, i)))
+		if locationLetters = max(locationLetters, len(nameOf(l.LocationLabels, k))); i < len(l.Locations) {
+			itemLetters = max(itemLetters, len(nameOf(l.ItemLabels, i)))
 		}
 	}
 	room := 0.64 * max(pitch, 30)
@@ -169,13 +169,20 @@ func (l *Layout) addLabelled(s *scene, shown []int, points []point, pitch float6
 		b := box{point{p.x - half.x, p.y - half.y}, point{p.x + half.x, p.y + half.y}, emptyFill, emptyInk}
 		if i < len(l.Locations) {
 			b.fill, b.outline = itemFill, itemInk
-			s.texts = append(s.texts, caption{shorten(name(l.ItemLabels, i), letters(size)), point{p.x, p.y + 0.35*size - small/2}, int(size), true, dark})
+			s.texts = append(s.texts, caption{shorten(nameOf(l.ItemLabels, i), letters(size)), point{p.x, p.y + 0.35*size - small/2}, int(size), true, dark})
 		}
 		if s.boxes = append(s.boxes, b); small > 0 {
-			s.texts = append(s.texts, caption{shorten(name(l.LocationLabels, k), letters(small)), point{p.x, p.y + size/2 + 0.4*small}, int(small), true, grey})
+			s.texts = append(s.texts, caption{shorten(nameOf(l.LocationLabels, k), letters(small)), point{p.x, p.y + size/2 + 0.4*small}, int(small), true, grey})
 		}
 	}
 	return small > 0
+}
+
+func nameOf(labels []string, i int) []rune {
+	if labels == nil {
+		return []rune(strconv.Itoa(i))
+	}
+	return []rune(inert.Line(labels[i]))
 }
 
 func shorten(name []rune, letters int) string {

@@ -17,6 +17,8 @@ func flatten(s *space.Space) func(location int) point {
 			x = append(s.AppendCoordinates(x[:0], k), 0, 0)
 			return point{x[0] + 0.4*x[2], -x[1] - 0.3*x[2]}
 		}
+	case s.Kind() == space.KindTable:
+		return scale(s)
 	case s.Kind() == space.KindTree:
 		return nest(sides, 1, 1, 1)
 	case len(sides) == 1: // a line winds back and forth
