@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 )
 
@@ -153,33 +154,37 @@ func TestStatedDirection(t *testing.T) {
 	checkReadings(t, Options{Graph: true}, nil, []sample{{"Source,Target,Type\na,b,Undirected\nb,c,Directed\n", "[a b c] 0 1 0; 1 0 1; 0 0 0"}})
 }
 
+// readings are the ways in which FuzzLayouts reads a sheet. Points are asked for by PointsOnly.
+var readings = []Options{
+	{Square: true}, {Graph: true}, {Graph: true, PatternOnly: true}, {Rows: 3, Cols: 3}, {Graph: true, Columns: "2,1,3"},
+	{Format: Table}, {Format: EdgeList}, {Format: Elements}, {Graph: true, Ranking: true}, {Graph: true, Columns: "1,2,3,4"},
+	{Graph: true, Winner: "3", SkipColumns: "1"}, {Square: true, Labels: "2", SkipColumns: "3"}, {Graph: true, EdgeLabel: "3"},
+	{PointsOnly: true}, {PointsOnly: true, Labels: "2", Columns: "3,1"}, {Format: Table, Square: true, Labels: NoLabels},
+}
+
 // FuzzLayouts runs the layouts of tables and edge lists through everything that follows the reading.
 func FuzzLayouts(f *testing.F) {
-	seed(f, flowCharts, distanceTables, edgeLists, pointTables, games, meshes)
-	f.Fuzz(func(t *testing.T, content string) {
-		if m, err := ReadPoints(reader(t, "f.csv", content), Options{}); !refused(t, err) && len(m.Values) != m.Rows*m.Cols {
-			t.Fatalf("unsound points: %+v", m)
+	for k, s := range slices.Concat(flowCharts, distanceTables, edgeLists, pointTables, games, meshes) {
+		f.Add(s.content, uint8(k))
+		f.Add(s.content, uint8(k+len(readings)/2))
+	}
+	f.Fuzz(func(t *testing.T, content string, way uint8) {
+		o := readings[int(way)%len(readings)]
+		m, err := pick(o.PointsOnly, ReadPoints, ReadMatrix)(reader(t, "f.csv", content), o)
+		if refused(t, err) || m.Rows > 1000 {
+			return
 		}
-		for _, o := range []Options{
-			{Square: true}, {Graph: true}, {Graph: true, PatternOnly: true}, {Rows: 3, Cols: 3}, {Graph: true, Columns: "2,1,3"},
-			{Format: Table}, {Format: EdgeList}, {Format: Elements}, {Graph: true, Ranking: true},
-			{Graph: true, Columns: "1,2,3,4"}, {Graph: true, Winner: "3", SkipColumns: "1"}, {Square: true, Labels: "2", SkipColumns: "3"},
-		} {
-			m, err := ReadMatrix(reader(t, "f.csv", content), o)
-			if refused(t, err) || m.Rows > 1000 {
-				continue
-			}
-			if !m.Sparse && len(m.Values) != m.Rows*m.Cols || m.Blank != nil && len(m.Blank) != len(m.Values) ||
-				m.RowLabels != nil && len(m.RowLabels) != m.Rows || m.ColLabels != nil && len(m.ColLabels) != m.Cols {
-				t.Fatalf("unsound shape: %+v", m)
-			}
-			for e := range m.Stored() {
-				if e.Row >= m.Rows || e.Col >= m.Cols {
-					t.Fatalf("unsound entry %+v of %+v", e, m)
-				}
-			}
-			m.Describe()
+		if !m.Sparse && len(m.Values) != m.Rows*m.Cols || m.Blank != nil && len(m.Blank) != len(m.Values) ||
+			m.RowLabels != nil && len(m.RowLabels) != m.Rows || m.ColLabels != nil && len(m.ColLabels) != m.Cols ||
+			m.EdgeLabels != nil && len(m.EdgeLabels) != len(m.Row) {
+			t.Fatalf("unsound shape: %+v", m)
 		}
+		for e := range m.Stored() {
+			if e.Row >= m.Rows || e.Col >= m.Cols {
+				t.Fatalf("unsound entry %+v of %+v", e, m)
+			}
+		}
+		m.Describe()
 	})
 }
 

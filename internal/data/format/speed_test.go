@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strconv"
 	"testing"
+
+	"github.com/permopt/permopt/internal/base/text"
 )
 
 // BenchmarkGraphs reads a million vertices and three million edges, whose ends lie far apart.
@@ -44,6 +46,30 @@ func BenchmarkGraphs(b *testing.B) {
 			b.SetBytes(int64(file.Len()))
 			for b.Loop() {
 				if m, err := LoadMatrix(path, asGraph); err != nil || m.Rows != n || len(m.Row) != n*len(steps) {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkTables reads labelled squares and points, where finding the layout is a large part of the work.
+func BenchmarkTables(b *testing.B) {
+	for _, size := range [][2]int{{12, 12}, {100, 100}, {1000, 1000}, {20_000, 10}} {
+		var file bytes.Buffer
+		for j := range size[1] {
+			fmt.Fprint(&file, ",v", j)
+		}
+		for i := range size[0] {
+			fmt.Fprint(&file, "\nv", i)
+			for j := range size[1] {
+				fmt.Fprint(&file, ",", float64((i*31+j*17)%997)/4)
+			}
+		}
+		path, read := writeFile(b, "t.csv", file.String()), pick(size[0] == size[1], ReadMatrix, ReadPoints)
+		b.Run(fmt.Sprint(size[0], "x", size[1]), func(b *testing.B) {
+			for b.Loop() {
+				if _, err := load(path, func(r *text.Reader) (*Matrix, error) { return read(r, Options{Square: true}) }); err != nil {
 					b.Fatal(err)
 				}
 			}
