@@ -150,6 +150,10 @@ func (s chooseSpec) load(in *Instance, read *inputs) (err error) {
 	} else if err = in.loadSquare(read); err == nil {
 		in.size.entries = in.arcsOf()
 		err = in.refusePoints("give the file as --points")
+		in.checkComplete(read)
+		if !s.minimize {
+			in.checkMeasure(read, "the most alike are chosen, and with --minimize the least alike")
+		}
 	}
 	switch {
 	case err != nil:

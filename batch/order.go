@@ -166,6 +166,9 @@ func (s orderSpec) loadMatrix(in *Instance, read *inputs) error {
 	if err := in.refusePoints("give the file as --points"); err != nil {
 		return err
 	}
+	if s.distances {
+		in.checkMeasure(read, "leave out --distances")
+	}
 	in.size.entries = in.arcsOf()
 	if isTable(path) && in.a.Size > mostForTable {
 		return fmt.Errorf("write_matrix: a table of %d rows is too large for CSV; name the file .mtx", in.a.Size)

@@ -67,10 +67,10 @@ func (in *Instance) refusePoints(advice string) error {
 	return nil
 }
 
-// checkMeasure warns of a table that makes no sense as the distances between the items.
+// checkMeasure warns of a table of similarities, where distances are expected.
 func (in *Instance) checkMeasure(read *inputs, advice string) {
 	if m := in.a.layers[0]; m.Reading.Layout != "" && m.PeaksOnDiagonal() {
-		read.warn("each row is largest on the diagonal, as similarities are, but the table is used as distances; " + advice)
+		read.warn("each row is largest on the diagonal, so the table holds similarities, not distances: " + advice)
 	}
 }
 

@@ -5,7 +5,7 @@ import "bytes"
 // ParseClock reads a time such as 1:06:30 or 6:30.5 as a count of its last unit, here seconds.
 func ParseClock(b []byte) (float64, bool) {
 	const longest = len("1000000:00:00.000000")
-	if len(b) < len("0:00") || len(b) > longest || b[0]-'0' > 9 {
+	if len(b) < len("0:00") || len(b) > longest || b[0]-'0' > 9 || bytes.IndexByte(b, ':') < 0 {
 		return 0, false
 	}
 	fields := bytes.Split(b, []byte(":"))

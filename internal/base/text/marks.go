@@ -62,8 +62,12 @@ func (n *Numbers) Parse(b []byte, line int) (float64, error) {
 		}
 		b = bytes.ReplaceAll(b, []byte(n.group), nil)
 	}
-	mark := decimalMark(b)
-	v, err := parseDecimal(b, mark)
+	v, mark, ok := shortDecimal(b)
+	var err error
+	if !ok {
+		mark = decimalMark(b)
+		v, err = parseDecimal(b, mark)
+	}
 	switch {
 	case err != nil || mark == 0:
 		return v, err
@@ -86,6 +90,33 @@ func (n *Numbers) Finish(r *Reader) error {
 	}
 	return r.ErrorAt(n.firstLine, "%s is ambiguous: the %q may be a decimal mark or a thousands separator; remove it, or write %s0 for a fraction",
 		Quote(n.first), n.mark, n.first)
+}
+
+// shortDecimal reads up to 15 digits with a mark among them. They and their
+// power of ten are exact in float64, so the quotient is correctly rounded.
+func shortDecimal(b []byte) (v float64, mark byte, ok bool) {
+	digits, isNegative := bytes.CutPrefix(b, []byte("-"))
+	if len(digits) < len("0.0") || len(digits) > exactDigits+1 {
+		return 0, 0, false
+	}
+	whole, scale := 0, 1
+	for _, c := range digits {
+		switch {
+		case c-'0' <= 9 && mark == 0:
+			whole = 10*whole + int(c-'0')
+		case c-'0' <= 9:
+			whole, scale = 10*whole+int(c-'0'), 10*scale
+		case mark == 0 && (c == '.' || c == ','):
+			mark = c
+		default:
+			return 0, 0, false
+		}
+	}
+	v = float64(whole) / float64(scale)
+	if isNegative {
+		v = -v
+	}
+	return v, mark, mark != 0
 }
 
 // decimalMark returns the first point or comma of b, or 0.

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"bytes"
 	"regexp"
 	"slices"
 
@@ -154,12 +153,16 @@ func (c column) isNamedBy(header [][]byte) bool {
 
 // isFraction reports whether a number has digits other than 0 behind its decimal mark, or a negative exponent.
 func isFraction(number []byte) bool {
-	if bytes.ContainsAny(number, "eEdD") {
-		_, err := text.ParseInt(number)
-		return err != nil
+	isBehindMark, hasDigits := false, false
+	for _, c := range number {
+		if c|0x20 == 'e' || c|0x20 == 'd' {
+			_, err := text.ParseInt(number)
+			return err != nil
+		}
+		hasDigits = hasDigits || isBehindMark && c != '0'
+		isBehindMark = isBehindMark || c == '.' || c == ','
 	}
-	mark := bytes.IndexAny(number, ".,")
-	return mark >= 0 && len(bytes.TrimRight(number, "0")) > mark+1
+	return hasDigits
 }
 
 // isGap reports whether cell stands for no value: it is blank, a dash, or R's NA.

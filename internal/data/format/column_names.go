@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -42,9 +41,6 @@ var (
 	remarkWords = []string{"note", "notes", "comment", "comments", "remark", "remarks", "description", "bemerkung"}
 	// missingValues are what programs write for an unknown number.
 	missingValues = []string{"na", "n/a", "null", "none", "?", "-"}
-
-	// anonymous matches the names that R, pandas and spreadsheets give to columns that have none.
-	anonymous = regexp.MustCompile(`^((v|x|col|column|field|f) )?\d+$`)
 )
 
 // columnName is the words of a header's cell.
@@ -65,7 +61,11 @@ func nameOf(cell []byte) columnName { return wordsOf(string(cell)) }
 // is reports whether n is one of the names as a whole.
 func (n columnName) is(names ...string) bool { return slices.Contains(names, n.String()) }
 
-func (n columnName) isAnonymous() bool { return anonymous.MatchString(n.String()) }
+// isAnonymous recognises the names that R, pandas and spreadsheets give to columns that have none.
+func (n columnName) isAnonymous() bool {
+	hasStem := len(n) == 2 && n[:1].is("v", "x", "col", "column", "field", "f")
+	return (len(n) == 1 || hasStem) && strings.Trim(n[len(n)-1], "0123456789") == ""
+}
 
 func isMissingValue(cell []byte) bool {
 	return len(cell) > 1 && isSpreadsheetError(cell) || slices.Contains(missingValues, strings.ToLower(string(cell)))

@@ -29,6 +29,10 @@ type frameSheet struct {
 	cells *Matrix
 	// direct marks the columns that are only read as numbers, and so need not be spelt.
 	direct []bool
+	// spelt is the number of columns whose fractions are spelt out. In the others they are no names, so only their kind matters.
+	spelt int
+
+	texts [][]string // Frame.Texts, by column
 
 	line   int // 1 is the header, whether or not there is one
 	joined []byte
@@ -37,7 +41,7 @@ type frameSheet struct {
 
 // ReadFrame reads m, whose entries are the cells of m.Frame, as ReadMatrix reads a sheet.
 func ReadFrame(m *Matrix, o Options) (*Matrix, error) {
-	s, err := sheetOfFrame(m)
+	s, err := sheetOfFrame(m, o)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +51,7 @@ func ReadFrame(m *Matrix, o Options) (*Matrix, error) {
 
 // ReadFramePoints is ReadFrame for ReadPoints.
 func ReadFramePoints(m *Matrix, o Options) (*Matrix, error) {
-	s, err := sheetOfFrame(m)
+	s, err := sheetOfFrame(m, o)
 	if err != nil {
 		return nil, err
 	}
@@ -58,12 +62,21 @@ func ReadFramePoints(m *Matrix, o Options) (*Matrix, error) {
 	return points, err
 }
 
-func sheetOfFrame(m *Matrix) (*sheet, error) {
+func sheetOfFrame(m *Matrix, o Options) (*sheet, error) {
 	r := text.Named(m.Frame.Title)
 	if m.Frame.Header != nil && len(m.Frame.Header) != m.Cols {
 		return nil, r.ErrorAt(0, "the header has %d names for %d columns", len(m.Frame.Header), m.Cols)
 	}
 	f := &frameSheet{Frame: m.Frame, cells: m, direct: make([]bool, m.Cols), row: make([][]byte, m.Cols)}
+	f.texts = make([][]string, m.Cols)
+	for c := range f.texts {
+		f.texts[c] = f.Texts[c]
+	}
+	const leadingColumns = 12
+	f.spelt = leadingColumns
+	if o.Columns+o.Labels+o.Winner+o.EdgeLabel != "" {
+		f.spelt = m.Cols
+	}
 	s := &sheet{r: r, frame: f, source: func() (int, [][]byte, error) {
 		err := f.next()
 		if err != nil && !errors.Is(err, io.EOF) {
@@ -95,8 +108,11 @@ func (f *frameSheet) next() error {
 			continue
 		}
 		start := len(f.joined)
-		switch texts, isText := f.Texts[c]; {
+		texts := f.texts[c]
+		switch isText := texts != nil; {
 		case math.IsNaN(v):
+		case !isText && c >= f.spelt && v != math.Trunc(v):
+			f.joined = append(f.joined, "0.5"...)
 		case !isText:
 			f.joined = text.AppendNumber(f.joined, v)
 		case v >= 0 && v < float64(len(texts)):
@@ -111,9 +127,7 @@ func (f *frameSheet) next() error {
 
 // readDirectly says that column c, if it holds numbers, is only read by number.
 func (f *frameSheet) readDirectly(c int) {
-	if _, isText := f.Texts[c]; !isText {
-		f.direct[c] = true
-	}
+	f.direct[c] = f.texts[c] == nil
 }
 
 // number returns the value of a finite cell in a direct column.
@@ -123,6 +137,20 @@ func (f *frameSheet) number(line, c int) (float64, bool) {
 	}
 	v := f.cells.Values[(line-2)*f.cells.Cols+c]
 	return v, v-v == 0
+}
+
+// run returns the numbers of r in ascending columns, if those are adjacent, direct and finite, or else nil. f may be nil.
+func (f *frameSheet) run(r row, columns []int) []float64 {
+	if f == nil || r.indent > 0 || columns[0] < 0 || columns[len(columns)-1] != columns[0]+len(columns)-1 || columns[len(columns)-1] >= f.cells.Cols {
+		return nil
+	}
+	numbers := f.cells.Values[(r.line-2)*f.cells.Cols+columns[0]:][:len(columns)]
+	for k, v := range numbers {
+		if v-v != 0 || !f.direct[columns[0]+k] {
+			return nil
+		}
+	}
+	return numbers
 }
 
 // takeFrameHeader is findHeader for a frame.

@@ -19,9 +19,8 @@ var headerRules = []func(f *facts, r row, below []row) bool{
 
 // findHeader parts the sample into titles, a header, a line of sizes, a row of units and the data.
 func (f *facts) findHeader() {
-	headings := f.countHeadings()
 	if !f.findKnownHeader() {
-		f.first = headings
+		f.first = f.countHeadings()
 		f.takeLastHeading()
 	}
 	if f.first > 0 && f.rows[f.first-1].line != f.header.line && f.isSizeLine(f.rows[f.first-1]) {
@@ -86,7 +85,13 @@ func (f *facts) namesRows(r row, below []row) bool {
 	if len(words) < 2 || len(words) <= countNumeric(r.cells) {
 		return false
 	}
-	texts := slices.DeleteFunc(columnsOf(below, widest(below)), func(col column) bool { return !col.isNames() })
+	var texts []column
+	for c := range widest(below) {
+		if !columnOf(below[:min(len(below), 4)], c).allNumbers() { // a quick look
+			texts = append(texts, columnOf(below, c))
+		}
+	}
+	texts = slices.DeleteFunc(texts, func(col column) bool { return !col.isNames() })
 	least := min(3, 1+len(texts)) // The two ends of an edge are often both in one column.
 	return slices.ContainsFunc(texts, func(col column) bool {
 		return (col.isDistinct() || isCorner(r.cells[0]) && len(texts) == 1) && col.sharedLabels(words) >= least && col.isNamedBy(words)

@@ -48,4 +48,3 @@ func ReadItems(r *text.Reader) (items []Item, err error) {
 func (item Item) Names(label string) bool {
 	return item.Name == strings.TrimSpace(label) || item.Name == label || item.Name == inertLabel(label)
 }
-

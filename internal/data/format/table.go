@@ -115,6 +115,19 @@ func (t *tableReader) addEntries(r row, shift int) error {
 	if t.s.source == nil && (isBlownUp || count < m.Cols && !t.hasHeader()) {
 		return t.wrongLength(m.Rows, count)
 	}
+	if numbers := t.s.frame.run(r, t.values); numbers != nil {
+		m.Values = append(m.Values, numbers...)
+	} else if err := t.addCells(r, shift); err != nil {
+		return err
+	}
+	if m.Blank != nil {
+		m.Blank = append(m.Blank, make([]bool, len(m.Values)-len(m.Blank))...)
+	}
+	return nil
+}
+
+func (t *tableReader) addCells(r row, shift int) error {
+	m := t.m
 	for j, c := range t.values {
 		if len(r.cell(c+shift)) == 0 {
 			t.addBlank()
@@ -123,9 +136,6 @@ func (t *tableReader) addEntries(r row, shift int) error {
 		} else if !t.addText(r.cell(c+shift), r.line, j) {
 			return fmt.Errorf("row %s, column %s: %w", cellName(m.RowLabels, m.Rows), cellName(m.ColLabels, j), err)
 		}
-	}
-	if m.Blank != nil {
-		m.Blank = append(m.Blank, make([]bool, len(m.Values)-len(m.Blank))...)
 	}
 	return nil
 }
