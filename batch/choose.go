@@ -171,6 +171,9 @@ func (s chooseSpec) load(in *Instance, read *inputs) (err error) {
 	if p.Linear, err = readWorths(read, j.linear, &in.a); err != nil {
 		return fmt.Errorf("linear: %w", err)
 	}
+	if j.start.pairs != nil {
+		return errors.New("start: expected a list of items, not pairs")
+	}
 	start := itemList{names: j.start.names}
 	if j.start.path != "" {
 		start.paths = []string{j.start.path}

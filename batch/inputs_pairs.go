@@ -62,7 +62,7 @@ func (in *inputs) lookUpPairs(list pairList, a, b *side, unknown func(error) err
 
 func lookUpRows(path string, rows []format.Pair, a, b *side, unknown func(error) error) (pairs []qap.Pair, err error) {
 	for k, row := range rows {
-		if k == 0 && len(rows) > 1 && !a.Has(row.First) && !b.Has(row.Second) && !text.IsNumeric([]byte(row.First)) &&
+		if k == 0 && row.Line > 0 && len(rows) > 1 && !a.Has(row.First) && !b.Has(row.Second) && !text.IsNumeric([]byte(row.First)) &&
 			(!a.Resembles(row.First) || !b.Resembles(row.Second)) {
 			continue // a header
 		}
@@ -92,13 +92,14 @@ func (in *inputs) start(list startList, a, b *side, fixed, forbidden []qap.Pair)
 		}
 		start = append(start, location)
 	}
-	if list.path == "" {
-		return start, nil
+	file := format.Start{Permutation: start, Pairs: list.pairs}
+	if list.path != "" {
+		file, err = format.LoadStart(list.path, a.Size, b.Size)
 	}
-	file, err := format.LoadStart(list.path, a.Size, b.Size)
-	if err != nil || file.Permutation != nil {
+	if err != nil || file.Pairs == nil {
 		return file.Permutation, err
 	}
+	list.path = cmp.Or(list.path, "the object")
 	pairs, err := lookUpRows(list.path, file.Pairs, a, b, func(err error) error { return err })
 	if err != nil {
 		return nil, err

@@ -78,6 +78,7 @@ type pairList struct {
 // startList is a known answer, or the file that holds one.
 type startList struct {
 	names []labels.Name
+	pairs []format.Pair
 	path  string
 }
 

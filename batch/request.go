@@ -36,11 +36,12 @@ type attachment struct {
 	Name       string
 	Layout     layout
 	Rows, Cols int
-	Entries    int      // unless the layout is dense
-	Pattern    bool     // no values follow, and each is 1
-	Directed   bool     // of a graph
-	RowLabels  []string `json:"row_labels"`
-	ColLabels  []string `json:"col_labels"`
+	Entries    int           // unless the layout is dense
+	Pattern    bool          // no values follow, and each is 1
+	Directed   bool          // of a graph
+	RowLabels  []string      `json:"row_labels"`
+	ColLabels  []string      `json:"col_labels"`
+	Frame      *format.Frame // of that layout
 
 	matrix *format.Matrix
 }
@@ -48,17 +49,21 @@ type attachment struct {
 // A layout says which kind of file a matrix is treated as.
 type layout string
 
-// A dense matrix is float64 values, row after row. The others are int32 rows, int32 columns and float64 values.
+// A dense matrix or a frame is float64 values, row after row. The others are int32 rows, int32 columns and float64 values.
 const (
 	denseLayout  layout = "dense"  // NumPy
 	sparseLayout layout = "sparse" // Matrix Market: what is left out is 0
 	graphLayout  layout = "graph"  // GraphML: it states its direction, and an undirected edge is listed once
+	frameLayout  layout = "frame"  // the cells of a table or a list, as in CSV
 	edgesLayout  layout = "edges"  // an edge list
 )
 
 var formatOfLayout = map[layout]format.Format{
 	denseLayout: format.NumPy, sparseLayout: format.MatrixMarket, graphLayout: format.GraphML, edgesLayout: format.EdgeList,
+	frameLayout: format.Table,
 }
+
+func (l layout) isDense() bool { return l == denseLayout || l == frameLayout }
 
 // matrix returns the attachment of that name, or nil. The request may be nil.
 func (q *request) matrix(name string) *format.Matrix {
@@ -130,7 +135,7 @@ func (a *attachment) checkHeader() error {
 	if _, known := formatOfLayout[a.Layout]; !known {
 		return fmt.Errorf("unknown layout %q", a.Layout)
 	}
-	if min(a.Rows, a.Cols, a.Entries) < 0 || a.Entries > mostEntries || a.Layout == denseLayout && float64(a.Rows)*float64(a.Cols) > mostEntries {
+	if min(a.Rows, a.Cols, a.Entries) < 0 || a.Entries > mostEntries || a.Layout.isDense() && float64(a.Rows)*float64(a.Cols) > mostEntries {
 		return errors.New("its size is out of range")
 	}
 	return nil
@@ -138,7 +143,7 @@ func (a *attachment) checkHeader() error {
 
 func (a *attachment) bytes() int64 {
 	switch {
-	case a.Layout == denseLayout:
+	case a.Layout.isDense():
 		return 8 * int64(a.Rows) * int64(a.Cols)
 	case a.Pattern:
 		return 8 * int64(a.Entries)
@@ -148,7 +153,10 @@ func (a *attachment) bytes() int64 {
 
 func (a *attachment) read(in io.Reader) (err error) {
 	m := &format.Matrix{Rows: a.Rows, Cols: a.Cols, Format: formatOfLayout[a.Layout], RowLabels: a.RowLabels, ColLabels: a.ColLabels}
-	if a.matrix = m; a.Layout == denseLayout {
+	if a.matrix = m; a.Layout.isDense() {
+		if a.Layout == frameLayout {
+			m.Frame = cmp.Or(a.Frame, &format.Frame{})
+		}
 		m.Values, err = readBlock[float64](in, a.Rows*a.Cols)
 		return err
 	}

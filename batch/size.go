@@ -29,7 +29,9 @@ func (j *Job) size(f files) size {
 	s := size{layers: max(1, len(j.a))}
 	add := func(sources ...source) {
 		for _, source := range sources {
-			if source.matrix != nil {
+			if m := source.matrix; source.isFrame() && m.Rows > m.Cols { // a list
+				s.unread += 8 * int64(len(m.Values))
+			} else if m != nil {
 				s.rows = max(s.rows, source.matrix.Rows)
 			} else if h := f.header(source.path); h.rows > 0 {
 				s.rows = max(s.rows, h.rows)

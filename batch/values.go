@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/internal/data/objective"
@@ -232,6 +233,13 @@ func (j *Job) addPair(list *pairList, v *jsonlist.Value) error {
 }
 
 func (j *Job) asStart(v *jsonlist.Value) (start startList, err error) {
+	if v.Kind == jsonlist.Object {
+		list, err := j.asPairs(v)
+		for _, pair := range list.pairs {
+			start.pairs = append(start.pairs, format.Pair{First: pair[0].Text, Second: pair[1].Text})
+		}
+		return start, err
+	}
 	if v.Kind != jsonlist.Array {
 		path, err := asPath(v)
 		return startList{path: j.resolve(path)}, err

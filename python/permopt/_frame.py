@@ -1,16 +1,25 @@
-"""Turns pandas frames into matrices: tables with their labels, and lists of edges."""
+"""Packs the cells of a pandas frame for the worker, which reads them by the rules for a table in a file."""
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._errors import InputError, warn
-from ._matrix import Matrix, from_array, real_numbers
+from ._errors import InputError
+from ._matrix import LARGEST_WHOLE, Matrix, real_numbers
 
-_END_NAMES = {("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("pre", "post"), ("row", "col")}
+
+@dataclasses.dataclass
+class Cells:
+    """A frame as batch/request.go takes it: NaN in an empty cell, and in a column of text the number of each word."""
+
+    matrix: Matrix
+    description: dict[str, Any]
+    objects: dict[str, Hashable]  # what each text stands for
 
 
 def counts(labels: Sequence[Hashable]) -> bool:
@@ -18,109 +27,80 @@ def counts(labels: Sequence[Hashable]) -> bool:
     return all(type(label) is int and label == i for i, label in enumerate(labels))
 
 
-def _is_numeric(frame: Any, column: int) -> bool:
-    values = frame.iloc[:, column]
-    if values.dtype.kind != "O":
-        return values.dtype.kind in "biufc"
-    return not any(isinstance(value, (str, bytes, tuple)) for value in values)
+def has_labels(frame: Any) -> bool:
+    """Report whether a frame's index labels its rows: it is not 0, 1, 2..., or it has the names of the columns."""
+    index = frame.index
+    if index.dtype.kind not in "iu" or not np.array_equal(index, np.arange(len(index))):
+        return True
+    return all(str(name).isdecimal() and int(str(name)) < len(index) for name in frame.columns)
 
 
-def is_edge_list(frame: Any) -> bool:
-    """Report whether the first two columns hold names, or are called like the ends of an edge."""
-    if frame.shape[1] < 2 or not len(frame):
-        return False
-    names = tuple(str(name).lower() for name in frame.columns[:2])
-    named = names in _END_NAMES and not set(frame.columns[:2]) <= set(frame.index)
-    return named or not (_is_numeric(frame, 0) or _is_numeric(frame, 1))
+def pack(key: str, frame: Any, with_index: bool, with_header: bool, pattern_only: bool) -> Cells:
+    """Lay a frame out as its to_csv would. Each level of an index that groupby has made is a column."""
+    if 0 in frame.shape:
+        raise InputError(f"{key}: the frame is empty")
+    is_grouped = frame.index.nlevels > 1 and frame.columns.nlevels == 1 and all(frame.index.names)
+    if is_grouped and frame.shape[1] < len(frame) and key != "points":
+        frame, with_index, with_header = frame.reset_index(), False, True
+    names = frame.columns.tolist()
+    objects: dict[str, Hashable] = {str(name): name for name in names}
+    texts: dict[int, list[str]] = {}
+
+    def numbers_of(position: int, column: Any) -> NDArray[np.float64]:
+        if _holds_numbers(column):
+            return _as_numbers(key, column, pattern_only)
+        codes, words = column.factorize()
+        texts[position] = _spell(key, words.tolist(), objects)
+        return np.where(codes < 0, np.nan, codes)
+
+    first = int(with_index)
+    values = np.empty((len(frame), first + len(names)))
+    kinds = {dtype.kind if isinstance(dtype, np.dtype) else "O" for dtype in set(frame.dtypes)}
+    if kinds == {"f"} or kinds in ({"i"}, {"u"}, {"b"}) and _is_exact(frame.to_numpy()):
+        values[:, first:] = frame.to_numpy()
+    else:
+        for position, (_, column) in enumerate(frame.items(), first):
+            values[:, position] = numbers_of(position, column)
+    if with_index:
+        values[:, 0] = numbers_of(0, frame.index.to_flat_index().to_series())
+    if len(frame) <= len(names):  # Numbers that name the rows come back as numbers, even under a header of text.
+        rows = frame.index if with_index else frame.iloc[:, 0]
+        objects.update((str(row), row) for row in rows.tolist() if type(row) is int)
+
+    header = [""] * first + [str(name) for name in names] if with_header else None
+    description = {"title": f"frame {key}", "header": header, "hasIndex": with_index, "texts": texts}
+    return Cells(Matrix("frame", values.shape, values), description, objects)
 
 
-def find_columns(frame: Any, columns: str | Sequence[Hashable]) -> list[int] | None:
-    """Return the positions of columns that are given by name or by number from 1, or None if the frame lacks one."""
-    names = [str(name) for name in frame.columns]
-    positions = []
-    for column in columns.split(",") if isinstance(columns, str) else columns:
-        name = str(column).strip()
-        if name in names:
-            positions.append(names.index(name))
-        elif name.isdecimal() and 1 <= int(name) <= len(names):
-            positions.append(int(name) - 1)
-        else:
-            return None
-    if len(positions) not in (2, 3):
-        raise InputError("columns: expected FROM, TO and perhaps WEIGHT")
-    return positions
+def _holds_numbers(column: Any) -> bool:
+    """Report whether float64 holds a column. Larger integers are sent as text, as they may be ids."""
+    kind = column.dtype.kind
+    return kind in "bfcm" or kind in "iu" and _is_exact(column.dropna().to_numpy())
 
 
-def from_edge_list(key: str, frame: Any, positions: list[int] | None, weight: Hashable | None) -> Matrix:
-    """Convert a frame with one edge in each row. The vertices are indexed as in a file of edges."""
-    if positions is None:
-        positions = [0, 1, *_weight_column(key, frame, weight)]
-    frame = frame.iloc[:, positions]
-    _refuse_gaps(key, frame, "")
-    firsts, seconds = (frame.iloc[:, side].tolist() for side in (0, 1))
-    vertices: list[Any] = list(dict.fromkeys(end for edge in zip(firsts, seconds) for end in edge))
-    if not vertices:
-        raise InputError(f"{key}: the list has no edges")
-    if all(type(vertex) is int for vertex in vertices):
-        vertices.sort()
-    index = {vertex: i for i, vertex in enumerate(vertices)}
-    ends = tuple(np.fromiter(map(index.__getitem__, side), np.int32, len(frame)) for side in (firsts, seconds))
-    values = real_numbers(key, frame.iloc[:, 2].to_numpy()) if len(positions) == 3 else None
-    return Matrix("edges", (len(vertices), len(vertices)), values, ends, vertices, vertices)
+def _is_exact(integers: NDArray[Any]) -> bool:
+    return not integers.size or -LARGEST_WHOLE <= int(integers.min()) and int(integers.max()) <= LARGEST_WHOLE
 
 
-def _weight_column(key: str, frame: Any, weight: Hashable | None) -> list[int]:
-    if weight is None:
-        return []
-    numeric = [k for k in range(2, frame.shape[1]) if _is_numeric(frame, k)]
-    named = [k for k in range(2, frame.shape[1]) if str(frame.columns[k]).lower() == str(weight).lower()]
-    if not named and weight != "weight":
-        raise InputError(f"{key}: no column is called {weight!r}")
-    if len(named or numeric) > 1:
-        raise InputError(f"{key}: say with weight= which of {frame.columns[numeric].tolist()} is the weight, or None")
-    return named or numeric
+def _as_numbers(key: str, column: Any, pattern_only: bool) -> NDArray[np.float64]:
+    if column.dtype.kind == "c":
+        return real_numbers(key, column.to_numpy(), pattern_only)
+    if column.dtype.kind == "m":
+        column = column.dt.total_seconds()
+    return np.asarray(column.to_numpy(dtype=np.float64, na_value=np.nan))
 
 
-def from_table(key: str, frame: Any, square: bool, pattern_only: bool) -> Matrix:
-    """Convert a table. A square one that names its rows and columns alike gets both in the order of the rows."""
-    rows = frame.index.tolist()
-    if frame.shape[1] > 1 and counts(rows):
-        names_rows = square and frame.shape[1] == len(rows) + 1 and _same_names(frame.iloc[:, 0], frame.columns[1:])
-        if names_rows or not _is_numeric(frame, 0):  # as from read_csv without index_col
-            rows, frame = frame.iloc[:, 0].tolist(), frame.iloc[:, 1:]
-    cols = frame.columns.tolist()
-    if square and len(rows) == len(cols) and rows != cols:
-        if _same_names(rows, cols):
-            position = {str(label): k for k, label in enumerate(cols)}
-            frame = frame.iloc[:, [position[str(label)] for label in rows]]
-        elif counts(rows):
-            rows = cols
-        elif not counts(cols):
-            _check_unrelated(key, rows, cols)
-        cols = rows
-    _refuse_gaps(key, frame, "; if that means 0, pass frame.fillna(0)", rows)
-    matrix = from_array(key, frame.to_numpy(), pattern_only)
-    matrix.row_labels, matrix.col_labels = rows, cols
-    return matrix
+def _spell(key: str, words: list[Hashable], objects: dict[str, Hashable]) -> list[str]:
+    texts = [str(int(word)) if isinstance(word, (bool, np.bool_)) else str(word) for word in words]
+    if len(set(texts)) < len(texts):
+        raise InputError(f"{key}: two different labels are both spelt {next(t for t in texts if texts.count(t) > 1)!r}")
+    objects.update(zip(texts, words))
+    return texts
 
 
-def _same_names(first: Any, second: Any) -> bool:
-    """Compare as text, since read_csv gives an index of numbers beside a header of strings."""
-    return sorted(map(str, first)) == sorted(map(str, second))
-
-
-def _check_unrelated(key: str, rows: list[Hashable], cols: list[Hashable]) -> None:
-    row_names, col_names = set(map(str, rows)), set(map(str, cols))
-    if row_names & col_names:
-        odd = min(row_names ^ col_names, default=None)
-        fault = "a label is used twice" if odd is None else f"{odd!r} labels a row or a column, but not both"
-        raise InputError(f"{key}: {fault}; give both the same labels, as with frame.reindex()")
-    warn(f"{key}: the rows and columns have different labels, so they are paired by position, under those of the rows")
-
-
-def _refuse_gaps(key: str, frame: Any, advice: str, rows: list[Hashable] | None = None) -> None:
-    gaps = frame.isna().to_numpy()
-    if gaps.any():
-        i, j = np.argwhere(gaps)[0]
-        row = (rows or frame.index.tolist())[i]
-        raise InputError(f"{key}: row {row!r}, column {frame.columns.tolist()[j]!r} has no value{advice}")
+def number_of(text: str) -> Hashable:
+    """Return the number that a label from a column of numbers spells, or else the text."""
+    try:
+        return int(text) if text.lstrip("-").isdecimal() else float(text)
+    except ValueError:
+        return text

@@ -45,6 +45,7 @@ class Labels:
 
     def __init__(self) -> None:
         self.by_text: dict[str, Hashable] = {}
+        self.from_frame = False  # Then only the worker knows which cells are labels, and by_text has all that may be.
 
     def add(self, key: str, labels: list[Hashable]) -> list[str]:
         texts = _distinct_texts(key, labels)
@@ -55,6 +56,7 @@ class Labels:
         """Translate labels and indices. An integer is a label if any label is an integer."""
         text_of = {label: text for text, label in self.by_text.items()}
         numbered = any(isinstance(label, (int, np.integer)) for label in text_of)
+        numbered = numbered and not self.from_frame
         found: list[str | int] = []
         for name in names:
             if not isinstance(name, Hashable):
@@ -63,6 +65,8 @@ class Labels:
                 found.append(text_of[name])
             elif not _is_whole(name):
                 found.append(str(name))
+            elif self.from_frame:
+                found.append(str(int(name)))  # type: ignore[call-overload]
             elif numbered:
                 raise InputError(f"{key}: there is no label {name}")
             else:
@@ -70,7 +74,9 @@ class Labels:
         return found
 
     def original(self, name: str | int) -> Hashable:
-        return self.by_text.get(name, name) if isinstance(name, str) else name
+        if not isinstance(name, str):
+            return name
+        return _frame.number_of(name) if self.from_frame and name not in self.by_text else self.by_text.get(name, name)
 
 
 def _is_whole(name: object) -> bool:
@@ -96,7 +102,7 @@ class Job:
         self._columns = Labels()
         self._headers: list[dict[str, Any]] = []
         self._blocks: list[bytes | memoryview] = []
-        self._used_columns = self._reads_files = False
+        self._reads_files = False
 
         job = self._keys
         for key, labels in zip(_SIDE_KEYS, (self._a, self._b)):
@@ -116,8 +122,6 @@ class Job:
             job["capacity"] = self._capacity(job["capacity"])
         if "start" in job:
             job["start"] = self._start(job["start"])
-        if self._used_columns and not self._reads_files:
-            del job["columns"]
 
     def request(self, options: Mapping[str, Any], last: bool) -> list[bytes | memoryview]:
         """Return the bytes to send, and let go of them: a job that waits for its result keeps only its labels."""
@@ -152,29 +156,47 @@ class Job:
             fields["column_labels"] = list(map(self._columns.original, fields["column_labels"]))
         return Result(fields)
 
-    def _convert(self, key: str, value: Any, square: bool) -> Matrix:
-        pattern_only = self._kind == "bandwidth" and "write_matrix" not in self._keys
+    def _is_pattern(self) -> bool:
+        return self._kind == "bandwidth" and "write_matrix" not in self._keys
+
+    def _convert(self, key: str, value: Any) -> Matrix:
         if _matrix.is_sparse(value):
-            return _matrix.from_sparse(key, value, pattern_only)
+            return _matrix.from_sparse(key, value, self._is_pattern())
         if _matrix.is_graph(value):
             return _matrix.from_graph(key, value, self._weight)
-        if not _matrix.is_frame(value):
-            return _matrix.from_array(key, value, pattern_only)
-        if key != "points":
-            positions = _frame.find_columns(value, self._keys["columns"]) if "columns" in self._keys else None
-            self._used_columns |= positions is not None
-            if positions or _frame.is_edge_list(value):
-                return _frame.from_edge_list(key, value, positions, None if pattern_only else self._weight)
-        return _frame.from_table(key, value, square, pattern_only)
+        return _matrix.from_array(key, value, self._is_pattern())
+
+    def _attach_frame(self, key: str, frame: Any, with_index: bool, with_header: bool, *sides: Labels) -> str:
+        cells = _frame.pack(key, frame, with_index, with_header, self._is_pattern())
+        for side in sides:
+            side.by_text.update(cells.objects)
+            side.from_frame = True
+        weight = "" if self._weight in (None, "weight") else str(self._weight)
+        name = self._attach(cells.matrix, None)
+        self._headers[-1]["frame"] = {**cells.description, "weight": weight, "unweighted": self._weight is None}
+        return name
+
+    def _table_frame(self, key: str, frame: Any) -> str:
+        """Attach points or a table for two sides. There, pandas' default labels stand for positions."""
+        rows, cols = frame.index.tolist(), frame.columns.tolist()
+        if key in ("linear", "similarity") and self._kind != "choose":
+            with_index, with_header = bool(_unless_positions(rows, self._a)), bool(_unless_positions(cols, self._b))
+            if not (with_index or with_header) and all(dtype.kind in "biuf" for dtype in frame.dtypes):
+                return self._attach(_matrix.from_array(key, frame.to_numpy()), None)
+            with_index = with_index and (not _frame.counts(rows) or all(dtype.kind in "biuf" for dtype in frame.dtypes))
+            return self._attach_frame(key, frame, with_index, with_header)
+        sides = (self._b, self._columns) if key == "points" else ()
+        return self._attach_frame(key, frame, not _frame.counts(rows), True, *sides)
 
     def _side(self, key: str, value: Any, labels: Labels) -> Any:
         if is_path(value):
             self._reads_files = True
             return value
-        matrix = self._convert(key, value, square=True)
+        if _matrix.is_frame(value):
+            return self._attach_frame(key, value, _frame.has_labels(value), True, labels)
+        matrix = self._convert(key, value)
         if matrix.shape[0] != matrix.shape[1]:
-            advice = "; for a list of edges, name its columns with columns=" if _matrix.is_frame(value) else ""
-            raise InputError(f"{key}: the matrix is {matrix.shape[0]} by {matrix.shape[1]}; it must be square{advice}")
+            raise InputError(f"{key}: the matrix is {matrix.shape[0]} by {matrix.shape[1]}; it must be square")
         return self._attach(matrix, labels.add(key, matrix.row_labels) if matrix.row_labels else None)
 
     def _table(self, key: str, value: Any) -> Any:
@@ -186,17 +208,14 @@ class Job:
             labels = list(value)
             return self._attach(matrix, self._b.add(key, labels) if key == "points" else _distinct_texts(key, labels))
         if _matrix.is_series(value):
-            value = value.to_frame(0)
-        elif self._kind == "choose" or key == "points":  # one number for each item is one column
+            return self._table_frame(key, value.to_frame(0))
+        if _matrix.is_frame(value):
+            return self._table_frame(key, value)
+        if self._kind == "choose" or key == "points":  # one number for each item is one column
             value = value if getattr(value, "ndim", 1) == 2 else _as_column(key, value)
-        matrix = self._convert(key, value, square=False)
-        rows, cols = matrix.row_labels, matrix.col_labels
-        if key == "points":
-            names = self._columns.add(key, cols) if cols and self._kind == "order" else None
-            return self._attach(matrix, self._b.add(key, rows) if rows and not _frame.counts(rows) else None, names)
-        if matrix.layout == "dense":
-            rows, cols = _unless_positions(rows, self._a), _unless_positions(cols, self._b)
-        return self._attach(matrix, *(_distinct_texts(key, axis) if axis else None for axis in (rows, cols)))
+        matrix = self._convert(key, value)
+        axes = (matrix.row_labels, matrix.col_labels)
+        return self._attach(matrix, *(_distinct_texts(key, axis) if axis else None for axis in axes))
 
     def _attach(self, matrix: Matrix, row_labels: list[str] | None, col_labels: list[str] | None = None) -> str:
         name = f"\0{len(self._headers)}"  # which no path can be
@@ -254,13 +273,17 @@ class Job:
             return value
         return [int(name) if _is_whole(name) else str(name) for name in _listed(value)]
 
-    def _start_from_pairs(self, pairs: dict[Any, Any]) -> list[str | int]:
+    def _start_from_pairs(self, pairs: dict[Any, Any]) -> list[str | int] | dict[str, str | int]:
+        locations = Labels() if self._kind == "order" else self._b  # Positions have no labels.
+        if self._a.from_frame:
+            texts = map(str, self._a.names("start", list(pairs)))
+            return dict(zip(texts, locations.names("start", list(pairs.values()))))
         if isinstance(self._keys.get("a"), list) or self._reads_files and not self._a.by_text:
             raise InputError("start: with layers or files, give a result, or a list in the order of the items")
         items = list(self._a.by_text.values()) or list(range(self._headers[0]["rows"] if self._headers else 0))
         if unknown := pairs.keys() - set(items):
             raise InputError(f"start: there is no item {unknown.pop()!r}")
-        partners = dict(zip(pairs, self._b.names("start", list(pairs.values()))))
+        partners = dict(zip(pairs, locations.names("start", list(pairs.values()))))
         sizes = [header["rows"] for header in self._headers[:2] if self._kind == "match"]  # The smaller one counts.
         if len(pairs) < min([len(items), *sizes]) and not (self._kind == "match" and self._reads_files):
             raise InputError(f"start: the item {next(item for item in items if item not in pairs)!r} is missing")
@@ -278,6 +301,6 @@ def _as_column(key: str, value: Any) -> Any:
 
 def _unless_positions(labels: list[Hashable] | None, side: Labels) -> list[Hashable] | None:
     """Drop pandas' default labels, unless the side has just those."""
-    if labels and _frame.counts(labels) and set(labels) != set(side.by_text.values()):
+    if labels and _frame.counts(labels) and not set(labels) <= set(side.by_text.values()):
         return None
     return labels

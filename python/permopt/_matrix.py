@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ._errors import InputError
 
-_LARGEST_WHOLE = 2**53  # float64 holds every integer up to here
+LARGEST_WHOLE = 2**53  # float64 holds every integer up to here
 _LARGEST_INDEX = 2**31 - 1
 
 
@@ -21,10 +21,10 @@ _LARGEST_INDEX = 2**31 - 1
 class Matrix:
     """A matrix in one of the layouts of batch/request.go."""
 
-    layout: Literal["dense", "sparse", "graph", "edges"]
+    layout: Literal["dense", "sparse", "graph", "frame"]
     shape: tuple[int, ...]
     values: NDArray[np.float64] | None  # None if every entry that is listed is 1
-    ends: tuple[NDArray[np.int32], ...] = ()  # the entries' rows and columns, unless it is dense
+    ends: tuple[NDArray[np.int32], ...] = ()  # the entries' rows and columns, unless it is dense or a frame
     row_labels: list[Hashable] | None = None
     col_labels: list[Hashable] | None = None
     directed: bool = False
@@ -97,7 +97,7 @@ def real_numbers(key: str, value: Any, pattern_only: bool = False) -> NDArray[np
     elif kind not in "biuf":
         raise InputError(f"{key}: expected numbers, found {'text' if kind in 'SUT' else array.dtype}")
     elif kind in "iu" and array.itemsize == 8 and array.size:
-        if int(array.max()) > _LARGEST_WHOLE or int(array.min()) < -_LARGEST_WHOLE:
+        if int(array.max()) > LARGEST_WHOLE or int(array.min()) < -LARGEST_WHOLE:
             return _from_objects(key, array.astype(object))
     return np.asarray(array, dtype=np.float64, order="C")
 

@@ -77,7 +77,7 @@ def test_integer_labels_are_not_indices():
     a, b = pd.DataFrame(FLOW, [3, 2, 1, 0], [3, 2, 1, 0]), pd.DataFrame(DISTANCE, [10, 20, 30, 40], [10, 20, 30, 40])
     result = permopt.solve(a, b, fixed={0: 10})
     assert result.mapping[0] == 10 and result.permutation[3] == 0
-    with pytest.raises(ValueError, match="fixed: there is no label 1"):
+    with pytest.raises(ValueError, match='fixed: b has no label "1"'):
         permopt.solve(a, b, fixed={0: 1})
     linear = pd.DataFrame(np.zeros((4, 4)), columns=[10, 20, 30, 40])
     linear.loc[0, 20] = -1000
@@ -110,8 +110,41 @@ def test_frames_as_read_csv_gives_them(root):
 def test_columns_of_an_edge_list():
     edges = edge_list(FLOW).set_axis(["i", "j", "trips"], axis=1).assign(other=1.5).iloc[:, ::-1]
     assert permopt.solve(edges, DISTANCE, columns=["i", "j", "trips"]).objective == OPTIMUM
-    with pytest.raises(ValueError, match="columns="):
-        permopt.solve(edges, DISTANCE)
+    edges = edges.rename(columns={"i": "from", "j": "to"})
+    assert permopt.solve(edges, DISTANCE, skip_columns=["other"]).objective == OPTIMUM
+
+
+GAMES = pd.DataFrame({"winner": list("ABAC"), "loser": list("BCCD")})
+
+
+@pytest.mark.filterwarnings("ignore::permopt.PermoptWarning")
+@pytest.mark.parametrize("frame", [
+    GAMES[["loser", "winner"]],
+    GAMES.assign(date=pd.date_range("2024-01-01", periods=4))[["date", "winner", "loser"]],
+    GAMES.assign(year=[2020, 2021, 2022, 2023]),
+    GAMES.assign(games=[3, 1, 2, 5]).groupby(["loser", "winner"]).sum(),
+    GAMES.set_axis(["home", "away"], axis=1).assign(home_score=[1, 2, 3, 4], away_score=0),
+    pd.crosstab(GAMES.winner, GAMES.loser),
+])
+def test_a_frame_is_read_as_its_file(frame, tmp_path):
+    frame.to_csv(tmp_path / "games.csv")
+    ours, files = permopt.order(frame, "feedback"), permopt.order(tmp_path / "games.csv", "feedback")
+    assert ours.labels == files.labels == list("ABCD")
+    assert (ours.initial, len(ours.warnings)) == (files.initial, len(files.warnings))
+
+
+def test_an_id_is_no_coordinate():
+    points = pd.DataFrame({"id": [2**60, 2**60 + 1, 7, 8], "a": [0.0, 9, 4, 5], "b": [0.0, 9, 4, 5]})
+    assert permopt.choose(points=points, k=2).labels == [2**60, 2**60 + 1]
+    assert permopt.choose(points=points.assign(id=[5, 6, 7, 8]), k=2, include=[7]).labels == [6, 7]
+    with pytest.raises(ValueError, match="no coordinates"):
+        permopt.choose(points=pd.DataFrame({"a": [1, None, 3], "b": [1, None, 3]}), k=2)
+
+
+def test_weight_names_a_column_of_a_frame():
+    edges = edge_list(FLOW).assign(ones=1)
+    assert permopt.solve(edges, DISTANCE, weight="ones").objective == least_cost(1 * (FLOW != 0), DISTANCE)
+    assert permopt.solve(edges, DISTANCE, weight=None).objective == least_cost(1 * (FLOW != 0), DISTANCE)
 
 
 def test_graphs_keep_their_nodes():
@@ -165,9 +198,9 @@ def test_large_integers_are_exact():
     ([[0, 1j], [1, 0]], {}, "a: the matrix is complex"),
     ([[0, 2**53 + 1], [1, 0]], {}, "would be rounded"),
     (np.ma.masked_equal(FLOW, 7), {}, "masked"),
-    (pd.DataFrame([[0, None], [1, 0]], ["x", "y"], ["x", "y"]), {}, "row 'x', column 'y' has no value"),
-    (pd.DataFrame(np.eye(2), ["x", "y"], ["x", "z"]), {}, "'y' labels a row or a column, but not both"),
-    (pd.DataFrame(np.eye(2), ["x", "x"], ["x", "x"]), {}, "the label 'x' is used twice"),
+    (pd.DataFrame([[0, "one"], [1, 0]], ["x", "y"], ["x", "y"]), {}, 'row "x", column "y": "one" is not a number'),
+    (pd.DataFrame([[0, np.inf], [1, 0]], ["x", "y"], ["x", "y"]), {}, "must be finite"),
+    (pd.DataFrame(np.eye(2), ["x", "x"], ["x", "x"]), {}, 'the label "x" is used twice'),
     (np.ones((5, 5)), {}, "5 items but b has only 4 locations"),
     ("missing.csv", {}, "missing.csv"),
     (frames()[0], {"fixed": {"Shiping": 0}}, 'the nearest is "Shipping"'),

@@ -138,7 +138,7 @@ func (f *facts) mayNameItems() bool {
 	case g.isWide():
 		return g.hollow || !f.hasWeightName() && (g.rows == len(g.values) || f.ends.rank != usualEnds)
 	}
-	return f.ends.rank != usualEnds && !f.hasWeightName() && !f.o.Graph && !(f.o.Square && f.threeEdges() == 3)
+	return f.ends.rank != usualEnds && !f.hasWeightName() && !f.o.Graph && !(f.o.Square && f.threeEdges() > 0)
 }
 
 func (f *facts) hasWeightName() bool {

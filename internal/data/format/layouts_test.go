@@ -61,6 +61,7 @@ func TestWhatIsLeftOverIsReported(t *testing.T) {
 		{"from,to,trips\na,b,1\nfrom,to,km\nb,c,2\n", "!f.csv:3: a second list starts here"},
 		{"model,range,wt\nAlfa,21.5,2.6\nBrio,18.1,3.4\nCora,24.4,2.1\n", "!give the file as --points"},
 		{"4 3\n3 2\n2 1\n1 0\n", "[0 1 2 3 4] 0 0 0 0 0; 1 0 0 0 0; 0 1 0 0 0; 0 0 1 0 0; 0 0 0 1 0 ?read as an edge"},
+		{",0,1\n0,a,b\n1,b,c\n", abc},
 		{"from,to,0\na,b,1.5\nb,c,2\n", weighted},
 		{",,0\na,b,1.5\nb,c,2\n", weighted},
 		{"age,income\n21,60\n32,40\n48,60\n", "[21 32 40 48 60] 0 0 0 0 1; 0 0 1 0 0; 0 0 0 0 0; 0 0 0 0 1; 0 0 0 0 0 ?no vertex is in both"},

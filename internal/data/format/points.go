@@ -148,7 +148,7 @@ func (p *pointReader) numbersPoints(c int, isLeading bool, others int) bool {
 		return isLeading
 	case isCalled && col.isDistinct() && (col.fractions == 0 || isLeading && !hasAny(name, idWords)):
 		return true
-	case c > 0 || others < 2 || len(p.body) < 3 || !col.counts() || p.o.Labels != "" || p.given:
+	case c > 0 || others < 2 || len(p.body) < 3 || !col.counts() || p.o.Labels != "" || p.given || p.s.frame != nil && name == nil:
 		return false
 	}
 	p.warn("%s counts the points, and is taken as their labels; %s says so, and --labels none makes it a coordinate", p.title(c), p.flag("labels", c))

@@ -52,8 +52,9 @@ func (f *facts) findGrid() {
 
 // namesRowsByChance recognises a list whose header has so many of its vertices. pandas numbers a list just as a matrix.
 func (f *facts) namesRowsByChance(named int) bool {
-	return isPandasHeader(f.header) && !f.grid.shaped || named < 3 && len(f.body) > 2*len(f.grid.values) ||
-		f.ends.rank == usualEnds && f.column(f.ends.target).isText()
+	listsNames := f.column(f.ends.target).isText()
+	return isPandasHeader(f.header) && (listsNames || !f.grid.shaped) || named < 3 && len(f.body) > 2*len(f.grid.values) ||
+		f.ends.rank == usualEnds && listsNames
 }
 
 // hasGaps reports whether a row has an empty cell before its last one, or the rows differ only in those behind it.
