@@ -18,6 +18,7 @@ type geometry struct {
 	low, high, mean []float64
 	later           []int32
 	sites           []site
+	samples         []sample
 	tabled          bool
 }
 
@@ -25,7 +26,7 @@ func (g *geometry) load(s *space.Space, r *region) {
 	g.space, g.dimensions, g.slots = s, s.Dimensions(), len(r.locations)
 	g.tabled = s.Kind() == space.KindTable
 	if g.tabled {
-		g.dimensions = 1
+		g.dimensions, g.samples = 1, g.samples[:0]
 	}
 	g.coordinates = grow.To(g.coordinates, (len(r.locations)+len(r.terminals))*g.dimensions)[:0]
 	for _, list := range [2][]int32{r.locations, r.terminals} {
@@ -64,7 +65,7 @@ func (g *geometry) at(slot int32) []float64 {
 // between returns the distance between two positions.
 func (g *geometry) between(x, y []float64) float64 {
 	if g.tabled {
-		return g.space.Distance(int(x[0]), int(y[0]))
+		return g.meanDistance(x[0], y[0])
 	}
 	return g.space.Between(x, y)
 }
@@ -76,7 +77,7 @@ func (g *geometry) terminals() []float64 { return g.coordinates[g.slots*g.dimens
 func (g *geometry) measure(slots []int32) {
 	g.low, g.high, g.mean = grow.To(g.low, g.dimensions), grow.To(g.high, g.dimensions), grow.To(g.mean, g.dimensions)
 	if g.tabled {
-		g.low[0], g.high[0], g.mean[0] = 0, 0, float64(g.medoid(slots))
+		g.low[0], g.high[0], g.mean[0] = 0, 0, g.sampleOf(slots)
 		return
 	}
 	for axis := range g.dimensions {
@@ -128,6 +129,7 @@ func (g *geometry) box(slots []int32, count int, proportions []float64) []int32 
 	centre := slices.Clone(g.mean)
 	terminals := g.terminals()
 	if g.tabled {
+		centre[0] = float64(g.medoid(slots))
 		copy(centre, terminals) // the first, if there is one
 	} else if len(terminals) > 0 {
 		clear(centre)

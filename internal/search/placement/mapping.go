@@ -25,6 +25,8 @@ type recursiveMapper struct {
 	position    []float64
 	centres     [2][]float64
 	cells, next []cell
+	// cuts says, for a table, how many of a cell's slots are in its first half.
+	cuts map[span]int
 }
 
 // cell is some items, and the slots that they will share.
@@ -36,6 +38,10 @@ func (m *recursiveMapper) layOut(r *region, slots []int32, how construction) {
 	m.r, m.construction = r, how
 	m.items, m.order = counting(m.items, n), counting(m.order, len(r.locations))
 	m.matchAxes()
+	if m.geometry.tabled {
+		m.cuts = map[span]int{}
+		m.geometry.sortTable(m.order, m.cuts, 0, &m.meter)
+	}
 	if r.restricted() {
 		m.rank = grow.Filled(m.rank, len(r.locations), none)
 	}
@@ -102,9 +108,9 @@ func (m *recursiveMapper) at(v int32) []float64 {
 
 // split adds the halves of a cell to the next level, unless its slots all coincide.
 func (m *recursiveMapper) split(c cell) bool {
-	var first, along, ticks int
+	var first, along int
 	if m.geometry.tabled {
-		first, ticks = m.geometry.splitTable(c.slots.of(m.order))
+		first = m.cuts[c.slots]
 	} else {
 		first, along, _ = m.geometry.split(c.slots.of(m.order))
 	}
@@ -117,7 +123,7 @@ func (m *recursiveMapper) split(c cell) bool {
 		m.geometry.measure(half.of(m.order))
 		m.centres[side] = append(m.centres[side][:0], m.geometry.mean...)
 	}
-	m.meter.Spend(ticks + splitWork.of(m.geometry.dimensions*c.slots.size(), 0))
+	m.meter.Spend(splitWork.of(m.geometry.dimensions*c.slots.size(), 0))
 	m.findBiases(c, halves)
 	axes, tries := m.construction.axes, m.construction.tries
 	switch rank := m.axisOf[along]; {
@@ -169,14 +175,17 @@ func (m *recursiveMapper) findBiases(c cell, halves [2]span) {
 	own := m.at(items[0])
 	h.bias = grow.To(h.bias, len(items))
 	for i, item := range items {
-		bias, weights := 0.0, flows.Weights(item)
+		bias, weights, ticks := 0.0, flows.Weights(item), 0
 		for k, u := range flows.Neighbours(item) {
 			if x := m.at(u); !slices.Equal(x, own) { // cells do not overlap, so no other has this centre
 				bias += weights[k] * (g.between(second, x) - g.between(first, x))
+				if g.tabled {
+					ticks += growingWork.of(0, 2*cellSample*min(cellSample, halves[0].size()))
+				}
 			}
 		}
 		h.bias[i] = bias / apart
-		m.meter.Spend(biasWork.of(1, len(weights)))
+		m.meter.Spend(biasWork.of(1, len(weights)) + ticks)
 	}
 	if m.r.restricted() {
 		m.avoidForbidden(c, halves)

@@ -42,8 +42,9 @@ const (
 	// A compact box is centred off the lattice by this much, and by a little more on each axis, so that it grows by
 	// one face at a time.
 	boxOffset, boxSkew = 0.25, 0.01
-	// The centre of a cell of a table is the best of about so many locations, by their distances to about so many.
-	medoidCandidates, medoidSamples = 16, 32
+	// A cell of a table stands for so many of its locations, and its cut is improved in at most so many rounds. The middle
+	// of a table is the best of about so many locations.
+	cellSample, mostCutRounds, medoidSamples = 8, 12, 32
 	// An item in a forbidden slot first tries this many slots on either side.
 	repairReach = 128
 )
