@@ -192,8 +192,12 @@ func mayBeDistances(m *format.Matrix) bool {
 	return !m.Sparse && zeros == 0 && m.IsSymmetric()
 }
 
-// checkDistances warns of a table that makes no sense as distances. Arrays are taken as they are.
+// checkDistances warns of a table that makes no sense as distances. Arrays are taken as they are, unless they look like
+// a network.
 func (in *inputs) checkDistances(place string, m *format.Matrix) {
+	if m.Reading.Layout == "" && !m.Format.IsGraph() && marksNeighbours(m) {
+		in.warn(place + ": most distances are 0 and the others 1; if the matrix only marks neighbours, give it as --network")
+	}
 	if m.Reading.Layout == "" || m.HasZeroTriangle() {
 		return
 	}
@@ -229,7 +233,7 @@ func (in *inputs) measure(m *format.Matrix, quantity format.Quantity, maximize b
 		case err != nil && !mayBeGraph:
 			return nil, err
 		case err != nil:
-			in.warn(err.Error() + ", and counts as 0 like any other that is")
+			in.warn(err.Error() + ", and counts as 0 like any other that is; if the file only lists neighbours, give it as --network")
 		}
 	}
 	if m.Unordered && !m.IsSymmetric() {

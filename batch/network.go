@@ -54,6 +54,21 @@ func (in *inputs) shortestPaths(network *side, stated *bool) (*space.Space, erro
 	return paths, err
 }
 
+// marksNeighbours reports whether a square matrix is 1 for at most half of the pairs, and 0 for the rest and on its diagonal.
+func marksNeighbours(m *format.Matrix) bool {
+	ones := 0
+	for e := range m.All() {
+		switch {
+		case e.Value == 0:
+		case e.Value != 1 || e.Row == e.Col:
+			return false
+		default:
+			ones++
+		}
+	}
+	return 0 < ones && 2*ones <= m.Rows*(m.Rows-1)
+}
+
 func explainUnreachable(e *space.UnreachableError, network *side, directed bool) error {
 	message := fmt.Sprintf("no path leads from %s to %s", network.quoted(e.From), network.quoted(e.To))
 	if e.Others > 0 {

@@ -88,3 +88,13 @@ func TestWrongNetworksAndCapacitiesSayWhy(t *testing.T) {
 		}
 	}
 }
+
+func TestCouplingsAsDistancesPointToTheNetwork(t *testing.T) {
+	inFolder(t, "path.edges", "0 1\n1 2\n2 3\n", "path.csv", "0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n",
+		"path.mtx", "%%MatrixMarket matrix coordinate integer symmetric\n4 4 3\n2 1 1\n3 2 1\n4 3 1\n")
+	for _, b := range []string{`"path.edges"`, `"path.csv"`, `"path.mtx"`, `[[0,1,0,0],[1,0,1,0],[0,1,0,1],[0,0,1,0]]`} {
+		if r := solveOne(t, "{"+chain+`,"b":`+b+"}"); len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "--network") {
+			t.Errorf("%s: the warnings are %q (%s)", b, r.Warnings, r.Error)
+		}
+	}
+}

@@ -25,6 +25,7 @@ import (
 var problems = []problem{
 	{"qap", 4, 6, 40, drawQAP},
 	{"place", 4, 6, 260, drawPlace},
+	{"seats", 4, 5, 260, drawSeats},
 	{"match", 5, 6, 300, drawMatch},
 	{"order", 6, 7, 300, drawOrder},
 	{"bandwidth", 2, 7, 300, drawBandwidth},
