@@ -14,7 +14,7 @@ const (
 	fewestIterations, standardIterations, mostSemidefiniteWork = 20, 150, 5e9
 	// Beside it, the search keeps a share of a time limit: enough for searchOpenings openings, and from leastSearchShare
 	// to a half.
-	searchOpenings, leastSearchShare = 4, 0.1
+	searchOpenings, leastSearchShare = 4, 0.2
 
 	// The shares of the time that is left for the quick bounds before the search, and for the convex bound.
 	earlyShare, convexShare = 0.4, 0.6
@@ -58,11 +58,8 @@ func (p *phases) next(label string, share, work float64, method engine.MethodFun
 func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (engine.Stop, error), mayImprove bool) (engine.Stop, error) {
 	p := phases{run, s.earlyBound(run)}
 	classic, semidefinite := s.boundTimes(run)
-	searchShare := 1.0
-	if run.Timed() {
-		searchShare -= (classic + semidefinite) / float64(run.TimeLeft()+1)
-	}
-	stop := p.next("search", searchShare, math.Inf(1), func(run *engine.Run) (engine.Stop, error) { return method(s, run) })
+	searching := func(run *engine.Run) (engine.Stop, error) { return method(s, run) }
+	stop := p.next("search", shareBeside(run, classic+semidefinite), math.Inf(1), searching)
 	run.Review()
 
 	work, ascent := s.boundWork(), 1.0
@@ -70,22 +67,15 @@ func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (e
 	if branches {
 		ascent = ascentShare
 	}
-	// These leave the time of the doubly nonnegative bound alone.
-	classicShare := func() float64 { return 1 - semidefinite/float64(run.TimeLeft()+1) }
-	if !run.Timed() {
-		classicShare = func() float64 { return 1 }
+	if branches && semidefinite > 0 { // the shortened search may have given up a proof that is within reach
+		p.next("proof", shareBeside(run, semidefinite), work, s.branch(exact.Attempt))
 	}
 	p.next("bound", 1, work, s.prover.Quick)
-	p.next("bound", convexShare*classicShare(), work/2, s.prover.Convex)
-	p.next("bound", ascent*classicShare(), ascent*work/2, s.prover.Ascend)
+	p.next("bound", convexShare*shareBeside(run, semidefinite), work/2, s.prover.Convex)
+	p.next("bound", ascent*shareBeside(run, semidefinite), ascent*work/2, s.prover.Ascend)
 	switch {
 	case branches && semidefinite > 0:
-		p.next("semidefinite", 1-classicShare(), work, s.prover.Semidefinite)
-		p.next("proof", trialShare, work, s.branch(exact.Raise))
-		if s.prover.Outclassed(run, float64(run.TimeLeft())*float64(run.Cores())) {
-			p.next("semidefinite", 1, work, s.prover.Semidefinite)
-		}
-		p.next("proof", 1, work, s.branch(exact.Raise))
+		s.raceBounds(&p, semidefinite)
 	case branches:
 		p.next("proof", 1, work, s.branch(exact.Raise))
 	case semidefinite > 0:
@@ -95,6 +85,26 @@ func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (e
 		s.semidefiniteWithin(&p, run.Effort()*min(s.prover.SemidefiniteWork(standardIterations), mostSemidefiniteWork))
 	}
 	return stop, p.err
+}
+
+// shareBeside returns the share of the time that is left, if so many nanoseconds are kept for later.
+func shareBeside(run *engine.Run, kept float64) float64 {
+	if !run.Timed() {
+		return 1
+	}
+	return 1 - kept/float64(run.TimeLeft()+1)
+}
+
+// raceBounds shares the rest of a time limit between the branch and bound, and the doubly nonnegative bound, for which
+// so many nanoseconds are kept. A tree that is far behind gives up its time.
+func (s *search) raceBounds(p *phases, kept float64) {
+	run, unlimited := p.run, math.Inf(1)
+	p.next("proof", trialShare*shareBeside(run, kept), unlimited, s.branch(exact.Raise))
+	p.next("semidefinite", 1-shareBeside(run, kept), unlimited, s.prover.Semidefinite)
+	if s.prover.Outclassed(run, float64(run.TimeLeft())*float64(run.Cores())) {
+		p.next("semidefinite", 1, unlimited, s.prover.Semidefinite)
+	}
+	p.next("proof", 1, unlimited, s.branch(exact.Raise))
 }
 
 // semidefiniteWithin runs the doubly nonnegative bound, if the work is enough and the memory allows.

@@ -44,8 +44,8 @@ type Settings struct {
 	Iterations int64
 	// Target, if not nil, stops the search at this objective or better.
 	Target *Value
-	// Bound spends part of the budget on a proven bound, for Result.Bound: up to half of a TimeLimit, and up to nine
-	// tenths where the search is quick; or else work in proportion to Effort. Exact always gives one.
+	// Bound spends part of the budget on a proven bound, for Result.Bound: up to half of a TimeLimit, and up to four
+	// fifths where the search is quick; or else work in proportion to Effort. Exact always gives one.
 	Bound bool
 	// Memory, if positive, leaves out the strongest bound where the call would need more bytes than this with it.
 	Memory int64
