@@ -106,3 +106,22 @@ func (b *bench) bounds() error {
 	fmt.Printf("%d of the %d instances up to n = 100 are more than 0.5%% short of the published bounds.\n", short, compared)
 	return nil
 }
+
+// tightBounds gives each instance the time that the doubly nonnegative bound needs at its size.
+func tightBounds(keep func(instance) bool, limit time.Duration) func(b *bench) error {
+	return func(b *bench) error {
+		list, err := b.instances("qaplib", keep)
+		if err != nil {
+			return err
+		}
+		b.row("instance|seconds|below best known, %%")
+		for _, in := range list {
+			result, err := in.bounded(1, permopt.Settings{Bound: true, TimeLimit: limit})
+			if err != nil {
+				return err
+			}
+			b.row("%s|%.1f|%.2f", in.name, result.Elapsed.Seconds(), 0-in.gap(result.Bound.Float64()))
+		}
+		return nil
+	}
+}
