@@ -50,9 +50,9 @@ func (b *builder) sizeOf(t ast.Expr) (size, align int) {
 	switch t.(*ast.Ident).Name {
 	case "T":
 		size = b.kind.size()
-	case "S", "int", "uint64":
+	case "S", "int", "int64", "uint64":
 		size = wordSize
-	case "float32":
+	case "float32", "int32":
 		size = float32Size
 	default:
 		log.Fatalf("a kernel's struct cannot hold a %s", t)
