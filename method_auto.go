@@ -17,41 +17,67 @@ const (
 	quickerProved = 8
 	// attemptWork is what Auto spends at effort 1 on a larger proof that looks within reach.
 	attemptWork = 6e7
+	// Even an attempt that gives up at once takes about rootWork * n^4. Under a time limit, Auto makes one only if the
+	// time would hold so many of them: timedRoots, or surelyRoots for a problem that it always proves.
+	rootWork, timedRoots, surelyRoots = 10, 20, 5
+	// A problem beyond largestDistinct is proved only if it has few distinct items, and then costs about as much as one of twinsSize.
+	largestDistinct, twinsSize = 32, 20
 )
 
 // auto runs the portfolio, and proves what is cheap.
 func (s *search) auto(run *engine.Run) (engine.Stop, error) {
 	s.prover.Glance(run)
-	unlimited, effort := math.Inf(1), run.Effort()
-	opening, aim, proofWork := unlimited, exact.Attempt, effort*attemptWork
-	switch {
-	case s.in.N <= alwaysProved:
-		aim, proofWork = exact.Finish, effort*mostProofWork
-		// The proof finds the optimum itself, so a fair start will do.
-		if s.settings.Restart == nil && !bound.Blurred(s.in) {
-			if opening = openingWork(s.in.N) / 8; s.in.N <= quickerProved {
-				opening = 0
-			}
-		}
-	case !s.prover.Small(run):
+	if !s.affordsProof(run) || !s.prover.Small(run) {
 		return s.searchPortfolio(run, 0)
-	case run.Timed():
-		proofWork = unlimited
 	}
-	if run.Timed() {
-		opening = min(opening, 4*openingWork(s.in.N))
+	opening := s.opening(run)
+	stop, err := run.Phase("auto", 0.5, opening, s.portfolioRound(0))
+	if err != nil {
+		return "", err
 	}
-	stop := engine.Budget
-	if opening > 0 {
-		var err error
-		if stop, err = run.Phase("auto", 0.5, opening, s.portfolioRound(0)); err != nil {
-			return "", err
-		}
+	aim, proofWork := exact.Attempt, run.Effort()*attemptWork
+	if s.in.N <= alwaysProved {
+		aim, proofWork = exact.Finish, run.Effort()*mostProofWork
+	} else if run.Timed() {
+		proofWork = math.Inf(1)
 	}
-	if _, err := run.Phase("proof", 0.5, proofWork, s.branch(aim)); err != nil || !run.Timed() && opening == unlimited {
+	if _, err := run.Phase("proof", 0.5, proofWork, s.branch(aim)); err != nil || math.IsInf(opening, 1) {
 		return stop, err
 	}
 	return run.Search("auto", s.portfolioRound(1))
+}
+
+// affordsProof reports whether a proof that fails would take little from the search.
+func (s *search) affordsProof(run *engine.Run) bool {
+	n := s.in.N
+	if n > largestDistinct {
+		n = twinsSize
+	}
+	root := rootWork * math.Pow(float64(n), 4)
+	switch {
+	case n <= quickerProved:
+		return true
+	case !run.Timed():
+		return n <= alwaysProved || run.Effort()*attemptWork >= root
+	case n <= alwaysProved:
+		return float64(run.TimeLeft()) >= surelyRoots*root // a tick is about a nanosecond
+	}
+	return float64(run.TimeLeft()) >= timedRoots*root
+}
+
+// opening returns the most work of the portfolio before the proof. +Inf stands for the whole search.
+func (s *search) opening(run *engine.Run) float64 {
+	// A proof that will finish finds the optimum itself, so a fair start will do.
+	fairStart := s.in.N <= alwaysProved && s.settings.Restart == nil && !bound.Blurred(s.in)
+	switch {
+	case fairStart && s.in.N <= quickerProved:
+		return 0
+	case fairStart:
+		return openingWork(s.in.N) / 8
+	case run.Timed():
+		return 4 * openingWork(s.in.N)
+	}
+	return math.Inf(1)
 }
 
 // openingWork is enough of the portfolio to find the optimum of most problems that can be proved.

@@ -6,7 +6,7 @@ import (
 	"github.com/permopt/permopt/qap"
 )
 
-// epoch is the life of one population, from one restart to the next. Its times are in work.
+// epoch is the life of one population, from one restart to the next. Its times are in the work of the memetic search.
 //
 // Its niches start wide and shrink to nothing as its work is spent (Segura et al., 2017), so that a narrow funnel has
 // the time to show its depth before a wide one takes over the population.
@@ -24,7 +24,7 @@ type epoch struct {
 	firstRadius                        float32 // 0 until the initial population is there
 }
 
-// consensus counts the epochs that ended at the best cost.
+// consensus counts the independent searches that ended at the best cost.
 type consensus struct {
 	best qap.Value
 	hits int
@@ -40,7 +40,7 @@ func (c *consensus) add(cost qap.Value) {
 }
 
 func (p *planner) beginEpoch(index int) {
-	spent, left := p.run.Spent(), p.run.WorkLeft()
+	spent, left := p.memeticSpent(), p.memeticLeft()
 	offspring := p.offspringWork / p.offspring
 	shortShare := shortEpochsTimed
 	if p.run.Budgeted() {
@@ -52,15 +52,13 @@ func (p *planner) beginEpoch(index int) {
 	switch {
 	case spent+short <= shortShare*(spent+left):
 		e.planned = short
-		e.annealed = index%2 == 1
+		e.annealed = index%2 == 1 && p.metric.model.Classes() > 2
 	case 2*long <= left:
 		e.planned = long
 	default:
 		e.planned = left
 		e.last = true
 	}
-	// With two kinds of item, annealing has a state so cheap that no continuation keeps up.
-	e.annealed = e.annealed || p.metric.model.Classes() == 2
 	e.size = int(min(max(sizeFactor*math.Sqrt(e.planned/offspring), leastSize), mostSize))
 	p.epoch = e
 	p.population.reset(&p.metric, e.size)
@@ -74,7 +72,7 @@ func (e *epoch) constructionShare() float64 {
 // span returns the work of the whole epoch.
 func (p *planner) span() float64 {
 	if p.epoch.last {
-		return max(1, p.run.Spent()-p.epoch.began+p.run.WorkLeft())
+		return max(1, p.memeticSpent()-p.epoch.began+p.memeticLeft())
 	}
 	return p.epoch.planned
 }
@@ -94,7 +92,7 @@ func (p *planner) openNiches() {
 // age narrows the niches after an offspring, and begins the next epoch when this one is over.
 func (p *planner) age() {
 	e := &p.epoch
-	share := (p.run.Spent() - e.began) / p.span()
+	share := (p.memeticSpent() - e.began) / p.span()
 	p.openNiches()
 	p.population.radius = max(leastRadius, e.firstRadius*float32(1-share/nichesEnd))
 	if share > narrowing {
@@ -115,7 +113,10 @@ func (p *planner) age() {
 	p.beginEpoch(e.index + 1)
 }
 
-// agreed reports whether so many independent epochs have ended at the best cost that a better one is unlikely.
+// agreed reports whether so many independent searches have ended at the best cost that a better one is unlikely.
 func (p *planner) agreed() bool {
-	return p.run.Budgeted() && float64(p.consensus.hits) >= agreement*p.run.Effort()
+	effort := p.run.Effort()
+	needed := max(leastAgreement, agreement*max(effort, math.Sqrt(effort)))
+	_, best := p.run.Best()
+	return p.run.Budgeted() && float64(p.consensus.hits) >= needed && !best.Less(p.consensus.best)
 }

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -68,55 +69,99 @@ func TestExchangeMovesWholeClusters(t *testing.T) {
 	}
 }
 
-func TestMultistartGoesOnOnlyWhileItKeepsUp(t *testing.T) {
+func TestSideSearchesGetWorkOnlyWhileTheyKeepUp(t *testing.T) {
 	for _, c := range []struct {
 		name        string
 		best        int64
 		least, most float64
-	}{{"ahead", -1, 0.85, 0.95}, {"behind", 100, trialShare, 2 * trialShare}} {
+	}{{"ahead", -1, 0.7, 0.9}, {"level", 0, 0.4, 0.6}, {"behind", 1000, 0.01, 0.05}} {
 		m := load(t, inClusters(rand.New(rand.NewPCG(1, 1)), 5*clusterSize))
 		var run engine.Run
 		var p planner
 		run.Start(t.Context(), engine.Limits{Effort: 1, Workers: 1}, engine.Observer{})
 		run.Begin(m.Instance().Start, m.Instance().Cost(m.Instance().Start))
 		run.Allow(1e9)
-		p.reset(&run, m, Options{})
-		p.epoch.last = true
-		p.population.offer(m.Instance().Start, qap.Int(0))
+		p.reset(&run, m, nil, Options{})
+		p.uphill = 1
+		p.memeticBest, p.hasMemeticBest = qap.Int(0), true
 		for run.WorkLeft() > 0 {
-			next := task{expectedWork: 1e6}
-			if p.multistart.due(&p) {
-				p.multistart.plan(&p, &next)
+			next := task{expectedWork: 1e6, p: m.Instance().Start}
+			if p.planSide(&next) {
 				next.work, next.cost = int64(next.expectedWork), qap.Int(c.best)
-				p.multistart.learn(&next)
+				p.learnSide(&next)
+			} else {
+				p.sides.earn(next.expectedWork)
 			}
 			run.Spend(next.expectedWork)
+			p.judgeSides()
 		}
-		if share := p.multistart.work / run.Spent(); share < c.least || share > c.most {
-			t.Errorf("%s, multistart got %.3f of the work", c.name, share)
+		if share := p.sides.work() / run.Spent(); share < c.least || share > c.most {
+			t.Errorf("%s, tabu search got %.3f of the work", c.name, share)
 		}
 		run.Close()
 	}
 }
 
+// searched is how a search without a time limit ended.
+type searched struct {
+	*Portfolio
+	stop   engine.Stop
+	answer []int
+	cost   qap.Value
+	used   float64 // the share of its budget
+}
+
+func search(t *testing.T, problem qap.Problem, effort float64, workers int) searched {
+	t.Helper()
+	in := load(t, problem).Instance()
+	var run engine.Run
+	run.Start(t.Context(), engine.Limits{Effort: effort, Workers: workers}, engine.Observer{})
+	defer run.Close()
+	run.Begin(in.Start, in.Cost(in.Start))
+	s := searched{Portfolio: new(Portfolio)}
+	var err error
+	if s.stop, err = s.Search(&run, in, Options{}); err != nil {
+		t.Fatal(err)
+	}
+	s.answer, s.cost = run.Best()
+	s.used = run.Spent() / (effort * standardWork(in.N))
+	return s
+}
+
 func TestEasyProblemsEndByAgreementAndHardOnesByBudget(t *testing.T) {
-	search := func(problem qap.Problem, effort float64) (engine.Stop, float64) {
-		in := load(t, problem).Instance()
-		var run engine.Run
-		run.Start(t.Context(), engine.Limits{Effort: effort, Workers: 1}, engine.Observer{})
-		defer run.Close()
-		run.Begin(in.Start, in.Cost(in.Start))
-		stop, err := new(Portfolio).Search(&run, in, Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		return stop, run.Spent() / (effort * standardWork(in.N))
-	}
 	r := rand.New(rand.NewPCG(3, 1))
-	if stop, used := search(onGrid(r, 3, 5), 1); stop != engine.Converged || used > 0.25 {
-		t.Errorf("15 items: %s after %.2f of the budget", stop, used)
+	if s := search(t, onGrid(r, 3, 5), 1, 1); s.stop != engine.Converged || s.used > 0.25 {
+		t.Errorf("15 items: %s after %.2f of the budget", s.stop, s.used)
 	}
-	if stop, used := search(onGrid(r, 8, 8), 0.02); stop != engine.Budget || used < 1 || used > 1.3 {
-		t.Errorf("64 items: %s after %.2f of the budget", stop, used)
+	if s := search(t, onGrid(r, 8, 8), 0.02, 1); s.stop != engine.Budget || s.used < 1 || s.used > 1.3 {
+		t.Errorf("64 items: %s after %.2f of the budget", s.stop, s.used)
+	}
+}
+
+func TestMoreEffortIsBetterAndConvergedMeansAgreement(t *testing.T) {
+	before := math.Inf(1)
+	for _, effort := range []float64{1e-4, 1e-3, 1e-2, 1e-1} {
+		var sum float64
+		for seed := range uint64(8) {
+			r := rand.New(rand.NewPCG(seed, 4))
+			uniform := testkit.Style{Largest: 99}
+			s := search(t, qap.Problem{A: uniform.Square(r, 20), B: uniform.Square(r, 20)}, effort, 1)
+			sum += s.cost.Float64()
+			if s.stop == engine.Converged && (s.consensus.hits < 3 || s.consensus.best != s.cost) {
+				t.Errorf("effort %g converged at %v after %d searches ended at %v", effort, s.cost, s.consensus.hits, s.consensus.best)
+			}
+		}
+		if sum >= before {
+			t.Errorf("effort %g costs %g in all, and a tenth of it %g", effort, sum, before)
+		}
+		before = sum
+	}
+}
+
+func TestTemperingRepeatsOnAnyNumberOfCores(t *testing.T) {
+	problem := onGrid(rand.New(rand.NewPCG(5, 1)), 7, 7)
+	one, many := search(t, problem, 0.06, 1), search(t, problem, 0.06, 5)
+	if one.sides.tempering.work == 0 || one.sides.tempering != many.sides.tempering || !slices.Equal(one.answer, many.answer) {
+		t.Errorf("one core: %v with %+v; five: %v with %+v", one.cost, one.sides.tempering, many.cost, many.sides.tempering)
 	}
 }

@@ -8,7 +8,7 @@ import (
 // operator is a way to make an answer. Those without parents construct one, and the others vary elites.
 type operator struct {
 	name    string
-	prior   float64 // its share of the work before anything is known; 0 if only the planner orders it
+	prior   float64 // its share of the work before anything is known
 	parents int
 	suits   func(m *twoopt.Model) bool // nil for any instance
 	options options
@@ -21,8 +21,9 @@ type operator struct {
 }
 
 var (
-	constructionOperators = [...]*operator{&restart, &tabu, &surrogate, &anneal}
+	constructionOperators = [...]*operator{&restart, &surrogate, &anneal}
 	variationOperators    = [...]*operator{&guide, &rebuild, &crossover, &reheat, &mutate, &exchange}
+	sideOperators         = [...]*operator{&tabu, &temper}
 )
 
 // The options that several operators share. Here and below, each is a value and its prior.
@@ -69,8 +70,7 @@ var restart = operator{
 // tabu is a long tabu search from a random answer. On small data without structure, the best answers lie in basins
 // that are too narrow for a continuation to see, and good answers have too little in common for crossover.
 var tabu = operator{
-	name: "tabu", unitWork: polishWork, defaults: values{length: 1},
-	suits: func(m *twoopt.Model) bool { return !m.Sparse() && m.Classes() > 2 },
+	name: "tabu",
 	run: func(w *worker, t *task) {
 		const (
 			leastTenure, mostTenure = 50, 110 // in steps, since the best tenure hardly grows with n
@@ -79,7 +79,16 @@ var tabu = operator{
 		n := float64(len(t.p))
 		w.shuffle(t.p)
 		settings := twoopt.TabuSettings{Tenure: w.random.LogUniform(leastTenure, mostTenure) / n, Aspiration: aspiration}
-		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(t.values[length]*n), settings)
+		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(n*t.expectedWork/polishWork(n, false)), settings)
+	},
+}
+
+// temper goes on with parallel tempering. It reaches the narrow basins that continuations miss, given time.
+var temper = operator{
+	name: "temper",
+	run: func(w *worker, t *task) {
+		w.chains.Temper(w.ctx, t.p, t.ladder, t.expectedWork)
+		t.cost = w.swaps.Descend(w.ctx, t.p)
 	},
 }
 
@@ -104,7 +113,11 @@ var anneal = operator{
 	run: func(w *worker, t *task) {
 		w.shuffle(t.p)
 		hot := t.values[temperature] * t.uphill
-		w.swaps.Anneal(w.ctx, t.p, t.proposals(1), 1.5*hot, hot/2)
+		if w.annealsByChain() {
+			w.annealChain(t, 2*hot, hot/2)
+		} else {
+			w.swaps.Anneal(w.ctx, t.p, t.proposals(1), 1.5*hot, hot/2)
+		}
 		w.polish(t, briefPolish, shortTenure)
 	},
 }
@@ -185,8 +198,12 @@ var reheat = operator{
 		const hotShare = 0.3 // of the proposals, so that the walk has left its start before it cools
 		copy(t.p, t.parents[0])
 		hot := t.values[temperature] * t.uphill
-		w.swaps.Wander(w.ctx, t.p, t.proposals(hotShare), hot)
-		w.swaps.Anneal(w.ctx, t.p, t.proposals(1-hotShare), hot, hot/2)
+		if w.annealsByChain() {
+			w.annealChain(t, 1.4*hot, hot/2)
+		} else {
+			w.swaps.Wander(w.ctx, t.p, t.proposals(hotShare), hot)
+			w.swaps.Anneal(w.ctx, t.p, t.proposals(1-hotShare), hot, hot/2)
+		}
 		w.polish(t, briefPolish, shortTenure)
 	},
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/search/metropolis"
 	"github.com/permopt/permopt/qap"
 	"github.com/permopt/permopt/twoopt"
 )
@@ -14,6 +15,7 @@ const plannerStream, workerStream = 3, 4
 
 // planner chooses tasks and learns from their results. It is a memetic algorithm with restarts: each epoch constructs
 // an initial population, improves it by variation (crossover and mutation), and leaves its best answer in an archive.
+// Side searches run beside it.
 type planner struct {
 	run     *engine.Run
 	in      *qap.Instance
@@ -25,44 +27,36 @@ type planner struct {
 	construction, variation selector
 	epoch                   epoch
 	consensus               consensus
-	multistart              multistart
+	sides                   sides
 
 	uphill, concavity float64   // the instance's scales; see task
 	bestConstructed   qap.Value // the cost of the answer at which uphill was measured
+	memeticBest       qap.Value // the best cost of any task but those of the side searches
+	hasMemeticBest    bool
 
 	offspring, offspringWork float64 // their number and their work, which give an epoch's size
 	openWork                 float64 // expected of the tasks that are planned and not learnt
 }
 
-func (p *planner) reset(run *engine.Run, m *twoopt.Model, options Options) {
+// reset begins a search. chains is nil if the instance has no such model.
+func (p *planner) reset(run *engine.Run, m *twoopt.Model, chains *metropolis.Model, options Options) {
 	p.run, p.in, p.options = run, m.Instance(), options
 	p.random = random.New(options.Seed, plannerStream)
 	p.consensus = consensus{}
-	p.multistart = multistart{}
 	p.openWork = 0
 	p.offspring, p.offspringWork = 1, offspringWork(float64(p.in.N), m.Sparse())
 	p.metric.reset(m, options.Kernel)
 	p.archive.reset(&p.metric, archiveSize)
 	p.construction.reset(m, constructionOperators[:])
 	p.variation.reset(m, variationOperators[:])
+	p.sides.reset(float64(p.in.N), !m.Sparse() && m.Classes() > 2, chains)
+	p.hasMemeticBest = false
 	p.beginEpoch(0)
 	if p.in.Given {
 		cost := p.in.Cost(p.in.Start)
 		p.population.offer(p.in.Start, cost)
 		p.archive.offer(p.in.Start, cost)
 	}
-}
-
-// initialising reports whether the epoch's initial population is still being planned.
-func (p *planner) initialising() bool {
-	e := &p.epoch
-	return e.constructions == 0 || e.constructionWork < e.constructionShare()*p.span()
-}
-
-// prefersConstruction reports whether more independent answers beat variation. They do for most of a run on data with
-// a single scale, whose good answers have little in common.
-func (p *planner) prefersConstruction() bool {
-	return p.epoch.last && p.uphill > singleScale*p.concavity && p.run.Spent()-p.epoch.began < singleScaleShare*p.span()
 }
 
 // mayPlan keeps a budgeted search from planning beyond its budget, and from planning offspring so far ahead that all
@@ -87,15 +81,8 @@ func (p *planner) Plan(t *task, open int) bool {
 		return false
 	}
 	t.resize(p.in.N)
-	switch {
-	case p.initialising() || len(p.population.elites) == 0:
-		p.planConstruction(t)
-	case p.multistart.due(p):
-		p.multistart.plan(p, t)
-	case p.prefersConstruction():
-		p.planConstruction(t)
-	default:
-		p.planOffspring(t)
+	if !p.planSide(t) {
+		p.planMemetic(t)
 	}
 	t.median, t.hasMedian = p.population.median()
 	t.seed = p.random.Uint64()
@@ -105,20 +92,14 @@ func (p *planner) Plan(t *task, open int) bool {
 	return true
 }
 
-func (p *planner) planConstruction(t *task) {
-	switch {
-	case p.epoch.index == 0 && p.epoch.constructions == 0:
-		p.construction.chooseByName(t, &restart)
-	case p.epoch.annealed:
-		p.construction.chooseByName(t, &anneal)
-	default:
-		each := p.epoch.constructionShare() * p.span() / float64(p.epoch.size)
-		least := min(each/constructionRange, p.construction.armOf(&restart).work(enoughSteps))
-		p.construction.choose(t, &p.random, least, constructionRange*each)
+func (p *planner) planMemetic(t *task) {
+	t.side = nil
+	if p.needsConstruction() {
+		p.planConstruction(t)
+	} else {
+		p.planOffspring(t)
 	}
-	t.fit(constructionOfRest * p.run.WorkLeft())
-	p.epoch.constructions++
-	p.epoch.constructionWork += t.expectedWork
+	p.sides.earn(t.expectedWork)
 }
 
 func (p *planner) planOffspring(t *task) {
@@ -136,39 +117,28 @@ func (p *planner) Learn(t *task) {
 	p.run.Spend(float64(t.work))
 	p.run.Count(t.steps)
 	p.run.Offer(t.p, t.cost)
+	if t.side != nil {
+		p.learnSide(t)
+	} else {
+		p.learnMemetic(t)
+	}
+	p.judgeSides()
+}
+
+func (p *planner) learnMemetic(t *task) {
+	if !p.hasMemeticBest || t.cost.Less(p.memeticBest) {
+		p.memeticBest, p.hasMemeticBest = t.cost, true
+	}
 	t.countWork()
 	if t.epoch != p.epoch.index {
 		p.archive.offer(t.p, t.cost) // in the population it would lead the new epoch back to the old one
 		return
 	}
 	reward := p.population.offer(t.p, t.cost)
-	switch {
-	case t.operator == &tabu:
-		p.multistart.learn(t)
-	case t.operator.parents == 0:
+	if t.operator.parents == 0 {
 		p.learnConstruction(t)
-	default:
+	} else {
 		p.learnOffspring(t, reward)
-	}
-}
-
-func (p *planner) learnConstruction(t *task) {
-	if p.construction.ranked == 0 || t.cost.Less(p.bestConstructed) {
-		p.bestConstructed = t.cost
-		if t.uphill > 0 {
-			p.uphill = t.uphill
-		}
-	}
-	p.epoch.constructionWork += float64(t.work) - t.expectedWork
-	if !p.epoch.annealed { // or else the task was not the selector's choice
-		p.construction.rank(t)
-	}
-	p.epoch.constructionsLearnt++
-	if p.epoch.constructionsLearnt == p.epoch.size {
-		p.openNiches() // or further answers would crowd out those that differ
-	}
-	if p.options.Restarted != nil && t.operator == &restart && !t.cutShort {
-		p.options.Restarted(t.p, t.cost)
 	}
 }
 
@@ -177,7 +147,7 @@ func (p *planner) learnOffspring(t *task, reward float64) {
 	p.offspring++
 	p.offspringWork += work
 	// What a task earned when the run had spent s is worth (s / spent)^3 now.
-	before := 1 - work/(p.run.Spent()+1)
+	before := 1 - work/(p.memeticSpent()+1)
 	kept := before * before * before
 	p.variation.fade(kept, kept)
 	// Short tasks enter the population most often, but with small changes. So a reward is weighted by the square root of

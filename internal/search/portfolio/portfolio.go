@@ -9,6 +9,7 @@ import (
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/search/bound"
+	"github.com/permopt/permopt/internal/search/metropolis"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/qap"
@@ -27,6 +28,8 @@ type Options struct {
 type Portfolio struct {
 	planner
 	swaps         twoopt.Model
+	chains        *metropolis.Model // chainModel, if the instance has one
+	chainModel    metropolis.Model
 	smooth        lp.Model
 	rearrangement bound.Rearrangement
 	long          longPath
@@ -36,7 +39,7 @@ type Portfolio struct {
 	continuations context.Context // may end before the run's
 }
 
-// Search offers answers to a run that has begun on the instance, until its epochs agree, its budget is spent or
+// Search offers answers to a run that has begun on the instance, until independent searches agree, its budget is spent or
 // its context ends.
 func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (engine.Stop, error) {
 	ctx := run.Context()
@@ -60,6 +63,11 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 	began := run.Elapsed()
 	uphill := p.worker(0).firstDescent(run, &p.swaps, options.Seed)
 	descent := run.Elapsed() - began
+	run.Allow(standardWork(in.N))
+	if run.WorkLeft() < leastPlannedWork && options.Restarted == nil {
+		p.worker(0).repeatSwapSearch(run, &p.swaps, uphill, options.Seed)
+		return engine.Budget, nil
+	}
 	if err := p.worker(0).solver.LoadDetours(ctx, &p.smooth, in, options.Kernel); err != nil {
 		return "", err
 	}
@@ -70,8 +78,12 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 		p.continuations, cancel = clock.WithDeadline(ctx, deadline.Add(-min(run.TimeLeft()/3, descent*3/2)))
 		defer cancel()
 	}
-	run.Allow(standardWork(in.N))
-	p.reset(run, &p.swaps, options)
+	p.chains = nil
+	if p.swaps.Classes() > 2 && p.chainModel.Load(&p.swaps, options.Kernel) {
+		p.chains = &p.chainModel
+	}
+	run.Allow(standardWork(in.N)) // anew, so that loading does not lower the rate of work
+	p.reset(run, &p.swaps, p.chains, options)
 	p.uphill, p.concavity = uphill, p.smooth.Concavity()
 	if err := p.scheduler.Run(run, p); err != nil || !p.agreed() {
 		return engine.Budget, err
@@ -82,9 +94,7 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 // Worker returns a member's workspace, bound to the current search.
 func (p *Portfolio) Worker(member int) engine.Worker[task] {
 	w := p.worker(member)
-	w.bind(p.run.Context(), p.continuations, p.options.Kernel, &p.swaps, &p.smooth)
-	w.label(p.construction.arms)
-	w.label(p.variation.arms)
+	w.bind(p)
 	return w
 }
 

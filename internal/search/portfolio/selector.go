@@ -86,9 +86,6 @@ func (s *selector) optionWork(a *arm, index int) float64 {
 func (s *selector) meanWork(index int) float64 {
 	var weights, tasks float64
 	a := &s.arms[index]
-	if a.prior == 0 {
-		return math.Inf(1)
-	}
 	for option := range a.options[length] {
 		work := s.optionWork(a, option)
 		if !math.IsInf(work, 1) {
@@ -103,7 +100,16 @@ func (s *selector) meanWork(index int) float64 {
 // choose fills in the task's operator and parameters, for a range of work.
 func (s *selector) choose(t *task, source *random.Source, least, most float64) {
 	s.least, s.most = least, max(most, 1)
-	a := &s.arms[s.bandit.Draw(source, s.meanWork)]
+	s.drawParameters(t, &s.arms[s.bandit.Draw(source, s.meanWork)], source)
+}
+
+// chooseFor is choose for a given operator.
+func (s *selector) chooseFor(t *task, op *operator, source *random.Source, least, most float64) {
+	s.least, s.most = least, max(most, 1)
+	s.drawParameters(t, s.armOf(op), source)
+}
+
+func (s *selector) drawParameters(t *task, a *arm, source *random.Source) {
 	t.choice = choice{arm: a}
 	t.operator = a.operator
 	t.values = values{}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/search/metropolis"
 	"github.com/permopt/permopt/qap"
 )
 
@@ -18,7 +19,9 @@ type task struct {
 	choice
 	operator     *operator
 	values       values
-	parents      [2][]int // copies
+	parents      [2][]int           // copies
+	side         *sideSearch        // nil for a memetic task
+	ladder       *metropolis.Ladder // of parallel tempering
 	seed         uint64
 	epoch        int
 	median       qap.Value // of the population's costs
@@ -69,7 +72,10 @@ func (t *task) finest() float64 { return t.convexityOf(finestUphills) }
 func (t *task) firstConvexity() float64 { return startConvexity - startSlope*t.finest() }
 
 // noiseUnit returns the unit of the noise. The wider the range of the data's scales, the more noise gives the best ends.
-func (t *task) noiseUnit() float64 { return math.Pow(max(t.finest(), leastFinest), noiseExponent) }
+// Large instances have many basins even without noise, and it only costs them.
+func (t *task) noiseUnit() float64 {
+	return math.Pow(max(t.finest(), leastFinest), noiseExponent) * math.Pow(min(1, fullNoiseSize/float64(len(t.p))), noiseFall)
+}
 
 // proposals returns a share of the swaps in the task's sweeps.
 func (t *task) proposals(share float64) int64 {

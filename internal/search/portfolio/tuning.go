@@ -9,12 +9,12 @@ const (
 	firstSpan, mostSpan = 200, 2e5
 	// Each epoch takes this share of all the work before it, so that hard problems soon get long ones.
 	epochGrowth = 0.3
-	// These shares of a run go to short, independent epochs before one takes the rest. Under a time limit they only find
+	// These shares of a run go to short, independent epochs before one takes the rest. Under a time limit they find
 	// early what is easy. Under a budget they get the chance to agree, which ends the run.
-	shortEpochsTimed, shortEpochsBudgeted = 0.06, 0.5
-	// So many epochs must end at the best cost, at effort 1. With half as many, one run in fifty on small problems
-	// stopped short of the optimum.
-	agreement = 8
+	shortEpochsTimed, shortEpochsBudgeted = 0.25, 0.5
+	// So many independent searches must end at the best cost, times the effort, or times its square root below effort 1.
+	// Fewer than leastAgreement would agree by chance.
+	agreement, leastAgreement = 6, 3
 	// The last epoch inherits the best answers of so many earlier ones.
 	archiveSize = 16
 )
@@ -30,10 +30,27 @@ const (
 	narrowing = 0.8
 	// Here the niches vanish, which leaves a last stretch in which only the cost counts.
 	nichesEnd = 0.9
+)
 
-	// Data has a single scale if an uphill swap costs more than this share of the concavity. At n = 100 the share is above
-	// 0.05 on uniform data and below 0.03 with structure. Construction then takes singleScaleShare of the last epoch.
-	singleScale, singleScaleShare = 0.045, 0.85
+// Data with a single scale.
+const (
+	// There an uphill swap costs more than singleScaleRatio times the concavity. At n = singleScaleSize the ratio is above
+	// 0.05 on uniform data and below 0.03 with structure. Beyond that size it falls as 1/sqrt(n).
+	singleScaleRatio, singleScaleSize = 0.045, 100
+	// Construction then takes this share of the last epoch.
+	singleScaleShare = 0.85
+)
+
+// Runs that are short for their instance.
+const (
+	// With less work than this, even preparing a continuation does not pay. Searches of repeatedPolish steps for each item do.
+	leastPlannedWork, repeatedPolish = 3e5, 4
+	// A continuation gains up to usefulSteps * n steps, and on a single scale up to singleScaleSteps * n^2.
+	usefulSteps, singleScaleSteps = 1.5, 0.02
+	// A last epoch that would hold fewer than so many of those gives each the usualNoise.
+	fewContinuations, usualNoise = 30, 0.04
+	// Each then takes at most one of so many parts of the epoch.
+	leastParts, singleScaleParts = 6, 2.3
 )
 
 // The population.
@@ -72,6 +89,8 @@ const (
 	// A construction takes from 1/constructionRange to constructionRange times its even share of the work. Its least
 	// length need not pass enoughSteps of a continuation, beyond which more of them may be better than longer ones.
 	constructionRange, enoughSteps = 2, 250
+	// With two classes of item it may take so many times its share, since only slow cooling finds their regular patterns.
+	twoClassRange = 8
 	// A construction takes at most this share of the work that is left, but keeps leastShortening of its length, because
 	// a shorter continuation decides nothing.
 	constructionOfRest, leastShortening = 0.5, 0.15
@@ -81,13 +100,34 @@ const (
 	mostOverrun = 2
 )
 
-// Multistart tabu search.
+// The side searches. Odds are their work for each unit of the memetic search's.
 const (
-	// It gets trialShare of the last epoch, in trialTasks tasks. While its best answer is among the population's firstFew,
-	// it gets fullShare of the work since it began.
-	trialShare, trialTasks, fullShare, firstFew = 0.03, 4, 0.9, 10
-	// leastTrialSteps, times n^3, is the shortest trial that stands a chance.
-	leastTrialSteps = 0.5
+	// A trial of tabu search has tabuTrial * n^4 steps for each item, and at least leastTabuTrial.
+	tabuTrial, leastTabuTrial = 1.0 / 15000, 3
+	// A trial of tempering has temperingTrial * n^2 sweeps, and at least the work leastTemperingTrial.
+	temperingTrial, leastTemperingTrial = 0.3, 5e6
+	// A side search begins once the run has spent as much as its trial, if the whole run would hold so many trials.
+	leastTrials = 8
+	// The odds of one that is ahead of the memetic search, and of one that does not keep up.
+	leadingOdds, trailingOdds = 4, 0.025
+	// A task takes at most this share of the work that is left.
+	sideOfRest = 0.5
+	// A search under a budget plans far ahead, and would spread its tempering over more ladders than it has cores.
+	mostOrderedLadders = 4
+	// A ladder's highest temperature starts at so many uphill swaps.
+	firstHottest = 0.6
+)
+
+// sideTuning is what differs between the side searches.
+type sideTuning struct {
+	tolerance, keepingUpOdds float64 // see oddsOf
+	// A task takes taskGrowth times the search's work so far, but from firstTask to longestTask trials.
+	taskGrowth, firstTask, longestTask float64
+}
+
+var (
+	tabuTuning      = sideTuning{tolerance: 0.01, keepingUpOdds: 1, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
+	temperingTuning = sideTuning{tolerance: 0.15, keepingUpOdds: 2.5, taskGrowth: 0.03, firstTask: 0.06, longestTask: 1}
 )
 
 // Local search after an operator. Its length is in tabu steps for each item.
@@ -112,6 +152,6 @@ const (
 	finestUphills, usualOffset = 10, 6
 	// A continuation begins at the convexity startConvexity - startSlope * finest.
 	startConvexity, startSlope = 0.85, 0.7
-	// The unit of its noise is max(finest, leastFinest) ^ noiseExponent.
-	leastFinest, noiseExponent = 0.001, -0.4
+	// The unit of its noise is max(finest, leastFinest) ^ noiseExponent. Beyond fullNoiseSize it falls as n ^ -noiseFall.
+	leastFinest, noiseExponent, fullNoiseSize, noiseFall = 0.001, -0.4, 100, 1.5
 )

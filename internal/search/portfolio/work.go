@@ -4,10 +4,10 @@ import "math"
 
 // These guess work in ticks, from the size alone. A selector corrects them by what its tasks then count.
 
-// standardWork is the most work of effort 1. Small problems seldom need it all, because their epochs agree.
+// standardWork is the most work of effort 1. Small problems seldom need it all, because their searches agree.
 func standardWork(n int) float64 {
 	size := float64(n) / 100
-	return 1.5e9 * max(min(8*size*size, 1), math.Pow(size, 1.2))
+	return 1.5e9 * max(min(4*size*size, 1), math.Pow(size, 1.2))
 }
 
 // stepWork is one step of a continuation.

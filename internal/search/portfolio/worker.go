@@ -3,10 +3,13 @@ package portfolio
 import (
 	"context"
 	"runtime/pprof"
+	"slices"
+	"sync"
 
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/assign"
+	"github.com/permopt/permopt/internal/search/metropolis"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
 	"github.com/permopt/permopt/twoopt"
@@ -18,10 +21,13 @@ type worker struct {
 	phases             map[*operator]context.Context // carry the profiler's labels
 	level              kernels.Level
 	swapModel          *twoopt.Model
+	chainModel         *metropolis.Model // nil if the instance has none
 	lpModel            *lp.Model
 
+	own       task // of repeatSwapSearch
 	random    random.Source
 	swaps     twoopt.Search
+	chains    metropolis.Walker
 	solver    lp.Solver
 	detour    lp.Detour
 	matcher   assign.Matcher
@@ -32,21 +38,27 @@ type worker struct {
 	surrogate surrogateModel
 }
 
-func (w *worker) bind(ctx, continuations context.Context, level kernels.Level, swaps *twoopt.Model, smooth *lp.Model) {
-	w.ctx, w.continuations = ctx, continuations
-	w.level = level
-	w.swapModel, w.lpModel = swaps, smooth
+// bind points the worker at the portfolio's current search, and prepares the profiler's labels so that no task allocates.
+func (w *worker) bind(p *Portfolio) {
+	w.ctx, w.continuations = p.run.Context(), p.continuations
+	w.level = p.options.Kernel
+	w.swapModel, w.lpModel, w.chainModel = &p.swaps, &p.smooth, p.chains
 	if w.phases == nil {
 		w.phases = map[*operator]context.Context{}
 	}
-}
-
-// label prepares the profiler's labels, so that no task allocates.
-func (w *worker) label(arms []arm) {
-	for i := range arms {
-		w.phases[arms[i].operator] = pprof.WithLabels(w.ctx, pprof.Labels("phase", arms[i].name))
+	for op, labels := range operatorLabels() {
+		w.phases[op] = pprof.WithLabels(w.ctx, labels)
 	}
 }
+
+// operatorLabels names each operator to the profiler.
+var operatorLabels = sync.OnceValue(func() map[*operator]pprof.LabelSet {
+	labels := map[*operator]pprof.LabelSet{}
+	for _, op := range slices.Concat(constructionOperators[:], variationOperators[:], sideOperators[:]) {
+		labels[op] = pprof.Labels("phase", op.name)
+	}
+	return labels
+})
 
 // firstDescent gives a fair answer at once, and returns the cost of an uphill swap there.
 func (w *worker) firstDescent(run *engine.Run, m *twoopt.Model, seed uint64) float64 {
@@ -58,21 +70,41 @@ func (w *worker) firstDescent(run *engine.Run, m *twoopt.Model, seed uint64) flo
 	return w.swaps.UphillCost(ctx, w.items)
 }
 
+// repeatSwapSearch spends a budget that is too small to prepare a continuation. It polishes the first descent's answer,
+// and then random ones.
+func (w *worker) repeatSwapSearch(run *engine.Run, m *twoopt.Model, uphill float64, seed uint64) {
+	w.ctx, w.swapModel = run.Context(), m
+	w.random = random.New(seed, workerStream)
+	t := &w.own
+	t.p = append(t.p[:0], w.items...)
+	t.uphill = uphill
+	unitWork := polishWork(float64(len(t.p)), m.Sparse())
+	for run.Going() {
+		w.swaps.Begin(m, w.random.Uint64())
+		w.search(t, min(repeatedPolish, run.WorkLeft()/unitWork), shortTenure)
+		run.Spend(float64(planningWork(len(t.p)) + w.swaps.Work()))
+		run.Count(w.swaps.Steps())
+		run.Offer(t.p, t.cost)
+		w.shuffle(t.p)
+	}
+}
+
 // Perform runs the task's operator.
 func (w *worker) Perform(t *task) {
 	pprof.SetGoroutineLabels(w.phases[t.operator])
 	defer pprof.SetGoroutineLabels(w.ctx)
 	w.random = random.New(t.seed, workerStream)
 	w.swaps.Begin(w.swapModel, t.seed)
+	w.chains.Begin(w.chainModel, w.swaps.Memory(), t.seed)
 	w.swaps.MostWork = int64(mostOverrun * t.expectedWork)
 	t.work = planningWork(len(t.p))
 	t.steps = 0
 	t.operator.run(w, t)
-	if t.operator.parents == 0 {
+	if t.side == nil && t.operator.parents == 0 {
 		t.uphill = w.swaps.UphillCost(w.ctx, t.p)
 	}
-	t.work += w.swaps.Work()
-	t.steps += w.swaps.Steps()
+	t.work += w.swaps.Work() + w.chains.Work()
+	t.steps += w.swaps.Steps() + w.chains.Swaps()
 }
 
 // follow runs a continuation, and polishes its end.
@@ -84,6 +116,14 @@ func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	t.steps += w.solver.Steps()
 	unitWork := polishWork(float64(len(t.p)), w.swapModel.Sparse())
 	w.polish(t, polishShare*float64(w.solver.Work())/unitWork, shortTenure)
+}
+
+// annealsByChain reports whether a Metropolis chain is the quicker way to anneal. On sparse data, swaps are cheap anyway.
+func (w *worker) annealsByChain() bool { return w.chainModel != nil && !w.swapModel.Sparse() }
+
+// annealChain anneals for the task's length. A sweep of a chain proposes each swap twice.
+func (w *worker) annealChain(t *task, hot, cold float64) {
+	w.chains.Anneal(w.ctx, t.p, t.values[length]/2*w.chainModel.SweepWork(), hot, cold)
 }
 
 // polish searches for length*n steps, and for longer if the answer then looks fit for the population.
