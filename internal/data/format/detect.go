@@ -85,7 +85,7 @@ func matrixFormat(r *text.Reader, declared Format) (Format, error) {
 		return Auto, err
 	}
 	switch f := byExtension(r.Name()); f {
-	case MatrixMarket, HarwellBoeing, NumPy, JSON, GML, GraphML, GEXF, LEDA, SIF, TGF, PrefLib, TSPLIB:
+	case MatrixMarket, HarwellBoeing, NumPy, JSON, GML, GraphML, GEXF, GXL, LEDA, SIF, TGF, PrefLib, TSPLIB:
 		return f, nil
 	case NumPyArchive:
 		return Auto, r.ErrorAt(0, "the file does not start like a NumPy archive")

@@ -18,7 +18,7 @@ var refusedFiles = []sample{
 	{"#x.py\n# GMT Mon Jan  5 10:00:00 2026\n# \n0 1 2\n1 2 3\n", "!adjacency lists"},
 	{`{"directed": false, "nodes": [], "links": []}`, "!a graph as JSON"},
 	{"<!DOCTYPE html>\n<html lang=\"en\">\n", "!an HTML page"},
-	{"<?xml version=\"1.0\"?>\n<gxl><graph/></gxl>", "!neither GraphML nor GEXF"},
+	{"<?xml version=\"1.0\"?>\n<network><graph/></network>", "!neither GraphML nor GEXF"},
 	{"version https://git-lfs.github.com/spec/v1\noid sha256:1\nsize 2\n", "!Git LFS"},
 	{"MATLAB 5.0 MAT-file, Platform: posix\n", "!MATLAB"},
 	{"MATLAB 7.3 MAT-file\n", "!MATLAB"},

@@ -27,6 +27,7 @@ const (
 	GML
 	GraphML
 	GEXF
+	GXL
 	LEDA
 	KONECT
 	SIF
@@ -58,6 +59,7 @@ var formats = [...]struct {
 	GML:           {"gml", "GML", []string{".gml"}, graphfile.ReadGML},
 	GraphML:       {"graphml", "GraphML", []string{".graphml"}, graphfile.ReadGraphML},
 	GEXF:          {"gexf", "GEXF", []string{".gexf"}, graphfile.ReadGEXF},
+	GXL:           {"gxl", "GXL", []string{".gxl"}, graphfile.ReadGXL},
 	LEDA:          {"leda", "LEDA", []string{".gw", ".leda"}, graphfile.ReadLEDA},
 	KONECT:        {"konect", "KONECT", []string{".konect"}, graphfile.ReadKONECT},
 	SIF:           {"sif", "SIF", []string{".sif"}, graphfile.ReadSIF},

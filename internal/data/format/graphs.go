@@ -13,6 +13,9 @@ import (
 // readGraph reads one of the formats of package graphfile.
 func readGraph(r *text.Reader, f Format, o Options) (*Matrix, error) {
 	choice := graphfile.Options{PatternOnly: o.PatternOnly}
+	if f == GraphML || f == GML || f == GXL {
+		choice.VertexLabel, choice.EdgeLabel = o.VertexLabel, o.EdgeLabel
+	}
 	if o.Columns != "" {
 		columns := strings.Split(o.Columns, ",")
 		if choice.Unweighted = len(columns) < 3; !choice.Unweighted {
@@ -30,6 +33,7 @@ func readGraph(r *text.Reader, f Format, o Options) (*Matrix, error) {
 		Rows: g.N, Cols: g.N, Sparse: true, Row: g.From, Col: g.To, Values: g.Weights, RowLabels: g.Labels, ColLabels: g.Labels, IDs: g.IDs,
 		Format: f, Directed: g.Direction == graphfile.Directed, Warnings: g.Warnings, Reading: Reading{Weight: g.WeightName, Assumptions: g.Assumptions},
 	}
+	m.VertexLabels, m.EdgeLabels = g.VertexLabels, g.EdgeLabels
 	if g.Weights == nil {
 		m.Field = Pattern
 	}
@@ -40,6 +44,10 @@ func readGraph(r *text.Reader, f Format, o Options) (*Matrix, error) {
 	}
 	bothWays := m.noteRepeats(r, g.Direction == graphfile.Undirected, o)
 	if g.Direction != graphfile.Undirected || m.Unordered {
+		return m, nil
+	}
+	if bothWays && (m.VertexLabels != nil || m.EdgeLabels != nil) { // merging would lose them
+		m.Unordered = true
 		return m, nil
 	}
 	if bothWays {

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -205,9 +206,41 @@ var gexfFiles = []sample{
 }
 
 // The name f has no extension, so each format is known by its content.
+func gxl(mode, edges string) string {
+	return `<?xml version="1.0"?><!DOCTYPE gxl SYSTEM "gxl-1.0.dtd"><gxl><graph id="g"` + mode + `><node id="a"><attr name="atom"><string>C </string></attr></node>
+<node id="b &amp; c"><attr name="atom"><string>O</string></attr><attr name="at"><seq><int>1</int></seq></attr></node><node id="7"/>` + edges + `</graph></gxl>`
+}
+
+var gxlFiles = []sample{
+	{gxl(` edgemode="undirected"`, `<edge from="a" to="b &amp; c"/><edge from="7" to="b &amp; c"/>`), xmlLabels + path3},
+	{gxl("", `<edge from="a" to="b &amp; c"><attr name="weight"><float>5</float></attr></edge>
+<edge from="7" to="b &amp; c" isdirected="false"><attr name="weight"><int>1</int></attr></edge>`), xmlLabels + "0 5 0; 0 0 1; 0 1 0"},
+	{gxl("", `<rel><relend target="a"/></rel>`), "!hyperedges"},
+	{gxl("", `<edge from="a"/>`), "!needs a source and a target"},
+}
+
+func TestLabelsAreKeptAndAreNoWeights(t *testing.T) {
+	for _, file := range []string{
+		gxl(` edgemode="undirected"`, `<edge from="a" to="7"><attr name="bond"><int>2</int></attr></edge>`),
+		`graph [ node [ id 0 atom "C" ] node [ id 1 atom "O" ] node [ id 2 ] edge [ source 0 target 2 bond 2 ] ]`,
+		`<graphml><key id="d0" for="node" attr.name="atom"/><key id="d1" for="edge" attr.name="bond" attr.type="int"><default>2</default></key>
+<graph><node id="a"><data key="d0">C</data></node><node id="b"><data key="d0">O</data></node><node id="c"/><edge source="a" target="c"/></graph></graphml>`,
+	} {
+		m, err := ReadMatrix(reader(t, "f", file), Options{Graph: true, VertexLabel: "atom", EdgeLabel: "Bond"})
+		if err != nil || fmt.Sprintf("%q %q", m.VertexLabels, m.EdgeLabels) != `["C" "O" ""] ["2"]` || m.Values != nil || len(m.Warnings) != 1 {
+			t.Errorf("%s: got %+v (%v)", file, m, err)
+		}
+		_, err = ReadMatrix(reader(t, "f", file), Options{Graph: true, VertexLabel: "element"})
+		if err == nil || !strings.Contains(err.Error(), `no attribute "element"`) || !strings.Contains(err.Error(), "atom") {
+			t.Errorf("%s: an unknown attribute gives %v", file, err)
+		}
+	}
+}
+
 func TestGraphFormats(t *testing.T) {
 	for f, samples := range map[Format][]sample{
 		DIMACS: dimacsFiles, Pajek: pajekFiles, LEDA: ledaFiles, KONECT: konectFiles, SIF: sifFiles, TGF: tgfFiles, GML: gmlFiles, GraphML: graphMLFiles, GEXF: gexfFiles,
+		GXL: gxlFiles,
 	} {
 		t.Run(f.String(), func(t *testing.T) { checkFiles(t, "f", asGraph, samples) })
 	}
@@ -251,4 +284,5 @@ func FuzzSIF(f *testing.F)     { fuzzFormat(f, SIF, sifFiles) }
 func FuzzTGF(f *testing.F)     { fuzzFormat(f, TGF, tgfFiles) }
 func FuzzGML(f *testing.F)     { fuzzFormat(f, GML, gmlFiles) }
 func FuzzGraphML(f *testing.F) { fuzzFormat(f, GraphML, graphMLFiles, drawings) }
+func FuzzGXL(f *testing.F)     { fuzzFormat(f, GXL, gxlFiles) }
 func FuzzGEXF(f *testing.F)    { fuzzFormat(f, GEXF, gexfFiles, drawings) }

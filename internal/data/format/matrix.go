@@ -52,7 +52,8 @@ type Matrix struct {
 
 	RowLabels, ColLabels []string // nil if the file has none
 	IDs                  []string // the file's own names for the vertices, if its program made them up and the labels are others
-	EdgeLabels           []string // one for each stored entry of a list that has Options.EdgeLabel, or nil
+	EdgeLabels           []string // one for each stored entry of a file that has Options.EdgeLabel, or nil
+	VertexLabels         []string // one for each row of a file that has Options.VertexLabel, or nil
 	Format               Format   // the format that it was read in
 
 	// Directed says that the file calls its graph directed. One that calls it

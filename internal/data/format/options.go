@@ -43,8 +43,9 @@ type Options struct {
 	Labels string
 	// SkipColumns lists the columns to leave out, with commas between them.
 	SkipColumns string
-	// EdgeLabel is the column of a list that gives each edge a label.
-	EdgeLabel string
+	// EdgeLabel is the column of a list, or the attribute, that gives each edge a label, and VertexLabel the attribute
+	// that gives each vertex one.
+	EdgeLabel, VertexLabel string
 	// Winner is the column that says who won each game.
 	Winner string
 	// Sheet names the sheet of a workbook, or the array of an .npz file. A path

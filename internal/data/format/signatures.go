@@ -38,6 +38,7 @@ var marks = []struct {
 }{
 	{GraphML, sign("graphml", afterProlog+`graphml[\s>]`)},
 	{GEXF, sign("gexf", afterProlog+`gexf[\s>]`)},
+	{GXL, sign("gxl", afterProlog+`gxl[\s>]`)},
 	{GML, sign("graph", `\A\s*(?:(?:#.*\n|\w+[ \t]+(?:"[^"]*"|[\d.]+))\s*)*graph\s*\[(?:\s|$|node|directed)`)},
 	{LEDA, sign("leda.graph", afterComments+`LEDA\.GRAPH\s`)},
 	{Pajek, sign("*vertices", `(?im)^[ \t]*\*vertices[ \t]+\d`)},
@@ -93,7 +94,7 @@ var unread = []struct {
 	{sign("{", `\A\s*\{(?s:.*?)"(?:nodes|links|edges|elements|adjacency)"\s*:`), []string{".cyjs"}, "a graph as JSON", saveGraph},
 	{sign("urn:schemas-microsoft-com:office:spreadsheet", afterProlog+`Workbook\s`), nil, "a workbook in Excel 2003's XML", saveTable},
 	{sign("<", afterProlog+`(?i:html|table|meta)[\s>]`), nil, "an HTML page", "if it was a download, fetch the raw file; if it shows a table, save that as CSV"},
-	{sign("<", `\A\s*<(?:\?xml\s|!DOCTYPE\s|\w+\s+[\w:]+="|gxl>)`), []string{".xgmml", ".gxl"}, "XML, but neither GraphML nor GEXF", saveGraph},
+	{sign("<", `\A\s*<(?:\?xml\s|!DOCTYPE\s|\w+\s+[\w:]+=")`), []string{".xgmml"}, "XML, but neither GraphML nor GEXF nor GXL", saveGraph},
 	{sign("git-lfs", `\Aversion https://git-lfs`), nil, "a Git LFS pointer, not the data", "fetch it with git lfs pull"},
 	{sign("$meshformat", `\A\s*\$MeshFormat\s`), []string{".msh"}, "a mesh in Gmsh's format", saveMesh},
 	{sign("off", `\AOFF\s+\d+\s+\d+\s+\d+\s`), []string{".off"}, "a mesh in the OFF format", saveMesh},

@@ -37,7 +37,7 @@ func (g *gexfReader) part(list *markup.Element) error {
 	return g.xml.Children(func(e *markup.Element) error {
 		switch {
 		case e.Name == "attribute" && list.Attr("class") == "edge":
-			return g.declareAttribute(e.Attr("id"), e.Attr("title"), e.Attr("type"), true)
+			return g.declareAttribute(e.Attr("id"), e.Attr("title"), e.Attr("type"), false, true)
 		case e.Name == "node":
 			v, err := g.declare(e.Bytes("id"))
 			if err != nil {

@@ -109,11 +109,17 @@ func (g *gmlReader) graph() error {
 }
 
 func (g *gmlReader) node() error {
-	var label, name string
+	var label, name, kind string
 	g.id = g.id[:0]
 	err := g.list(2, func(key []byte, value gmlToken) error {
 		if value.kind == gmlOpen {
 			return g.skip(value, 2)
+		}
+		if g.vertexLabels.name != "" && g.vertexLabels.wants(string(key)) {
+			kind = html.UnescapeString(string(value.text))
+			if string(key) != "id" {
+				return nil
+			}
 		}
 		switch string(key) {
 		case "id":
@@ -131,6 +137,9 @@ func (g *gmlReader) node() error {
 	v, err := g.declare(g.id)
 	if err != nil {
 		return g.r.Errorf("%w", err)
+	}
+	if kind != "" {
+		g.vertexLabels.set(v, []byte(kind))
 	}
 	if label == "" {
 		label = name
@@ -153,6 +162,8 @@ func (g *gmlReader) edge() error {
 			if !g.weights.PatternOnly {
 				g.stated[len(g.From)] = string(value.text) != "0"
 			}
+		case g.edgeLabels.name != "" && g.edgeLabels.wants(string(key)):
+			g.edgeLabels.set(len(g.From), []byte(html.UnescapeString(string(value.text))))
 		default:
 			name := g.weights.name // most often, and then nothing is allocated
 			if name != string(key) {

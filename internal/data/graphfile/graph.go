@@ -29,13 +29,15 @@ type Graph struct {
 	From, To  []int32
 	Weights   []float64 // nil if the edges have none
 	Direction Direction
+	// VertexLabels and EdgeLabels hold the attributes that the options name, or are nil.
+	VertexLabels, EdgeLabels []string
 
 	WeightName  string   // the attribute that gave the weights, if any
 	Warnings    []string // guesses that could change an answer, each with its place
 	Assumptions []string // choices too safe for a warning
 }
 
-// Options choose the weights in a format whose edges have several values.
+// Options choose the weights and the labels in a format whose edges have several values.
 type Options struct {
 	// Weight is the name of the attribute, or in KONECT the column's number.
 	Weight string
@@ -43,6 +45,8 @@ type Options struct {
 	Unweighted bool
 	// PatternOnly drops the weights if there is any doubt about them.
 	PatternOnly bool
+	// VertexLabel and EdgeLabel name attributes to keep, in GraphML, GML and GXL.
+	VertexLabel, EdgeLabel string
 }
 
 // builder gathers a Graph.
@@ -136,6 +140,9 @@ func (b *builder) finish() (*Graph, error) {
 			b.From, b.To = append(b.From, b.To[k]), append(b.To, b.From[k])
 			if b.Weights != nil {
 				b.Weights = append(b.Weights, b.Weights[k])
+			}
+			if b.EdgeLabels != nil {
+				b.EdgeLabels = append(b.EdgeLabels, b.EdgeLabels[k])
 			}
 		}
 		if len(b.From) > len(b.isArc) {

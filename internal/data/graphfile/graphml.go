@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -32,7 +33,8 @@ func ReadGraphML(r *text.Reader, o Options) (*Graph, error) {
 			}
 			isGephi := e.Attr("id") == "edgelabel" && e.Attr("attr.name") == "Edge Label"
 			g.isDrawn = g.isDrawn || len(g.graphics) > 0 || e.Attr("attr.name") == "SUID" || isGephi
-			return g.declareAttribute(e.Attr("id"), e.Attr("attr.name"), e.Attr("attr.type"), owner == "edge" || owner == "all" || owner == "")
+			forAll := owner == "all" || owner == ""
+			return g.declareAttribute(e.Attr("id"), e.Attr("attr.name"), e.Attr("attr.type"), forAll || owner == "node", forAll || owner == "edge")
 		case "graph":
 			return g.graph(e)
 		}
@@ -145,6 +147,11 @@ func (g *graphMLReader) node(e *markup.Element) error {
 		}
 		// A name goes before a label, whichever comes first.
 		name, named := g.attributes[e.Attr("key")].name, v < len(g.names) && g.names[v] != ""
+		if g.vertexLabels.wants(cmp.Or(name, e.Attr("key"))) {
+			value, err := g.xml.Text()
+			g.vertexLabels.set(v, value)
+			return err
+		}
 		if !strings.EqualFold(name, "name") && (named || !strings.EqualFold(name, "label")) {
 			return nil
 		}

@@ -75,10 +75,14 @@ type namedBuilder struct {
 	idTable
 	names   []string // by vertex, as far as any has one
 	weights weightChoice
+
+	vertexLabels, edgeLabels labelColumn
 }
 
 func newNamedBuilder(r *text.Reader, o Options) *namedBuilder {
-	return &namedBuilder{builder: builder{r: r}, weights: weightChoice{Options: o}}
+	b := &namedBuilder{builder: builder{r: r}, weights: weightChoice{Options: o}}
+	b.vertexLabels.name, b.edgeLabels.name = o.VertexLabel, o.EdgeLabel
+	return b
 }
 
 // declare adds a vertex, and returns its number.
@@ -151,7 +155,10 @@ func (b *namedBuilder) settle() error {
 	if labels := b.uniqueLabels(b.names, func(v int) string { return b.ids[v] }); labels != nil {
 		b.Labels = labels
 	}
-	return b.weights.apply(&b.builder)
+	var errVertices, errEdges error
+	b.VertexLabels, errVertices = b.vertexLabels.labels(&b.builder, b.N, "vertices")
+	b.EdgeLabels, errEdges = b.edgeLabels.labels(&b.builder, len(b.From), "edges")
+	return cmp.Or(errVertices, errEdges, b.weights.apply(&b.builder))
 }
 
 func (b *namedBuilder) finish() (*Graph, error) {

@@ -14,7 +14,7 @@ type attribute struct {
 	isNumeric bool
 }
 
-// xmlReader is what the readers of GraphML and GEXF share.
+// xmlReader is what the readers of GraphML, GEXF and GXL share.
 type xmlReader struct {
 	*namedBuilder
 	xml        *markup.Scanner
@@ -44,18 +44,26 @@ func (x *xmlReader) document(root string, visit func(*markup.Element) error) err
 }
 
 // declareAttribute reads the declaration that is open, with its <default>.
-func (x *xmlReader) declareAttribute(id, name, kind string, forEdges bool) error {
+func (x *xmlReader) declareAttribute(id, name, kind string, forVertices, forEdges bool) error {
 	if name == "" {
 		name = id
 	}
 	a := attribute{name, slices.Contains([]string{"int", "integer", "long", "short", "float", "double", "bigdecimal"}, kind)}
 	x.attributes[id] = a
 	return x.xml.Children(func(e *markup.Element) error {
-		if e.Name != "default" || !forEdges {
+		if e.Name != "default" {
 			return nil
 		}
 		value, err := x.xml.Text()
-		if len(bytes.TrimSpace(value)) > 0 {
+		value = bytes.TrimSpace(value)
+		if forVertices && x.vertexLabels.wants(a.name) {
+			x.vertexLabels.usual = string(value)
+		}
+		switch {
+		case !forEdges || len(value) == 0:
+		case x.edgeLabels.wants(a.name):
+			x.edgeLabels.usual = string(value)
+		default:
 			x.weights.setDefault(a.name, a.isNumeric, string(value))
 		}
 		return err
@@ -69,7 +77,7 @@ func (x *xmlReader) offer(id string, value []byte) {
 	if !declared {
 		a = attribute{id, text.IsNumeric(bytes.TrimSpace(value))}
 	}
-	x.weights.offer(x.r, x.xml.Line(), len(x.From)-1, a.name, a.isNumeric, value)
+	x.offerEdge(x.xml.Line(), len(x.From)-1, a.name, a.isNumeric, value)
 }
 
 // placed gives an error without a place the line that has been reached.
