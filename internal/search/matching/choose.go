@@ -193,6 +193,9 @@ func (w *worker) listCandidates(s *state, u int32) (top float32) {
 		hubs = hubs | hubBit(s.place[m.a.head[k.arc]])
 	}
 	list := func(v int32, kept float32) {
+		if m.mislabelled(u, v) {
+			return
+		}
 		if hubs != 0 && m.b.hubs[v]&hubs != 0 {
 			kept += w.lookUpSkipped(s, v)
 		}

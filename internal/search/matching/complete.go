@@ -56,6 +56,7 @@ func (w *worker) complete(s *state) {
 // fillUp gives the vertices without a location any that they may take. The state is garbage if the meter stops.
 func (w *worker) fillUp(s *state) {
 	m := w.m
+	PairByLabel(s.place, m.a.label, m.b.label)
 	fixed := func(u int32) bool { return m.fixed[u] != none }
 	constraints := assign.Constraints{Locations: int(m.size), Fixed: fixed, Forbids: m.forbids}
 	// The problem is feasible, so only the end of the context can prevent this.

@@ -22,15 +22,49 @@ func (p *Problem) Feasible() (placement, stuck []int) {
 		}
 	}
 	for vertex := range m {
-		if placement[vertex] == none && !taken[vertex] {
+		if placement[vertex] == none && !taken[vertex] && !p.Forbids(int32(vertex), int32(vertex)) {
 			placement[vertex] = vertex
 		}
 	}
-	fixed := func(vertex int32) bool { return p.Fixed[vertex] != none }
-	constraints := assign.Constraints{Locations: n, Fixed: fixed, Forbids: p.Forbids}
-	stuck, _ = assign.Complete(context.Background(), new(assign.Matcher), placement, constraints) // this context never ends
-	if stuck != nil {
+	if stuck := p.complete(placement); stuck != nil {
 		return nil, stuck
 	}
 	return placement, nil
+}
+
+// complete gives a location to each vertex that has none, or returns vertices that prevent that.
+func (p *Problem) complete(placement []int) (stuck []int) {
+	_, n := p.Sizes()
+	PairByLabel(placement, p.LabelA, p.LabelB)
+	fixed := func(vertex int32) bool { return p.Fixed[vertex] != none }
+	constraints := assign.Constraints{Locations: n, Fixed: fixed, Forbids: p.Forbids}
+	stuck, _ = assign.Complete(context.Background(), new(assign.Matcher), placement, constraints) // this context never ends
+	return stuck
+}
+
+// PairByLabel gives each vertex that has a label and no location the last vacant one of that label, if there is one.
+// It spares [assign.Complete] a look at every location of another label.
+func PairByLabel[T int | int32](placement []T, labelA, labelB []int32) {
+	if labelA == nil {
+		return
+	}
+	// The vacant locations of each label form a stack.
+	top, below := slices.Repeat([]int32{none}, int(slices.Max(labelB))+1), make([]int32, len(labelB))
+	taken := make([]bool, len(labelB))
+	for _, location := range placement {
+		if location != none {
+			taken[location] = true
+		}
+	}
+	for location, label := range labelB {
+		if !taken[location] {
+			below[location], top[label] = top[label], int32(location)
+		}
+	}
+	for vertex, label := range labelA {
+		if placement[vertex] == none && label != none && top[label] != none {
+			placement[vertex] = T(top[label])
+			top[label] = below[top[label]]
+		}
+	}
 }

@@ -39,7 +39,7 @@ func (s *search) describe() {
 	}
 	var unmatched state
 	m.clearMatching(&unmatched)
-	w.computeSignatures()
+	w.computeSignatures([2][]float32{})
 	if !w.stopped() {
 		s.seeds = slices.Concat(w.similarSeeds(), w.weightSeeds())
 		s.hints = len(s.seeds)

@@ -53,6 +53,12 @@ func (w *worker) isomorphism(s *state, weighed bool) bool {
 			r.touch(1, v, random.Mix(uint64(u)+1))
 		}
 	}
+	for i := range r.sides {
+		o := &r.sides[i]
+		for v := int32(0); v < o.connected && o.label != nil; v++ {
+			r.touch(i, v, random.Mix(^uint64(o.label[v])))
+		}
+	}
 	r.enqueue(0)
 	if !r.splitTouched() || !r.refine() {
 		return false

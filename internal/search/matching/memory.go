@@ -24,5 +24,9 @@ func Memory(vertices int, edges, pairs float64, layers int, directed, weighted b
 	if solvable(n, 2*edges, pairs, 1) {
 		dense += (60 + 16*relations + 36*workers) * n * n
 	}
+	if n <= largestConvex {
+		const perConvexEntry = 12
+		dense += perConvexEntry * n * (n + widestVector)
+	}
 	return perEdge*edges + n*(perVertex+perRow*relations+perWorker*workers+perTask*tasks) + dense
 }

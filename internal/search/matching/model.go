@@ -69,7 +69,32 @@ func (p *pairScores) at(v, column int32) float64 {
 
 func (m *model) filler(u int32) bool { return u >= m.real }
 
-func (m *model) forbids(u, v int32) bool { return math.IsInf(m.byVertex.at(u, v), -1) }
+func (m *model) forbids(u, v int32) bool {
+	return m.mislabelled(u, v) || math.IsInf(m.byVertex.at(u, v), -1)
+}
+
+// mislabelled reports whether a vertex, other than a filler, has another label than a location.
+func (m *model) mislabelled(u, v int32) bool {
+	return m.a.label != nil && m.a.label[u] != m.b.label[v] && !m.filler(u)
+}
+
+// setLabels takes the problem's labels, if it has any. The anchors get one of their own.
+func (m *model) setLabels(p *Problem) {
+	if p.LabelA == nil {
+		return
+	}
+	m.a.label = slices.Repeat([]int32{none}, int(m.size))
+	m.b.label = slices.Repeat([]int32{slices.Max(p.LabelB) + 1}, int(m.size))
+	if int(m.real) > len(p.LabelA) {
+		m.a.label[m.a.number[len(p.LabelA)]] = m.b.label[0]
+	}
+	for vertex, label := range p.LabelA {
+		m.a.label[m.a.number[vertex]] = label
+	}
+	for location, label := range p.LabelB {
+		m.b.label[m.b.number[location]] = label
+	}
+}
 
 // arcs is the size of the larger side, in the steps of one pass over it.
 func (m *model) arcs() int { return max(len(m.a.head), len(m.b.head)) + int(m.size) }
@@ -110,6 +135,7 @@ func newModel(p *Problem, kernel kernels.Level, team *team) *model {
 	if o.anchored {
 		m.fixed[m.a.number[vertices]] = m.b.number[locations]
 	}
+	m.setLabels(p)
 	m.b.findHubs()
 	m.normalise(p)
 	m.scorePairs(p)

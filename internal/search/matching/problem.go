@@ -27,6 +27,9 @@ type Problem struct {
 	Similarity, Forbidden graph.Graph
 	// Fixed gives each vertex of A its prescribed location, or -1.
 	Fixed []int32
+	// LabelA and LabelB, unless they are nil, number the labels of the vertices and of the locations. A pair must have
+	// one label, and B has enough of each.
+	LabelA, LabelB []int32
 	// Start, if not empty, is a placement that obeys the constraints.
 	Start []int
 	// Overlap scores two weights by the lesser, not by their product.
@@ -45,6 +48,9 @@ func (p *Problem) Sizes() (m, n int) { return p.A[0].Size(), p.B[0].Size() }
 
 // Forbids reports whether the pair is forbidden.
 func (p *Problem) Forbids(vertex, location int32) bool {
+	if p.LabelA != nil && p.LabelA[vertex] != p.LabelB[location] {
+		return true
+	}
 	if p.Forbidden.Size() == 0 {
 		return false
 	}

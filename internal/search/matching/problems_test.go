@@ -58,6 +58,14 @@ func randomProblem(t *testing.T, r *rand.Rand, most int) *Problem {
 		if vertex, location := int32(r.IntN(m)), int32(r.IntN(n)); chance(3) && !p.Forbids(vertex, location) {
 			p.Fixed[vertex] = location
 		}
+		if chance(3) && !slices.ContainsFunc(p.Fixed, func(location int32) bool { return location != none }) {
+			for range n {
+				p.LabelB = append(p.LabelB, r.Int32N(3))
+			}
+			for _, location := range r.Perm(n)[:m] {
+				p.LabelA = append(p.LabelA, p.LabelB[location])
+			}
+		}
 		if err := p.Measure(); err != nil {
 			t.Fatal(err)
 		}

@@ -45,9 +45,15 @@ type draw struct {
 	v                       int32
 	score, key, temperature float32
 	shift                   int32 // location v gets the noise at v + shift
+	// Unless labels is nil, only the locations that have this label count.
+	labels []int32
+	label  int32
 }
 
 func (d *draw) consider(v int32, score float32) {
+	if d.labels != nil && d.labels[v] != d.label {
+		return
+	}
 	if key := score + d.temperature*gumbel[(v+d.shift)&(gumbels-1)]; key > d.key {
 		d.v, d.score, d.key = v, score, key
 	}
@@ -105,6 +111,9 @@ func (w *worker) propose(s *state, u int32, temperature float32, source random.S
 	bits := source.Uint64()
 	stay := contribution + temperature*gumbel[bits%gumbels]
 	d := draw{v: none, key: min(stay, contribution/alternativeFloor), temperature: temperature, shift: int32(bits / gumbels % gumbels)}
+	if m.a.label != nil {
+		d.labels, d.label = m.b.label, m.a.label[u]
+	}
 	// A location that no row reaches can be the best, if arcs repel.
 	sampled := int32(source.IntN(int(m.size)))
 	// The work of the two ways to empty the accumulator.
@@ -254,7 +263,7 @@ func (w *worker) shortlist(s *state, u, sampled int32, d *draw, unseen float32) 
 				score += float32(s.inducedScore[v] - s.inducedScore[home])
 			}
 			score += d.temperature * gumbel[(v+d.shift)&(gumbels-1)]
-			if score > floor && sum != 0 {
+			if score > floor && sum != 0 && !m.mislabelled(u, v) {
 				at := len(t.candidates)
 				for at > 0 && t.candidates[at-1].score < score {
 					at--

@@ -65,6 +65,9 @@ func (w *worker) colour(list []coloured, s *side, partners []int32) []coloured {
 	for v := range s.connected {
 		if !reached(s, partners, v) {
 			list = append(list, coloured{v: v})
+			if s.label != nil {
+				list[len(list)-1].colour = random.Mix(uint64(s.label[v]))
+			}
 		}
 	}
 	w.spend(scanTicks * int(s.connected))

@@ -56,7 +56,7 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 	run.Allow(s.m.standardWork())
 	// These make the first matching, so they run whatever the budget, in time that follows the size of the graphs.
 	s.runSteps(s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growFirst)
-	s.runSteps(s.searchUnrelated)
+	s.runSteps(s.growFromCycles, s.growFromConvex, s.searchUnrelated)
 	if !s.going() || !run.Going() {
 		return engine.Budget, cmp.Or(s.err, s.team.err)
 	}

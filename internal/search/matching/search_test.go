@@ -104,7 +104,7 @@ func TestOperatorsKeepTheirBooks(t *testing.T) {
 			}
 		}
 		if m.attracts {
-			w.computeSignatures()
+			w.computeSignatures([2][]float32{})
 			var empty state
 			m.clearMatching(&empty)
 			s.seeds = slices.Clone(w.findSeeds(&empty, 20))

@@ -21,6 +21,7 @@ type side struct {
 	original, number []int32
 	connected        int32    // the vertices that have arcs
 	hubs             []uint64 // see findHubs
+	label            []int32  // nil, or each vertex's, which is none for a filler
 }
 
 // row returns the range of the arcs of v in one relation.

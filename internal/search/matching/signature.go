@@ -18,10 +18,11 @@ type signatures struct {
 // fullRoot stands for 1 among the roots.
 const fullRoot = math.MaxUint16
 
-// computeSignatures sets the signatures, unless the meter stops.
-func (w *worker) computeSignatures() {
+// computeSignatures sets the signatures, unless the meter stops. If ranks has a number from 0 to 1 for each connected
+// vertex of each side, the histograms are of those, in place of the strengths.
+func (w *worker) computeSignatures(ranks [2][]float32) {
 	m, g := w.m, &w.m.signatures
-	g.channels = min(2, len(m.relations))
+	*g = signatures{channels: min(2, len(m.relations))}
 	sides := [2]*side{&m.a, &m.b}
 	var strengths [2][]float32
 	var typical [2]float64
@@ -39,6 +40,9 @@ func (w *worker) computeSignatures() {
 	const belowOne = 0.9999 // leaves a bin above every position
 	span := math.Log(float64(top))
 	g.bins, g.hops = min(max(int(span/binWidth)+1, leastBins), mostBins), longestWalk+1-g.channels
+	if ranks[0] != nil {
+		g.bins = mostBins
+	}
 	g.width = g.channels * g.hops * g.bins
 	g.emphasis = make([]float32, g.width)
 	for i := range g.emphasis {
@@ -54,6 +58,9 @@ func (w *worker) computeSignatures() {
 		for at, strength := range position {
 			g.size[i][at/g.channels] += strength
 			position[at] = float32(min(max(math.Log(float64(strength))/span, 0), belowOne) * float64(g.bins-1))
+			if ranks[i] != nil {
+				position[at] = ranks[i][at] * belowOne * float32(g.bins-1)
+			}
 		}
 		for v, strength := range g.size[i] {
 			g.size[i][v] = float32(math.Sqrt(float64(strength)))

@@ -149,7 +149,7 @@ func (w *worker) mutual(s *state, u, x int32) (total float64) {
 // gain returns the change of the score if u trades places with the holder of v. It is -Inf if that is not allowed.
 func (w *worker) gain(s *state, u, v int32) float64 {
 	m, home, x := w.m, s.place[u], s.holder[v]
-	if !s.movable(home) || !s.movable(v) {
+	if !s.movable(home) || !s.movable(v) || m.mislabelled(u, v) || m.mislabelled(x, home) {
 		return math.Inf(-1)
 	}
 	gain := w.kept(s, u, v, 0) + w.kept(s, x, home, 0) + w.mutual(s, u, x) - s.contribution[home] - s.contribution[v]

@@ -217,3 +217,38 @@ const (
 	// A change of the score by less than the share roundingError is no gain, nor is one of tieMargin temperature units.
 	roundingError, tieMargin = 1e-12, 1e-9
 )
+
+// Attributes.
+const (
+	// Features are sparse if at most one entry in sparseFeatures is listed.
+	sparseFeatures = 4
+	// A vertex is similar to its nearestLocations, and to those that tie with them as far as all have tiedPairs.
+	nearestLocations, tiedPairs = 32, 1 << 21
+	// Squared distances within sameDistance tie, and a likeness is a multiple of 1/likenessSteps.
+	sameDistance, likenessSteps = 1e-9, 1024
+	// mostComparisons bounds the products that finding the nearest may take.
+	mostComparisons = 2e11
+)
+
+// Graphs without hubs.
+const (
+	// They have no degree above hubFactor times the mean, and each has copySizeRatio of the other's vertices and arcs.
+	hubFactor, copySizeRatio = 5, 0.8
+	// The convex form takes up to largestConvex vertices, for up to mostConvexSteps. It may take convexShare times the
+	// work that is left, which is before such graphs get more, or timedConvexShare of the time.
+	largestConvex, mostConvexSteps, convexShare, timedConvexShare = 3000, 400, 1, 0.7
+	// A matching is grown after each convexStepsPerGrowth. A step multiplies no entry by much more than
+	// exp(convexStep), and keeps convexMomentum of the last. No entry falls below leastShare.
+	convexStepsPerGrowth, convexStep, convexMomentum, leastShare = 25, 1.2, 0.85, 1e-12
+	// Each growth takes at least this share of the seeds.
+	fewestConvexSeeds = 0.3
+	// It is grown again until more than futileRegrowths in a row have not gained the share regrowthGain.
+	futileRegrowths, regrowthGain = 3, 0.005
+	// The work of a step for each entry and for each arc of a row, and the rows of a parallel part.
+	convexEntryTicks, convexArcTicks, convexPart = 4, 1, 32
+	// A graph is nearly regular if all but about irregularShare of its vertices have one degree. Any matching of such
+	// graphs keeps many edges, so only one that scores regularCopyFit counts as a copy.
+	irregularShare, regularCopyFit = 0.3, 0.95
+	// Cycles are counted in balls whose outer shell has about cycleBall * sqrt(n) vertices, and at most largestBall.
+	cycleBall, largestBall = 1.5, 300
+)

@@ -223,6 +223,11 @@ func (w *worker) linearRow(s *state, u int32, scores []float64) {
 			w.spend(2 * int(to-from))
 		}
 	}
+	for column, v := range n.locations {
+		if m.mislabelled(u, v) {
+			n.solver.Forbid(int(n.row[u]), column)
+		}
+	}
 	locations, pairs := m.byVertex.row(u)
 	for i, v := range locations {
 		switch column := n.column[v]; {
