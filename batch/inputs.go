@@ -25,6 +25,8 @@ type inputs struct {
 	files files
 	// options hold what the job says about all of its files.
 	options format.Options
+	// keepsPartial says that a start from a file need not place everything.
+	keepsPartial bool
 
 	warnings []string
 	read     []source // the files and frames, each with the matrix that came of it

@@ -115,7 +115,7 @@ func (in *inputs) start(list startList, a, b *side, fixed, forbidden []qap.Pair)
 	if b.capacity != nil {
 		wanted = a.Size
 	}
-	if len(pairs) < wanted {
+	if len(pairs) < wanted && !in.keepsPartial {
 		in.warn(fmt.Sprintf("start: %s gives %d of %d pairs; the others start in any free place", list.path, len(pairs), wanted))
 		if b.capacity != nil {
 			b.completeSeated(p.locationOf, fixed, forbidden)

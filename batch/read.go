@@ -19,10 +19,19 @@ import (
 
 // Read streams the jobs of the inputs. An input is a job list, one instance of the kind that defaults has,
 // a folder of instances, or "-" for a list or an instance on stdin. Each job starts as a copy of defaults.
+// If that is a match with the key all_pairs, the inputs are graphs or folders of them, and each two make a job.
 //
 // What cannot be read is yielded too, as a job that fails with the place and the cause.
 func Read(defaults Job, stdin io.Reader, inputs ...string) iter.Seq[*Job] {
 	return func(yield func(*Job) bool) {
+		if defaults.comparesAll() {
+			var graphs []source
+			for _, input := range inputs {
+				graphs = append(graphs, source{path: input})
+			}
+			defaults.eachPair(graphs, yield)
+			return
+		}
 		r := reader{defaults: defaults, stdin: stdin, yield: yield}
 		for _, input := range inputs {
 			if !r.input(input) {
@@ -154,7 +163,11 @@ func (r *reader) list(in *text.Reader, folder string) bool {
 		if job.id == "" && job.instanceName() == "" {
 			job.id = strconv.Itoa(position)
 		}
-		if !r.yield(&job) {
+		if job.comparesAll() && job.origin.Err == nil {
+			if !job.eachPair(job.a, r.yield) {
+				return false
+			}
+		} else if !r.yield(&job) {
 			return false
 		}
 	}

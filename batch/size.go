@@ -12,7 +12,9 @@ import (
 type size struct {
 	rows, layers, entries int
 	// items counts the rows of a, and pairs the entries of a similarity and the forbidden pairs.
-	items, pairs       int
+	items, pairs int
+	// attributes counts the entries of those of a match.
+	attributes         int
 	directed, weighted bool
 	// placing is a QAP on a space, once it is read. Its data decides which solver it gets.
 	placing *place.Problem

@@ -33,7 +33,7 @@ func (in *instance) searchDensely(run *engine.Run) (engine.Stop, error) {
 	delegation := run.Delegate(problem.Maximize)
 	settings := in.settings
 	settings.Limits, settings.Observer = delegation.Limits(), delegation.Observer()
-	settings.Restart = func(found permopt.Progress) { in.vote(run, found.Permutation) }
+	settings.Restart = func(found permopt.Progress) { in.options(run).Restarted(found.Permutation) }
 	found, err := permopt.Solve(run.Context(), problem, settings)
 	if err != nil {
 		return engine.Budget, err
@@ -93,11 +93,22 @@ func (f *form) qap() (qap.Problem, error) {
 			problem.Forbidden = append(problem.Forbidden, qap.Pair{Item: vertex, Location: int(location)})
 		}
 	}
+	for vertex, label := range f.LabelA {
+		for location, other := range f.LabelB {
+			if label != other {
+				problem.Forbidden = append(problem.Forbidden, qap.Pair{Item: vertex, Location: location})
+			}
+		}
+	}
 	return problem, nil
 }
 
+func zeroMatrix(rows, columns int) blas64.General {
+	return blas64.General{Rows: rows, Cols: columns, Stride: columns, Data: make([]float64, rows*columns)}
+}
+
 func denseMatrix(g *graph.Graph, columns int) blas64.General {
-	m := blas64.General{Rows: g.Size(), Cols: columns, Stride: columns, Data: make([]float64, g.Size()*columns)}
+	m := zeroMatrix(g.Size(), columns)
 	for row := range m.Rows {
 		for arc := g.Start[row]; arc < g.Start[row+1]; arc++ {
 			m.Data[row*columns+int(g.Adjacent[arc])] = g.ArcWeight(arc)

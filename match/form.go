@@ -22,6 +22,8 @@ type form struct {
 	problem  *Problem
 	reversed bool  // B is the smaller graph
 	shown    []int // the result of the last Show
+	// indistinct counts the vertices whose attributes are too common to give a similarity.
+	indistinct int
 }
 
 // build takes a valid problem, and builds its two graphs on up to two cores. It cannot be interrupted, as no answer
@@ -44,6 +46,9 @@ func (f *form) build(cores int) error {
 	if f.reversed {
 		f.A, f.B = f.B, f.A
 	}
+	if p.labelled() {
+		f.labelVertices()
+	}
 	m, _ := f.Sizes()
 	f.Fixed = slices.Repeat([]int32{unmatched}, m)
 	for _, pair := range p.Fixed {
@@ -54,6 +59,11 @@ func (f *form) build(cores int) error {
 	for e := range p.similarities {
 		f.addPair(&similarity, e.From, e.To)
 		similarity.Weight = append(similarity.Weight, e.Weight)
+	}
+	if p.A.Attributes.Rows > 0 {
+		if err := f.addAttributes(&similarity); err != nil {
+			return err
+		}
 	}
 	for _, pair := range p.Forbidden {
 		f.addPair(&forbidden, pair.Item, pair.Location)
@@ -72,6 +82,9 @@ func (f *form) build(cores int) error {
 
 // Check refuses a matching that breaks the problem's rules. The error calls it by the name.
 func (f *form) Check(name string, matching []int) error {
+	if f.problem.labelled() {
+		return f.problem.checkLabelled(name, matching)
+	}
 	return f.problem.rules().Check(name, matching)
 }
 
@@ -82,21 +95,25 @@ func (f *form) Objective(matching []int) qap.Value { return f.Problem.Objective(
 func (g *Graph) rows() ([]graph.Graph, error) {
 	layers := make([]graph.Graph, g.layers())
 	for layer := range layers {
-		var list graph.Edges
-		if layer < len(g.Lists) {
-			list = g.Lists[layer]
-		} else if layer < len(g.Layers) {
-			list = listOf(g.Layers[layer])
-		}
-		list.Vertices, list.Directed = g.Vertices, g.Directed
 		var err error
-		layers[layer], err = graph.New(context.Background(), list)
+		layers[layer], err = graph.New(context.Background(), g.layer(layer))
 		if err != nil {
 			return nil, err
 		}
 		layers[layer].Prune()
 	}
 	return layers, nil
+}
+
+// layer returns the edges of one.
+func (g *Graph) layer(index int) (list graph.Edges) {
+	if index < len(g.Lists) {
+		list = g.Lists[index]
+	} else if index < len(g.Layers) {
+		list = listOf(g.Layers[index])
+	}
+	list.Vertices, list.Directed = g.Vertices, g.Directed
+	return list
 }
 
 func listOf(edges []Edge) graph.Edges {
@@ -139,29 +156,32 @@ func (f *form) pairRows(list graph.Edges) (graph.Graph, error) {
 }
 
 // placement turns the partner of each vertex of A into that of each vertex of the smaller graph.
-func (f *form) placement(matching []int) []int {
-	if !f.reversed || len(matching) == 0 {
-		return matching
-	}
+func (f *form) placement(partners []int) []int {
 	m, _ := f.Sizes()
-	placement := make([]int, m)
-	for vertex, partner := range matching {
-		if partner != unmatched {
-			placement[partner] = vertex
-		}
+	if f.reversed {
+		partners = invert(partners, m)
+	} else if f.LabelA != nil {
+		partners = slices.Clone(partners)
 	}
-	return placement
+	matching.PairByLabel(partners, f.LabelA, f.LabelB) // the added locations are the last of their labels
+	return partners
 }
 
 // Show turns a placement into the partner of each vertex of A. That is valid until the next call.
 func (f *form) Show(placement []int) []int {
-	if !f.reversed {
+	if !f.reversed && f.LabelA == nil {
 		return placement
 	}
-	_, n := f.Sizes()
-	f.shown = grow.Filled(f.shown, n, unmatched)
+	p := f.problem
+	f.shown = grow.Filled(f.shown, p.A.Vertices, unmatched)
 	for vertex, location := range placement {
-		f.shown[location] = vertex
+		switch {
+		case location >= max(p.A.Vertices, p.B.Vertices):
+		case f.reversed:
+			f.shown[location] = vertex
+		default:
+			f.shown[vertex] = location
+		}
 	}
 	return f.shown
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/search/matching"
 )
@@ -21,22 +20,18 @@ const (
 // instance is a Problem as an [engine.Instance]. The search's answers are placements of the form.
 type instance struct {
 	*form
-	settings permopt.Settings // folded
-	votes    votes
-	nodes    int64
+	record
+	// voter marks one of the searches behind a consensus, whose form is built.
+	voter bool
 }
 
 // Prepare builds the graphs' rows. The first answer is the user's start, or else any that obeys the constraints.
 func (in *instance) Prepare(run *engine.Run) (start engine.Start, err error) {
 	problem := in.problem
-	if err := problem.validate(); err != nil {
-		return start, err
-	}
-	if run.Limits().Target != nil && problem.adopted() {
-		return start, fmt.Errorf("a target cannot be used with %s padding, which searches another objective", Adopted)
-	}
-	if err := in.build(run.Limits().Cores()); err != nil {
-		return start, err
+	if !in.voter {
+		if err := in.checkAndBuild(run.Limits()); err != nil {
+			return start, err
+		}
 	}
 	if len(problem.Start) > 0 {
 		if err := in.Check("start", problem.Start); err != nil {
@@ -55,8 +50,29 @@ func (in *instance) Prepare(run *engine.Run) (start engine.Start, err error) {
 	start.Finishing = finishingPasses * (run.Elapsed() - before)
 	start.Label, start.Maximize = "match", !in.Minimize
 	start.Whole, start.Surrogate = in.Whole(), in.Adopted
+	if in.seeksConsensus() { // which replaces the first answer, whatever their scores
+		start.Cost, start.Surrogate = engine.Uncosted, true
+	}
 	return start, nil
 }
+
+func (in *instance) checkAndBuild(limits engine.Limits) error {
+	problem := in.problem
+	if err := problem.validate(); err != nil {
+		return err
+	}
+	if limits.Target != nil && problem.adopted() {
+		return fmt.Errorf("a target cannot be used with %s padding, which searches another objective", Adopted)
+	}
+	if problem.Consensus {
+		if err := problem.validateConsensus(limits.Target, &in.settings); err != nil {
+			return err
+		}
+	}
+	return in.build(limits.Cores())
+}
+
+func (in *instance) seeksConsensus() bool { return in.problem.Consensus && !in.voter }
 
 // Search chooses between the sparse search and the dense solver. Asking for a proof never replaces the search that
 // Auto would do: the proof starts from its answer.
@@ -64,6 +80,8 @@ func (in *instance) Search(run *engine.Run) (engine.Stop, error) {
 	size := in.size()
 	var err error
 	switch {
+	case in.seeksConsensus():
+		return in.searchConsensus(run)
 	case named(&in.settings):
 	case size.dense():
 		err = matching.TestIsomorphism(run, &in.Problem, in.options(run))
@@ -87,14 +105,6 @@ func (in *instance) searchSparsely(run *engine.Run) (engine.Stop, error) {
 }
 
 func (in *instance) options(run *engine.Run) matching.Options {
-	restarted := func(placement []int) { in.vote(run, placement) }
+	restarted := func(placement []int) { in.vote(run, placement, in.Show(placement), in.Cost) }
 	return matching.Options{Seed: in.settings.Seed, Kernel: run.Kernel(), Restarted: restarted}
-}
-
-// vote takes the answer of an independent search.
-func (in *instance) vote(run *engine.Run, placement []int) {
-	in.votes.add(in.Show(placement))
-	if in.settings.Restart != nil {
-		in.settings.Restart(run.Describe(placement, in.Cost(placement)))
-	}
 }

@@ -35,6 +35,15 @@ type Graph struct {
 	Lists []graph.Edges
 	// Graph, if not nil, stands in for all the fields above.
 	Graph *graph.Graph
+
+	// VertexLabels has a label for each vertex, or none. With the scores other than Edit, only vertices of one label
+	// are paired, and as many of each as the graphs allow.
+	VertexLabels []string
+	// EdgeLabels has a label for each edge of the one layer, or of Graph.Edges, or none. With the scores other than
+	// Edit, an edge is only kept on one of its own label.
+	EdgeLabels []string
+	// Attributes, if both graphs have them, add a similarity between the vertices whose features are near.
+	Attributes Attributes
 }
 
 // Score says what a pair of vertices scores, given the weights a and b between them in the two graphs.
@@ -46,6 +55,9 @@ const (
 	Product Score = "product"
 	// Overlap is min(a, b), the score of the FlyWire matching challenge. A missing edge weighs 0.
 	Overlap Score = "overlap"
+	// Edit makes the objective the graph edit distance, which is minimised: the least cost of deleting, inserting and
+	// relabelling vertices and edges so that A becomes B. Weights play no part, and any vertex may be left unmatched.
+	Edit Score = "edit"
 )
 
 // Padding says how graphs of unequal size are compared (Fishkind et al., "Seeded graph matching", 2019).
@@ -81,6 +93,11 @@ type Problem struct {
 	Minimize bool
 	// SparseSimilarity adds to Similarity. From is a vertex of A, and To one of B.
 	SparseSimilarity []Edge
+	// VertexCosts and EdgeCosts are those of the score Edit.
+	VertexCosts, EdgeCosts Costs
+	// Consensus asks for the matching that independent searches agree on most, in place of the one with the best score.
+	// Where the graphs really differ, it holds more true pairs.
+	Consensus bool
 }
 
 // Result is a matching. Its Permutation gives the partner in B of each vertex of A, or -1.

@@ -2,7 +2,9 @@ package match
 
 import (
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/internal/search/edit"
 	"github.com/permopt/permopt/internal/search/matching"
+	"github.com/permopt/permopt/solve"
 )
 
 // Size describes a problem for [Size.Memory].
@@ -14,6 +16,10 @@ type Size struct {
 	// Directed and Weighted say whether either graph may be so.
 	Directed, Weighted bool
 	Score              Score
+	// Labelled says that the vertices have labels, and Consensus is as in [Problem].
+	Labelled, Consensus bool
+	// Attributes counts the entries of both graphs' attributes.
+	Attributes int
 }
 
 // The dense solver searches up to smallGraph vertices and proves up to provableGraph, or with a layer for each weight
@@ -60,8 +66,22 @@ func (s Size) provable() bool {
 // Memory estimates the bytes that [Solve] takes, besides the problem itself.
 func (s Size) Memory(settings permopt.Settings) int64 {
 	// Bytes for the rows of both graphs, with what it takes to build them, and for each vertex of each vote.
-	const perEdge, perWeight, perPair, perRow, perVertex, perVote = 8, 16, 60, 8, 48, 4
+	const perEdge, perWeight, perPair, perRow, perVertex, perVote, perBallot = 8, 16, 60, 8, 48, 4, 40
 	settings = settings.Folded()
+	if s.Score == Edit {
+		return int64(min(s.editMemory(settings), 1<<62))
+	}
+	if s.Labelled { // the larger graph may get a vertex for each of the smaller
+		s.VerticesA, s.VerticesB = min(s.VerticesA, s.VerticesB), s.VerticesA+s.VerticesB
+	}
+	if s.Attributes > 0 {
+		s.Pairs += s.Attributes + matching.MostNearest(min(s.VerticesA, s.VerticesB), s.vertices())
+	}
+	searches := 1.0
+	if s.Consensus {
+		searches = float64(min(settings.Limits.Cores(), consensusSearches))
+		settings.Limits = solve.Limits{Workers: 1}
+	}
 	n, layers := float64(s.vertices()), max(s.Layers, 1)
 	edges, pairs := float64(s.EdgesA)+float64(s.EdgesB), float64(s.Pairs)
 	bytes := edges*(perEdge+perWeight*indicator(s.Weighted)) + pairs*perPair
@@ -74,19 +94,43 @@ func (s Size) Memory(settings permopt.Settings) int64 {
 	if named(&settings) || s.dense() || proves(&settings) && s.provable() {
 		search = max(search, s.denseMemory(settings))
 	}
-	return int64(min(bytes+search, 1<<62))
+	if s.Consensus {
+		bytes += n * consensusSearches * perBallot
+	}
+	return int64(min(bytes+searches*search, 1<<62))
+}
+
+func (s Size) editMemory(settings permopt.Settings) float64 {
+	// Bytes for building the labelled graphs, and for each pair of labels. Of those, up to manyLabels a side are foreseen.
+	const perEdge, perVertex, perLabelPair, manyLabels, foreseenLayers = 100, 150, 40, 300, 16
+	padded, edges := s.VerticesA+s.VerticesB, float64(s.EdgesA)+float64(s.EdgesB)
+	labels := min(float64(padded)+edges, manyLabels)
+	bytes := perEdge*edges + float64(padded*(perVertex+4*mostVotes(s.VerticesA))) + perLabelPair*labels*labels
+	bytes += edit.Memory(float64(padded), 2*float64(s.EdgesA), 2*float64(s.EdgesB), settings.Limits.Cores())
+	if named(&settings) || proves(&settings) && s.vertices() <= provableGraph || s.vertices() <= provedEdits {
+		settings.Bound = true
+		bytes += float64(permopt.Memory(padded, foreseenLayers, settings))
+	}
+	if min(s.VerticesA, s.VerticesB) >= seededEdits {
+		s.Score, s.Weighted, s.Directed = Product, false, false
+		bytes += float64(s.Memory(permopt.Settings{Limits: settings.Limits}))
+	}
+	return bytes
 }
 
 func (s Size) denseMemory(settings permopt.Settings) float64 {
 	// permopt.Memory is for asymmetric real numbers. Entries of 0 and 1 save so many bytes each, and more if symmetric.
-	const narrow, symmetric = 50, 20
+	// A pair of different labels is forbidden, at so many bytes.
+	const narrow, symmetric, perForbidden = 50, 20, 40
 	n, layers := s.vertices(), max(s.Layers, 1)
 	if s.layered() {
 		layers = max(2*layers, min(mostOverlapEntries/n/n, layers*n*n))
 	}
 	bytes := float64(permopt.Memory(n, layers, settings))
 	method, _ := permopt.ParseMethod(string(settings.Method))
-	if method == permopt.Auto && !s.Weighted && s.Pairs == 0 {
+	if s.Labelled {
+		bytes += perForbidden * float64(n) * float64(n)
+	} else if method == permopt.Auto && !s.Weighted && s.Pairs == 0 {
 		bytes -= (narrow + symmetric*indicator(!s.Directed)) * float64(n) * float64(n)
 	}
 	return bytes

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/qap"
 )
@@ -13,8 +14,11 @@ import (
 const (
 	disagreement = "independent searches disagree on most pairs, so the graphs are unrelated, very noisy or highly symmetric; " +
 		"the score is real, but single pairs mean little"
-	adoptedBound = "there is no bound, as adopted padding searches another objective"
-	adoptedStart = "the start's objective of %v is better, but adopted padding searches another objective, " +
+	subgraphHint = "the product draws the smaller graph to the heaviest edges of the larger; to find a copy of it with " +
+		"its own weights, use the score overlap with adopted padding"
+	commonAttributes = "%d vertices get no similarity, as too many others are equally near them; a class is better given as a vertex label"
+	adoptedBound     = "there is no bound, as adopted padding searches another objective"
+	adoptedStart     = "the start's objective of %v is better, but adopted padding searches another objective, " +
 		"by which the answer is no worse"
 )
 
@@ -26,8 +30,21 @@ func Solve(ctx context.Context, problem Problem, settings permopt.Settings) (Res
 		return Result{}, err
 	}
 	settings = settings.Folded()
-	request := engine.Request{Limits: settings.Limits, Observer: settings.Observer, Kernel: settings.Kernel}
-	in := &instance{form: &form{problem: &problem}, settings: settings}
+	if problem.Score == Edit {
+		in := &editInstance{editForm: editForm{problem: &problem}, record: record{settings: settings}}
+		return drive(ctx, in, &in.record, in.describeEdges)
+	}
+	in := &instance{form: &form{problem: &problem}, record: record{settings: settings}}
+	result, err := drive(ctx, in, &in.record, in.describeEdges)
+	if err == nil {
+		in.advise(&result)
+	}
+	return result, err
+}
+
+// drive hands an instance to the driver, and describes the outcome.
+func drive(ctx context.Context, in engine.Instance, r *record, describeEdges func(*Result)) (Result, error) {
+	request := engine.Request{Limits: r.settings.Limits, Observer: r.settings.Observer, Kernel: r.settings.Kernel}
 	var run engine.Run
 	matching, outcome, err := run.Solve(ctx, request, in)
 	if err != nil {
@@ -35,27 +52,24 @@ func Solve(ctx context.Context, problem Problem, settings permopt.Settings) (Res
 	}
 	result := Result{Result: permopt.Result{
 		Permutation: matching, Objective: outcome.Objective, Bound: outcome.Bound, Stop: outcome.Stop,
-		Iterations: outcome.Iterations, Nodes: in.nodes, Kernel: outcome.Kernel, Warnings: outcome.Warnings,
+		Iterations: outcome.Iterations, Nodes: r.nodes, Kernel: outcome.Kernel, Warnings: outcome.Warnings,
 	}}
-	in.describeEdges(&result)
-	in.describeVotes(&result)
-	in.advise(&result)
+	describeEdges(&result)
+	r.describeVotes(&result)
 	result.Elapsed = run.Elapsed()
 	return result, nil
-}
-
-func (in *instance) describeVotes(r *Result) {
-	r.Restarts = max(len(in.votes), 1)
-	r.Agreement = in.votes.agreement(r.Permutation)
-	if r.Restarts == 1 && (r.Stop == permopt.Optimal || named(&in.settings)) {
-		r.Agreement = slices.Repeat([]float64{1}, len(r.Permutation))
-	}
 }
 
 // advise warns of what a result does not mean.
 func (in *instance) advise(r *Result) {
 	if !in.Minimize && r.Stop != permopt.Optimal && unconfirmed(r) {
 		r.Warnings = append(r.Warnings, disagreement)
+	}
+	if in.drawnToHeavyEdges() {
+		r.Warnings = append(r.Warnings, subgraphHint)
+	}
+	if in.indistinct > 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(commonAttributes, in.indistinct))
 	}
 	if in.Adopted && proves(&in.settings) {
 		r.Warnings = append(r.Warnings, adoptedBound)
@@ -66,6 +80,15 @@ func (in *instance) advise(r *Result) {
 			r.Warnings = append(r.Warnings, fmt.Sprintf(adoptedStart, start))
 		}
 	}
+}
+
+// drawnToHeavyEdges reports whether the product pulls a much smaller graph towards the larger one's heaviest edges.
+func (f *form) drawnToHeavyEdges() bool {
+	const muchSmaller = 0.9
+	m, n := f.Sizes()
+	varied := func(g graph.Graph) bool { return len(g.Weight) > 0 && slices.Min(g.Weight) != slices.Max(g.Weight) }
+	weighted := slices.ContainsFunc(f.A, varied) && slices.ContainsFunc(f.B, varied)
+	return weighted && float64(m) <= muchSmaller*float64(n) && !f.Overlap && !f.Minimize
 }
 
 // describeEdges fills in the counts of a result.
@@ -87,6 +110,17 @@ func (p *Problem) Objective(matching []int) (qap.Value, error) {
 
 // Evaluate is Objective, with the counts of edges too. The result's other fields are empty.
 func (p *Problem) Evaluate(matching []int) (Result, error) {
+	var result Result
+	result.Permutation = matching
+	if p.Score == Edit {
+		e, err := p.checkedEdits(matching)
+		if err != nil {
+			return Result{}, err
+		}
+		result.Objective = e.Objective(matching)
+		e.describeEdges(&result)
+		return result, nil
+	}
 	plain := *p
 	plain.Padding = Naive
 	if err := plain.validate(); err != nil {
@@ -99,8 +133,6 @@ func (p *Problem) Evaluate(matching []int) (Result, error) {
 	if err := f.Check("the matching", matching); err != nil {
 		return Result{}, err
 	}
-	var result Result
-	result.Permutation = matching
 	result.Objective = f.Objective(matching)
 	f.describeEdges(&result)
 	return result, nil

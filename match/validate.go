@@ -1,6 +1,7 @@
 package match
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,13 +16,13 @@ import (
 // mostVertices keeps the indices of a graph's rows within 32 bits, over all its layers.
 const mostVertices = 1 << 28
 
-// validate checks the problem, and lists the edges of a graph that is given in compressed rows.
+// validate checks the problem, and puts its graphs in one form: compressed rows become lists, and edge labels layers.
 func (p *Problem) validate() error {
 	if !slices.Contains([]Padding{"", Naive, Adopted}, p.Padding) {
 		return fmt.Errorf("unknown padding %q; the paddings are %s and %s", p.Padding, Naive, Adopted)
 	}
-	if !slices.Contains([]Score{"", Product, Overlap}, p.Score) {
-		return fmt.Errorf("unknown score %q; the scores are %s and %s", p.Score, Product, Overlap)
+	if !slices.Contains([]Score{"", Product, Overlap, Edit}, p.Score) {
+		return fmt.Errorf("unknown score %q; the scores are %s, %s and %s", p.Score, Product, Overlap, Edit)
 	}
 	if err := p.A.validate(); err != nil {
 		return fmt.Errorf("a: %w", err)
@@ -35,7 +36,19 @@ func (p *Problem) validate() error {
 	if err := p.validateSimilarity(); err != nil {
 		return err
 	}
-	return p.rules().CheckPairs()
+	if err := p.rules().CheckPairs(); err != nil {
+		return err
+	}
+	if err := cmp.Or(p.validateLabels(), p.validateAttributes()); err != nil {
+		return err
+	}
+	if p.Score == Edit {
+		return p.validateEdit()
+	}
+	if len(p.A.EdgeLabels)+len(p.B.EdgeLabels) > 0 {
+		return p.layerByLabel()
+	}
+	return nil
 }
 
 func (p *Problem) rules() feasible.Rules[qap.Pair] {

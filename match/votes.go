@@ -1,5 +1,36 @@
 package match
 
+import (
+	"slices"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/qap"
+)
+
+// record is a search's settings, and what it has to report besides the driver's outcome.
+type record struct {
+	settings permopt.Settings // folded
+	votes    votes
+	nodes    int64
+}
+
+// vote takes the answer of an independent search, and the matching that it shows.
+func (r *record) vote(run *engine.Run, answer, matching []int, cost func([]int) qap.Value) {
+	r.votes.add(matching)
+	if r.settings.Restart != nil {
+		r.settings.Restart(run.Describe(answer, cost(answer)))
+	}
+}
+
+func (r *record) describeVotes(result *Result) {
+	result.Restarts = max(len(r.votes), 1)
+	result.Agreement = r.votes.agreement(result.Permutation)
+	if result.Restarts == 1 && (result.Stop == permopt.Optimal || named(&r.settings)) {
+		result.Agreement = slices.Repeat([]float64{1}, len(result.Permutation))
+	}
+}
+
 // votes keeps the matchings of the first independent searches.
 type votes [][]int32
 

@@ -27,6 +27,7 @@ var problems = []problem{
 	{"place", 4, 6, 260, drawPlace},
 	{"seats", 4, 5, 260, drawSeats},
 	{"match", 5, 6, 300, drawMatch},
+	{"edit", 4, 5, 200, drawEdit},
 	{"order", 6, 7, 300, drawOrder},
 	{"bandwidth", 2, 7, 300, drawBandwidth},
 	{"choose", 6, 12, 300, drawChoose},
@@ -208,6 +209,73 @@ func drawMatch(d data, variant int) instance {
 			VerticesA: smaller, VerticesB: d.n, EdgesA: len(a.Adjacent), EdgesB: len(b.Adjacent), Layers: 1,
 			Directed: directed, Weighted: true, Score: p.Score,
 		}
+		return size.Memory(qapSettings(d, variant, limits, solve.Observer{}))
+	}
+	return in
+}
+
+// drawEdit gives each vertex a label of its own, and draws the costs of editing them.
+func drawEdit(d data, variant int) instance {
+	directed := variant == 3
+	a, b := d.graph(d.n-variant%2, directed), d.graph(d.n, directed)
+	costs := testkit.Matrix(d.n+1, d.n+1, func(int, int) float64 { return math.Abs(d.weight(d.Rand)) }) // the last is no vertex
+	names, number := make([]string, d.n), map[string]int{}
+	for v := range names {
+		names[v] = string(rune('a' + v))
+		number[names[v]] = v
+	}
+	p := match.Problem{A: match.Graph{Graph: a, VertexLabels: names[:a.Size()]}, B: match.Graph{Graph: b, VertexLabels: names}, Score: match.Edit}
+	p.VertexCosts = match.Costs{
+		Delete:  func(label string) float64 { return at(costs, number[label], d.n) },
+		Insert:  func(label string) float64 { return at(costs, d.n, number[label]) },
+		Relabel: func(from, to string) float64 { return at(costs, number[from], number[to]) },
+	}
+	var in instance
+	in.answers = func(visit func([]int)) {
+		testkit.Placements(a.Size(), d.n+a.Size(), func(padded []int) {
+			answer := slices.Clone(padded)
+			for u, v := range padded {
+				if v >= d.n && v != d.n+u {
+					return
+				} else if v >= d.n {
+					answer[u] = -1
+				}
+			}
+			visit(answer)
+		})
+	}
+	in.valid = func(answer []int) bool {
+		paired := slices.DeleteFunc(slices.Clone(answer), func(v int) bool { return v == -1 })
+		return len(answer) == a.Size() && (len(paired) == 0 || distinct(paired, len(paired), d.n))
+	}
+	weights := table(b)
+	in.terms = func(answer []int, add func(a, b float64)) {
+		arcs := len(a.Adjacent) + len(b.Adjacent)
+		eachArc(a, func(i, j int, _ float64) {
+			if answer[i] >= 0 && answer[j] >= 0 && at(weights, answer[i], answer[j]) != 0 {
+				arcs -= 2
+			}
+		})
+		if !directed {
+			arcs /= 2
+		}
+		add(float64(arcs), 1)
+		for u, v := range answer {
+			add(at(costs, u, (v+d.n+1)%(d.n+1)), 1)
+		}
+		for v := range d.n {
+			if !slices.Contains(answer, v) {
+				add(at(costs, d.n, v), 1)
+			}
+		}
+	}
+	in.solve = func(ctx context.Context, start []int, limits solve.Limits, observer solve.Observer) ([]int, solve.Outcome, error) {
+		p.Start = start
+		r, err := match.Solve(ctx, p, qapSettings(d, variant, limits, observer))
+		return r.Permutation, r.Outcome(), err
+	}
+	in.memory = func(limits solve.Limits) int64 {
+		size := match.Size{VerticesA: a.Size(), VerticesB: d.n, EdgesA: len(a.Adjacent), EdgesB: len(b.Adjacent), Score: match.Edit}
 		return size.Memory(qapSettings(d, variant, limits, solve.Observer{}))
 	}
 	return in

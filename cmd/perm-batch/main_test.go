@@ -68,7 +68,7 @@ func TestMistakesGetOneHelpfulLine(t *testing.T) {
 		{"merge v1.jsonl --list jobs.jsonl --out jobs.jsonl --overwrite", 2, "is an input too"},
 		{"merge v1.jsonl --drop-stale", 2, "needs --list"},
 		{"merge shard-*.jsonl", 1, "shard-*.jsonl: no such file"},
-		{"match edges.csv edges.csv --score sum", 2, "the scores are product and overlap"},
+		{"match edges.csv edges.csv --score sum", 2, "the scores are product, overlap and edit"},
 		{"solve job.jsonl --out v1.jsonl --overwrite", 1, "the nearest is jobs.jsonl"},
 		{"eval tree.dat v1.jsonl", 1, "the nearest is three.dat"},
 		{"report flow.csv", 1, "these are not results"},

@@ -23,6 +23,7 @@ type merging struct {
 	defaults  batch.Job
 
 	merged         *merge.Merged
+	pairs          pairTable
 	missing, stale int
 }
 
@@ -45,6 +46,9 @@ The exit status is 1 if a run is missing, failed or interrupted.`,
 	for _, f := range flags {
 		cmd.Flags().Lookup(f.name).Hidden = true
 	}
+	// For other kinds it is a job flag like the rest.
+	matrix := cmd.Flags().Lookup("write-matrix")
+	matrix.Hidden, matrix.Usage = false, writeMatrixHelp
 	m := &merging{cmd: cmd}
 	cmd.Flags().StringArrayVar(&m.lists, "list", nil, "an `INPUT` of the batch, to check against; may be repeated")
 	cmd.Flags().BoolVar(&m.dropStale, "drop-stale", false, "leave out the results that answer no run of the list")
@@ -57,7 +61,7 @@ The exit status is 1 if a run is missing, failed or interrupted.`,
 			return errors.New("--drop-stale needs --list")
 		}
 		for _, f := range flags {
-			if f.texts != nil && !m.hasJobs() {
+			if f.texts != nil && !m.hasJobs() && f.name != matrix.Name {
 				say(cmd, "warning: --%s is ignored, because there is no --list", f.name)
 			}
 		}
@@ -74,7 +78,14 @@ The exit status is 1 if a run is missing, failed or interrupted.`,
 		}); err != nil {
 			return err
 		}
-		return m.describe()
+		if err := m.describe(); err != nil || !matrix.Changed || m.hasJobs() && m.merged.Kind != batch.Match {
+			return err
+		}
+		table := target{matrix.Name, matrix.Value.String()}
+		if err := refuseClashes(slices.Concat(m.lists, expand(paths), []string{output.path}), table); err != nil {
+			return err
+		}
+		return m.pairs.write(table.path, output.overwrite)
 	}
 	return cmd
 }
@@ -93,6 +104,7 @@ func (m *merging) join(paths []string, out *results.Writer) (err error) {
 			waiting = append(waiting, r)
 			return nil
 		}
+		m.pairs.add(&r.Result)
 		return out.Copy(r)
 	})
 	if err != nil || !checks {
@@ -109,6 +121,7 @@ func (m *merging) join(paths []string, out *results.Writer) (err error) {
 		if e.Stale != "" {
 			m.nameStale(e)
 		} else if m.dropStale {
+			m.pairs.add(&waiting[k].Result)
 			err = cmp.Or(err, out.Copy(waiting[k]))
 		}
 	}

@@ -32,6 +32,7 @@ type runFlags struct {
 	resume                   bool
 	workers                  int
 	memory, shard, bestKnown string
+	matrix                   string // where the table of all pairs goes
 }
 
 func addRunFlags(cmd *cobra.Command) *runFlags {
@@ -78,7 +79,9 @@ func (f *runFlags) options() (o batch.Options, err error) {
 	return o, o.Validate()
 }
 
-func (f *runFlags) targets() []target { return append(f.profiles.targets(), f.output.target()) }
+func (f *runFlags) targets() []target {
+	return append(f.profiles.targets(), f.output.target(), target{"write-matrix", f.matrix})
+}
 
 // guard runs before any file is touched.
 func (f *runFlags) guard(inputs []string, defaults *batch.Job) error {
@@ -149,6 +152,7 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 		files := &notices{out: warnings.out}
 		options.Opened = func(summary string) { files.say("", summary) }
 	}
+	var table pairTable
 	var out sink = results.NewWriter(bar.Above(cmd.OutOrStdout()), format, abort)
 	if f.output.path != "" {
 		file, err := results.Open(f.output.path, format, mode, abort)
@@ -160,6 +164,9 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 		options.Skip = func(r *batch.Result) bool {
 			held := file.Skip(r)
 			if held {
+				if f.matrix != "" {
+					table.add(file.Stored(r.Key))
+				}
 				count.skipped.Add(1)
 				bar.Step(r.ID, r.Seed)
 			}
@@ -167,6 +174,9 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 		}
 	}
 	err = batch.Run(ctx, jobs, options, func(r *batch.Result) error {
+		if f.matrix != "" {
+			table.add(r)
+		}
 		count.add(r)
 		bar.Step(r.ID, r.Seed)
 		warnings.warn(r)
@@ -178,7 +188,15 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 	if err := cmp.Or(errOut, stopProfiles()); err != nil {
 		return failed(err)
 	}
-	return count.finish(cmd, err, f.output.path, format == results.Table && f.output.path == "")
+	err = count.finish(cmd, err, f.output.path, format == results.Table && f.output.path == "")
+	switch {
+	case f.matrix == "":
+	case err != nil:
+		say(cmd, "%s was not written, as some pairs have no result", f.matrix)
+	default:
+		return table.write(f.matrix, options.Overwrite)
+	}
+	return err
 }
 
 var errInterrupted = errors.New("interrupted")

@@ -60,38 +60,6 @@ location holds several items.`,
 	}),
 }
 
-var matchCommand = solver{
-	kind:  batch.Match,
-	use:   "match A B [A2 B2]...",
-	short: "Match the vertices of two graphs",
-	long: `Pair the vertices of A with those of B so that most edge weight is kept:
-maximise  sum a[i][j] * b[p[i]][p[j]] + sum similarity[i][p[i]].
-
-A graph is an edge list with named vertices, a matrix, or a file such as GraphML.
-Either may be the larger. Further pairs of files are layers of the same graphs.`,
-	example: `  perm-batch match examples/match/left.csv examples/match/right.csv
-  perm-batch match examples/match/left.csv examples/match/right.csv --fixed gateway=n7 --format csv`,
-	problem: slices.Concat([]jobFlag{
-		{"similarity", "FILE", "reward for each vertex of A with each vertex of B", nil},
-		{"padding", "NAME", "naive (default) or adopted, for unequal sizes", []string{"naive", "adopted"}},
-		{"directed", "", "edges have a direction (default: if the data shows one)", nil},
-		{"score", "NAME", "product (default) of two weights, or overlap: their minimum", []string{"product", "overlap"}},
-		{"minimize", "", "seek the least objective", nil},
-		{"truth", "PAIRS...", "known pairs; reports the share that is found", nil},
-	}, constraintFlags),
-	answer: assignmentFlags,
-	arguments: func(cmd *cobra.Command, args []string) (jobFlags, error) {
-		if len(args) == 0 || len(args)%2 != 0 {
-			return nil, usageOf(cmd)
-		}
-		a, b := &flagValue{jobFlag: sideFlags[0]}, &flagValue{jobFlag: sideFlags[1]}
-		for layer := range slices.Chunk(args, 2) {
-			a.texts, b.texts = append(a.texts, layer[0]), append(b.texts, layer[1])
-		}
-		return jobFlags{a, b}, nil
-	},
-}
-
 var bandwidthCommand = solver{
 	kind:  batch.Bandwidth,
 	use:   "bandwidth FILE... | --generate NAME",
@@ -119,10 +87,14 @@ func (s *solver) command() *cobra.Command {
 	}
 	flags := addJobFlags(cmd, s.problem, search, s.answer, commonFlags)
 	run := addRunFlags(cmd)
+	if s.kind == batch.Match {
+		cmd.Flags().StringVar(&run.matrix, "write-matrix", "", writeMatrixHelp)
+	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		inputs := expand(args)
 		var more jobFlags
-		if s.arguments != nil {
+		allPairs, _ := cmd.Flags().GetBool("all-pairs") // Only match has it.
+		if s.arguments != nil && !allPairs {
 			more, err = s.arguments(cmd, inputs)
 			inputs = nil
 		} else {
@@ -133,6 +105,9 @@ func (s *solver) command() *cobra.Command {
 		}
 		defaults, err := slices.Concat(flags, more).defaults()
 		if err != nil {
+			return err
+		}
+		if err := run.checkMatrix(allPairs); err != nil {
 			return err
 		}
 		if err := run.guard(inputs, &defaults); err != nil {

@@ -1,0 +1,117 @@
+package match_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/match"
+	"github.com/permopt/permopt/qap"
+)
+
+func found(matching, truth []int) (share float64) {
+	for vertex, partner := range truth {
+		if matching[vertex] == partner {
+			share += 1 / float64(len(truth))
+		}
+	}
+	return share
+}
+
+// The edges of a torus cannot tell its vertices apart.
+func TestAttributesAndLabelsSettleWhatEdgesCannot(t *testing.T) {
+	const n = 400
+	for name, describe := range map[string]func(r *rand.Rand, g *match.Graph, vertex, original int){
+		"measurements in unlike units": func(r *rand.Rand, g *match.Graph, vertex, original int) {
+			source := rand.New(rand.NewPCG(uint64(original), 0))
+			g.Attributes.Rows, g.Attributes.Columns = n, 3
+			for column, unit := range []float64{1e-3, 1, 1e6} {
+				value := 1e3*unit + unit*(source.NormFloat64()+0.3*r.NormFloat64())
+				g.Attributes.Entries = append(g.Attributes.Entries, match.Edge{From: vertex, To: column, Weight: value})
+			}
+		},
+		"classes": func(_ *rand.Rand, g *match.Graph, vertex, original int) {
+			g.Attributes.Rows, g.Attributes.Columns = n, 8
+			class := rand.New(rand.NewPCG(uint64(original), 0)).IntN(8)
+			g.Attributes.Entries = append(g.Attributes.Entries, match.Edge{From: vertex, To: class, Weight: 1})
+		},
+		"labels": func(_ *rand.Rand, g *match.Graph, vertex, original int) {
+			g.VertexLabels = slices.Grow(g.VertexLabels, n-len(g.VertexLabels))[:n]
+			g.VertexLabels[vertex] = string(rune('a' + rand.New(rand.NewPCG(uint64(original), 0)).IntN(8)))
+		},
+	} {
+		r := rand.New(rand.NewPCG(1, 30))
+		p, truth := noisyCopies(r, n, 0.03, grid(20, 20, true))
+		for vertex, partner := range truth {
+			describe(r, &p.A, vertex, vertex)
+			describe(r, &p.B, partner, vertex)
+		}
+		got, err := match.Solve(t.Context(), p, permopt.Settings{Effort: 0.1})
+		if err != nil || found(got.Permutation, truth) < 0.9 {
+			t.Fatalf("%s: found %v of the true pairs (%v)", name, found(got.Permutation, truth), err)
+		}
+		if objective, err := p.Objective(got.Permutation); err != nil || objective != got.Objective {
+			t.Errorf("%s: %v checks as %v (%v)", name, got.Objective, objective, err)
+		}
+	}
+}
+
+func TestConsensusObeysTheConstraintsOnAnyCores(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 31))
+	p, truth := noisyCopies(r, 200, 0.1, skewed(r, 200, 700))
+	p.Consensus, p.B.Vertices = true, 210
+	p.Fixed, p.Forbidden = []qap.Pair{{Item: 5, Location: truth[6]}}, []qap.Pair{{Item: 0, Location: truth[0]}}
+	one, errOne := match.Solve(t.Context(), p, permopt.Settings{Effort: 0.02, Workers: 1})
+	three, errThree := match.Solve(t.Context(), p, permopt.Settings{Effort: 0.02, Workers: 3})
+	if errOne != nil || errThree != nil || !slices.Equal(one.Permutation, three.Permutation) {
+		t.Fatalf("one worker got %v (%v), and three %v (%v)", one.Objective, errOne, three.Objective, errThree)
+	}
+	if one.Restarts != 16 || one.Bound != nil || found(one.Permutation, truth) < 0.9 || mean(one.Agreement) < 0.7 {
+		t.Errorf("%d searches agree by %v, and find %v of the true pairs", one.Restarts, mean(one.Agreement), found(one.Permutation, truth))
+	}
+}
+
+func TestOnlyWeightedGraphsOfUnequalSizeEarnTheHint(t *testing.T) {
+	light := []match.Edge{{From: 0, To: 1, Weight: 1}, {From: 1, To: 2, Weight: 2}}
+	both := append(slices.Clone(light), match.Edge{From: 3, To: 4, Weight: 9}, match.Edge{From: 4, To: 5, Weight: 9})
+	p := match.Problem{A: plain(3, light), B: plain(6, both)}
+	if got, err := match.Solve(t.Context(), p, permopt.Settings{}); err != nil || !warned(got, "overlap with adopted padding") {
+		t.Errorf("got the warnings %q (%v)", got.Warnings, err)
+	}
+	p.Score, p.Padding = match.Overlap, match.Adopted
+	if got, err := match.Solve(t.Context(), p, permopt.Settings{}); err != nil || warned(got, "heaviest") || !slices.Equal(got.Permutation, []int{0, 1, 2}) {
+		t.Errorf("the hint leads to %v, with the warnings %q (%v)", got.Permutation, got.Warnings, err)
+	}
+}
+
+func TestCopiesWithoutHubsAreFound(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 32))
+	var cubic []match.Edge
+	for range 3 {
+		cubic = append(cubic, joining(r.Perm(600)...)...)
+	}
+	regular, regularTruth := noisyCopies(r, 600, 0.005, cubic)
+	regular.A.Layers[0], regular.B.Layers[0] = distinct(regular.A.Layers[0]), distinct(regular.B.Layers[0])
+	random, randomTruth := noisyCopies(r, 300, 0.17, uniform(r, 300, 750))
+	for name, c := range map[string]struct {
+		match.Problem
+		truth []int
+	}{"regular": {regular, regularTruth}, "random": {random, randomTruth}} {
+		planted, _ := c.Objective(c.truth)
+		got, err := match.Solve(t.Context(), c.Problem, permopt.Settings{Effort: 0.2, Target: new(qap.Float(0.98 * planted.Float64()))})
+		if err != nil || got.Stop != permopt.Target {
+			t.Errorf("%s: got %v (%v), planted %v", name, got.Objective, err, planted)
+		}
+	}
+}
+
+func distinct(edges []match.Edge) []match.Edge {
+	seen := map[[2]int]bool{}
+	return slices.DeleteFunc(edges, func(e match.Edge) bool {
+		ends := [2]int{min(e.From, e.To), max(e.From, e.To)}
+		repeated := seen[ends]
+		seen[ends] = true
+		return repeated
+	})
+}
