@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// heartbeat is the time between the empty lines of a running batch. They wake a client whose reads no
+	// heartbeat is the time between the lines of progress of a running batch. They wake a client whose reads no
 	// signal can interrupt, and fail if the client has gone.
 	heartbeat = 100 * time.Millisecond
 	// idleAfter is the time without a batch after which memory goes back to the system.
@@ -130,7 +130,11 @@ func (s *server) runBatch(ctx context.Context, first *Job) error {
 			}
 		}
 	}
-	defer s.startHeartbeat()()
+	var latest progress
+	if first.request.Progress {
+		options.Progress = latest.follow(first)
+	}
+	defer s.startHeartbeat(latest.line)()
 	return run(ctx, jobs, options, s.cores, s.budget, s.report)
 }
 
@@ -154,14 +158,14 @@ func (s *server) send(line []byte) error {
 	return err
 }
 
-func (s *server) startHeartbeat() (stop func()) {
+func (s *server) startHeartbeat(line func() []byte) (stop func()) {
 	ticker, ended := time.NewTicker(heartbeat), make(chan struct{})
 	go func() {
 		defer ticker.Stop()
 		for {
 			select {
 			case <-ticker.C:
-				if err := s.send([]byte{'\n'}); err != nil {
+				if err := s.send(line()); err != nil {
 					s.stop(err)
 				}
 			case <-ended:
@@ -169,5 +173,5 @@ func (s *server) startHeartbeat() (stop func()) {
 			}
 		}
 	}()
-	return func() { close(ended) }
+	return func() { ended <- struct{}{} } // which waits, so that no line of this batch comes during the next
 }

@@ -6,6 +6,7 @@
 >>> permopt.solve(flow, distance).objective
 174
 
+The examples of the other docstrings also import numpy as np and networkx as nx.
 A matrix may be an array, a SciPy sparse matrix, a pandas frame, a NetworkX graph or the path of a file.
 The solvers run in a worker process, which starts with the first call and ends with the interpreter.
 """
@@ -15,14 +16,19 @@ from ._calls import bandwidth, choose, match, order, solve
 from ._errors import Error, InputError, PermoptWarning, WorkerError
 from ._graspologic import MatchResult, graph_match
 from ._install import executable, installed_version
-from ._result import Result
+from ._result import BandOrdering, Choice, Matching, Ordering, Placement, Result
 from ._scipy import quadratic_assignment, reverse_cuthill_mckee
 
 __all__ = [
+    "BandOrdering",
+    "Choice",
     "Error",
     "InputError",
     "MatchResult",
+    "Matching",
+    "Ordering",
     "PermoptWarning",
+    "Placement",
     "Result",
     "WorkerError",
     "bandwidth",

@@ -5,14 +5,16 @@ from __future__ import annotations
 import copy
 import operator
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from typing import Any, Literal, Union, overload
 
+from . import _habits
 from ._errors import Error, InputError, warn
 from ._job import END_OF_BATCH, Job
 from ._matrix import is_path
+from ._progress import Progress
 from ._result import Result
-from ._worker import Worker, borrow
+from ._worker import Reply, Worker, borrow
 
 Outcome = Union[Result, Error]
 
@@ -24,11 +26,10 @@ _LOCATION_KEYS = {"b", "space", "points", "network"}
 def _take_options(keys: dict[str, Any]) -> dict[str, Any]:
     """Remove the settings that concern a batch as a whole from keys, and return them."""
     options: dict[str, Any] = {}
-    if (workers := keys.pop("workers", None)) is not None:
-        if not hasattr(workers, "__index__") or not 0 <= workers < 2**31:
-            raise InputError(f"workers: expected a number of cores, or None for all, found {workers!r}")
-        options["workers"] = operator.index(workers)
-    if (memory := keys.pop("memory", None)) is not None:
+    workers, memory = keys.pop("workers", None), keys.pop("memory", None)
+    if workers is not None:
+        options["workers"] = _habits.cores(workers)
+    if memory is not None:
         options["memory"] = str(memory)
     if keys.pop("overwrite", False):
         options["overwrite"] = True
@@ -44,18 +45,29 @@ def _best(results: list[Result]) -> Result:
     return best
 
 
-def run(keys: dict[str, Any]) -> Result:
-    """Solve one job, and return the best of its runs."""
-    options = _take_options(keys)
+def _news_of(replies: list[Reply]) -> dict[str, Any]:
+    """Return what the runs that have ended add to the progress."""
+    news: dict[str, Any] = {} if len(replies) == 1 and replies[0].last else {"results": len(replies)}
+    found = [reply.fields for reply in replies if reply.fields["status"] == "ok"] if replies[-1].last else []
+    if found:
+        best = (max if found[0].get("maximize") else min)(found, key=operator.itemgetter("objective"))
+        news.update(objective=best["objective"], bound=best.get("lower_bound", best.get("upper_bound")), done=1)
+    return news
+
+
+def run(keys: dict[str, Any], title: str) -> Result:
+    """Solve one job, and return the best of its runs. The title is that of its progress."""
+    keys = _habits.without_aliases(keys)
+    options, progress = _take_options(keys), Progress(title, keys.pop("progress", None))
     job = Job(keys)
-    request = job.request(options, last=True)
-    replies = []
-    with borrow() as worker:
+    request = job.request({**options, "progress": progress.enabled}, last=True)
+    replies: list[Reply] = []
+    with borrow() as worker, progress:
         try:
             worker.send(request)
-            replies.append(worker.receive())
-            while not replies[-1].last:
-                replies.append(worker.receive())
+            while not (replies and replies[-1].last):
+                replies.append(worker.receive(progress.update))
+                progress.update(_news_of(replies))
         except KeyboardInterrupt as interrupt:
             setattr(interrupt, "result", None)
             outcomes = [job.outcome(reply.fields) for reply in replies + worker.interrupt()]
@@ -76,20 +88,22 @@ def run(keys: dict[str, Any]) -> Result:
 
 @overload
 def solve_many(
-    jobs: Iterable[Any], *, ordered: bool = ..., return_exceptions: Literal[False] = ..., **defaults: Any,
+    jobs: Iterable[Any], *, ordered: bool = ..., return_exceptions: Literal[False] = ...,
+    progress: bool | None = ..., **defaults: Any,
 ) -> Iterator[Result]:
     ...
 
 
 @overload
 def solve_many(
-    jobs: Iterable[Any], *, ordered: bool = ..., return_exceptions: bool, **defaults: Any,
+    jobs: Iterable[Any], *, ordered: bool = ..., return_exceptions: bool, progress: bool | None = ..., **defaults: Any,
 ) -> Iterator[Result | Error]:
     ...
 
 
 def solve_many(
-    jobs: Iterable[Any], *, ordered: bool = True, return_exceptions: bool = False, **defaults: Any,
+    jobs: Iterable[Any], *, ordered: bool = True, return_exceptions: bool = False, progress: bool | None = None,
+    **defaults: Any,
 ) -> Iterator[Result | Error]:
     """Solve a stream of jobs on all cores, and yield a result for each job and run.
 
@@ -102,19 +116,30 @@ def solve_many(
         ordered: Yield in the order of the jobs. If false, yield each result as it is found. Either way,
             its index is the position of its job.
         return_exceptions: Yield the exception of a job that fails, and go on. By default it is raised.
+        progress: Count the results as they come. By default that starts after 2 s, in a terminal or a notebook.
         **defaults: Keys for the jobs that lack them; also workers, memory and overwrite, as in solve.
+
+    Example:
+        >>> rings = (nx.cycle_graph(n) for n in (2, 5, 8))
+        >>> [result.objective for result in permopt.solve_many(rings, kind="bandwidth")]
+        [1, 2, 2]
     """
     if is_path(jobs) or isinstance(jobs, Mapping):
         raise InputError("jobs: expected an iterable of jobs, found a single one")
-    options = _take_options(defaults)
-    return _stream(iter(jobs), defaults, options, ordered, return_exceptions)
+    defaults = _habits.without_aliases({**defaults, "progress": progress})
+    options, progress = _take_options(defaults), defaults.pop("progress")
+    count = len(jobs) if isinstance(jobs, Sized) else None
+    return _stream(iter(jobs), count, defaults, options, ordered, return_exceptions, progress)
 
 
 def _stream(
-    jobs: Iterator[Any], defaults: dict[str, Any], options: dict[str, Any], ordered: bool, return_exceptions: bool,
+    jobs: Iterator[Any], count: int | None, defaults: dict[str, Any], options: dict[str, Any], ordered: bool,
+    return_exceptions: bool, wants_progress: bool | None,
 ) -> Iterator[Outcome]:
-    with borrow() as worker:
-        for outcome in _Batch(worker, jobs, defaults, options, ordered).outcomes():
+    with borrow() as worker, Progress("solve_many", wants_progress) as progress:
+        batch = _Batch(worker, jobs, defaults, options, ordered, progress)
+        for results, outcome in enumerate(batch.outcomes(), 1):
+            progress.update({"results": results, "done": batch.jobs_done / count if count else None})
             if isinstance(outcome, Result):
                 for sentence in outcome.warnings:
                     warn(sentence)
@@ -130,7 +155,9 @@ class _Batch:
 
     def __init__(
         self, worker: Worker, jobs: Iterator[Any], defaults: dict[str, Any], options: dict[str, Any], ordered: bool,
+        progress: Progress,
     ) -> None:
+        self.jobs_done, self._progress = 0, progress
         self._worker, self._defaults, self._options, self._ordered = worker, defaults, options, ordered
         self._jobs: Iterator[tuple[int, Any]] | None = enumerate(jobs)
         self._window = 2 * (options.get("workers") or os.cpu_count() or 1) + 2
@@ -145,7 +172,7 @@ class _Batch:
             if self._jobs is not None and len(self._running) < self._window and len(self._held) < _MOST_HELD:
                 yield from self._send(next(self._jobs, None))
             else:
-                reply = self._worker.receive()
+                reply = self._worker.receive(self._progress.update)
                 index, job = self._running.pop(reply.number) if reply.last else self._running[reply.number]
                 yield from self._release(index, job.outcome(reply.fields), reply.last)
 
@@ -169,7 +196,7 @@ class _Batch:
     def _keys(self, index: int, given: Any) -> dict[str, Any]:
         keys = dict(self._defaults)
         if isinstance(given, Mapping):
-            keys.update(given)
+            keys.update(_habits.without_aliases(given))
         elif is_path(given):
             keys["file"] = given
         elif str(keys.get("kind", "qap")).lower() not in ("qap", "match") or keys.keys() & _LOCATION_KEYS:
@@ -185,6 +212,7 @@ class _Batch:
     def _release(self, index: int, outcome: Outcome, last: bool) -> Iterator[Outcome]:
         """Yield what may be yielded, now that this outcome is known."""
         outcome.index = index
+        self.jobs_done += last
         if not self._ordered:
             yield outcome
             return

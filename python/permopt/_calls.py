@@ -1,15 +1,16 @@
-"""One function for each kind of problem."""
+"""One function for each kind of problem. Each keyword is the key of a job that has its name."""
 
 from __future__ import annotations
 
 import datetime
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any, Literal, Union
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypeVar, Union, cast
 
 from ._batch import run
 from ._matrix import is_path
-from ._result import Result
+from ._result import BandOrdering, Choice, Matching, Ordering, Placement, Result
+from ._seeds import Seed
 
 # An array-like, a SciPy sparse matrix, a pandas frame, a NetworkX graph or a path. Only NumPy's types can be named.
 MatrixLike = Any
@@ -17,14 +18,26 @@ Path = Union[str, "os.PathLike[str]"]
 Pairs = Union[Mapping[Any, Any], Iterable[Iterable[Any]], Result, Path]
 Answer = Union[Iterable[Any], Mapping[Any, Any], Result, Path]
 Time = Union[float, str, datetime.timedelta]
-
-
-def _alone(a: MatrixLike) -> dict[str, Any]:
-    """Return the key for a problem that is one matrix or one file."""
-    return {"file" if is_path(a) else "a": a}
-
-
+Names = Union[str, Sequence[Union[str, int]]]
 Metric = Literal["euclidean", "manhattan", "cosine", "correlation", "jaccard", "tanimoto", "haversine"]
+
+_ResultT = TypeVar("_ResultT", bound=Result)
+
+
+def _run(call: Callable[..., _ResultT], kind: str, arguments: dict[str, Any]) -> _ResultT:
+    """Solve the job that a call's locals() state."""
+    keys = dict(arguments, kind=kind)
+    extra = keys.pop("keys")
+    for name, default in call.__kwdefaults__.items():
+        if default is False and not keys[name]:
+            del keys[name]
+    if is_path(keys["a"]) and all(keys.get(name) is None for name in _PARTNERS.get(kind, ())):
+        keys["file"] = keys.pop("a")
+    return cast(_ResultT, run({**keys, **extra}, call.__name__))
+
+
+# With one of these, a path for a is one side of the problem, and not all of it.
+_PARTNERS = {"qap": ("b", "space", "points", "network"), "match": ("a",)}
 
 
 def solve(
@@ -36,18 +49,42 @@ def solve(
     metric: Metric | None = None,
     standardize: bool = False,
     network: MatrixLike = None,
-    capacity: int | Pairs | Answer | None = None,
+    capacity: int | Iterable[Any] | Path | None = None,
     linear: MatrixLike = None,
     maximize: bool = False,
     fixed: Pairs | None = None,
     forbidden: Pairs | None = None,
     start: Answer | None = None,
     bound: bool = False,
+    rounds: bool = False,
+    generate: str | None = None,
+    weight: Hashable | None = "weight",
+    columns: Names | None = None,
+    labels: str | None = None,
+    skip_columns: Names | None = None,
+    sheet: str | None = None,
+    matrix_format: str | None = None,
     method: str | None = None,
     time: Time | None = None,
-    seed: int | None = None,
+    effort: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: Seed | None = None,
+    runs: int | None = None,
+    params: Mapping[str, float | str] | None = None,
+    history: bool = False,
+    best_known: float | None = None,
+    progress: bool | None = None,
+    workers: int | None = None,
+    memory: int | str | None = None,
+    kernel: str | None = None,
+    id: str | None = None,
+    write_pairs: Path | None = None,
+    write_solution: Path | None = None,
+    write_picture: Path | None = None,
+    overwrite: bool = False,
     **keys: Any,
-) -> Result:
+) -> Placement:
     """Place items at locations: minimise sum(a[i, j] * b[p[i], p[j]]) + sum(linear[i, p[i]]).
 
     Args:
@@ -57,38 +94,46 @@ def solve(
         points: The locations' coordinates, in place of b: one in each row, or {label: coordinates}.
         metric: The distance between points, "euclidean" by default. "haversine" takes latitude and longitude.
         standardize: First give each column of points the mean 0 and the variance 1.
-            Distances are Euclidean, unless metric="manhattan" is given.
         network: A graph of aisles, roads or couplings, in place of b. Its shortest paths are the distances.
         capacity: How many items a location holds: one number for all, a list with one for each, or
             {location: number}, which leaves the others at 1. A network's junctions have 0.
         linear: The cost of each item at each location.
         maximize: Seek the largest objective.
         fixed: Placements that the answer must contain: {item: location} or pairs, of labels or indices.
-        forbidden: Placements that it must not contain.
+        forbidden: Placements that it must not contain. Either may also be a mask of items by locations.
         start: A known answer: a result, a permutation or {item: location}. The result is never worse.
         bound: Spend part of the budget on a proven bound.
+        rounds, history: Record each round of the Lp method, or each improvement, in the result.
+        generate: The name of a generated instance, such as "tai100a", in place of the data.
+        weight: The attribute of a graph's edges, or the column of a list of edges. None counts each edge as 1.
+        columns, labels, skip_columns: For frames and files: the columns of a list of edges, the column that names
+            the rows, and columns to leave out.
+        sheet, matrix_format: For files: the sheet of a workbook, and the format where it is ambiguous.
         method: "auto" by default. "exact" searches until its answer is proved, or until time.
         time: A limit in seconds, all of which is used. Without one, a seed always gives the same answer.
-        seed: 1 by default.
-        **keys: Any other key of a job, such as effort, target, runs, params, generate or write_pairs. Also
-            weight (the edge attribute of a graph; None for none), workers (the cores to use; all by default),
-            memory (such as "4G") and overwrite (lets the write_ keys replace files).
-
-    Returns:
-        A result with objective, permutation and pairs.
+        effort, iterations: Without time: a multiple of the default work, or the steps of a method that counts them.
+        target: Stop at an objective that is this good.
+        seed: 1 by default. It may be anything that numpy.random.default_rng takes, or a RandomState.
+        runs: Search so many times, with consecutive seeds, and return the best.
+        params: Parameters of the method, by name.
+        best_known: An objective to compare with, which fills the result's gap.
+        progress: Show the search as it goes. By default it appears after 2 s, in a terminal or a notebook.
+        workers, memory, kernel: The cores (all by default), a limit such as "4G", and the instruction set.
+        id: A name for the result.
+        write_pairs, write_solution, write_picture: Files to write. Only with overwrite do they replace others.
+        **keys: random_state or rng for seed, n_jobs for workers, and verbose for progress.
 
     Raises:
         InputError: The problem or a setting is at fault. It is a ValueError.
         WorkerError: The worker process failed.
         KeyboardInterrupt: On Ctrl-C. Its attribute result is the best answer so far, or None.
+
+    Example:
+        >>> trips = nx.Graph([("saw", "drill", {"weight": 9}), ("drill", "paint", {"weight": 4})])
+        >>> permopt.solve(trips, points={"north": 0, "middle": 10, "south": 30}).mapping
+        {'saw': 'north', 'drill': 'middle', 'paint': 'south'}
     """
-    data = _alone(a) if b is None and space is None and points is None and network is None else {"a": a, "b": b}
-    return run(dict(
-        {**data, **keys}, metric=metric, standardize=standardize or None,
-        space=space, points=points, network=network, capacity=capacity, linear=linear,
-        maximize=maximize or None, fixed=fixed, forbidden=forbidden, start=start, bound=bound or None, method=method,
-        time=time, seed=seed,
-    ))
+    return _run(solve, "qap", locals())
 
 
 def match(
@@ -104,11 +149,33 @@ def match(
     padding: Literal["naive", "adopted"] | None = None,
     directed: bool | None = None,
     minimize: bool = False,
+    bound: bool = False,
+    rounds: bool = False,
+    weight: Hashable | None = "weight",
+    columns: Names | None = None,
+    labels: str | None = None,
+    skip_columns: Names | None = None,
+    sheet: str | None = None,
+    matrix_format: str | None = None,
     method: str | None = None,
     time: Time | None = None,
-    seed: int | None = None,
+    effort: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: Seed | None = None,
+    runs: int | None = None,
+    params: Mapping[str, float | str] | None = None,
+    history: bool = False,
+    best_known: float | None = None,
+    progress: bool | None = None,
+    workers: int | None = None,
+    memory: int | str | None = None,
+    kernel: str | None = None,
+    id: str | None = None,
+    write_pairs: Path | None = None,
+    overwrite: bool = False,
     **keys: Any,
-) -> Result:
+) -> Matching:
     """Pair the vertices of two graphs: maximise sum(a[i, j] * b[p[i], p[j]]) + sum(similarity[i, p[i]]).
 
     Args:
@@ -123,13 +190,11 @@ def match(
 
     The other arguments and the exceptions are those of solve.
 
-    Returns:
-        A result with objective, permutation, pairs, agreement, edges_kept, edge_coverage and s3.
+    Example:
+        >>> permopt.match(nx.path_graph("abc"), nx.path_graph("xyz"), fixed={"a": "z"}).mapping
+        {'a': 'z', 'b': 'y', 'c': 'x'}
     """
-    return run(dict(
-        keys, kind="match", a=a, b=b, similarity=similarity, fixed=fixed, forbidden=forbidden, start=start, truth=truth,
-        score=score, padding=padding, directed=directed, minimize=minimize or None, method=method, time=time, seed=seed,
-    ))
+    return _run(match, "match", locals())
 
 
 def order(
@@ -142,15 +207,40 @@ def order(
     both: bool = False,
     distances: bool = False,
     start: Answer | None = None,
+    start_order: Iterable[Any] | None = None,
+    winner: str | None = None,
+    generate: str | None = None,
+    weight: Hashable | None = "weight",
+    columns: Names | None = None,
+    labels: str | None = None,
+    skip_columns: Names | None = None,
+    sheet: str | None = None,
+    matrix_format: str | None = None,
     method: str | None = None,
     time: Time | None = None,
-    seed: int | None = None,
+    effort: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: Seed | None = None,
+    runs: int | None = None,
+    params: Mapping[str, float | str] | None = None,
+    history: bool = False,
+    best_known: float | None = None,
+    progress: bool | None = None,
+    workers: int | None = None,
+    memory: int | str | None = None,
+    kernel: str | None = None,
+    id: str | None = None,
+    write_order: Path | None = None,
+    write_matrix: Path | None = None,
+    write_picture: Path | None = None,
+    overwrite: bool = False,
     **keys: Any,
-) -> Result:
+) -> Ordering:
     """Put the vertices of a graph, or the rows of a table, in a line. p[i] is the position of i.
 
     Args:
-        a: The graph or square table.
+        a: The graph or square table. With distances, it may be in the condensed form of SciPy's pdist.
         criterion: What to minimise. "blocks", the default with points, keeps alike rows together for a heat map.
             "path" sums the distances between rows that are next to each other. "feedback" is the weight of the
             arcs that point backwards, as for a ranking. "arrangement", the default with a, is the sum of
@@ -159,18 +249,18 @@ def order(
         points: A table of data in place of a, with an item in each row. metric and standardize are as in solve.
         both: Order the columns of points too, as column_order and column_labels.
         distances: Small entries belong together, as in a table of distances. By default large ones do.
-        start: A known order: a result, a permutation, {item: position}, or labels in their order.
+        start: A known order: a result, labels in their order, {item: position}, or the position of each item.
+        start_order: A known order as indices from first to last, as SciPy's leaves_list and argsort give them.
+        winner: In a list of comparisons, the column that names the winner.
 
     The other arguments and the exceptions are those of solve.
 
-    Returns:
-        A result with objective, order, permutation, labels, and initial: the objective of the input's own order.
+    Example:
+        >>> wins = nx.DiGraph([("Owls", "Bears"), ("Foxes", "Owls"), ("Foxes", "Bears")])
+        >>> permopt.order(wins, "feedback").labels
+        ['Foxes', 'Owls', 'Bears']
     """
-    return run(dict(
-        {**_alone(a), **keys}, kind="order", criterion=criterion, distances=distances or None, start=start,
-        points=points, metric=metric, standardize=standardize or None, both=both or None,
-        method=method, time=time, seed=seed,
-    ))
+    return _run(order, "order", locals())
 
 
 def choose(
@@ -186,15 +276,37 @@ def choose(
     include: Iterable[Any] | None = None,
     exclude: Iterable[Any] | None = None,
     start: Answer | None = None,
+    generate: str | None = None,
+    weight: Hashable | None = "weight",
+    columns: Names | None = None,
+    labels: str | None = None,
+    skip_columns: Names | None = None,
+    sheet: str | None = None,
+    matrix_format: str | None = None,
     method: str | None = None,
     time: Time | None = None,
-    seed: int | None = None,
+    effort: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: Seed | None = None,
+    runs: int | None = None,
+    params: Mapping[str, float | str] | None = None,
+    history: bool = False,
+    best_known: float | None = None,
+    progress: bool | None = None,
+    workers: int | None = None,
+    memory: int | str | None = None,
+    kernel: str | None = None,
+    id: str | None = None,
+    write_chosen: Path | None = None,
+    write_picture: Path | None = None,
+    overwrite: bool = False,
     **keys: Any,
-) -> Result:
+) -> Choice:
     """Pick the k items that differ most, or whose pairs are worth the most.
 
     Args:
-        a: The worth of each pair: a table or a graph.
+        a: The worth of each pair: a square table or a graph.
         k: How many to pick.
         criterion: What to maximise. "spread" is the least a[i, j] among the chosen, so that all of them differ.
             "sum", the default, adds a[i, j] over the chosen i < j.
@@ -202,30 +314,53 @@ def choose(
             worth its distance.
         linear: The worth of each item by itself: a vector, a series or a dict.
         minimize: Seek the least objective.
-        include, exclude: Labels or indices of items that must be chosen, and that must not.
+        include, exclude: The items that must be chosen, and that must not: labels, indices or a boolean mask.
 
     The other arguments and the exceptions are those of solve.
 
-    Returns:
-        A result with objective, chosen and labels.
+    Example:
+        >>> x = np.array([0, 1, 5, 9, 10, 20])
+        >>> x[permopt.choose(points=x, k=3, criterion="spread", exclude=x > 10).chosen].tolist()
+        [0, 5, 10]
     """
-    return run(dict(
-        {**_alone(a), **keys}, kind="choose", k=k, points=points, linear=linear, minimize=minimize or None,
-        criterion=criterion, metric=metric, standardize=standardize or None,
-        include=include, exclude=exclude, start=start, method=method, time=time, seed=seed,
-    ))
+    return _run(choose, "choose", locals())
 
 
 def bandwidth(
     a: MatrixLike = None,
     *,
     drop_zeros: bool = False,
+    generate: str | None = None,
+    weight: Hashable | None = "weight",
+    columns: Names | None = None,
+    labels: str | None = None,
+    skip_columns: Names | None = None,
+    sheet: str | None = None,
+    matrix_format: str | None = None,
     method: str | None = None,
     time: Time | None = None,
-    seed: int | None = None,
+    effort: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: Seed | None = None,
+    runs: int | None = None,
+    params: Mapping[str, float | str] | None = None,
+    history: bool = False,
+    best_known: float | None = None,
+    progress: bool | None = None,
+    workers: int | None = None,
+    memory: int | str | None = None,
+    kernel: str | None = None,
+    id: str | None = None,
+    write_order: Path | None = None,
+    write_matrix: Path | None = None,
+    write_picture: Path | None = None,
+    overwrite: bool = False,
     **keys: Any,
-) -> Result:
+) -> BandOrdering:
     """Bring the entries of a + a.T close to the diagonal: minimise the largest abs(p[i] - p[j]).
+
+    The new matrix is a[order][:, order].
 
     Args:
         a: The matrix or graph.
@@ -234,10 +369,9 @@ def bandwidth(
 
     The other arguments and the exceptions are those of solve.
 
-    Returns:
-        A result with objective, order, permutation, labels, lower_bound and initial. The new matrix is
-        a[order][:, order].
+    Example:
+        >>> band = permopt.bandwidth(nx.grid_2d_graph(3, 8))
+        >>> band.initial, band.objective
+        (8, 3)
     """
-    return run(dict(
-        {**_alone(a), **keys}, kind="bandwidth", drop_zeros=drop_zeros or None, method=method, time=time, seed=seed,
-    ))
+    return _run(bandwidth, "bandwidth", locals())

@@ -5,14 +5,13 @@ from __future__ import annotations
 import dataclasses
 import math
 import operator
-import os
 from time import monotonic
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _seeds
+from . import _habits, _seeds
 from ._calls import MatrixLike, match
 from ._errors import InputError
 from ._halves import TANGENTS, Array, Halves
@@ -24,7 +23,12 @@ _MOST_CONVEX = 2000  # unseeded vertices, for a convex_solution
 
 
 class MatchResult(NamedTuple):
-    """What graph_match returns: indices_A[k] is matched to indices_B[k], and misc describes each run."""
+    """What graph_match returns: indices_A[k] is matched to indices_B[k], and misc describes each run.
+
+    Example:
+        >>> permopt.graph_match([[0, 1], [0, 0]], [[0, 0], [1, 0]]).indices_B.tolist()
+        [1, 0]
+    """
 
     indices_A: NDArray[np.intp]
     indices_B: NDArray[np.intp]
@@ -69,6 +73,7 @@ def graph_match(
     """Match two graphs, as graspologic.match.graph_match does.
 
     The score is the sum of A[i, j] * B[p[i], p[j]], AB[i, p[j]] * BA[p[i], j] and S[i, p[i]], after padding.
+    As in graspologic, each layer adds all three, so that S counts once for each.
 
     Args:
         A, B: Adjacency matrices, dense or sparse, or lists of layers. Their sizes may differ.
@@ -88,6 +93,12 @@ def graph_match(
     Returns:
         indices_A, ascending, and indices_B, both without the unmatched vertices; the score; and misc, with the
         score, n_iter, converged and convex_solution of each run.
+
+    Example:
+        >>> A = np.array([[0, 1, 0], [1, 0, 2], [0, 2, 0]])
+        >>> indices_A, indices_B, score, misc = permopt.graph_match(A, A[::-1, ::-1], rng=0)
+        >>> indices_B.tolist(), score
+        ([2, 1, 0], 10.0)
     """
     if padding not in ("naive", "adopted"):
         raise InputError(f"`padding` must be 'naive' or 'adopted', not {padding!r}")
@@ -99,7 +110,7 @@ def graph_match(
         raise TypeError(f"`maximize` must be True or False, not {maximize!r}")
     problem = _Problem.checked(A, B, AB, BA, S, partial_match, init, bool(maximize), padding)
     seed = _seeds.draw_seed(np.random.default_rng() if rng is None else rng)
-    budget = {"time": time, "effort": effort, "workers": _cores(n_jobs)}
+    budget = {"time": time, "effort": effort, "workers": _habits.cores(n_jobs or 0)}
     if problem.ab is None and problem.ba is None:
         runs = problem.match_within(seed, n_init, budget)
     else:
@@ -112,12 +123,6 @@ def graph_match(
     ]
     matched = np.flatnonzero(best.partners >= 0)
     return MatchResult(matched, best.partners[matched], best.score, misc)
-
-
-def _cores(n_jobs: int | None) -> int | None:
-    if n_jobs is None or operator.index(n_jobs) == -1:
-        return None
-    return n_jobs if n_jobs >= 0 else max(1, (os.cpu_count() or 1) + 1 + n_jobs)
 
 
 def _layers(name: str, value: Any, count: int | None = None, shape: tuple[int, int] | None = None) -> list[Any]:
@@ -159,7 +164,7 @@ class _Problem:
         size_a, size_b = a[0].shape[0], b[0].shape[0]
         ab = None if AB is None else _layers("AB", AB, len(a), (size_a, size_b))
         ba = None if BA is None else _layers("BA", BA, len(a), (size_b, size_a))
-        similarity = None if S is None else _layers("S", S, 1, (size_a, size_b))[0]
+        similarity = None if S is None else _layers("S", S, 1, (size_a, size_b))[0] * float(len(a))
         if isinstance(partial_match, tuple):
             partial_match = np.column_stack(partial_match)
         fixed = _seeds.checked_pairs("partial_match", partial_match, size_a, size_b)

@@ -21,6 +21,11 @@ def executable() -> str:
     """Return the path of the perm-batch that serves the calls.
 
     It is the value of PERMOPT_BINARY, or else the one that came with the package, or else the first on the PATH.
+
+    Example:
+        >>> import subprocess
+        >>> subprocess.check_output([permopt.executable(), "version"], text=True).split()[0]
+        'perm-batch'
     """
     path = os.environ.get("PERMOPT_BINARY") or _installed_command() or shutil.which(_COMMAND)
     if path is None:

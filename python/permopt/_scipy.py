@@ -57,6 +57,11 @@ def quadratic_assignment(
     Returns:
         An OptimizeResult with the permutation col_ind, its objective fun, and nit: the steps of the search, or for
         "2opt" the pairs that the descent tried. With bound or the method "exact", it has a proven bound too.
+
+    Example:
+        >>> found = permopt.quadratic_assignment([[0, 5], [1, 0]], [[0, 3], [2, 0]])
+        >>> found.col_ind.tolist(), int(found.fun)
+        ([1, 0], 13)
     """
     result_type, warning_type = _scipy_types()
     options = dict(options or {})
@@ -153,6 +158,12 @@ def reverse_cuthill_mckee(graph: MatrixLike, symmetric_mode: bool = False, **key
 
     Returns:
         The order, as int32. The new matrix is graph[order][:, order].
+
+    Example:
+        >>> graph = np.array([[0, 1, 1], [1, 0, 0], [1, 0, 0]])
+        >>> order = permopt.reverse_cuthill_mckee(graph)
+        >>> graph[order][:, order].tolist()
+        [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
     """
     if getattr(graph, "shape", None) == (0, 0):
         return np.empty(0, dtype=np.int32)

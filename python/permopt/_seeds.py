@@ -1,8 +1,9 @@
-"""What the stand-ins share: seeds in both senses, and starts."""
+"""Seeds in both senses, and the starts of the stand-ins."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +12,24 @@ from ._errors import InputError
 from ._matrix import is_sparse, real_numbers
 
 Indices = NDArray[np.intp]
+Seed = Union[
+    int, "np.integer[Any]", Sequence[int], "NDArray[np.integer[Any]]",
+    "np.random.Generator", "np.random.RandomState", "np.random.SeedSequence", "np.random.BitGenerator",
+]
 
 
 def draw_seed(rng: Any) -> int:
-    """Draw from a Generator, a RandomState, NumPy's global state for None, or a new state for an integer."""
-    if isinstance(rng, (int, np.integer)) and rng >= 0:
+    """Return an integer of 64 bits as it is. Else draw one: for None from NumPy's global state."""
+    if isinstance(rng, (int, np.integer)) and 0 <= int(rng) < 2**64:
         return int(rng)
-    if rng is None or rng is np.random or isinstance(rng, (np.random.RandomState, np.random.Generator)):
-        return int.from_bytes((np.random if rng is None else rng).bytes(4), "little")
-    if isinstance(rng, (np.random.SeedSequence, np.random.BitGenerator)):
-        return draw_seed(np.random.default_rng(rng))
-    raise InputError(f"{rng!r} cannot be used to seed a random number generator")
+    if rng is None or rng is np.random or isinstance(rng, np.random.RandomState):
+        source = np.random if rng is None else rng
+    else:
+        try:
+            source = np.random.default_rng(rng)
+        except (TypeError, ValueError):
+            raise InputError(f"seed: {rng!r:.60} cannot be used to seed a random number generator") from None
+    return int.from_bytes(source.bytes(4), "little")
 
 
 def checked_pairs(name: str, value: Any, size_a: int, size_b: int) -> Indices:

@@ -11,7 +11,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import IO, Any, NamedTuple, cast
 
 from ._errors import WorkerError
@@ -75,9 +75,9 @@ class Worker:
             self._last_replies()
             raise self._death() from None
 
-    def receive(self) -> Reply:
-        """Wait for a result."""
-        reply = self._next_reply()
+    def receive(self, on_beat: Callable[[dict[str, Any]], None] | None = None) -> Reply:
+        """Wait for a result. on_beat is called several times a second, with any news of the search."""
+        reply = self._next_reply(on_beat)
         if reply is None:
             raise self._death()
         return reply
@@ -106,12 +106,15 @@ class Worker:
         self._requests.close()
         self._replies.close()
 
-    def _next_reply(self) -> Reply | None:
+    def _next_reply(self, on_beat: Callable[[dict[str, Any]], None] | None = None) -> Reply | None:
         while (line := self._next_line()) is not None:
             if line.startswith(b"="):
                 head, _, result = line.partition(b" ")
                 return Reply(int(head[1:-1]), head.endswith(b"."), json.loads(result.decode()))
-            if line and len(self._complaints) < _MOST_COMPLAINTS:
+            if not line or line.startswith(b"~"):
+                if on_beat is not None:
+                    on_beat(json.loads(line[1:] or b"{}"))
+            elif len(self._complaints) < _MOST_COMPLAINTS:
                 self._complaints.append(line.decode(errors="replace"))
         return None
 
