@@ -27,6 +27,11 @@ type request struct {
 	Workers   int
 	Memory    string
 	Overwrite bool
+	Progress  bool // whether the heartbeat reports on the search
+
+	// Either makes the request no batch: see server.sketch and server.minimize.
+	Sketch   bool
+	Minimize int // the number of items
 
 	number, results int // its place in its batch, and the results that it has had
 }

@@ -117,6 +117,12 @@ func (s *server) serve(ctx context.Context) {
 
 // runBatch runs the jobs up to the next one that is marked as the last. Batches share nothing, so each reads its files anew.
 func (s *server) runBatch(ctx context.Context, first *Job) error {
+	switch {
+	case first.request.Sketch:
+		return s.converse(first, func(*Result) error { return s.sketch(first) })
+	case first.request.Minimize > 0:
+		return s.converse(first, func(r *Result) error { return s.minimize(ctx, first, r) })
+	}
 	options, fault := first.request.options()
 	if fault != nil {
 		options = Options{}

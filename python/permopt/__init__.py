@@ -16,7 +16,8 @@ from ._calls import bandwidth, choose, match, order, solve
 from ._errors import Error, InputError, PermoptWarning, WorkerError
 from ._graspologic import MatchResult, graph_match
 from ._install import executable, installed_version
-from ._result import BandOrdering, Choice, Matching, Ordering, Placement, Result
+from ._minimize import minimize
+from ._result import BandOrdering, Choice, Matching, Minimum, Ordering, Placement, Result
 from ._scipy import quadratic_assignment, reverse_cuthill_mckee
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "InputError",
     "MatchResult",
     "Matching",
+    "Minimum",
     "Ordering",
     "PermoptWarning",
     "Placement",
@@ -36,6 +38,7 @@ __all__ = [
     "executable",
     "graph_match",
     "match",
+    "minimize",
     "order",
     "quadratic_assignment",
     "reverse_cuthill_mckee",

@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sized
 from typing import Any, Literal, Union, overload
 
-from . import _habits
+from . import _habits, _inputs
 from ._errors import Error, InputError, warn
 from ._job import END_OF_BATCH, Job
 from ._matrix import is_path
@@ -83,7 +83,9 @@ def run(keys: dict[str, Any], title: str) -> Result:
         if isinstance(outcome, Error):
             raise outcome
         results.append(outcome)
-    return _best(results)
+    best = _best(results)
+    _inputs.remember(best, keys)
+    return best
 
 
 @overload

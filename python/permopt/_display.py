@@ -28,6 +28,8 @@ def text(result: Result, answer: Iterable[str]) -> str:
 
 def _stated(result: Result, names: Iterable[str]) -> list[str]:
     values = {name: getattr(result, name, None) for name in names}
+    if result.stop == "optimal":  # A bound then repeats the objective.
+        values.update(lower_bound=None, upper_bound=None)
     return [f"{name}={_brief(value)}" for name, value in values.items() if value is not None]
 
 

@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _frame, _matrix
+from . import _frame, _habits, _matrix
 from ._errors import Error, InputError, WorkerError
+from ._masks import Position
 from ._matrix import Matrix, is_path
-from ._result import Result
+from ._result import TYPE_OF_KIND, Result
 
 # The keys whose values need more than JSON. Any other key goes to the worker as it is.
 _SIDE_KEYS = ("a", "b")
@@ -61,7 +62,9 @@ class Labels:
         for name in names:
             if not isinstance(name, Hashable):
                 raise InputError(f"{key}: {name!r:.60} is neither a label nor an index")
-            if name in text_of:
+            if isinstance(name, Position):
+                found.append(name)
+            elif name in text_of:
                 found.append(text_of[name])
             elif not _is_whole(name):
                 found.append(str(name))
@@ -94,6 +97,7 @@ class Job:
     """One job: its keys as docs/jobs.md has them, but with Python's objects for matrices and labels."""
 
     def __init__(self, keys: Mapping[str, Any]) -> None:
+        keys = _habits.as_job(keys)
         self._weight: Hashable | None = keys.get("weight", "weight")
         self._keys = {key: value for key, value in keys.items() if value is not None and key != "weight"}
         self._kind = str(self._keys.get("kind", "qap")).lower()
@@ -144,7 +148,7 @@ class Job:
     def outcome(self, fields: dict[str, Any]) -> Result | Error:
         """Return the result that a reply holds, or its error."""
         if fields["status"] != "ok":
-            return (WorkerError if fields["error"].startswith("internal error") else InputError)(fields["error"])
+            return error_of(fields["error"])
         if "pairs" in fields:
             a, b = self._a.original, self._b.original
             fields["pairs"] = [(a(item), b(location)) for item, location in fields["pairs"]]
@@ -154,7 +158,7 @@ class Job:
             fields["labels"] = list(map(self._a.original, fields["labels"]))
         if "column_labels" in fields:
             fields["column_labels"] = list(map(self._columns.original, fields["column_labels"]))
-        return Result(fields)
+        return TYPE_OF_KIND[self._kind](fields)
 
     def _is_pattern(self) -> bool:
         return self._kind == "bandwidth" and "write_matrix" not in self._keys
@@ -196,7 +200,8 @@ class Job:
             return self._attach_frame(key, value, _frame.has_labels(value), True, labels)
         matrix = self._convert(key, value)
         if matrix.shape[0] != matrix.shape[1]:
-            raise InputError(f"{key}: the matrix is {matrix.shape[0]} by {matrix.shape[1]}; it must be square")
+            advice = "; for a table with an item in each row, pass it as points=" if self._a is self._b else ""
+            raise InputError(f"{key}: the matrix is {matrix.shape[0]} by {matrix.shape[1]}; it must be square{advice}")
         return self._attach(matrix, labels.add(key, matrix.row_labels) if matrix.row_labels else None)
 
     def _table(self, key: str, value: Any) -> Any:
@@ -288,6 +293,11 @@ class Job:
         if len(pairs) < min([len(items), *sizes]) and not (self._kind == "match" and self._reads_files):
             raise InputError(f"start: the item {next(item for item in items if item not in pairs)!r} is missing")
         return [partners.get(item, -1) for item in items]
+
+
+def error_of(message: str) -> Error:
+    """Return the exception for the error of a reply."""
+    return (WorkerError if message.startswith("internal error") else InputError)(message)
 
 
 def _listed(values: Any) -> list[Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -127,6 +127,25 @@ class Result:
             1     2  high
         """
         return _display.frame(self._columns())
+
+    def plot(self, what: Literal["answer", "history"] | None = None, *, ax: Any = None, **data: Any) -> Any:
+        """Draw with Matplotlib, and return the axes.
+
+        Args:
+            what: "answer" is a layout with its flows, a heat map in the new order, the chosen among all points, or two
+                graphs laid over each other. "history" is the objective over time, and needs a call with history=True.
+                The default is the answer, but for minimize the history.
+            ax: The axes to draw on. By default a new figure is made.
+            **data: The call's data, such as a=table, which a result lacks if it was pickled, if it came from
+                solve_many, or once 64 later results or 256 MB of their data are kept.
+
+        Example:
+            >>> permopt.bandwidth(nx.cycle_graph(9)).plot().get_title()
+            'Objective 2, from 8'
+        """
+        from ._plot import plot  # which imports this module
+
+        return plot(self, what, ax, data)
 
     def _columns(self) -> _display.Columns:
         permutation = () if self.permutation is None else self.permutation
@@ -253,6 +272,30 @@ class Choice(Result):
 
     def _columns(self) -> _display.Columns:
         return _with_labels(self.chosen, self.labels)
+
+
+class Minimum(Result):
+    """What minimize returns. It always has its history.
+
+    Attributes:
+        permutation: For each row of the best X, the column of its 1.
+        matrix: That X.
+
+    Example:
+        >>> cost = np.array([[3, 1], [2, 5]])
+        >>> permopt.minimize(lambda x: (cost * x).sum(), lambda x: cost, 2)
+        Minimum(objective=3.0, stop='optimal', permutation=[1, 0])
+    """
+
+    __module__ = "permopt"
+
+    objective: float
+    permutation: NDArray[np.intp]
+    history: list[dict[str, float]]
+
+    @property
+    def matrix(self) -> NDArray[np.float64]:
+        return np.asarray(np.eye(self.n)[self.permutation])
 
 
 def _with_labels(items: NDArray[np.intp], labels: list[Hashable] | None) -> _display.Columns:

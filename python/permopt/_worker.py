@@ -11,8 +11,11 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from typing import IO, Any, NamedTuple, cast
+from collections.abc import Iterator, Sequence
+from typing import IO, Any, Callable, NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ._errors import WorkerError
 from ._install import executable
@@ -31,6 +34,21 @@ class Reply(NamedTuple):
     number: int
     last: bool  # of that job
     fields: dict[str, Any]
+
+
+class Block(NamedTuple):
+    """A table of numbers from the worker, as batch/serve_blocks.go describes it."""
+
+    name: str
+    values: NDArray[np.float64]
+    size: int = 0
+    points: bool = False
+    row_labels: list[str] | None = None
+    col_labels: list[str] | None = None
+
+
+OnBeat = Callable[[dict[str, Any]], None]
+OnBlock = Callable[[Block], None]
 
 
 class Worker:
@@ -75,9 +93,9 @@ class Worker:
             self._last_replies()
             raise self._death() from None
 
-    def receive(self, on_beat: Callable[[dict[str, Any]], None] | None = None) -> Reply:
+    def receive(self, on_beat: OnBeat | None = None, on_block: OnBlock | None = None) -> Reply:
         """Wait for a result. on_beat is called several times a second, with any news of the search."""
-        reply = self._next_reply(on_beat)
+        reply = self._next_reply(on_beat, on_block)
         if reply is None:
             raise self._death()
         return reply
@@ -106,17 +124,31 @@ class Worker:
         self._requests.close()
         self._replies.close()
 
-    def _next_reply(self, on_beat: Callable[[dict[str, Any]], None] | None = None) -> Reply | None:
+    def _next_reply(self, on_beat: OnBeat | None = None, on_block: OnBlock | None = None) -> Reply | None:
         while (line := self._next_line()) is not None:
             if line.startswith(b"="):
                 head, _, result = line.partition(b" ")
                 return Reply(int(head[1:-1]), head.endswith(b"."), json.loads(result.decode()))
-            if not line or line.startswith(b"~"):
+            if line.startswith(b"#") and on_block is not None:
+                on_block(self._read_block(json.loads(line[1:])))
+            elif not line or line.startswith(b"~"):
                 if on_beat is not None:
                     on_beat(json.loads(line[1:] or b"{}"))
             elif len(self._complaints) < _MOST_COMPLAINTS:
                 self._complaints.append(line.decode(errors="replace"))
         return None
+
+    def _read_block(self, header: dict[str, Any]) -> Block:
+        shape = header.pop("rows"), header.pop("cols")
+        length = 8 * shape[0] * shape[1]
+        data = self._unread[:length]
+        del self._unread[:length]
+        while len(data) < length:
+            more = self._replies.read(min(length - len(data), _PIPE_BYTES))
+            if not more:
+                raise self._death()
+            data += more
+        return Block(values=np.frombuffer(data, dtype=np.float64).reshape(shape), **header)
 
     def _next_line(self) -> bytearray | None:
         searched = 0

@@ -12,8 +12,11 @@ X = np.array([0.0, 1, 3, 7, 15, 31])
 NAMES = list("abcdef")
 
 
-@pytest.mark.parametrize("points", [X, pd.DataFrame({"x": X}), pd.DataFrame({"x": X}, NAMES), dict(zip(range(6, 0, -1), X))])
-@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, pd.Series, lambda mask: pd.Series(mask, dtype="boolean")])
+@pytest.mark.parametrize("points", [
+    X, pd.DataFrame({"x": X}), pd.DataFrame({"x": X}, NAMES), dict(zip(range(6, 0, -1), X)),
+    pd.DataFrame({"name": NAMES, "x": X}),
+])
+@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, pd.Series, lambda m: pd.Series(m, dtype="boolean")])
 def test_a_mask_selects_items(points, form):
     assert permopt.choose(points=points, k=2, exclude=form(X > 5)).chosen.tolist() == [0, 2]
     assert permopt.choose(points=points, k=2, include=form(X == 7)).chosen.tolist() == [3, 5]
@@ -56,6 +59,12 @@ def test_condensed_distances(rng):
     assert permopt.solve(FLOW, squareform(DISTANCE)).objective == OPTIMUM
     with pytest.warns(permopt.PermoptWarning, match="distances between 7 items"):
         assert permopt.choose(condensed, 3).problem == permopt.choose(square, 3).problem
+
+
+def test_a_crosstab_with_an_unbeaten_team():
+    games = pd.DataFrame({"winner": list("ABAC"), "loser": list("BCCD")})
+    with pytest.warns(permopt.PermoptWarning, match="joined by label"):
+        assert permopt.order(pd.crosstab(games.winner, games.loser), "feedback").labels == list("ABCD")
 
 
 def test_a_start_in_the_form_of_argsort(rng):

@@ -1,10 +1,16 @@
 """The examples in the manual and in the package give what they show."""
 
 import doctest
+import inspect
+import operator
 import os
 import re
 import subprocess
 import sys
+
+import networkx
+import numpy
+import pytest
 
 import permopt
 
@@ -17,7 +23,15 @@ def test_the_manual(root, monkeypatch):
 
 
 def test_the_docstring():
-    assert doctest.testmod(permopt) == (0, 4)
+    assert doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(permopt.__doc__, {}, "", None, 0)) == (0, 4)
+
+
+@pytest.mark.parametrize("name", [*permopt.__all__, "Result.as_dict", "Result.plot", "Result.to_frame"])
+def test_each_docstring_has_an_example_that_works(name):
+    text = inspect.cleandoc(operator.attrgetter(name)(permopt).__doc__)
+    names = {"permopt": permopt, "np": numpy, "nx": networkx}
+    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, names, name, None, 0))
+    assert outcome.attempted > 0 and outcome.failed == 0
 
 
 def test_the_example_script(root):

@@ -117,7 +117,7 @@ def test_mypy_knows_each_result(root, tmp_path):
 def test_progress(with_tqdm, monkeypatch, capsys):
     if not with_tqdm:
         monkeypatch.setitem(sys.modules, "tqdm.auto", None)
-    result = permopt.solve(generate="tai40a", time=0.6, progress=True)
+    result = permopt.solve(generate="tai50a", time=0.6, progress=True)
     lines = capsys.readouterr().err.strip().split("\r")
     assert "100%" in lines[-1] and f"objective {result.objective}" in lines[-1] and ("|" in lines[-1]) == with_tqdm
     assert len(list(permopt.solve_many([(FLOW, DISTANCE)] * 3, verbose=True))) == 3
@@ -134,7 +134,7 @@ def test_the_worker_reports_during_a_search(monkeypatch):
 
     monkeypatch.setattr(_progress.Progress, "update", update)
     with pytest.raises(Enough):
-        permopt.solve(generate="tai40a", time=30, progress=True)
+        permopt.solve(generate="tai50a", time=30, progress=True)
 
 
 @pytest.mark.parametrize("terminal, wanted, quiet, shown", [
