@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/permopt/permopt/internal/base/text"
+	"github.com/permopt/permopt/internal/system/machine"
 )
 
 // add appends e to a sparse matrix.
@@ -29,6 +30,7 @@ func (m *Matrix) reserve(entries int) {
 	}
 	if m.Field != Pattern {
 		m.Values = make([]float64, 0, entries)
+		machine.PreferHugePages(m.Values)
 	}
 	if m.Field == Complex {
 		m.Imag = make([]float64, 0, entries)

@@ -14,6 +14,9 @@ type Block struct {
 	items  []int
 	kernel kernels.Distances
 	panels []float64
+	// For bits: a column of stride words for each coordinate.
+	columns []uint64
+	stride  int
 }
 
 // Padded returns the room that the distances to n points need.
@@ -27,7 +30,7 @@ func (b *Block) Load(t *Table, items []int, level kernels.Level, going func(tick
 	const width = kernels.PanelPoints
 	b.table, b.items = t, items
 	if t.bits != nil {
-		return true
+		return b.loadBits(going)
 	}
 	b.kernel = kernels.NewDistances(level, t.Name == Manhattan || t.Name == Jaccard)
 	d := t.Coordinates.Cols
@@ -52,7 +55,7 @@ func (b *Block) Len() int { return len(b.items) }
 // PairTicks is the work of one key in a block.
 func (t *Table) PairTicks() float64 {
 	if t.bits != nil {
-		return float64(t.Ticks())
+		return 2.5 + t.meanOnes/50
 	}
 	return 0.5 + float64(t.Coordinates.Cols)/20
 }
@@ -61,7 +64,9 @@ func (t *Table) PairTicks() float64 {
 // the least. dst must have room for [Padded] of them.
 func (b *Block) Keys(dst []float64, i int) (least float64) {
 	t := b.table
-	if t.bits == nil {
+	if t.bits != nil {
+		b.countShared(dst, i)
+	} else {
 		least = b.kernel.Sums(dst[:Padded(len(b.items))], b.panels, t.Row(i))
 	}
 	if t.Name != Jaccard {
@@ -69,10 +74,11 @@ func (b *Block) Keys(dst []float64, i int) (least float64) {
 	}
 	least = math.Inf(1)
 	for k, j := range b.items {
+		difference, both := dst[k], t.totals[i]+t.totals[j]
 		if t.bits != nil {
-			dst[k] = t.differingBits(i, j)
+			difference = both - 2*dst[k]
 		}
-		dst[k] = jaccard(dst[k], t.totals[i]+t.totals[j])
+		dst[k] = jaccard(difference, both)
 		if dst[k] < least {
 			least = dst[k]
 		}
@@ -103,3 +109,12 @@ func (b *Block) Distances(dst []float64, i int) {
 
 // Ticks is the work of one call of Distances.
 func (b *Block) Ticks() int { return 40 + int(float64(len(b.items))*(1.5+b.table.PairTicks())) }
+
+// CachedPoints is about the most points whose block stays in the fastest cache.
+func (t *Table) CachedPoints() int {
+	const coordinates, most, mostOfBits = 4096, 128, 512
+	if t.bits != nil {
+		return mostOfBits
+	}
+	return Padded(min(max(coordinates/t.Coordinates.Cols, 1), most))
+}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/bits"
+
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
@@ -148,32 +148,6 @@ func (t *Table) toSphere() error {
 		copy(t.Row(i), []float64{level * east, north, level * ahead})
 	}
 	return nil
-}
-
-// packBits stores the rows as bits, and reports whether they hold only zeros and ones.
-func (t *Table) packBits() bool {
-	const one = 0x3ff << 52 // the bits of 1.0
-	words := (t.Coordinates.Cols + 255) / 256 * 4
-	packed, totals := make([]uint64, t.Len()*words), make([]float64, t.Len())
-	for i := range t.Len() {
-		row := t.Row(i)
-		for w := 0; 64*w < len(row); w++ {
-			var word, other uint64
-			for k, x := range row[64*w : min(64*w+64, len(row))] {
-				pattern := math.Float64bits(x)
-				bit := pattern >> 52 & 1
-				word |= bit << (k & 63)
-				other |= pattern ^ one&-bit
-			}
-			if other != 0 {
-				return false
-			}
-			packed[i*words+w] = word
-			totals[i] += float64(bits.OnesCount64(word))
-		}
-	}
-	t.bits, t.words, t.totals = packed, words, totals
-	return true
 }
 
 func (t *Table) sumCounts() error {

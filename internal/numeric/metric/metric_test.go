@@ -51,7 +51,7 @@ func TestKnownDistances(t *testing.T) {
 func TestBlocksGiveTheSameDistances(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, metric := range []string{"euclidean", "manhattan", "cosine", "correlation", "jaccard", "tanimoto", "haversine"} {
-		points := newMatrix(70, 300)
+		points := newMatrix(170, 600)
 		for k := range points.Data {
 			points.Data[k] = 80 * rng.Float64()
 			if metric == "tanimoto" {
@@ -67,7 +67,7 @@ func TestBlocksGiveTheSameDistances(t *testing.T) {
 		}
 		for _, level := range kernels.Supported() {
 			var block Block
-			items, got := grow.Identity(nil, 70)[20:], make([]float64, Padded(50))
+			items, got := grow.Identity(nil, 170)[20:], make([]float64, Padded(150))
 			block.Load(table, items, level, func(int) bool { return true })
 			block.Distances(got, 25)
 			for k, j := range items {

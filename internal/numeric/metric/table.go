@@ -3,7 +3,6 @@ package metric
 import (
 	"fmt"
 	"math"
-	"math/bits"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
@@ -22,9 +21,10 @@ type Table struct {
 	Warnings []string
 
 	// For Jaccard: the sum of each row, and the rows as bits if they hold only zeros and ones.
-	totals []float64
-	bits   []uint64
-	words  int
+	totals   []float64
+	bits     []uint64
+	words    int
+	meanOnes float64
 }
 
 // New checks the points. If standardize is set, it first gives each column the mean 0 and the variance 1.
@@ -92,19 +92,10 @@ func (t *Table) Distance(i, j int) float64 {
 	return t.Name.Between(t.Row(i), t.Row(j))
 }
 
-func (t *Table) differingBits(i, j int) float64 {
-	x, y := t.bits[i*t.words:][:t.words], t.bits[j*t.words:][:t.words]
-	count := 0
-	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
-		count += bits.OnesCount64(x[0]^y[0]) + bits.OnesCount64(x[1]^y[1]) + bits.OnesCount64(x[2]^y[2]) + bits.OnesCount64(x[3]^y[3])
-	}
-	return float64(count)
-}
-
 // Ticks is the work of one call of Distance.
 func (t *Table) Ticks() int {
 	if t.bits != nil {
-		return 3 + t.words/3
+		return 5 + t.words/2
 	}
 	return 5 + t.Coordinates.Cols/2
 }

@@ -19,12 +19,8 @@ const (
 	splitSamples = 15
 )
 
-const (
-	// An exact search takes so many points in a task.
-	taskPoints = 512
-	// A block has about so many coordinates, so that it stays in the fastest cache.
-	blockCoordinates = 4096
-)
+// An exact search takes so many points in a task.
+const taskPoints = 512
 
 // pointSearch compares all pairs of points, or those within the leaves of random projection trees (Dasgupta and Freund).
 // While it runs, the lists hold the metric's keys in place of distances.
@@ -127,7 +123,7 @@ func (s *pointSearch) compare(queries, candidates []int) {
 	defer s.spaces.Put(w)
 	var meter clock.Meter
 	meter.Watch(s.run.Context())
-	size := metric.Padded(min(max(blockCoordinates/s.points.Coordinates.Cols, 1), leafSize/4))
+	size := s.points.CachedPoints()
 	w.keys = grow.To(w.keys, size)
 	for part := range slices.Chunk(candidates, size) {
 		w.rows = w.rows[:0]

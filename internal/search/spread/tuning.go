@@ -4,7 +4,7 @@ package spread
 const (
 	// The work at effort 1, after the first greedy set: itemWork for each item within a range, and that of so many more
 	// greedy passes.
-	itemWork, leastWork, mostWork, greedyPasses = 4e5, 3e7, 2e9, 1.5
+	itemWork, leastWork, mostWork, greedyPasses = 4e5, 3e7, 8e8, 1.5
 	// The greedy set and its farthest pair are finished whatever the limit if they take at most this work.
 	smallWork = 4e7
 	// Otherwise the farthest pair gets the work of firstRows rows, or of a tenth of the greedy pass, before that pass, and

@@ -4,7 +4,7 @@ package tour
 const (
 	// The work at effort 1 is the lesser of two lines in the number of items, and at least leastWork.
 	leastWork, smallItemWork = 6e7, 2e5
-	largeWork, largeItemWork = 3e9, 1e4
+	largeWork, largeItemWork = 1.5e9, 1e4
 	// Moves join an item to one of its so many nearest, and the construction to one of fewer.
 	candidates, greedyCandidates = 8, 4
 	// The lists of neighbours may take neighbourWork at effort 1 on all cores together, or neighbourShare of a time limit.
