@@ -25,7 +25,7 @@ var orderKind = kind{
 	name:    Order,
 	methods: namesOf(order.Methods()),
 	keys: []*key{
-		keyFile, keyGenerate, keyStart, keyCriterion, keyPoints, keyMetric, keyStandardize,
+		keyFile, keyGenerate, keyStart, keyCriterion, keyPoints, keyMetric, keyStandardize, keyBound,
 		{"both", ofProblem, own(func(s *orderSpec, _ *Job, v *jsonlist.Value) (err error) {
 			s.both, err = asBool(v)
 			return err
@@ -38,6 +38,7 @@ var orderKind = kind{
 	outputs: []output{
 		orderOutput,
 		{key: "write_matrix", write: writeOrdered},
+		{key: "write_arcs", write: writeArcs},
 		{key: "write_picture", write: writeHeat, checkPath: checkPicturePath},
 	},
 	moot:       []string{"padding"},
@@ -62,14 +63,15 @@ func NewOrderJob(id string, problem order.Problem, settings order.Settings) *Job
 	}
 	return newJob(id, &orderKind, orderSpec{given: &problem, progress: settings.Progress}, data, permopt.Settings{
 		Method: permopt.Method(settings.Method), Seed: settings.Seed, Limits: settings.Limits, Observer: settings.Observer,
-		TimeLimit: settings.TimeLimit, Effort: settings.Effort, Target: settings.Target, Kernel: settings.Kernel, Lp: settings.Lp,
+		TimeLimit: settings.TimeLimit, Effort: settings.Effort, Target: settings.Target, Kernel: settings.Kernel,
+		Bound: settings.Bound, Lp: settings.Lp,
 	})
 }
 
 func (s orderSpec) settings(of *permopt.Settings) order.Settings {
 	return order.Settings{
 		Method: order.Method(of.Method), Seed: of.Seed, Limits: of.Limits, Observer: of.Observer, Progress: s.progress,
-		Kernel: of.Kernel, Lp: of.Lp,
+		Kernel: of.Kernel, Bound: of.Bound, Lp: of.Lp,
 	}
 }
 
@@ -105,6 +107,9 @@ func (s orderSpec) check(j *Job) error {
 	criterion, err := order.ParseCriterion(string(s.stated(j).Criterion))
 	if err != nil {
 		return fmt.Errorf("criterion: %w", err)
+	}
+	if j.outputPath("write_arcs") != "" && criterion != order.Feedback {
+		return fmt.Errorf("write_arcs serves the criterion %s, not %s", order.Feedback, criterion)
 	}
 	if method, err := order.ParseMethod(string(j.settings.Method)); err == nil {
 		return criterion.CheckMethod(method)
@@ -299,7 +304,7 @@ func (p *orderProblem) solve(ctx context.Context, w workspace, settings *permopt
 	s := specOf[orderSpec](p.in.job)
 	found, err := solverIn[order.Solver](w, Order).Solve(ctx, p.Problem, s.settings(settings))
 	r.Permutation, r.Order, r.Labels = found.Permutation, found.Order, p.in.a.labelsOf(found.Order)
-	r.Criterion, r.ColumnOrder = string(p.Criterion), found.ColumnOrder
+	r.Criterion, r.ColumnOrder, r.Groups = string(p.Criterion), found.ColumnOrder, found.Groups
 	if found.ColumnOrder != nil && s.given == nil {
 		columns := side{Axis: labels.Axis{Labels: p.in.a.layers[0].ColLabels}}
 		r.ColumnLabels = columns.labelsOf(found.ColumnOrder)

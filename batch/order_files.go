@@ -12,6 +12,7 @@ import (
 	"github.com/permopt/permopt/internal/data/picture"
 	"github.com/permopt/permopt/internal/numeric/feasible"
 	"github.com/permopt/permopt/internal/numeric/metric"
+	matrix "github.com/permopt/permopt/internal/search/square"
 	"github.com/permopt/permopt/order"
 )
 
@@ -106,4 +107,25 @@ func brief(number string) string {
 	}
 	value, _ := strconv.ParseFloat(number, 64) // A result holds only numbers.
 	return strconv.FormatFloat(value, 'g', 7, 64)
+}
+
+// writeArcs lists the arcs that point backwards, as the solver saw them: repeats have been added up.
+func writeArcs(w io.Writer, _ string, in *Instance, r *Result) error {
+	posed, err := in.posed()
+	if err != nil {
+		return err
+	}
+	p := posed.(*orderProblem)
+	arcs, err := matrix.New(p.A, p.Graph)
+	if err != nil {
+		return err
+	}
+	return format.WriteArcs(w, in.a.Labels, func(yield func(format.Entry) bool) {
+		for e := range arcs.Entries() {
+			backward := e.Value != 0 && r.Permutation[e.Row] > r.Permutation[e.Col]
+			if backward && !yield(format.Entry{Row: int(e.Row), Col: int(e.Col), Value: e.Value}) {
+				return
+			}
+		}
+	})
 }

@@ -93,6 +93,8 @@ type Result struct {
 	// ColumnOrder and ColumnLabels are Order and Labels for the columns of a table of points, if the job asks for "both".
 	ColumnOrder  []int    `json:"column_order,omitempty"`
 	ColumnLabels []string `json:"column_labels,omitempty"`
+	// Groups gives each row's group, if the rows of a feedback problem fall into several that never met.
+	Groups []int `json:"groups,omitempty"`
 	// Criterion is that of an order job, or of a choice by another than the default.
 	Criterion string `json:"criterion,omitempty"`
 	// Chosen lists the items of a choice, in ascending order.

@@ -122,7 +122,8 @@ func (c *call) searchPath(run *engine.Run) (engine.Stop, error) {
 				slack += 0x1p-52 * float64(c.N) * size
 			}
 		}
-		c.raiseBound(run, 0, slack)
+		run.Raise(c.boundBelow(slack))
+		run.Review()
 	}
 	return engine.Budget, err
 }

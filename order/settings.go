@@ -41,6 +41,10 @@ type Settings struct {
 	// Kernel defaults to the widest level that the CPU has.
 	Kernel kernels.Level
 
+	// Bound asks for a proven Result.Bound under the criterion Feedback. That takes up to half of a time limit, or
+	// else up to as much work again.
+	Bound bool
+
 	// Lp tunes the method Lp.
 	Lp lp.Settings
 
@@ -75,6 +79,9 @@ type Result struct {
 	Permutation, Order []int
 	// ColumnOrder lists the columns of the Points in their new order, if the problem asks for Both.
 	ColumnOrder []int
+	// Groups, if not nil, says that a Feedback problem has sets of rows that no entry links. It gives each row's set,
+	// numbered from 0 by falling size.
+	Groups []int
 	// Objective is recomputed from the problem's own data. Initial is that of the input's order.
 	Objective, Initial permopt.Value
 	// Bound, if not nil, is proven: no order costs less. It equals Objective when Stop is Optimal.

@@ -2,11 +2,13 @@ package order
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
+	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/feasible"
@@ -43,6 +45,7 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, settings Settings) 
 		Permutation: permutation,
 		Order:       inverse(permutation),
 		ColumnOrder: c.columns,
+		Groups:      c.groups,
 		Objective:   outcome.Objective,
 		Initial:     c.initial,
 		Bound:       outcome.Bound,
@@ -72,8 +75,8 @@ type call struct {
 	best, spare        []int
 	objective, initial qap.Value
 	// rounding is that of the last objective that was compared with the best.
-	rounding float64
-	columns  []int
+	rounding        float64
+	columns, groups []int
 }
 
 func (c *call) Prepare(run *engine.Run) (start engine.Start, err error) {
@@ -86,6 +89,9 @@ func (c *call) Prepare(run *engine.Run) (start engine.Start, err error) {
 	}
 	for _, warning := range c.warnings {
 		run.Warn(warning)
+	}
+	if c.settings.Bound && c.criterion != Feedback && c.criterion != Bandwidth {
+		run.Warn(fmt.Sprintf("bound serves the criterion %s, and is ignored for %s", Feedback, c.criterion))
 	}
 	if c.problem.Both {
 		c.columns, err = c.orderColumns(run)
@@ -158,41 +164,63 @@ func (c *call) Search(run *engine.Run) (engine.Stop, error) {
 	return c.searchGraph(run)
 }
 
+// A matrix with up to so many rows and entries is prepared whatever the limit.
+const smallMatrix = 100_000
+
 // searchGraph runs a method of package ordering on the problem's form.
 func (c *call) searchGraph(run *engine.Run) (engine.Stop, error) {
-	const smallMatrix = 100_000 // rows and entries
 	search := &c.solver.search
 	search.Seed, search.Kernel, search.Improved = c.settings.Seed, run.Kernel(), nil
+	search.Bound = c.settings.Bound && c.criterion == Feedback
 	meter := run.Preparation(c.N+c.Count <= smallMatrix)
 	g, rounding, ok := c.form(&meter)
 	if !ok || !search.Load(&g, searchCriteria[c.criterion], c.best, &meter) {
 		return engine.Budget, nil
 	}
-	fetch := func() {
-		c.spare = grow.To(c.spare, c.N)
-		search.Permutation(c.spare)
-		if c.criterion == Blocks {
-			c.chainBlocks(&g, c.spare)
-		}
-		if !slices.Equal(c.spare, c.best) {
-			c.consider(c.spare)
-			run.Offer(nil, c.bestCost())
-		}
+	// Only these need the graph again. For the others, its memory is free during the search.
+	var kept graph.Graph
+	method := c.runMethod
+	if c.isRanking() {
+		kept, method = g, c.runBeforeTies
+		c.findGroups(run, &kept, &meter)
+	} else if c.criterion == Blocks {
+		kept = g
 	}
+	fetch := func() { c.fetch(run, &kept) }
 	before := c.objective
 	if run.Watched() {
 		search.Improved = fetch
 		fetch()
 	}
-	stop, err := c.runMethod(run)
+	stop, err := method(run)
 	fetch()
-	if gap, slack, ok := search.Gap(); ok {
-		c.raiseBound(run, gap, slack+rounding(search.Cost()))
+	gap, slack, proven := search.Gap()
+	bound := c.boundBelow(gap + slack + rounding(search.Cost()))
+	unchanged := c.objective == before
+	if c.isRanking() && err == nil {
+		c.breakTies(run, &kept)
 	}
-	if stop == engine.Converged && c.objective == before && run.Context().Err() == nil {
-		run.Warn("the method's order is no better than the one that it was given, which is returned")
+	if proven {
+		run.Raise(bound)
+		run.Review()
+	}
+	if stop == engine.Converged && unchanged && run.Context().Err() == nil {
+		run.Warn("the method's order is no better than the one that it was given")
 	}
 	return stop, err
+}
+
+// fetch offers the order of package ordering's search, whose graph Blocks needs.
+func (c *call) fetch(run *engine.Run, g *graph.Graph) {
+	c.spare = grow.To(c.spare, c.N)
+	c.solver.search.Permutation(c.spare)
+	if c.criterion == Blocks {
+		c.chainBlocks(g, c.spare)
+	}
+	if !slices.Equal(c.spare, c.best) {
+		c.consider(c.spare)
+		run.Offer(nil, c.bestCost())
+	}
 }
 
 func (c *call) runMethod(run *engine.Run) (engine.Stop, error) {
@@ -204,16 +232,19 @@ func (c *call) runMethod(run *engine.Run) (engine.Stop, error) {
 	case RCM:
 		return search.Construct(run, ordering.RCM)
 	case Lp:
-		return search.Construct(run, lpConstruction(run.Context(), c.criterion, c.settings))
+		stop, err := search.Construct(run, lpConstruction(run.Context(), c.criterion, c.settings))
+		if err == nil && search.Bound {
+			err = search.Prove(run)
+		}
+		return stop, err
 	default:
 		return search.Auto(run)
 	}
 }
 
-// raiseBound tells the run that no order is cheaper than the best by more than gap, but for a rounding error of slack.
-func (c *call) raiseBound(run *engine.Run, gap, slack float64) {
-	run.Raise(engine.Rounded(c.bestCost(), gap+slack+c.rounding))
-	run.Review()
+// boundBelow is the claim that no order is cheaper than the best by more than the given amount, rounding included.
+func (c *call) boundBelow(amount float64) engine.Bound {
+	return engine.Rounded(c.bestCost(), amount+c.rounding)
 }
 
 // searchBandwidth hands the problem to package bandwidth, with the rows numbered as in the best order.
@@ -248,5 +279,6 @@ func Memory(rows, entries int, settings Settings) int64 {
 		return shared + permopt.Memory(min(rows, mostForLp), 1, permopt.Settings{Method: permopt.Lp, Workers: 1})
 	}
 	workers := min(settings.request().Limits.Cores(), ordering.MostWorkers(rows, entries))
-	return shared + max(int64(workers)*ordering.WorkerMemory(rows, entries), tour.Memory(rows))
+	search := int64(workers)*ordering.WorkerMemory(rows, entries) + ordering.CycleMemory(rows, entries, workers, settings.Bound)
+	return shared + max(search, tour.Memory(rows))
 }

@@ -62,6 +62,9 @@ func writeBound(buf *bytes.Buffer, r *batch.Result, bound permopt.Value) {
 func writeTableDetails(buf *bytes.Buffer, r *batch.Result) {
 	if r.Criterion != "" && r.Kind == batch.Order {
 		fmt.Fprintf(buf, "  %s %s -> %s\n", inert.Line(r.Criterion), r.InitialObjective(), r.Objective)
+		if bound, ok := r.Bound(); ok && r.Stop != permopt.Optimal {
+			writeBound(buf, r, bound)
+		}
 	} else if r.Initial != nil && r.LowerBound != nil {
 		fmt.Fprintf(buf, "  bandwidth %d -> %s, lower bound %d\n", *r.Initial, r.Objective, *r.LowerBound)
 	} else if r.Initial != nil {

@@ -35,8 +35,10 @@ The result is never worse than the input's order.`,
 		{"start", "ANSWER", "a known order: a file with a row on each line,\nor the positions as in [2,0,1]", nil},
 	}),
 	answer: []jobFlag{
+		{"bound", "", "for feedback: also prove a lower bound", nil},
 		{"write-order", "FILE", "write the order; {id} and {seed} are filled in", nil},
 		{"write-matrix", "FILE", "write the reordered matrix: a table with its labels\nas .csv, and else Matrix Market", nil},
+		{"write-arcs", "FILE", "for feedback: write the arcs that point backwards", nil},
 		{"write-picture", "FILE", "draw heat maps before and after, as .png or .svg", nil},
 	},
 }

@@ -45,3 +45,14 @@ func TestTablesOfPointsAreOrderedCheckedAndResumed(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
+
+func TestTheArcsToRemoveAreListed(t *testing.T) {
+	got := runCommands(t,
+		`printf 'winner,loser\na,b\na,b\nb,c d\nb,c d\nc d,a\nx,y\n' > games.csv`,
+		`perm-batch order games.csv --criterion feedback --bound --write-arcs arcs.csv 2>/dev/null | grep -o '"groups[^]]*]\|"lower_bound":[0-9]*'`,
+		"cat arcs.csv",
+	)
+	if want := "\"groups\":[0,0,0,1,1]\n\"lower_bound\":1\nsource,target,weight\n\"c d\",a,1\n"; got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}

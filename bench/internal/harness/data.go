@@ -43,6 +43,11 @@ var sources = []source{
 		"NAME.gz with n and then the matrix, and best.csv (name, best_known), which has the largest sums above the diagonal",
 	},
 	{
+		"feedback", "ISCAS circuits (from A. Dasdan) and de Bruijn graphs (Baharev and others, 2021)",
+		"NAME.mtx.gz, and best.csv (name, best_known) with the least feedback",
+	},
+	{"games", "international football, from github.com/martj42/international_results (M. Jürisoo)", "2018-2022.csv.gz with those years' rows"},
+	{
 		"diversity", "MDPLIB (Martí, Gallego, Duarte and Pardo)",
 		"NAME.txt.gz with 'n k' and then 'i j d' from 0, and best.csv (name, best_known, k)",
 	},

@@ -67,6 +67,14 @@ var suites = map[string]suite{
 		"xLOLIB's tables", "linear-ordering",
 		4 * time.Second, "best known", true, linearOrdering(true), measureForward,
 	},
+	"order-feedback": {
+		"circuits and de Bruijn graphs", "feedback",
+		time.Second, "optimum", false, listed("feedback/best.csv", "best_known", ".mtx.gz", order.Feedback), measureOrder,
+	},
+	"order-bound": {
+		"lower bounds on the same; a gap is positive below the optimum", "feedback",
+		5 * time.Second, "optimum", true, listed("feedback/best.csv", "best_known", ".mtx.gz", order.Feedback), measureBound,
+	},
 	"choose-diversity": {
 		"MDPLIB's instances", "diversity",
 		time.Second, "best known", true, listed("diversity/best.csv", "best_known", ".txt.gz", ""), measureChoice,
@@ -167,6 +175,20 @@ func (in instance) load(ctx context.Context, seed uint64) (g graph.Graph, plante
 
 func measureOrder(ctx context.Context, o *options, in instance) (measurement, error) {
 	m, _, err := solveOrder(ctx, o, in)
+	return m, err
+}
+
+func measureBound(ctx context.Context, o *options, in instance) (measurement, error) {
+	g, _, err := in.load(ctx, uint64(o.Seed))
+	if err != nil {
+		return measurement{}, err
+	}
+	settings := order.Settings{Seed: uint64(o.Seed), TimeLimit: o.Time, Effort: o.Effort, Workers: o.Workers, Bound: true}
+	r, err := order.Solve(ctx, order.Problem{Graph: &g, Criterion: order.Feedback}, settings)
+	m := measurement{n: g.Size(), reference: in.reference, elapsed: r.Elapsed}
+	if r.Bound != nil {
+		m.objective = r.Bound.Float64()
+	}
 	return m, err
 }
 

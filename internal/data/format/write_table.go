@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"io"
+	"iter"
 
 	"gonum.org/v1/gonum/blas/blas64"
 
@@ -41,4 +42,17 @@ func WriteTable(w io.Writer, table blas64.General, rows, columns Listing) (err e
 		err = writeLine(out, line)
 	}
 	return errors.Join(err, out.Flush())
+}
+
+// WriteArcs writes a list of arcs as CSV, with their ends by label if there are any and else by index.
+func WriteArcs(w io.Writer, labels []string, arcs iter.Seq[Entry]) error {
+	out := bufio.NewWriter(w)
+	_, _ = out.WriteString("source,target,weight\n") // Flush reports any error.
+	var line []byte
+	for arc := range arcs {
+		line = append(append(line[:0], pairCell(labels, arc.Row)...), ',')
+		line = append(append(line, pairCell(labels, arc.Col)...), ',')
+		_, _ = out.Write(append(text.AppendNumber(line, arc.Value), '\n'))
+	}
+	return out.Flush()
 }

@@ -50,11 +50,14 @@ func (p *Penalties) Find(terms float64) bool {
 	return shift > 0
 }
 
-// Shrink divides each penalty by a power of two.
-func (p *Penalties) Shrink(numbers []float64) {
+// Shrink divides each penalty by a power of two. It returns the least size that it leaves one with, or +Inf.
+func (p *Penalties) Shrink(numbers []float64) float64 {
+	least := math.Inf(1)
 	for i, x := range numbers {
 		if shift := p.shift[exponentOf(x)]; shift > 0 {
 			numbers[i] = math.Ldexp(x, -int(shift))
+			least = min(least, math.Abs(numbers[i]))
 		}
 	}
+	return least
 }

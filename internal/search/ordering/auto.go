@@ -12,15 +12,33 @@ import (
 // Auto improves the order until the run's budget or time is spent, or every component is solved.
 func (s *Search) Auto(run *engine.Run) (engine.Stop, error) {
 	s.run = run
-	sweep := s.sweepTicks(s.unsolved())
-	small := cmp.Or(s.criterion.smallSweeps, smallSweeps) * sweep
-	run.Allow(max(leastWork, min(small, middlingWork+middlingSweeps*sweep, hugeWork+hugeSweeps*sweep)))
-	for _, stage := range []func() error{s.solveSmall, s.construct, s.evolveDense, s.annealAll} {
+	work, stages := s.standardWork(), []func() error{s.solveSmall, s.construct}
+	if s.Bound {
+		work /= 1 - boundShare
+		stages = append(stages, func() error { return s.packCycles(boundShare) })
+	}
+	run.Allow(work)
+	for _, stage := range append(stages, s.evolveDense, s.coverCycles, s.annealAll) {
 		if err := stage(); err != nil || run.Context().Err() != nil {
 			return engine.Budget, err
 		}
 	}
 	return engine.Budget, nil
+}
+
+func (s *Search) standardWork() float64 {
+	sweep := s.sweepTicks(s.unsolved())
+	small := cmp.Or(s.criterion.smallSweeps, smallSweeps) * sweep
+	return max(leastWork, min(small, middlingWork+middlingSweeps*sweep, hugeWork+hugeSweeps*sweep))
+}
+
+// taskLength is the work or the time of so many sweeps of a component.
+func (s *Search) taskLength(p *component, sweeps float64) int64 {
+	length := sweeps * s.criterion.sweepTicks(&p.graph)
+	if s.run.Timed() {
+		length = min(length, (1-lastSweepShare)*float64(s.run.TimeLeft()))
+	}
+	return int64(length)
 }
 
 func (s *Search) sweepTicks(components []*component) (sum float64) {
@@ -93,10 +111,7 @@ func (s *Search) annealAll() error {
 			s.survive(p, max(size/2, 1), survivorDistance*float64(left-1)/float64(generations))
 		}
 		err := s.generation(components, size, func(t *task) {
-			t.length = int64(sweepsEach * s.criterion.sweepTicks(&t.component.graph))
-			if run.Timed() {
-				t.length = min(t.length, int64((1-lastSweepShare)*float64(run.TimeLeft())))
-			}
+			t.length = s.taskLength(t.component, sweepsEach)
 			// The first generation is fresh, but for one task that goes on from the best order.
 			switch population := t.component.population; {
 			case generation > 0:

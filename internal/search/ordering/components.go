@@ -34,8 +34,11 @@ type component struct {
 	// solved says that best is optimal but for slack, and searched that the component has had its share of the budget.
 	solved, searched bool
 	slack            float64
+	// leastPenalty is the least weight that has been shrunk, or +Inf. A feedback below it is the problem's own.
+	leastPenalty float64
 
 	population, offspring []individual
+	race                  *race
 }
 
 // decomposition is the best order of a whole graph.
@@ -70,7 +73,7 @@ func (d *decomposition) load(g *graph.Graph, c *Criterion, start []int, meter *c
 		if end-first == 1 {
 			continue
 		}
-		p := &component{graph: free}
+		p := &component{graph: free, leastPenalty: unbounded}
 		if !p.induce(g, d.vertices[first:end], index, meter) {
 			return false
 		}
@@ -155,18 +158,6 @@ func (d *decomposition) Cost() (total float64) {
 	return total
 }
 
-// Gap reports whether every component is solved. No order is then cheaper than the best by more than gap + slack,
-// where slack allows for rounding.
-func (d *decomposition) Gap() (gap, slack float64, ok bool) {
-	for _, p := range d.components {
-		if !p.solved {
-			return 0, 0, false
-		}
-		slack += p.slack
-	}
-	return 0, slack, true
-}
-
 // unsolved lists the components that may have a better order.
 func (d *decomposition) unsolved() []*component {
 	return slices.DeleteFunc(slices.Clone(d.components), func(p *component) bool { return p.solved })
@@ -195,7 +186,7 @@ func (p *component) adopt(order individual) {
 // compareWithBound marks the component as solved if its best order meets the bound. A cost so large that whole
 // numbers round proves nothing, since it may hide all the small weights.
 func (p *component) compareWithBound() {
-	if p.best.cost <= p.bound && p.best.cost < sum.LargestWhole/2 {
+	if p.best.cost <= p.bound && p.best.cost < min(sum.LargestWhole/2, p.leastPenalty) {
 		p.solved, p.slack = true, p.rounding()
 	}
 }
@@ -203,15 +194,21 @@ func (p *component) compareWithBound() {
 // rounding bounds the error of a sum of terms that are not negative, up to the best cost. That is none if the weights
 // are whole, and else 2^-52 of the sum for each term.
 func (p *component) rounding() float64 {
-	fractional := slices.ContainsFunc(p.graph.Weight, func(weight float64) bool { return weight != math.Trunc(weight) })
-	if !fractional && p.best.cost < sum.LargestWhole/2 {
+	if p.whole() && p.best.cost < sum.LargestWhole/2 {
 		return 0
 	}
 	return 0x1p-52 * float64(len(p.graph.Weight)+2) * p.best.cost
 }
 
+// whole reports whether the weights are whole numbers, apart from penalties that have been shrunk.
+func (p *component) whole() bool {
+	return !slices.ContainsFunc(p.graph.Weight, func(weight float64) bool {
+		return weight != math.Trunc(weight) && math.Abs(weight) < p.leastPenalty
+	})
+}
+
 // shrinkPenalties prepares the component for searches that update sums in floating point. If that changes any weight,
-// the costs are no longer the problem's, so the component loses its bound.
+// the costs of orders that pay it are no longer the problem's. Only Feedback can avoid that, and so keeps its bound.
 func (p *component) shrinkPenalties(c *Criterion) {
 	least, most := unbounded, 0.0
 	for _, weight := range p.graph.Weight {
@@ -233,8 +230,11 @@ func (p *component) shrinkPenalties(c *Criterion) {
 	var penalties wide.Penalties
 	penalties.Observe(p.graph.Weight)
 	if penalties.Find(terms) {
-		penalties.Shrink(p.graph.Weight)
-		p.best.cost, p.bound = c.cost(&p.graph, p.best.position), -unbounded
+		p.leastPenalty = penalties.Shrink(p.graph.Weight)
+		p.best.cost = c.cost(&p.graph, p.best.position)
+		if c.mirrored {
+			p.bound = -unbounded
+		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/engine"
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -17,6 +18,8 @@ type Search struct {
 	Kernel kernels.Level
 	// Improved, if not nil, is called now and then while a method runs, when the order has changed.
 	Improved func()
+	// Bound has Auto work on a lower bound too, for the criterion Feedback.
+	Bound bool
 
 	decomposition
 	criterion *Criterion
@@ -86,11 +89,16 @@ func (s planner) Plan(t *task, _ int) bool {
 
 func (s planner) Learn(t *task) {
 	s.run.Spend(float64(t.ticks))
+	defer s.report(t.ticks)
+	p := t.component
+	if t.bound > max(p.bound, 0) {
+		p.bound = t.bound
+		p.compareWithBound()
+	}
 	if !t.found {
 		return
 	}
 	s.run.Count(t.steps)
-	p := t.component
 	// An exact solution may be better by less than its floating-point cost shows. It is of no use as a proof if its
 	// weights were rounded by more than that cost is.
 	if t.optimal && t.slack <= 0x1p-52*math.Abs(t.child.cost) {
@@ -104,7 +112,6 @@ func (s planner) Learn(t *task) {
 	} else {
 		p.offspring = append(p.offspring, t.child)
 	}
-	s.report(t.ticks)
 }
 
 func (s planner) Worker(member int) engine.Worker[task] {
@@ -113,4 +120,24 @@ func (s planner) Worker(member int) engine.Worker[task] {
 	}
 	s.workers[member].bind(s.Search)
 	return s.workers[member]
+}
+
+// Gap reports whether anything is proven: if every component is solved, or Bound is set. No order is then cheaper than
+// the best by more than gap + slack, where slack allows for rounding.
+func (s *Search) Gap() (gap, slack float64, ok bool) {
+	for _, p := range s.components {
+		switch {
+		case p.solved:
+			slack += p.slack
+		case s.Bound && p.best.cost < p.leastPenalty:
+			gap += p.best.cost - p.bound
+			slack += p.rounding()
+		default:
+			return 0, 0, false
+		}
+	}
+	if slack > 0 || gap >= sum.LargestWhole {
+		slack += 0x1p-52 * float64(len(s.components)) * gap
+	}
+	return gap, slack, true
 }

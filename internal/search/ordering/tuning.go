@@ -111,6 +111,15 @@ const (
 	memeticFactor, fewestMemetic, mostMemetic = 0.4, 8, 300
 	// The distance between its survivors reaches zero at this share of the budget.
 	diversityEnd = 0.97
+	// A component with at most mostCycleDegree neighbours for a vertex, and at most mostCycleArcs in all, gets the search
+	// over cycles if the budget has leastCycleSweeps. At most mostCovers such searches run on it.
+	mostCycleDegree, mostCycleArcs, leastCycleSweeps, mostCovers = 16, 1 << 18, 60, 4
+	// The trials take these shares of the budget, and the cycleRounds after them at most cycleShare of the rest.
+	annealingTrial, cycleTrial, cycleShare, cycleRounds = 0.04, 0.08, 0.95, 6
+	// The cycles go on if they are not behind, and in the later half of the rounds if they are this share ahead.
+	decisiveLead = 0.02
+	// A bound may take this share of a time limit. Without one, it adds to the work.
+	boundShare = 0.5
 	// On real weights, an insertion must gain this share of the largest row, and the sums are refreshed after so many passes.
 	insertionTolerance, refreshPasses = 1e-12, 32
 )

@@ -36,6 +36,8 @@ type task struct {
 	// optimal says that no order is cheaper than the child by more than slack.
 	optimal bool
 	slack   float64
+	// bound, if positive, is a cost that no order falls below.
+	bound float64
 }
 
 // worker is the workspace of one core.
