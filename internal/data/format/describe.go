@@ -25,12 +25,16 @@ type Fact struct{ Name, Value string }
 
 // Describe says in full how m was read, and what it holds.
 func (m *Matrix) Describe() []Fact {
+	labels := m.RowLabels
+	if m.Rows == m.Cols {
+		labels = m.Labels()
+	}
 	facts := []Fact{
 		{"format", m.Format.Title()}, {"sheet", m.Reading.Sheet}, {"encoding", m.Reading.Encoding}, {"separator", m.Reading.Separator},
 		{"layout", m.Reading.Layout}, {"columns", m.roles()},
-		{"size", m.shape()}, {"symmetry", m.symmetry()}, {"weights", m.weights()}, {"labels", cmp.Or(firstLabels(m.Labels()), "none")},
+		{"size", m.shape()}, {"symmetry", m.symmetry()}, {"weights", m.weights()}, {"labels", cmp.Or(firstLabels(labels), "none")},
 	}
-	if m.RowLabels != nil && m.ColLabels != nil && !slices.Equal(m.RowLabels, m.ColLabels) {
+	if m.ColLabels != nil && !slices.Equal(labels, m.ColLabels) {
 		facts = append(facts, Fact{"column labels", firstLabels(m.ColLabels)})
 	}
 	if m.Rows == m.Cols && (m.Blank != nil || m.Format.IsGraph() && m.Field == Real) {

@@ -155,7 +155,7 @@ func (f *facts) objectionToEnds() string {
 	switch {
 	case target.isText() && (f.o.Graph || f.hasHeader() || f.width > 2):
 		return ""
-	case f.isBareSquare(), len(target.cells) < rows && rows <= len(f.grid.values)+1:
+	case f.isBareSquare() && !f.hasHeader(), len(target.cells) < rows && rows <= len(f.grid.values)+1:
 		return "its first columns have empty cells"
 	case source.fractions+target.fractions > 0 && (4*source.countIn(target) < rows || f.grid.shaped):
 		return "its first columns hold measurements, not vertices"

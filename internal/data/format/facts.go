@@ -41,7 +41,7 @@ func factsOf(s *sheet, o Options) *facts {
 		}
 		f.rows = append(f.rows, r)
 	}
-	f.width = commonWidth(f.rows)
+	f.width = max(1, commonWidth(slices.DeleteFunc(slices.Clone(f.rows), isFootnote)))
 	if s.frame != nil {
 		f.takeFrameHeader()
 	} else if !f.findTriangle() {

@@ -214,7 +214,7 @@ func isCorner(cell []byte) bool {
 
 // linedUp returns a header with an empty cell in front, if it lacks one above the row names as R's do.
 func (f *facts) linedUp(r row, below []row) row {
-	if len(below) == 0 || isBlank(r.cells[0]) {
+	if len(below) == 0 || len(r.cells) < 2 || isBlank(r.cells[0]) {
 		return r
 	}
 	names, second := columnOf(below, 0), columnOf(below, 1)
@@ -244,12 +244,13 @@ func (f *facts) holdsUnits(r row, below []row) bool {
 		return true
 	}
 	isLabel := isFilled(first) && (findColumn(f.header, string(first)) > 0 || recurs(r, below, 0, 1))
-	if isLabel || countNumeric(r.cells) > 0 || slices.ContainsFunc(r.cells, isMissingValue) {
+	if isLabel || countNumeric(r.cells) > 0 || isFilled(first) && slices.ContainsFunc(r.cells, isMissingValue) {
 		return false
 	}
 	units := wordsAboveNumbers(r, columnsOf(below[:min(len(below), maxTitleLines)], len(r.cells)))
 	switch {
-	case units > 0 && (isBlank(first) || first[0] == '(' || first[0] == '['):
+	case isBlank(first) && (columnOf(below, 0).isText() || isEdgeHeader(f.header) && isBlank(r.cell(1))),
+		units > 0 && (isBlank(first) || first[0] == '(' || first[0] == '['):
 		f.notes.assume("line %d holds units", r.line)
 	case len(r.cells) == 1 && (isCorner(first) || isSourceWord(first)):
 		f.notes.assume("line %d names the labels", r.line) // as pandas does above a pivot table

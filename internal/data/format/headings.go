@@ -10,7 +10,8 @@ import (
 
 // countHeadings counts the rows above the data by their shape alone: titles, an unfamiliar header, a line of sizes.
 func (f *facts) countHeadings() (count int) {
-	lower := f.rows[len(f.rows)/2:] // so as to pass the titles
+	titles := max(0, slices.IndexFunc(f.rows, func(r row) bool { return !isFootnote(r) }))
+	lower := f.rows[(titles+len(f.rows))/2:] // so as to pass the other headings
 	profile := columnsOf(lower[:min(len(lower), 2*maxTitleLines)], max(2, f.width))
 	for k, r := range f.rows[:min(len(f.rows)-1, maxTitleLines)] {
 		isFull := len(r.cells) >= f.width
@@ -146,7 +147,8 @@ func (f *facts) takeLastHeading() {
 		if f.s.separator != ' ' {
 			fits = len(r.cells) >= f.width || len(r.cells) == f.width-1 && len(r.cells) > 1 && (r.span >= f.width || isBlank(r.cells[0]))
 		}
-		if fits && !f.isSizeLine(f.rows[k]) && (!f.hasHeader() || f.looksLikeUnits(f.header, r)) {
+		isTitle := len(r.cells) == 1 && widest(f.rows) > 1
+		if fits && !isTitle && !f.isSizeLine(f.rows[k]) && (!f.hasHeader() || f.looksLikeUnits(f.header, r)) {
 			f.header = r
 		}
 	}

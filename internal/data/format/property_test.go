@@ -129,7 +129,7 @@ func draftEdges(d *draft) {
 	}
 	d.addExtras(true)
 	// Only names can say which end is which.
-	if !strings.Contains("boss,aide V1,V2", ends) && d.chance(50) {
+	if ends != "boss,aide" && ends != "V1,V2" && d.chance(50) {
 		d.shuffleColumns()
 	}
 }
