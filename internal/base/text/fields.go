@@ -46,7 +46,8 @@ func (d *Delimiters) Next(line []byte) (field, rest []byte) {
 func (d *Delimiters) Split(dst [][]byte, line []byte, most int) [][]byte {
 	for range most {
 		var field []byte
-		if field, line = d.Next(line); len(field) == 0 {
+		field, line = d.Next(line)
+		if len(field) == 0 {
 			break
 		}
 		dst = append(dst, field)

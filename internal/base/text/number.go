@@ -105,7 +105,8 @@ func AppendNumber(dst []byte, v float64) []byte {
 // float64, differs from it in a digit that it spells out. Any float64 printed with
 // an exponent passes, as does every such number beyond 64 bits.
 func CheckExact(literal []byte, v float64) error {
-	if v = math.Abs(v); v < ExactLimit {
+	v = math.Abs(v)
+	if v < ExactLimit {
 		return nil
 	}
 	mantissa, _, hasExponent := strings.Cut(strings.ToLower(string(literal)), "e")

@@ -89,7 +89,8 @@ func findBestKnownColumns(s *sheet) (name, value, width int) {
 		for j, cell := range r.cells {
 			keys[j] = strings.ReplaceAll(labelKey(string(cell)), " ", "")
 		}
-		if name, value = slices.Index(keys, "name"), slices.Index(keys, "bestknown"); name >= 0 && value >= 0 {
+		name, value = slices.Index(keys, "name"), slices.Index(keys, "bestknown")
+		if name >= 0 && value >= 0 {
 			s.served = k + 1
 			return name, value, len(keys)
 		}

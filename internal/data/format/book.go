@@ -124,7 +124,8 @@ func (c *census) next() (int, [][]byte, error) {
 	c.failed = err != nil && !c.ended
 	for _, cell := range cells {
 		if len(cell) > 0 && c.cells < censusCells {
-			if c.cells++; text.IsNumeric(cell) {
+			c.cells++
+			if text.IsNumeric(cell) {
 				c.numbers++
 			}
 		}

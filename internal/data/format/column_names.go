@@ -25,12 +25,14 @@ var (
 	// vertexWords are what vertices are, or how they are known.
 	vertexWords = []string{
 		"id", "ids", "name", "label", "node", "vertex", "root", "body", "symbol", "code", "gene", "protein", "neuron", "cell", "regulator", "tf",
-		"target", "source", "user", "team", "player", "item", "author", "department", "dept", "machine", "station", "location", "site", "city", "person", "friend",
+		"target", "source", "user", "team", "player", "item", "author", "department", "dept",
+		"machine", "station", "location", "site", "city", "person", "friend",
 	}
 	// weightWords are believed as the first word of a name; those of flows and distances and otherWeightWords anywhere in it.
 	weightWords      = []string{"weight", "weights", "w", "value", "flow", "cost", "count", "distance", "strength", "score", "synapses"}
 	otherWeightWords = []string{
-		"weight", "weights", "wt", "value", "val", "cost", "strength", "score", "similarity", "bitscore", "correlation", "capacity", "gewicht", "anzahl", "wert",
+		"weight", "weights", "wt", "value", "val", "cost", "strength", "score", "similarity", "bitscore", "correlation",
+		"capacity", "gewicht", "anzahl", "wert",
 	}
 	indexWords = []string{"id", "index", "idx", "key", "no", "nr", "edge", "link", "eid", "suid", "unnamed", "rowid", "x", "0", "1"}
 	layerWords = []string{"layer", "slice"}
@@ -162,7 +164,8 @@ func findEnd(names []columnName, word, opposite string) (best int, sure bool) {
 		case name[0] == word:
 			score = 2
 		}
-		if rivals++; score > most {
+		rivals++
+		if score > most {
 			best, most = c, score
 		}
 	}
@@ -179,7 +182,8 @@ func findNumberedEnds(names []columnName) (found ends) {
 		whole := name.String()
 		for _, series := range []string{"123", "abc", "xyz"} {
 			stem, ok := strings.CutSuffix(whole, series[:1])
-			if !ok || len(strings.TrimSpace(stem)) < 2 || name.isAnonymous() || name.weightRank() > 0 || hasAny(name, scoreWords) || index[stem+series[1:2]] == 0 || index[stem+series[2:]] > 0 {
+			isPair := ok && len(strings.TrimSpace(stem)) >= 2 && index[stem+series[1:2]] > 0 && index[stem+series[2:]] == 0
+			if !isPair || name.isAnonymous() || name.weightRank() > 0 || hasAny(name, scoreWords) {
 				continue
 			}
 			if found.rank != noEnds {

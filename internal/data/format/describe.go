@@ -116,7 +116,8 @@ func (m *Matrix) weights() string {
 	}
 	least, most, kind := math.Inf(1), math.Inf(-1), "whole numbers"
 	for _, v := range m.Values {
-		if least, most = min(least, v), max(most, v); v != math.Trunc(v) {
+		least, most = min(least, v), max(most, v)
+		if v != math.Trunc(v) {
 			kind = "real numbers"
 		}
 	}

@@ -63,7 +63,8 @@ func (m *Matrix) listedDistances() (*Matrix, error) {
 		}
 		bothWays := m.Symmetry != General
 		c.add(low, high, bothWays || l.ups > 0, bothWays || l.downs > 0)
-		if high++; high == m.Rows {
+		high++
+		if high == m.Rows {
 			low, high = low+1, low+2
 		}
 	}

@@ -333,7 +333,8 @@ func (e *edgeReader) complete() error {
 func (e *edgeReader) obeyDirection() {
 	m := e.m
 	m.Unordered = len(e.twoWay) == len(m.Row)
-	if m.Directed = e.direction >= 0 && !m.Unordered; !m.Directed || len(e.twoWay) == 0 {
+	m.Directed = e.direction >= 0 && !m.Unordered
+	if !m.Directed || len(e.twoWay) == 0 {
 		return
 	}
 	m.inOneOrder = false

@@ -170,7 +170,7 @@ func (f *facts) objectionToEnds() string {
 // listsFeatures reports whether each row has a name of its own, under an empty corner or before several columns of numbers.
 func (f *facts) listsFeatures(further int) bool {
 	first := f.columns[0]
-	isWide := f.o.Square && f.ends.source == 0 && further > oneIf(f.hasWeightName() || len(f.body) <= f.width)
+	isWide := f.o.Square && f.ends.source == 0 && (further > 1 || further == 1 && !f.hasWeightName() && len(f.body) > f.width)
 	return f.hasHeader() && first.isText() && (isBlank(f.header.cells[0]) || isWide && first.isDistinct())
 }
 

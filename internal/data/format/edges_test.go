@@ -200,7 +200,8 @@ func TestVerticesKeepTheirIndex(t *testing.T) {
 			}
 		}
 	}
-	if table.index([]byte("9999999")); len(table.byNumber) > 1<<20 {
+	table.index([]byte("9999999"))
+	if len(table.byNumber) > 1<<20 {
 		t.Errorf("the table by number has %d entries", len(table.byNumber))
 	}
 }

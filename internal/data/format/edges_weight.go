@@ -79,9 +79,11 @@ func (f *facts) patternWeight(named []int) int {
 		}
 		c = 3 - e.source - e.target
 	}
-	switch {
-	case c >= f.width || !f.column(c).isNumeric() || f.roles[c] == skippedRole || c == e.source || c == e.target:
-	case isFamiliar && f.width == 3 && !f.name(c).is("", "id", "type", "label"), !isFamiliar && f.roles[c] == "" && (f.plainRole(c) == "" || f.plainRole(c) == dateRole):
+	if c >= f.width || !f.column(c).isNumeric() || f.roles[c] == skippedRole || c == e.source || c == e.target {
+		return -1
+	}
+	isThird := isFamiliar && f.width == 3 && !f.name(c).is("", "id", "type", "label")
+	if role := f.plainRole(c); isThird || !isFamiliar && f.roles[c] == "" && (role == "" || role == dateRole) {
 		return c
 	}
 	return -1
@@ -104,7 +106,8 @@ func (f *facts) checkFurtherVertices() error {
 		repeats := func(r row) bool {
 			return bytes.Equal(r.cell(c), r.cell(e.source)) || bytes.Equal(r.cell(c), r.cell(e.target))
 		}
-		if col.numbers >= leastRows && distinct > narrow && 2*distinct >= len(target.set()) && 2*known >= len(col.cells) && !slices.ContainsFunc(f.body, repeats) {
+		isVaried := col.numbers >= leastRows && distinct > narrow && 2*distinct >= len(target.set())
+		if isVaried && 2*known >= len(col.cells) && !slices.ContainsFunc(f.body, repeats) {
 			f.warn("%s may hold vertices too; %s says that it is the weight, and --matrix-format elements reads each row as an element of a mesh",
 				f.title(c), f.flag("columns", e.source, e.target, c))
 		}

@@ -46,11 +46,12 @@ func fitElements(f *facts) verdict {
 		for _, c := range columns {
 			nodes.cells = append(nodes.cells, r.cell(c))
 		}
-		if nodes.cells = slices.DeleteFunc(nodes.cells, isGap); !nodes.isDistinct() {
+		nodes.cells = slices.DeleteFunc(nodes.cells, isGap)
+		if !nodes.isDistinct() {
 			return because(impossible, "line %d has a node twice", r.line)
 		}
 	}
-	if f.grid.shaped && (len(columns) > narrow || f.isHollow(columns)) && len(columns) == len(f.grid.values) {
+	if f.grid.shaped && (len(columns) > narrow || isHollow(f.body, columns)) && len(columns) == len(f.grid.values) {
 		return because(possible, "%s name the nodes", f.titles(columns, "and"))
 	}
 	return because(stated, "%s name the nodes", f.titles(columns, "and"))
@@ -67,7 +68,8 @@ func readElements(f *facts) (*Matrix, error) {
 	if columns == nil {
 		columns = f.open(func(c int) bool { return !f.hasHeader() || f.plainRole(c) != indexRole })
 		if len(columns) > narrow && len(f.body) > 2 && f.columns[columns[0]].counts() {
-			f.warn("%s counts the rows, and is taken as a node; if it numbers the elements, give %s", f.title(columns[0]), f.flag("skip-columns", columns[0]))
+			f.warn("%s counts the rows, and is taken as a node; if it numbers the elements, give %s",
+				f.title(columns[0]), f.flag("skip-columns", columns[0]))
 		}
 	}
 	if len(columns) < 2 || len(columns) > mostNodes {

@@ -105,7 +105,8 @@ func SplitNames(list string) (names []string) {
 func (f *facts) find(name string) int {
 	c := findColumn(f.header, name)
 	number, err := strconv.Atoi(name)
-	if number += f.indexColumns(); err == nil && number >= 1 && number <= len(f.columns) && (c < 0 || f.s.frame == nil) {
+	number += f.indexColumns()
+	if err == nil && number >= 1 && number <= len(f.columns) && (c < 0 || f.s.frame == nil) {
 		return number - 1
 	}
 	return c

@@ -83,20 +83,23 @@ func (p *formatParser) group(depth int) (edits []edit, err error) {
 	}
 	for {
 		// A format that fills its columns in the header may have lost its last bracket.
-		if p.rest = strings.TrimLeft(p.rest, ","); p.rest == "" || p.rest[0] == ')' {
+		p.rest = strings.TrimLeft(p.rest, ",")
+		if p.rest == "" || p.rest[0] == ')' {
 			p.rest = strings.TrimPrefix(p.rest, ")")
 			return edits, nil
 		}
 		digits := p.rest[:len(p.rest)-len(strings.TrimLeft(p.rest, "+-0123456789"))]
 		repeat := 1
-		if p.rest = p.rest[len(digits):]; digits != "" {
+		p.rest = p.rest[len(digits):]
+		if digits != "" {
 			if repeat, err = strconv.Atoi(digits); err != nil || max(repeat, -repeat) > mostEdits {
 				return nil, fmt.Errorf("%s is no count", text.Quote(digits))
 			}
 		}
 		var item []edit
 		if inside, nested := strings.CutPrefix(p.rest, "("); nested {
-			if p.rest = inside; depth == 0 {
+			p.rest = inside
+			if depth == 0 {
 				p.reversion = len(edits)
 			}
 			item, err = p.group(depth + 1)
@@ -179,7 +182,8 @@ func (f cardFormat) read(r *text.Reader, count int, what string, use func(k int,
 		card := f.card(cards)
 		cards++
 		expected := min(len(card), count-k)
-		if fields = splitCard(fields[:0], line, card, expected); len(fields) != expected {
+		fields = splitCard(fields[:0], line, card, expected)
+		if len(fields) != expected {
 			return r.Errorf("expected %d of the %d %s on this line, found %d", expected, count, what, len(fields))
 		}
 		for i, field := range fields {
@@ -198,7 +202,8 @@ func (f cardFormat) read(r *text.Reader, count int, what string, use func(k int,
 func splitCard(fields [][]byte, line []byte, card []cardField, expected int) [][]byte {
 	last := card[len(card)-1]
 	if !last.blankIsZero && !skipsText(line, card) {
-		if fields = spaces.Split(fields, line, expected+1); len(fields) == expected {
+		fields = spaces.Split(fields, line, expected+1)
+		if len(fields) == expected {
 			return fields
 		}
 	}
@@ -229,7 +234,8 @@ func cutColumns(fields [][]byte, line []byte, card []cardField) [][]byte {
 		if f.blankIsZero {
 			field = bytes.ReplaceAll(field, []byte(" "), []byte("0"))
 		}
-		if field = bytes.TrimSpace(field); len(field) > 0 {
+		field = bytes.TrimSpace(field)
+		if len(field) > 0 {
 			fields = append(fields, field)
 		}
 	}

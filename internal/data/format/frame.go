@@ -98,7 +98,8 @@ func (f *frameSheet) next() error {
 		}
 		return nil
 	}
-	if f.line = max(f.line, 2); f.line-2 >= f.cells.Rows {
+	f.line = max(f.line, 2)
+	if f.line-2 >= f.cells.Rows {
 		return io.EOF
 	}
 	f.joined = f.joined[:0]

@@ -103,7 +103,8 @@ func readHBHeader(r *text.Reader) (*hbHeader, error) {
 		if r.LineNumber() > maxTitleLines || len(line) > sniffBytes {
 			return nil, r.ErrorAt(3, "expected a Harwell-Boeing type and size, such as %q", "RSA 48 48 224 0")
 		}
-		if typeLine = hbTypeLine.FindStringSubmatch(strings.ToLower(string(line))); typeLine == nil {
+		typeLine = hbTypeLine.FindStringSubmatch(strings.ToLower(string(line)))
+		if typeLine == nil {
 			cardCounts = string(line)
 		}
 	}

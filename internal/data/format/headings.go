@@ -96,7 +96,7 @@ func (f *facts) isFaultyEdge(r, next row) bool {
 	case len(r.cells) == 2:
 		return isDelimited && next.line == r.line+1 && (text.IsNumeric(next.cell(2)) || hasAttributes(next)) && !nameOf(r.cells[0]).isAnonymous()
 	}
-	return isMissingValue(weight) || isDelimited && len(r.cells) == f.width && hasDigit(weight) && !hasDigit(r.cells[1]) && !hasDigit(r.cells[0]) && weight[0] <= '9'
+	return isMissingValue(weight) || isDelimited && len(r.cells) == f.width && startsWithAmount(weight)
 }
 
 func hasDigit(cell []byte) bool { return bytes.ContainsAny(cell, "0123456789") }
@@ -123,7 +123,10 @@ func isGenericHeader(r row, below []row) bool {
 
 // isPandasHeader reports whether r is 0, 1, 2..., perhaps behind an empty cell.
 func isPandasHeader(r row) bool {
-	cells := r.cells[oneIf(isBlank(r.cells[0])):]
+	cells := r.cells
+	if len(cells) > 0 && isBlank(cells[0]) {
+		cells = cells[1:]
+	}
 	for k, cell := range cells {
 		if string(cell) != strconv.Itoa(k) {
 			return false

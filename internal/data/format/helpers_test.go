@@ -44,7 +44,8 @@ func show(m *Matrix) string {
 		} else if k > 0 {
 			b.WriteString(" ")
 		}
-		if fmt.Fprint(&b, real(v)); imag(v) != 0 {
+		fmt.Fprint(&b, real(v))
+		if imag(v) != 0 {
 			fmt.Fprintf(&b, "%+gi", imag(v))
 		}
 	}

@@ -22,17 +22,13 @@ func isTotal(label string) bool {
 
 // dropTotals removes a last row, and perhaps column, that is called totals or nothing and holds the sums of the others.
 func (m *Matrix) dropTotals(n *notes, inColumns bool) error {
-	rows, cols := m.Rows, m.Cols
-	if callsTotals(m.RowLabels) && m.holdsSums(rows, m.Cols, cols, 1) {
-		rows--
+	rows, err := withoutTotals(m.RowLabels, m.Rows, func() bool { return m.holdsSums(m.Rows, m.Cols, m.Cols, 1) })
+	cols := m.Cols
+	if err == nil && inColumns {
+		cols, err = withoutTotals(m.ColLabels, m.Cols, func() bool { return m.holdsSums(m.Cols, 1, rows, m.Cols) })
 	}
-	if inColumns && callsTotals(m.ColLabels) && m.holdsSums(cols, 1, rows, m.Cols) {
-		cols--
-	}
-	for k, labels := range [][]string{m.RowLabels, m.ColLabels}[:1+oneIf(inColumns)] {
-		if last := len(labels) - 1; last > 0 && last < [...]int{rows, cols}[k] && isTotal(labels[last]) {
-			return fmt.Errorf("the last row or column is called %s: remove the totals, or rename it if it is data", text.Quote(labels[last]))
-		}
+	if err != nil {
+		return err
 	}
 	if rows < m.Rows || cols < m.Cols {
 		n.assume("the totals are left out")
@@ -41,9 +37,19 @@ func (m *Matrix) dropTotals(n *notes, inColumns bool) error {
 	return nil
 }
 
-func callsTotals(labels []string) bool {
-	last := len(labels) - 1
-	return last > 0 && (labels[last] == "" || hasAny(wordsOf(labels[last]), []string{"total", "totals", "sum", "all", "summe", "gesamt"}))
+// withoutTotals returns how many of count rows or columns are data.
+func withoutTotals(labels []string, count int, holdsSums func() bool) (int, error) {
+	if len(labels) < 2 {
+		return count, nil
+	}
+	last := labels[len(labels)-1]
+	switch {
+	case (last == "" || hasAny(wordsOf(last), []string{"total", "totals", "sum", "all", "summe", "gesamt"})) && holdsSums():
+		return count - 1, nil
+	case isTotal(last):
+		return 0, fmt.Errorf("the last row or column is called %s: remove the totals, or rename it if it is data", text.Quote(last))
+	}
+	return count, nil
 }
 
 // holdsSums reports whether the last of so many rows or columns, step entries apart, is
@@ -204,7 +210,8 @@ func mangled(label string) string {
 func (m *Matrix) staysInPlace(columnOf []int, matched int, n *notes) bool {
 	odd, moved, alike, short := -1, false, true, true
 	for i, j := range columnOf {
-		if moved = moved || j >= 0 && j != i; j < 0 {
+		moved = moved || j >= 0 && j != i
+		if j < 0 {
 			odd = i
 			isShort := abbreviates(m.ColLabels[i], m.RowLabels[i]) || abbreviates(m.RowLabels[i], m.ColLabels[i])
 			short, alike = short && isShort, alike && (isShort || isSlip(m.RowLabels[i], m.ColLabels[i]))

@@ -57,9 +57,12 @@ func NearlyEqual(labels []string) (first [2]string, count int) {
 		}
 		if slots[at] == 0 {
 			slots[at] = hash>>32<<32 | uint64(i+1)
-		} else if count++; count == 1 {
+			continue
+		}
+		if count == 0 {
 			first = [2]string{labels[uint32(slots[at])-1], label}
 		}
+		count++
 	}
 	return first, count
 }

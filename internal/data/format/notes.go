@@ -44,7 +44,8 @@ type tally struct {
 }
 
 func (t *tally) add(line int, example []byte) {
-	if t.count++; t.count == 1 {
+	t.count++
+	if t.count == 1 {
 		t.line, t.example = line, text.Quote(example)
 	}
 }

@@ -110,8 +110,10 @@ func (p *pointReader) chooseColumns() error {
 		return p.s.r.ErrorAt(p.rows[0].line, "found no columns of numbers")
 	}
 	p.m.Cols = len(p.axes)
-	for _, c := range p.axes[:len(p.axes)*oneIf(p.hasHeader())] {
-		p.m.ColLabels = append(p.m.ColLabels, string(p.header.cell(c)))
+	for _, c := range p.axes {
+		if p.hasHeader() {
+			p.m.ColLabels = append(p.m.ColLabels, string(p.header.cell(c)))
+		}
 	}
 	return nil
 }
@@ -173,7 +175,8 @@ func (p *pointReader) chooseAxes() {
 	default:
 		p.axes = called(nil)
 		if k := slices.IndexFunc(p.axes, p.looksLikeCode); k >= 0 && len(p.axes) > 1 {
-			p.warn("%s is used as a coordinate, though it looks like a row number, an id or a class; %s leaves it out", p.title(p.axes[k]), p.flag("skip-columns", p.axes[k]))
+			p.warn("%s is used as a coordinate, though it looks like a row number, an id or a class; %s leaves it out",
+				p.title(p.axes[k]), p.flag("skip-columns", p.axes[k]))
 		}
 	}
 	p.assign(coordinateRole, p.axes...)
@@ -187,7 +190,8 @@ func (p *pointReader) looksLikeCode(c int) bool {
 	}
 	isAmidFractions := !slices.ContainsFunc(p.axes[1:], func(c int) bool { return p.columns[c].fractions == 0 })
 	mayCount := col.step() > 0 || c == 0 && col.isDistinct() && (isAmidFractions || slices.IsSorted(col.integers()))
-	return mayCount && len(col.cells) >= leastRows && p.o.Labels != NoLabels || name.is(classWords...) || p.hasHeader() && p.plainRole(c) == indexRole || hasAny(name, []string{"id"})
+	isCalled := name.is(classWords...) || slices.Contains(name, "id") || p.hasHeader() && p.plainRole(c) == indexRole
+	return isCalled || mayCount && len(col.cells) >= leastRows && p.o.Labels != NoLabels
 }
 
 func (p *pointReader) addPoint(r row) error {

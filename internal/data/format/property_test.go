@@ -238,7 +238,8 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 				t.Errorf("%s %d is misread as %s:\n%.300s", kind.name, seed, m.Summary(), content)
 			}
 		}
-		if t.Logf("%s: %d of %d right", kind.name, right, files); right < files*3/4 {
+		t.Logf("%s: %d of %d right", kind.name, right, files)
+		if right < files*3/4 {
 			t.Errorf("%s: only %d of %d files are read right", kind.name, right, files)
 		}
 	}

@@ -97,7 +97,8 @@ func (f *facts) accountForText(c int) {
 	isAmount := col.numbers > 0 || f.name(c).weightRank() > 0 || countCells(col.cells, startsWithAmount) == len(col.cells)
 	switch skip := f.flag("skip-columns", c); {
 	case f.o.Graph && target >= 0 && !isGames && f.namesWinners(c, ends{source: source, target: target}):
-		f.warn("%s names one side of each row, and is not used; give %s if that is the winner, and otherwise %s", f.title(c), f.flag("winner", c), skip)
+		f.warn("%s names one side of each row, and is not used; give %s if that is the winner, and otherwise %s",
+			f.title(c), f.flag("winner", c), skip)
 	case !isGames && target >= 0 && 2*col.countIn(f.column(source), f.column(target)) >= len(col.cells):
 		f.warn("%s names vertices too, and is not used; --columns or %s settles it", f.title(c), skip)
 	case !f.hasHeader() && target >= 0, slices.Contains(f.roles, entryRole), isAmount && !f.o.PatternOnly && !slices.Contains(f.roles, weightRole):

@@ -166,7 +166,8 @@ func commonWidth(rows []row) int {
 	counts, best := map[int]int{}, 0
 	for _, r := range rows {
 		n := len(r.cells)
-		if counts[n]++; counts[n] >= counts[best] {
+		counts[n]++
+		if counts[n] >= counts[best] {
 			best = n
 		}
 	}
@@ -269,7 +270,8 @@ func (s *sheet) read() (r row, err error) {
 		if err != nil {
 			return row{}, err
 		}
-		if r.span = len(r.cells); r.span > maxCells {
+		r.span = len(r.cells)
+		if r.span > maxCells {
 			return row{}, s.r.ErrorAt(r.line, "the row is over the limit of %d cells", maxCells)
 		}
 		for len(r.cells) > 0 && len(r.cells[len(r.cells)-1]) == 0 {
@@ -381,7 +383,8 @@ func (s *sheet) split(line []byte) bool {
 		var cell []byte
 		if len(line) > 0 && line[0] == '"' {
 			var closed bool
-			if cell, line, closed = cutQuoted(line[1:]); !closed {
+			cell, line, closed = cutQuoted(line[1:])
+			if !closed {
 				return false
 			}
 			if s.separator != ' ' {

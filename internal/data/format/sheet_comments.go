@@ -36,18 +36,26 @@ func (s *sheet) dropComments() {
 			leading = false
 			return false
 		}
-		if first := bytes.TrimLeft(r.cells[0], "#% "); leading {
-			c.header = row{line: r.line, cells: slices.Concat([][]byte{first}, r.cells[1:])[oneIf(len(first) == 0):]}
+		if leading {
+			c.header = withoutMark(r)
 		}
 		return true
 	})
 }
 
+func withoutMark(r row) row {
+	if first := bytes.TrimLeft(r.cells[0], "#% "); len(first) > 0 {
+		return row{line: r.line, cells: slices.Concat([][]byte{first}, r.cells[1:])}
+	}
+	return row{line: r.line, cells: r.cells[1:]}
+}
+
 func (c *comments) findModel(sample []row) {
 	plain := slices.DeleteFunc(slices.Clone(sample), func(r row) bool { return r.marked })
 	c.numbered = columnOf(plain, 0).isNumeric()
-	for _, r := range sample[:len(sample)*oneIf(len(plain) < 2)] { // The only plain row may be a header.
-		if touchesName(r.cells[0]) && (len(plain) == 0 || r.line > plain[0].line && len(r.cells) == len(plain[0].cells)) {
+	mayBeHeader := len(plain) < 2
+	for _, r := range sample {
+		if mayBeHeader && touchesName(r.cells[0]) && (len(plain) == 0 || r.line > plain[0].line && len(r.cells) == len(plain[0].cells)) {
 			plain = append(plain, r)
 		}
 	}

@@ -281,11 +281,10 @@ func (t *tableReader) warnOfStrayBlanks() {
 		if i, j := k/m.Cols, k%m.Cols; i == j || v != 0 {
 			continue
 		}
-		if !m.Blank[k] {
-			zeros++
-		} else if blanks++; blanks == 1 {
+		if m.Blank[k] && blanks == 0 {
 			first = k
 		}
+		blanks, zeros = blanks+oneIf(m.Blank[k]), zeros+oneIf(!m.Blank[k])
 	}
 	if blanks > 0 && blanks <= zeros {
 		t.notes.warn(0, "row %s, column %s is empty%s, though other zeros are written out",

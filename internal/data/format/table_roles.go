@@ -34,13 +34,17 @@ func (f *facts) findGrid() {
 	if isSparse || f.column(f.width).isText() {
 		g.limit = max(len(f.columns), f.body[0].span)
 	}
-	first := -f.s.margin * oneIf(isSparse && g.label < 0)
+	first := 0
+	if isSparse && g.label < 0 {
+		first = -f.s.margin
+	}
 	items, named := f.column(g.label).looseKeys(), 0
 	for c := first; c < g.limit; c++ {
 		name := f.header.cell(c)
 		isItem := len(name) > 0 && items[LooseKey(string(name))]
 		if c < 0 || c != g.label && (c >= len(f.roles) || f.roles[c] == "" && (isItem || f.holdsEntries(c))) {
-			g.values, g.labels, named = append(g.values, c), append(g.labels, string(name)), named+oneIf(isItem)
+			g.values, g.labels = append(g.values, c), append(g.labels, string(name))
+			named += oneIf(isItem)
 		}
 	}
 	if !f.hasHeader() {
@@ -60,7 +64,8 @@ func (f *facts) namesRowsByChance(named int) bool {
 // hasGaps reports whether a row has an empty cell before its last one, or the rows differ only in those behind it.
 func (f *facts) hasGaps() bool {
 	return f.isBareSquare() || slices.ContainsFunc(f.body, func(r row) bool {
-		return slices.ContainsFunc(r.cells, isBlank) || len(r.cells) != f.width && (f.s.source != nil || r.span == f.body[0].span && r.span >= len(f.columns))
+		isPadded := f.s.source != nil || r.span == f.body[0].span && r.span >= len(f.columns)
+		return slices.ContainsFunc(r.cells, isBlank) || len(r.cells) != f.width && isPadded
 	})
 }
 
@@ -74,7 +79,8 @@ func (f *facts) findLabels() int {
 	label, most := -1, -1
 	for _, c := range f.open(func(c int) bool { return isNumbered && c < lead || !isNumbered && f.columns[c].isNames() }) {
 		shared := f.labelsInHeader(f.columns[c])
-		if 2*len(f.columns[c].cells) > len(f.body) && shared >= most+oneIf(!isNumbered || shared == 0) {
+		followsIndex := isNumbered && shared == most && shared > 0
+		if 2*len(f.columns[c].cells) > len(f.body) && (shared > most || followsIndex) {
 			label, most = c, shared
 		}
 	}
@@ -88,7 +94,7 @@ func (f *facts) findLabels() int {
 func (f *facts) startsWithNumberedRows() bool {
 	corner, first, rows := f.header.cells[0], f.columns[0], len(f.body)
 	if f.o.Square && first.counts() && (rows == f.width-1 || !f.s.complete && rows < f.width) {
-		return !f.isSymmetric(upTo(min(f.width, rows))) && (f.width > narrow+1 || !f.o.Graph && f.isHollow(upTo(f.width)[1:]) || isCorner(corner))
+		return !isSymmetric(f.body, upTo(min(f.width, rows))) && (f.width > narrow+1 || !f.o.Graph && isHollow(f.body, upTo(f.width)[1:]) || isCorner(corner))
 	}
 	isSpare := f.width > 1 && (rows < f.width || !f.o.Square && f.width != f.o.Cols)
 	return len(first.set()) == rows && (isBlank(corner) || isCorner(corner) && isSpare)
@@ -121,22 +127,21 @@ func (f *facts) measureGrid() {
 	for g.rows > 1 && (isTotal(string(f.body[g.rows-1].cell(g.label))) || isFootnote(f.body[g.rows-1]) && (g.label != 0 || g.rows > columns)) {
 		g.rows--
 	}
-	g.hollow = f.isHollow(g.values)
-	g.symmetric = !g.isWide() && f.isSymmetric(g.values)
+	g.hollow = isHollow(f.body, g.values)
+	g.symmetric = !g.isWide() && isSymmetric(f.body, g.values)
 	switch {
 	case !o.Square:
 		g.shaped = o.Cols == 0 || columns == o.Cols && (g.rows == o.Rows || !f.s.complete && g.rows < o.Rows)
 	case g.rows < columns && (!f.s.complete || g.label < 0 && f.hasGaps()):
 		g.shaped = true
 	default:
-		g.shaped = max(g.rows-columns, columns-g.rows) <= oneIf(g.isWide())
+		g.shaped = g.rows == columns || g.isWide() && max(g.rows-columns, columns-g.rows) == 1
 	}
 }
 
 func isFootnote(r row) bool { return len(r.cells) == 1 && isWord(r.cells[0]) }
 
-func (f *facts) isHollow(columns []int) bool { return isHollow(f.body, columns) }
-
+// isHollow reports whether these rows and columns have only zeros and gaps on their diagonal.
 func isHollow(rows []row, columns []int) bool {
 	for k := range min(len(rows), len(columns)) {
 		if cell := rows[k].cell(columns[k]); !isGap(cell) && len(bytes.Trim(cell, "0.,eE+")) > 0 {
@@ -146,8 +151,7 @@ func isHollow(rows []row, columns []int) bool {
 	return true
 }
 
-func (f *facts) isSymmetric(columns []int) bool { return isSymmetric(f.body, columns) }
-
+// isSymmetric reports whether they are hollow, and their own transpose.
 func isSymmetric(rows []row, columns []int) bool {
 	for i := range min(len(rows), len(columns)) {
 		for j := range i {
@@ -182,8 +186,10 @@ func fitMatrix(f *facts) verdict {
 		return because(stated, "line %d gives its size", f.size.line)
 	case f.column(1).isNames() && f.roles[1] == "" && g.label != 1 && !(g.shaped && g.isWide()):
 		return because(impossible, "%s holds text", f.title(1))
+	case !g.shaped && f.o.Square && !f.s.complete:
+		return because(impossible, "it is not square: it has more rows than its %s of numbers", text.Count(len(g.values), "column", "columns"))
 	case !g.shaped && f.o.Square:
-		return because(impossible, "it is not square: it has %s%s and %s of numbers", []string{"over ", ""}[oneIf(f.s.complete)],
+		return because(impossible, "it is not square: it has %s and %s of numbers",
 			text.Count(g.rows, "row", "rows"), text.Count(len(g.values), "column", "columns"))
 	case !g.shaped || f.mayBeList():
 		return because(possible, "it has %d rows of %d numbers", g.rows, len(g.values))
@@ -225,5 +231,8 @@ func (f *facts) threeEdges() (vertices int) {
 	}
 	slices.Sort(ends)
 	vertices = len(slices.Compact(slices.Clone(ends)))
-	return vertices * oneIf((ends[0] == 0 || ends[0] == 1) && ends[5] == ends[0]+vertices-1)
+	if ends[0] < 0 || ends[0] > 1 || ends[5] != ends[0]+vertices-1 {
+		return 0
+	}
+	return vertices
 }

@@ -27,7 +27,10 @@ func (f *facts) findTriangle() bool {
 	if last < 2 || f.o.Format == EdgeList || f.o.Format == Elements {
 		return false
 	}
-	g := grid{limit: maxCells, label: oneIf(isWord(rows[last].cells[0])) - 1, step: rows[last].span - rows[last-1].span}
+	g := grid{limit: maxCells, label: -1, step: rows[last].span - rows[last-1].span}
+	if isWord(rows[last].cells[0]) {
+		g.label = 0
+	}
 	isRow := func(r row) bool {
 		return r.span == len(r.cells) && allNumeric(r.cells[g.label+1:]) && (g.label < 0 || isWord(r.cells[0]))
 	}
@@ -60,7 +63,10 @@ func (f *facts) takeTriangleHeading(g *grid, above row, body []row) bool {
 	if g.label >= 0 && (g.step == lowerTriangle || f.s.separator != ' ' && string(body[1].cell(1)) != "0") {
 		return false
 	}
-	f.header, g.labels = above, stringsOf(cells[oneIf(isCorner(cells[0])):])
+	if isCorner(cells[0]) {
+		cells = cells[1:]
+	}
+	f.header, g.labels = above, stringsOf(cells)
 	return true
 }
 
@@ -102,7 +108,8 @@ func (t *tableReader) spreadTriangle() error {
 	}
 	top := 0
 	if t.label < 0 {
-		if m.Rows = m.Cols; t.step == lowerTriangle {
+		m.Rows = m.Cols
+		if t.step == lowerTriangle {
 			top = m.Rows - rows
 		}
 	}

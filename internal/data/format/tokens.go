@@ -77,7 +77,8 @@ func (t *tokens) header(most int) ([]string, error) {
 		var fields []string
 		for t.rest = line; len(fields) < most; {
 			var field []byte
-			if field, t.rest = withListCommas.Next(t.rest); len(field) == 0 {
+			field, t.rest = withListCommas.Next(t.rest)
+			if len(field) == 0 {
 				break
 			}
 			if !text.IsNumeric(field) {
@@ -104,7 +105,8 @@ func (t *tokens) header(most int) ([]string, error) {
 func (t *tokens) next() ([]byte, error) {
 	for {
 		var field []byte
-		if field, t.rest = t.delimiters.Next(t.rest); len(field) > 0 {
+		field, t.rest = t.delimiters.Next(t.rest)
+		if len(field) > 0 {
 			return field, nil
 		}
 		var err error

@@ -68,7 +68,8 @@ func (t *vertexTable) lookUp(name []byte) int {
 			vertex, found = other.vertex, t.find(name)
 		}
 		spelt := string(name)
-		if t.fill(found, spelt, vertex); int(vertex) > len(t.names) {
+		t.fill(found, spelt, vertex)
+		if int(vertex) > len(t.names) {
 			t.names = append(t.names, spelt)
 		}
 	}
@@ -107,14 +108,16 @@ func (t *vertexTable) find(name []byte) *slot {
 }
 
 func (t *vertexTable) fill(s *slot, name string, vertex int32) {
-	if s.vertex, t.taken = vertex, t.taken+1; s.key >= longName {
+	s.vertex, t.taken = vertex, t.taken+1
+	if s.key >= longName {
 		s.spelling, t.spellings = int32(len(t.spellings)), append(t.spellings, name)
 	}
 }
 
 func (t *vertexTable) grow() {
 	old := t.slots
-	if t.slots = make([]slot, max(16, 2*len(old))); old == nil {
+	t.slots = make([]slot, max(16, 2*len(old)))
+	if old == nil {
 		t.seed = maphash.MakeSeed()
 	}
 	mask := uint64(len(t.slots) - 1)

@@ -42,14 +42,15 @@ func ReadKONECT(r *text.Reader, o Options) (*Graph, error) {
 	if k.edges >= 0 && k.edges != len(k.From) {
 		k.warn(0, "the header promises %d edges, but %d follow", k.edges, len(k.From))
 	}
-	if k.names != nil {
+	switch {
+	case k.names != nil:
 		k.number("", 0, k.ends[:], k.From, k.To)
 		k.Labels = k.names.ids
-	} else if k.kind == "bip" {
+	case k.kind == "bip":
 		k.assume("the two sides of the bipartite graph are called L1, L2... and R1, R2...")
 		k.number("L", k.sizes[0], [][]int{k.ends[0]}, k.From)
 		k.number("R", k.sizes[1], [][]int{k.ends[1]}, k.To)
-	} else {
+	default:
 		k.number("", max(k.sizes[0], k.sizes[1]), k.ends[:], k.From, k.To)
 	}
 	if k.N > text.MaxSparse {

@@ -137,7 +137,8 @@ func (a *Axis) lookUpLoosely(name string) (int, bool) {
 	if !ok || inert.Cell(a.Labels[i]) == name {
 		return i, ok
 	}
-	if a.guesses++; a.guesses <= mostWarnings {
+	a.guesses++
+	if a.guesses <= mostWarnings {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("%s is taken for the label %s of %s", text.Quote(name), text.Quote(a.Labels[i]), a.Title))
 	} else if a.guesses == mostWarnings+1 {
 		a.Warnings = append(a.Warnings, "more names are taken for labels of "+a.Title+" that differ in case, spacing or width")

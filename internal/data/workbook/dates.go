@@ -47,7 +47,8 @@ const (
 )
 
 func displayOf(code string) display {
-	switch code = strings.ToLower(literals.ReplaceAllString(code, "")); {
+	code = strings.ToLower(literals.ReplaceAllString(code, ""))
+	switch {
 	case strings.ContainsAny(code, "dy"):
 		return asDate
 	case strings.ContainsAny(code, "hs") || strings.Contains(code, "[m"):

@@ -75,7 +75,8 @@ func (r *Rows) Next() (number int, cells [][]byte, err error) {
 			}
 		}
 		row, err := r.xml.Child(dataDepth)
-		if r.inData = row != nil; r.inData {
+		r.inData = row != nil
+		if r.inData {
 			err = r.readRow(row)
 		}
 		if err != nil {
@@ -163,7 +164,8 @@ func (r *Rows) readRow(row *markup.Element) error {
 		column = max(stated, column+1)
 		return r.readCell(cell, column)
 	})
-	if r.book.cellsLeft -= int64(len(r.ends)); err == nil && r.book.cellsLeft < 0 {
+	r.book.cellsLeft -= int64(len(r.ends))
+	if err == nil && r.book.cellsLeft < 0 {
 		err = r.File.ErrorAt(r.number, "the workbook is over the limit of %d cells, empty ones included, for a file of its size: save the sheet as CSV",
 			r.book.archive.Allowance/bytesPerCell)
 	}
@@ -257,7 +259,8 @@ func (r *Rows) appendValue(value []byte, kind, style string) error {
 			return fmt.Errorf("the workbook has no text number %s", text.Quote(value))
 		}
 		value = b.strings.at(index)
-		if b.sharedLeft -= int64(len(value)); b.sharedLeft < 0 {
+		b.sharedLeft -= int64(len(value))
+		if b.sharedLeft < 0 {
 			return fmt.Errorf("the cells' texts are over the limit of %d MiB", b.archive.Allowance>>20)
 		}
 	case "", "n":
