@@ -1,5 +1,5 @@
 #!/bin/bash
-# Takes CPU and allocation profiles of large generated tai and sko runs, and prints where the time goes.
+# Takes CPU and allocation profiles of a large and of a small workload, and prints where the time goes.
 #
 # Usage: profiles/take.sh [FOLDER] > profiles/top.txt   The binary and the profiles stay in FOLDER.
 set -euo pipefail
@@ -8,11 +8,6 @@ out=${1:-$(mktemp -d)}
 mkdir -p "$out"
 go build -o "$out/perm-batch" ./cmd/perm-batch
 
-for name in tai100a tai-b-like-150 sko-like-100 tai256c; do
-  echo "{\"generate\": \"$name\"}"
-done | "$out/perm-batch" solve - --time 4s --workers 1 \
-  --cpuprofile "$out/cpu.pprof" --memprofile "$out/memory.pprof" >"$out/results.jsonl"
-
 report() {
   echo
   echo "## $1"
@@ -20,8 +15,20 @@ report() {
     sed -E '/^(File|Build ID|Type|Time|Duration|Dropped|Showing top)/d; s|github.com/permopt/permopt/?||; s|go\.shape\.||g'
 }
 
+# profile NAME FLAG... solves the jobs on standard input.
+profile() {
+  "$out/perm-batch" solve - "${@:2}" --cpuprofile "$out/$1-cpu.pprof" --memprofile "$out/$1-memory.pprof" >"$out/$1.jsonl"
+  report "$1: CPU by function" -top -nodecount=16 "$out/$1-cpu.pprof"
+  report "$1: CPU by phase" -tags -taghide=job "$out/$1-cpu.pprof"
+  report "$1: bytes allocated" -top -nodecount=6 -sample_index=alloc_space "$out/$1-memory.pprof"
+}
+
 "$out/perm-batch" version
-report "CPU by function" -top -nodecount=22 "$out/cpu.pprof"
-report "CPU by job and phase" -tags "$out/cpu.pprof"
-report "Bytes allocated" -top -nodecount=8 -sample_index=alloc_space "$out/memory.pprof"
+for name in tai-a-like-1000 tai-b-like-1500 sko-like-2000; do
+  echo "{\"generate\": \"$name\"}"
+done | profile large --time 3s --workers 1
+
+for name in {tai-a,tai-b,sko}-like-{12,20,30,50}-s{1..100}; do
+  echo "{\"generate\": \"$name\"}"
+done | profile small --effort 0.01 --workers 1
 echo "profiles are in $out" >&2
