@@ -2,10 +2,12 @@ package place_test
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/graph"
@@ -141,5 +143,20 @@ func TestAGraphGivesTheFlows(t *testing.T) {
 	p.Flows = flows
 	if _, err := place.Solve(t.Context(), p, permopt.Settings{}); err == nil {
 		t.Error("both Flows and a Graph are accepted")
+	}
+}
+
+func TestFullFlowsGetAFairAnswerInAShortTime(t *testing.T) {
+	const items = 1600
+	r := rand.New(rand.NewPCG(12, 12))
+	p, x := place.Problem{Flows: complete(items, r.Float64), Space: parse(t, "grid:40x40")}, r.Perm(items)
+	for k, from := range p.Flows.From {
+		p.Flows.Weight[k] = math.Exp(-10 * math.Abs(float64(x[from]-x[p.Flows.To[k]])) / items)
+	}
+	unordered, _ := p.Objective(r.Perm(items))
+	ctx := testkit.SteppingClock(t.Context(), 50*time.Microsecond)
+	got, err := place.Solve(ctx, p, permopt.Settings{TimeLimit: 300 * time.Millisecond, Workers: 1})
+	if err != nil || got.Objective.Float64() > 0.7*unordered.Float64() || len(got.Warnings) > 0 {
+		t.Errorf("the objective is %v, and %v at random; the warnings are %q (%v)", got.Objective, unordered, got.Warnings, err)
 	}
 }

@@ -117,6 +117,9 @@ func (in *instance) Search(run *engine.Run) (engine.Stop, error) {
 	}
 	if (in.method == permopt.Auto || in.method == permopt.Exact) && in.multilevelObstacle() == nil {
 		in.multilevel.OfferStencil(run)
+		if err := in.offerFromSample(run); err != nil {
+			return engine.Budget, err
+		}
 	}
 	return in.searchDensely(run, in.Start)
 }

@@ -226,7 +226,7 @@ func (c *checked) Check(name string, locations []int) error { return c.rules().C
 func (c *checked) Objective(locations []int) qap.Value {
 	total := engine.Sum{Real: !c.Integer}
 	c.AddCost(&total, locations)
-	for i := 0; i < c.linear.Rows; i++ {
+	for i := range c.linear.Rows {
 		total.AddProduct(c.linear.Data[i*c.linear.Stride+locations[i]], 1)
 	}
 	for _, layer := range c.layers {

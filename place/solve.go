@@ -83,7 +83,7 @@ func (p *Problem) Memory(settings permopt.Settings) int64 {
 	method, sparse := c.choose(method)
 	var bytes int64
 	if sparse || method == Multilevel {
-		bytes = c.Problem.Memory(settings.Folded().Limits.Cores())
+		bytes = c.Memory(settings.Folded().Limits.Cores())
 	}
 	switch {
 	case method == Multilevel:

@@ -8,6 +8,7 @@ import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/place"
 	"github.com/permopt/permopt/qap"
+	"github.com/permopt/permopt/space"
 )
 
 func wantObjective(t *testing.T, name string, p place.Problem, want int) {
@@ -24,6 +25,7 @@ func TestStencilsThatFitAreLaidFlat(t *testing.T) {
 		{"torus:10000", "torus:100x100"}, {"torus:1001", "torus:7x11x13"}, {"torus:500", "grid:23x29"},
 		{"grid:10x100", "grid:100x100"}, {"grid:3x900", "grid:30000x30000"}, {"line:999", "grid:10x10x10"},
 		{"torus:8x64", "torus:8x8x8"}, {"torus:4x4x4x4", "torus:4x4x4x4"}, {"torus:6x30", "torus:30x6"},
+		{"torus:2x12x7", "torus:2x7x4x4"},
 	} {
 		flows := stencil(t, test[0])
 		wantObjective(t, test[0], place.Problem{Flows: flows, Space: parse(t, test[1])}, 2*len(flows.From))
@@ -66,4 +68,15 @@ func TestSlightFlowsDoNotHideAStencil(t *testing.T) {
 		want += int(torus.Distance(0, v))
 	}
 	wantObjective(t, "a mesh with a reduction", place.Problem{Flows: flows, Space: torus}, 2*want)
+}
+
+func TestAStencilIsLaidFlatOnANetworkThatIsALattice(t *testing.T) {
+	for flowsSpec, networkSpec := range map[string]string{"torus:6x50": "torus:50x6", "torus:400": "grid:20x21", "grid:3x9": "grid:10x10"} {
+		network, err := space.Network(t.Context(), stencil(t, networkSpec), nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		flows := stencil(t, flowsSpec)
+		wantObjective(t, flowsSpec, place.Problem{Flows: flows, Space: network}, 2*len(flows.From))
+	}
 }

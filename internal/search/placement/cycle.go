@@ -5,8 +5,8 @@ type point struct{ x, y int }
 
 func (p point) touches(q point) bool { return max(p.x-q.x, q.x-p.x)+max(p.y-q.y, q.y-p.y) == 1 }
 
-// snake appends the columns from left to width-1 of the first rows, in alternating directions.
-func snake(path []point, left, width, rows int) []point {
+// snake lists the columns from left to width-1 of the first rows, in alternating directions.
+func snake(left, width, rows int) (path []point) {
 	for y := range rows {
 		for step := range width - left {
 			if y%2 == 0 {
@@ -27,10 +27,10 @@ func cycleIn(width, count int, rowsClose bool) []point {
 	rows := (count + width - 1) / width
 	var path []point
 	if rows%2 == 0 || rowsClose && count%2 == 1 {
-		path = snake(nil, 1, width, rows)
+		path = snake(1, width, rows)
 	} else { // the last two rows are crossed in a zigzag, so as to end beside the first column
-		path = snake(nil, 1, width, rows-2)
-		for _, p := range snake(nil, 0, 2, width-1) {
+		path = snake(1, width, rows-2)
+		for _, p := range snake(0, 2, width-1) {
 			path = append(path, point{width - 1 - p.y, rows - 2 + p.x})
 		}
 	}

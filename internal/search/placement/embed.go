@@ -153,7 +153,7 @@ func (e *embedder) meanStep(digits []digit, f factor) float64 {
 	}
 	if d := digits[0]; f.ring && len(digits) == 1 {
 		total += float64(e.distance(d.side, (f.length-1)*d.stride) - 1)
-	} else if f.ring && f.length%2 == 1 && !e.closes(digits[:len(digits)-1]) {
+	} else if f.ring && f.length%2 == 1 && !e.hasOddCycle(digits) {
 		total++ // a grid has no odd cycle
 	}
 	return 1 + total/float64(edges)
@@ -180,6 +180,11 @@ func (e *embedder) closes(digits []digit) bool {
 	return e.wraps && !slices.ContainsFunc(digits, func(d digit) bool { return d.extent != e.sides[d.side] })
 }
 
+// hasOddCycle reports whether a ring of odd length can wind through some digits with steps of length 1.
+func (e *embedder) hasOddCycle(digits []digit) bool {
+	return e.closes(digits[:len(digits)-1]) && !slices.ContainsFunc(digits, func(d digit) bool { return d.extent%2 == 0 })
+}
+
 // curve returns so many cells of the box of some digits, each next to the one before, and for a ring the last next to
 // the first. A cell is a number in those digits, the first being the lowest.
 func (e *embedder) curve(digits []digit, count int, ring bool) []int32 {
@@ -195,7 +200,7 @@ func (e *embedder) curve(digits []digit, count int, ring bool) []int32 {
 	if ring {
 		steps = cycleIn(width, count, e.closes(lower))
 	} else {
-		steps = snake(nil, 0, width, (count+width-1)/width)
+		steps = snake(0, width, (count+width-1)/width)
 	}
 	cells := make([]int32, count)
 	for i := range cells {

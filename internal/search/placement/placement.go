@@ -84,14 +84,9 @@ func (s *Search) Search(run *engine.Run) (engine.Stop, error) {
 // another method.
 func (s *Search) OfferStencil(run *engine.Run) {
 	s.run = run
-	if p := s.seating.problem; p.onLattice() && len(p.Flows.From) <= mostStencilDegree*p.Flows.Vertices {
+	if p := s.seating.problem; p.mayBeLattice() && len(p.Flows.From) <= mostStencilDegree*p.Flows.Vertices {
 		s.prepare(true)
 	}
-}
-
-// onLattice reports whether the space is a grid or torus whose locations hold one item.
-func (p *Problem) onLattice() bool {
-	return (p.Space.Kind() == space.KindGrid || p.Space.Kind() == space.KindTorus) && p.MostSeats() == 1
 }
 
 // prepare proves the bound, and makes the model and its first layout. It reports whether the search goes on.
@@ -104,8 +99,8 @@ func (s *Search) prepare(onlyStencil bool) bool {
 	}
 	found := findStencil(flows, &meter)
 	var flat []int
-	if found != nil && p.onLattice() {
-		flat = found.embed(p.Space, p.Fixed)
+	if found != nil {
+		flat = found.layOut(p, &meter)
 	}
 	if flat != nil {
 		s.seating = newSeating(p, flat)
