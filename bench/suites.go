@@ -70,6 +70,7 @@ var ownSuites = []suite{
 	{"place-meshes", "", "stencils on grids and tori, without flags", (*bench).placeMeshes},
 	{"place-scotch", "", "a 32x32x32 stencil on a torus and a tree beside Scotch", (*bench).placeStencils},
 	{"place-growth", "", "the time without flags as the items grow tenfold", (*bench).placeGrowth},
+	{"place-seats", "mapping", "planted guests at tables, and a task graph on nodes with capacities", (*bench).placeSeats},
 }
 
 // suites lists them all.

@@ -25,7 +25,7 @@ func TestStencilsThatFitAreLaidFlat(t *testing.T) {
 		{"torus:10000", "torus:100x100"}, {"torus:1001", "torus:7x11x13"}, {"torus:500", "grid:23x29"},
 		{"grid:10x100", "grid:100x100"}, {"grid:3x900", "grid:30000x30000"}, {"line:999", "grid:10x10x10"},
 		{"torus:8x64", "torus:8x8x8"}, {"torus:4x4x4x4", "torus:4x4x4x4"}, {"torus:6x30", "torus:30x6"},
-		{"torus:2x12x7", "torus:2x7x4x4"},
+		{"torus:12x7", "torus:7x4x4"},
 	} {
 		flows := stencil(t, test[0])
 		wantObjective(t, test[0], place.Problem{Flows: flows, Space: parse(t, test[1])}, 2*len(flows.From))
