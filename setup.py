@@ -1,6 +1,6 @@
 """Builds perm-batch into the wheel, as a script, so that pip puts it on the PATH.
 
-PERMOPT_PREBUILT names a binary to pack, in place of running Go. PERMOPT_VERSION overrides git's description.
+PERMOPT_PREBUILT names a binary to pack, in place of running Go. PERMOPT_VERSION overrides the file VERSION.
 GOOS and GOARCH choose another platform.
 """
 
@@ -13,8 +13,10 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from urllib.parse import urljoin
 
 from setuptools import Command, setup
+from setuptools import __version__ as setuptools_version
 from setuptools.errors import ExecError, PlatformError
 
 try:
@@ -31,6 +33,7 @@ PLATFORM_TAGS = {
     "windows/amd64": "win_amd64",
     "windows/arm64": "win_arm64",
 }
+DOCS = "https://github.com/permopt/permopt/blob/main/docs/"
 GO_ARCHITECTURES = {"x86_64": "amd64", "amd64": "amd64", "aarch64": "arm64", "arm64": "arm64"}
 SYSTEM = os.environ.get("GOOS") or platform.system().lower()
 ARCHITECTURE = os.environ.get("GOARCH") or GO_ARCHITECTURES.get(platform.machine().lower(), "")
@@ -39,14 +42,23 @@ COMMAND = "perm-batch.exe" if SYSTEM == "windows" else "perm-batch"
 
 def release_name():
     """Return the name that perm-batch gives as its version."""
-    if name := os.environ.get("PERMOPT_VERSION"):
-        return name
-    if Path("PKG-INFO").exists():  # in a source distribution
-        return re.search(r"^Version: (.*)$", Path("PKG-INFO").read_text(encoding="utf-8"), re.MULTILINE)[1]
-    if Path(".git").exists() and shutil.which("git"):
-        described = subprocess.run(["git", "describe", "--tags", "--always", "--dirty"], capture_output=True, text=True)
-        return described.stdout.strip() or "unknown"
-    return "unknown"
+    if Path("PKG-INFO").exists():  # in a source distribution, which may have been given another
+        stated = re.search(r"^Version: (.*)$", Path("PKG-INFO").read_text(encoding="utf-8"), re.MULTILINE)[1]
+    else:
+        stated = Path("internal/system/release/VERSION").read_text(encoding="utf-8").strip()
+    return os.environ.get("PERMOPT_VERSION") or f"v{stated}"
+
+
+def licence():
+    """Name the licence as this setuptools wants it. Those before 77 refuse what later ones ask of pyproject.toml."""
+    field = "license_expression" if int(setuptools_version.split(".")[0]) >= 77 else "license"
+    return {field: "BSD-3-Clause", "license_files": sorted(path.name for path in Path().glob("*LICENSE*"))}
+
+
+def description():
+    """Return the manual's page, with links that work outside the repository."""
+    page = Path("docs/python.md").read_text(encoding="utf-8")
+    return re.sub(r"\]\((?![a-z]+:|#)([^)]+)\)", lambda link: f"]({urljoin(DOCS, link[1])})", page)
 
 
 def python_version(name):
@@ -99,6 +111,9 @@ scratch = tempfile.mkdtemp(prefix="permopt-build-")
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 setup(
     version=python_version(release_name()),
+    long_description=description(),
+    long_description_content_type="text/markdown",
+    **licence(),
     scripts=[COMMAND],
     cmdclass={"build_scripts": BuildCommand, "bdist_wheel": BuildWheel},
     options={"build": {"build_base": scratch}},

@@ -2,8 +2,7 @@
 # Checks the Python code: flake8 on all of it, mypy on the package, and the package's tests, which also install it.
 #
 # Usage: scripts/python-test.sh [PYTEST ARGUMENT]...
-# On Debian it needs: flake8 mypy python3-pytest python3-numpy python3-scipy python3-pandas python3-networkx
-# python3-pip python3-setuptools python3-wheel python3-venv git zip. PYTHON names another interpreter than Debian's.
+# `.ci/run python` installs what it needs on Debian. PYTHON names another interpreter than Debian's.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

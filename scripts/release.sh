@@ -2,12 +2,12 @@
 # Builds static release archives, Python wheels and their checksums in dist/.
 #
 # Usage: scripts/release.sh [VERSION [OS/ARCH]...]
-# The version defaults to git's description, and the targets to all six.
+# The version defaults to that in internal/system/release/VERSION, and the targets to all six.
 # It needs zip, and a Python with pip, setuptools and wheel: python3, or the one that PYTHON names.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-version=${1:-$(git describe --tags --always --dirty)}
+version=${1:-v$(cat internal/system/release/VERSION)}
 targets=("${@:2}")
 if ((${#targets[@]} == 0)); then targets=({linux,darwin,windows}/{amd64,arm64}); fi
 mkdir -p dist
@@ -30,7 +30,8 @@ notices() {
 # wheel packs the binary and the notices of an archive's folder with the Python package, and prints the file's name.
 wheel() {
   local source=$stage/source built
-  rm -rf "$source" && mkdir -p "$source/python" "$source/docs"
+  rm -rf "$source" && mkdir -p "$source/python" "$source/docs" "$source/internal/system/release"
+  cp internal/system/release/VERSION "$source/internal/system/release/"
   cp pyproject.toml setup.py LICENSE "$1/THIRD-PARTY-LICENSES" "$source/"
   cp docs/python.md "$source/docs/"
   cp -R python/permopt "$source/python/"

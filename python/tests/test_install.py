@@ -1,6 +1,7 @@
 """Installing, offline and with the setuptools that is there."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -31,7 +32,7 @@ def run(*command, folder=None, **variables):
 
 @pytest.fixture(scope="module")
 def source(root, tmp_path_factory):
-    """A repository of its own, whose one commit holds the work tree's files and has the tag v1.2.0-rc.1."""
+    """A repository of its own, whose one commit holds the work tree's files with the version 1.2.0-rc.1."""
     if not (root / ".git").exists():
         pytest.skip("needs a git repository")
     copy = tmp_path_factory.mktemp("source")
@@ -39,8 +40,9 @@ def source(root, tmp_path_factory):
         if (root / name).is_file():
             (copy / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(root / name, copy / name)
+    (copy / "internal/system/release/VERSION").write_text("1.2.0-rc.1\n")
     author = ["-c", "user.name=test", "-c", "user.email=test@example.com"]
-    for command in ["init"], ["add", "."], [*author, "commit", "-m", "Test"], ["tag", "v1.2.0-rc.1"]:
+    for command in ["init"], ["add", "."], [*author, "commit", "-m", "Test"]:
         run("git", *command, folder=copy)
     return copy
 
@@ -86,6 +88,10 @@ def test_the_release_has_a_wheel_for_each_platform(release):
     for wheel in wheels:
         with zipfile.ZipFile(wheel) as archive:
             names = [name.rpartition("/")[2] for name in archive.namelist()]
+            metadata = archive.read("permopt-1.2.0rc1.dist-info/METADATA").decode()
+        for line in "License(-Expression)?: BSD-3-Clause", "Author: ", "Project-URL: Source", "Requires-Python: ":
+            assert re.search(f"^{line}", metadata, re.MULTILINE)
+        assert "/blob/main/docs/jobs.md" in metadata and "](jobs.md" not in metadata
         assert [name for name in names if "perm-batch" in name] == ["perm-batch" + ".exe" * ("-win_" in wheel.name)]
         assert {"py.typed", "LICENSE", "THIRD-PARTY-LICENSES"} <= set(names)
         assert wheel.name in (release / "SHA256SUMS").read_text()

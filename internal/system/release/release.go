@@ -3,26 +3,17 @@ package release
 
 import (
 	"cmp"
-	"runtime/debug"
-	"sync"
+	_ "embed" // for the file VERSION
+	"strings"
 )
 
-const module = "github.com/permopt/permopt"
+// number is the one version number, which setup.py gives to the Python package too.
+//
+//go:embed VERSION
+var number string
 
-// name is set by scripts/release.sh.
+// name, which scripts/release.sh and setup.py may set, overrules it.
 var name string
 
-// Version returns the name of the release, or else the module's version as the go command recorded it.
-func Version() string { return version() }
-
-var version = sync.OnceValue(func() string {
-	var recorded string
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, m := range append(info.Deps, &info.Main) {
-			if m.Path == module {
-				recorded = cmp.Or(m.Replace, m).Version
-			}
-		}
-	}
-	return cmp.Or(name, recorded, "(devel)")
-})
+// Version returns the name of the release.
+func Version() string { return cmp.Or(name, "v"+strings.TrimSpace(number)) }
