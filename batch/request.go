@@ -48,6 +48,10 @@ type attachment struct {
 	ColLabels  []string      `json:"col_labels"`
 	Frame      *format.Frame // of that layout
 
+	// What the vertices and the entries of a graph are, such as atoms and bonds.
+	VertexLabels []string `json:"vertex_labels"`
+	EdgeLabels   []string `json:"edge_labels"`
+
 	matrix *format.Matrix
 }
 
@@ -166,6 +170,7 @@ func (a *attachment) read(in io.Reader) (err error) {
 		return err
 	}
 	m.Sparse, m.Directed = true, a.Directed
+	m.VertexLabels, m.EdgeLabels = a.VertexLabels, a.EdgeLabels
 	if a.Layout == graphLayout && !a.Directed {
 		m.Symmetry = format.Symmetric
 	}
@@ -203,7 +208,8 @@ func (a *attachment) check() error {
 		fault = fmt.Sprintf("is over the limit of %d entries", text.MaxEntries)
 	case m.Symmetry != format.General && m.Rows != m.Cols:
 		fault = "is a graph, and must be square"
-	case m.RowLabels != nil && len(m.RowLabels) != m.Rows, m.ColLabels != nil && len(m.ColLabels) != m.Cols:
+	case m.RowLabels != nil && len(m.RowLabels) != m.Rows, m.ColLabels != nil && len(m.ColLabels) != m.Cols,
+		m.VertexLabels != nil && len(m.VertexLabels) != m.Rows, m.EdgeLabels != nil && len(m.EdgeLabels) != len(m.Row):
 		fault = "has the wrong number of labels"
 	case outside(m.Row, m.Rows), outside(m.Col, m.Cols):
 		fault = "has an entry outside its shape"

@@ -17,6 +17,7 @@ from ._errors import Error, InputError, PermoptWarning, WorkerError
 from ._graspologic import MatchResult, graph_match
 from ._install import executable, installed_version
 from ._minimize import minimize
+from ._networkx import graph_edit_distance
 from ._result import BandOrdering, Choice, Matching, Minimum, Ordering, Placement, Result
 from ._scipy import quadratic_assignment, reverse_cuthill_mckee
 
@@ -36,6 +37,7 @@ __all__ = [
     "bandwidth",
     "choose",
     "executable",
+    "graph_edit_distance",
     "graph_match",
     "match",
     "minimize",

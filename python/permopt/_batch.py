@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import copy
+import itertools
+import math
 import operator
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sized
@@ -91,21 +93,22 @@ def run(keys: dict[str, Any], title: str) -> Result:
 @overload
 def solve_many(
     jobs: Iterable[Any], *, ordered: bool = ..., return_exceptions: Literal[False] = ...,
-    progress: bool | None = ..., **defaults: Any,
+    all_pairs: bool = ..., progress: bool | None = ..., **defaults: Any,
 ) -> Iterator[Result]:
     ...
 
 
 @overload
 def solve_many(
-    jobs: Iterable[Any], *, ordered: bool = ..., return_exceptions: bool, progress: bool | None = ..., **defaults: Any,
+    jobs: Iterable[Any], *, ordered: bool = ..., return_exceptions: bool, all_pairs: bool = ...,
+    progress: bool | None = ..., **defaults: Any,
 ) -> Iterator[Result | Error]:
     ...
 
 
 def solve_many(
-    jobs: Iterable[Any], *, ordered: bool = True, return_exceptions: bool = False, progress: bool | None = None,
-    **defaults: Any,
+    jobs: Iterable[Any], *, ordered: bool = True, return_exceptions: bool = False, all_pairs: bool = False,
+    progress: bool | None = None, **defaults: Any,
 ) -> Iterator[Result | Error]:
     """Solve a stream of jobs on all cores, and yield a result for each job and run.
 
@@ -118,6 +121,7 @@ def solve_many(
         ordered: Yield in the order of the jobs. If false, yield each result as it is found. Either way,
             its index is the position of its job.
         return_exceptions: Yield the exception of a job that fails, and go on. By default it is raised.
+        all_pairs: jobs are graphs, and each two are matched, in the order of SciPy's condensed distances.
         progress: Count the results as they come. By default that starts after 2 s, in a terminal or a notebook.
         **defaults: Keys for the jobs that lack them; also workers, memory and overwrite, as in solve.
 
@@ -131,6 +135,10 @@ def solve_many(
     defaults = _habits.without_aliases({**defaults, "progress": progress})
     options, progress = _take_options(defaults), defaults.pop("progress")
     count = len(jobs) if isinstance(jobs, Sized) else None
+    if all_pairs:
+        graphs = list(jobs)
+        jobs, count = ({"a": a, "b": b} for a, b in itertools.combinations(graphs, 2)), math.comb(len(graphs), 2)
+        defaults["kind"] = "match"
     return _stream(iter(jobs), count, defaults, options, ordered, return_exceptions, progress)
 
 

@@ -19,6 +19,7 @@ Pairs = Union[Mapping[Any, Any], Iterable[Iterable[Any]], Result, Path]
 Answer = Union[Iterable[Any], Mapping[Any, Any], Result, Path]
 Time = Union[float, str, datetime.timedelta]
 Names = Union[str, Sequence[Union[str, int]]]
+Costs = Union[Sequence[float], Mapping[str, Any], str]
 Metric = Literal["euclidean", "manhattan", "cosine", "correlation", "jaccard", "tanimoto", "haversine"]
 
 _ResultT = TypeVar("_ResultT", bound=Result)
@@ -145,7 +146,14 @@ def match(
     forbidden: Pairs | None = None,
     start: Answer | None = None,
     truth: Pairs | None = None,
-    score: Literal["product", "overlap"] | None = None,
+    score: Literal["product", "overlap", "edit"] | None = None,
+    vertex_label: str | None = None,
+    edge_label: str | None = None,
+    vertex_costs: Costs | None = None,
+    edge_costs: Costs | None = None,
+    attributes_a: MatrixLike = None,
+    attributes_b: MatrixLike = None,
+    consensus: bool = False,
     padding: Literal["naive", "adopted"] | None = None,
     directed: bool | None = None,
     minimize: bool = False,
@@ -173,6 +181,7 @@ def match(
     kernel: str | None = None,
     id: str | None = None,
     write_pairs: Path | None = None,
+    write_edits: Path | None = None,
     overwrite: bool = False,
     **keys: Any,
 ) -> Matching:
@@ -183,7 +192,14 @@ def match(
         similarity: The reward for each vertex of a with each vertex of b. It may be sparse.
         fixed: Known pairs, or seeds: {vertex of a: vertex of b} or pairs, of labels or indices.
         truth: Pairs that the search never sees. The result's truth_share says how many it found.
-        score: "overlap" counts the lesser of two weights, in place of their product.
+        score: "overlap" counts the lesser of two weights, in place of their product. "edit" minimises the cost of
+            the edits that turn a into b, which write_edits lists.
+        vertex_label, edge_label: The attribute or column that holds a label, such as a kind of atom. With any score
+            but "edit", only vertices of one label are paired.
+        vertex_costs, edge_costs: For "edit": (to insert or delete, to relabel), by default (1, 1). Or a dict with
+            "delete", "insert" and "relabel", each a number, a dict by label, or a function of the labels.
+        attributes_a, attributes_b: A row of features for each vertex. Alike vertices attract each other.
+        consensus: Return the matching that independent searches agree on most, in place of the best score.
         padding: For unequal sizes, "adopted" also counts surplus edges against a match.
         directed: By default, graphs are directed if one says so or is asymmetric.
         minimize: Seek the least objective.
@@ -209,6 +225,7 @@ def order(
     start: Answer | None = None,
     start_order: Iterable[Any] | None = None,
     winner: str | None = None,
+    bound: bool = False,
     generate: str | None = None,
     weight: Hashable | None = "weight",
     columns: Names | None = None,
@@ -232,6 +249,7 @@ def order(
     kernel: str | None = None,
     id: str | None = None,
     write_order: Path | None = None,
+    write_arcs: Path | None = None,
     write_matrix: Path | None = None,
     write_picture: Path | None = None,
     overwrite: bool = False,
@@ -252,6 +270,7 @@ def order(
         start: A known order: a result, labels in their order, {item: position}, or the position of each item.
         start_order: A known order as indices from first to last, as SciPy's leaves_list and argsort give them.
         winner: In a list of comparisons, the column that names the winner.
+        bound, write_arcs: For "feedback": prove a lower_bound, and write the arcs that point backwards to a file.
 
     The other arguments and the exceptions are those of solve.
 

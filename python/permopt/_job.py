@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _frame, _habits, _matrix
+from . import _frame, _habits, _labels, _matrix
 from ._errors import Error, InputError, WorkerError
 from ._masks import Position
 from ._matrix import Matrix, is_path
@@ -109,6 +109,9 @@ class Job:
         self._reads_files = False
 
         job = self._keys
+        for element in "vertex", "edge":
+            if f"{element}_costs" in job:
+                job[f"{element}_costs"] = _labels.tabulated(job, element)
         for key, labels in zip(_SIDE_KEYS, (self._a, self._b)):
             if key in job:
                 layers = _matrix.layers_of(job[key])
@@ -122,6 +125,9 @@ class Job:
             for key in group:
                 if key in job:
                     job[key] = convert(key, job[key])
+        for key in "attributes_a", "attributes_b":
+            if key in job:
+                job[key] = self._attributes(key, job[key])
         if "capacity" in job:
             job["capacity"] = self._capacity(job["capacity"])
         if "start" in job:
@@ -167,7 +173,8 @@ class Job:
         if _matrix.is_sparse(value):
             return _matrix.from_sparse(key, value, self._is_pattern())
         if _matrix.is_graph(value):
-            return _matrix.from_graph(key, value, self._weight)
+            unweighted = self._keys.get("score") == "edit" or self._weight == self._keys.get("edge_label")
+            return _matrix.from_graph(key, value, None if unweighted else self._weight)
         return _matrix.from_array(key, value, self._is_pattern())
 
     def _attach_frame(self, key: str, frame: Any, with_index: bool, with_header: bool, *sides: Labels) -> str:
@@ -202,7 +209,21 @@ class Job:
         if matrix.shape[0] != matrix.shape[1]:
             advice = "; for a table with an item in each row, pass it as points=" if self._a is self._b else ""
             raise InputError(f"{key}: the matrix is {matrix.shape[0]} by {matrix.shape[1]}; it must be square{advice}")
-        return self._attach(matrix, labels.add(key, matrix.row_labels) if matrix.row_labels else None)
+        name = self._attach(matrix, labels.add(key, matrix.row_labels) if matrix.row_labels else None)
+        if _matrix.is_graph(value):
+            attributes = self._keys.get("vertex_label"), self._keys.get("edge_label")
+            self._headers[-1].update(_labels.header_of(key, value, *attributes))
+        return name
+
+    def _attributes(self, key: str, value: Any) -> Any:
+        if is_path(value):
+            return value
+        if _matrix.is_frame(value):
+            return self._attach_frame(key, value, not _frame.counts(value.index.tolist()), True)
+        if isinstance(value, Mapping) and not _matrix.is_sparse(value):
+            matrix = _matrix.from_array(key, _as_column(key, list(value.values())))
+            return self._attach(matrix, _distinct_texts(key, list(value)))
+        return self._attach(self._convert(key, value), None)
 
     def _table(self, key: str, value: Any) -> Any:
         if is_path(value):

@@ -24,7 +24,8 @@ def gradient(x):
 @pytest.mark.parametrize("method", ["auto", "lp", "lp-basic", "lp-cp", "lp-cp-negprox", "lagsa", "lagsa-bb"])
 def test_each_method_gives_an_exactly_costed_permutation(method):
     result = permopt.minimize(value, gradient, 4, method=method, params={"p": 0.5})
-    assert sorted(result.permutation) == [0, 1, 2, 3] and result.stop == ("optimal" if method == "auto" else "converged")
+    assert sorted(result.permutation) == [0, 1, 2, 3]
+    assert result.stop == ("optimal" if method == "auto" else "converged")
     assert result.objective == value(result.matrix) == result.history[-1]["objective"]
     assert method != "auto" or (result.objective, result.permutation.tolist()) == (OPTIMUM, BEST)
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result) and len(result.to_frame()) == 4
@@ -50,7 +51,7 @@ def test_a_matrix_larger_than_the_pipes(rng):
 
 def test_swaps_improve_on_the_path(rng):
     a, b = rng.random((2, 10, 10))
-    functions = lambda x: (a * (x @ b @ x.T)).sum(), lambda x: a @ x @ b.T + a.T @ x @ b
+    functions = [lambda x: (a * (x @ b @ x.T)).sum(), lambda x: a @ x @ b.T + a.T @ x @ b]
     result = permopt.minimize(*functions, 10, effort=2)
     assert result.stop == "budget" and result.objective == pytest.approx(permopt.solve(a, b, method="exact").objective)
 

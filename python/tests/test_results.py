@@ -93,7 +93,7 @@ def test_calls_map_over_a_dask_cluster():
 
 def test_every_key_of_the_schema_is_a_typed_keyword(root):
     keys = json.loads((root / "schemas/job.schema.json").read_text())["properties"].keys()
-    calls = permopt.solve, permopt.match, permopt.order, permopt.choose, permopt.bandwidth
+    calls = permopt.solve, permopt.match, permopt.order, permopt.choose, permopt.bandwidth, permopt.solve_many
     assert keys - {name for call in calls for name in inspect.signature(call).parameters} == {"v", "kind", "file"}
 
 
