@@ -52,7 +52,7 @@ def release_name():
 def licence():
     """Name the licence as this setuptools wants it. Those before 77 refuse what later ones ask of pyproject.toml."""
     field = "license_expression" if int(setuptools_version.split(".")[0]) >= 77 else "license"
-    return {field: "BSD-3-Clause", "license_files": sorted(path.name for path in Path().glob("*LICENSE*"))}
+    return {field: "BSD-3-Clause"}
 
 
 def description():
@@ -100,6 +100,11 @@ class BuildCommand(Command):
 
 class BuildWheel(bdist_wheel):
     """Tags the wheel for one platform, and for any Python."""
+
+    def finalize_options(self):
+        # Here, since older releases of setuptools overwrite what setup() is told of these files.
+        self.distribution.metadata.license_files = sorted(path.name for path in Path().glob("*LICENSE*"))
+        super().finalize_options()
 
     def get_tag(self):
         self.plat_name_supplied = True  # Any platform that has no wheels of ours keeps setuptools' own tag.

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     import pandas
 
 _ARRAYS = {
-    "permutation": np.intp, "order": np.intp, "column_order": np.intp, "chosen": np.intp, "agreement": np.float64,
+    "permutation": np.intp, "order": np.intp, "column_order": np.intp, "chosen": np.intp, "groups": np.intp,
+    "agreement": np.float64,
 }
 
 
@@ -64,6 +65,7 @@ class Result:
     labels: list[Hashable] | None = None
     column_order: NDArray[np.intp] | None = None
     column_labels: list[Hashable] | None = None
+    groups: NDArray[np.intp] | None = None
     initial: int | float | None = None
     criterion: str | None = None
 
@@ -148,7 +150,7 @@ class Result:
         return plot(self, what, ax, data)
 
     def _columns(self) -> _display.Columns:
-        permutation = () if self.permutation is None else self.permutation
+        permutation = np.arange(0) if self.permutation is None else self.permutation
         return {"item": range(len(permutation)), "location": permutation}
 
     def __repr__(self) -> str:
