@@ -124,7 +124,7 @@ func (p *Problem) state(run *engine.Run, method Method) (statement, error) {
 		if in.criterion == Sum {
 			st.size *= min(p.Points.Rows, mostStored)
 		}
-		costed *= 1 + in.points.Ticks()/pairTime
+		costed = int(float64(costed) * (2 + in.points.PairTicks()) / pairTime)
 		for _, warning := range in.points.Warnings {
 			run.Warn(warning)
 		}
@@ -207,9 +207,16 @@ func (in *instance) worth(chosen []int) permopt.Value {
 		_, found := slices.BinarySearch(chosen, j)
 		return found
 	}
+	onKernels := in.points != nil && len(chosen) > manyPoints && !in.points.Whole()
+	if onKernels {
+		in.addDistances(&sum, chosen)
+	}
 	for k, i := range chosen {
 		if in.Linear != nil {
 			sum.Add(in.Linear[i], 1)
+		}
+		if onKernels {
+			continue
 		}
 		if in.matrix != nil && !in.matrix.Dense() {
 			in.pairs(i, isChosen, func(_ int, worth float64) { sum.Add(worth, 1) })

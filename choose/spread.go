@@ -28,18 +28,6 @@ func (p *Problem) checkSpread() error {
 // distance is the worth of a pair with the sign that makes more better.
 func (in *instance) distance(i, j int) float64 { return -in.sign() * in.pair(min(i, j), max(i, j)) }
 
-// closest returns the pair of a set that has the least distance. If there is none, that is +Inf.
-func (in *instance) closest(set []int) (pair [2]int, least float64) {
-	least = math.Inf(1)
-	for k, i := range set {
-		for _, j := range set[k+1:] {
-			if d := in.distance(i, j); d < least {
-				pair, least = [2]int{i, j}, d
-			}
-		}
-	}
-	return pair, least
-}
 
 // spread returns the objective of a set under the criterion Spread.
 func (in *instance) spread(chosen []int) permopt.Value {

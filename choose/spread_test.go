@@ -111,3 +111,16 @@ func TestCloseItemsGetAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestManyPointsAreCostedLikeFew(t *testing.T) {
+	s := generate(t, 7, 900, 800)
+	s.Include, s.Exclude = nil, nil
+	chosen := rand.New(rand.NewPCG(1, 1)).Perm(900)[:800]
+	if got, err := s.Objective(chosen); err != nil || math.Abs(got.Float64()/s.objective(chosen)-1) > 1e-12 {
+		t.Errorf("the sum is %v (%v), want %v", got, err, s.objective(chosen))
+	}
+	s.Linear, s.Minimize, s.Criterion = nil, false, choose.Spread
+	if got, err := s.Objective(chosen); err != nil || math.Abs(got.Float64()/s.extreme(chosen)-1) > 1e-12 {
+		t.Errorf("the spread is %v (%v), want %v", got, err, s.extreme(chosen))
+	}
+}

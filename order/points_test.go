@@ -170,7 +170,7 @@ func TestPointsUnderEveryLimit(t *testing.T) {
 }
 
 func TestBadPointsSayWhy(t *testing.T) {
-	points, a := planted(4, 2), table(3, func(i, j int) float64 { return 1 })
+	points, a := planted(4, 2), table(3, func(int, int) float64 { return 1 })
 	for want, p := range map[string]order.Problem{
 		"both points and a matrix":       {Points: points, A: a},
 		"two-sum needs a square matrix":  {Points: points, Criterion: order.TwoSum},

@@ -57,7 +57,8 @@ func (c *Cover) findClosing() {
 			continue
 		}
 		next[root] = g.Start[root]
-		stack := append(c.stack[:0], int32(root))
+		stack := c.stack[:0]
+		stack = append(stack, int32(root))
 		for len(stack) > 0 {
 			v := stack[len(stack)-1]
 			arc := next[v]
@@ -83,7 +84,8 @@ func (c *Cover) findClosing() {
 // searchBack goes breadth first from the head of an arc on a cycle to its tail.
 func (c *Cover) searchBack(closing int32) {
 	g, mark, removed := c.g, c.mark, c.removed.place
-	queue, goal, followed := append(c.queue[:0], g.Adjacent[closing]), g.tail[closing], 0
+	queue, goal, followed := c.queue[:0], g.tail[closing], 0
+	queue = append(queue, g.Adjacent[closing])
 	mark[queue[0]] = closing
 	for k := 0; mark[goal] != closing; k++ {
 		v := queue[k]

@@ -123,7 +123,8 @@ func (d *decomposition) rank(start []int) {
 
 // induce appends to the component's empty graph the arcs among its members, whose indices are consecutive.
 func (p *component) induce(g *graph.Graph, members, index []int32, meter *clock.Meter) bool {
-	starts, heads, weights := append(p.graph.Start, 0), p.graph.Adjacent, p.graph.Weight
+	starts, heads, weights := p.graph.Start, p.graph.Adjacent, p.graph.Weight
+	starts = append(starts, 0)
 	first := index[members[0]]
 	for _, v := range members {
 		for arc := g.Start[v]; arc < g.Start[v+1]; arc++ {

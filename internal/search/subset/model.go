@@ -120,7 +120,7 @@ func (p *Points) Row(i int, scratch []float64) []float64 {
 
 func (p *Points) row(i int, scratch []float64) []float64 { return p.Row(i, scratch) }
 
-func (p *Points) rowTicks() int { return p.Block.Ticks() + len(p.Items) }
+func (p *Points) rowTicks() int { return p.Block.Ticks() + 4*len(p.Items) }
 
 // Sparse is an undirected graph with weights and without loops.
 type Sparse struct{ graph.Graph }

@@ -73,7 +73,7 @@ func (p *population) plan(run *engine.Run, t *task) bool {
 		return false
 	}
 	p.planned++
-	*t = task{set: candidate{items: t.set.items[:0]}, rng: random.New(p.seed, p.planned)}
+	*t = task{set: candidate{items: t.set.items[:0]}, origin: byGreedy, rng: random.New(p.seed, p.planned)}
 	committed := run.Spent() + p.reserved
 	t.ticks = int64(min(p.taskTicks, (left+committed)/fewestTasks))
 	t.expected = t.ticks

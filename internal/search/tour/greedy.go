@@ -27,7 +27,7 @@ func (s *Search) greedy(lists *nearest.Lists) ([]int32, error) {
 	for ends := grow.Identity(nil, n); ; {
 		before := f.count
 		f.joinAll(ends, lists)
-		if f.count == 1 || float64(before-f.count) < leastJoined*float64(before) || s.run.Context().Err() != nil {
+		if f.count == 1 || float64(before-f.count) < leastJoined*float64(before) || s.ended() {
 			return f.concatenate(), nil
 		}
 		ends = slices.DeleteFunc(ends, func(i int) bool { return !f.isEnd(int32(i)) })

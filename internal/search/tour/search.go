@@ -43,7 +43,7 @@ func (s *Search) Run(run *engine.Run, start []int32) (optimal bool, slack float6
 		return true, slack, nil
 	}
 	lists, err := s.neighbours(grow.Identity(nil, n), 1)
-	if err != nil || run.Context().Err() != nil {
+	if err != nil || s.ended() {
 		return false, 0, err
 	}
 	greedy, err := s.greedy(lists)
@@ -51,7 +51,7 @@ func (s *Search) Run(run *engine.Run, start []int32) (optimal bool, slack float6
 		return false, 0, err
 	}
 	run.Count(1)
-	if run.Context().Err() != nil {
+	if s.ended() {
 		s.Found(greedy)
 		return false, 0, nil
 	}
@@ -61,6 +61,8 @@ func (s *Search) Run(run *engine.Run, start []int32) (optimal bool, slack float6
 	s.improve(start, lists)
 	return false, 0, nil
 }
+
+func (s *Search) ended() bool { return s.run.Context().Err() != nil }
 
 // neighbours lists the nearest of some items, with a share of the work that such lists may take.
 func (s *Search) neighbours(items []int, share float64) (*nearest.Lists, error) {
