@@ -57,8 +57,11 @@ def _news_of(replies: list[Reply]) -> dict[str, Any]:
     return news
 
 
-def run(keys: dict[str, Any], title: str) -> Result:
-    """Solve one job, and return the best of its runs. The title is that of its progress."""
+def run(keys: dict[str, Any], title: str, withheld: str | None = None) -> Result:
+    """Solve one job, and return the best of its runs.
+
+    The title is that of its progress. A warning that contains withheld is not raised.
+    """
     keys = _habits.without_aliases(keys)
     options, progress = _take_options(keys), Progress(title, keys.pop("progress", None))
     job = Job(keys)
@@ -78,7 +81,8 @@ def run(keys: dict[str, Any], title: str) -> Result:
             raise
         worker.in_step = True
     for sentence in dict.fromkeys(sentence for reply in replies for sentence in reply.fields.get("warnings", ())):
-        warn(sentence)
+        if withheld is None or withheld not in sentence:
+            warn(sentence)
     results = []
     for reply in replies:
         outcome = job.outcome(reply.fields)

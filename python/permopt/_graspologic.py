@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _habits, _seeds
+from . import _batch, _habits, _seeds
 from ._calls import MatrixLike, match
 from ._errors import InputError
 from ._halves import TANGENTS, Array, Halves
@@ -193,11 +193,12 @@ class _Problem:
         elif self.adopted:
             shifted = [2 * _seeds.dense("the smaller graph", m) - 1 for m in smaller]
             a, b = (shifted, b) if smaller is a else (a, shifted)
-        best = match(
-            a, b, similarity=similarity, fixed=self.fixed, padding="adopted" if native else None,
+        keys = dict(
+            kind="match", a=a, b=b, similarity=similarity, fixed=self.fixed, padding="adopted" if native else None,
             start=None if self.start is None else self._partners(self.start), minimize=not self.maximize,
             seed=seed, runs=runs, **budget,
         )
+        best = _batch.run(keys, "graph_match", withheld="use the score")  # which graph_match has no argument for
         return [self._run(result, native) for result in best.runs or [best]]
 
     def _run(self, result: Result, native: bool) -> _Run:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Union
+from typing import Any, SupportsIndex, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,8 @@ from ._matrix import is_sparse, real_numbers
 
 Indices = NDArray[np.intp]
 Seed = Union[
-    int, "np.integer[Any]", Sequence[int], "NDArray[np.integer[Any]]",
-    "np.random.Generator", "np.random.RandomState", "np.random.SeedSequence", "np.random.BitGenerator",
+    SupportsIndex, Sequence[int], NDArray[Any],
+    np.random.Generator, np.random.RandomState, np.random.SeedSequence, np.random.BitGenerator,
 ]
 
 

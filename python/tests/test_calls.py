@@ -138,6 +138,7 @@ def test_every_kind_refuses_what_is_not_finite(bad, form):
             next(permopt.solve_many([{"a": a, **keys}]))
 
 
+@pytest.mark.filterwarnings("ignore:the product draws the smaller graph")
 def test_match(rng):
     a, b = random_graph(rng, 6, 0.5, True) * rng.integers(1, 9, (6, 6)), rng.integers(9, size=(5, 5))
     similarity = sp.random(6, 5, 0.3, random_state=1) * 20
