@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import json
 import operator
 import os
 import re
@@ -39,3 +40,17 @@ def test_the_example_script(root):
     script = root / "examples/python/quadratic_assignment.py"
     output = subprocess.check_output([sys.executable, "-S", script], env={"PATH": path}, text=True)
     assert output == "free: [3, 1, 0, 2] 174\ntwo items held: [2, 0, 3, 1] 230\n"
+
+
+def test_the_notebook(root, monkeypatch):
+    monkeypatch.chdir(root / "examples/python")
+    with open("tour.ipynb", encoding="utf-8") as file:
+        cells = json.load(file)["cells"]
+    names = {}
+    for cell in cells:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    names["figure"].canvas.draw()
+    names["plt"].close("all")
+    assert names["plant"].stop == "optimal" and names["networks"].edges_kept == names["right"].number_of_edges()
+    assert names["band"].objective < names["band"].initial / 5 and len(names["paints"].labels) == 5
