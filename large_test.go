@@ -37,6 +37,9 @@ func TestLongPathIsTheSameOnAnyCores(t *testing.T) {
 }
 
 func TestLongPathKeepsAndUsesEveryLimit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too large for emulation and for plain Go")
+	}
 	const step = 100 * time.Microsecond
 	problem := uniformProblem(largeSize, 2)
 	for _, limit := range []time.Duration{200 * step, 600 * step, 3000 * step} {

@@ -76,6 +76,9 @@ func TestCoresDoNotChangeAPath(t *testing.T) {
 	for name, styles := range map[string][2]testkit.Style{
 		"dense": {dense, dense}, "sparse left": {sparse, dense}, "sparse": {sparse, sparse}, "low rank": {dense, few},
 	} {
+		if testing.Short() && name != "low rank" {
+			continue
+		}
 		in := instanceOf(rand.New(rand.NewPCG(1, 1)), n, styles[0], styles[1])
 		sameOnAnyCores(t, "a detour on "+name+" data", func(ctx context.Context) outcome {
 			var s Solver
@@ -94,6 +97,9 @@ func TestCoresDoNotChangeAPath(t *testing.T) {
 }
 
 func TestCoresDoNotChangeSharedDescents(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too large for emulation and for plain Go")
+	}
 	style := testkit.Style{Largest: 9, Symmetric: true}
 	in := instanceOf(rand.New(rand.NewPCG(1, 2)), sharedDescentSize, style, style)
 	sameOnAnyCores(t, "lp", func(ctx context.Context) outcome {
@@ -121,6 +127,9 @@ func TestStepsOnATeamDoNotAllocate(t *testing.T) {
 }
 
 func TestSketchFindsLowRanks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too large for emulation and for plain Go")
+	}
 	const n, width = largestUnsketched + 25, 25
 	r := rand.New(rand.NewPCG(1, 4))
 	points := testkit.Style{Largest: 1000}.Rectangle(r, n, 2)
