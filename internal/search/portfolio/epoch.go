@@ -45,6 +45,8 @@ func (p *planner) beginEpoch(index int) {
 	shortShare := shortEpochsTimed
 	if p.run.Budgeted() {
 		shortShare = shortEpochsBudgeted
+	} else if p.tempers() {
+		shortShare = shortEpochsTempered
 	}
 
 	e := epoch{index: index, began: spent}

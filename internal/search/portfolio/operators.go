@@ -113,7 +113,7 @@ var anneal = operator{
 	run: func(w *worker, t *task) {
 		w.shuffle(t.p)
 		hot := t.values[temperature] * t.uphill
-		if w.annealsByChain() {
+		if w.chainModel != nil {
 			w.annealChain(t, 2*hot, hot/2)
 		} else {
 			w.swaps.Anneal(w.ctx, t.p, t.proposals(1), 1.5*hot, hot/2)
@@ -198,7 +198,7 @@ var reheat = operator{
 		const hotShare = 0.3 // of the proposals, so that the walk has left its start before it cools
 		copy(t.p, t.parents[0])
 		hot := t.values[temperature] * t.uphill
-		if w.annealsByChain() {
+		if w.chainModel != nil {
 			w.annealChain(t, 1.4*hot, hot/2)
 		} else {
 			w.swaps.Wander(w.ctx, t.p, t.proposals(hotShare), hot)

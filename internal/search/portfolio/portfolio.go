@@ -79,12 +79,13 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 		defer cancel()
 	}
 	p.chains = nil
-	if p.swaps.Classes() > 2 && p.chainModel.Load(&p.swaps, options.Kernel) {
+	// On sparse data and on two classes, package twoopt has cheaper states than a chain.
+	if !p.swaps.Sparse() && p.swaps.Classes() > 2 && p.chainModel.Load(&p.swaps, options.Kernel) {
 		p.chains = &p.chainModel
 	}
 	run.Allow(standardWork(in.N)) // anew, so that loading does not lower the rate of work
-	p.reset(run, &p.swaps, p.chains, options)
 	p.uphill, p.concavity = uphill, p.smooth.Concavity()
+	p.reset(run, &p.swaps, p.chains, options)
 	if err := p.scheduler.Run(run, p); err != nil || !p.agreed() {
 		return engine.Budget, err
 	}

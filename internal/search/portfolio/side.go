@@ -56,11 +56,14 @@ func (p *planner) memeticSpent() float64 { return p.run.Spent() - p.sides.work()
 // memeticLeft returns the work that the memetic search can still expect.
 func (p *planner) memeticLeft() float64 { return p.run.WorkLeft() / (1 + p.sides.odds()) }
 
-// judgeSides sets the odds of the side searches. On data with a single scale, tempering is far behind the others.
+// tempers reports whether tempering suits the instance. On data with a single scale it is far behind the others.
+func (p *planner) tempers() bool { return p.sides.tempering.operator != nil && !p.singleScale() }
+
+// judgeSides sets the odds of the side searches.
 func (p *planner) judgeSides() {
 	p.sides.tabu.odds = p.oddsOf(&p.sides.tabu)
 	p.sides.tempering.odds = 0
-	if !p.singleScale() {
+	if p.tempers() {
 		p.sides.tempering.odds = p.oddsOf(&p.sides.tempering)
 	}
 }
@@ -83,6 +86,8 @@ func (p *planner) oddsOf(s *sideSearch) float64 {
 	switch {
 	case s.best.Less(p.memeticBest):
 		return leadingOdds
+	case s.best == p.memeticBest && s.operator == &temper && p.run.Budgeted():
+		return trailingOdds // the run may now end by agreement, to which tempering adds nothing
 	case gap < s.tolerance*float64(p.in.N)*p.uphill*math.Sqrt(s.trial/s.work):
 		return s.keepingUpOdds
 	}

@@ -9,12 +9,12 @@ const (
 	firstSpan, mostSpan = 200, 2e5
 	// Each epoch takes this share of all the work before it, so that hard problems soon get long ones.
 	epochGrowth = 0.3
-	// These shares of a run go to short, independent epochs before one takes the rest. Under a time limit they find
-	// early what is easy. Under a budget they get the chance to agree, which ends the run.
-	shortEpochsTimed, shortEpochsBudgeted = 0.25, 0.5
+	// These shares of a run go to short, independent epochs before one takes the rest. Under a time limit they find early
+	// what is easy, and also recombine the answers of tempering. Under a budget they get the chance to agree, which ends the run.
+	shortEpochsTimed, shortEpochsTempered, shortEpochsBudgeted = 0.06, 0.25, 0.5
 	// So many independent searches must end at the best cost, times the effort, or times its square root below effort 1.
 	// Fewer than leastAgreement would agree by chance.
-	agreement, leastAgreement = 6, 3
+	agreement, leastAgreement = 5, 3
 	// The last epoch inherits the best answers of so many earlier ones.
 	archiveSize = 16
 )

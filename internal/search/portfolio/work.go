@@ -6,8 +6,12 @@ import "math"
 
 // standardWork is the most work of effort 1. Small problems seldom need it all, because their searches agree.
 func standardWork(n int) float64 {
+	const atHundred, smallFactor, leastShare = 1.5e9, 13, 0.04
 	size := float64(n) / 100
-	return 1.5e9 * max(min(4*size*size, 1), math.Pow(size, 1.2))
+	if size > 1 {
+		return atHundred * math.Pow(size, 1.2)
+	}
+	return atHundred * min(max(smallFactor*size*size*size, leastShare), 1)
 }
 
 // stepWork is one step of a continuation.

@@ -118,9 +118,6 @@ func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	w.polish(t, polishShare*float64(w.solver.Work())/unitWork, shortTenure)
 }
 
-// annealsByChain reports whether a Metropolis chain is the quicker way to anneal. On sparse data, swaps are cheap anyway.
-func (w *worker) annealsByChain() bool { return w.chainModel != nil && !w.swapModel.Sparse() }
-
 // annealChain anneals for the task's length. A sweep of a chain proposes each swap twice.
 func (w *worker) annealChain(t *task, hot, cold float64) {
 	w.chains.Anneal(w.ctx, t.p, t.values[length]/2*w.chainModel.SweepWork(), hot, cold)
