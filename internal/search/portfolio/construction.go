@@ -24,17 +24,15 @@ func (p *planner) singleScale() bool {
 }
 
 func (p *planner) planConstruction(t *task) {
-	each := p.epoch.constructionShare() * p.span() / float64(p.epoch.size)
 	switch {
 	case p.epoch.index == 0 && p.epoch.constructions == 0:
 		p.construction.chooseByName(t, &restart)
-	case p.metric.model.Classes() == 2: // annealing then has a state so cheap that no continuation keeps up
-		p.construction.chooseFor(t, &anneal, &p.random, each/constructionRange, twoClassRange*each)
 	case p.epoch.annealed:
 		p.construction.chooseByName(t, &anneal)
 	case p.epoch.last && !p.metric.model.Sparse() && p.span() < fewContinuations*p.usefulWork():
 		p.planLongContinuation(t)
 	default:
+		each := p.epoch.constructionShare() * p.span() / float64(p.epoch.size)
 		least := min(each/constructionRange, p.construction.armOf(&restart).work(enoughSteps))
 		p.construction.choose(t, &p.random, least, constructionRange*each)
 	}
@@ -61,7 +59,7 @@ func (p *planner) planLongContinuation(t *task) {
 		parts = singleScaleParts
 	}
 	p.construction.chooseByName(t, &restart)
-	t.values[noise] = usualNoise
+	t.values[noise] = usualNoise * math.Pow(min(1, fullNoiseSize/float64(p.in.N)), noiseFall)
 	t.scale(min(p.usefulWork(), p.span()/parts) / t.expectedWork)
 }
 

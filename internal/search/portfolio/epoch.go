@@ -54,13 +54,15 @@ func (p *planner) beginEpoch(index int) {
 	switch {
 	case spent+short <= shortShare*(spent+left):
 		e.planned = short
-		e.annealed = index%2 == 1 && p.metric.model.Classes() > 2
+		e.annealed = index%2 == 1
 	case 2*long <= left:
 		e.planned = long
 	default:
 		e.planned = left
 		e.last = true
 	}
+	// With two kinds of item, annealing has a state so cheap that no continuation keeps up.
+	e.annealed = e.annealed || p.metric.model.Classes() == 2
 	e.size = int(min(max(sizeFactor*math.Sqrt(e.planned/offspring), leastSize), mostSize))
 	p.epoch = e
 	p.population.reset(&p.metric, e.size)

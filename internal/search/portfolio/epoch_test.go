@@ -160,7 +160,7 @@ func TestMoreEffortIsBetterAndConvergedMeansAgreement(t *testing.T) {
 
 func TestTemperingRepeatsOnAnyNumberOfCores(t *testing.T) {
 	problem := onGrid(rand.New(rand.NewPCG(5, 1)), 7, 7)
-	one, many := search(t, problem, 0.06, 1), search(t, problem, 0.06, 5)
+	one, many := search(t, problem, 0.11, 1), search(t, problem, 0.11, 5)
 	if one.sides.tempering.work == 0 || one.sides.tempering != many.sides.tempering || !slices.Equal(one.answer, many.answer) {
 		t.Errorf("one core: %v with %+v; five: %v with %+v", one.cost, one.sides.tempering, many.cost, many.sides.tempering)
 	}

@@ -100,16 +100,7 @@ func (s *selector) meanWork(index int) float64 {
 // choose fills in the task's operator and parameters, for a range of work.
 func (s *selector) choose(t *task, source *random.Source, least, most float64) {
 	s.least, s.most = least, max(most, 1)
-	s.drawParameters(t, &s.arms[s.bandit.Draw(source, s.meanWork)], source)
-}
-
-// chooseFor is choose for a given operator.
-func (s *selector) chooseFor(t *task, op *operator, source *random.Source, least, most float64) {
-	s.least, s.most = least, max(most, 1)
-	s.drawParameters(t, s.armOf(op), source)
-}
-
-func (s *selector) drawParameters(t *task, a *arm, source *random.Source) {
+	a := &s.arms[s.bandit.Draw(source, s.meanWork)]
 	t.choice = choice{arm: a}
 	t.operator = a.operator
 	t.values = values{}

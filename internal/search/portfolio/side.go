@@ -56,8 +56,13 @@ func (p *planner) memeticSpent() float64 { return p.run.Spent() - p.sides.work()
 // memeticLeft returns the work that the memetic search can still expect.
 func (p *planner) memeticLeft() float64 { return p.run.WorkLeft() / (1 + p.sides.odds()) }
 
-// tempers reports whether tempering suits the instance. On data with a single scale it is far behind the others.
-func (p *planner) tempers() bool { return p.sides.tempering.operator != nil && !p.singleScale() }
+// affords reports whether a side search suits the instance, and has begun or would have the work to pay.
+func (p *planner) affords(s *sideSearch) bool {
+	return s.operator != nil && (s.work > 0 || p.run.Spent()+p.run.WorkLeft() >= s.leastTrials*s.trial)
+}
+
+// tempers reports whether the run tempers. On data with a single scale, tempering is far behind the others.
+func (p *planner) tempers() bool { return p.affords(&p.sides.tempering) && !p.singleScale() }
 
 // judgeSides sets the odds of the side searches.
 func (p *planner) judgeSides() {
@@ -72,14 +77,10 @@ func (p *planner) judgeSides() {
 //
 //	its best - the memetic best < tolerance * n * uphill * sqrt(trial / its work)
 func (p *planner) oddsOf(s *sideSearch) float64 {
-	if s.operator == nil || !p.hasMemeticBest {
+	if !p.affords(s) || !p.hasMemeticBest || p.run.Spent() < s.trial {
 		return 0
 	}
 	if s.work == 0 {
-		spent := p.run.Spent()
-		if spent < s.trial || spent+p.run.WorkLeft() < leastTrials*s.trial {
-			return 0
-		}
 		return s.keepingUpOdds
 	}
 	gap := s.best.Float64() - p.memeticBest.Float64()

@@ -72,9 +72,8 @@ func (t *task) finest() float64 { return t.convexityOf(finestUphills) }
 func (t *task) firstConvexity() float64 { return startConvexity - startSlope*t.finest() }
 
 // noiseUnit returns the unit of the noise. The wider the range of the data's scales, the more noise gives the best ends.
-// Large instances have many basins even without noise, and it only costs them.
 func (t *task) noiseUnit() float64 {
-	return math.Pow(max(t.finest(), leastFinest), noiseExponent) * math.Pow(min(1, fullNoiseSize/float64(len(t.p))), noiseFall)
+	return math.Pow(max(t.finest(), leastFinest), noiseExponent)
 }
 
 // proposals returns a share of the swaps in the task's sweeps.

@@ -49,6 +49,8 @@ const (
 	usefulSteps, singleScaleSteps = 1.5, 0.02
 	// A last epoch that would hold fewer than so many of those gives each the usualNoise.
 	fewContinuations, usualNoise = 30, 0.04
+	// Beyond fullNoiseSize that falls as n ^ -noiseFall, since large instances have many basins even without noise.
+	fullNoiseSize, noiseFall = 100, 1.5
 	// Each then takes at most one of so many parts of the epoch.
 	leastParts, singleScaleParts = 6, 2.3
 )
@@ -89,8 +91,6 @@ const (
 	// A construction takes from 1/constructionRange to constructionRange times its even share of the work. Its least
 	// length need not pass enoughSteps of a continuation, beyond which more of them may be better than longer ones.
 	constructionRange, enoughSteps = 2, 250
-	// With two classes of item it may take so many times its share, since only slow cooling finds their regular patterns.
-	twoClassRange = 8
 	// A construction takes at most this share of the work that is left, but keeps leastShortening of its length, because
 	// a shorter continuation decides nothing.
 	constructionOfRest, leastShortening = 0.5, 0.15
@@ -106,8 +106,6 @@ const (
 	tabuTrial, leastTabuTrial = 1.0 / 15000, 3
 	// A trial of tempering has temperingTrial * n^2 sweeps, and at least the work leastTemperingTrial.
 	temperingTrial, leastTemperingTrial = 0.3, 5e6
-	// A side search begins once the run has spent as much as its trial, if the whole run would hold so many trials.
-	leastTrials = 8
 	// The odds of one that is ahead of the memetic search, and of one that does not keep up.
 	leadingOdds, trailingOdds = 4, 0.025
 	// A task takes at most this share of the work that is left.
@@ -121,13 +119,15 @@ const (
 // sideTuning is what differs between the side searches.
 type sideTuning struct {
 	tolerance, keepingUpOdds float64 // see oddsOf
+	// The search begins once the run has spent as much as its trial, if the whole run would hold so many trials.
+	leastTrials float64
 	// A task takes taskGrowth times the search's work so far, but from firstTask to longestTask trials.
 	taskGrowth, firstTask, longestTask float64
 }
 
 var (
-	tabuTuning      = sideTuning{tolerance: 0.01, keepingUpOdds: 1, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
-	temperingTuning = sideTuning{tolerance: 0.15, keepingUpOdds: 2.5, taskGrowth: 0.03, firstTask: 0.06, longestTask: 1}
+	tabuTuning      = sideTuning{tolerance: 0.01, keepingUpOdds: 1, leastTrials: 8, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
+	temperingTuning = sideTuning{tolerance: 0.15, keepingUpOdds: 2.5, leastTrials: 30, taskGrowth: 0.03, firstTask: 0.06, longestTask: 1}
 )
 
 // Local search after an operator. Its length is in tabu steps for each item.
@@ -152,6 +152,6 @@ const (
 	finestUphills, usualOffset = 10, 6
 	// A continuation begins at the convexity startConvexity - startSlope * finest.
 	startConvexity, startSlope = 0.85, 0.7
-	// The unit of its noise is max(finest, leastFinest) ^ noiseExponent. Beyond fullNoiseSize it falls as n ^ -noiseFall.
-	leastFinest, noiseExponent, fullNoiseSize, noiseFall = 0.001, -0.4, 100, 1.5
+	// The unit of its noise is max(finest, leastFinest) ^ noiseExponent.
+	leastFinest, noiseExponent = 0.001, -0.4
 )
