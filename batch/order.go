@@ -195,7 +195,8 @@ func readOrderStart(start startList, read *inputs, rows *side) (positions []int,
 		return read.start(start, rows, positionsAxis, nil, nil)
 	default:
 		var errList error
-		if listed, errList = read.items(itemList{paths: []string{start.path}}, rows); errList != nil {
+		listed, errList = read.items(itemList{paths: []string{start.path}}, rows)
+		if errList != nil {
 			if positions, err = read.start(start, rows, positionsAxis, nil, nil); err != nil {
 				return nil, errList
 			}

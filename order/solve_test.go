@@ -58,7 +58,8 @@ func generate(t *testing.T, seed uint64, n int, criterion order.Criterion) *samp
 		return unit * float64(least+rng.IntN(9))
 	})
 	mirrored := table(n, func(i, j int) float64 { return s.at(min(i, j), max(i, j)) })
-	if s.symmetric = s.symmetric || slices.Equal(mirrored.Data, s.a.Data); s.symmetric {
+	s.symmetric = s.symmetric || slices.Equal(mirrored.Data, s.a.Data)
+	if s.symmetric {
 		s.a = mirrored
 	}
 	if rng.IntN(2) == 0 {

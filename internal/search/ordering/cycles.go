@@ -128,7 +128,8 @@ func packTask(w *worker, t *task) bool {
 
 // CycleMemory estimates the bytes that these stages need beyond those of the workers.
 func CycleMemory(vertices, arcs, cores int, bound bool) int64 {
-	covers := int64(min(max(cores, 2), mostCovers)) * cycles.Memory(min(vertices, mostCycleArcs/2), min(arcs, mostCycleArcs/2, mostCycleDegree/2*vertices))
+	directed := min(arcs, mostCycleArcs/2, mostCycleDegree/2*vertices)
+	covers := int64(min(max(cores, 2), mostCovers)) * cycles.Memory(min(vertices, directed), directed)
 	if bound {
 		return max(covers, cycles.Memory(vertices, arcs))
 	}

@@ -77,7 +77,8 @@ func TestColdSweepsNeverRaiseTheCostAndKeepTheirState(t *testing.T) {
 			state := func() []float64 { return slices.Concat(l.cut, l.cutStep, w.twoSumMoves.moment) }
 			m.sweep(m.scale(), true)
 			kept := state()
-			if m.load(); !slices.Equal(kept, state()) || last >= first {
+			m.load()
+			if !slices.Equal(kept, state()) || last >= first {
 				t.Errorf("%s, %d: the cost went from %v to %v, and the state has drifted: %v", name, extra, first, last, !slices.Equal(kept, state()))
 			}
 		}
@@ -110,7 +111,8 @@ func TestDenseDescentLeavesNoBetterInsertion(t *testing.T) {
 		for _, unit := range []float64{1, 0.1, 1e9} {
 			p := randomComponent(t, Feedback, 45, 500, unit)
 			w := shuffled(t, Feedback, p)
-			if w.kernel = level; fitsInt32(&p.graph) != (unit == 1) {
+			w.kernel = level
+			if fitsInt32(&p.graph) != (unit == 1) {
 				t.Fatalf("weights in units of %v are taken for the wrong kind", unit)
 			}
 			p.strip()
