@@ -28,7 +28,6 @@ func (p *Problem) checkSpread() error {
 // distance is the worth of a pair with the sign that makes more better.
 func (in *instance) distance(i, j int) float64 { return -in.sign() * in.pair(min(i, j), max(i, j)) }
 
-
 // spread returns the objective of a set under the criterion Spread.
 func (in *instance) spread(chosen []int) permopt.Value {
 	_, least := in.closest(chosen)
