@@ -106,5 +106,5 @@ func (in *instance) searchSparsely(run *engine.Run) (engine.Stop, error) {
 
 func (in *instance) options(run *engine.Run) matching.Options {
 	restarted := func(placement []int) { in.vote(run, placement, in.Show(placement), in.Cost) }
-	return matching.Options{Seed: in.settings.Seed, Kernel: run.Kernel(), Restarted: restarted}
+	return matching.Options{Seed: in.settings.Seed, Kernel: run.Kernel(), Restarted: restarted, Hurried: in.voter && run.Timed()}
 }

@@ -2,7 +2,12 @@ package matching
 
 import (
 	"context"
+
+	"math"
+
 	"slices"
+
+	"github.com/permopt/permopt/internal/engine"
 )
 
 // These are the first steps of a search. Each runs on all cores.
@@ -108,4 +113,28 @@ func (s *search) finishGrowth(found *state, independent bool) {
 	}
 	w.polish(found)
 	s.take(found, independent)
+}
+
+// growOrAnneal is growFirst. A hurried search gives that a share of its time. If growth is slower, as it is among
+// hubs that really differ, the rest of the time anneals what there is.
+func (s *search) growOrAnneal() {
+	if !s.options.Hurried {
+		s.growFirst()
+		return
+	}
+	w, cut := s.lead, false
+
+	_, s.err = s.run.Phase("grow", hurriedGrowthShare, math.Inf(1), engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) {
+		w.meter.Watch(run.Context())
+		s.growFirst()
+		cut = w.stopped()
+		return engine.Budget, nil
+	}))
+	w.meter.Watch(s.team.ctx)
+	if !cut || !s.going() {
+		return
+	}
+	best, _ := s.run.Best()
+	s.load(best)
+	s.annealFor(s.run.WorkLeft(), cooling{hot: rekindling * s.m.freezing(s.best.score), cold: frozen}, &s.best)
 }

@@ -17,6 +17,8 @@ type Options struct {
 	Kernel kernels.Level
 	// Restarted, if not nil, receives each placement that owes nothing to the earlier ones.
 	Restarted func(placement []int)
+	// Hurried says that the search is one of many under a time limit, and runs on one core.
+	Hurried bool
 }
 
 // search is one call of Search.
@@ -55,7 +57,7 @@ func Search(run *engine.Run, p *Problem, options Options) (engine.Stop, error) {
 	defer s.finish()
 	run.Allow(s.m.standardWork())
 	// These make the first matching, so they run whatever the budget, in time that follows the size of the graphs.
-	s.runSteps(s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growFirst)
+	s.runSteps(s.matchExactly, s.describe, s.solveIfDense, s.growStart, s.growOrAnneal)
 	s.runSteps(s.growFromCycles, s.growFromConvex, s.searchUnrelated)
 	if !s.going() || !run.Going() {
 		return engine.Budget, cmp.Or(s.err, s.team.err)

@@ -80,6 +80,8 @@ const (
 	coincidenceRarity = 10
 	// Unreached components are compared by so many rounds of colour refinement.
 	colourRounds = 4
+	// A hurried search gives its first growth this share of its time.
+	hurriedGrowthShare = 0.4
 	// From enoughFixed fixed pairs on, they grow before any seed is added.
 	enoughFixed = 30
 )
