@@ -172,16 +172,16 @@ func (s matchSpec) memory(z size, settings *permopt.Settings) int64 {
 }
 
 // work keeps the dense estimate at the sizes that the first release solved, so that their shards stay as they were.
-func (m matchSpec) work(s size, settings *permopt.Settings) float64 {
-	if m.score == match.Edit && settings.Method == permopt.Auto { // it follows the size of the files, which is known before they are read
-		const perByte = 1e4
-		return withinLimit(perByte*effortOf(settings)*float64(s.unread+100*int64(s.rows)), true, settings)
+func (s matchSpec) work(z size, settings *permopt.Settings) float64 {
+	if s.score == match.Edit && settings.Method == permopt.Auto { // by the size of the files, which is known before they are read
+		const perByte, bytesPerRow = 1e4, 100
+		return withinLimit(perByte*effortOf(settings)*float64(z.unread+bytesPerRow*int64(z.rows)), true, settings)
 	}
 	const largestDense, edgesPerVertex, perEdge = 8000, 10, 5000
-	if s.rows <= largestDense || settings.Method != permopt.Auto {
-		return denseWork(s, settings)
+	if z.rows <= largestDense || settings.Method != permopt.Auto {
+		return denseWork(z, settings)
 	}
-	return withinLimit(perEdge*effortOf(settings)*float64(max(s.entries, edgesPerVertex*s.rows)), true, settings)
+	return withinLimit(perEdge*effortOf(settings)*float64(max(z.entries, edgesPerVertex*z.rows)), true, settings)
 }
 
 func (s matchSpec) changesObjective(j *Job) bool {

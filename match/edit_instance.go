@@ -91,7 +91,7 @@ func (in *editInstance) offer(run *engine.Run, place []int32) {
 // Search anneals, and then hands the problem to the QAP's prover if the graphs are small or a proof is asked for.
 func (in *editInstance) Search(run *engine.Run) (engine.Stop, error) {
 	run.Raise(engine.Exact(in.unscaled(qap.Int(0))))
-	if run.Context().Err() != nil {
+	if !run.Going() {
 		return engine.Budget, nil
 	}
 	size := int(in.gains.Size())

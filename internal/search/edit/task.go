@@ -63,7 +63,7 @@ func (w *worker) copyPiece(donor []int32) {
 	w.stamp++
 	w.stamps[centre] = w.stamp
 	w.queue = append(w.queue[:0], centre)
-	for next := 0; next < min(len(w.queue), size); next++ {
+	for next := 0; next < len(w.queue) && next < size; next++ {
 		u := w.queue[next]
 		if w.allowed(u, donor[u]) {
 			w.exchange(u, donor[u])

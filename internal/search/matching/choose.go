@@ -190,7 +190,7 @@ func (w *worker) listCandidates(s *state, u int32) (top float32) {
 	var hubs uint64
 	for _, k := range t.skipped {
 		unseen += abs(m.a.massOf(k.arc))
-		hubs = hubs | hubBit(s.place[m.a.head[k.arc]])
+		hubs |= hubBit(s.place[m.a.head[k.arc]])
 	}
 	list := func(v int32, kept float32) {
 		if m.mislabelled(u, v) {

@@ -151,7 +151,10 @@ func (f *Features) standardiseColumns(tables ...*graph.Graph) {
 		means[column] += *value / rows
 		counts[column]++
 	})
-	each(func(column int32, value *float64) { squares[column] += math.Pow(*value-means[column], 2) })
+	each(func(column int32, value *float64) {
+		offset := *value - means[column]
+		squares[column] += float64(offset * offset)
+	})
 	each(func(column int32, value *float64) {
 		mean, zeros := means[column], rows-counts[column]
 		deviation := math.Sqrt((squares[column] + float64(zeros*mean*mean)) / rows)
