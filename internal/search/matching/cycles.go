@@ -15,13 +15,13 @@ func (m *model) nearlyRegular() bool {
 }
 
 // growFromCycles describes the vertices of nearly regular graphs by the short cycles near them, and grows a matching
-// from those signatures. It keeps them if that is the best matching so far.
+// from those signatures. It keeps them if that finds a copy.
 func (s *search) growFromCycles() {
 	m, w := s.m, s.lead
-	if !m.attracts || s.copied() && s.fit() > regularCopyFit || !m.nearlyRegular() || !s.run.Going() {
+	if !m.attracts || s.copied() || !m.nearlyRegular() || !s.run.Going() {
 		return
 	}
-	byDegrees, before := m.signatures, s.best.score
+	byDegrees := m.signatures
 	w.computeSignatures(w.cycleRanks())
 	var unmatched state
 	m.clearMatching(&unmatched)
@@ -29,8 +29,10 @@ func (s *search) growFromCycles() {
 		seeds := slices.Clone(w.findSeeds(&unmatched, firstSeeds))
 		s.growFrom(seeds[:len(seeds)/2])
 	}
-	if s.best.score <= before {
+	if !s.copied() { // as in a grid, where all cycles are alike
 		m.signatures = byDegrees
+		s.charge()
+		s.allow(m.standardWork())
 	}
 }
 

@@ -248,9 +248,8 @@ const (
 	futileRegrowths, regrowthGain = 3, 0.005
 	// The work of a step for each entry and for each arc of a row, and the rows of a parallel part.
 	convexEntryTicks, convexArcTicks, convexPart = 4, 1, 32
-	// A graph is nearly regular if all but about irregularShare of its vertices have one degree. Any matching of such
-	// graphs keeps many edges, so only one that scores regularCopyFit counts as a copy.
-	irregularShare, regularCopyFit = 0.3, 0.95
+	// A graph is nearly regular if all but about irregularShare of its vertices have one degree.
+	irregularShare = 0.15
 	// Cycles are counted in balls whose outer shell has about cycleBall * sqrt(n) vertices, and at most largestBall.
 	cycleBall, largestBall = 1.5, 300
 )
