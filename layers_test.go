@@ -48,22 +48,35 @@ func layerOf(ranks map[string]int, folder string) (string, bool) {
 	}
 }
 
+// eachSourceFile visits the Go files of the repository, without its tests.
+func eachSourceFile(t *testing.T, visit func(name string)) {
+	t.Helper()
+	err := fs.WalkDir(os.DirFS("."), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir() && (entry.Name() == "testdata" || name != "." && strings.ContainsAny(entry.Name()[:1], "._")):
+			return fs.SkipDir // as the go command does
+		case !entry.IsDir() && strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go"):
+			visit(name)
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
 func TestImportsPointDownTheLayers(t *testing.T) {
 	ranks := layers(t)
-	err := fs.WalkDir(os.DirFS("."), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && (entry.Name() == "testdata" || name != "." && strings.ContainsAny(entry.Name()[:1], "._")) {
-			return fs.SkipDir // as the go command does
-		}
-		if err != nil || entry.IsDir() || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
-			return err
-		}
+	eachSourceFile(t, func(name string) {
 		from, found := layerOf(ranks, path.Dir(name))
 		if !found {
 			t.Errorf("%s is in no layer", name)
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.ImportsOnly)
 		if err != nil {
-			return err
+			t.Fatal(err)
 		}
 		for _, spec := range file.Imports {
 			if rest, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), module); ours {
@@ -72,9 +85,5 @@ func TestImportsPointDownTheLayers(t *testing.T) {
 				}
 			}
 		}
-		return nil
 	})
-	if err != nil {
-		t.Error(err)
-	}
 }
