@@ -80,7 +80,8 @@ func MemoryFor(problem Problem, settings Settings) int64 {
 	}
 	if problem.Linear.Rows > 0 {
 		c := reader.Measure(dense.View{Matrix: problem.Linear, Form: dense.Plain}, settings.Kernel, nil)
-		if need.given, swap = need.given+share, swap+2*c.Spread(); c.Fractional {
+		need.given, swap = need.given+share, swap+2*c.Spread()
+		if c.Fractional {
 			need.lane = 8
 		}
 	}
@@ -118,7 +119,8 @@ func hasBackground(m blas64.General) bool {
 	source, seen := random.New(0, 0), map[float64]int{}
 	for range samples {
 		v := m.Data[source.IntN(m.Rows)*m.Stride+source.IntN(m.Cols)]
-		if seen[v]++; v != 0 && 2*seen[v] > samples {
+		seen[v]++
+		if v != 0 && 2*seen[v] > samples {
 			return true
 		}
 	}
@@ -155,7 +157,8 @@ func (m needs) bytes(settings Settings) int64 {
 	case Lp, LpBasic, LpRoTS, LagSA, LagSABB, LpNegProx, LpCP, LpCPNegProx:
 		size := 4 + 4*count(settings.Lp.Double)
 		shared += size * (1 + linear + m.factors*(2+1.5*sparse))
-		if each += 12*size + 16; name == LpCP || name == LpCPNegProx {
+		each += 12*size + 16
+		if name == LpCP || name == LpCPNegProx {
 			each += size * float64(2+2*max(settings.Lp.KMax, 10))
 		}
 	default:

@@ -116,7 +116,8 @@ func (s *entrySum) addEdge(from, to int, weight float64, directed bool) {
 	if weight == 0 {
 		return
 	}
-	if s.add(from, to, weight); !directed && from != to {
+	s.add(from, to, weight)
+	if !directed && from != to {
 		s.add(to, from, weight)
 	}
 }

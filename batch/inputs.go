@@ -262,7 +262,8 @@ func (in *inputs) linear(s source, a, b *side) (*format.Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	if in.note(s.path, m); m.Blank != nil {
+	in.note(s.path, m)
+	if m.Blank != nil {
 		in.warn(s.path + ": an empty cell costs 0; to rule a placement out, list it as forbidden")
 	}
 	defer in.noteGuesses(a, b)

@@ -66,7 +66,8 @@ func (in *inputs) items(list itemList, rows *side) (found []int, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if found = append(found, more...); len(more) == 0 {
+		found = append(found, more...)
+		if len(more) == 0 {
 			in.warn(path + " lists no items")
 		}
 	}

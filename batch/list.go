@@ -23,7 +23,8 @@ func List(jobs iter.Seq[*Job]) iter.Seq[Listing] {
 		b := &batch{files: newFiles(machine.Budget() / 8)}
 		for t := range tasksOf(jobs) {
 			l := Listing{ID: t.job.ID(), Seed: t.seed}
-			if l.Err = t.job.origin.Err; l.Err == nil {
+			l.Err = t.job.origin.Err
+			if l.Err == nil {
 				t.loading.Do(func() { t.load(b) })
 				l.Err = t.err
 			}

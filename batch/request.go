@@ -119,7 +119,8 @@ func (r *requestReader) next() (*Job, error) {
 		if err := a.checkHeader(); err != nil {
 			return nil, fmt.Errorf("a request is malformed: matrix %d: %w", i, err)
 		}
-		if room -= a.bytes(); room < 0 {
+		room -= a.bytes()
+		if room < 0 {
 			job.origin.Err = fmt.Errorf("the matrices take more memory than the limit of %s", machine.FormatBytes(r.budget))
 			_, err = io.CopyN(io.Discard, r.in, a.bytes())
 		} else if err = a.read(r.in); err == nil {
@@ -162,7 +163,8 @@ func (a *attachment) bytes() int64 {
 
 func (a *attachment) read(in io.Reader) (err error) {
 	m := &format.Matrix{Rows: a.Rows, Cols: a.Cols, Format: formatOfLayout[a.Layout], RowLabels: a.RowLabels, ColLabels: a.ColLabels}
-	if a.matrix = m; a.Layout.isDense() {
+	a.matrix = m
+	if a.Layout.isDense() {
 		if a.Layout == frameLayout {
 			m.Frame = cmp.Or(a.Frame, &format.Frame{})
 		}

@@ -205,7 +205,8 @@ func (r *Result) SetBound(bound permopt.Value) {
 	case isInt:
 		r.LowerBound = new(int(exact))
 	default:
-		if r.RealLowerBound = json.Number(bound.String()); math.Abs(floor) < math.MaxInt {
+		r.RealLowerBound = json.Number(bound.String())
+		if math.Abs(floor) < math.MaxInt {
 			r.LowerBound = new(int(floor))
 		}
 	}

@@ -153,7 +153,8 @@ func tasksOf(jobs iter.Seq[*Job]) iter.Seq[task] {
 		for job := range jobs {
 			p := &plan{job: *job}
 			runs := max(1, job.runs)
-			if p.job.origin.Err = p.job.check(); p.job.origin.Err != nil {
+			p.job.origin.Err = p.job.check()
+			if p.job.origin.Err != nil {
 				runs = 1
 			}
 			for run := range uint64(runs) {

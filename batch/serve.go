@@ -147,7 +147,8 @@ func (s *server) runBatch(ctx context.Context, first *Job) error {
 // report sends a result after its job's number, and a mark that says whether the job will have more.
 func (s *server) report(job *Job, r *Result) error {
 	q, mark := job.request, '+'
-	if q.results++; q.results == max(1, job.runs) || r.Key == "" { // A job that cannot be read fails once.
+	q.results++
+	if q.results == max(1, job.runs) || r.Key == "" { // A job that cannot be read fails once.
 		mark = '.'
 	}
 	line := bytes.NewBuffer(fmt.Appendf(nil, "=%d%c ", q.number, mark))

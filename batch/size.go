@@ -73,7 +73,8 @@ func (j *Job) heldBytes() int64 {
 // countEntries counts those that the matrices store.
 func countEntries(layers []*format.Matrix) (count int) {
 	for _, m := range layers {
-		if count += len(m.Row); !m.Sparse {
+		count += len(m.Row)
+		if !m.Sparse {
 			count += min(nonzeros(m.Values)+nonzeros(m.Imag), len(m.Values))
 		}
 	}

@@ -125,7 +125,8 @@ func givenSquare(table blas64.General, g *graph.Graph) given {
 
 // square adds a table or a graph, which may not have passed the solver's checks yet.
 func (d *digest) square(table blas64.General, g *graph.Graph) {
-	if d.dense("a", table); g != nil {
+	d.dense("a", table)
+	if g != nil {
 		addBlock(d, "rows", g.Start)
 		addBlock(d, "heads", g.Adjacent)
 		addBlock(d, "weights", g.Weight)

@@ -64,7 +64,8 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	if err := w.admit(ctx, job.spec(), job.size(w.files)); err != nil {
 		return err
 	}
-	if t.loading.Do(func() { t.load(w.batch) }); t.err != nil {
+	t.loading.Do(func() { t.load(w.batch) })
+	if t.err != nil {
 		return t.err
 	}
 	r.N, r.Params, r.Key = t.instance.N(), t.params, t.fingerprint.key(t.seed)
@@ -112,7 +113,8 @@ func (w *worker) skipped(t task, r *Result) (key string, done bool) {
 
 func (p *plan) load(b *batch) {
 	defer contain(&p.err, func() {})
-	if p.instance, p.err = load(&p.job, b.files, b.Opened); p.err == nil {
+	p.instance, p.err = load(&p.job, b.files, b.Opened)
+	if p.err == nil {
 		p.params = parameters.Values(&p.job.settings)
 		p.fingerprint = fingerprintOf(p.instance, p.params)
 		p.warnings = slices.Concat(p.instance.warnings, p.job.ignored(p.params))

@@ -74,7 +74,8 @@ func (b *bench) match() error {
 			ours, err := p.solve(time.Duration(theirs.seconds*float64(time.Second)), 1, seed)
 			planted = truth
 			peer.add(theirs, weight)
-			if equal.add(ours, weight); featured && err == nil {
+			equal.add(ours, weight)
+			if featured && err == nil {
 				ours, err = p.solve(10*time.Second, 2, seed)
 				longer.add(ours, weight)
 			}

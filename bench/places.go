@@ -161,7 +161,8 @@ func (b *bench) scotch(problem *place.Problem, target string) (cost permopt.Valu
 	}
 	start := time.Now()
 	mapping, err := output(nil, "scotch_gmap", "-b0", sourcePath, targetPath)
-	if took = time.Since(start); err != nil {
+	took = time.Since(start)
+	if err != nil {
 		return cost, 0, err
 	}
 	// The count of the lines comes first, and then each vertex with its location.

@@ -25,7 +25,8 @@ func proofs(keep func(instance) bool, limit time.Duration) func(b *bench) error 
 				if err != nil {
 					return err
 				}
-				if nodes, total, most = nodes+result.Nodes, total+result.Elapsed, max(most, result.Elapsed); result.Stop == permopt.Optimal {
+				nodes, total, most = nodes+result.Nodes, total+result.Elapsed, max(most, result.Elapsed)
+				if result.Stop == permopt.Optimal {
 					proved++
 				}
 			}
@@ -50,7 +51,8 @@ func (b *bench) cheapProofs() error {
 				if err != nil {
 					return err
 				}
-				if runs, total = runs+1, total+result.Elapsed; result.Stop == permopt.Optimal {
+				runs, total = runs+1, total+result.Elapsed
+				if result.Stop == permopt.Optimal {
 					proved++
 				}
 			}
@@ -94,8 +96,10 @@ func (b *bench) bounds() error {
 		if at := slices.IndexFunc(published, func(r record) bool { return r["name"] == in.name }); at >= 0 {
 			peer := max(published[at].number("glb"), published[at].number("pb"), published[at].number("qpb"))
 			percent := 100 * (bound - peer) / max(peer, 1)
-			if lead = fmt.Sprintf("%.2f", percent); in.n <= 100 {
-				if compared++; percent < -0.5 {
+			lead = fmt.Sprintf("%.2f", percent)
+			if in.n <= 100 {
+				compared++
+				if percent < -0.5 {
 					short++
 				}
 			}

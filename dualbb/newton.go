@@ -127,7 +127,8 @@ func (w *newton[T]) evaluate(t float64) float64 {
 	}
 	w.clamp(w.x, source, w.trial)
 	for k := range w.cuts {
-		if w.slope[2*n+k] = 0; t == 0 || w.direction[2*n+k] != 0 {
+		w.slope[2*n+k] = 0
+		if t == 0 || w.direction[2*n+k] != 0 {
 			w.slope[2*n+k] = w.slack(k, w.x, w.mass)
 		}
 	}

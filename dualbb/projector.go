@@ -136,7 +136,8 @@ func (p *Projector[T]) Project(ctx context.Context, dst, c kernels.Matrix[T], to
 // It reports whether the root mean square of the errors in the sums came within tol.
 func (p *Projector[T]) Approximate(ctx context.Context, dst, c kernels.Matrix[T], tol float64, passes int) (converged bool) {
 	p.Watch(ctx)
-	if converged = p.descend(c, goal{tol: tol, passes: passes, onAverage: true}); !p.meter.Stopped() {
+	converged = p.descend(c, goal{tol: tol, passes: passes, onAverage: true})
+	if !p.meter.Stopped() {
 		p.clamp(dst, c, p.duals)
 	}
 	return converged

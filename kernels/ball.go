@@ -15,7 +15,8 @@ func NewBall(level Level) Ball { return Ball{&familyAt(level, &asm.HeavyBall, &p
 // Push returns sum v*g and sum x*g, and then sets v = x + Momentum*v + Step*gradient + kick. Rows are as long as p.Z.
 func (k Ball) Push(p *Push, x, v, g, linear, y, rowWeights []float32, offsets []int32) (vg, xg float64) {
 	width := len(p.Z)
-	if mustBeWhole(width, k.asm.Lanes); width == 0 {
+	mustBeWhole(width, k.asm.Lanes)
+	if width == 0 {
 		return 0, 0
 	}
 	var last uint32
@@ -33,7 +34,8 @@ func (k Ball) Push(p *Push, x, v, g, linear, y, rowWeights []float32, offsets []
 
 // Land sets c = max(c[i][j] + y[i] + z[j], 0) and then x = c - x. It returns sum c, sum c*c and sum x*x.
 func (k Ball) Land(c, x, y, z []float32) (sum, squares, moved float64) {
-	if mustBeWhole(len(z), k.asm.Lanes); len(z) == 0 {
+	mustBeWhole(len(z), k.asm.Lanes)
+	if len(z) == 0 {
 		return 0, 0, 0
 	}
 	for from, to := range rowGroups(len(y), len(z)) {

@@ -81,7 +81,8 @@ func secant[T Float](residual, previous, scale, wanted []T, step, tol T) (ss, sw
 		}
 		weight := scale[v]
 		ss, sw, ww = ss+weight*before*before, sw+weight*before*change, ww+weight*change*change
-		if residual[v], size = r, size+r*r; -r*r < negatedLargest {
+		residual[v], size = r, size+r*r
+		if -r*r < negatedLargest {
 			negatedLargest = -r * r
 		}
 	}
@@ -96,7 +97,8 @@ func dualStep[T Float](duals, scale, residual []T, step T) {
 
 func rescale[T Float](scale, residual []T, perNudge, perEntry, least, share T) (mean T) {
 	for v, r := range residual {
-		if scale[v] = (scale[v] - 1 - r) * perNudge; !(scale[v] > 1) {
+		scale[v] = (scale[v] - 1 - r) * perNudge
+		if !(scale[v] > 1) {
 			scale[v] = 1
 		}
 		mean += scale[v]

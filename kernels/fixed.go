@@ -28,7 +28,8 @@ func LeftStride(cols int) int { return ((cols+1)/2 + wordLanes - 1) &^ (wordLane
 
 // Left rounds scale*src + offset into a left factor.
 func (k Fixed) Left(dst Matrix[int32], src Matrix[float32], scale, offset float32) {
-	if mustBeWhole(src.Cols, k.conversions.Lanes); src.Cols == 0 {
+	mustBeWhole(src.Cols, k.conversions.Lanes)
+	if src.Cols == 0 {
 		return
 	}
 	for from, to := range rowGroups(src.Rows, src.Cols) {
@@ -39,7 +40,8 @@ func (k Fixed) Left(dst Matrix[int32], src Matrix[float32], scale, offset float3
 
 // Right rounds scale*src, which has an even number of rows, into a right factor.
 func (k Fixed) Right(dst Matrix[int32], src Matrix[float32], scale float32) {
-	if mustBeWhole(src.Cols, k.conversions.Lanes); src.Cols == 0 {
+	mustBeWhole(src.Cols, k.conversions.Lanes)
+	if src.Cols == 0 {
 		return
 	}
 	mustBeWhole(src.Rows, 2)
@@ -75,7 +77,8 @@ type Product struct {
 // Multiply sets c = scale * a * b, where c's rows and b's columns give the size, and b's rows the depth.
 func (k Fixed) Multiply(c Matrix[float32], a, b Matrix[int32], how Product) {
 	lanes, accumulate := k.products.Lanes, 0
-	if mustBeWhole(b.Cols, lanes); c.Rows == 0 || b.Cols == 0 {
+	mustBeWhole(b.Cols, lanes)
+	if c.Rows == 0 || b.Cols == 0 {
 		return
 	}
 	if how.Add {

@@ -102,7 +102,8 @@ func rowGroups(rows, width int) iter.Seq2[int, int] {
 			size = 4 + (chunk/width)&^3
 		}
 		for from := 0; from < rows; from += size {
-			if yield(); !visit(from, min(from+size, rows)) {
+			yield()
+			if !visit(from, min(from+size, rows)) {
 				return
 			}
 		}

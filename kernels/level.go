@@ -99,7 +99,8 @@ func (l Level) set() *asm.Set {
 
 // familyAt returns a family's kernels for a level, or its portable ones if the level cannot run here.
 func familyAt[Family any](level Level, levels *asm.Levels[Family], portable *Family) *Family {
-	switch level, _ = level.Resolve(); level {
+	level, _ = level.Resolve()
+	switch level {
 	case NEON:
 		return &levels.NEON
 	case AVX2:

@@ -57,7 +57,8 @@ func insertions[T int32 | float64](least, marks, strip []T, order []int32) {
 		within := (*[ScanItems]T)(marks[ScanItems:])
 		for k, row := range order[:ScanRun] {
 			for j, v := range (*[ScanItems]T)(strip[ScanItems*int(row):]) {
-				if sums[j] += v; k == 0 || sums[j] < within[j] {
+				sums[j] += v
+				if k == 0 || sums[j] < within[j] {
 					within[j] = sums[j]
 				}
 			}

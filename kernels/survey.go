@@ -21,7 +21,8 @@ func (s *Survey) Add(level Level, x, sums []float64) (total float64) {
 	k := &familyAt(level, &asm.Surveys, &portableSurveys).Float64
 	whole := len(x) &^ (k.Lanes - 1)
 	yield()
-	if total = s.merge(k.Survey(x[:whole], sums[:whole])); whole < len(x) {
+	total = s.merge(k.Survey(x[:whole], sums[:whole]))
+	if whole < len(x) {
 		total += s.merge(survey(x[whole:], sums[whole:]))
 	}
 	return total

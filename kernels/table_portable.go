@@ -53,7 +53,8 @@ func (w walker[T, S]) walk(t *Table[T, S]) {
 			copy(t.Best, t.P)
 			t.BestCost = t.Cost
 		}
-		if t.Steps--; t.Mode < Descend {
+		t.Steps--
+		if t.Mode < Descend {
 			return
 		}
 	}
@@ -61,7 +62,8 @@ func (w walker[T, S]) walk(t *Table[T, S]) {
 
 func (w walker[T, S]) move(t *Table[T, S]) {
 	w.computeLines(t)
-	if exchange(t); t.Mode != Tabu {
+	exchange(t)
+	if t.Mode != Tabu {
 		return
 	}
 	r, s := t.R, t.S
@@ -132,7 +134,8 @@ func (w walker[T, S]) computeLines(t *Table[T, S]) {
 	clear(t.U)
 	clear(t.LineR)
 	clear(t.LineS)
-	if t.Back = 0; len(t.Linear) > 0 {
+	t.Back = 0
+	if len(t.Linear) > 0 {
 		subtract(t.U, t.Linear[to*t.Stride:][:t.N], t.Linear[from*t.Stride:])
 	}
 	for i := range t.Factors {
@@ -232,7 +235,8 @@ func chooseTabu[T Lane, S Sum](t *Table[T, S]) (found bool) {
 // findStale checks a few entries of the memory each step, which gets round them all well within Stale steps.
 func findStale[T Lane, S Sum](t *Table[T, S]) bool {
 	for range 4 {
-		if t.ProbeClass++; t.ProbeClass == t.Classes {
+		t.ProbeClass++
+		if t.ProbeClass == t.Classes {
 			t.ProbeClass, t.ProbeLocation = 0, (t.ProbeLocation+1)%t.N
 		}
 		class, s := t.ProbeClass, int(t.Owner[t.ProbeLocation])

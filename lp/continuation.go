@@ -52,7 +52,8 @@ type record struct {
 }
 
 func (r *record) offer(p []int, cost qap.Value) (better bool) {
-	if better = !r.found || cost.Less(r.cost); better {
+	better = !r.found || cost.Less(r.cost)
+	if better {
 		r.p, r.cost, r.found = append(r.p[:0], p...), cost, true
 	}
 	return better

@@ -37,7 +37,8 @@ func (d *detours) load(m *Model, memory *arena.Arena) (concavity float64) {
 	b.scratch.Data = arena.Take[float32](memory, size)
 
 	d.loadLinear(m, k, m.in.Linear.Rows > 0 || len(m.sides) > 1)
-	if concavity, d.inFloats = d.loadFixed(m); d.inFloats {
+	concavity, d.inFloats = d.loadFixed(m)
+	if d.inFloats {
 		d.loadLinear(m, k, m.in.Linear.Rows > 0)
 		d.floats.loadFactors(m)
 		concavity = d.floats.concavity()

@@ -60,7 +60,8 @@ func (r *rightFactor) load(k kernels.Fixed, m kernels.Matrix[float32], norm int,
 	r.unit = max(r.length/longLength, float64(k.Largest(m.Data[:m.Rows*m.Stride]))/shortLength)
 	odd := m.Rows % 2
 	m.Rows -= odd
-	if r.setRows(k, 0, m, 1/r.unit); odd == 1 {
+	r.setRows(k, 0, m, 1/r.unit)
+	if odd == 1 {
 		copy(*scratch, m.Data[m.Rows*m.Stride:][:m.Stride])
 		r.setRows(k, m.Rows, kernels.Matrix[float32]{Rows: 2, Stride: m.Stride, Data: *scratch}, 1/r.unit)
 	}

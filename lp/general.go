@@ -35,7 +35,8 @@ func (g *general) calibrate(s *Settings) interval {
 	spread := math.Sqrt(w.kernel.Dot(w.smooth.Data, w.smooth.Data)) / n
 	var bounds interval
 	if curved, ok := g.f.(Curved); ok {
-		if bounds.low, bounds.high = curved.Curvature(); !(bounds.low <= bounds.high) || math.IsInf(bounds.high-bounds.low, 0) {
+		bounds.low, bounds.high = curved.Curvature()
+		if !(bounds.low <= bounds.high) || math.IsInf(bounds.high-bounds.low, 0) {
 			g.fail(fmt.Errorf("the curvature bounds are %v and %v; they must be finite and in order", bounds.low, bounds.high))
 		}
 	} else if w.running() {
@@ -56,7 +57,8 @@ func (g *general) fail(err error) {
 // valueAt returns f in the user's units.
 func (g *general) valueAt(x kernels.Matrix[float64]) float64 {
 	value := g.f.Value(blas64.General(x))
-	if g.path.meter.Poll(); math.IsNaN(value) || math.IsInf(value, 0) {
+	g.path.meter.Poll()
+	if math.IsNaN(value) || math.IsInf(value, 0) {
 		g.fail(fmt.Errorf("the objective is %v after %d steps; it must be finite", value, g.path.steps))
 		return 0
 	}
@@ -71,7 +73,8 @@ func (g *general) gradientAt(dst, x kernels.Matrix[float64]) {
 	for i := range dst.Rows {
 		row := dst.Row(i)
 		for j, v := range row {
-			if row[j] = v / g.scale; !(math.Abs(row[j]) < 1e100) {
+			row[j] = v / g.scale
+			if !(math.Abs(row[j]) < 1e100) {
 				g.fail(fmt.Errorf("the gradient is %v in row %d, column %d after %d steps; it must be finite and below 1e100", v, i, j, g.path.steps))
 				row[j] = 0
 			}

@@ -76,7 +76,8 @@ type factor[T kernels.Float] struct{ left, right operand[T] }
 // Load prepares an instance, which must not change while the model is in use. Of the settings it reads Double.
 // It fails only if ctx ends.
 func (m *Model) Load(ctx context.Context, in *qap.Instance, level kernels.Level, settings Settings) error {
-	if m.open(ctx, in, level); settings.Double {
+	m.open(ctx, in, level)
+	if settings.Double {
 		m.precision = double
 	}
 	if !m.prepare(ctx, &m.hasHessian, m.loadHessian) {
@@ -131,7 +132,8 @@ func (m *Model) open(ctx context.Context, in *qap.Instance, level kernels.Level)
 		m.scale = max(m.scale, m.largest[2*t]*m.largest[2*t+1])
 	}
 	// Linear costs set the scale only when they dwarf the quadratic ones.
-	if m.scale = max(m.scale, m.largest[2*len(in.Terms)]/float64(4*in.N)); m.scale == 0 {
+	m.scale = max(m.scale, m.largest[2*len(in.Terms)]/float64(4*in.N))
+	if m.scale == 0 {
 		m.scale = 1
 	}
 	m.sides, m.linear = m.sides[:0], side{View: m.view(2*len(in.Terms), dense.Plain), factor: 1, divisor: m.scale}

@@ -77,7 +77,8 @@ func (s *Solver) Restart(ctx context.Context, p []int, m *Model, detour *Detour,
 	if s.ball == nil {
 		s.ball = new(ball)
 	}
-	if s.steps, s.work = 0, 0; m.prepare(ctx, &m.hasDetours, func() { s.loadDetours(m) }) {
+	s.steps, s.work = 0, 0
+	if m.prepare(ctx, &m.hasDetours, func() { s.loadDetours(m) }) {
 		s.steps, s.work = s.ball.roll(ctx, p, m, s.memory(), detour, seed)
 	}
 	if s.steps == 0 { // there was no time, and rounding the barycentre would take more

@@ -98,13 +98,15 @@ func scramble[T kernels.Float](m kernels.Matrix[T], source *random.Source) {
 // estimateCurvature returns the extreme eigenvalues of f's Hessian; if centred, on the directions within the polytope.
 func (w *path[T]) estimateCurvature(centred bool) interval {
 	source, shaped := random.New(0, 0), w.x
-	if scramble(w.direction, &source); centred {
+	scramble(w.direction, &source)
+	if centred {
 		w.direction.Centre(w.y)
 	}
 	return lanczos(w.kernel, w.direction.Data, w.slopes.Data, w.smooth.Data, func(dst, v []T) bool {
 		product, vector := shaped, shaped
 		product.Data, vector.Data = dst, v
-		if w.f.curve(product, vector); centred {
+		w.f.curve(product, vector)
+		if centred {
 			product.Centre(w.y)
 		}
 		return w.passed(10)

@@ -105,7 +105,8 @@ func (w *path[T]) gradientStep(s *Settings, ref *reference, short bool) progress
 		return progress{}
 	}
 	curve := math.Abs(w.move(&l, t, change))
-	if w.alpha = t * l.length / curve; short {
+	w.alpha = t * l.length / curve
+	if short {
 		w.alpha = t * curve / w.gradientChange()
 	}
 	if !(w.alpha < longestStep) {

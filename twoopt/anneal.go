@@ -131,7 +131,8 @@ func (w *walker[T, S]) anneal(p []int, plan schedule) qap.Value {
 	first, proposed, limit := w.Cost, int64(0), newWorkLimit(w.search.MostWork, meter.Ticks)
 	for w.proceed() {
 		share, stage := plan.progress(proposed)
-		if share, stage = limit.hurry(share, stage, proposed, meter.Ticks); share >= 1 {
+		share, stage = limit.hurry(share, stage, proposed, meter.Ticks)
+		if share >= 1 {
 			break
 		}
 		if w.drifted(longRun) && !w.recompute() {
@@ -141,7 +142,8 @@ func (w *walker[T, S]) anneal(p []int, plan schedule) qap.Value {
 		proposed += int64(s.heat(&w.thresholds, int(stage)))
 	}
 	w.search.steps += proposed
-	if w.keep(); plan.keepLast && w.BestCost == first {
+	w.keep()
+	if plan.keepLast && w.BestCost == first {
 		copy(w.Best, w.P)
 		w.BestCost = w.Cost
 	}

@@ -195,7 +195,8 @@ func (d *factors[T]) loadLinear(m *Model) {
 	for k := 0; in.Linear.Rows > 0 && k < d.n && m.meter.Spend(3*d.n); k++ {
 		row := d.linear.Row(k)
 		for i, cost := range m.reader.Row(k) {
-			if row[m.rank[i]] = T(cost); m.lanes == Int64 {
+			row[m.rank[i]] = T(cost)
+			if m.lanes == Int64 {
 				row[m.rank[i]] = T(in.ExactLinear(i, k))
 			}
 		}

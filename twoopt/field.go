@@ -118,7 +118,8 @@ func (f *field[T, S]) shift(this *factor[T], item, from, to int, sign T) (rows i
 
 func (f *field[T, S]) descend() {
 	for i, idle := 0, 0; idle < f.n && f.descending(); i = (i + 1) % f.n {
-		if idle++; f.improve(i) {
+		idle++
+		if f.improve(i) {
 			f.search.steps++
 			idle = 0
 		}
@@ -136,7 +137,8 @@ func (f *field[T, S]) improve(i int) bool {
 	}
 	row := f.h.Row(i)
 	for k := 0; ; k++ {
-		if k += f.kernel.FirstBelow(row[k:], f.zeros, row[f.location(i)]); k == f.n {
+		k += f.kernel.FirstBelow(row[k:], f.zeros, row[f.location(i)])
+		if k == f.n {
 			break
 		}
 		try(f.itemAt(k))

@@ -87,7 +87,8 @@ func (b *pattern[T, S]) swap(i, j int) {
 func (b *pattern[T, S]) heat(limits *thresholds[T], proposals int) (proposed int) {
 	movers, source := b.model.movers(), &b.search.random
 	for ; proposed < proposals && b.proceed(); proposed += b.n - movers {
-		if b.cursor++; b.cursor == movers {
+		b.cursor++
+		if b.cursor == movers {
 			b.cursor = 0
 		}
 		from := b.location(b.cursor)
@@ -101,7 +102,8 @@ func (b *pattern[T, S]) heat(limits *thresholds[T], proposals int) (proposed int
 				b.swap(b.cursor, b.itemAt(k+passed))
 				break
 			}
-			if k, left = k+len(part), left-len(part); k == b.n {
+			k, left = k+len(part), left-len(part)
+			if k == b.n {
 				k = 0
 			}
 		}

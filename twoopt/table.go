@@ -35,7 +35,8 @@ func (t *table[T, S]) open(columns int) {
 
 func (t *table[T, S]) reset() {
 	t.open(min(t.n, (t.model.movers()+panel-1)/panel*panel))
-	if t.cursor, t.cursorPanel = 0, 0; !t.fill(&t.search.meter) {
+	t.cursor, t.cursorPanel = 0, 0
+	if !t.fill(&t.search.meter) {
 		return
 	}
 	for i, class := range t.Class {
@@ -72,7 +73,8 @@ func (t *table[T, S]) heat(limits *thresholds[T], proposals int) (proposed int) 
 			passed++
 		}
 		proposed += passed
-		if t.cursor += passed; t.cursor == len(t.D) {
+		t.cursor += passed
+		if t.cursor == len(t.D) {
 			t.cursor, t.cursorPanel = 0, 0
 		}
 	}

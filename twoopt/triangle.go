@@ -34,7 +34,8 @@ func scratchLanes(factors, stride int) int {
 
 // takeScratch takes the memory for a fill, once the triangle has its factors.
 func (t *triangle[T, S]) takeScratch(memory *arena.Arena) {
-	if t.batch = 24; t.N > 2*blockRange {
+	t.batch = 24
+	if t.N > 2*blockRange {
 		t.batch = blockRange
 	}
 	t.costs = arena.Take[T](memory, t.batch*t.Stride)

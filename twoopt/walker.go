@@ -117,7 +117,8 @@ func (w *walker[T, S]) place(p []int) {
 func (w *walker[T, S]) recompute() bool {
 	before := w.Cost
 	w.swaps = 0
-	if w.state.reset(); w.search.meter.Stopped() {
+	w.state.reset()
+	if w.search.meter.Stopped() {
 		w.state, w.Cost = nil, before
 	}
 	return w.state != nil

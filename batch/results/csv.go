@@ -22,7 +22,8 @@ var csvColumns, fieldIndex = func() ([]string, map[string]int) {
 	columns, index := slices.Clone(firstColumns), map[string]int{}
 	for field := range reflect.TypeFor[batch.Result]().Fields() {
 		if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); name != "-" {
-			if index[name] = field.Index[0]; !slices.Contains(columns, name) {
+			index[name] = field.Index[0]
+			if !slices.Contains(columns, name) {
 				columns = append(columns, name)
 			}
 		}

@@ -50,7 +50,8 @@ func widener() func(line []byte) []byte {
 	return func(line []byte) []byte {
 		if header := ownLayoutOf(line); header != nil {
 			first := layout == nil
-			if layout = header; first {
+			layout = header
+			if first {
 				return []byte(csvHeader)
 			}
 			return nil

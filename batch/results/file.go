@@ -229,7 +229,8 @@ func (f *File) Stored(key string) *batch.Result {
 	}
 	r, line := new(batch.Result), make([]byte, e.size)
 	_, err := f.file.ReadAt(line, e.offset)
-	if line = bytes.TrimPrefix(line, []byte("\ufeff")); err == nil && e.layout != nil {
+	line = bytes.TrimPrefix(line, []byte("\ufeff"))
+	if err == nil && e.layout != nil {
 		err = e.layout.decode(line, 0, r)
 	} else if err == nil {
 		err = decodeJSON(line, r)

@@ -108,7 +108,8 @@ func wrap(lead string, words []string) string {
 		if k < len(words)-1 {
 			word += ","
 		}
-		if line += 1 + len(word); line > width {
+		line += 1 + len(word)
+		if line > width {
 			text, line = text+"\n"+word, len(word)
 		} else {
 			text += " " + word

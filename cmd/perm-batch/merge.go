@@ -57,7 +57,8 @@ The exit status is 1 if a run is missing, failed or interrupted.`,
 		if m.defaults, err = flags.defaults(); err != nil {
 			return err
 		}
-		if m.lists = expand(m.lists); m.dropStale && !m.hasJobs() {
+		m.lists = expand(m.lists)
+		if m.dropStale && !m.hasJobs() {
 			return errors.New("--drop-stale needs --list")
 		}
 		for _, f := range flags {
@@ -129,7 +130,8 @@ func (m *merging) join(paths []string, out *results.Writer) (err error) {
 }
 
 func (m *merging) nameMissing(run batch.Listing) {
-	if m.missing++; run.Err != nil {
+	m.missing++
+	if run.Err != nil {
 		say(m.cmd, "missing: %s, which cannot be read: %v", run.ID, run.Err)
 	} else {
 		say(m.cmd, "missing: %s, seed %d", run.ID, run.Seed)
@@ -142,7 +144,8 @@ func (m *merging) nameStale(e merge.Entry) {
 	} else {
 		say(m.cmd, "stale: %s, seed %d: %s", e.ID, e.Seed, e.Stale)
 	}
-	if m.stale++; m.dropStale && e.Finished {
+	m.stale++
+	if m.dropStale && e.Finished {
 		m.merged.Finished--
 	} else if m.dropStale {
 		m.merged.Unfinished--
@@ -165,7 +168,8 @@ func (m *merging) describe() error {
 	default:
 		summary += fmt.Sprintf(", %d stale, which --drop-stale leaves out", m.stale)
 	}
-	if say(m.cmd, "%s", summary); m.missing+m.merged.Unfinished > 0 {
+	say(m.cmd, "%s", summary)
+	if m.missing+m.merged.Unfinished > 0 {
 		return exitError{status: exitFailed}
 	}
 	return nil

@@ -52,7 +52,8 @@ func refuseClashes(inputs []string, targets ...target) error {
 	targets = slices.DeleteFunc(targets, func(t target) bool { return t.path == "" || t.path == "-" })
 	for k, t := range targets {
 		for _, input := range inputs {
-			if input = text.FilePath(input); exists(input) && replace.Same(t.path, input) {
+			input = text.FilePath(input)
+			if exists(input) && replace.Same(t.path, input) {
 				return fmt.Errorf("--%s %s is an input too", t.flag, t.path)
 			}
 		}

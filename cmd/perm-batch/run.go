@@ -145,7 +145,8 @@ func (f *runFlags) batch(cmd *cobra.Command, jobs iter.Seq[*batch.Job]) error {
 	}
 	bar, count := progress.Start(terminal), &tally{started: time.Now()}
 	warnings := &notices{out: bar.Above(cmd.ErrOrStderr())}
-	if options.Listed = bar.SetTotal; terminal != nil {
+	options.Listed = bar.SetTotal
+	if terminal != nil {
 		options.Progress = bar.Show
 	}
 	if isTerminal(cmd.ErrOrStderr()) {

@@ -40,7 +40,8 @@ func writeLine(out io.Writer, r *batch.Result) error {
 // never changes a process's parent.
 func exitWithParent(parent int) {
 	for runtime.GOOS != "windows" {
-		if time.Sleep(time.Second); os.Getppid() != parent {
+		time.Sleep(time.Second)
+		if os.Getppid() != parent {
 			os.Exit(exitFailed)
 		}
 	}

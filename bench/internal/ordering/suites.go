@@ -147,7 +147,8 @@ func (in instance) load(ctx context.Context, seed uint64) (g graph.Graph, plante
 		if err != nil {
 			return g, nil, err
 		}
-		if edges = read.Edges(); !in.criterion.Weighted() {
+		edges = read.Edges()
+		if !in.criterion.Weighted() {
 			edges.Weight = nil
 		}
 	}

@@ -72,7 +72,8 @@ func (b *bench) kills() error {
 		}
 		err := cmd.Wait()
 		timer.Stop()
-		if finished = err == nil; !finished && cmd.ProcessState.Exited() {
+		finished = err == nil
+		if !finished && cmd.ProcessState.Exited() {
 			return err
 		}
 		after, errAfter := wholeLines(out, true)

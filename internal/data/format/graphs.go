@@ -18,7 +18,8 @@ func readGraph(r *text.Reader, f Format, o Options) (*Matrix, error) {
 	}
 	if o.Columns != "" {
 		columns := strings.Split(o.Columns, ",")
-		if choice.Unweighted = len(columns) < 3; !choice.Unweighted {
+		choice.Unweighted = len(columns) < 3
+		if !choice.Unweighted {
 			choice.Weight = strings.TrimSpace(columns[2])
 		}
 		if f != KONECT && text.IsNumeric([]byte(choice.Weight)) { // Attributes have no order, so it is meant for another file.
@@ -73,7 +74,8 @@ func (m *Matrix) noteRepeats(r *text.Reader, undirected bool, o Options) bool {
 	var first link
 	for l := range m.links() {
 		if l.ups > 1 || l.downs > 1 {
-			if repeated++; repeated == 1 {
+			repeated++
+			if repeated == 1 {
 				first = l
 			}
 		}

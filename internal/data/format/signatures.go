@@ -129,7 +129,8 @@ func headRows(head []byte, most int) (rows [][][]byte) {
 		if len(rows) == mostRows || len(head) == headBytes && len(rows) > 0 && line[len(line)-1] != '\n' {
 			break
 		}
-		if line = bytes.TrimSpace(line); len(line) > 0 && !isComment(line) {
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 && !isComment(line) {
 			if fields := spaces.Split(nil, line, most); len(fields) > 0 {
 				rows = append(rows, fields)
 			}
@@ -199,7 +200,8 @@ func looksLikeTGF(r *text.Reader) bool {
 		if next < 0 {
 			first, next = id, id
 		}
-		if worded = worded || !allNumbers(label) || len(label) == 0; err != nil || id != next || !worded && id > maxTitleLines {
+		worded = worded || !allNumbers(label) || len(label) == 0
+		if err != nil || id != next || !worded && id > maxTitleLines {
 			return false
 		}
 		next++

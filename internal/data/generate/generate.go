@@ -95,7 +95,8 @@ func Parse(name string) (Instance, error) {
 	if err != nil {
 		return Instance{}, fmt.Errorf("cannot generate %s: %w", text.Quote(name), err)
 	}
-	if in.Name = plain; !f.seeded {
+	in.Name = plain
+	if !f.seeded {
 		in.Name = strings.ToUpper(parts[1]) + "(" + strings.Join(numbers, ",") + ")"
 	}
 	return in, nil

@@ -82,7 +82,8 @@ func clustered(a, b blas64.General, source *random.Source) {
 	const regionRadius, clusterRadius = 1000, 100
 	inDisc := func(radius int) (x, y int) {
 		for {
-			if x, y = source.IntN(2*radius+1)-radius, source.IntN(2*radius+1)-radius; x*x+y*y <= radius*radius {
+			x, y = source.IntN(2*radius+1)-radius, source.IntN(2*radius+1)-radius
+			if x*x+y*y <= radius*radius {
 				return x, y
 			}
 		}

@@ -18,7 +18,8 @@ func ReadGEXF(r *text.Reader, o Options) (*Graph, error) {
 		if e.Name != "graph" {
 			return nil
 		}
-		if g.edgeType = e.Attr("defaultedgetype"); e.Attr("mode") == "dynamic" {
+		g.edgeType = e.Attr("defaultedgetype")
+		if e.Attr("mode") == "dynamic" {
 			g.warn(g.xml.Line(), "the graph changes with time; the edges of all times were put together, and their weights added up")
 		}
 		return g.xml.Children(g.part)

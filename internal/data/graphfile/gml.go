@@ -32,7 +32,8 @@ func ReadGML(r *text.Reader, o Options) (*Graph, error) {
 		if value.kind != gmlOpen || string(key) != "graph" {
 			return g.skip(value, 0)
 		}
-		if graphs++; graphs > 1 {
+		graphs++
+		if graphs > 1 {
 			return r.Errorf("the GML file holds a second graph: save each in a file of its own")
 		}
 		return g.graph()
@@ -100,7 +101,8 @@ func (g *gmlReader) graph() error {
 		case value.kind == gmlOpen && string(key) == "edge":
 			return g.edge()
 		case string(key) == "directed":
-			if g.directed = string(value.text) == "1"; !g.directed && string(value.text) != "0" {
+			g.directed = string(value.text) == "1"
+			if !g.directed && string(value.text) != "0" {
 				return g.r.Errorf("GML's key directed is 0 or 1, not %s", text.Quote(value.text))
 			}
 		}

@@ -56,7 +56,8 @@ func (l *ledaReader) readHeader() (stated bool, err error) {
 		if err != nil {
 			return false, l.r.OrEarlyEnd(err, "the file ends inside its LEDA header")
 		}
-		if lines = append(lines, string(line)); lines[0] != "LEDA.GRAPH" {
+		lines = append(lines, string(line))
+		if lines[0] != "LEDA.GRAPH" {
 			return false, l.r.Errorf("a LEDA graph starts with LEDA.GRAPH, not %s", text.Quote(line))
 		}
 	}

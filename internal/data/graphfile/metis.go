@@ -73,7 +73,8 @@ func (m *metisReader) parseHeader(line []byte) (err error) {
 	if code[0] == '1' {
 		m.leading++
 	}
-	if m.weighted = code[2] == '1'; m.leading > 0 {
+	m.weighted = code[2] == '1'
+	if m.leading > 0 {
 		m.assume("the vertices' own weights are not used")
 	}
 	return nil
@@ -92,7 +93,8 @@ func (m *metisReader) readVertices() error {
 		} else if err != nil {
 			return err
 		}
-		switch line = bytes.TrimSpace(line); {
+		line = bytes.TrimSpace(line)
+		switch {
 		case len(line) > 0 && (line[0] == '%' || line[0] == '#'), len(line) == 0 && (v == m.N || m.leading > 0):
 			continue
 		case v == m.N:
@@ -108,7 +110,8 @@ func (m *metisReader) readVertices() error {
 func (m *metisReader) parseVertex(v int, line []byte) error {
 	var field []byte
 	for range m.leading {
-		if field, line = spaces.Next(line); !text.IsNumeric(field) {
+		field, line = spaces.Next(line)
+		if !text.IsNumeric(field) {
 			return fmt.Errorf("expected the vertex's own weight, found %s", text.Quote(field))
 		}
 	}
@@ -174,13 +177,15 @@ func (m *metisReader) keepEachEdgeOnce() error {
 	listed, kept := len(m.From), 0
 	for k, from := range m.From {
 		if from >= m.To[k] {
-			if m.From[kept], m.To[kept] = from, m.To[k]; m.Weights != nil {
+			m.From[kept], m.To[kept] = from, m.To[k]
+			if m.Weights != nil {
 				m.Weights[kept] = m.Weights[k]
 			}
 			kept++
 		}
 	}
-	if m.From, m.To, m.isArc = slices.Clone(m.From[:kept]), slices.Clone(m.To[:kept]), nil; m.Weights != nil {
+	m.From, m.To, m.isArc = slices.Clone(m.From[:kept]), slices.Clone(m.To[:kept]), nil
+	if m.Weights != nil {
 		m.Weights = slices.Clone(m.Weights[:kept])
 	}
 	if m.edges != kept && m.edges != listed/2 && m.edges != listed { // Writers differ on loops, and some count both halves.
@@ -194,7 +199,8 @@ func (m *metisReader) unpairedEdge() halfEdge {
 	balance := map[uint64]int{}
 	for k := range m.From {
 		e := m.halfEdge(k)
-		if balance[e.hash()] += e.side; balance[e.hash()] == 0 {
+		balance[e.hash()] += e.side
+		if balance[e.hash()] == 0 {
 			delete(balance, e.hash())
 		}
 	}

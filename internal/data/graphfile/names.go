@@ -180,7 +180,8 @@ func (b *builder) uniqueLabels(names []string, id func(v int) string) []string {
 		if names[v] == "" {
 			names[v] = id(v)
 		}
-		if seen[names[v]] = struct{}{}; len(seen) <= v {
+		seen[names[v]] = struct{}{}
+		if len(seen) <= v {
 			b.warn(0, "two vertices are called %s, so the vertices' names are not used", text.Quote(names[v]))
 			return nil
 		}

@@ -197,7 +197,8 @@ func (p *pajekReader) parseMatrix(line []byte) error {
 			return err
 		}
 		k := rows*cols - p.cells
-		if p.cells--; w == 0 {
+		p.cells--
+		if w == 0 {
 			continue
 		}
 		if err := p.add(k/cols, p.firstMode+k%cols, p.firstMode == 0); err != nil {

@@ -127,7 +127,8 @@ func (p *prefLibReader) parseBallot(line []byte) error {
 			above = len(p.ranked)
 		}
 		isTied = (isTied || opens) && !closes
-		if field = bytes.TrimSpace(field); len(field) > 0 || !closes {
+		field = bytes.TrimSpace(field)
+		if len(field) > 0 || !closes {
 			err = p.rank(field, above, voters)
 		}
 		if err != nil {

@@ -33,7 +33,8 @@ func ReadTGF(r *text.Reader, o Options) (*Graph, error) {
 		if len(b.ids) > vertices {
 			return fmt.Errorf("the vertex %s is not listed above TGF's line #", text.Quote(b.ids[vertices]))
 		}
-		if label = bytes.TrimSpace(label); len(label) > 0 {
+		label = bytes.TrimSpace(label)
+		if len(label) > 0 {
 			b.weights.offer(r, r.LineNumber(), len(b.From)-1, "label", text.IsNumeric(label), label)
 		}
 		return nil

@@ -34,7 +34,8 @@ func (x *xmlReader) document(root string, visit func(*markup.Element) error) err
 		}
 		return x.xml.Children(func(e *markup.Element) error {
 			if e.Name == "graph" {
-				if x.graphs++; x.graphs > 1 {
+				x.graphs++
+				if x.graphs > 1 {
 					return x.xml.Errorf("the file holds a second graph: save each in a file of its own")
 				}
 			}

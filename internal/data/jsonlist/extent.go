@@ -85,7 +85,8 @@ func (e *extent) scan(data []byte) int {
 	}
 	for ; e.end == 0; e.at++ {
 		at := nextStructural(data, e.at)
-		if e.at = at; at >= len(data) {
+		e.at = at
+		if at >= len(data) {
 			return 0
 		}
 		switch c := data[at]; {
@@ -108,13 +109,15 @@ func (e *extent) scan(data []byte) int {
 				return at
 			}
 		case c == '[' || c == '{':
-			if e.open(c); e.isHopeless() {
+			e.open(c)
+			if e.isHopeless() {
 				return e.giveUp(at + 1)
 			}
 		case c == ']' && e.inList && e.top() == '{' && len(e.stack) == 1 && startsLine(data[:at], e.indent-1):
 			return e.giveUp(at) // the end of the list
 		default:
-			if e.shut(c); len(e.stack) == 0 {
+			e.shut(c)
+			if len(e.stack) == 0 {
 				e.end, e.doubtful = at+1, e.wrapped && !startsLine(data[:at], e.indent)
 			}
 		}
@@ -169,7 +172,8 @@ func (e *extent) startsAnother(before []byte) bool {
 	if allowed := last == ':' || last == '[' || last == ',' && e.top() == '['; !allowed {
 		return true
 	}
-	if e.suspects++; e.suspects == 1 {
+	e.suspects++
+	if e.suspects == 1 {
 		e.firstSuspect = len(before)
 	}
 	return e.suspects > mostSuspects

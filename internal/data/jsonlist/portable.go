@@ -47,7 +47,8 @@ func (s *scanner) accept(c byte) bool {
 
 func (s *scanner) document() (Value, error) {
 	v, err := s.value(0)
-	if s.peek(); err == nil && s.at < len(s.data) {
+	s.peek()
+	if err == nil && s.at < len(s.data) {
 		err = s.unexpected("the end of the record")
 	}
 	s.path = strings.TrimPrefix(s.path, ".")
@@ -110,7 +111,8 @@ func (s *scanner) badWord() error {
 }
 
 func (s *scanner) unexpected(expected string) error {
-	if s.peek(); s.at == len(s.data) {
+	s.peek()
+	if s.at == len(s.data) {
 		return fmt.Errorf("invalid JSON: the record ends where %s should follow", expected)
 	}
 	found, advice := s.word(), ""
@@ -164,7 +166,8 @@ func (s *scanner) row() bool {
 			return false
 		}
 		s.addToRow(v.number)
-		if s.at++; c == ']' {
+		s.at++
+		if c == ']' {
 			return true
 		}
 	}

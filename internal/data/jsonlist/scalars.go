@@ -30,7 +30,8 @@ func (s *scanner) smallIntegers() bool {
 			return false
 		}
 		s.addToRow(float64(v))
-		if at = end + 1; data[end] == ']' {
+		at = end + 1
+		if data[end] == ']' {
 			s.at = at
 			return true
 		}

@@ -48,7 +48,8 @@ func avoidsQuirks(data []byte) bool {
 	}
 	for {
 		var found bool
-		if _, data, found = bytes.Cut(data, []byte("-0")); !found {
+		_, data, found = bytes.Cut(data, []byte("-0"))
+		if !found {
 			return true
 		}
 		if isDigit(data[0]) {
@@ -149,7 +150,8 @@ func (w *walker) object(depth int) (Value, bool) {
 			return Value{}, false
 		}
 		member, ok := w.value(depth)
-		if member.Key = key; !ok || w.push(member) != nil {
+		member.Key = key
+		if !ok || w.push(member) != nil {
 			return Value{}, false
 		}
 	}

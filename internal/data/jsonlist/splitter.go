@@ -60,7 +60,8 @@ func (s *Splitter) discard(n int) {
 	lines := s.r.LineNumber()
 	passed := s.r.Buffered()[:n]
 	s.r.Discard(n)
-	if s.column += n; s.r.LineNumber() > lines {
+	s.column += n
+	if s.r.LineNumber() > lines {
 		s.column = n - 1 - bytes.LastIndexByte(passed, '\n')
 	}
 }
@@ -101,7 +102,8 @@ func (s *Splitter) skipToRecord() error {
 		for n < len(rest) && (isSpace(rest[n]) || rest[n] == ',' || rest[n] == recordSeparator) {
 			n++
 		}
-		if s.discard(n); n == len(rest) {
+		s.discard(n)
+		if n == len(rest) {
 			if err := s.r.Fill(""); err != nil {
 				return err
 			}

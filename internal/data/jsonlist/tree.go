@@ -34,7 +34,8 @@ func (t *tree) reset() {
 
 // push adds a child to the innermost open container.
 func (t *tree) push(v Value) error {
-	if t.values++; t.values > text.MaxValues {
+	t.values++
+	if t.values > text.MaxValues {
 		return errTooManyValues
 	}
 	t.open = append(t.open, v)

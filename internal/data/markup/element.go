@@ -36,7 +36,8 @@ func (e *Element) parse(tag []byte) error {
 	if len(name) == 0 {
 		return fmt.Errorf("the tag %s has no name", text.Quote(tag))
 	}
-	if name = localName(name); e.Name != string(name) { // Siblings mostly share their name.
+	name = localName(name)
+	if e.Name != string(name) { // Siblings mostly share their name.
 		e.Name = string(name)
 	}
 	e.joined, e.ends = e.joined[:0], e.ends[:0]
@@ -44,7 +45,8 @@ func (e *Element) parse(tag []byte) error {
 		var value []byte
 		var ok bool
 		name, rest = cutName(rest)
-		if value, rest, ok = cutValue(rest); !ok || len(name) == 0 {
+		value, rest, ok = cutValue(rest)
+		if !ok || len(name) == 0 {
 			return fmt.Errorf("expected name=\"value\" in the tag %s", text.Quote(tag))
 		}
 		if len(e.ends) == 2*text.MaxKeys {
@@ -76,10 +78,12 @@ func cutName(b []byte) (name, rest []byte) {
 
 // cutValue splits off = and a text in quotes.
 func cutValue(b []byte) (value, rest []byte, ok bool) {
-	if b = skipSpace(b); len(b) == 0 || b[0] != '=' {
+	b = skipSpace(b)
+	if len(b) == 0 || b[0] != '=' {
 		return nil, nil, false
 	}
-	if b = skipSpace(b[1:]); len(b) == 0 || b[0] != '"' && b[0] != '\'' {
+	b = skipSpace(b[1:])
+	if len(b) == 0 || b[0] != '"' && b[0] != '\'' {
 		return nil, nil, false
 	}
 	return bytes.Cut(b[1:], b[:1])

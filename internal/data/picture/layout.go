@@ -146,7 +146,8 @@ func (l *Layout) addFlows(s *scene, flows *graph.Graph, points []point, pitch fl
 func (l *Layout) addLabelled(s *scene, shown []int, points []point, pitch float64) (withLocations bool) {
 	itemLetters, locationLetters := 1, 1
 	for i, k := range shown {
-		if locationLetters = max(locationLetters, len(nameOf(l.LocationLabels, k))); i < len(l.Locations) {
+		locationLetters = max(locationLetters, len(nameOf(l.LocationLabels, k)))
+		if i < len(l.Locations) {
 			itemLetters = max(itemLetters, len(nameOf(l.ItemLabels, i)))
 		}
 	}
@@ -171,7 +172,8 @@ func (l *Layout) addLabelled(s *scene, shown []int, points []point, pitch float6
 			b.fill, b.outline = itemFill, itemInk
 			s.texts = append(s.texts, caption{shorten(nameOf(l.ItemLabels, i), letters(size)), point{p.x, p.y + 0.35*size - small/2}, int(size), true, dark})
 		}
-		if s.boxes = append(s.boxes, b); small > 0 {
+		s.boxes = append(s.boxes, b)
+		if small > 0 {
 			s.texts = append(s.texts, caption{shorten(nameOf(l.LocationLabels, k), letters(small)), point{p.x, p.y + size/2 + 0.4*small}, int(small), true, grey})
 		}
 	}

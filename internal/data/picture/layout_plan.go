@@ -76,7 +76,8 @@ func spacing(points []point) float64 {
 		}
 		gaps = append(gaps, gap)
 	}
-	if slices.Sort(gaps); math.IsInf(gaps[len(gaps)/10], 1) {
+	slices.Sort(gaps)
+	if math.IsInf(gaps[len(gaps)/10], 1) {
 		return 1
 	}
 	return gaps[len(gaps)/10]

@@ -144,7 +144,8 @@ func (c curve) draw(canvas *image.RGBA, raster *vector.Rasterizer) {
 		area = area.Union(image.Rect(int(p.x), int(p.y), int(p.x)+1, int(p.y)+1).Inset(-int(c.width) - 1))
 	}
 	length := math.Hypot(c.to.x-c.from.x, c.to.y-c.from.y)
-	if area = area.Intersect(canvas.Bounds()); area.Empty() || length == 0 {
+	area = area.Intersect(canvas.Bounds())
+	if area.Empty() || length == 0 {
 		return
 	}
 	aside := point{(c.from.y - c.to.y) / length * c.width / 2, (c.to.x - c.from.x) / length * c.width / 2}

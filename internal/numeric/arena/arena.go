@@ -19,7 +19,8 @@ func Square(n int) int { return 8 * n * (n + 16) }
 
 // Claim takes the arena from its last holder, with room for at least so many bytes in a few slices.
 func (a *Arena) Claim(holder any, bytes int) {
-	if bytes += 8 * line; len(a.block) < bytes {
+	bytes += 8 * line
+	if len(a.block) < bytes {
 		block := make([]byte, bytes+line)
 		a.block, a.touched = block[-uintptr(unsafe.Pointer(&block[0]))%line:], 0
 	}

@@ -120,7 +120,8 @@ func (p *Penalties) Softening(index int, ratio float64) Softening {
 		if !m.penalised() {
 			continue
 		}
-		if dearest = max(dearest, m.largest*p.partner(i)); i%2 == 1 && p.matrices[i-1].penalised() {
+		dearest = max(dearest, m.largest*p.partner(i))
+		if i%2 == 1 && p.matrices[i-1].penalised() {
 			ratio = min(ratio, 1<<15) // two penalties multiply
 		}
 	}

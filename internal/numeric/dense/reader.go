@@ -111,7 +111,8 @@ func (r *Reader) Measure(v View, level kernels.Level, meter *clock.Meter) (e Ext
 	for i := 0; i < m.Rows && (meter == nil || meter.Spend(30+m.Cols)); i++ {
 		r.Row(i)
 		total := e.Add(level, r.row, r.sums)
-		if r.sums[i] += total; v.Hollow {
+		r.sums[i] += total
+		if v.Hollow {
 			e.Diagonal = max(e.Diagonal, math.Abs(v.Softening.Of(m.Data[i*m.Stride+i])))
 		}
 	}

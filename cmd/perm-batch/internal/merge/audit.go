@@ -62,7 +62,8 @@ func (a *Audit) Compare(jobs iter.Seq[*batch.Job], missing func(batch.Listing)) 
 		if run.Instance != last.Instance {
 			finish()
 		}
-		if last = run; !a.match(run) {
+		last = run
+		if !a.match(run) {
 			missing(run)
 		}
 	}
@@ -91,7 +92,8 @@ func (a *Audit) explain(job batch.Listing, explained map[string]bool) {
 		return // Of the jobs that share an id the first speaks for all, which keeps the time linear.
 	}
 	unmatched := slices.DeleteFunc(a.byID[job.ID], func(k int) bool { return a.results[k].Stale == "" })
-	if a.byID[job.ID] = unmatched; len(unmatched) == 0 {
+	a.byID[job.ID] = unmatched
+	if len(unmatched) == 0 {
 		return
 	}
 	explained[job.ID] = true

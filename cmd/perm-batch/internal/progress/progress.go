@@ -74,7 +74,8 @@ func (b *Bar) Show(id string, seed uint64, p permopt.Progress) {
 		b.search = &search{id: id, seed: seed}
 	}
 	if s := b.search; s.id == id && s.seed == seed {
-		if s.objective, s.done = p.Objective, max(s.done, p.Done); p.Bound != nil {
+		s.objective, s.done = p.Objective, max(s.done, p.Done)
+		if p.Bound != nil {
 			s.bound = new(*p.Bound)
 		}
 	}
@@ -160,7 +161,8 @@ func (b *Bar) width() int {
 func clip(line string, columns int) string {
 	const firstWide = 0x1100
 	for i, r := range line {
-		if columns--; r >= firstWide {
+		columns--
+		if r >= firstWide {
 			columns--
 		}
 		if columns < 0 {

@@ -73,7 +73,8 @@ func gapAgainstTime(instances []*instance) chart {
 		slices.SortStableFunc(list, func(a, b change) int { return cmp.Compare(a.seconds, b.seconds) })
 		s, sum, started := c.series[method], 0.0, 0
 		for _, next := range list {
-			if sum, started = sum+next.gap, started+next.starts; 10*started >= 9*followed[method] {
+			sum, started = sum+next.gap, started+next.starts
+			if 10*started >= 9*followed[method] {
 				s.steps = append(s.steps, point{X: next.seconds, Y: sum / float64(started)})
 			}
 		}
@@ -132,7 +133,8 @@ func (in *instance) target() permopt.Value {
 			ends = append(ends, r.objective)
 		}
 	}
-	if slices.SortFunc(ends, permopt.Value.Compare); in.maximize {
+	slices.SortFunc(ends, permopt.Value.Compare)
+	if in.maximize {
 		slices.Reverse(ends)
 	}
 	return ends[len(ends)/2]

@@ -59,7 +59,8 @@ type run struct {
 // Add takes the next result.
 func (s *Summary) Add(r *batch.Result) error {
 	if r.Status != batch.OK {
-		if s.failures++; len(s.errors) < listedErrors {
+		s.failures++
+		if len(s.errors) < listedErrors {
 			s.errors = append(s.errors, r.ID+": "+r.Error)
 		}
 		return nil
@@ -93,7 +94,8 @@ func (s *Summary) Add(r *batch.Result) error {
 	if len(r.Warnings) > 0 {
 		s.warned++
 	}
-	if s.answers++; r.Stop == permopt.Interrupted {
+	s.answers++
+	if r.Stop == permopt.Interrupted {
 		s.interrupted++
 	}
 	return nil
@@ -160,7 +162,8 @@ func (s *Summary) sorted() []*instance {
 	byVersion := varying(instances, func(r *run) string { return r.version })
 	shared := s.sharedIDs()
 	for _, in := range instances {
-		if in.name = inert.Line(in.id); shared[in.id] && in.problem != "" {
+		in.name = inert.Line(in.id)
+		if shared[in.id] && in.problem != "" {
 			in.name += " (" + inert.Line(fmt.Sprintf("%.8s", in.problem)) + ")"
 		}
 		in.runs = map[string][]run{}

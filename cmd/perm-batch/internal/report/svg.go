@@ -47,7 +47,8 @@ func (c *chart) svg(styles []style) template.HTML {
 	for _, s := range styles {
 		all = slices.Concat(all, c.series[s.Method].steps, c.series[s.Method].points)
 	}
-	if all = slices.DeleteFunc(all, notFinite); len(all) == 0 {
+	all = slices.DeleteFunc(all, notFinite)
+	if len(all) == 0 {
 		return ""
 	}
 	least, most := all[0], all[0]
@@ -75,13 +76,15 @@ func (d *drawing) axes() {
 	var grid, frame strings.Builder
 	fmt.Fprintf(&frame, "M%d %dV%dH%d", left, top, bottom, right)
 	for _, t := range d.x.ticks {
-		if fmt.Fprintf(&frame, "M%.1f %dv4", t.at, bottom); t.label != "" {
+		fmt.Fprintf(&frame, "M%.1f %dv4", t.at, bottom)
+		if t.label != "" {
 			fmt.Fprintf(&grid, "M%.1f %dV%d", t.at, top, bottom)
 			fmt.Fprintf(d, `<text x="%.1f" y="%d" text-anchor="middle">%s</text>`, t.at, bottom+16, t.label)
 		}
 	}
 	for _, t := range d.y.ticks {
-		if fmt.Fprintf(&frame, "M%d %.1fh-4", left, t.at); t.label != "" {
+		fmt.Fprintf(&frame, "M%d %.1fh-4", left, t.at)
+		if t.label != "" {
 			fmt.Fprintf(&grid, "M%d %.1fH%d", left, t.at, right)
 			fmt.Fprintf(d, `<text x="%d" y="%.1f" text-anchor="end">%s</text>`, left-7, t.at+4, t.label)
 		}

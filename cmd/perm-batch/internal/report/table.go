@@ -66,7 +66,8 @@ func (s *Summary) tables() (instances, methods table) {
 	totals, covered := map[string]*stats{}, map[string]int{}
 	for _, in := range s.sorted() {
 		for _, method := range in.methods() {
-			if covered[method]++; totals[method] == nil {
+			covered[method]++
+			if totals[method] == nil {
 				totals[method] = new(stats)
 			}
 			var own stats
