@@ -33,8 +33,11 @@ func List(jobs iter.Seq[*Job]) iter.Seq[Listing] {
 				if first, differs := t.firstFingerprint(); differs {
 					l.Keys = append(l.Keys, first.key(t.seed))
 				}
-			} else if l.Err = t.job.locate(l.Err); t.failed.Swap(true) {
-				continue
+			} else {
+				l.Err = t.job.locate(l.Err)
+				if t.failed.Swap(true) {
+					continue
+				}
 			}
 			if !yield(l) {
 				return

@@ -81,7 +81,10 @@ func copies(source networkSource, percent float64) pairSource {
 			for _, side := range [2]*graph.Edges{&p.a, &p.b} {
 				if 100*r.Float64() < percent {
 					inBoth = false
-				} else if addEdge(side, int(from), int(g.To[k])); g.Weight != nil {
+					continue
+				}
+				addEdge(side, int(from), int(g.To[k]))
+				if g.Weight != nil {
 					side.Weight = append(side.Weight, g.Weight[k])
 				}
 			}
