@@ -57,7 +57,8 @@ var ownSuites = []suite{
 	{"proofs-auto", "qaplib", "what auto proves with no flags, on QAPLIB up to n = 30", (*bench).cheapProofs},
 	{"bounds", "qaplib bounds", "Settings.Bound in 2 s, beside the published bounds", (*bench).bounds},
 	{"bounds-30", "qaplib", "Settings.Bound in 10 s at n = 30", tightBounds(named("nug30|kra30a|tho30|tai30[ab]"), 10*time.Second)},
-	{"bounds-50", "qaplib", "Settings.Bound in 3 minutes at n = 42 and 50", tightBounds(named("sko42|wil50"), 3*time.Minute)},
+	{"bounds-42", "qaplib", "Settings.Bound in a minute at n = 42", tightBounds(named("sko42"), time.Minute)},
+	{"bounds-50", "qaplib", "Settings.Bound in 3 minutes at n = 50", tightBounds(named("wil50"), 3*time.Minute)},
 
 	{"match", "graphs", "graph matching beside SciPy's FAQ", (*bench).match},
 	{"match-large", "", "a planted match with 5000 vertices beside SciPy's FAQ", (*bench).matchLarge},

@@ -7,10 +7,10 @@ import (
 
 // incumbent is the best answer so far, and what is proven about it.
 type incumbent struct {
-	terms   terms
-	answer  []int
-	cost    qap.Value
-	begun   bool
+	terms  terms
+	answer []int
+	cost   qap.Value
+	begun  bool
 
 	bound            qap.Value
 	bounded, refuted bool

@@ -93,7 +93,7 @@ func (s *Solver) each(step func(s *Solver, w *worker, part int), parts int, tick
 // Load starts on a problem of a size that it takes. It reports false if the context ends, or if the costs are
 // constant or of a size that float64 could not square.
 func (s *Solver) Load(form *bound.Form, level kernels.Level) bool {
-	s.problem.load(form)
+	s.loadProblem(form)
 	s.level, s.singles, s.doubles = level, kernels.NewFloats[float32](level), kernels.NewFloats[float64](level)
 	for _, m := range [...]*single{&s.cost, &s.boxed, &s.conic, &s.dual} {
 		shape(m, s.lifted, s.lifted)

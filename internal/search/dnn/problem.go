@@ -24,7 +24,7 @@ type problem struct {
 	distances blas64.General
 }
 
-func (p *problem) load(form *bound.Form) {
+func (p *problem) loadProblem(form *bound.Form) {
 	n := form.N
 	p.n, p.lifted, p.reduced = n, n*n+1, (n-1)*(n-1)+1
 	p.factors = append(p.factors[:0], form.Factors...)

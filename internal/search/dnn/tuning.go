@@ -3,7 +3,10 @@ package dnn
 import "github.com/permopt/permopt/kernels"
 
 // The sizes that the solver takes. The matrices of the largest fill most of a gigabyte.
-const FewestLocations, MostLocations = 3, 64
+const (
+	FewestLocations = 3
+	MostLocations   = 64
+)
 
 // The parameters of the iteration. None bears on whether a bound is right.
 const (

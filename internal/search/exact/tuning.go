@@ -60,5 +60,5 @@ const (
 	mostStalls, leastGain = 3, 0.002
 	// A branch and bound is outclassed if its gap is outclassedGap times as wide, and its proof would take
 	// outclassedWork times the work that is left.
-	outclassedGap, outclassedWork = 2, 10
+	outclassedGap, outclassedWork = 1.5, 5
 )
