@@ -203,6 +203,7 @@ func TestRoundingStaysWithinTheSupport(t *testing.T) {
 // The clock moves only when the schedule reads it, so a limit is a number of steps.
 func TestADetourWithoutStepsFillsItsTime(t *testing.T) {
 	const n = 100
+	const lastSteps = 5 // which settle the iterate after the schedule; their number varies with the kernels' rounding
 	style := testkit.Style{Largest: 99, Symmetric: true, Hollow: true}
 	in := instanceOf(rand.New(rand.NewPCG(1, 6)), n, style, style)
 	var s Solver
@@ -216,7 +217,7 @@ func TestADetourWithoutStepsFillsItsTime(t *testing.T) {
 		ctx, cancel := context.WithDeadline(ctx, clock.Source(ctx)().Add(time.Duration(steps)*time.Second))
 		s.Restart(ctx, p, &m, &Detour{First: 0.4, Offset: 0.1}, 1)
 		cancel()
-		if got := s.Steps(); 10*got < 8*steps || got > steps+3 || !in.Cost(p).Less(before) {
+		if got := s.Steps(); 10*got < 8*steps || got > steps+lastSteps || !in.Cost(p).Less(before) {
 			t.Errorf("with time for %d steps it made %d, and went from %v to %v", steps, got, before, in.Cost(p))
 		}
 		before = in.Cost(p)

@@ -141,6 +141,9 @@ func TestLeastEigenvalueIsBoundedClosely(t *testing.T) {
 }
 
 func TestCutsRaiseTheBoundOnAGrid(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it is slow without the kernels")
+	}
 	with, _ := loaded(t.Context(), t, onGrid(2, 12))
 	without, _ := loaded(t.Context(), t, onGrid(2, 12))
 	without.distances = blas64.General{}
