@@ -7,6 +7,7 @@ import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/internal/search/multilevel"
 	"github.com/permopt/permopt/internal/search/ordering"
@@ -23,7 +24,7 @@ var searchCriteria = map[Criterion]*ordering.Criterion{
 func (in *instance) form(meter *clock.Meter) (g graph.Graph, rounding func(cost float64) float64, ok bool) {
 	lost := 0.0 // by all the arcs
 	add := func(a, b float64) float64 {
-		total, rest := wide.TwoSum(a, b)
+		total, rest := sum.TwoSum(a, b)
 		lost += math.Abs(rest)
 		return total
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/feasible"
-	"github.com/permopt/permopt/internal/numeric/wide"
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/internal/search/nearest"
 	"github.com/permopt/permopt/internal/search/square"
 	"github.com/permopt/permopt/qap"
@@ -194,12 +194,12 @@ func (in *instance) edges() iter.Seq[square.Entry] {
 
 // cost returns the objective of a valid permutation.
 func (in *instance) cost(p []int) permopt.Value {
-	var sum engine.Sum
+	var total engine.Sum
 	switch in.criterion {
 	case Feedback:
 		for e := range in.Entries() {
 			if p[e.Row] > p[e.Col] {
-				sum.Add(e.Value, 1)
+				total.Add(e.Value, 1)
 			}
 		}
 	case Profile:
@@ -209,10 +209,10 @@ func (in *instance) cost(p []int) permopt.Value {
 			reach[e.Row], reach[e.Col] = max(reach[e.Row], length), max(reach[e.Col], -length)
 		}
 		for _, length := range reach {
-			sum.Add(1, int64(length))
+			total.Add(1, int64(length))
 		}
 	case Path:
-		in.addSteps(&sum, p)
+		in.addSteps(&total, p)
 	case Bandwidth:
 		width := 0
 		for e := range in.Entries() {
@@ -220,24 +220,24 @@ func (in *instance) cost(p []int) permopt.Value {
 		}
 		return qap.Int(int64(width))
 	default:
-		in.addLengths(&sum, p)
+		in.addLengths(&total, p)
 	}
-	return sum.Value()
+	return total.Value()
 }
 
-func (in *instance) addLengths(sum *engine.Sum, p []int) {
+func (in *instance) addLengths(total *engine.Sum, p []int) {
 	add := func(i, j int32, weight float64) {
 		length := int64(max(p[i]-p[j], p[j]-p[i]))
 		if in.criterion == TwoSum {
 			length *= length
 		}
-		sum.Add(weight, length)
+		total.Add(weight, length)
 	}
 	switch {
 	case in.distances:
 		for i := range int32(in.N) {
 			for j := i + 1; int(j) < in.N; j++ {
-				weight, rest := wide.TwoSum(in.largest, -in.join(in.At(i, j), in.At(j, i)))
+				weight, rest := sum.TwoSum(in.largest, -in.join(in.At(i, j), in.At(j, i)))
 				add(i, j, weight)
 				if in.whole && rest != 0 {
 					add(i, j, rest)

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -48,7 +49,7 @@ func (r *Reduction) reduceLinear() {
 }
 
 // wide reports whether whole sums may pass 2^53.
-func (r *Reduction) wide() bool { return r.integer && r.bound > largestWhole }
+func (r *Reduction) wide() bool { return r.integer && r.bound > sum.LargestWhole }
 
 // residue returns a whole number modulo 2^18, between -2^17 and 2^17.
 func residue(v float64) float64 { return float64(int64(v) << 46 >> 46) }

@@ -12,6 +12,7 @@ import (
 	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/internal/numeric/feasible"
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/kernels"
 )
 
@@ -120,7 +121,7 @@ func (r *Reduction) coarseCosts() float64 {
 // chooseSides finds the matrices' backgrounds, and whether items and locations should trade roles.
 func (r *Reduction) chooseSides() {
 	// Filler items have no background, and must stay on the item side, where searches know to skip them.
-	square, exact := len(r.items) == len(r.locations), r.integer && r.bound < largestWhole/16
+	square, exact := len(r.items) == len(r.locations), r.integer && r.bound < sum.LargestWhole/16
 	r.backgrounds = grow.Zeroed(r.backgrounds, len(r.given))
 	surplus := 0 // of A's non-zero entries over B's
 	for t, term := range r.given {

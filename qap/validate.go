@@ -10,11 +10,9 @@ import (
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/numeric/dense"
 	"github.com/permopt/permopt/internal/numeric/feasible"
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/kernels"
 )
-
-// largestWhole is the end of the range in which float64 holds every integer.
-const largestWhole = 1 << 53
 
 func (r *Reduction) summarise(name string, m blas64.General, rows, cols int) (s kernels.Survey, err error) {
 	if m.Rows != rows || m.Cols != cols {
@@ -31,7 +29,7 @@ func (r *Reduction) summarise(name string, m blas64.General, rows, cols int) (s 
 			}
 		}
 	}
-	s.Fractional = s.Fractional || s.Largest() > largestWhole
+	s.Fractional = s.Fractional || s.Largest() > sum.LargestWhole
 	r.largest = append(r.largest, s.Largest())
 	return s, nil
 }

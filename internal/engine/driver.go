@@ -95,7 +95,7 @@ func (r *Run) Solve(ctx context.Context, request Request, in Instance) (answer [
 		return nil, solve.Outcome{}, fmt.Errorf("internal error: %w", err)
 	}
 	outcome.Objective = in.Objective(answer)
-	outcome.Bound = r.BoundOn(outcome.Objective)
+	outcome.Bound = r.boundOn(outcome.Objective)
 	if start.Given != nil && r.Better(givenObjective, outcome.Objective) { // the search's costs were rounded
 		answer, outcome.Objective = start.Given, givenObjective
 	}

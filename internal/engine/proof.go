@@ -112,8 +112,8 @@ func (r *Run) reportProof() {
 // Bound returns the best bound on the cost, and whether there is one. It allows for rounding.
 func (r *Run) Bound() (qap.Value, bool) { return r.bound, r.bounded }
 
-// BoundOn returns the bound in the user's terms, given the objective of the best answer, or nil if there is none.
-func (r *Run) BoundOn(objective qap.Value) *qap.Value {
+// boundOn returns the bound in the user's terms, given the objective of the best answer, or nil if there is none.
+func (r *Run) boundOn(objective qap.Value) *qap.Value {
 	if !r.hasUsersBound() {
 		return nil
 	}

@@ -12,12 +12,18 @@ const LargestWhole = 1 << 53
 // Compensated is a sum in two parts: Low collects what rounding drops from High. The zero value is 0.
 type Compensated struct{ High, Low float64 }
 
-// Add adds v by Knuth's two-sum, which needs no branch.
+// TwoSum returns a + b rounded, and the rest that makes it exact. Knuth's form needs no branch.
+func TwoSum(a, b float64) (total, rest float64) {
+	total = a + b
+	fromB := total - a
+	return total, (a - (total - fromB)) + (b - fromB)
+}
+
+// Add adds v.
 func (c *Compensated) Add(v float64) {
-	next := c.High + v
-	taken := next - c.High
-	c.Low += (c.High - (next - taken)) + (v - taken)
-	c.High = next
+	var rest float64
+	c.High, rest = TwoSum(c.High, v)
+	c.Low += rest
 }
 
 // AddProduct adds a * b. A product beyond LargestWhole keeps its last digits too, so that penalties that cancel leave

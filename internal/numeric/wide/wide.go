@@ -78,10 +78,3 @@ func (s *Scale) Error() float64 {
 	}
 	return 1 / s.perUnit
 }
-
-// TwoSum returns a + b rounded, and the rest that makes it exact (Knuth).
-func TwoSum(a, b float64) (sum, rest float64) {
-	sum = a + b
-	fromB := sum - a
-	return sum, (a - (sum - fromB)) + (b - fromB)
-}

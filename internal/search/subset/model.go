@@ -11,6 +11,7 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/numeric/metric"
+	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/kernels"
 )
@@ -37,8 +38,8 @@ func (m *Model) AddLinear(i int, cost float64) {
 		m.linearRest = make([]float64, m.N)
 	}
 	var rest float64
-	m.Linear[i], rest = wide.TwoSum(m.Linear[i], cost)
-	m.linearRest[i], rest = wide.TwoSum(m.linearRest[i], rest)
+	m.Linear[i], rest = sum.TwoSum(m.Linear[i], cost)
+	m.linearRest[i], rest = sum.TwoSum(m.linearRest[i], rest)
 	m.linearError += math.Abs(rest)
 }
 
