@@ -5,13 +5,20 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spf13/pflag"
 )
 
-var shBlock = regexp.MustCompile("(?ms)^```sh\r?\n(.*?)^```")
+var (
+	// example is an sh block, and the text block of its output if one follows at once.
+	example = regexp.MustCompile("(?ms)^```sh\r?\n(.*?)^```\\s*(?:^```text\r?\n(.*?)^```)?")
+	// timing is the column of seconds in a table of results.
+	timing  = regexp.MustCompile(`\d+\.\d+ (converged|budget|target|optimal)`)
+	solving = regexp.MustCompile(`^perm-batch (solve|match|order|bandwidth|choose) `)
+)
 
 // commandsIn returns the lines of a text that start with perm-batch, or with the go command that runs it.
 func commandsIn(text string) (commands []string) {
@@ -24,8 +31,8 @@ func commandsIn(text string) (commands []string) {
 	return commands
 }
 
-// runCommands runs shell commands in order, in a folder that holds only the examples.
-func runCommands(t *testing.T, commands ...string) (output string) {
+// shellWithExamples returns a function that runs shell commands in order, in a folder that holds only the examples.
+func shellWithExamples(t *testing.T) func(commands ...string) (output string) {
 	t.Helper()
 	if _, err := exec.LookPath("bash"); err != nil || testing.Short() {
 		t.Skip("needs bash and a full run")
@@ -33,28 +40,63 @@ func runCommands(t *testing.T, commands ...string) (output string) {
 	t.Parallel()
 	folder := t.TempDir()
 	must(t, os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../../examples")))
-	for _, command := range commands {
-		cmd := exec.Command("bash", "-o", "pipefail", "-c", command)
-		cmd.Dir = folder
-		out, err := cmd.CombinedOutput()
-		if output += string(out); err != nil {
-			t.Fatalf("%s: %v\n%s", command, err, out)
+	return func(commands ...string) (output string) {
+		for _, command := range commands {
+			cmd := exec.Command("bash", "-o", "pipefail", "-c", command)
+			cmd.Dir = folder
+			out, err := cmd.CombinedOutput()
+			if output += string(out); err != nil {
+				t.Fatalf("%s: %v\n%s", command, err, out)
+			}
 		}
+		return output
 	}
-	return output
+}
+
+func runCommands(t *testing.T, commands ...string) (output string) {
+	t.Helper()
+	return shellWithExamples(t)(commands...)
+}
+
+// checkShown wants each line that a page shows in the output, in that order. Spacing and seconds do not count, and
+// "..." stands for any text.
+func checkShown(t *testing.T, shown, output string) {
+	t.Helper()
+	plain := func(line string) string {
+		return timing.ReplaceAllString(strings.Join(strings.Fields(line), " "), "$1")
+	}
+	rest := strings.Split(output, "\n")
+	for line := range strings.Lines(shown) {
+		if plain(line) == "" || plain(line) == "..." {
+			continue
+		}
+		wanted := regexp.MustCompile("^" + strings.ReplaceAll(regexp.QuoteMeta(plain(line)), `\.\.\.`, ".*") + "$")
+		found := slices.IndexFunc(rest, func(printed string) bool { return wanted.MatchString(plain(printed)) })
+		if found < 0 {
+			t.Errorf("the page shows\n%sbut the commands print\n%s", line, output)
+			return
+		}
+		rest = rest[found+1:]
+	}
 }
 
 func TestCommandsInTheManual(t *testing.T) {
 	pages, _ := filepath.Glob("../../docs/*.md")
-	readmes, _ := filepath.Glob("../../README.md")
-	for _, page := range append(append(pages, readmes...), "../../examples/README.md") {
-		var commands []string
-		for _, block := range shBlock.FindAllStringSubmatch(read(t, page), -1) {
-			commands = append(commands, commandsIn(block[1])...)
-		}
-		if commands != nil {
-			t.Run(strings.TrimPrefix(page, "../../"), func(t *testing.T) { runCommands(t, commands...) })
-		}
+	for _, page := range append(pages, "../../README.md", "../../examples/README.md") {
+		t.Run(strings.TrimPrefix(page, "../../"), func(t *testing.T) {
+			run := shellWithExamples(t)
+			for _, block := range example.FindAllStringSubmatch(read(t, page), -1) {
+				commands, shown := commandsIn(block[1]), block[2]
+				for k, command := range commands {
+					if timing.MatchString(shown) && solving.MatchString(command) && !strings.Contains(command, "--format") {
+						commands[k] += " --format table" // as on a terminal
+					}
+				}
+				if commands != nil {
+					checkShown(t, shown, run(commands...))
+				}
+			}
+		})
 	}
 }
 
