@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"path/filepath"
 	"slices"
 	"unsafe"
 
@@ -176,34 +175,6 @@ func fingerprintOf(in *Instance, params map[string]any) fingerprint {
 	in.job.spec().key(&d, in)
 	d.settings(in.job, params)
 	return xxh3.Hash128(d).Bytes()
-}
-
-// firstFingerprint returns the one that the first release gave the job, if that is another. It counted the
-// names of output files, and the flags of other kinds.
-func (p *plan) firstFingerprint() (first fingerprint, differs bool) {
-	in, j := p.instance, &p.job
-	if j.outputs == nil && j.flags == nil {
-		return first, false
-	}
-	var d digest
-	d.data(in)
-	d.flag("maximize", j.Kind() != QAP && specOf[qapSpec](j).maximize)
-	if j.Kind() == Bandwidth {
-		specOf[matchSpec](j).key(&d, in)
-	}
-	j.spec().key(&d, in)
-	if j.Kind() == QAP && j.given == nil {
-		specOf[matchSpec](j).key(&d, &Instance{})
-	}
-	d.flag("drop_zeros", j.Kind() != Bandwidth && specOf[bandwidthSpec](j).dropZeros)
-	d.settings(j, p.params)
-	for _, name := range [...]string{"write_solution", "write_order", "write_matrix", "write_picture"} {
-		if path := j.outputPath(name); path != "" {
-			d.text(name, filepath.Base(path))
-		}
-	}
-	first = xxh3.Hash128(d).Bytes()
-	return first, first != p.fingerprint
 }
 
 func (f fingerprint) key(seed uint64) string {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/text"
@@ -84,8 +83,8 @@ func (in *inputs) matrix(s source, shape format.Options) (*format.Matrix, error)
 		in.hasColumns = in.hasColumns || err == nil && m.Reading.From+m.Reading.Weight != ""
 		return m, err
 	}
-	if info, errStat := os.Stat(s.path); errStat == nil && !info.Mode().IsRegular() {
-		return nil, err // A pipe is used up.
+	if isPipe(s.path) {
+		return nil, err
 	}
 	in.lacksColumns, options.Columns = cmp.Or(in.lacksColumns, err), ""
 	if m, errPlain := in.files.matrix(s, options); errPlain == nil {

@@ -21,8 +21,9 @@ type Instance struct {
 	fixed, forbidden []qap.Pair
 	start            []int
 	// extra is what else the job's spec has read.
-	extra    any
-	warnings []string
+	extra     any
+	warnings  []string
+	isRevised bool // the second release read one of its files in another way
 
 	posed func() (problem, error) // for checking answers
 }
@@ -104,6 +105,7 @@ func load(j *Job, f files, opened func(summary string)) (*Instance, error) {
 	}
 	in.size.rows, in.size.items, in.size.layers = max(in.a.Size, in.b.Size), in.a.Size, len(in.a.layers)
 	in.size.kept += in.originalBytes(read)
+	in.isRevised = read.isRevised()
 	in.warnings = slices.Concat(j.warnings, read.warnings, unusedOptions(read), in.warnings)
 	return in, err
 }

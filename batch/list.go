@@ -10,7 +10,7 @@ import (
 type Listing struct {
 	ID   string
 	Seed uint64
-	// Keys are those that a result of this run may bear: the present one, and perhaps the first release's.
+	// Keys are those that a result of this run may bear: the present one, and perhaps those of earlier releases.
 	Keys []string
 	// Instance is the job's data. It is nil if Err says why the job cannot be read.
 	Instance *Instance
@@ -30,9 +30,7 @@ func List(jobs iter.Seq[*Job]) iter.Seq[Listing] {
 			}
 			if l.Err == nil {
 				l.Instance, l.Keys = t.instance, []string{t.fingerprint.key(t.seed)}
-				if first, differs := t.firstFingerprint(); differs {
-					l.Keys = append(l.Keys, first.key(t.seed))
-				}
+				l.Keys = append(l.Keys, t.formerKeys(b.files, t.seed)...)
 			} else {
 				l.Err = t.job.locate(l.Err)
 				if t.failed.Swap(true) {

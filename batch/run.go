@@ -144,6 +144,9 @@ type plan struct {
 	err         error
 	failed      atomic.Bool // whether a fault of the whole job has been reported
 
+	recalling sync.Once
+	former    []fingerprint // that earlier releases gave the job
+
 	digesting sync.Once
 	problem   string // as in Result.Problem
 }

@@ -103,10 +103,12 @@ func (w *worker) skipped(t task, r *Result) (key string, done bool) {
 	if w.Skip == nil || w.Skip(r) {
 		return r.Key, w.Skip != nil
 	}
-	if first, differs := t.firstFingerprint(); differs {
+	for _, key := range t.formerKeys(w.files, t.seed) {
 		earlier := *r
-		earlier.Key = first.key(t.seed)
-		return earlier.Key, w.Skip(&earlier)
+		earlier.Key = key
+		if w.Skip(&earlier) {
+			return key, true
+		}
 	}
 	return "", false
 }

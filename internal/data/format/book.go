@@ -30,18 +30,20 @@ func readZip(r *text.Reader, o Options) (*Matrix, error) {
 
 // readMatrixSheet runs read on one sheet of a workbook.
 func readMatrixSheet(r *text.Reader, archive *text.Archive, o Options, read func(*sheet, Options) (*Matrix, error)) (*Matrix, error) {
-	m, found, err := readOneSheet(r, archive, o.Sheet, func(s *sheet) (*Matrix, error) { return read(s, o) })
+	m, found, err := readOneSheet(r, archive, o, func(s *sheet) (*Matrix, error) { return read(s, o) })
 	if err != nil {
 		return nil, err
 	}
 	m.Reading.Sheet, m.Warnings = found.sheet, append(m.Warnings, found.warnings...)
+	m.Reading.Revised = found.isRespelt && slices.ContainsFunc(m.Labels(), func(label string) bool { return text.IsNumeric([]byte(label)) })
 	return m, nil
 }
 
 // bookReading says which sheet was read, and what was doubtful in it.
 type bookReading struct {
-	sheet    string
-	warnings []string
+	sheet     string
+	warnings  []string
+	isRespelt bool
 }
 
 type sheetReader[T any] func(*sheet) (T, error)
@@ -57,12 +59,12 @@ func readAnySheet[T any](r *text.Reader, read sheetReader[T]) (result T, err err
 	}
 	archive, err := r.Archive()
 	if err == nil {
-		result, _, err = readOneSheet(r, archive, "", read)
+		result, _, err = readOneSheet(r, archive, Options{}, read)
 	}
 	return result, err
 }
 
-func readOneSheet[T any](r *text.Reader, archive *text.Archive, name string, read sheetReader[T]) (result T, found bookReading, err error) {
+func readOneSheet[T any](r *text.Reader, archive *text.Archive, o Options, read sheetReader[T]) (result T, found bookReading, err error) {
 	if !workbook.Is(archive) {
 		return result, found, r.ErrorAt(0, "the file is %s", describeZip(archive))
 	}
@@ -70,7 +72,8 @@ func readOneSheet[T any](r *text.Reader, archive *text.Archive, name string, rea
 	if err != nil {
 		return result, found, err
 	}
-	sheets, err := candidateSheets(book, cmp.Or(r.Part(), name))
+	book.KeepsSpelling = o.AsSecondRelease
+	sheets, err := candidateSheets(book, cmp.Or(r.Part(), o.Sheet))
 	if err != nil {
 		return result, found, r.ErrorAt(0, "%w", err)
 	}
@@ -95,7 +98,7 @@ func readOneSheet[T any](r *text.Reader, archive *text.Archive, name string, rea
 			return result, found, r.ErrorAt(0, "the workbook has data in more than one sheet: choose from %s with --sheet NAME, or with #NAME behind the file's name",
 				text.List(sheetNames(sheets)))
 		default:
-			result, found, fault = value, bookReading{sheet.Name, rows.Warnings}, err
+			result, found, fault = value, bookReading{sheet.Name, rows.Warnings, rows.IsRespelt}, err
 		}
 	}
 	if found.sheet == "" {

@@ -12,7 +12,7 @@ import (
 
 // readGraph reads one of the formats of package graphfile.
 func readGraph(r *text.Reader, f Format, o Options) (*Matrix, error) {
-	choice := graphfile.Options{PatternOnly: o.PatternOnly}
+	choice := graphfile.Options{PatternOnly: o.PatternOnly, Timeless: o.AsSecondRelease}
 	if f == GraphML || f == GML || f == GXL {
 		choice.VertexLabel, choice.EdgeLabel = o.VertexLabel, o.EdgeLabel
 	}
@@ -34,6 +34,7 @@ func readGraph(r *text.Reader, f Format, o Options) (*Matrix, error) {
 		Rows: g.N, Cols: g.N, Sparse: true, Row: g.From, Col: g.To, Values: g.Weights, RowLabels: g.Labels, ColLabels: g.Labels, IDs: g.IDs,
 		Format: f, Directed: g.Direction == graphfile.Directed, Warnings: g.Warnings, Reading: Reading{Weight: g.WeightName, Assumptions: g.Assumptions},
 	}
+	m.Reading.Revised = g.IsSummed
 	m.VertexLabels, m.EdgeLabels = g.VertexLabels, g.EdgeLabels
 	if g.Weights == nil {
 		m.Field = Pattern

@@ -51,6 +51,8 @@ type Options struct {
 	// Sheet names the sheet of a workbook, or the array of an .npz file. A path
 	// such as "book.xlsx#NAME" overrides it.
 	Sheet string
+	// AsSecondRelease undoes what Reading.Revised reports, to find the key under which that release stored a result.
+	AsSecondRelease bool
 }
 
 // CheckFound returns an error for a column of Labels, SkipColumns or Winner that is not among those that the inputs have.

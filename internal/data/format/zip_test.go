@@ -215,7 +215,7 @@ func TestWorkbookLimits(t *testing.T) {
 			t.Fatal(err)
 		}
 		archive.Allowance = allowance
-		_, _, err = readOneSheet(r, archive, "", func(s *sheet) (*sheet, error) { return s, nil })
+		_, _, err = readOneSheet(r, archive, Options{}, func(s *sheet) (*sheet, error) { return s, nil })
 		sample{c.row, c.want}.check(t, "", err)
 	}
 }

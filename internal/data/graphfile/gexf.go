@@ -79,17 +79,24 @@ func (g *gexfReader) edge(e *markup.Element) error {
 func (g *gexfReader) value(e *markup.Element) {
 	id, value := e.Attr("for"), e.Bytes("value")
 	name := g.attributes[id].name
+	if name == "networkx_key" {
+		return
+	}
+	if g.weights.Timeless {
+		g.offer(id, value)
+		return
+	}
 	if v, err := text.ParseNumber(value); err == nil {
 		if earlier, ok := g.sums[id]; ok {
 			v += earlier
-			value = text.AppendNumber(nil, v)
+			value, g.IsSummed = text.AppendNumber(nil, v), true
 		}
 		g.sums[id] = v
 	}
-	switch {
-	case id == "weight" && name == "Weight":
+	if id == "weight" && name == "Weight" {
+		g.IsSummed = true
 		g.weights.offer(g.r, g.xml.Line(), len(g.From)-1, "weight", true, value)
-	case name != "networkx_key":
+	} else {
 		g.offer(id, value)
 	}
 }

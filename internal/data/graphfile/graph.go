@@ -32,6 +32,7 @@ type Graph struct {
 	// VertexLabels and EdgeLabels hold the attributes that the options name, or are nil.
 	VertexLabels, EdgeLabels []string
 
+	IsSummed    bool     // a weight is the sum of its values at several times
 	WeightName  string   // the attribute that gave the weights, if any
 	Warnings    []string // guesses that could change an answer, each with its place
 	Assumptions []string // choices too safe for a warning
@@ -45,6 +46,8 @@ type Options struct {
 	Unweighted bool
 	// PatternOnly drops the weights if there is any doubt about them.
 	PatternOnly bool
+	// Timeless takes GEXF's values over time as any other attribute, of which the last counts.
+	Timeless bool
 	// VertexLabel and EdgeLabel name attributes to keep, in GraphML, GML and GXL.
 	VertexLabel, EdgeLabel string
 }

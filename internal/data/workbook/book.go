@@ -21,6 +21,8 @@ const (
 type Book struct {
 	// Sheets are the worksheets, without those that hold only a chart.
 	Sheets []Sheet
+	// KeepsSpelling leaves numbers as they are stored, as 1.0 or 1.1000000000000001.
+	KeepsSpelling bool
 
 	archive    *text.Archive
 	name       string

@@ -26,6 +26,8 @@ type Rows struct {
 	File *text.Reader
 	// Warnings are complete once Next has returned io.EOF.
 	Warnings []string
+	// IsRespelt says that a number was not spelt as it is stored.
+	IsRespelt bool
 
 	book   *Book
 	xml    *markup.Scanner
@@ -280,9 +282,12 @@ func (r *Rows) appendValue(value []byte, kind, style string) error {
 // appendNumber spells a number as the sheet would in full, since it may be a
 // label: Google Sheets stores 1 as 1.0, and Excel 1.1 as 1.1000000000000001.
 func (r *Rows) appendNumber(value []byte, shows display) error {
-	isPadded := bytes.IndexByte(value, '.') >= 0 && (bytes.Contains(value, []byte("0000000")) || bytes.Contains(value, []byte("9999999")))
-	if shows == asNumber && !isPadded {
-		r.joined = append(r.joined, bytes.TrimSuffix(value, []byte(".0"))...)
+	if shows == asNumber && (r.book.KeepsSpelling || !isPadded(value)) {
+		r.joined = append(r.joined, value...)
+		return nil
+	}
+	if whole, ok := bytes.CutSuffix(value, []byte(".0")); ok && shows == asNumber {
+		r.joined, r.IsRespelt = append(r.joined, whole...), true
 		return nil
 	}
 	v, err := text.ParseNumber(value)
@@ -292,9 +297,15 @@ func (r *Rows) appendNumber(value []byte, shows display) error {
 	case asDuration:
 		r.joined = appendDuration(r.joined, v)
 	default:
-		r.joined = text.AppendNumber(r.joined, v)
+		r.joined, r.IsRespelt = text.AppendNumber(r.joined, v), true
 	}
 	return err
+}
+
+// isPadded reports whether a stored number may have more digits than it needs.
+func isPadded(number []byte) bool {
+	hasRun := bytes.Contains(number, []byte("0000000")) || bytes.Contains(number, []byte("9999999"))
+	return bytes.HasSuffix(number, []byte(".0")) || hasRun && bytes.IndexByte(number, '.') >= 0
 }
 
 func (r *Rows) split() {
