@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sized
 from typing import Any, Literal, Union, overload
 
 from . import _habits, _inputs
-from ._errors import Error, InputError, warn
+from ._errors import Error, InputError, warn, with_keywords
 from ._job import END_OF_BATCH, Job
 from ._matrix import is_path
 from ._progress import Progress
@@ -72,7 +72,8 @@ def run(keys: dict[str, Any], title: str, withheld: str | None = None) -> Result
             worker.send(request)
             while not (replies and replies[-1].last):
                 replies.append(worker.receive(progress.update))
-                progress.update(_news_of(replies))
+                if progress.enabled:
+                    progress.update(_news_of(replies))
         except KeyboardInterrupt as interrupt:
             setattr(interrupt, "result", None)
             outcomes = [job.outcome(reply.fields) for reply in replies + worker.interrupt()]
@@ -82,7 +83,7 @@ def run(keys: dict[str, Any], title: str, withheld: str | None = None) -> Result
         worker.in_step = True
     for sentence in dict.fromkeys(sentence for reply in replies for sentence in reply.fields.get("warnings", ())):
         if withheld is None or withheld not in sentence:
-            warn(sentence)
+            warn(with_keywords(sentence))
     results = []
     for reply in replies:
         outcome = job.outcome(reply.fields)

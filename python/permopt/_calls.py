@@ -1,4 +1,7 @@
-"""One function for each kind of problem. Each keyword is the key of a job that has its name."""
+"""One function for each kind of problem. Each keyword is the key of a job that has its name.
+
+The keywords that the calls share are written out in each, so that help() and a notebook's completion list them.
+"""
 
 from __future__ import annotations
 
@@ -27,14 +30,13 @@ _ResultT = TypeVar("_ResultT", bound=Result)
 
 def _run(call: Callable[..., _ResultT], kind: str, arguments: dict[str, Any]) -> _ResultT:
     """Solve the job that a call's locals() state."""
-    keys = dict(arguments, kind=kind)
+    defaults = call.__kwdefaults__
+    keys = {name: value for name, value in arguments.items() if value is not defaults.get(name)}
+    keys = {name: value for name, value in keys.items() if defaults.get(name) is not False or value}
     extra = keys.pop("keys")
-    for name, default in call.__kwdefaults__.items():
-        if default is False and not keys[name]:
-            del keys[name]
-    if is_path(keys["a"]) and all(keys.get(name) is None for name in _PARTNERS.get(kind, ())):
+    if is_path(keys.get("a")) and keys.keys().isdisjoint(_PARTNERS.get(kind, ())):
         keys["file"] = keys.pop("a")
-    return cast(_ResultT, run({**keys, **extra}, call.__name__))
+    return cast(_ResultT, run({"kind": kind, **keys, **extra}, call.__name__))
 
 
 # With one of these, a path for a is one side of the problem, and not all of it.
@@ -50,6 +52,7 @@ def solve(
     metric: Metric | None = None,
     standardize: bool = False,
     network: MatrixLike = None,
+    directed: bool | None = None,
     capacity: int | Iterable[Any] | Path | None = None,
     linear: MatrixLike = None,
     maximize: bool = False,
@@ -96,6 +99,7 @@ def solve(
         metric: The distance between points, "euclidean" by default. "haversine" takes latitude and longitude.
         standardize: First give each column of points the mean 0 and the variance 1.
         network: A graph of aisles, roads or couplings, in place of b. Its shortest paths are the distances.
+        directed: Whether the network's edges are one-way. By default they are if the data shows a direction.
         capacity: How many items a location holds: one number for all, a list with one for each, or
             {location: number}, which leaves the others at 1. A network's junctions have 0.
         linear: The cost of each item at each location.
@@ -265,7 +269,7 @@ def order(
             w * abs(p[i] - p[j]) over the edges, and "two-sum" squares the distance. "profile" sums p[i] less the
             least position among i and its neighbours. "bandwidth" is the longest edge.
         points: A table of data in place of a, with an item in each row. metric and standardize are as in solve.
-        both: Order the columns of points too, as column_order and column_labels.
+        both: Order the columns of points too, as in frame.loc[result.labels, result.column_labels].
         distances: Small entries belong together, as in a table of distances. By default large ones do.
         start: A known order: a result, labels in their order, {item: position}, or the position of each item.
         start_order: A known order as indices from first to last, as SciPy's leaves_list and argsort give them.

@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import warnings
+
+# Quoted text is the user's. Outside it, a flag of the command may have a value: false, none, columns or a format.
+_QUOTE_OR_FLAG = re.compile(
+    r'"(?:[^"\\]|\\.)*"|(?<= )--(?P<name>[a-z]+(?:-[a-z]+)*)(?P<value>=false| none\b| \w+(?:,\w+)+|(?<=format) \w+)?'
+)
 
 
 class Error(Exception):
@@ -54,6 +60,18 @@ class PermoptWarning(UserWarning):
     """
 
     __module__ = "permopt"
+
+
+def with_keywords(message: str) -> str:
+    """Put the worker's advice in Python's terms: --labels none becomes labels="none"."""
+    def keyword(found: re.Match[str]) -> str:
+        name, value = found["name"], found["value"]
+        if name is None:
+            return found[0]
+        stated = "" if value is None else "False" if value == "=false" else f'"{value.strip()}"'
+        return f"{name.replace('-', '_')}={stated}"
+
+    return _QUOTE_OR_FLAG.sub(keyword, message)
 
 
 def warn(message: str, category: type[Warning] = PermoptWarning) -> None:

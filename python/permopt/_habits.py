@@ -17,11 +17,14 @@ from ._matrix import real_numbers
 from ._seeds import draw_seed
 
 _ALIASES = {"random_state": "seed", "rng": "seed", "n_jobs": "workers", "verbose": "progress"}
+_ADVICE = {"max_iter": "effort or time", "maxiter": "effort or time", "n_iter": "effort or time", "n_init": "runs"}
 
 
 def without_aliases(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the keys under this package's own names."""
-    named = dict(keys)
+    """Return the keys under this package's own names, with a list for each iterator, which could be read only once."""
+    named = {key: list(value) if hasattr(value, "__next__") else value for key, value in keys.items()}
+    for name in _ADVICE.keys() & named.keys():
+        raise InputError(f"there is no keyword {name}; use {_ADVICE[name]}")
     for alias, name in _ALIASES.items():
         value = named.pop(alias, None)
         if value is None:
@@ -45,7 +48,7 @@ def cores(workers: Any) -> int:
 
 def as_job(keys: Mapping[str, Any]) -> dict[str, Any]:
     """Return the keys with a whole number for the seed, a square matrix for condensed distances, and no masks."""
-    job = without_aliases(keys)
+    job = dict(keys)
     if not isinstance(job.get("seed"), (type(None), str, float)):
         job["seed"] = draw_seed(job["seed"])
     kind = str(job.get("kind") or "qap").lower()

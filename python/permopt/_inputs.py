@@ -5,7 +5,9 @@ from __future__ import annotations
 import weakref
 from typing import Any
 
-from ._matrix import is_frame, is_graph, is_sparse
+import numpy as np
+
+from ._matrix import is_frame, is_graph, is_series, is_sparse
 
 _MOST_CALLS = 64
 _MOST_BYTES = 256 << 20  # which the last call alone may exceed
@@ -31,12 +33,12 @@ def recall(result: object) -> dict[str, Any]:
 
 
 def _bytes(value: Any) -> int:
-    if value is None:
-        return 0
+    if isinstance(value, np.ndarray):
+        return int(value.nbytes)
     if isinstance(value, (list, tuple)):
         return len(value) * (32 + _bytes(value[0])) if value else 0
     if is_graph(value):
         return int(_BYTES_OF_AN_EDGE * (len(value) + value.number_of_edges()))
     if is_sparse(value):
         return int(16 * value.nnz)
-    return int(8 * value.size if is_frame(value) else getattr(value, "nbytes", 0))
+    return int(8 * value.size if is_frame(value) or is_series(value) else 0)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import _frame, _habits, _labels, _matrix
-from ._errors import Error, InputError, WorkerError
+from ._errors import Error, InputError, WorkerError, with_keywords
 from ._masks import Position
 from ._matrix import Matrix, is_path
 from ._result import TYPE_OF_KIND, Result
@@ -31,6 +31,8 @@ def _plain(value: Any) -> Any:
         return os.fsdecode(value)
     if isinstance(value, datetime.timedelta):
         return value.total_seconds()
+    if isinstance(value, np.timedelta64):  # whose tolist() may count nanoseconds
+        return float(value / np.timedelta64(1, "s"))
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, Mapping):
@@ -155,6 +157,8 @@ class Job:
         """Return the result that a reply holds, or its error."""
         if fields["status"] != "ok":
             return error_of(fields["error"])
+        if "warnings" in fields:
+            fields["warnings"] = list(map(with_keywords, fields["warnings"]))
         if "pairs" in fields:
             a, b = self._a.original, self._b.original
             fields["pairs"] = [(a(item), b(location)) for item, location in fields["pairs"]]
@@ -293,6 +297,8 @@ class Job:
         """Translate a known answer. Numbers in a list are indices, so that a result's own can be a start."""
         if isinstance(value, Result):
             return value.permutation if value.chosen is None else value.chosen
+        if _matrix.is_frame(value) and value.shape[1] == 2 and self._kind in ("qap", "match"):
+            value = dict(value.itertuples(index=False))
         if isinstance(value, Mapping) or _matrix.is_series(value):
             return self._start_from_pairs(dict(value.items()))
         if is_path(value) or not np.iterable(value):
@@ -318,7 +324,7 @@ class Job:
 
 def error_of(message: str) -> Error:
     """Return the exception for the error of a reply."""
-    return (WorkerError if message.startswith("internal error") else InputError)(message)
+    return (WorkerError if message.startswith("internal error") else InputError)(with_keywords(message))
 
 
 def _listed(values: Any) -> list[Any]:

@@ -22,12 +22,10 @@ def without_masks(job: dict[str, Any], kind: str) -> dict[str, Any]:
     """Replace the masks among the keys of a job."""
     second = next((job[key] for key in ("b", "points", "network") if job.get(key) is not None), None)
     for key in ("include", "exclude", "start") if kind == "choose" else ():
-        mask = _as_mask(key, job.get(key), 1)
-        if mask is not None:
-            names = _names(key, job[key], 0, len(mask), job.get("a") if second is None else second)
-            job[key] = [names[i] for i in np.flatnonzero(mask)]
+        if key in job:
+            job[key] = _selected(key, job[key], job.get("a") if second is None else second)
     for key in "fixed", "forbidden", "truth":
-        mask = _as_mask(key, job.get(key), 2)
+        mask = _as_mask(key, job[key], 2) if key in job else None
         if mask is not None:
             rows = _names(key, job[key], 0, mask.shape[0], job.get("a"))
             cols = _names(key, job[key], 1, mask.shape[1], second)
@@ -35,9 +33,24 @@ def without_masks(job: dict[str, Any], kind: str) -> dict[str, Any]:
     return job
 
 
+def _selected(key: str, value: Any, data: Any) -> Any:
+    """Return the items of the data that a mask selects. Any other value stays as it is."""
+    if isinstance(value, tuple) and len(value) == 1 and isinstance(value[0], np.ndarray):  # from numpy.where
+        return list(map(Position, value[0]))
+    mask = _as_mask(key, value, 1)
+    if mask is not None:
+        names = _names(key, value, 0, len(mask), data)
+        return [names[i] for i in np.flatnonzero(mask)]
+    is_vector = isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) == 1
+    if is_vector and len(value) > 2 and all(np.isscalar(entry) and entry in (0, 1) for entry in value):
+        if len(value) == len(_items_of(data) or ()):
+            raise InputError(f"{key}: a 0 or a 1 for each item would name only two items; for a mask, use astype(bool)")
+    return value
+
+
 def _as_mask(key: str, value: Any, dimensions: int) -> NDArray[np.bool_] | None:
-    """Return an array, a list, a series or a frame of booleans as an array, or None for anything else."""
-    if isinstance(value, list) and (dimensions == 1 or all(isinstance(row, list) for row in value)):
+    """Return an array, a sequence, a series or a frame of booleans as an array, or None for anything else."""
+    if isinstance(value, (list, tuple)) and (dimensions == 1 or all(isinstance(row, list) for row in value)):
         entries = np.asarray(value, dtype=object)
     elif hasattr(value, "__array__"):
         entries = np.asarray(value)

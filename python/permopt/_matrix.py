@@ -154,7 +154,8 @@ def from_graph(key: str, graph: Any, weight: Hashable | None) -> Matrix:
 
 def _check_shape(key: str, shape: tuple[int, ...]) -> None:
     if len(shape) != 2:
-        raise InputError(f"{key}: expected a matrix, found an array of shape {shape}")
+        advice = "; for pdist's condensed form, use squareform" if len(shape) == 1 else ""
+        raise InputError(f"{key}: expected a matrix, found an array of shape {shape}{advice}")
     if min(shape) == 0:
         raise InputError(f"{key}: the matrix is empty")
     if max(shape) > _LARGEST_INDEX:

@@ -41,6 +41,7 @@ def minimize(
     params: Mapping[str, float | str] | None = None,
     progress: bool | None = None,
     random_state: Seed | None = None,
+    verbose: bool | None = None,
 ) -> Minimum:
     """Minimise any smooth function of an n by n permutation matrix X, where X[i, p[i]] is 1.
 
@@ -56,7 +57,7 @@ def minimize(
         time: A limit in seconds, all of which "auto" uses.
         effort: Without time, "auto" evaluates about 10,000 permutations for each unit of it. Default 1.
         target: Stop at a value that is this low.
-        seed, random_state, params, progress: As in solve.
+        seed, random_state, params, progress, verbose: As in solve.
 
     Raises:
         InputError: A setting is at fault, or a function returned something that is not finite or of the wrong shape.
@@ -79,12 +80,13 @@ def minimize(
     for name, function in ("value", value), ("gradient", gradient):
         if not callable(function):
             raise InputError(f"{name}: expected a function of a matrix, found {type(function).__name__}")
-    keys = {"method": method, "time": time, "effort": effort, "target": target, "seed": seed, "params": params}
-    job = Job(_habits.without_aliases({**keys, "random_state": random_state}))
+    keys: dict[str, Any] = dict(method=method, time=time, effort=effort, target=target, seed=seed, params=params)
+    keys = _habits.without_aliases({**keys, "random_state": random_state, "progress": progress, "verbose": verbose})
+    shown, job = Progress("minimize", keys.pop("progress")), Job(keys)
     request = job.request({"minimize": operator.index(n)}, last=True)
     objective = _Objective(value, gradient, operator.index(n), method)
 
-    with Progress("minimize", progress) as shown:
+    with shown:
         try:
             fields = _follow_path(request, objective, shown)
             if fields["method"] == "auto" and fields["stop"] == "converged":
@@ -110,6 +112,8 @@ def _follow_path(request: list[bytes | memoryview], objective: _Objective, shown
         raise error_of(fields["error"])
     if objective.best is None:  # The time was up before the first rounding.
         objective.at_permutation(np.arange(fields["n"]))
+    if fields["stop"] == "budget" and not fields.get("iterations"):
+        objective.warn("the time ended before any search was done, so the answer is only a starting point")
     return fields
 
 
@@ -144,6 +148,10 @@ class _Objective:
 
     def seconds(self) -> float:
         return monotonic() - self._started
+
+    def warn(self, sentence: str) -> None:
+        self._warnings.append(sentence)
+        warn(sentence)
 
     def evaluate(self, block: Block) -> Array:
         if not self._compared:
@@ -189,15 +197,15 @@ class _Objective:
         """Warn if a central difference of the value contradicts the gradient, on a random line inside the polytope."""
         step, tolerance, rounding = 1e-3, 0.02, 1e-6  # The last allows for functions that work in float32.
         rng, identity = np.random.default_rng(0), np.eye(self._n)
-        first, second, third = (identity[rng.permutation(self._n)] for _ in range(3))
+        first, third = (identity[rng.permutation(self._n)] for _ in range(2))
+        second = np.roll(first, 1, axis=0)  # which differs from the first at any size
         x, direction = (1 / self._n + (first + second + third) / 3) / 2, first - second
         terms = self._gradient_at(x.copy()) * direction
         ahead, behind = self._value_at(x + step * direction), self._value_at(x - step * direction)
         stated, measured = terms.sum(), (ahead - behind) / (2 * step)
         noise = rounding * (abs(ahead) + abs(terms).sum()) / step
         if abs(stated - measured) > tolerance * max(abs(stated), abs(measured)) + noise:
-            self._warnings.append(
+            self.warn(
                 f"gradient does not fit value: along one line it gives the slope {stated:.4g}, "
                 f"where value changes at {measured:.4g}; the answer may be poor"
             )
-            warn(self._warnings[-1])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import _inputs
 from ._errors import InputError
-from ._job import Job
+from ._job import Job, error_of
 from ._result import Result
 from ._seeds import Indices, others
 from ._worker import Block, borrow
@@ -65,7 +65,7 @@ def _sketch(result: Result, data: dict[str, Any]) -> dict[str, Block]:
         fields = worker.receive(on_block=lambda block: blocks.update({block.name: block})).fields
         worker.in_step = True
     if fields["status"] != "ok":
-        raise InputError(f"plot: {fields['error']}")
+        raise error_of(f"plot: {fields['error']}")
     if _shape(blocks["a"])[0] != result.n:
         raise InputError(f"plot: the data has {_shape(blocks['a'])[0]} items, but the result has {result.n}")
     return blocks

@@ -221,7 +221,9 @@ class Ordering(Result):
         labels: Their labels, if the input has any.
         permutation: The inverse of order: the position of each item.
         initial: The objective of the input's own order.
-        column_order, column_labels: With both, the same for the columns of the points.
+        column_order, column_labels: With both, the same for the columns of the points. Those of text and those that
+            were skipped do not count, so select from a frame by column_labels.
+        groups: In a ranking whose sides fall into groups that never met, the group of each.
 
     Example:
         >>> permopt.order(nx.DiGraph([("second", "third"), ("first", "second")]), "feedback")
@@ -236,7 +238,10 @@ class Ordering(Result):
     initial: int | float
 
     def _columns(self) -> _display.Columns:
-        return _with_labels(self.order, self.labels)
+        columns = _with_labels(self.order, self.labels)
+        if self.groups is not None:
+            columns["group"] = self.groups[self.order]
+        return columns
 
 
 class BandOrdering(Ordering):

@@ -16,7 +16,9 @@ NAMES = list("abcdef")
     X, pd.DataFrame({"x": X}), pd.DataFrame({"x": X}, NAMES), dict(zip(range(6, 0, -1), X)),
     pd.DataFrame({"name": NAMES, "x": X}),
 ])
-@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, pd.Series, lambda m: pd.Series(m, dtype="boolean")])
+@pytest.mark.parametrize("form", [
+    np.asarray, np.ndarray.tolist, tuple, iter, np.where, pd.Series, lambda m: pd.Series(m, dtype="boolean"),
+])
 def test_a_mask_selects_items(points, form):
     assert permopt.choose(points=points, k=2, exclude=form(X > 5)).chosen.tolist() == [0, 2]
     assert permopt.choose(points=points, k=2, include=form(X == 7)).chosen.tolist() == [3, 5]
@@ -52,6 +54,23 @@ def test_the_keywords_of_scikit_learn(keys):
     assert [result.seed for result in permopt.solve_many(jobs, random_state=3, **keys)] == [3, 4]
 
 
+@pytest.mark.parametrize("time", [np.timedelta64(10**7, "ns"), np.timedelta64(10, "ms"), pd.Timedelta("10ms")])
+def test_a_time_in_any_unit(time):
+    assert permopt.solve(FLOW, DISTANCE, time=time).time == 0.01
+
+
+def test_a_frame_of_a_result_is_a_start():
+    flow = pd.DataFrame(FLOW, NAMES[:4], NAMES[:4])
+    worst = permopt.solve(flow, DISTANCE, maximize=True)
+    assert permopt.solve(flow, DISTANCE, start=worst.to_frame(), target=worst.objective).mapping == worst.mapping
+
+
+def test_advice_names_keywords_and_leaves_labels_alone():
+    frame = pd.DataFrame({"x": X[:3]}, ["a --b", "a --b", "c"])
+    with pytest.warns(permopt.PermoptWarning, match=r'"a --b \(2\)"; labels= takes'):
+        assert "labels=" in permopt.choose(points=frame, k=2).warnings[0]
+
+
 def test_condensed_distances(rng):
     condensed = pdist(rng.random((7, 3)))
     square = squareform(condensed)
@@ -81,7 +100,11 @@ def test_graph_match_counts_the_similarity_in_each_layer():
 @pytest.mark.parametrize("call, advice", [
     (lambda: permopt.choose(np.ones((8, 3)), 3), "points="),
     (lambda: permopt.order(np.ones((8, 3))), "points="),
+    (lambda: permopt.order(pd.DataFrame(np.random.default_rng(0).random((8, 3)))), "points="),
     (lambda: permopt.order(np.ones(8)), "points="),
+    (lambda: permopt.match(np.ones(6), np.ones(6)), "squareform"),
+    (lambda: permopt.solve(FLOW, DISTANCE, max_iter=5), "use effort"),
+    (lambda: permopt.choose(points=X, k=2, exclude=(X > 5).astype(int)), "astype"),
     (lambda: permopt.order(np.ones(6)), "distances=True.*squareform"),
     (lambda: permopt.order(FLOW, seed=1, random_state=2), "another name for seed"),
     (lambda: permopt.order(FLOW, seed=-1), "seed: -1"),

@@ -58,7 +58,8 @@ def test_swaps_improve_on_the_path(rng):
 
 def test_limits():
     assert permopt.minimize(value, gradient, 4, target=1000).stop == "target"
-    brief = permopt.minimize(value, gradient, 4, time=1e-6)
+    with pytest.warns(permopt.PermoptWarning, match="only a starting point"):
+        brief = permopt.minimize(value, gradient, 4, time=1e-9)
     assert brief.stop == "budget" and brief.objective == value(brief.matrix)
 
 
@@ -101,6 +102,8 @@ def test_a_function_may_change_its_argument_and_call_the_package():
 def test_a_wrong_gradient_earns_a_warning(factor):
     with pytest.warns(permopt.PermoptWarning, match="gradient does not fit value"):
         permopt.minimize(value, lambda x: factor * gradient(x), 4)
+    with pytest.warns(permopt.PermoptWarning, match="gradient does not fit value"):
+        permopt.minimize(lambda x: x[0, 0], lambda x: factor * np.diag([1.0, 0]), 2)
 
 
 @pytest.mark.parametrize("arguments, keys, message", [

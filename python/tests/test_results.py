@@ -97,6 +97,20 @@ def test_every_key_of_the_schema_is_a_typed_keyword(root):
     assert keys - {name for call in calls for name in inspect.signature(call).parameters} == {"v", "kind", "file"}
 
 
+def test_the_calls_state_their_shared_keywords_alike():
+    calls = permopt.solve, permopt.match, permopt.order, permopt.choose, permopt.bandwidth
+    signatures = [inspect.signature(call).parameters for call in calls]
+    shared = set.intersection(*map(set, signatures)) - {"a"}
+    assert {"time", "seed", "weight", "progress"} <= shared
+    assert all(signature[name] == signatures[0][name] for signature in signatures for name in shared)
+
+
+def test_the_frame_of_a_ranking_has_its_groups():
+    with pytest.warns(permopt.PermoptWarning, match="never met"):
+        frame = permopt.order(nx.DiGraph(["ab", "cd"]), "feedback").to_frame()
+    assert sorted(frame.groupby("group").label.sum()) == ["ab", "cd"]
+
+
 def test_mypy_knows_each_result(root, tmp_path):
     (tmp_path / "use.py").write_text("\n".join([
         "import permopt",
