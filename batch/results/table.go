@@ -58,6 +58,23 @@ func writeBound(buf *bytes.Buffer, r *batch.Result, bound permopt.Value) {
 	buf.WriteByte('\n')
 }
 
+// writeList writes the first of some indices on one line, or their labels if they have any.
+func writeList(buf *bytes.Buffer, title string, indices []int, labels []string) {
+	shown := min(len(indices), shownPairs)
+	if shown == 0 {
+		return
+	}
+	list := joinInts(indices[:shown])
+	if len(labels) >= shown {
+		list = inert.Line(strings.Join(labels[:shown], ", "))
+	}
+	fmt.Fprintf(buf, "  %s: %s", title, list)
+	if more := len(indices) - shown; more > 0 {
+		fmt.Fprintf(buf, " and %d more", more)
+	}
+	buf.WriteByte('\n')
+}
+
 // writeTableDetails adds indented lines for what only some results have.
 func writeTableDetails(buf *bytes.Buffer, r *batch.Result) {
 	if r.Criterion != "" && r.Kind == batch.Order {
@@ -79,13 +96,10 @@ func writeTableDetails(buf *bytes.Buffer, r *batch.Result) {
 		}
 		fmt.Fprintf(buf, "  %3d. %s\n", k+1, inert.Line(r.Labels[k]))
 	}
-	if shown := min(len(r.ColumnLabels), shownPairs); shown > 0 {
-		fmt.Fprintf(buf, "  columns: %s", inert.Line(strings.Join(r.ColumnLabels[:shown], ", ")))
-		if more := len(r.ColumnLabels) - shown; more > 0 {
-			fmt.Fprintf(buf, " and %d more", more)
-		}
-		buf.WriteByte('\n')
+	if r.Labels == nil || r.Kind == batch.Bandwidth { // The row has only the inverse of the order.
+		writeList(buf, "order", r.Order, r.Labels)
 	}
+	writeList(buf, "columns", r.ColumnOrder, r.ColumnLabels)
 	if len(r.Files) > 0 {
 		fmt.Fprintf(buf, "  wrote %s\n", inert.Line(strings.Join(r.Files, ", ")))
 	}
