@@ -67,9 +67,6 @@ func (s *search) withBound(run *engine.Run, method func(*search, *engine.Run) (e
 	if branches {
 		ascent = ascentShare
 	}
-	if branches && semidefinite > 0 { // the shortened search may have given up a proof that is within reach
-		p.next("proof", shareBeside(run, semidefinite), work, s.branch(exact.Attempt))
-	}
 	p.next("bound", 1, work, s.prover.Quick)
 	p.next("bound", convexShare*shareBeside(run, semidefinite), work/2, s.prover.Convex)
 	p.next("bound", ascent*shareBeside(run, semidefinite), ascent*work/2, s.prover.Ascend)

@@ -38,9 +38,8 @@ func (s *search) follow(variant lp.Variant) (Value, engine.Stop, error) {
 	if err := s.prepareSwaps(); err != nil {
 		return Value{}, "", err
 	}
-	limits := s.run.Limits()
-	ctx := s.team.Start(s.run.Context(), limits.Cores(), limits.Spare)
-	defer s.team.Stop()
+	ctx, team := s.run.StartTeam()
+	defer team.Stop()
 	if err := s.lpModel.Load(ctx, s.in, s.settings.Kernel, s.settings.Lp); err != nil {
 		return Value{}, "", err
 	}

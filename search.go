@@ -3,7 +3,6 @@ package permopt
 import (
 	"time"
 
-	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/numeric/assign"
 	"github.com/permopt/permopt/internal/numeric/dense"
@@ -36,7 +35,6 @@ type search struct {
 	swaps     twoopt.Search
 	lpModel   lp.Model
 	lpSolver  lp.Solver
-	team      team.Team
 	portfolio portfolio.Portfolio
 	prover    exact.Prover
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/permopt/permopt/internal/base/clock"
+	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/solve"
 )
@@ -57,6 +58,7 @@ type Run struct {
 	now         func() time.Time
 	started     time.Time
 	budget      budget
+	team        *team.Team
 
 	settled  solve.Stop // Target or Optimal, once that is so
 	steps    int64
@@ -65,7 +67,9 @@ type Run struct {
 
 // Start starts the clock. The limits must be valid.
 func (r *Run) Start(ctx context.Context, limits Limits, observer Observer) {
-	*r = Run{incumbent: incumbent{answer: r.answer[:0]}, limits: limits, observer: observer, parent: ctx, now: clock.Source(ctx)}
+	*r = Run{incumbent: incumbent{answer: r.answer[:0]}, team: r.team} // only their memory is kept
+	r.limits, r.observer = limits, observer
+	r.parent, r.now = ctx, clock.Source(ctx)
 	r.started = r.now()
 	r.budget = budget{most: math.Inf(1), allowed: math.Inf(1), since: r.started}
 	if r.Timed() {
@@ -123,6 +127,15 @@ func (r *Run) Cores() int {
 		spare.Release(int64(idle))
 	}
 	return r.limits.Cores() + idle
+}
+
+// StartTeam puts the run's cores to work on short loops. It returns the run's context with them, and their team, which
+// the caller must stop.
+func (r *Run) StartTeam() (context.Context, *team.Team) {
+	if r.team == nil {
+		r.team = new(team.Team)
+	}
+	return r.team.Start(r.ctx, r.limits.Cores(), r.limits.Spare), r.team
 }
 
 // Timed reports whether the run has a time limit. Without one, nothing that it decides may depend on the clock.

@@ -3,7 +3,6 @@ package exact
 import (
 	"math"
 
-	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/internal/search/dnn"
 )
@@ -11,7 +10,6 @@ import (
 // semidefinite is the state of the doubly nonnegative bound, which a later phase can take up again.
 type semidefinite struct {
 	solver dnn.Solver
-	team   team.Team
 
 	floor            float64 // its best bound
 	certified        int     // the iteration of the last certificate
@@ -38,8 +36,9 @@ func (p *Prover) Semidefinite(run *engine.Run) (engine.Stop, error) {
 	if d.finished || p.in.N < dnn.FewestLocations || p.in.N > dnn.MostLocations || !p.loadForm(run) {
 		return engine.Converged, nil
 	}
-	d.solver.Watch(d.team.Start(run.Context(), run.Limits().Cores(), run.Limits().Spare))
-	defer d.team.Stop()
+	ctx, team := run.StartTeam()
+	defer team.Stop()
+	d.solver.Watch(ctx)
 	if !d.loaded && !d.solver.Load(&p.form, p.level) {
 		d.finished = run.Context().Err() == nil
 		return engine.Converged, nil

@@ -7,7 +7,6 @@ import (
 
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/random"
-	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/internal/engine"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/lp"
@@ -47,7 +46,6 @@ const (
 // longPath is the plan for a large dense instance: all cores work on one continuation at a time.
 type longPath struct {
 	sample
-	team    team.Team
 	run     *engine.Run
 	in      *qap.Instance
 	swaps   *twoopt.Model
@@ -89,12 +87,12 @@ func (l *longPath) suits(run *engine.Run, in *qap.Instance, options Options) boo
 func (l *longPath) search(p *Portfolio, run *engine.Run, in *qap.Instance, options Options) (searched bool, err error) {
 	l.run, l.in, l.options, l.source = run, in, options, random.New(options.Seed, 7)
 	l.swaps, l.smooth, l.worker = &p.swaps, &p.smooth, p.worker(0)
-	ctx := l.team.Start(run.Context(), run.Limits().Cores(), run.Limits().Spare)
-	defer l.team.Stop()
+	ctx, team := run.StartTeam()
+	defer team.Stop()
 	run.Allow(standardWork(in.N))
 	l.cores = assumedCores
 	if l.byClock() {
-		l.cores = min(run.Cores(), l.team.Most())
+		l.cores = min(run.Cores(), team.Most())
 	}
 	if err := l.load(ctx); err != nil {
 		return false, err
