@@ -188,7 +188,7 @@ var graphMLFiles = []sample{
 	{`<graphml><graph><node id="g"><graph><node id="a"/></graph></node></graph></graphml>`, "[g a] 0 0; 0 0 ?a graph of its own"},
 	{`<graphml><graph><edge source="a" target="b"/>`, "[a b] 0 1; 1 0 ?never closed"},
 	{strings.TrimSuffix(graphML("", "directed", twoEdges), "</graph></graphml>"), "!cut short"},
-	{graphML("", "directed", "<hyperedge/>"), "!f:3: the GraphML file has hyperedges"},
+	{graphML("", "directed", "<hyperedge/>"), "!f:3: the file has hyperedges"},
 	{graphML("", "directed", "</graph><graph>"), "!a second graph"},
 	{graphML("", "directed", "<edge source='a' target='7'></node>"), "!f:3: the XML is broken"},
 	{`<!DOCTYPE graphml [<!ENTITY a "aaaa">]><graphml><graph><node id="&a;"/></graph></graphml>`, "!no entity that XML itself defines"},
@@ -282,7 +282,7 @@ func FuzzLEDA(f *testing.F)    { fuzzFormat(f, LEDA, ledaFiles) }
 func FuzzKONECT(f *testing.F)  { fuzzFormat(f, KONECT, konectFiles) }
 func FuzzSIF(f *testing.F)     { fuzzFormat(f, SIF, sifFiles) }
 func FuzzTGF(f *testing.F)     { fuzzFormat(f, TGF, tgfFiles) }
-func FuzzGML(f *testing.F)     { fuzzFormat(f, GML, gmlFiles) }
+func FuzzGML(f *testing.F)     { fuzzFormat(f, GML, gmlFiles, drawings) }
 func FuzzGraphML(f *testing.F) { fuzzFormat(f, GraphML, graphMLFiles, drawings) }
 func FuzzGXL(f *testing.F)     { fuzzFormat(f, GXL, gxlFiles) }
 func FuzzGEXF(f *testing.F)    { fuzzFormat(f, GEXF, gexfFiles, drawings) }

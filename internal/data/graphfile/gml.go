@@ -15,7 +15,8 @@ type gmlReader struct {
 	*namedBuilder
 	tokens         gmlTokens
 	directed       bool
-	stated         map[int]bool // whether an edge is an arc, where it says so itself
+	isDrawn        bool         // yEd wrote the file
+	stated         map[int]bool // whether an edge is an arc, where it says so itself or its arrowheads do
 	source, target []byte
 	key, id        []byte
 }
@@ -29,6 +30,9 @@ func ReadGML(r *text.Reader, o Options) (*Graph, error) {
 	g := &gmlReader{namedBuilder: newNamedBuilder(r, o), tokens: gmlTokens{r: r}, stated: map[int]bool{}}
 	graphs := 0
 	err := g.list(0, func(key []byte, value gmlToken) error {
+		if string(key) == "Creator" {
+			g.isDrawn = bytes.HasPrefix(value.text, []byte("yFiles"))
+		}
 		if value.kind != gmlOpen || string(key) != "graph" {
 			return g.skip(value, 0)
 		}
@@ -130,6 +134,8 @@ func (g *gmlReader) node() error {
 			label = html.UnescapeString(string(value.text))
 		case "name":
 			name = html.UnescapeString(string(value.text))
+		case "isGroup":
+			g.noteGroup(g.r.LineNumber())
 		}
 		return nil
 	})
@@ -152,8 +158,15 @@ func (g *gmlReader) node() error {
 
 func (g *gmlReader) edge() error {
 	g.source, g.target = g.source[:0], g.target[:0]
+	var heads *arrowheads
 	err := g.list(2, func(key []byte, value gmlToken) error {
 		switch {
+		case value.kind == gmlOpen && g.isDrawn && string(key) == "graphics":
+			heads = new(arrowheads)
+			return g.list(3, func(key []byte, value gmlToken) error {
+				heads.note(string(key), string(value.text))
+				return g.skip(value, 3)
+			})
 		case value.kind == gmlOpen:
 			return g.skip(value, 2)
 		case string(key) == "source":
@@ -166,12 +179,13 @@ func (g *gmlReader) edge() error {
 			}
 		case g.edgeLabels.name != "" && g.edgeLabels.wants(string(key)):
 			g.edgeLabels.set(len(g.From), []byte(html.UnescapeString(string(value.text))))
+		case g.isDrawn && string(key) == "label":
+			g.offerDrawnLabel(g.r.LineNumber(), len(g.From), bytes.TrimSpace(value.text))
 		default:
 			name := g.weights.name // most often, and then nothing is allocated
 			if name != string(key) {
 				name = string(key)
 			}
-			// yEd keeps the numbers that it shows on edges in their labels.
 			isNumeric := value.kind == gmlWord || text.IsNumeric(bytes.TrimSpace(value.text))
 			g.weights.offer(g.r, g.r.LineNumber(), len(g.From), name, isNumeric, value.text)
 		}
@@ -183,7 +197,25 @@ func (g *gmlReader) edge() error {
 	if err := g.connect(g.source, g.target, false); err != nil {
 		return g.r.Errorf("%w", err)
 	}
+	if edge := len(g.From) - 1; heads != nil && !g.weights.PatternOnly {
+		g.obeyArrowheads(edge, heads.atSource, heads.atTarget)
+		g.stated[edge] = g.isArc[edge]
+	}
 	return nil
+}
+
+// arrowheads are those of an edge's graphics. yEd writes no key for an end without one.
+type arrowheads struct{ atSource, atTarget bool }
+
+func (a *arrowheads) note(key, value string) {
+	switch key {
+	case "sourceArrow":
+		a.atSource = value != "none"
+	case "targetArrow":
+		a.atTarget = value != "none"
+	case "arrow": // of older versions
+		a.atSource, a.atTarget = value == "first" || value == "both", value == "last" || value == "both"
+	}
 }
 
 type gmlKind uint8

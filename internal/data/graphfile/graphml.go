@@ -13,7 +13,6 @@ import (
 
 type graphMLReader struct {
 	xmlReader
-	nested, hasOddLabel bool // each has been warned of
 	// isDrawn says that yEd, Cytoscape or Gephi wrote the file, whose users know the vertices by their names.
 	isDrawn    bool
 	graphics   map[string]bool // the keys under which yEd keeps its shapes
@@ -80,63 +79,28 @@ func (g *graphMLReader) drawnName(v int) error {
 	}, "NodeLabel")
 }
 
-// drawnEdge offers the number that yEd shows on the last edge. yEd calls every edge directed, so the arrowheads decide.
+// drawnEdge reads the label and the arrowheads that yEd shows on the last edge.
 func (g *graphMLReader) drawnEdge() error {
-	k := len(g.From) - 1
+	edge := len(g.From) - 1
 	return g.shapes(func(e *markup.Element) error {
-		if e.Name == "EdgeLabel" {
-			value, err := g.xml.Text()
-			g.drawnWeight(k, bytes.TrimSpace(value))
-			return err
+		if e.Name == "Arrows" {
+			g.obeyArrowheads(edge, e.Attr("source") != "none", e.Attr("target") != "none")
+			return nil
 		}
-		back, forth := e.Attr("source") != "none", e.Attr("target") != "none"
-		switch {
-		case g.weights.PatternOnly:
-		case back == forth:
-			g.isArc[k] = false
-			g.assume("an edge with no arrowhead, or with two, is undirected")
-		case back:
-			g.From[k], g.To[k] = g.To[k], g.From[k]
-		}
-		return nil
+		value, err := g.xml.Text()
+		g.offerDrawnLabel(g.xml.Line(), edge, bytes.TrimSpace(value))
+		return err
 	}, "EdgeLabel", "Arrows")
 }
 
-func (g *graphMLReader) drawnWeight(edge int, label []byte) {
-	if text.IsNumeric(label) {
-		g.weights.offer(g.r, g.xml.Line(), edge, "label", true, label)
-	} else if len(label) > 0 && label[0]-'0' <= 9 && !g.hasOddLabel && !g.weights.PatternOnly && !g.weights.Unweighted {
-		g.hasOddLabel = true
-		g.warn(g.xml.Line(), "the label %s of an edge is no plain number, and is not used as its weight", text.Quote(label))
-	}
-}
-
 func (g *graphMLReader) graph(e *markup.Element) error {
-	directed := e.Attr("edgedefault") == "directed"
-	return g.xml.Children(func(e *markup.Element) error {
-		switch e.Name {
-		case "node":
-			return g.node(e)
-		case "edge":
-			return g.edge(e, directed)
-		case "hyperedge":
-			return g.xml.Errorf("the GraphML file has hyperedges: replace each by edges between two vertices")
-		}
-		return nil
-	})
+	return g.members(e.Attr("edgedefault") == "directed", g.node, g.edge)
 }
 
-func (g *graphMLReader) node(e *markup.Element) error {
-	v, err := g.declare(e.Bytes("id"))
-	if err != nil {
-		return g.placed(err)
-	}
+func (g *graphMLReader) node(v int) error {
 	return g.xml.Children(func(e *markup.Element) error {
 		if e.Name == "graph" {
-			if !g.nested {
-				g.nested = true
-				g.warn(g.xml.Line(), "a vertex holds a graph of its own; all were read as one graph, with each such group as one more vertex")
-			}
+			g.noteGroup(g.xml.Line())
 			return g.graph(e)
 		}
 		if e.Name != "data" {

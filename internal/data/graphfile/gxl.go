@@ -17,7 +17,8 @@ func ReadGXL(r *text.Reader, o Options) (*Graph, error) {
 		if e.Name != "graph" {
 			return nil
 		}
-		return g.graph(e)
+		// The modes are directed, which is the default, undirected, defaultdirected and defaultundirected.
+		return g.members(!strings.HasSuffix(e.Attr("edgemode"), "undirected"), g.node, g.edge)
 	})
 	if err != nil {
 		return nil, err
@@ -25,27 +26,7 @@ func ReadGXL(r *text.Reader, o Options) (*Graph, error) {
 	return g.finish()
 }
 
-func (g *gxlReader) graph(e *markup.Element) error {
-	// The modes are directed, which is the default, undirected, defaultdirected and defaultundirected.
-	directed := !strings.HasSuffix(e.Attr("edgemode"), "undirected")
-	return g.xml.Children(func(e *markup.Element) error {
-		switch e.Name {
-		case "node":
-			return g.node(e)
-		case "edge":
-			return g.edge(e, directed)
-		case "rel":
-			return g.xml.Errorf("the GXL file has hyperedges: replace each by edges between two vertices")
-		}
-		return nil
-	})
-}
-
-func (g *gxlReader) node(e *markup.Element) error {
-	v, err := g.declare(e.Bytes("id"))
-	if err != nil {
-		return g.placed(err)
-	}
+func (g *gxlReader) node(v int) error {
 	return g.eachAttribute(func(name string, _ bool, value []byte) {
 		if g.vertexLabels.wants(name) {
 			g.vertexLabels.set(v, value)

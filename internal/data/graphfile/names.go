@@ -77,6 +77,7 @@ type namedBuilder struct {
 	weights weightChoice
 
 	vertexLabels, edgeLabels labelColumn
+	hasGroup, hasOddLabel    bool // each has been warned of
 }
 
 func newNamedBuilder(r *text.Reader, o Options) *namedBuilder {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -38,6 +39,9 @@ func ReadPrefLib(r *text.Reader, _ Options) (*Graph, error) {
 	if p.promised > 0 && p.promised != p.voters {
 		p.warn(0, "the header promises %d voters, but the ballots have %d", p.promised, p.voters)
 	}
+	if k := slices.Index(p.names, ""); k >= 0 {
+		p.warn(0, "alternative %d has no name, unlike others, and is called by its number", k+1)
+	}
 	p.Weights = []float64{}
 	for i, row := range p.prefer {
 		for j, voters := range row {
@@ -56,7 +60,8 @@ func (p *prefLibReader) parseLine(line []byte) error {
 	switch {
 	case line[0] == '#':
 		key, value, _ := bytes.Cut(line[1:], []byte(":"))
-		return p.parseMetadata(bytes.TrimSpace(key), bytes.TrimSpace(value))
+		words := bytes.Fields(bytes.ToUpper(key)) // A text that was copied from a web page has no-break spaces.
+		return p.parseMetadata(bytes.Join(words, []byte(" ")), bytes.TrimSpace(value))
 	case p.N == 0:
 		err := p.setAlternatives(line)
 		p.headings = p.N + 1

@@ -44,6 +44,25 @@ func (x *xmlReader) document(root string, visit func(*markup.Element) error) err
 	})
 }
 
+// members reads the open graph of GraphML or GXL. It declares each vertex before it calls node inside it.
+func (x *xmlReader) members(directed bool, node func(v int) error, edge func(e *markup.Element, directed bool) error) error {
+	return x.xml.Children(func(e *markup.Element) error {
+		switch e.Name {
+		case "node":
+			v, err := x.declare(e.Bytes("id"))
+			if err != nil {
+				return x.placed(err)
+			}
+			return node(v)
+		case "edge":
+			return edge(e, directed)
+		case "hyperedge", "rel":
+			return x.xml.Errorf("the file has hyperedges: replace each by edges between two vertices")
+		}
+		return nil
+	})
+}
+
 // declareAttribute reads the declaration that is open, with its <default>.
 func (x *xmlReader) declareAttribute(id, name, kind string, forVertices, forEdges bool) error {
 	if name == "" {
@@ -83,8 +102,5 @@ func (x *xmlReader) offer(id string, value []byte) {
 
 // placed gives an error without a place the line that has been reached.
 func (x *xmlReader) placed(err error) error {
-	if err == nil {
-		return nil
-	}
 	return x.xml.Errorf("%w", err)
 }
