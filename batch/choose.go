@@ -35,7 +35,6 @@ var chooseKind = kind{
 			s.k = new(int(k))
 			return err
 		})},
-
 		{"minimize", ofProblem, own(func(s *chooseSpec, _ *Job, v *jsonlist.Value) (err error) {
 			s.minimize, err = asBool(v)
 			return err
@@ -324,7 +323,7 @@ func writeScatter(w io.Writer, path string, in *Instance, r *Result) error {
 	}
 	title := fmt.Sprintf("%d of %d: %s %s", len(r.Chosen), points.Len(), cmp.Or(r.Criterion, string(choose.Sum)), brief(string(r.Objective)))
 	scatter := picture.Scatter{
-		Points: points.Coordinates, Flat: points.Name == metric.Haversine, Chosen: r.Chosen, Labels: in.a.Labels, Title: title,
+		Points: points.Coordinates, Globe: points.Name == metric.Haversine, Chosen: r.Chosen, Labels: in.a.Labels, Title: title,
 	}
 	return scatter.Write(w, encoding)
 }

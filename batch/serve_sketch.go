@@ -91,7 +91,7 @@ func (in *Instance) secondBlock() (block, error) {
 		if err != nil {
 			return block{}, err
 		}
-		plan = (&picture.Scatter{Points: points.Coordinates, Flat: points.Name == metric.Haversine}).Plan()
+		plan = (&picture.Scatter{Points: points.Coordinates, Globe: points.Name == metric.Haversine}).Plan()
 	}
 	return block{Name: "plan", Rows: len(plan) / 2, Cols: 2, RowLabels: in.b.Labels, values: plan}, nil
 }

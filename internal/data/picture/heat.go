@@ -74,10 +74,8 @@ func (h *Heat) Write(w io.Writer, encoding Encoding) error {
 	scale := h.scale(slices.Concat(cells[:]...))
 	for k, heading := range [2]string{h.Before, h.After} {
 		left := margin + k*(panelSide+margin+right)
-		f.label(left, baseline, captionSize, false, heading)
-		f.fill(left-1, panelTop-1, left+panelSide+1, panelTop+panelSide+1, frame)
-		f.fill(left, panelTop, left+panelSide, panelTop+panelSide, tint(0))
-		drawCells(&f, left, rows[k], columns[k], cells[k], scale)
+		f.panel(left, panelSide, heading)
+		drawCells(&f, left, rows[k], columns[k], cells[k], scale.shade)
 		for i := 0; i < m.Rows && right > 0; i++ {
 			offset, size := rows[k].baseline(i)
 			f.label(left+panelSide+6, panelTop+offset, size, false, rowName(h.Labels[i]))
@@ -185,14 +183,6 @@ func sizeBelowOutliers(values []float64) float64 {
 	return sizes[len(sizes)-1-len(sizes)/100]
 }
 
-func (s *scene) fill(left, top, right, bottom int, opaque color.RGBA) {
-	s.boxes = append(s.boxes, box{low: point{float64(left), float64(top)}, high: point{float64(right), float64(bottom)}, fill: color.NRGBA(opaque)})
-}
-
-func (s *scene) label(x, baseline, size int, centred bool, text string) {
-	s.texts = append(s.texts, caption{text: text, at: point{float64(x), float64(baseline)}, size: size, centred: centred, colour: color.NRGBA{A: 0xff}})
-}
-
 func tint(shade int) color.RGBA {
 	full := ink
 	if shade < 0 {
@@ -203,12 +193,12 @@ func tint(shade int) color.RGBA {
 }
 
 // drawCells draws each run of equal cells in a row as one box.
-func drawCells(f *scene, left int, rows, columns heatAxis, cells []float64, scale heatScale) {
+func drawCells(f *scene, left int, rows, columns heatAxis, cells []float64, shadeOf func(value float64) int) {
 	shadeAt := func(y, x int) int {
 		if x == columns.cells || math.IsNaN(cells[y*columns.cells+x]) {
 			return 0
 		}
-		return scale.shade(cells[y*columns.cells+x])
+		return shadeOf(cells[y*columns.cells+x])
 	}
 	for y := range rows.cells {
 		for x, start, shade := 0, 0, 0; x <= columns.cells; x++ {

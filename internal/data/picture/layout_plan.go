@@ -11,6 +11,8 @@ import (
 func flatten(s *space.Space) func(location int) point {
 	sides := s.Sides()
 	switch {
+	case s.Metric() == space.Haversine:
+		return mapOf(s.Size(), func(k int) []float64 { return s.AppendCoordinates(nil, k) })
 	case s.Kind() == space.KindPoints:
 		var x []float64
 		return func(k int) point { // y points up, as on a map, and a third coordinate leans away
@@ -35,6 +37,17 @@ func flatten(s *space.Space) func(location int) point {
 		corner := slice(k)
 		return point{corner.x + float64(k%sides[0]), corner.y + float64(k/sides[0]%sides[1])}
 	}
+}
+
+// mapOf returns where on the page some unit vectors lie, whose coordinates point east, north and ahead. It draws their
+// longitudes and latitudes, to one scale at the mean latitude.
+func mapOf(count int, vector func(k int) []float64) func(k int) point {
+	latitude := func(k int) float64 { return math.Asin(vector(k)[1]) }
+	mean := 0.0
+	for k := range count {
+		mean += latitude(k) / float64(count)
+	}
+	return func(k int) point { return point{math.Cos(mean) * math.Atan2(vector(k)[0], vector(k)[2]), -latitude(k)} }
 }
 
 // nest sets tiles, each of so many locations and of the given size, side by side in groups, and those in larger groups.

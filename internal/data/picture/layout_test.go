@@ -35,11 +35,11 @@ func TestLayoutAsSVGHasItsLabelsAndFlows(t *testing.T) {
 		t.Fatal(err)
 	}
 	var parsed struct {
-		Texts []string   `xml:"text"`
-		Paths []struct{} `xml:"path"`
+		Texts []string `xml:"text"`
 	}
-	if err := xml.Unmarshal(out.Bytes(), &parsed); err != nil || len(parsed.Paths) != 2 {
-		t.Fatalf("%d flows (%v)", len(parsed.Paths), err)
+	flows := bytes.Count(out.Bytes(), []byte("stroke-opacity"))
+	if err := xml.Unmarshal(out.Bytes(), &parsed); err != nil || flows != 2 {
+		t.Fatalf("%d flows (%v)", flows, err)
 	}
 	for _, label := range slices.Concat(l.ItemLabels, l.LocationLabels) {
 		if !slices.Contains(parsed.Texts, label) {

@@ -1,4 +1,4 @@
-// Package picture draws the pattern of a sparse matrix before and after reordering.
+// Package picture draws answers as PNG or SVG: patterns and heat maps before and after reordering, layouts, and chosen points.
 package picture
 
 import (
@@ -50,53 +50,23 @@ func EncodingOf(path string) (Encoding, error) {
 // Write draws the pattern of A + A' for the square matrix m, beside the same
 // with row and column i moved to position[i]. Stored zeros count unless dropZeros.
 func Write(w io.Writer, encoding Encoding, m *format.Matrix, position []int, dropZeros bool) error {
-	panels := []panel{
-		newPanel("Before", margin, m, dropZeros, func(i int) int { return i }),
-		newPanel("After", 2*margin+panelSide, m, dropZeros, func(i int) int { return position[i] }),
-	}
-	if encoding == SVG {
-		return writeSVG(w, panels)
-	}
-	return writePNG(w, panels)
-}
-
-// panel is one pattern, on a grid of at most one cell a pixel.
-type panel struct {
-	caption string
-	left    int
-	side    int
-	filled  []bool
-}
-
-func newPanel(title string, left int, m *format.Matrix, dropZeros bool, place func(int) int) panel {
-	p := panel{left: left, side: min(m.Rows, panelSide)}
-	p.filled = make([]bool, p.side*p.side)
-	bandwidth := 0
-	for e := range m.Stored() {
-		if dropZeros && e.IsZero() {
-			continue
-		}
-		i, j := place(e.Row), place(e.Col)
-		bandwidth = max(bandwidth, i-j, j-i)
-		y, x := i*p.side/m.Rows, j*p.side/m.Rows
-		p.filled[y*p.side+x], p.filled[x*p.side+y] = true, true
-	}
-	p.caption = fmt.Sprintf("%s: bandwidth %d (n = %d)", title, bandwidth, m.Rows)
-	return p
-}
-
-// runs calls use for each stretch of filled cells in a row.
-func (p panel) runs(use func(y, start, end int)) {
-	for y := range p.side {
-		row := p.filled[y*p.side:][:p.side]
-		for x := 0; x < p.side; x++ {
-			start := x
-			for x < p.side && row[x] {
-				x++
+	f := scene{title: "The matrix's pattern before and after reordering", width: width, height: height}
+	side := min(m.Rows, panelSide)
+	for k, title := range [2]string{"Before", "After"} {
+		axis := heatAxis{m.Rows, side, [2][]int{nil, position}[k]}
+		cells, bandwidth := make([]float64, side*side), 0
+		for e := range m.Stored() {
+			if dropZeros && e.IsZero() {
+				continue
 			}
-			if x > start {
-				use(y, start, x)
-			}
+			i, j := axis.place(e.Row), axis.place(e.Col)
+			bandwidth = max(bandwidth, i-j, j-i)
+			y, x := axis.cell(e.Row), axis.cell(e.Col)
+			cells[y*side+x], cells[x*side+y] = shades, shades
 		}
+		left := margin + k*(panelSide+margin)
+		f.panel(left, panelSide, fmt.Sprintf("%s: bandwidth %d (n = %d)", title, bandwidth, m.Rows))
+		drawCells(&f, left, axis, axis, cells, func(shade float64) int { return int(shade) })
 	}
+	return f.write(w, encoding)
 }

@@ -56,7 +56,7 @@ func TestSVG(t *testing.T) {
 		t.Fatal(err)
 	}
 	if !slices.Equal(svg.Captions, []string{"Before: bandwidth 3 (n = 4)", "After: bandwidth 1 (n = 4)"}) ||
-		len(svg.Paths) != 2 || svg.Paths[1].D != "M1 0h1v1H1zM0 1h1v1H0z" {
+		svg.Paths[len(svg.Paths)-1].D != "M688 60H816V188H688zM560 188H688V316H560z" {
 		t.Errorf("got %+v", svg)
 	}
 }

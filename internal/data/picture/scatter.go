@@ -16,8 +16,9 @@ import (
 type Scatter struct {
 	// Points has the coordinates of one in each row.
 	Points blas64.General
-	// Flat draws the first two coordinates. Otherwise points with more than two are drawn on their principal axes.
-	Flat   bool
+	// Globe draws a map of the metric haversine's unit vectors. Other points are drawn on their principal axes if they have
+	// more than two coordinates.
+	Globe  bool
 	Chosen []int
 	// Labels, if not nil, name the points. Those of the chosen are drawn if they are few.
 	Labels []string
@@ -37,9 +38,7 @@ func (s *Scatter) Write(w io.Writer, encoding Encoding) error {
 		return margin + inset + int(across*(side-2*inset)), panelTop + side - inset - int(up*(side-2*inset))
 	}
 	f := scene{title: s.Title, width: side + 2*margin, height: panelTop + side + margin}
-	f.label(margin, baseline, captionSize, false, s.Title)
-	f.fill(margin-1, panelTop-1, margin+side+1, panelTop+side+1, frame)
-	f.fill(margin, panelTop, margin+side, panelTop+side, tint(0))
+	f.panel(margin, side, s.Title)
 	square := func(left, top, size int, colour color.RGBA) {
 		f.fill(left-size/2, top-size/2, left-size/2+size, top-size/2+size, colour)
 	}
@@ -68,15 +67,22 @@ func (s *Scatter) row(i int) []float64 { return s.Points.Data[i*s.Points.Stride:
 // project returns the two coordinates to draw.
 func (s *Scatter) project() (x, y []float64) {
 	n, d := s.Points.Rows, s.Points.Cols
+	x, y = make([]float64, n), make([]float64, n)
+	if s.Globe {
+		where := mapOf(n, s.row)
+		for i := range n {
+			x[i], y[i] = where(i).x, -where(i).y
+		}
+		return x, y
+	}
 	axes := [2][]float64{make([]float64, d), make([]float64, d)}
-	if d > 2 && !s.Flat {
+	if d > 2 {
 		s.findPrincipalAxes(axes)
 	} else {
 		for k := range min(d, 2) {
 			axes[k][k] = 1
 		}
 	}
-	x, y = make([]float64, n), make([]float64, n)
 	for i := range n {
 		x[i], y[i] = floats.Dot(axes[0], s.row(i)), floats.Dot(axes[1], s.row(i))
 	}

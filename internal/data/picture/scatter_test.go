@@ -3,11 +3,15 @@ package picture
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"math"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/permopt/permopt/internal/numeric/metric"
+	"github.com/permopt/permopt/space"
 )
 
 func TestPrincipalAxesKeepTheDistancesInATiltedPlane(t *testing.T) {
@@ -28,5 +32,21 @@ func TestPrincipalAxesKeepTheDistancesInATiltedPlane(t *testing.T) {
 	}
 	if err := s.Write(&out, SVG); err != nil || xml.Unmarshal(out.Bytes(), &parsed) != nil || !slices.Equal(parsed.Texts, []string{"", "<b>"}) {
 		t.Errorf("the SVG has the texts %q (%v)", parsed.Texts, err)
+	}
+}
+
+// At 60 degrees north, two degrees of longitude are as long as one of latitude.
+func TestMapsKeepTheirShape(t *testing.T) {
+	degrees := []float64{60, 10, 60, 12, 60.5, 10, 59.5, 10}
+	places, errPlaces := space.Points(degrees, 2, space.Haversine)
+	points, errPoints := metric.New(blas64.General{Rows: 4, Cols: 2, Stride: 2, Data: degrees}, "haversine", false)
+	if err := errors.Join(errPlaces, errPoints); err != nil {
+		t.Fatal(err)
+	}
+	for _, plan := range [][]float64{Plan(places), (&Scatter{Points: points.Coordinates, Globe: true}).Plan()} {
+		east, north, lean := plan[2]-plan[0], plan[5]-plan[7], plan[4]-plan[6]
+		if north <= 0 || math.Abs(east/north-1) > 1e-6 || math.Abs(lean/north) > 1e-6 {
+			t.Errorf("the map is %v", plan)
+		}
 	}
 }

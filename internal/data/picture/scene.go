@@ -55,6 +55,22 @@ type caption struct {
 	colour  color.NRGBA
 }
 
+func (s *scene) fill(left, top, right, bottom int, opaque color.RGBA) {
+	low, high := point{float64(left), float64(top)}, point{float64(right), float64(bottom)}
+	s.boxes = append(s.boxes, box{low: low, high: high, fill: color.NRGBA(opaque)})
+}
+
+func (s *scene) label(x, baseline, size int, centred bool, text string) {
+	s.texts = append(s.texts, caption{text, point{float64(x), float64(baseline)}, size, centred, color.NRGBA{A: 0xff}})
+}
+
+// panel draws an empty square in a frame, below its heading.
+func (s *scene) panel(left, side int, heading string) {
+	s.label(left, baseline, captionSize, false, heading)
+	s.fill(left-1, panelTop-1, left+side+1, panelTop+side+1, frame)
+	s.fill(left, panelTop, left+side, panelTop+side, tint(0))
+}
+
 func (s *scene) write(w io.Writer, encoding Encoding) error {
 	if encoding == SVG {
 		return s.writeSVG(w)
@@ -81,9 +97,14 @@ func (s *scene) writeSVG(w io.Writer) error {
 		fmt.Fprintf(out, `<path d="M%.1f %.1fQ%.1f %.1f %.1f %.1f" fill="none" stroke="%s" stroke-opacity="%.2f" stroke-width="%.2f"/>`+"\n",
 			c.from.x, c.from.y, c.control.x, c.control.y, c.to.x, c.to.y, paint(c.colour), float64(c.colour.A)/255, c.width)
 	}
-	for _, b := range s.boxes {
-		fmt.Fprintf(out, `<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s" stroke="%s"/>`+"\n",
-			b.low.x, b.low.y, b.high.x-b.low.x, b.high.y-b.low.y, paint(b.fill), paint(b.outline))
+	for rest := s.boxes; len(rest) > 0; {
+		run := alike(rest)
+		fmt.Fprintf(out, `<path fill="%s" stroke="%s" shape-rendering="crispEdges" d="`, paint(run[0].fill), paint(run[0].outline))
+		for _, b := range run {
+			fmt.Fprintf(out, "M%.5g %.5gH%.5gV%.5gH%.5[1]gz", b.low.x, b.low.y, b.high.x, b.high.y)
+		}
+		fmt.Fprintln(out, `"/>`)
+		rest = rest[len(run):]
 	}
 	for k, t := range slices.Concat(s.texts, s.downward) {
 		anchor := ""
@@ -97,6 +118,15 @@ func (s *scene) writeSVG(w io.Writer) error {
 	}
 	fmt.Fprintln(out, "</svg>")
 	return out.Flush()
+}
+
+// alike returns the first box, and those after it that can share its path: they have its colour, and none has an outline.
+func alike(boxes []box) []box {
+	count := 1
+	for count < len(boxes) && boxes[0].outline.A == 0 && boxes[count].outline.A == 0 && boxes[count].fill == boxes[0].fill {
+		count++
+	}
+	return boxes[:count]
 }
 
 func (s *scene) writePNG(w io.Writer) error {
