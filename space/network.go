@@ -1,7 +1,7 @@
 package space
 
 import (
-	"container/heap"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,64 +38,89 @@ func Network(ctx context.Context, edges graph.Edges, junctions []int) (*Space, e
 	if k := slices.IndexFunc(edges.Weight, func(length float64) bool { return length < 0 }); k >= 0 {
 		return nil, fmt.Errorf("edge %d has the length %v; lengths must not be negative", k, edges.Weight[k])
 	}
-	t, places, err := listPlaces(edges.Vertices, junctions)
+	places, err := listPlaces(edges.Vertices, junctions)
 	if err != nil {
 		return nil, err
 	}
-	var paths pathFinder
+	paths := pathFinder{even: len(edges.Weight) == 0 || slices.Min(edges.Weight) == slices.Max(edges.Weight)}
 	if err := paths.graph.Gather(ctx, edges); err != nil {
 		return nil, err
 	}
+	if err := sortBreadthFirst(places, paths.graph); err != nil {
+		return nil, err
+	}
+	n := len(places)
+	t := table{rowOf: grow.Filled([]int32(nil), edges.Vertices, junction), rows: n, distances: make([]float64, n*n)}
 	for row, from := range places {
-		if err := ctx.Err(); err != nil {
+		if err := cmp.Or(ctx.Err(), paths.search(from, places)); err != nil {
 			return nil, err
 		}
-		if err := paths.search(from, places); err != nil {
-			return nil, err
-		}
-		if t.distances == nil { // only now, since most faults show at once
-			t.distances = make([]float64, t.rows*t.rows)
-		}
+		t.rowOf[from] = int32(row)
 		for column, to := range places {
-			t.distances[row*t.rows+column] = paths.distance[to]
-			if !edges.Directed && column < row { // the way back may round differently
-				t.distances[row*t.rows+column] = t.distances[column*t.rows+row]
-			}
+			t.distances[row*n+column] = paths.distance[to]
 		}
+	}
+	if !edges.Directed { // The way back may round differently, so that from the lower vertex counts.
+		t.eachPair(func(k, l int) {
+			if places[l] < places[k] {
+				k, l = l, k
+			}
+			t.distances[l*n+k] = t.distances[k*n+l]
+		})
 	}
 	return t.space()
 }
 
-// listPlaces returns a table without distances, and the vertex of each of its rows.
-func listPlaces(vertices int, junctions []int) (t table, places []int32, err error) {
-	t.rowOf = make([]int32, vertices)
+// listPlaces returns the vertices that are no junctions.
+func listPlaces(vertices int, junctions []int) (places []int32, err error) {
+	isJunction := make([]bool, vertices)
 	for _, v := range junctions {
 		if v < 0 || v >= vertices {
-			return t, nil, fmt.Errorf("the junction %d is outside 0 to %d", v, vertices-1)
+			return nil, fmt.Errorf("the junction %d is outside 0 to %d", v, vertices-1)
 		}
-		t.rowOf[v] = junction
+		isJunction[v] = true
 	}
 	for v := range int32(vertices) {
-		if t.rowOf[v] != junction {
-			t.rowOf[v] = int32(len(places))
+		if !isJunction[v] {
 			places = append(places, v)
 		}
 	}
-	t.rows = len(places)
 	switch {
-	case t.rows == 0:
+	case len(places) == 0:
 		err = errors.New("no vertex can hold an item")
-	case t.rows > mostPlaces:
-		err = fmt.Errorf("%d vertices can hold items, and the most is %d; keep the junctions empty", t.rows, mostPlaces)
+	case len(places) > mostPlaces:
+		err = fmt.Errorf("%d vertices can hold items, and the most is %d; keep the junctions empty", len(places), mostPlaces)
 	}
-	return t, places, err
+	return places, err
+}
+
+// sortBreadthFirst gives near places near rows of the table, which keeps a search's look-ups in the cache. It refuses
+// places that the first cannot reach.
+func sortBreadthFirst(places []int32, g graph.Graph) error {
+	g.Weight = nil
+	steps, rank := pathFinder{graph: g, even: true}, make([]int, g.Size())
+	err := steps.search(places[0], places)
+	for k, reached := range steps.queue {
+		rank[reached.vertex] = k
+	}
+	slices.SortFunc(places, func(u, v int32) int { return rank[u] - rank[v] })
+	return err
 }
 
 // pathFinder runs Dijkstra's algorithm.
 type pathFinder struct {
-	graph    graph.Graph
+	graph graph.Graph
+	// even says that all edges have one length, so that the search can go breadth first.
+	even     bool
 	distance []float64
-	queue    pathQueue
+	// queue is a binary heap with the shortest path on top, or else in the order of arrival.
+	queue []arrival
+}
+
+// arrival is a path to a vertex.
+type arrival struct {
+	distance float64
+	vertex   int32
 }
 
 // search finds the distances from one vertex, and refuses places that it cannot reach.
@@ -103,18 +128,26 @@ func (p *pathFinder) search(from int32, places []int32) error {
 	g := &p.graph
 	p.distance = grow.Filled(p.distance, g.Size(), math.Inf(1))
 	p.distance[from] = 0
-	p.queue.add(arrival{0, from})
-	for len(p.queue) > 0 {
-		next := p.queue.take()
+	p.queue = append(p.queue[:0], arrival{0, from})
+	for first := 0; first < len(p.queue); {
+		next := p.queue[first]
+		if p.even {
+			first++
+		} else {
+			p.dropTop()
+		}
 		if next.distance > p.distance[next.vertex] { // a shorter path came later
 			continue
 		}
 		for arc := g.Start[next.vertex]; arc < g.Start[next.vertex+1]; arc++ {
-			// A path that overflows is still a path. The solver then says that it is too long.
-			to, distance := g.Adjacent[arc], min(next.distance+g.ArcWeight(arc), math.MaxFloat64)
+			to, distance := g.Adjacent[arc], next.distance+g.ArcWeight(arc)
+			if distance > math.MaxFloat64 { // it is still a path, and the solver says that it is too long
+				distance = math.MaxFloat64
+			}
 			if distance < p.distance[to] {
 				p.distance[to] = distance
-				p.queue.add(arrival{distance, to})
+				p.queue = append(p.queue, arrival{})
+				p.raise(len(p.queue)-1, arrival{distance, to})
 			}
 		}
 	}
@@ -134,32 +167,24 @@ func (p *pathFinder) search(from int32, places []int32) error {
 	return nil
 }
 
-// arrival is a path to a vertex.
-type arrival struct {
-	distance float64
-	vertex   int32
-}
-
-// pathQueue is a heap with the shortest path on top. It changes its own size, since Push and Pop would allocate.
-type pathQueue []arrival
-
-func (q *pathQueue) Len() int           { return len(*q) }
-func (q *pathQueue) Less(i, j int) bool { return (*q)[i].distance < (*q)[j].distance }
-func (q *pathQueue) Swap(i, j int)      { (*q)[i], (*q)[j] = (*q)[j], (*q)[i] }
-func (*pathQueue) Push(any)             {}
-func (*pathQueue) Pop() any             { return nil }
-
-func (q *pathQueue) add(a arrival) {
-	*q = append(*q, a)
-	heap.Fix(q, len(*q)-1)
-}
-
-func (q *pathQueue) take() arrival {
-	top, last := (*q)[0], len(*q)-1
-	(*q)[0] = (*q)[last]
-	*q = (*q)[:last]
-	if last > 0 {
-		heap.Fix(q, 0)
+// raise fills a gap in the heap with an arrival, above the longer ones. Breadth first there are none.
+func (p *pathFinder) raise(gap int, a arrival) {
+	for ; gap > 0 && a.distance < p.queue[(gap-1)/2].distance; gap = (gap - 1) / 2 {
+		p.queue[gap] = p.queue[(gap-1)/2]
 	}
-	return top
+	p.queue[gap] = a
+}
+
+// dropTop moves the gap at the top down along the shorter children, and fills it with the last arrival.
+func (p *pathFinder) dropTop() {
+	queue, gap, last := p.queue, 0, len(p.queue)-1
+	for child := 1; child < last; child = 2*gap + 1 {
+		right := 0 // set apart, so that it compiles without a branch
+		if queue[child+1].distance < queue[child].distance {
+			right = 1
+		}
+		queue[gap], gap = queue[child+right], child+right
+	}
+	p.raise(gap, queue[last])
+	p.queue = queue[:last]
 }

@@ -49,12 +49,27 @@ func (t table) space() (*Space, error) {
 				return nil, fmt.Errorf("the distance from %d to %d is %v; distances must be finite", k, l, d)
 			}
 			s.whole = s.whole && isWhole(d)
-			s.diameter = max(s.diameter, math.Abs(d))
-			t.irregular = t.irregular || d < 0 || k == l && d != 0 || l < k && d != t.distances[l*t.rows+k]
+			if math.Abs(d) > s.diameter {
+				s.diameter = math.Abs(d)
+			}
+			t.irregular = t.irregular || d < 0 || k == l && d != 0
 		}
 	}
+	t.eachPair(func(k, l int) { t.irregular = t.irregular || t.distances[k*t.rows+l] != t.distances[l*t.rows+k] })
 	s.table = t
 	return s, nil
+}
+
+// eachPair visits the rows k < l. It takes a few k at a time, which share the cache lines of their columns.
+func (t *table) eachPair(visit func(k, l int)) {
+	const band = 16
+	for first := 0; first < t.rows; first += band {
+		for l := first + 1; l < t.rows; l++ {
+			for k := first; k < min(first+band, l); k++ {
+				visit(k, l)
+			}
+		}
+	}
 }
 
 func (t *table) distance(k, l int) float64 {

@@ -47,17 +47,17 @@ func (s *stencil) layOut(p *Problem, meter *clock.Meter) []int {
 // latticeOf recognises a table whose nearest pairs form a stencil, as those of a square chip or a toroidal network do. It
 // returns that grid or torus, with the table's location for each of its own, or nil.
 func latticeOf(table *space.Space, meter *clock.Meter) (lattice *space.Space, locationAt []int) {
-	places := slices.DeleteFunc(counting(nil, table.Size()), func(k int32) bool { return table.Junction(int(k)) })
+	places := placesOf(table)
 	pairs, least := graph.Edges{Vertices: table.Size()}, math.Inf(1)
 	for i, k := range places {
 		for _, l := range places[:i] {
-			distance := table.Distance(int(k), int(l))
+			distance := table.Distance(k, l)
 			if distance < least {
 				least = distance
 				pairs.From, pairs.To = pairs.From[:0], pairs.To[:0]
 			}
 			if distance == least {
-				pairs.From, pairs.To = append(pairs.From, k), append(pairs.To, l)
+				pairs.From, pairs.To = append(pairs.From, int32(k)), append(pairs.To, int32(l))
 			}
 		}
 		if !meter.Spend(growingWork.of(0, i)) || len(pairs.From) > mostStencilDegree*len(places) {

@@ -25,6 +25,8 @@ type Search struct {
 	run     *engine.Run
 	seating *seating
 	model   *model
+	// locationAt, if not nil, gives the user's location for each of the model's, which is on a rule in place of a table.
+	locationAt []int
 	// axes are those of a stencil, or nil, and laidFlat says that it has had a layout of its own.
 	axes     []axis
 	laidFlat bool
@@ -98,6 +100,12 @@ func (s *Search) prepare(onlyStencil bool) bool {
 		return false
 	}
 	found := findStencil(flows, &meter)
+	if found == nil && onlyStencil {
+		return false
+	}
+	if restated, locationAt := p.onRule(&meter); restated != nil {
+		p, s.seating, s.locationAt = restated, newSeating(restated, nil), locationAt
+	}
 	var flat []int
 	if found != nil {
 		flat = found.layOut(p, &meter)
@@ -227,7 +235,13 @@ func (s *Search) acceptTrial() {
 func (s *Search) offer() {
 	if s.improved {
 		s.answer = s.model.expand(s.answer, s.slots, s.occupant)
-		s.run.Offer(s.answer, s.model.problem.Cost(s.answer))
+		cost := s.model.problem.Cost(s.answer)
+		if s.locationAt != nil {
+			for item, cell := range s.answer {
+				s.answer[item] = s.locationAt[cell]
+			}
+		}
+		s.run.Offer(s.answer, cost)
 		s.run.Review()
 	}
 	s.improved, s.unoffered = false, 0

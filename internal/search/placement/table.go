@@ -77,9 +77,19 @@ func (g *geometry) sortTable(slots []int32, cuts map[span]int, from int32, meter
 	}
 }
 
-// splitTable divides slots into two compact halves. It grows one greedily from the most remote location, by the least
-// mean distance, and improves the cut as k-means would. It returns how many slots now come first, or 0 if they are all
-// at one location, and its work.
+// site is a location in a cell that is being split.
+type site struct {
+	location int
+	slots    span
+	// pivot is the index of the nearest pivot, and weight counts the slots that a pivot is the nearest to.
+	pivot, weight int
+	// key sorts the sites. For the cut, it is the sum of the distances to the pivots, each times its share.
+	key, share float64
+}
+
+// splitTable divides slots into two compact halves. It halves some pivots that are spread over the cell, and each location
+// then joins the half that is nearer on average. It returns how many slots now come first, or 0 if they are all at one
+// location, and its work.
 func (g *geometry) splitTable(slots []int32) (first, ticks int) {
 	g.sites = g.sites[:0]
 	for i, slot := range slots {
@@ -92,8 +102,18 @@ func (g *geometry) splitTable(slots []int32) (first, ticks int) {
 	if len(sites) == 1 {
 		return 0, 0
 	}
-	taken := g.growHalf(len(slots))
-	lookUps := taken*len(sites) + g.improveHalves(taken)
+	pivots := g.spreadPivots(sites)
+	taken := g.growHalf(pivots, len(slots))
+	lookUps := len(pivots)*len(sites) + g.improveHalves(pivots, taken)
+	if len(pivots) < len(sites) {
+		clearKeys(sites)
+		for _, pivot := range pivots {
+			g.addDistances(sites, pivot.location, pivot.share)
+		}
+		lookUps += len(pivots) * len(sites)
+		sortSites(sites)
+		taken = middleGap(sites, len(slots))
+	}
 	g.later = append(g.later[:0], slots...)
 	slots = slots[:0]
 	for i, s := range sites {
@@ -105,18 +125,44 @@ func (g *geometry) splitTable(slots []int32) (first, ticks int) {
 	return first, growingWork.of(1, lookUps)
 }
 
-// growHalf moves sites to the front until they have about half of the slots, and returns their number.
-func (g *geometry) growHalf(slots int) (taken int) {
-	sites := g.sites
-	next, first := g.farthestSite(sites[g.farthestSite(sites[0].location)].location), 0
-	for taken < len(sites)-1 && (taken == 0 || 2*first+sites[next].slots.size() <= slots) {
+// spreadPivots moves up to mostPivots sites to the front, and returns them with their weights. The first is a remote
+// one, and each further one is the farthest from those before.
+func (g *geometry) spreadPivots(sites []site) []site {
+	clearKeys(sites)
+	g.addDistances(sites, sites[0].location, 1)
+	count := min(len(sites), mostPivots)
+	for k := range count {
+		farthest := k
+		for i := k; i < len(sites); i++ {
+			if sites[i].key > sites[farthest].key {
+				farthest = i
+			}
+		}
+		sites[k], sites[farthest] = sites[farthest], sites[k]
+		sites[k].pivot = k
+		for i := k + 1; i < len(sites); i++ {
+			if distance := g.space.Distance(sites[k].location, sites[i].location); k == 0 || distance < sites[i].key {
+				sites[i].key, sites[i].pivot = distance, k
+			}
+		}
+	}
+	for _, s := range sites {
+		sites[s.pivot].weight += s.slots.size()
+	}
+	return sites[:count]
+}
+
+// growHalf starts from the first site, and adds the one of least mean distance until they weigh about half of the slots.
+// It moves them to the front, and returns their number.
+func (g *geometry) growHalf(sites []site, slots int) (taken int) {
+	clearKeys(sites)
+	for next, weight := 0, 0; taken < len(sites)-1 && (taken == 0 || 2*weight+sites[next].weight <= slots); {
 		sites[taken], sites[next] = sites[next], sites[taken]
-		from := sites[taken].location
-		first += sites[taken].slots.size()
+		weight += sites[taken].weight
+		g.addDistances(sites[taken+1:], sites[taken].location, 1)
 		taken++
 		next = taken
 		for i := taken; i < len(sites); i++ {
-			sites[i].key += g.space.Distance(from, sites[i].location)
 			if sites[i].key < sites[next].key {
 				next = i
 			}
@@ -126,12 +172,9 @@ func (g *geometry) growHalf(slots int) (taken int) {
 }
 
 // improveHalves sorts the sites by their mean distance to the first half less that to the second, until the halves stay
-// the same. It returns the distances that it looked up.
-func (g *geometry) improveHalves(taken int) (lookUps int) {
-	sites := g.sites
-	for i := range sites {
-		sites[i].key, sites[i].share = 0, 0
-	}
+// the same, as k-means would. It returns the distances that it looked up.
+func (g *geometry) improveHalves(sites []site, taken int) (lookUps int) {
+	clearKeys(sites)
 	for range mostCutRounds {
 		before := lookUps
 		for i := range sites {
@@ -141,35 +184,46 @@ func (g *geometry) improveHalves(taken int) (lookUps int) {
 			}
 			if change := share - sites[i].share; change != 0 {
 				sites[i].share = share
-				for j := range sites {
-					sites[j].key += change * g.space.Distance(sites[i].location, sites[j].location)
-				}
+				g.addDistances(sites, sites[i].location, change)
 				lookUps += len(sites)
 			}
 		}
 		if lookUps == before {
 			break
 		}
-		slices.SortStableFunc(sites, func(a, b site) int { return cmp.Compare(a.key, b.key) })
+		sortSites(sites)
 	}
 	return lookUps
 }
 
-// site is a location in a cell that is being split.
-type site struct {
-	location int
-	slots    span
-	// key is the sum of the distances to the other sites, each times its share.
-	key, share float64
-}
-
-func (g *geometry) farthestSite(from int) (farthest int) {
-	for i, s := range g.sites {
-		if g.space.Distance(from, s.location) > g.space.Distance(from, g.sites[farthest].location) {
-			farthest = i
+// middleGap returns the number of sorted sites that comes nearest to half of the slots. It parts equal keys only if all
+// are equal, since a rack or other group that has no pivot shows in nothing else.
+func middleGap(sites []site, slots int) (taken int) {
+	taken, leastExcess, before := len(sites)/2, slots, 0
+	for i := 1; i < len(sites); i++ {
+		before += sites[i-1].slots.size()
+		if excess := max(2*before-slots, slots-2*before); excess < leastExcess && sites[i].key != sites[i-1].key {
+			taken, leastExcess = i, excess
 		}
 	}
-	return farthest
+	return taken
+}
+
+// addDistances adds to the key of each site its distance from a location, times a weight.
+func (g *geometry) addDistances(sites []site, from int, weight float64) {
+	for i := range sites {
+		sites[i].key += weight * g.space.Distance(from, sites[i].location)
+	}
+}
+
+func clearKeys(sites []site) {
+	for i := range sites {
+		sites[i].key = 0
+	}
+}
+
+func sortSites(sites []site) {
+	slices.SortStableFunc(sites, func(a, b site) int { return cmp.Compare(a.key, b.key) })
 }
 
 // nearestInTable returns the [nearFinder] of a table, given the first slot of each location. Among equals each location

@@ -42,9 +42,10 @@ const (
 	// A compact box is centred off the lattice by this much, and by a little more on each axis, so that it grows by
 	// one face at a time.
 	boxOffset, boxSkew = 0.25, 0.01
-	// A cell of a table stands for so many of its locations, and its cut is improved in at most so many rounds. The middle
-	// of a table is the best of about so many locations.
-	cellSample, mostCutRounds, medoidSamples = 8, 12, 32
+	// A cell of a table stands for so many of its locations. The middle of a table is the best of about so many.
+	cellSample, medoidSamples = 8, 32
+	// A cell of a table is cut by at most so many pivots, in at most so many rounds.
+	mostPivots, mostCutRounds = 64, 12
 	// An item in a forbidden slot first tries this many slots on either side.
 	repairReach = 128
 )
@@ -58,6 +59,9 @@ const (
 	// The search for the digits of an embedding gives up after so many nodes.
 	mostEmbeddingNodes = 20_000
 )
+
+// A table is taken for a tree of at most so many times its own locations.
+const mostTreePadding = 16
 
 // The spectral axes.
 const (
