@@ -111,7 +111,6 @@ func Memory(items, entries int, settings Settings) int64 {
 	if n <= mostStored || float64(entries) >= denseShare*float64(n)*float64(n) {
 		shared, table = 60*n+12*int64(entries), 8*n*n
 	}
-
 	enumeration := min(16*n*n, 1<<22) // its rows of 128-bit integers
 	return shared + max(table+enumeration+int64(cores)*(160*n+1<<20), spread.Memory(items, cores))
 }

@@ -113,7 +113,7 @@ func (p *Problem) state(run *engine.Run, method Method) (statement, error) {
 	}
 	st := statement{rules: &in.rules, start: p.Start, maximize: !p.Minimize, worth: in.worth}
 	if in.criterion == Spread {
-		st.search = in.searchSpread
+		st.search, st.doubt = in.searchSpread, in.coincidence
 	} else {
 		st.whole, st.model, st.doubt = in.whole(), in.model, in.crowding
 	}

@@ -44,7 +44,7 @@ func (s *Solver) solve(ctx context.Context, settings *Settings, state stater) (R
 		return Result{}, err
 	}
 	if c.doubt != nil && outcome.Iterations > 0 {
-		if doubt := c.doubt(chosen); doubt != "" {
+		if doubt := c.doubt(chosen, outcome.Objective); doubt != "" {
 			outcome.Warnings = append(outcome.Warnings, doubt)
 		}
 	}
@@ -74,7 +74,7 @@ type statement struct {
 	// search, if not nil, takes the place of the model and its searches.
 	search func(run *engine.Run, seed uint64, meter *clock.Meter) (engine.Stop, error)
 	// doubt, if not nil, says why an answer may not be what the user wants, or returns "".
-	doubt func(chosen []int) string
+	doubt func(chosen []int, objective permopt.Value) string
 }
 
 // first returns the start, or else the first items, in the search's numbers.

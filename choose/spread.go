@@ -43,14 +43,11 @@ func (in *instance) searchSpread(run *engine.Run, seed uint64, meter *clock.Mete
 	if p == nil {
 		return engine.Budget, nil
 	}
-	optimal, err := spread.Solve(run, p, in.narrow(in.Start), seed)
+	err := spread.Solve(run, p, in.narrow(in.Start), seed)
 	_, cost := run.Best()
 	if pair, least := in.closest(in.included); cost != engine.Uncosted && least < -cost.Float64() {
 		run.Warn(fmt.Sprintf("the included items %d and %d decide the objective; all other pairs reach %.6g",
 			pair[0], pair[1], in.sign()*cost.Float64()))
-		optimal = true
-	}
-	if optimal {
 		run.Raise(engine.Exact(cost))
 	}
 	return engine.Budget, err
@@ -103,8 +100,24 @@ func (in *instance) freeRows(level kernels.Level, meter *clock.Meter) (row func(
 	}, block.Ticks()
 }
 
+// coincidence returns a warning if the nearest pair of a spread set has the distance 0, or else "".
+func (in *instance) coincidence(chosen []int, objective permopt.Value) string {
+	if in.Minimize || objective.Float64() != 0 {
+		return ""
+	}
+	pair, _ := in.closest(chosen)
+	advice := "there may be fewer than k different items"
+	switch {
+	case in.roles[pair[0]] == included && in.roles[pair[1]] == included:
+		return ""
+	case in.matrix != nil && !in.matrix.Dense():
+		advice = "a pair without an edge counts as 0, so give all distances, or use the option minimize for items that are not linked"
+	}
+	return fmt.Sprintf("the chosen items %d and %d are at the distance 0; %s", pair[0], pair[1], advice)
+}
+
 // crowding returns a warning if a set with the largest sum of distances has items that nearly coincide, or else "".
-func (in *instance) crowding(chosen []int) string {
+func (in *instance) crowding(chosen []int, _ permopt.Value) string {
 	const share, mostWork = 0.05, 1e7
 	if in.Minimize || in.open() == 0 || in.open() == len(in.free) || in.points == nil && !in.matrix.LooksLikeDistances() {
 		return ""

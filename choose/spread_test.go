@@ -15,6 +15,7 @@ import (
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/choose"
 	"github.com/permopt/permopt/internal/testkit"
+	"github.com/permopt/permopt/qap"
 )
 
 // extreme is the objective of the criterion Spread.
@@ -94,9 +95,12 @@ func TestSpreadBeatsKennardAndStone(t *testing.T) {
 
 func TestCloseItemsGetAWarning(t *testing.T) {
 	line := blas64.General{Rows: 6, Cols: 1, Stride: 1, Data: []float64{0, 0.1, 30, 70, 99.5, 100}}
+	pairs := table(6, 1, func(i, _ int) float64 { return float64(i / 2) })
 	for want, p := range map[string]choose.Problem{
 		"items 0 and 1 nearly coincide":      {Points: line, K: 4},
 		"included items 0 and 1 decide":      {Points: line, K: 4, Criterion: choose.Spread, Include: []int{0, 1}},
+		"fewer than k different items":       {Points: pairs, K: 4, Criterion: choose.Spread},
+		"the points all coincide":            {Points: table(6, 1, func(i, _ int) float64 { return 1e-170 * float64(i) }), K: 2},
 		"takes no linear term":               {Points: line, K: 4, Criterion: choose.Spread, Linear: line.Data},
 		"k is 1; the criterion spread":       {Points: line, K: 1, Criterion: choose.Spread},
 		"the criteria are sum and spread":    {Points: line, K: 2, Criterion: "max"},
@@ -122,5 +126,19 @@ func TestManyPointsAreCostedLikeFew(t *testing.T) {
 	s.Linear, s.Minimize, s.Criterion = nil, false, choose.Spread
 	if got, err := s.Objective(chosen); err != nil || math.Abs(got.Float64()/s.extreme(chosen)-1) > 1e-12 {
 		t.Errorf("the spread is %v (%v), want %v", got, err, s.extreme(chosen))
+	}
+}
+
+// The search may prove a better set optimal just after the run has met its target.
+func TestATargetLeavesATrueBound(t *testing.T) {
+	for seed := range uint64(300) {
+		rng := rand.New(rand.NewPCG(seed, 9))
+		p := choose.Problem{K: 5, Criterion: choose.Spread, Points: table(14, 3, func(int, int) float64 { return rng.Float64() })}
+		best, errBest := choose.Solve(t.Context(), p, choose.Settings{Effort: 0.01})
+		target := qap.Float(1.0001 * kennardStone(p.Points, p.K))
+		r, err := choose.Solve(t.Context(), p, choose.Settings{Effort: 0.001, Target: &target})
+		if err != nil || errBest != nil || r.Bound != nil && r.Bound.Less(best.Objective) {
+			t.Fatalf("seed %d: the bound is %v, and a set reaches %v (%v, %v)", seed, r.Bound, best.Objective, err, errBest)
+		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
@@ -52,7 +51,8 @@ func Standardized(points blas64.General) blas64.General {
 	return scores
 }
 
-// compareColumns warns if most columns hardly count beside the widest, as happens when they have different units.
+// compareColumns warns if no column varies, or if most hardly count beside the widest, as happens when they have
+// different units.
 func (t *Table) compareColumns() {
 	const fewestRows, ratio = 5, 30
 	if t.Len() < fewestRows {
@@ -63,7 +63,8 @@ func (t *Table) compareColumns() {
 	largest := deviations[widest]
 	deviations = slices.DeleteFunc(deviations, func(deviation float64) bool { return deviation == 0 })
 	slices.Sort(deviations)
-	if len(deviations) < 2 {
+	if len(deviations) == 0 {
+		t.Warnings = append(t.Warnings, "the points all coincide, or differ by less than 1e-160, so their distances tell nothing")
 		return
 	}
 	if median := deviations[(len(deviations)-1)/2]; largest > ratio*median {

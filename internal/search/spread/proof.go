@@ -3,7 +3,6 @@ package spread
 import (
 	"math"
 
-	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/numeric/metric"
 )
 
@@ -27,7 +26,7 @@ func (s *search) prove(work float64) bool {
 		least float64
 	}
 	candidates, items := make([][]candidate, s.K+1), make([]int, s.K)
-	for _, i := range grow.Identity(nil, s.N) {
+	for i := range s.N {
 		candidates[0] = append(candidates[0], candidate{i, math.Inf(1)})
 		if s.Ceiling != nil {
 			candidates[0][i].least = s.Ceiling[i]

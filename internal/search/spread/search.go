@@ -45,13 +45,16 @@ type search struct {
 }
 
 // Solve offers the run sets in ascending order, each at the cost of minus its least distance. The start is nil or K items.
-// Solve reports whether it has proven the last set optimal. Distances are only compared, so nothing rounds.
-func Solve(run *engine.Run, p *Problem, start []int, seed uint64) (optimal bool, err error) {
+func Solve(run *engine.Run, p *Problem, start []int, seed uint64) error {
 	s := &search{Problem: p, run: run, row: make([]float64, metric.Padded(p.N)), best: choice{least: math.Inf(-1)}}
 	greedyWork := float64(p.K) * float64(p.RowTicks+p.N)
 	pair := s.begin(start, greedyWork)
-	if s.best.items == nil || p.K == 1 {
-		return s.best.items != nil, nil
+	if s.best.items == nil {
+		return nil
+	}
+	if p.K == 1 {
+		s.certify()
+		return nil
 	}
 	run.Allow(min(max(itemWork*float64(p.N), leastWork), mostWork) + greedyPasses*greedyWork)
 	s.meter.Watch(run.Context())
@@ -101,8 +104,12 @@ func (s *search) offer(c choice) {
 	}
 }
 
+// certify tells the run that no set beats the search's best, which is not the run's own once that has met its target.
+// Distances are only compared, so nothing rounds.
+func (s *search) certify() { s.run.Raise(engine.Exact(qap.Float(-s.best.least))) }
+
 // runChains spends the budget in rounds. The chains are independent, so each finds an arrangement of its own.
-func (s *search) runChains(count int, seed uint64) (optimal bool, err error) {
+func (s *search) runChains(count int, seed uint64) error {
 	run, chains := s.run, make([]*chain, count)
 	for k := range chains {
 		chains[k] = newChain(s.Problem, s.best, random.New(seed, uint64(k)))
@@ -116,7 +123,7 @@ func (s *search) runChains(count int, seed uint64) (optimal bool, err error) {
 		}
 		err := loop.Each(run, count, func(_, k int) { chains[k].advance(run.Context(), int64(work)+1) })
 		if err != nil {
-			return false, err
+			return err
 		}
 		for _, c := range chains {
 			run.Spend(float64(c.meter.Ticks))
@@ -125,10 +132,11 @@ func (s *search) runChains(count int, seed uint64) (optimal bool, err error) {
 			s.offer(c.best)
 		}
 		if proving && s.prove(min(proofShare*run.WorkLeft(), mostProofWork)) {
-			return true, nil
+			s.certify()
+			break
 		}
 	}
-	return false, nil
+	return nil
 }
 
 // Memory estimates the bytes of a search on so many cores.
