@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-
 	"slices"
 
 	"github.com/permopt/permopt"
@@ -13,7 +12,6 @@ import (
 	"github.com/permopt/permopt/internal/data/format"
 	"github.com/permopt/permopt/internal/data/jsonlist"
 	"github.com/permopt/permopt/internal/data/labels"
-
 	"github.com/permopt/permopt/order"
 	"github.com/permopt/permopt/solve"
 )

@@ -2,6 +2,7 @@ package order
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -46,6 +47,23 @@ func (in *instance) linkNeighbours(cores engine.Limits) error {
 	in.Matrix, err = square.New(blas64.General{}, &links)
 	in.distances, in.whole = false, true
 	return err
+}
+
+// constructLate makes a first order whatever the time limit, when the neighbours have left too little of that. It takes
+// a fraction of their time, and without it all of that would buy the input's order.
+func (c *call) constructLate(run *engine.Run) (engine.Stop, error) {
+	limits := run.Limits()
+	limits.Time, limits.Target, limits.Effort = 0, nil, math.SmallestNonzeroFloat64
+	var late engine.Run
+	late.Start(c.ctx, limits, engine.Observer{})
+	defer late.Close()
+	late.Begin(nil, c.bestCost())
+	_, err := late.Search(string(Auto), engine.MethodFunc(c.searchGraph))
+	run.Count(late.Steps())
+	run.Offer(nil, c.bestCost())
+	run.Warn(fmt.Sprintf("finding the nearest rows took %.2g s and cannot be cut short, so the order is only a first one; "+
+		"allow more time", c.checking.Seconds()))
+	return engine.Budget, err
 }
 
 // shiftSimilarities turns the negated similarities into distances: (m[i] + m[j])/2 - a[i][j], where m[i] is the largest

@@ -6,7 +6,6 @@ import (
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
-
 	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/internal/numeric/wide"
 	"github.com/permopt/permopt/internal/search/multilevel"

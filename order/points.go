@@ -55,7 +55,7 @@ func (c *call) orderColumns(run *engine.Run) ([]int, error) {
 	}
 	columns := Problem{Points: transposed(points), Metric: c.problem.Metric, Criterion: c.criterion}
 	settings := Settings{Method: c.settings.Method, Seed: c.settings.Seed, Limits: limits, Kernel: run.Kernel(), Lp: c.settings.Lp}
-	found, err := Solve(run.Context(), columns, settings)
+	found, err := Solve(c.ctx, columns, settings)
 	if err != nil {
 		return nil, fmt.Errorf("the columns: %w", err)
 	}

@@ -169,6 +169,17 @@ func TestPointsUnderEveryLimit(t *testing.T) {
 	}
 }
 
+func TestBlocksAreOrderedEvenIfTheirNeighboursTakeAllTheTime(t *testing.T) {
+	p := order.Problem{Points: planted(300, 24), Both: true}
+	r, err := order.Solve(testkit.SteppingClock(t.Context(), time.Second), p, order.Settings{TimeLimit: time.Millisecond})
+	if err != nil || changes(r.ColumnOrder, 3) != 2 || 5*r.Objective.Float64() > r.Initial.Float64() {
+		t.Errorf("from %v to %v, with the columns %v (%v)", r.Initial, r.Objective, r.ColumnOrder, err)
+	}
+	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "only a first one") {
+		t.Errorf("the warnings are %q", r.Warnings)
+	}
+}
+
 func TestBadPointsSayWhy(t *testing.T) {
 	points, a := planted(4, 2), table(3, func(int, int) float64 { return 1 })
 	for want, p := range map[string]order.Problem{

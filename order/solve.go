@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/permopt/permopt"
 	"github.com/permopt/permopt/bandwidth"
@@ -36,7 +37,7 @@ func (s *Solver) Solve(ctx context.Context, problem Problem, settings Settings) 
 		return Result{}, err
 	}
 	settings.Method, _ = ParseMethod(string(settings.Method))
-	c := &call{solver: s, problem: &problem, settings: &settings}
+	c := &call{ctx: ctx, solver: s, problem: &problem, settings: &settings}
 	permutation, outcome, err := s.run.Solve(ctx, settings.request(), c)
 	if err != nil {
 		return Result{}, err
@@ -67,6 +68,7 @@ func inverse(permutation []int) []int {
 
 // call is one call of Solve, as an [engine.Instance]. It keeps the best order itself, by the problem's own costs.
 type call struct {
+	ctx      context.Context // the caller's, which the time limit does not end
 	solver   *Solver
 	problem  *Problem
 	settings *Settings
@@ -77,6 +79,8 @@ type call struct {
 	// rounding is that of the last objective that was compared with the best.
 	rounding        float64
 	columns, groups []int
+	// checking is the time that the problem's check took, which for Blocks finds the neighbours.
+	checking time.Duration
 }
 
 func (c *call) Prepare(run *engine.Run) (start engine.Start, err error) {
@@ -84,6 +88,7 @@ func (c *call) Prepare(run *engine.Run) (start engine.Start, err error) {
 	if err != nil {
 		return start, err
 	}
+	c.checking = run.Elapsed()
 	if err := c.criterion.CheckMethod(c.settings.Method); err != nil {
 		return start, err
 	}
@@ -160,6 +165,8 @@ func (c *call) Search(run *engine.Run) (engine.Stop, error) {
 		return c.searchPath(run)
 	case c.criterion == Bandwidth && c.settings.Method == Auto:
 		return c.searchBandwidth(run)
+	case c.criterion == Blocks && c.settings.Method == Auto && run.Timed() && run.TimeLeft() < c.checking/2:
+		return c.constructLate(run)
 	}
 	return c.searchGraph(run)
 }
@@ -170,7 +177,7 @@ const smallMatrix = 100_000
 // searchGraph runs a method of package ordering on the problem's form.
 func (c *call) searchGraph(run *engine.Run) (engine.Stop, error) {
 	search := &c.solver.search
-	search.Seed, search.Kernel, search.Improved = c.settings.Seed, run.Kernel(), nil
+	search.Seed, search.Kernel, search.Improved = c.settings.Seed, c.solver.run.Kernel(), nil
 	search.Bound = c.settings.Bound && c.criterion == Feedback
 	meter := run.Preparation(c.N+c.Count <= smallMatrix)
 	g, rounding, ok := c.form(&meter)

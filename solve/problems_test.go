@@ -29,8 +29,10 @@ var problems = []problem{
 	{"match", 5, 6, 300, drawMatch},
 	{"edit", 4, 5, 200, drawEdit},
 	{"order", 6, 7, 300, drawOrder},
+	{"blocks", 2, 7, 300, drawBlocks},
 	{"bandwidth", 2, 7, 300, drawBandwidth},
 	{"choose", 6, 12, 300, drawChoose},
+	{"smooth", 1, 12, 60, drawSmooth},
 }
 
 type problem struct {
