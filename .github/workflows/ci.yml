@@ -24,7 +24,7 @@ jobs:
           - targets slurm mpi
           - lint
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           fetch-depth: 0 # The step api compares with earlier releases.
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
