@@ -26,7 +26,7 @@ const (
 )
 
 // Serve runs one batch after another for a program that sends its jobs to in, with their matrices in binary.
-// It is the other end of the Python package; docs/python.md has the protocol. encode writes a result as one line.
+// It is the other end of the Python package; docs/architecture.md has the protocol. encode writes a result as one line.
 //
 // The end of in interrupts the running jobs, and Serve returns when they have reported. It reads whatever is sent
 // at once, so that a client which is writing cannot block it: the client decides how far ahead to be.

@@ -1,4 +1,4 @@
-// Command perm-batch solves quadratic assignment, graph matching and bandwidth problems, one at a time or in
+// Command perm-batch lays out, matches, orders and chooses, for one problem at a time or in
 // batches. Run "perm-batch help", or see docs/command-line.md.
 package main
 
@@ -84,8 +84,8 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "perm-batch",
 		Short: "Solve assignment, graph matching, ordering and choosing problems",
-		Long: `perm-batch solves quadratic assignment, graph matching, ordering and choosing
-problems, one at a time or in batches.
+		Long: `perm-batch places items at locations, matches graphs, orders tables, narrows
+sparse matrices and chooses subsets, for one problem at a time or in batches.
 
 Exit status: 0 all jobs solved, 1 some job failed, 2 wrong usage, 130 interrupted.`,
 		Example: `  perm-batch solve --generate tai50a --method lp

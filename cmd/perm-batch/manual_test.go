@@ -16,7 +16,7 @@ var (
 	// example is an sh block, and the text block of its output if one follows at once.
 	example = regexp.MustCompile("(?ms)^```sh\r?\n(.*?)^```\\s*(?:^```text\r?\n(.*?)^```)?")
 	// timing is the column of seconds in a table of results.
-	timing  = regexp.MustCompile(`\d+\.\d+ (converged|budget|target|optimal)`)
+	timing  = regexp.MustCompile(`\d+\.\d+ +(converged|budget|target|optimal)`)
 	solving = regexp.MustCompile(`^perm-batch (solve|match|order|bandwidth|choose) `)
 )
 
@@ -80,9 +80,13 @@ func checkShown(t *testing.T, shown, output string) {
 	}
 }
 
+func manualPages() []string {
+	pages, _ := filepath.Glob("../../docs/*.md") // The pattern is valid.
+	return append(pages, "../../README.md", "../../examples/README.md")
+}
+
 func TestCommandsInTheManual(t *testing.T) {
-	pages, _ := filepath.Glob("../../docs/*.md")
-	for _, page := range append(pages, "../../README.md", "../../examples/README.md") {
+	for _, page := range manualPages() {
 		t.Run(strings.TrimPrefix(page, "../../"), func(t *testing.T) {
 			run := shellWithExamples(t)
 			for _, block := range example.FindAllStringSubmatch(read(t, page), -1) {
