@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 
@@ -59,7 +60,7 @@ func (p *plan) secondFingerprint(f files) (second fingerprint, differs bool) {
 	}
 	job := p.job
 	job.reading.AsSecondRelease = true
-	in, err := load(&job, f, nil)
+	in, err := load(context.Background(), &job, f, nil)
 	if err != nil {
 		return second, false
 	}

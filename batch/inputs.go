@@ -2,6 +2,7 @@ package batch
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,6 +22,8 @@ type side struct {
 
 // inputs turns the files of one job into its data, and notes what had to be assumed.
 type inputs struct {
+	// ctx ends what takes far longer than reading: the shortest paths of a network.
+	ctx   context.Context
 	files files
 	// options hold what the job says about all of its files.
 	options format.Options

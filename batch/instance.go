@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -33,7 +34,7 @@ func (j *Job) Load() (*Instance, error) {
 	err := j.check()
 	var in *Instance
 	if err == nil {
-		in, err = load(j, newFiles(0), nil)
+		in, err = load(context.Background(), j, newFiles(0), nil)
 	}
 	if err != nil {
 		return nil, j.locate(err)
@@ -85,14 +86,14 @@ func (in *Instance) Problem() (string, error) {
 }
 
 // load tells opened, unless that is nil, how each file was read.
-func load(j *Job, f files, opened func(summary string)) (*Instance, error) {
+func load(ctx context.Context, j *Job, f files, opened func(summary string)) (*Instance, error) {
 	in := &Instance{job: j, warnings: j.ignoredFlags()}
 	in.posed = func() (problem, error) { return j.spec().pose(in) }
 	if j.given != nil {
 		in.a.Size, in.size = j.given.n, j.given.size
 		return in, nil
 	}
-	read := &inputs{files: f, options: j.reading}
+	read := &inputs{ctx: ctx, files: f, options: j.reading}
 	read.options.PointsOnly = j.a == nil && j.file == ""
 	err := j.spec().load(in, read)
 	if err == nil {

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"context"
 	"iter"
 
 	"github.com/permopt/permopt/internal/system/machine"
@@ -25,7 +26,7 @@ func List(jobs iter.Seq[*Job]) iter.Seq[Listing] {
 			l := Listing{ID: t.job.ID(), Seed: t.seed}
 			l.Err = t.job.origin.Err
 			if l.Err == nil {
-				t.loading.Do(func() { t.load(b) })
+				t.loading.Do(func() { t.load(context.Background(), b) })
 				l.Err = t.err
 			}
 			if l.Err == nil {

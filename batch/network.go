@@ -1,7 +1,6 @@
 package batch
 
 import (
-	"context"
 	"errors"
 	"fmt"
 
@@ -43,7 +42,7 @@ func (in *inputs) shortestPaths(network *side, stated *bool) (*space.Space, erro
 			junctions = append(junctions, k)
 		}
 	}
-	paths, err := space.Network(context.Background(), edges, junctions)
+	paths, err := space.Network(in.ctx, edges, junctions)
 	if unreachable, ok := errors.AsType[*space.UnreachableError](err); ok {
 		return nil, explainUnreachable(unreachable, network, edges.Directed)
 	}

@@ -1,6 +1,8 @@
 package batch
 
 import (
+	"context"
+	"errors"
 	"os"
 	"slices"
 	"strings"
@@ -96,5 +98,16 @@ func TestCouplingsAsDistancesPointToTheNetwork(t *testing.T) {
 		if r := solveOne(t, "{"+chain+`,"b":`+b+"}"); len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "--network") {
 			t.Errorf("%s: the warnings are %q (%s)", b, r.Warnings, r.Error)
 		}
+	}
+}
+
+func TestAnInterruptionEndsTheShortestPaths(t *testing.T) {
+	inSite(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	job := "{" + chain + `,"network":"aisles.csv"}`
+	jobs := slices.Collect(Read(Job{}, strings.NewReader(job), "-"))
+	cancel()
+	if _, err := load(ctx, jobs[0], newFiles(0), nil); !errors.Is(err, context.Canceled) {
+		t.Errorf("the error is %v", err)
 	}
 }

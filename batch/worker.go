@@ -64,7 +64,10 @@ func (w *worker) solve(ctx context.Context, t task, r *Result) error {
 	if err := w.admit(ctx, job.spec(), job.size(w.files)); err != nil {
 		return err
 	}
-	t.loading.Do(func() { t.load(w.batch) })
+	t.loading.Do(func() { t.load(ctx, w.batch) })
+	if ctx.Err() != nil && errors.Is(t.err, ctx.Err()) {
+		return errNoResult
+	}
 	if t.err != nil {
 		return t.err
 	}
@@ -113,9 +116,9 @@ func (w *worker) skipped(t task, r *Result) (key string, done bool) {
 	return "", false
 }
 
-func (p *plan) load(b *batch) {
+func (p *plan) load(ctx context.Context, b *batch) {
 	defer contain(&p.err, func() {})
-	p.instance, p.err = load(&p.job, b.files, b.Opened)
+	p.instance, p.err = load(ctx, &p.job, b.files, b.Opened)
 	if p.err == nil {
 		p.params = parameters.Values(&p.job.settings)
 		p.fingerprint = fingerprintOf(p.instance, p.params)

@@ -42,20 +42,22 @@ func Network(ctx context.Context, edges graph.Edges, junctions []int) (*Space, e
 	if err != nil {
 		return nil, err
 	}
-	paths := pathFinder{even: len(edges.Weight) == 0 || slices.Min(edges.Weight) == slices.Max(edges.Weight)}
+	n := len(places)
+	t := table{rowOf: grow.Filled([]int32(nil), edges.Vertices, junction), rows: n}
+	t.number(places)
+	paths := pathFinder{rowOf: t.rowOf, even: len(edges.Weight) == 0 || slices.Min(edges.Weight) == slices.Max(edges.Weight)}
 	if err := paths.graph.Gather(ctx, edges); err != nil {
 		return nil, err
 	}
-	if err := sortBreadthFirst(places, paths.graph); err != nil {
+	if err := sortBreadthFirst(places, paths); err != nil {
 		return nil, err
 	}
-	n := len(places)
-	t := table{rowOf: grow.Filled([]int32(nil), edges.Vertices, junction), rows: n, distances: make([]float64, n*n)}
+	t.number(places)
+	t.distances = make([]float64, n*n)
 	for row, from := range places {
 		if err := cmp.Or(ctx.Err(), paths.search(from, places)); err != nil {
 			return nil, err
 		}
-		t.rowOf[from] = int32(row)
 		for column, to := range places {
 			t.distances[row*n+column] = paths.distance[to]
 		}
@@ -94,11 +96,18 @@ func listPlaces(vertices int, junctions []int) (places []int32, err error) {
 	return places, err
 }
 
+// number gives each of the places the row that it has in their list.
+func (t *table) number(places []int32) {
+	for row, v := range places {
+		t.rowOf[v] = int32(row)
+	}
+}
+
 // sortBreadthFirst gives near places near rows of the table, which keeps a search's look-ups in the cache. It refuses
 // places that the first cannot reach.
-func sortBreadthFirst(places []int32, g graph.Graph) error {
-	g.Weight = nil
-	steps, rank := pathFinder{graph: g, even: true}, make([]int, g.Size())
+func sortBreadthFirst(places []int32, steps pathFinder) error {
+	steps.graph.Weight, steps.even = nil, true
+	rank := make([]int, steps.graph.Size())
 	err := steps.search(places[0], places)
 	for k, reached := range steps.queue {
 		rank[reached.vertex] = k
@@ -110,6 +119,7 @@ func sortBreadthFirst(places []int32, g graph.Graph) error {
 // pathFinder runs Dijkstra's algorithm.
 type pathFinder struct {
 	graph graph.Graph
+	rowOf []int32 // the table's, which marks the junctions
 	// even says that all edges have one length, so that the search can go breadth first.
 	even     bool
 	distance []float64
@@ -123,13 +133,13 @@ type arrival struct {
 	vertex   int32
 }
 
-// search finds the distances from one vertex, and refuses places that it cannot reach.
+// search finds the distances from one place to all, and refuses those that it cannot reach.
 func (p *pathFinder) search(from int32, places []int32) error {
 	g := &p.graph
 	p.distance = grow.Filled(p.distance, g.Size(), math.Inf(1))
 	p.distance[from] = 0
 	p.queue = append(p.queue[:0], arrival{0, from})
-	for first := 0; first < len(p.queue); {
+	for first, left := 0, len(places); first < len(p.queue) && left > 0; {
 		next := p.queue[first]
 		if p.even {
 			first++
@@ -138,6 +148,9 @@ func (p *pathFinder) search(from int32, places []int32) error {
 		}
 		if next.distance > p.distance[next.vertex] { // a shorter path came later
 			continue
+		}
+		if p.rowOf[next.vertex] != junction {
+			left--
 		}
 		for arc := g.Start[next.vertex]; arc < g.Start[next.vertex+1]; arc++ {
 			to, distance := g.Adjacent[arc], next.distance+g.ArcWeight(arc)
