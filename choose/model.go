@@ -92,14 +92,9 @@ func (in *instance) modelPoints(m *subset.Model, meter *clock.Meter) bool {
 		}
 	}
 	m.Pairs = points
-	if n > mostStored {
-		return true
+	if n <= mostStored {
+		m.Pairs = points.Tabulate(meter)
 	}
-	table := subset.NewTable(n)
-	for v := 0; v < n && meter.Spend(ticks); v++ {
-		copy(table.Row(v), points.Row(v, row))
-	}
-	m.Pairs = table
 	return !meter.Stopped()
 }
 

@@ -1,10 +1,8 @@
 package order
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
@@ -25,23 +23,17 @@ func (in *instance) isRanking() bool {
 
 // findGroups numbers the sets of rows that results link, the largest first, and warns if there are several.
 func (c *call) findGroups(run *engine.Run, net *graph.Graph, meter *clock.Meter) {
-	rows, ends := multilevel.Components(net)
-	if len(ends) > 1 && !c.OneSided { // results that cancel link their rows too
+	groups := multilevel.LargestFirst(net, meter)
+	if len(groups) > 1 && !c.OneSided { // results that cancel link their rows too
 		met, ok := c.Fold(false, func(out, back float64) float64 { return math.Abs(out) + math.Abs(back) }, meter)
 		if !ok {
 			return
 		}
-		rows, ends = multilevel.Components(&met)
+		groups = multilevel.LargestFirst(&met, meter)
 	}
-	if len(ends) < 2 {
+	if len(groups) < 2 {
 		return
 	}
-	groups, first := make([][]int32, len(ends)), 0
-	for k, end := range ends {
-		groups[k] = rows[first:end]
-		first = end
-	}
-	slices.SortStableFunc(groups, func(a, b []int32) int { return cmp.Compare(len(b), len(a)) })
 	c.groups = make([]int, c.N)
 	for k, group := range groups {
 		for _, row := range group {

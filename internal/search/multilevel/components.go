@@ -2,6 +2,7 @@ package multilevel
 
 import (
 	"context"
+	"slices"
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
@@ -61,4 +62,19 @@ func Components(g *graph.Graph) (order []int32, ends []int) {
 	var c Connected
 	c.Find(g, &meter)
 	return c.Order, c.Ends
+}
+
+// LargestFirst returns the components of a graph, each breadth first, or nothing if the meter stops.
+func LargestFirst(g *graph.Graph, meter *clock.Meter) [][]int32 {
+	var c Connected
+	if !c.Find(g, meter) {
+		return nil
+	}
+	components := make([][]int32, len(c.Ends))
+	for k := range components {
+		from, to := c.Span(k)
+		components[k] = c.Order[from:to]
+	}
+	slices.SortStableFunc(components, func(a, b []int32) int { return len(b) - len(a) })
+	return components
 }

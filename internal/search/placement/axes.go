@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/graph"
-	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/search/multilevel"
 )
 
@@ -28,7 +27,7 @@ func (t *taskState) findAxes(flows *graph.Graph) (axes []axis) {
 	strong := strongFlows(flows, slightFlow)
 	var component multilevel.Subgraph
 	var spectral multilevel.Spectral
-	for rank, members := range largestFirst(strong, &t.meter) {
+	for rank, members := range multilevel.LargestFirst(strong, &t.meter) {
 		var own []axis
 		if len(members) >= leastSpectral {
 			component.Induce(strong, members)
@@ -55,21 +54,6 @@ func (t *taskState) findAxes(flows *graph.Graph) (axes []axis) {
 		}
 	}
 	return axes
-}
-
-// largestFirst returns the components of a graph, each breadth first, or nothing if the meter stops.
-func largestFirst(g *graph.Graph, meter *clock.Meter) [][]int32 {
-	var connected multilevel.Connected
-	if !connected.Find(g, meter) {
-		return nil
-	}
-	components := make([][]int32, len(connected.Ends))
-	for k := range components {
-		from, to := connected.Span(k)
-		components[k] = connected.Order[from:to]
-	}
-	slices.SortStableFunc(components, func(a, b []int32) int { return len(b) - len(a) })
-	return components
 }
 
 // strongFlows leaves out the terminals, and the flows below a share of another of the same item. Reductions and

@@ -7,6 +7,7 @@ import (
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/base/grow"
+	"github.com/permopt/permopt/internal/search/multilevel"
 )
 
 // stencil is flows that form a Cartesian product of paths and rings, such as a mesh, a cylinder or a periodic box.
@@ -54,7 +55,7 @@ func factorise(g *graph.Graph, meter *clock.Meter) *stencil {
 			return nil
 		}
 	}
-	components := slices.DeleteFunc(largestFirst(g, meter), func(members []int32) bool { return len(members) == 1 })
+	components := slices.DeleteFunc(multilevel.LargestFirst(g, meter), func(members []int32) bool { return len(members) == 1 })
 	if len(components) == 0 || len(components[0]) != len(components[len(components)-1]) {
 		return nil
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/permopt/permopt/graph"
+	"github.com/permopt/permopt/internal/base/clock"
 	"github.com/permopt/permopt/internal/numeric/metric"
 	"github.com/permopt/permopt/internal/numeric/sum"
 	"github.com/permopt/permopt/internal/numeric/wide"
@@ -108,8 +109,18 @@ type Points struct {
 	Sign  float64
 }
 
-// Row returns row i in scratch, which must have room for [metric.Padded] entries.
-func (p *Points) Row(i int, scratch []float64) []float64 {
+// Tabulate returns the same matrix with its rows stored, which is of no use if the meter stopped it.
+func (p *Points) Tabulate(meter *clock.Meter) *Table {
+	n := len(p.Items)
+	table, scratch := NewTable(n), make([]float64, metric.Padded(n))
+	for i := 0; i < n && meter.Spend(p.Block.Ticks()); i++ {
+		copy(table.Row(i), p.row(i, scratch))
+	}
+	return table
+}
+
+// row needs room in scratch for [metric.Padded] entries.
+func (p *Points) row(i int, scratch []float64) []float64 {
 	p.Block.Distances(scratch, p.Items[i])
 	n := len(p.Items)
 	for j := range scratch[:n] {
@@ -118,8 +129,6 @@ func (p *Points) Row(i int, scratch []float64) []float64 {
 	clear(scratch[n:])
 	return scratch[:padded(n)]
 }
-
-func (p *Points) row(i int, scratch []float64) []float64 { return p.Row(i, scratch) }
 
 func (p *Points) rowTicks() int { return p.Block.Ticks() + 4*len(p.Items) }
 
