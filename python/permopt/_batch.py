@@ -53,7 +53,7 @@ def _news_of(replies: list[Reply]) -> dict[str, Any]:
     found = [reply.fields for reply in replies if reply.fields["status"] == "ok"] if replies[-1].last else []
     if found:
         best = (max if found[0].get("maximize") else min)(found, key=operator.itemgetter("objective"))
-        news.update(objective=best["objective"], bound=best.get("lower_bound", best.get("upper_bound")), done=1)
+        news.update(objective=best["objective"], bound=best.get("lower_bound", best.get("upper_bound")))
     return news
 
 

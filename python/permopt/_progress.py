@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections.abc import Mapping
 from time import monotonic
 from typing import Any
@@ -42,7 +41,9 @@ class Progress:
     def __enter__(self) -> Progress:
         return self
 
-    def __exit__(self, *exception: object) -> None:
+    def __exit__(self, exception_type: object, *details: object) -> None:
+        if exception_type is None:
+            self._state["done"] = 1
         if self._display is not None or self.enabled and self._asked:
             self._draw().close()
 
@@ -62,9 +63,7 @@ class Progress:
 
 def _open_display() -> _Bar | _Line:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # tqdm complains of a notebook without widgets, and then draws text.
-            from tqdm.auto import tqdm
+        from tqdm import tqdm  # Text works in every notebook. The widget of tqdm.auto raises with older ipywidgets.
     except ImportError:
         return _Line()
     return _Bar(tqdm(total=1, bar_format="{desc}", file=sys.stderr))

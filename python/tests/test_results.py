@@ -130,12 +130,14 @@ def test_mypy_knows_each_result(root, tmp_path):
 @pytest.mark.parametrize("with_tqdm", [True, False])
 def test_progress(with_tqdm, monkeypatch, capsys):
     if not with_tqdm:
-        monkeypatch.setitem(sys.modules, "tqdm.auto", None)
+        monkeypatch.setitem(sys.modules, "tqdm", None)
     result = permopt.solve(generate="tai50a", time=0.6, progress=True)
     lines = capsys.readouterr().err.strip().split("\r")
     assert "100%" in lines[-1] and f"objective {result.objective}" in lines[-1] and ("|" in lines[-1]) == with_tqdm
     assert len(list(permopt.solve_many([(FLOW, DISTANCE)] * 3, verbose=True))) == 3
     assert re.search("100%.*results 3", capsys.readouterr().err)
+    permopt.minimize(np.trace, lambda x: np.eye(3), 3, progress=True)
+    assert "100%" in capsys.readouterr().err
 
 
 def test_the_worker_reports_during_a_search(monkeypatch):
