@@ -49,8 +49,9 @@ def large() -> None:
     """50,000 rows of 50 columns in 20 overlapping classes."""
     classes = rng.integers(20, size=50_000)
     rows = 0.8 * rng.normal(size=(20, 50))[classes] + rng.normal(size=(50_000, 50))
-    for result in permopt.order(points=rows), permopt.order(points=rows, criterion="path"):
-        print(f"{result.criterion}: {changes(classes[result.order])} changes in {result.seconds:.1f} s")
+    for criterion, limit in ("blocks", None), ("blocks", 0.01), ("path", None):
+        result = permopt.order(points=rows, criterion=criterion, time=limit)
+        print(f"{criterion}, limit {limit}: {changes(classes[result.order])} changes in {result.seconds:.1f} s")
 
 
 def kennard_stone(rows: Floats, k: int) -> float:

@@ -2,7 +2,6 @@ package order
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -49,6 +48,9 @@ func (in *instance) linkNeighbours(cores engine.Limits) error {
 	return err
 }
 
+const lateOrder = "finding the nearest neighbours cannot be cut short and took most of the time, " +
+	"so the order is only a first one; allow more time"
+
 // constructLate makes a first order whatever the time limit, when the neighbours have left too little of that. It takes
 // a fraction of their time, and without it all of that would buy the input's order.
 func (c *call) constructLate(run *engine.Run) (engine.Stop, error) {
@@ -61,8 +63,7 @@ func (c *call) constructLate(run *engine.Run) (engine.Stop, error) {
 	_, err := late.Search(string(Auto), engine.MethodFunc(c.searchGraph))
 	run.Count(late.Steps())
 	run.Offer(nil, c.bestCost())
-	run.Warn(fmt.Sprintf("finding the nearest rows took %.2g s and cannot be cut short, so the order is only a first one; "+
-		"allow more time", c.checking.Seconds()))
+	run.Warn(lateOrder)
 	return engine.Budget, err
 }
 

@@ -3,6 +3,7 @@ package order
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/blas/blas64"
@@ -61,6 +62,9 @@ func (c *call) orderColumns(run *engine.Run) ([]int, error) {
 	}
 	if found.Iterations == 0 && found.Bound == nil {
 		run.Warn("the run ended before the columns were ordered; allow more time")
+	}
+	if slices.Contains(found.Warnings, lateOrder) {
+		run.Warn(lateOrder)
 	}
 	return found.Order, nil
 }

@@ -138,6 +138,8 @@ func (l *Layout) addFlows(s *scene, flows *graph.Graph, points []point, pitch fl
 	legend := fmt.Sprintf("The %d heaviest of %d flows", len(drawn), len(list))
 	if len(drawn) == len(list) {
 		legend = "All flows"
+	} else if list[len(drawn)].weight == list[len(drawn)-1].weight {
+		legend += " (of equals, the longest)"
 	}
 	return fmt.Sprintf("%s; the widest is %.6g", legend, list[0].weight)
 }
