@@ -157,13 +157,23 @@ func (p *pathFinder) search(from int32, places []int32) error {
 			if distance > math.MaxFloat64 { // it is still a path, and the solver says that it is too long
 				distance = math.MaxFloat64
 			}
-			if distance < p.distance[to] {
-				p.distance[to] = distance
+			if !(distance < p.distance[to]) {
+				continue
+			}
+			p.distance[to] = distance
+			if p.even || g.Directed || g.Degree(to) > 1 {
 				p.queue = append(p.queue, arrival{})
 				p.raise(len(p.queue)-1, arrival{distance, to})
+			} else if p.rowOf[to] != junction { // A dead end, such as a host at its switch, has no other path.
+				left--
 			}
 		}
 	}
+	return p.unreached(from, places)
+}
+
+// unreached names the places at which the last search did not arrive.
+func (p *pathFinder) unreached(from int32, places []int32) error {
 	var unreachable *UnreachableError
 	for _, to := range places {
 		switch {
