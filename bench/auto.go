@@ -1,9 +1,7 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"time"
 
@@ -14,10 +12,6 @@ func (b *bench) large() error  { return b.auto("qaplib", isLarge, 4*time.Second,
 func (b *bench) minute() error { return b.auto("qaplib", named(`.*`), time.Minute, 2) }
 
 func (b *bench) microarray() error { return b.auto("microarray", named(`.*`), 10*time.Second, 1) }
-
-func (b *bench) small() error {
-	return b.auto("qaplib", func(in instance) bool { return !isLarge(in) && in.bestKnown > 0 }, 800*time.Millisecond, 1)
-}
 
 func (b *bench) taiE() error {
 	return b.auto("hard", named(`tai(27|45|75|125|175|343)e\d+`), 10*time.Second, 1)
@@ -49,72 +43,6 @@ func (b *bench) auto(folder string, keep func(instance) bool, limit time.Duratio
 	b.flush()
 	b.row("mean gap %.4f%%; best-known value on %.1f of %d, and with every seed on %d", meanGap(all), countWithin(all, 0), len(all), always)
 	return nil
-}
-
-// second compares mean gaps. Where auto always reaches the best-known value, rots.c need not run.
-func (b *bench) second() error {
-	list, errList := b.instances("qaplib", isLarge)
-	peer, errPeer := b.rots()
-	if err := errors.Join(errList, errPeer); err != nil {
-		return err
-	}
-	ours, err := b.solveAll(list, permopt.Settings{TimeLimit: time.Second})
-	if err != nil {
-		return err
-	}
-	b.row("instance|auto in 1 s|rots.c in 100 s|its runs|")
-	noWorse := 0
-	for i, in := range list {
-		if ours[i].gap() <= 0 {
-			noWorse++
-			b.row("%s|%.3f|||", in.name, ours[i].gap())
-			continue
-		}
-		theirs, err := b.longRuns(peer, in)
-		if err != nil {
-			return err
-		}
-		verdict := "worse"
-		if ours[i].gap() <= theirs.gap() {
-			verdict, noWorse = "", noWorse+1
-		}
-		b.row("%s|%.3f|%.3f|%d|%s", in.name, ours[i].gap(), theirs.gap(), len(theirs), verdict)
-	}
-	b.row("no worse on %d of %d", noWorse, len(list))
-	return nil
-}
-
-// longRuns returns the instance's runs of 100 s from the log, or else makes them and adds them to it.
-func (b *bench) longRuns(peer rots, in instance) (found runs, err error) {
-	log, err := os.ReadFile(b.rotsLog)
-	if err != nil && !errors.Is(err, os.ErrNotExist) {
-		return nil, err
-	}
-	for line := range strings.Lines(string(log)) {
-		if fields := strings.SplitN(line, " ", 3); fields[0] == in.name && len(fields) == 3 {
-			one, err := parseRots(in, fields[2])
-			if err != nil {
-				return nil, fmt.Errorf("%s: %q: %w", b.rotsLog, line, err)
-			}
-			found = append(found, one)
-		}
-	}
-	if len(found) > 0 {
-		return found, nil
-	}
-	lines := make([]string, b.seeds)
-	all, err := b.each([]instance{in}, b.parallel, func(in instance, seed int) (run, error) {
-		line, err := peer.search(in, 100*time.Second, seed)
-		if err != nil {
-			return run{}, err
-		}
-		lines[seed-1] = fmt.Sprintf("%s %d %s", in.name, seed, line)
-		return parseRots(in, line)
-	})
-	if err == nil && b.rotsLog != "" {
-		err = os.WriteFile(b.rotsLog, append(log, strings.Join(lines, "")...), 0o644)
-	}
-	return all[0], err
 }
 
 func (b *bench) defaults() error {

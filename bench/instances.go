@@ -103,10 +103,12 @@ func (b *bench) generatedFiles(names ...string) ([]instance, error) {
 	return list, err
 }
 
+var familyNames = []string{"tai-a", "tai-b", "sko"}
+
 // families names a tai-a, a tai-b and a sko instance of each size.
 func families(seed int, sizes ...int) (names []string) {
 	for _, n := range sizes {
-		for _, family := range []string{"tai-a", "tai-b", "sko"} {
+		for _, family := range familyNames {
 			names = append(names, fmt.Sprintf("%s-like-%d-s%d", family, n, seed))
 		}
 	}

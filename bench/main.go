@@ -28,9 +28,10 @@ import (
 // bench holds the flags and what the suites of this package share.
 type bench struct {
 	harness.Options
-	picture, rotsLog, release string
-	seeds, parallel           int
-	out                       *tabwriter.Writer
+	picture, release string
+	today            program // once it is built
+	seeds, parallel  int
+	out              *tabwriter.Writer
 }
 
 func main() {
@@ -50,13 +51,12 @@ func (b *bench) parse(args []string, messages io.Writer) (names []string, err er
 	flags.IntVar(&b.seeds, "seeds", 0, "runs of each QAP, matching or placement (default 3, or 1 if no suite is named)")
 	flags.IntVar(&b.parallel, "parallel", 1, "one-core QAP runs at a time")
 	flags.StringVar(&b.picture, "picture", "", "a .png or .svg `file` in which curves draws")
-	flags.StringVar(&b.rotsLog, "rots-log", "", "a `file` in which second keeps the runs of rots.c, and finds them again")
 	flags.StringVar(&b.release, "release", lastRelease, "the `commit` to build, or the perm-batch program, for the suites release-*")
 
 	const others = "bandwidth-*, order-* and choose-*: "
 	flags.DurationVar(&b.Time, "time", 0, "release-*, "+others+"the time for each instance (default: the suite's)")
 	flags.IntVar(&b.Workers, "workers", 0, others+"cores for each instance (default 1 for bandwidth, else 2)")
-	flags.IntVar(&b.Seed, "seed", 1, others+"the seed of the relabelling and of the solver")
+	flags.IntVar(&b.Seed, "seed", 1, "release-records, "+others+"the seed of the relabelling and of the solver")
 	methods := flags.String("methods", "", others+"the `list` of methods (default auto; for bandwidth scipy,rcm,auto, where ircm+ is "+
 		"ircm for twice the time of bi-lp)")
 	flags.Float64Var(&b.Effort, "effort", 0, "order-* and choose-*: run at this effort, without a time limit")

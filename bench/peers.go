@@ -61,20 +61,12 @@ func (b *bench) optionalRots() rots {
 	return peer
 }
 
-// search returns the line that rots.c prints. It starts at random, so relabelling would change nothing.
-func (r rots) search(in instance, limit time.Duration, seed int) (string, error) {
-	return output(nil, string(r), in.path, fmt.Sprint(limit.Seconds()), strconv.Itoa(seed))
-}
-
-func (r rots) run(in instance, limit time.Duration, seed int) (run, error) {
-	line, err := r.search(in, limit, seed)
+// run does not relabel the instance: rots.c starts at random, so that would change nothing.
+func (r rots) run(in instance, limit time.Duration, seed int) (found run, err error) {
+	line, err := output(nil, string(r), in.path, fmt.Sprint(limit.Seconds()), strconv.Itoa(seed))
 	if err != nil {
 		return run{}, err
 	}
-	return parseRots(in, line)
-}
-
-func parseRots(in instance, line string) (found run, err error) {
 	_, err = fmt.Sscanf(line, "objective %f steps %d seconds %f", &found.objective, &found.iterations, &found.seconds)
 	found.gap = in.gap(found.objective)
 	return found, err

@@ -34,9 +34,7 @@ var ownSuites = []suite{
 	{"lp", "qaplib", "quality and speed of lp", (*bench).lp},
 	{"paper", "qaplib paper", "the paper's QAPLIB tables beside its published values", (*bench).paper},
 	{"defaults", "qaplib", "auto without flags on QAPLIB up to n = 50", (*bench).defaults},
-	{"small", "qaplib", "auto on QAPLIB below n = 80: 0.8 s of one core", (*bench).small},
 	{"large", "qaplib", "auto on the large 21: 4 s of one core", (*bench).large},
-	{"second", "qaplib", "auto in 1 s beside rots.c in 100 s", (*bench).second},
 	{"minute", "qaplib", "auto on QAPLIB: 60 s of two cores", (*bench).minute},
 	{"microarray", "microarray", "auto on layouts of DNA chips: 10 s of one core", (*bench).microarray},
 	{"tai-e", "hard", "auto on tai-e up to n = 343: 10 s of one core", (*bench).taiE},
@@ -44,9 +42,10 @@ var ownSuites = []suite{
 	{"planted", "hard", "auto on dre and Inst: 10 s of one core", (*bench).planted},
 
 	{"release-tabu", "", "tabu steps a second beside an earlier release", (*bench).releaseTabu},
+	{"release-small", "", "auto at n = 12 to 50 in 0.3 to 50 ms beside an earlier release with twice the time", (*bench).releaseSmall},
 	{"release-medium", "", "auto at n = 200 to 500 beside an earlier release with 1.5 times the time", (*bench).releaseMedium},
 	{"release-large", "", "auto at n = 1000 to 2000 beside an earlier release with 4 times the time", (*bench).releaseLarge},
-	{"release-qaplib", "qaplib", "auto on the large 21 beside an earlier release with the same time", (*bench).releaseQAPLIB},
+	{"release-records", "qaplib", "seconds to QAPLIB's best-known values from n = 35, beside an earlier release", (*bench).releaseRecords},
 
 	{"proofs", "qaplib", "exact on QAPLIB up to n = 17", proofs(func(in instance) bool { return in.n <= 17 }, 10*time.Second)},
 	{
