@@ -18,8 +18,7 @@ type queue struct {
 
 	mu                 sync.Mutex
 	hasTasks, hasSpace sync.Cond
-	ring               [queuedTasks]queued
-	first, count       int
+	tasks              []queued
 	bytes              int64
 	closed             bool
 }
@@ -41,11 +40,11 @@ func newQueue(ctx context.Context) *queue {
 func (q *queue) put(t task, bytes int64) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.ring[(q.first+q.count)%queuedTasks] = queued{t, bytes}
-	q.count, q.bytes = q.count+1, q.bytes+bytes
+	q.tasks = append(q.tasks, queued{t, bytes})
+	q.bytes += bytes
 	q.hasTasks.Signal()
 	// A single large task leaves room, so that the end of its list is seen before it starts.
-	if q.count == queuedTasks || q.count > 1 && q.bytes >= queuedBytes {
+	if len(q.tasks) == queuedTasks || len(q.tasks) > 1 && q.bytes >= queuedBytes {
 		for !q.closed && !q.halfEmpty() {
 			q.hasSpace.Wait()
 		}
@@ -53,21 +52,22 @@ func (q *queue) put(t task, bytes int64) bool {
 	return !q.closed
 }
 
-func (q *queue) halfEmpty() bool { return q.count <= queuedTasks/2 && q.bytes <= queuedBytes/2 }
+func (q *queue) halfEmpty() bool { return len(q.tasks) <= queuedTasks/2 && q.bytes <= queuedBytes/2 }
 
 // take waits for a task. It returns false when none will come.
 func (q *queue) take() (task, bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	for q.count == 0 && !q.closed {
+	for len(q.tasks) == 0 && !q.closed {
 		q.hasTasks.Wait()
 	}
-	if q.count == 0 || q.ctx.Err() != nil {
+	if len(q.tasks) == 0 || q.ctx.Err() != nil {
 		return task{}, false
 	}
-	next := q.ring[q.first]
-	q.ring[q.first] = queued{}
-	q.first, q.count, q.bytes = (q.first+1)%queuedTasks, q.count-1, q.bytes-next.bytes
+	next := q.tasks[0]
+	q.tasks[0] = queued{} // which would keep the job's data alive
+	q.tasks = q.tasks[1:]
+	q.bytes -= next.bytes
 	if q.halfEmpty() {
 		q.hasSpace.Signal()
 	}
