@@ -13,9 +13,10 @@ type Arena struct {
 	holder        any
 }
 
-// Square is the room for an n by n matrix of 8 bytes an entry, with padded rows. Holders that all claim at least that
-// seldom make the arena replace its block, and what they do not use costs nothing.
-func Square(n int) int { return 8 * n * (n + 16) }
+// Square is the room for an n by n matrix of 8 bytes an entry, with padded rows and a quarter more for scratch. Holders that
+// all claim at least that seldom make the arena replace its block, which would stay in memory until the next collection.
+// What they do not use costs nothing.
+func Square(n int) int { return 10 * n * (n + 16) }
 
 // Claim takes the arena from its last holder, with room for at least so many bytes in a few slices.
 func (a *Arena) Claim(holder any, bytes int) {
