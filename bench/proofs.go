@@ -107,7 +107,7 @@ func (b *bench) bounds() error {
 		b.row("%s|%s|%.0f|%.2f|%s", in.name, result.Stop, bound, 0-in.gap(bound), lead)
 	}
 	b.flush()
-	fmt.Printf("%d of the %d instances up to n = 100 are more than 0.5%% short of the published bounds.\n", short, compared)
+	b.row("%d of the %d instances up to n = 100 are more than 0.5%% short of the published bounds.", short, compared)
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -60,6 +61,18 @@ func (c *continuation) basic(steps int) func(ctx context.Context) int {
 	}
 }
 
+// plain is detour for the first seven rounds of lp, each of at most so many steps, with their roundings and descents.
+// It must run on one core first, which counts the steps: on more, the solver's count includes swaps.
+func (c *continuation) plain(most int) func(ctx context.Context) int {
+	steps := 0
+	return func(ctx context.Context) int {
+		c.swaps.Begin(&c.swapModel, 1)
+		c.solver.Solve(ctx, c.p, &c.model, &c.swaps, lp.Plain, lp.Settings{MaxRounds: 7, MaxInner: most}, 1)
+		steps = cmp.Or(steps, int(c.solver.Steps()))
+		return steps
+	}
+}
+
 // coreCounts doubles up to all the cores that a team can use.
 func coreCounts() (counts []int) {
 	most := min(runtime.GOMAXPROCS(0), team.MostMembers)
@@ -79,17 +92,28 @@ func millisecondsPerStep(path func(context.Context) int, cores int) float64 {
 	return 1e3 * time.Since(start).Seconds() / float64(steps)
 }
 
+// scalingCase gives the steps of each method on an instance.
+type scalingCase struct {
+	name                    string
+	detours, basics, plains int
+}
+
+func (b *bench) scaling1000() error {
+	return b.scaling(scalingCase{"tai-a-like-1000", 40, 20, 5}, scalingCase{"sko-like-1000", 150, 40, 5})
+}
+
+func (b *bench) scaling2000() error {
+	return b.scaling(scalingCase{"tai-a-like-2000", 8, 8, 4}, scalingCase{"sko-like-2000", 40, 20, 4})
+}
+
 // scaling times the same steps on each number of cores, which take turns.
-func (b *bench) scaling() error {
+func (b *bench) scaling(cases ...scalingCase) error {
 	heading := "ms a step (speed-up)|method"
 	for _, cores := range coreCounts() {
 		heading += fmt.Sprintf("|cores: %d", cores)
 	}
 	b.row(heading)
-	for _, c := range []struct {
-		name            string
-		detours, basics int // steps
-	}{{"tai-a-like-1000", 40, 20}, {"sko-like-1000", 150, 40}, {"tai-a-like-2000", 8, 8}, {"sko-like-2000", 40, 20}} {
+	for _, c := range cases {
 		if !b.Only.MatchString(c.name) {
 			continue
 		}
@@ -102,6 +126,7 @@ func (b *bench) scaling() error {
 		b.scalingRow(c.name, permopt.Auto, paths.detour(c.detours))
 		millisecondsPerStep(paths.basic(1), team.MostMembers)
 		b.scalingRow(c.name, permopt.LpBasic, paths.basic(c.basics))
+		b.scalingRow(c.name, permopt.Lp, paths.plain(c.plains))
 	}
 	return nil
 }

@@ -81,12 +81,17 @@ type Projector[T kernels.Float] struct {
 
 // Reset prepares for n by n matrices, with zero duals and no cuts.
 func (p *Projector[T]) Reset(level kernels.Level, n int) {
-	p.kernel, p.n, p.cuts, p.meter.Ticks = kernels.NewFloats[T](level), n, p.cuts[:0], 0
+	p.kernel = kernels.NewFloats[T](level)
+	p.n = n
+	p.cuts = p.cuts[:0]
+	p.meter.Ticks = 0
 	p.team, p.blocks = nil, team.BlocksOf(n)
 	p.stride, p.meanCount = p.kernel.Pad(n), T(n)
 	p.duals, p.residual = grow.To(p.duals, 2*p.stride), grow.Zeroed(p.residual, 2*p.stride)
 	p.previous, p.best = grow.Zeroed(p.previous, 2*p.stride), grow.To(p.best, 2*p.stride)
-	p.dual, p.scale, p.ones = kernels.NewDuals[T](level), grow.Zeroed(p.scale, 2*p.stride), grow.Zeroed(p.ones, 2*p.stride)
+	p.dual = kernels.NewDuals[T](level)
+	p.scale = grow.Zeroed(p.scale, 2*p.stride)
+	p.ones = grow.Zeroed(p.ones, 2*p.stride)
 	for i := range n {
 		p.ones[i], p.ones[p.stride+i] = 1, 1
 	}

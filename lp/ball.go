@@ -76,7 +76,10 @@ func (b *ball) roll(ctx context.Context, p []int, m *Model, memory *arena.Arena,
 // open puts the ball at rest at the barycentre, or as near to it as the forbidden pairs allow.
 func (b *ball) open(ctx context.Context, m *Model, memory *arena.Arena, seed uint64) {
 	n := m.in.N
-	b.detours, b.n, b.kernel, b.floats = m.detours.(*detours), n, kernels.NewBall(m.level), kernels.NewFloats[float32](m.level)
+	b.detours = m.detours.(*detours)
+	b.n = n
+	b.kernel = kernels.NewBall(m.level)
+	b.floats = kernels.NewFloats[float32](m.level)
 	b.random, b.steps, b.meter.Ticks = random.New(seed, 1), 0, 0
 	b.meter.Watch(ctx)
 	b.passes.bind(b.floats, team.From(ctx), n)
@@ -88,7 +91,9 @@ func (b *ball) open(ctx context.Context, m *Model, memory *arena.Arena, seed uin
 	b.x = kernels.Matrix[float32]{Rows: n, Cols: n, Stride: stride, Data: arena.Take[float32](memory, n*stride)}
 	b.velocity = b.x
 	b.velocity.Data = arena.Take[float32](memory, n*stride)
-	b.y, b.push.Z, b.offsets = grow.Zeroed(b.y, stride), grow.Zeroed(b.push.Z, stride), grow.To(b.offsets, n)
+	b.y = grow.Zeroed(b.y, stride)
+	b.push.Z = grow.Zeroed(b.push.Z, stride)
+	b.offsets = grow.To(b.offsets, n)
 	b.push.Noise, b.push.LinearStride = b.noise, b.linear.Stride
 	for i := range n {
 		b.offsets[i] = int32(b.random.IntN(noiseOffsets(n)))
@@ -140,7 +145,8 @@ func (b *ball) coast(d *Detour, unit float64) {
 		convexity := plan.convexity()
 		b.setPenalty(convexity * unit)
 		if plan.share() >= d.Onset && d.Noise != 0 {
-			b.push.NoiseWeight, b.push.Heat = float32(d.Noise*unit/n*(max(convexity, 0)+plan.offset)), float32(d.Heat/n)
+			b.push.NoiseWeight = float32(d.Noise * unit / n * (max(convexity, 0) + plan.offset))
+			b.push.Heat = float32(d.Heat / n)
 		}
 		along, here := b.aim(alpha)
 		for _, guide := range d.Guides {
@@ -171,14 +177,16 @@ func (b *ball) coast(d *Detour, unit float64) {
 func (b *ball) setPenalty(convexity float64) {
 	weight, mean := convexity*convexWeight, 0.0
 	for k := len(slopes) - 1; k > 0; k-- {
-		b.push.Slope[k], mean = float32(weight*slopes[k]), (mean+slopes[k])*b.decided
+		b.push.Slope[k] = float32(weight * slopes[k])
+		mean = (mean + slopes[k]) * b.decided
 	}
 	b.push.Slope[0] = float32(-weight * mean)
 }
 
 // aim turns the velocity into the point to project. It returns the products of the old velocity and of X with H*X.
 func (b *ball) aim(alpha float64) (along, here float64) {
-	b.push.Step, b.push.Kicks = float32(-alpha), b.noise[b.random.IntN(noiseOffsets(b.n)):]
+	b.push.Step = float32(-alpha)
+	b.push.Kicks = b.noise[b.random.IntN(noiseOffsets(b.n)):]
 	pushTicks := 8 + b.x.Stride/4 // for a row
 	if b.inFloats {
 		b.quadratic.curve(b.quadratic.product, b.x)
@@ -276,21 +284,26 @@ func (b *ball) project(alpha float64) (converged bool) {
 	if !b.passed(2) || math.IsInf(duals.Error, 1) {
 		return false
 	}
-	b.duals, b.partialSums = duals, grow.To(b.partialSums, b.passes.blocks.Count)
+	b.duals = duals
+	b.partialSums = grow.To(b.partialSums, b.passes.blocks.Count)
 	b.passes.team.Each((*landJob)(b), len(b.partialSums))
 	total := addUp(b.partialSums)
 	sum, squares, speed := total[0], total[1], total[2]
 	n := float64(b.n)
-	b.x, b.velocity, b.speed, b.decided = b.velocity, b.x, speed, squares/n
+	b.x, b.velocity = b.velocity, b.x
+	b.speed, b.decided = speed, squares/n
 	// No singular value of a non-negative matrix is above its largest row or column sum.
-	b.offset, b.norm, b.support, b.central = 0, 1+duals.Error, duals.Support, false
+	b.point = point{x: b.x, norm: 1 + duals.Error, support: duals.Support}
 	if spread := math.Sqrt(max(squares-2*sum/n+1, 0) + leastNorm*leastNorm*squares); spread < 1 {
 		b.offset, b.norm = 1/n, spread
 	}
 	y, z := b.projector.Duals()
 	step := float32(-1 / alpha)
 	for i := range y {
-		b.y[i], b.push.Z[i], y[i], z[i] = b.y[i]+step*y[i], b.push.Z[i]+step*z[i], 0, 0
+		b.y[i] += step * y[i]
+		b.push.Z[i] += step * z[i]
 	}
+	clear(y)
+	clear(z)
 	return duals.Converged
 }

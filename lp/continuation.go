@@ -13,15 +13,6 @@ import (
 	"github.com/permopt/permopt/qap"
 )
 
-// judge costs permutations in the user's units.
-type judge interface {
-	cost(p []int) qap.Value
-	// descendAll improves each rounding by swaps until none helps, and costs it. It costs at least the last.
-	descendAll(roundings []rounding)
-	// together returns how many roundings it would like at a time.
-	together() int
-}
-
 // run is one call of one of the paper's algorithms.
 type run[T kernels.Float] struct {
 	path[T]
@@ -29,9 +20,14 @@ type run[T kernels.Float] struct {
 
 	rounded, polished []int
 	answers           []int // the best permutation of each finished path, one after the other
-	waiting           []rounding
 	ofPath, overall   record
 	counter           sparse.Matrix[T]
+
+	descents descents
+	// improvedRound is the last round of this path that is known to have given a better answer.
+	roundIndex, improvedRound int
+	// dismissed says that the observer has ended the run. On one core it would never have seen the descents that are left.
+	dismissed bool
 }
 
 // task is what a run is asked to do.
@@ -62,7 +58,8 @@ func (r *record) offer(p []int, cost qap.Value) (better bool) {
 // solve runs the variant's continuations: Algorithm 2 once, or Algorithms 3 to 5 around it.
 func (r *run[T]) solve() {
 	s := &r.settings
-	r.overall.found, r.answers, r.waiting = false, r.answers[:0], r.waiting[:0]
+	r.overall.found, r.answers, r.dismissed = false, r.answers[:0], false
+	r.descents.open(r.judge, r.n)
 	r.rounded, r.polished = grow.Filled(r.rounded, r.n, -1), grow.To(r.polished, r.n)
 	mu := cmp.Or(s.Mu, min(0.5, (r.bounds.high-r.bounds.low)/100))
 	for index := range s.KMax {
@@ -124,31 +121,30 @@ func (r *run[T]) follow(index int) {
 	if index > 0 && !r.projector.Binding() {
 		r.nudge() // or the path would retrace the last one until a cut bound
 	}
-	for round := 0; round < s.MaxRounds && r.running() && !r.settled(s.P, s.Tol); round++ {
-		before := r.ofPath
+	r.improvedRound = -1
+	for r.roundIndex = 0; r.roundIndex < s.MaxRounds && r.running() && !r.settled(s.P, s.Tol); r.roundIndex++ {
 		r.setPenalty(next)
-		steps, moved := r.solveRound(round)
+		steps, moved := r.solveRound()
 		if !moved && r.projector.Binding() && next.sigma > 0 {
 			break // at a vertex that a cut has made
 		}
 		if !moved && r.running() && !r.projector.Binding() && !r.settled(s.P, s.Tol) {
 			r.nudge()
-			more, _ := r.solveRound(round)
+			more, _ := r.solveRound()
 			steps += more
 		}
 		if r.variant.searches() {
 			r.inspect()
-			r.searchWaiting()
 		}
-		r.report(index, round, steps)
-		if !r.variant.searches() || before.found && !r.ofPath.cost.Less(before.cost) {
+		r.report(index, steps)
+		if !r.variant.searches() || !r.roundImproved() && r.ofPath.found {
 			next.epsilon = max(s.Gamma*next.epsilon, s.EpsilonMin)
 		}
 		next.sigma = s.nextSigma(next.sigma, positive)
 	}
 	if r.variant.searches() {
 		r.inspect()
-		r.searchWaiting()
+		r.weighAll()
 		return
 	}
 	r.ofPath.found, r.rounded[0] = false, -1 // roundings that only served the trace do not count
@@ -180,8 +176,8 @@ func (r *run[T]) firstPenalty() penalty {
 }
 
 // solveRound finds a nearly stationary point for the current penalty, and reports whether X had to move.
-func (r *run[T]) solveRound(round int) (steps int, moved bool) {
-	s, cube := &r.settings, math.Pow(float64(round+1), 3)
+func (r *run[T]) solveRound() (steps int, moved bool) {
+	s, cube := &r.settings, math.Pow(float64(r.roundIndex+1), 3)
 	tolX, tolF := max(s.TauX/cube, s.TauXMin), max(s.TauF/cube, s.TauFMin)
 	ref, distance := reference{weight: 1}, 0.0
 	r.alpha = s.Alpha
@@ -198,6 +194,7 @@ func (r *run[T]) solveRound(round int) (steps int, moved bool) {
 		if r.variant.searches() && r.steps%int64(s.SearchEvery) == 0 && r.running() {
 			r.inspect()
 		}
+		r.weighReady()
 		// The first step has a fixed size, so its length says little.
 		if made.distance <= tolX && math.Abs(made.change) <= tolF*(1+math.Abs(r.total()))+r.roundoff() && (steps > 1 || made.distance == 0) {
 			break
@@ -206,9 +203,9 @@ func (r *run[T]) solveRound(round int) (steps int, moved bool) {
 	return steps, distance > 10*s.ProjectionTol
 }
 
-// inspect rounds X and, unless that gives the same permutation as last time, weighs the result.
+// inspect rounds X and, unless that gives the same permutation as last time, weighs the result or starts its descent.
 func (r *run[T]) inspect() {
-	if r.meter.Stopped() && r.ofPath.found {
+	if r.meter.Stopped() && (r.ofPath.found || r.descents.Len() > 0) {
 		return
 	}
 	r.round(r.polished, r.settings.ExactRounding)
@@ -220,7 +217,7 @@ func (r *run[T]) inspect() {
 		r.ofPath.offer(r.polished, r.judge.cost(r.polished))
 		return
 	}
-	r.postpone(r.polished)
+	r.search(r.polished)
 }
 
 func (r *run[T]) announce(p []int, cost qap.Value) {
@@ -230,8 +227,12 @@ func (r *run[T]) announce(p []int, cost qap.Value) {
 	}
 }
 
-func (r *run[T]) report(index, round, steps int) {
-	if r.observer.Round == nil || !r.running() {
+func (r *run[T]) report(index, steps int) {
+	if r.observer.Round == nil {
+		return
+	}
+	r.weighAll()
+	if !r.running() {
 		return
 	}
 	if !r.ofPath.found || !r.variant.searches() {
@@ -242,7 +243,7 @@ func (r *run[T]) report(index, round, steps int) {
 		best = r.overall.cost
 	}
 	r.observer.Round(Round{
-		Path: index, Index: round, Sigma: r.penalty.sigma, Epsilon: r.penalty.epsilon, Iterations: steps,
+		Path: index, Index: r.roundIndex, Sigma: r.penalty.sigma, Epsilon: r.penalty.epsilon, Iterations: steps,
 		Objective: r.scale * r.f.evaluate(r.direction, r.x), Nonzeros: sparse.Gather(&r.counter, r.kernel, r.x, -1),
 		Best: best.Float64(),
 	})

@@ -10,20 +10,20 @@ import (
 )
 
 const (
-	// From sharedDescentSize on, the descents from a round's roundings run side by side. In a smaller instance, each
-	// gains more by starting from the table of swaps that the last one left.
+	// From sharedDescentSize on, descents run beside the steps and beside each other. In a smaller instance, each gains
+	// more by starting from the table of swaps that the last one left.
 	sharedDescentSize = 640
 	// mostDescents bounds how many run at once, since each takes a table of 2 or 4 bytes for an entry of X.
 	mostDescents = 3
-	// Each core gets so many roundings at a time, which evens out their work.
-	roundingsEach = 2
 )
 
-// rounding is a permutation near X, and then the local minimum below it.
-type rounding struct {
-	p    []int
-	cost qap.Value
-	done bool // or else time ran out first
+// judge costs permutations in the user's units.
+type judge interface {
+	cost(p []int) qap.Value
+	// descend improves p by swaps until none helps or time runs out, and costs it. The member is the team's that calls.
+	descend(member int, p []int) qap.Value
+	// cores returns the team whose members may descend at once, or nil.
+	cores() *team.Team
 }
 
 // swapJudge costs permutations exactly, and searches them on the swap kernels.
@@ -32,15 +32,16 @@ type swapJudge struct {
 	in     *qap.Instance
 	search *twoopt.Search
 
-	team      *team.Team
-	others    [mostDescents - 1]twoopt.Search // of the team's further members
-	roundings []rounding
+	team   *team.Team
+	others [mostDescents - 1]twoopt.Search // of the team's further members
 }
 
 func (j *swapJudge) bind(ctx context.Context, in *qap.Instance, search *twoopt.Search) {
-	j.ctx, j.in, j.search, j.team = ctx, in, search, nil
+	j.ctx, j.in, j.search = ctx, in, search
+	j.team = nil
 	if in.N >= sharedDescentSize {
 		j.team = team.From(ctx)
+		j.forget(search)
 	}
 	for i := range j.helpers() {
 		j.others[i].Begin(search.Model(), 0)
@@ -59,66 +60,96 @@ func (j *swapJudge) helpersSteps() (steps int64) {
 
 func (j *swapJudge) cost(p []int) qap.Value { return j.in.Cost(p) }
 
-func (j *swapJudge) together() int {
-	if members := min(j.team.Recruit(mostDescents), mostDescents); members > 1 {
-		return roundingsEach * members
-	}
-	return 1
-}
+func (j *swapJudge) cores() *team.Team { return j.team }
 
-func (j *swapJudge) descendAll(roundings []rounding) {
-	if j.in.N >= sharedDescentSize { // or it would hear of whichever descents fell to the first core
-		improved := j.search.Improved
-		j.search.Improved = nil
-		defer func() { j.search.Improved = improved }()
-	}
-	j.roundings = roundings
-	j.team.Limited(j, len(roundings), mostDescents, nil, 0)
-}
-
-// Do descends from one rounding. It takes the latest first, which are likely the best.
-func (j *swapJudge) Do(member, part int) {
-	r, search := &j.roundings[len(j.roundings)-1-part], j.search
+func (j *swapJudge) descend(member int, p []int) qap.Value {
+	search := j.search
 	if member > 0 {
 		search = &j.others[member-1]
 	}
-	if part > 0 && j.ctx.Err() != nil {
-		return
+	if j.in.N < sharedDescentSize {
+		return search.Descend(j.ctx, p)
 	}
-	if j.in.N >= sharedDescentSize {
-		// Taking its memory makes the search forget its last table, so that the answer is the same on any core.
-		search.Memory().Claim(j, 0)
-	}
-	r.cost, r.done = search.Descend(j.ctx, r.p), true
+	// The run, and what the caller does next, must be the same whichever core descends. So no one listens, and no table is kept.
+	improved := search.Improved
+	search.Improved = nil
+	cost := search.Descend(j.ctx, p)
+	search.Improved = improved
+	j.forget(search)
+	return cost
 }
 
-// postpone keeps a rounding for local search, which begins once there is work for every core.
-func (r *run[T]) postpone(p []int) {
-	r.waiting = grow.ByOne(r.waiting)
-	next := &r.waiting[len(r.waiting)-1]
-	next.p, next.done = append(next.p[:0], p...), false
-	if !r.ofPath.found || len(r.waiting) >= r.judge.together() {
-		r.searchWaiting()
+// forget makes a search drop its table of swaps, by taking its memory.
+func (j *swapJudge) forget(search *twoopt.Search) { search.Memory().Claim(j, 0) }
+
+// descents holds the roundings of X whose local search has not been weighed yet, each in its slot of the backlog.
+type descents struct {
+	team.Backlog
+	judge        judge
+	permutations []int
+	costs        [team.Slots]qap.Value
+	rounds       [team.Slots]int // in which they were made
+}
+
+func (d *descents) open(j judge, n int) {
+	d.judge, d.permutations = j, grow.To(d.permutations, team.Slots*n)
+	d.Open(j.cores(), d, mostDescents)
+}
+
+func (d *descents) permutation(slot int) []int {
+	n := len(d.permutations) / team.Slots
+	return d.permutations[slot*n:][:n]
+}
+
+// Do descends from one rounding.
+func (d *descents) Do(member, slot int) { d.costs[slot] = d.judge.descend(member, d.permutation(slot)) }
+
+// search starts a descent from a rounding.
+func (r *run[T]) search(p []int) {
+	d := &r.descents
+	if d.Len() == team.Slots {
+		r.weighNext()
+	}
+	slot := d.NextSlot()
+	copy(d.permutation(slot), p)
+	d.rounds[slot] = r.roundIndex
+	d.Post()
+	r.weighReady()
+}
+
+// weighReady weighs the descents that need no waiting for.
+func (r *run[T]) weighReady() {
+	for r.descents.Ready() {
+		r.weighNext()
 	}
 }
 
-// searchWaiting descends from the roundings that were postponed, and weighs the results in their order.
-func (r *run[T]) searchWaiting() {
-	waiting := r.waiting
-	if len(waiting) == 0 {
-		return
+func (r *run[T]) weighAll() {
+	for r.descents.Len() > 0 {
+		r.weighNext()
 	}
-	r.waiting = waiting[:0]
-	r.judge.descendAll(waiting)
+}
+
+// roundImproved reports whether the current round has given a better answer. It waits for no more descents than it must.
+func (r *run[T]) roundImproved() bool {
+	for r.improvedRound != r.roundIndex && r.descents.Len() > 0 {
+		r.weighNext()
+	}
+	return r.improvedRound == r.roundIndex
+}
+
+// weighNext waits for the oldest descent, and keeps its answer if that is better.
+func (r *run[T]) weighNext() {
+	d := &r.descents
+	slot := d.Collect()
+	p, cost := d.permutation(slot), d.costs[slot]
 	r.meter.Poll()
-	late := r.meter.Stopped()
-	for _, found := range waiting {
-		if r.meter.Stopped() && !late {
-			return // the observer has ended the run, and on one core would never have seen the rest
-		}
-		excluded := r.variant.cuts() && r.known(found.p)
-		if found.done && !excluded && r.ofPath.offer(found.p, found.cost) {
-			r.announce(found.p, found.cost)
-		}
+	excluded := r.variant.cuts() && r.known(p)
+	if r.dismissed || excluded || !r.ofPath.offer(p, cost) {
+		return
 	}
+	r.improvedRound = d.rounds[slot]
+	late := r.meter.Stopped()
+	r.announce(p, cost)
+	r.dismissed = r.meter.Stopped() && !late
 }

@@ -35,6 +35,7 @@ func (d *detours) load(m *Model, memory *arena.Arena) (concavity float64) {
 	memory.Claim(d, arena.Square(n))
 	d.operand.dense = kernels.Matrix[float32]{Rows: n, Cols: n, Stride: k.Pad(n), Data: arena.Take[float32](memory, size)}
 	b.scratch.Data = arena.Take[float32](memory, size)
+	b.sketch = b.scratch.Data // a matrix that is sketched is not copied
 
 	d.loadLinear(m, k, m.in.Linear.Rows > 0 || len(m.sides) > 1)
 	concavity, d.inFloats = d.loadFixed(m)
@@ -46,7 +47,7 @@ func (d *detours) load(m *Model, memory *arena.Arena) (concavity float64) {
 	if d.linear.Stride > 0 && !m.meter.Stopped() {
 		d.linear.Centre(b.scratch.Data)
 	}
-	d.operand.dense.Data, b.scratch.Data = nil, nil
+	d.operand.dense.Data, b.scratch.Data, b.sketch = nil, nil, nil
 
 	source := random.New(0, 5)
 	d.noise = grow.To(d.noise, 2*noiseOffsets(n)+k.Pad(n))
@@ -88,13 +89,19 @@ func (d *detours) loadLinear(m *Model, k kernels.Floats[float32], square bool) {
 	}
 }
 
-// Up to the size small, a whole product in int16 beats the bookkeeping of a sparse one in float32. Beyond large,
-// a dense instance cannot spare the memory for float32.
-const small, large = 128, 600
+const (
+	// Up to alwaysFixedSize, a whole product in int16 beats the bookkeeping of a sparse one in float32.
+	alwaysFixedSize = 128
+	// Beyond largestDenseInFloats, a dense instance cannot spare the memory for float32.
+	largestDenseInFloats = 600
+)
 
 // loadFixed makes the int16 factors, or gives up if they would be the slower.
 func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
-	b, o, n, fixed := &d.floats.builder, &d.operand, m.in.N, kernels.NewFixed(m.level)
+	b := &d.floats.builder
+	o := &d.operand
+	n := m.in.N
+	fixed := kernels.NewFixed(m.level)
 	read := func(s side) (density float64) {
 		o.shape, o.asymmetric = full, s.asymmetric
 		return float64(b.blend(o.dense, s, true)) / float64(n*n)
@@ -103,7 +110,7 @@ func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 	for _, sides := range m.sides {
 		d.factors = grow.ByOne(d.factors)
 		f := &d.factors[len(d.factors)-1]
-		if n > small && mostlyZeroIn(m, sides[1]) {
+		if n > alwaysFixedSize && mostlyZeroIn(m, sides[1]) {
 			return 0, true
 		}
 		rightFull := read(sides[1]) > leftDensity
@@ -119,7 +126,8 @@ func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 		d.loadRight(f, fixed)
 
 		density := read(sides[0])
-		if !f.lowRank && n > small && n <= large && density > rightDensity && b.factorise(o, exactRank) && 8*o.wide.Rows < n {
+		mayUseFloats := n > alwaysFixedSize && n <= largestDenseInFloats
+		if mayUseFloats && !f.lowRank && density > rightDensity && b.factorise(o, exactRank) && 8*o.wide.Rows < n {
 			return 0, true
 		}
 		d.left.measure(b.kernel, o.dense, rightFull && density > leftDensity)
@@ -133,47 +141,6 @@ func (d *detours) loadFixed(m *Model) (concavity float64, slower bool) {
 		f.loadLeft(fixed, b.kernel, o.dense)
 	}
 	return concavity, false
-}
-
-// means holds the means of a square matrix's rows and columns, less that of all its entries.
-type means struct {
-	rows, columns []float32
-	all           float32
-	ones          []float32
-}
-
-// measure finds the means. If asked to level the diagonal, it first gives that the mean of the other entries, which changes
-// every permutation's cost alike. But within the polytope a zero diagonal among positive entries acts as a term of its
-// own, which leads the path astray.
-func (s *means) measure(k kernels.Floats[float32], m kernels.Matrix[float32], levelDiagonal bool) {
-	n := float64(m.Rows)
-	s.rows, s.columns, s.ones = grow.To(s.rows, m.Rows), grow.Zeroed(s.columns, m.Rows), grow.Filled(s.ones, m.Rows, 1)
-	var all, diagonal float64
-	for i := range m.Rows {
-		row := m.Row(i)
-		sum := k.Dot(row, s.ones)
-		k.Axpy(s.columns, s.columns, float32(1/n), row)
-		s.rows[i], all, diagonal = float32(sum/n), all+sum, diagonal+float64(row[i])
-	}
-	subtractMean(s.rows)
-	subtractMean(s.columns)
-	if levelDiagonal {
-		shift := (all-diagonal)/max(n*(n-1), 1) - diagonal/n
-		for i := range m.Rows {
-			m.Row(i)[i] += float32(shift)
-		}
-		all += n * shift
-	}
-	s.all = float32(all / (n * n))
-}
-
-// centre subtracts the means from the matrix that they were measured on.
-func (s *means) centre(k kernels.Floats[float32], m kernels.Matrix[float32]) {
-	for i, mean := range s.rows {
-		row := m.Row(i)
-		k.Axpy(row, row, -(s.all + mean), s.ones)
-		k.Axpy(row, row, -1, s.columns)
-	}
 }
 
 func mostlyZeroIn(m *Model, s side) bool {

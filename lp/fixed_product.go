@@ -47,7 +47,10 @@ type bandWorkspace struct {
 }
 
 func (q *fixedProduct) bind(factors []fixedFactor, level kernels.Level, cores *team.Team, meter *clock.Meter, n int) {
-	q.kernel, q.team, q.meter, q.factors = kernels.NewFixed(level), cores, meter, factors
+	q.kernel = kernels.NewFixed(level)
+	q.team = cores
+	q.meter = meter
+	q.factors = factors
 	q.sliceRows = mostSliceRows
 	if blocks := team.BlocksOf(n); blocks.Count > 1 {
 		q.sliceRows = min(blocks.Height, mostSliceRows)
@@ -78,7 +81,9 @@ func (q *fixedProduct) workspace(member int) *bandWorkspace {
 			thin = max(thin, q.factors[i].right.cols)
 		}
 	}
-	w.ready, w.rounded.Stride, w.thinLeft.Stride = true, kernels.LeftStride(q.at.x.Stride), (thin+1)/2
+	w.ready = true
+	w.rounded.Stride = kernels.LeftStride(q.at.x.Stride)
+	w.thinLeft.Stride = (thin + 1) / 2
 	w.rounded.Data = grow.Zeroed(w.rounded.Data, q.bandRows*w.rounded.Stride)
 	w.thinLeft.Data = grow.To(w.thinLeft.Data, q.sliceRows*w.thinLeft.Stride)
 	w.results = grow.Zeroed(w.results, q.bandRows*max(q.at.x.Stride, thin))

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/permopt/permopt/internal/base/team"
 	"github.com/permopt/permopt/kernels"
 	"github.com/permopt/permopt/qap"
 )
@@ -126,16 +127,11 @@ func (g *general) cost(p []int) qap.Value {
 	return qap.Float(g.valueAt(g.point))
 }
 
-func (g *general) together() int { return 1 }
-
-func (g *general) descendAll(roundings []rounding) {
-	for i := range roundings {
-		roundings[i].cost, roundings[i].done = g.descend(roundings[i].p), true
-	}
-}
+// cores is nil, since the user's function need not be safe for several goroutines.
+func (g *general) cores() *team.Team { return nil }
 
 // descend takes every improving swap as it comes, since each costs an evaluation of f.
-func (g *general) descend(p []int) qap.Value {
+func (g *general) descend(_ int, p []int) qap.Value {
 	value := g.cost(p).Float64()
 	swap := func(i, j int) {
 		a, b := g.point.Row(i), g.point.Row(j)

@@ -66,7 +66,10 @@ func solveOnce(ctx context.Context, t *testing.T, in *qap.Instance, variant Vari
 	if cost := s.Solve(ctx, p, &m, &search, variant, settings, 1); cost != in.Cost(p) {
 		t.Errorf("an answer of cost %v was given as %v", in.Cost(p), cost)
 	}
-	return outcome{p: p, steps: s.Steps() + search.Steps()}
+	// A further search shows by its work whether it found a table that depends on the cores.
+	before := search.Work()
+	search.Descend(ctx, p)
+	return outcome{p, s.Steps() + search.Steps(), search.Work() - before}
 }
 
 // The styles reach every kind of product, and the odd size has several blocks.
@@ -103,7 +106,7 @@ func TestCoresDoNotChangeSharedDescents(t *testing.T) {
 	style := testkit.Style{Largest: 9, Symmetric: true}
 	in := instanceOf(rand.New(rand.NewPCG(1, 2)), sharedDescentSize, style, style)
 	sameOnAnyCores(t, "lp", func(ctx context.Context) outcome {
-		return solveOnce(ctx, t, in, Plain, Settings{MaxRounds: 2, MaxInner: 3})
+		return solveOnce(ctx, t, in, Plain, Settings{MaxRounds: 3, MaxInner: 2})
 	})
 }
 

@@ -88,12 +88,6 @@ func (b *builder[T]) factoriseSketch(o *operand[T], wanted accuracy) bool {
 	return b.multiply(o.tall, o.dense, columns)
 }
 
-func centreRows[T kernels.Float](m kernels.Matrix[T]) {
-	for i := range m.Rows {
-		subtractMean(m.Row(i))
-	}
-}
-
 // multiply sets c = x*y, and reports false if time ran out.
 func (b *builder[T]) multiply(c, x, y kernels.Matrix[T]) bool {
 	b.multiplier.multiply(c, x, y)

@@ -123,7 +123,9 @@ func (m *Model) view(index int, form dense.Form) dense.View {
 
 // open finds the scale and the sides. If time runs out, it leaves the scale at zero.
 func (m *Model) open(ctx context.Context, in *qap.Instance, level kernels.Level) {
-	m.in, m.level, m.precision, m.scale, m.hasHessian, m.hasDetours = in, level, single, 0, false, false
+	m.in, m.level = in, level
+	m.precision, m.scale = single, 0
+	m.hasHessian, m.hasDetours = false, false
 	m.meter.Watch(ctx)
 	if !m.findLargest() {
 		return

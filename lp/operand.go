@@ -208,14 +208,3 @@ func (j *vectorJob[T]) Do(_, block int) {
 		j.dst[i] = T(j.kernel.Dot(j.m.Row(i), j.v))
 	}
 }
-
-func subtractMean[T kernels.Float](v []T) {
-	var sum float64
-	for _, x := range v {
-		sum += float64(x)
-	}
-	mean := T(sum / float64(len(v)))
-	for i := range v {
-		v[i] -= mean
-	}
-}

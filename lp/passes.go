@@ -38,7 +38,10 @@ type call[T kernels.Float] struct {
 }
 
 func (p *passes[T]) bind(k kernels.Floats[T], cores *team.Team, n int) {
-	p.kernel, p.team, p.blocks, p.stride = k, cores, team.BlocksOf(n), k.Pad(n)
+	p.kernel = k
+	p.team = cores
+	p.blocks = team.BlocksOf(n)
+	p.stride = k.Pad(n)
 	p.sums = grow.To(p.sums, p.blocks.Count)
 }
 

@@ -75,7 +75,9 @@ type path[T kernels.Float] struct {
 }
 
 func (w *path[T]) bind(ctx context.Context, level kernels.Level, n int, forbidden []bool, seed uint64) {
-	w.ctx, w.kernel, w.n, w.forbidden, w.failure = ctx, kernels.NewFloats[T](level), n, forbidden, nil
+	w.ctx, w.n, w.forbidden = ctx, n, forbidden
+	w.kernel = kernels.NewFloats[T](level)
+	w.failure = nil
 	w.random, w.steps, w.meter.Ticks = random.New(seed, 1), 0, 0
 	w.meter.Watch(ctx)
 	w.passes.bind(w.kernel, team.From(ctx), n)

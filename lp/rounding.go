@@ -23,17 +23,20 @@ const unmatched = -1
 func (m *supportMatcher) mend(p []int, k kernels.Floats[float32], x kernels.Matrix[float32]) (ticks int) {
 	const mostPerRow = 128 // a denser X is far from the end of its path
 	n := len(p)
-	m.itemAt, m.strays = grow.To(m.itemAt, n), grow.To(m.strays, n)[:0]
+	m.itemAt = grow.To(m.itemAt, n)
+	m.strays = grow.To(m.strays, n)[:0]
 	for item, location := range p {
 		m.itemAt[location] = item
 		if x.Row(item)[location] == 0 {
-			m.itemAt[location], m.strays = unmatched, append(m.strays, item)
+			m.itemAt[location] = unmatched
+			m.strays = append(m.strays, item)
 		}
 	}
 	if len(m.strays) == 0 || sparse.Gather(&m.support, k, x, mostPerRow*n) > mostPerRow*n {
 		return 4 * n
 	}
-	m.from, m.queue = grow.Filled(m.from, n, unmatched), grow.To(m.queue, n+1)
+	m.from = grow.Filled(m.from, n, unmatched)
+	m.queue = grow.To(m.queue, n+1)
 	for _, item := range m.strays {
 		p[item] = unmatched
 	}

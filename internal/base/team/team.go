@@ -47,6 +47,8 @@ type Team struct {
 	abandoned, stopped atomic.Bool
 	panicked           atomic.Pointer[any]
 
+	backlog atomic.Pointer[Backlog]
+
 	sleepers atomic.Int64
 	mutex    sync.Mutex
 	news     sync.Cond
@@ -65,7 +67,10 @@ type contextKey struct{}
 // nil, those that become idle. Helpers start with the first loop that has work for them. Stop must follow.
 func (t *Team) Start(ctx context.Context, cores int, spare *semaphore.Weighted) context.Context {
 	t.most = min(runtime.GOMAXPROCS(0), MostMembers)
-	t.own, t.size, t.spare, t.news.L = min(cores, t.most), 1, spare, &t.mutex
+	t.own = min(cores, t.most)
+	t.size = 1
+	t.spare = spare
+	t.news.L = &t.mutex
 	if spare == nil {
 		t.most = t.own
 	}
@@ -88,6 +93,8 @@ func (t *Team) Stop() {
 		t.spare.Release(int64(t.size - t.own))
 	}
 	t.job, t.size = nil, 1
+	t.backlog.Store(nil)
+	t.panicked.Store(nil)
 }
 
 // From returns the team that a context carries, or nil. Only the goroutine that started it may use it, and not from
@@ -144,9 +151,7 @@ func (t *Team) Limited(job Job, parts, members int, meter *clock.Meter, ticks in
 	t.work(0, meter, ticks)
 	t.phase.Add(1)
 	t.await(func() bool { return t.inside.Load() == 0 })
-	if cause := t.panicked.Swap(nil); cause != nil {
-		panic(*cause)
-	}
+	t.passOnPanic()
 }
 
 func (t *Team) open(job Job, parts, members int) {
@@ -162,11 +167,7 @@ func (t *Team) open(job Job, parts, members int) {
 
 // work does a member's share, and then what is left of the others'. So no one waits for a member that is late.
 func (t *Team) work(member int, meter *clock.Meter, ticks int) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			t.fail(cause)
-		}
-	}()
+	defer t.keepPanic()
 	for k := range t.members {
 		s := &t.shares[(member+k)%t.members]
 		for s.next.Load() < s.end {
@@ -183,9 +184,19 @@ func (t *Team) work(member int, meter *clock.Meter, ticks int) {
 	}
 }
 
-func (t *Team) fail(cause any) {
-	t.panicked.Store(&cause)
-	t.abandoned.Store(true)
+// keepPanic, when deferred, abandons the loop after a panic and keeps the cause for passOnPanic.
+func (t *Team) keepPanic() {
+	if cause := recover(); cause != nil {
+		kept := cause // so that only a panic allocates
+		t.panicked.Store(&kept)
+		t.abandoned.Store(true)
+	}
+}
+
+func (t *Team) passOnPanic() {
+	if cause := t.panicked.Swap(nil); cause != nil {
+		panic(*cause)
+	}
 }
 
 func (t *Team) help(member int) {
@@ -194,10 +205,18 @@ func (t *Team) help(member int) {
 		var phase int64
 		t.await(func() bool {
 			phase = t.phase.Load()
-			return phase != seen && phase%2 == 1 || t.stopped.Load()
+			return phase != seen && phase%2 == 1 || t.stopped.Load() || t.backlog.Load().needs(member)
 		})
 		if t.stopped.Load() {
 			return
+		}
+		if backlog := t.backlog.Load(); backlog.needs(member) {
+			backlog.doNext(member)
+			t.announce()
+			continue
+		}
+		if phase == seen || phase%2 == 0 { // another member took the task
+			continue
 		}
 		seen = phase
 		// The first member ends the phase before it reads inside, so it waits for any helper that passes this test.

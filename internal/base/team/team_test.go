@@ -139,3 +139,66 @@ func TestBlocksCoverTheRows(t *testing.T) {
 		}
 	}
 }
+
+func TestBacklogIsCollectedInOrder(t *testing.T) {
+	withCores(t, 5)
+	const tasks, members = 200, 3
+	var cores Team
+	var backlog Backlog
+	for size := 1; size <= 5; size += 2 {
+		got := From(cores.Start(t.Context(), size, nil))
+		var values [Slots]int
+		backlog.Open(got, jobFunc(func(member, slot int) {
+			if member >= members {
+				t.Errorf("member %d did a task for %d members", member, members)
+			}
+			values[slot] *= 2
+		}), members)
+		collected := 0
+		collect := func() {
+			if value := values[backlog.Collect()]; value != 2*collected {
+				t.Errorf("%d members gave %d for task %d", size, value, collected)
+			}
+			collected++
+		}
+		for task := range tasks {
+			if backlog.Len() == Slots {
+				collect()
+			}
+			values[backlog.NextSlot()] = task
+			backlog.Post()
+			got.Each(jobFunc(func(_, _ int) {}), size)
+		}
+		for collected < tasks {
+			collect()
+		}
+		if backlog.Len() != 0 || backlog.Ready() {
+			t.Errorf("%d members left %d tasks", size, backlog.Len())
+		}
+		cores.Stop()
+	}
+}
+
+func TestLoopsGoOnBesideATaskWhosePanicReachesTheCaller(t *testing.T) {
+	withCores(t, 2)
+	var cores Team
+	cores.Start(t.Context(), 2, nil)
+	defer cores.Stop()
+	var backlog Backlog
+	begun, looped := make(chan bool), make(chan bool)
+	backlog.Open(&cores, jobFunc(func(_, _ int) {
+		close(begun)
+		<-looped
+		panic("task")
+	}), 2)
+	backlog.Post()
+	<-begun
+	cores.Each(jobFunc(func(_, _ int) {}), 10)
+	close(looped)
+	defer func() {
+		if cause := recover(); cause != "task" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	backlog.Collect()
+}

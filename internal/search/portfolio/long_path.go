@@ -85,7 +85,8 @@ func (l *longPath) suits(run *engine.Run, in *qap.Instance, options Options) boo
 // search spends the run on continuations and swaps. If the run is so long that the population would do better, it
 // leaves most of it unspent and reports false.
 func (l *longPath) search(p *Portfolio, run *engine.Run, in *qap.Instance, options Options) (searched bool, err error) {
-	l.run, l.in, l.options, l.source = run, in, options, random.New(options.Seed, 7)
+	l.run, l.in, l.options = run, in, options
+	l.source = random.New(options.Seed, 7)
 	l.swaps, l.smooth, l.worker = &p.swaps, &p.smooth, p.worker(0)
 	ctx, team := run.StartTeam()
 	defer team.Stop()
@@ -185,7 +186,9 @@ func (l *longPath) load(ctx context.Context) error {
 	if err := l.worker.solver.LoadDetours(ctx, l.smooth, l.in, l.options.Kernel); err != nil {
 		return err
 	}
-	l.stepCost, l.slowdown, l.hasSwaps = float64(l.smooth.StepWork()), 1, false
+	l.stepCost = float64(l.smooth.StepWork())
+	l.slowdown = 1
+	l.hasSwaps = false
 	if l.byClock() {
 		// Narrower vectors slow the steps down, and so does whatever made the loading slow.
 		lanes := kernels.NewFloats[float32](l.options.Kernel).Pad(1)
