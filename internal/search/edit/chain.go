@@ -25,6 +25,11 @@ type worker struct {
 	// The best prefix of the chain has so many swaps. A later one must reach the gain threshold to take its place.
 	prefix                int
 	prefixGain, threshold float64
+	// The chain ends when its gain falls below floor, which is depth below its highest, or futile swaps after its best prefix.
+	floor, depth float64
+	futile       int
+	// noise is the state of a cheaper generator, which breaks ties between pulls.
+	noise uint64
 }
 
 // move is a vertex and a location.
@@ -41,28 +46,22 @@ func (w *worker) exchange(u, v int32) {
 	w.holder[v], w.holder[home] = u, x
 }
 
-// swap is exchange, with a note in the undo log and the change of the gain.
-func (w *worker) swap(u, v int32) {
+// swap is exchange, with a note in the undo log and the change of the gain. It returns the vertices' own part of that.
+func (w *worker) swap(u, v int32) (vertexChange float64) {
 	x, home := w.holder[v], w.place[u]
-	change := -w.gainAt(w.place, u, home) - w.gainAt(w.place, x, v)
-	change += w.mutual(u, x) // which both of those count
+	vertexChange = w.vertexChange(u, v)
+	w.gain += vertexChange + w.edgeChange(w.place, u, x)
 	w.exchange(u, v)
-	change += w.gainAt(w.place, u, v) + w.gainAt(w.place, x, home)
-	w.gain += change - w.mutual(u, x)
 	w.undoLog = append(w.undoLog, move{u, home})
 	w.meter.Ticks += swapTicks + arcTicks*int64(w.A.Degree(u)+w.A.Degree(x))
-}
-
-// mutual returns the gain of the edge between two vertices.
-func (w *worker) mutual(u, x int32) float64 {
-	if !w.joinedInA(u, x) {
-		return 0
-	}
-	return w.EdgeGain.At(w.A.Between(u, x), w.B.Between(w.place[u], w.place[x]))
+	return vertexChange
 }
 
 // allowed reports whether u may trade places with the holder of v.
-func (w *worker) allowed(u, v int32) bool {
+func (w *worker) allowed(u, v int32) bool { return !w.constrained || w.obeys(u, v) }
+
+// obeys is apart from allowed so that the compiler inlines that.
+func (w *worker) obeys(u, v int32) bool {
 	x := w.holder[v]
 	return w.Fixed[u] == none && w.Fixed[x] == none && !w.Forbids(u, v) && !w.Forbids(x, w.place[u])
 }
@@ -70,49 +69,67 @@ func (w *worker) allowed(u, v int32) bool {
 // vertexChange returns what a swap changes in the gain of the two vertices themselves.
 func (w *worker) vertexChange(u, v int32) float64 {
 	x, home := w.holder[v], w.place[u]
-	return w.vertexGain(u, v) + w.vertexGain(x, home) - w.vertexGain(u, home) - w.vertexGain(x, v)
+	ofU, ofX, there, here := w.vertexRow[u], w.vertexRow[x], w.B.VertexKind[v], w.B.VertexKind[home]
+	gains := w.VertexGain.Values
+	return gains[ofU+there] + gains[ofX+here] - gains[ofU+here] - gains[ofX+there]
 }
 
 // advance moves u to v and locks it. If that wastes the label of the location that u has left, up to two further swaps
 // bring it a better holder. A vertex whose label is in surplus thus takes over, in a cycle of three or four.
 func (w *worker) advance(u, v int32) {
-	home, change := w.place[u], w.vertexChange(u, v)
-	w.swap(u, v)
+	home := w.place[u]
+	change := w.swap(u, v)
 	w.stamps[u] = w.stamp
 	for repairs := 0; repairs < 2 && change <= -toleratedLoss*w.unit; repairs++ {
 		x := w.betterHolder(home)
 		if x == none {
 			break
 		}
-		change += w.vertexChange(x, home)
-		w.swap(x, home)
+		change += w.swap(x, home)
 	}
 	if w.gain >= w.threshold {
 		w.prefix, w.prefixGain, w.threshold = len(w.undoLog), w.gain, w.gain
+		w.floor = max(w.floor, w.gain-w.depth)
 	}
 }
 
-// betterHolder returns the best of a few vertices that would raise the vertices' own gain by moving to v, or none.
+// betterHolder returns a vertex that would raise the vertices' own gain by moving to v, or none. It looks where the
+// present holder belongs, if that is wasted on v, and then among the vertices that belong on v.
 func (w *worker) betterHolder(v int32) int32 {
-	n, holder := w.Size(), w.holder[v]
-	best, bestChange := int32(none), math.Inf(-1)
-	x, scanned := w.below(int(n)), int32(0)
-	for found := 0; found < holderChoices && scanned < min(n, holderScan); scanned++ {
-		x++
-		if x == n {
-			x = 0
+	holder := w.holder[v]
+	if kind := w.A.VertexKind[holder]; w.vertexGain(holder, v) < w.kinds.leastA[kind] {
+		if x := w.bestMover(v, w.locations[kind], true); x != none {
+			return x
 		}
-		if w.vertexChange(x, v) <= 0 || w.locked(x) || !w.allowed(x, v) {
+	}
+	return w.bestMover(v, w.vertices[w.B.VertexKind[v]], false)
+}
+
+// bestMover returns the best of a few vertices that raise the vertices' own gain by moving to v, or none. The list has
+// the vertices to try, or their locations.
+func (w *worker) bestMover(v int32, list []int32, ofLocations bool) int32 {
+	best, bestChange := int32(none), math.Inf(-1)
+	at, scanned, found := int(w.below(len(list))), 0, 0
+	for ; found < holderChoices && scanned < min(len(list), holderScan); scanned++ {
+		at++
+		if at == len(list) {
+			at = 0
+		}
+		x := list[at]
+		if ofLocations {
+			x = w.holder[x]
+		}
+		change := w.vertexChange(x, v)
+		if change <= 0 || w.locked(x) || !w.allowed(x, v) {
 			continue
 		}
 		found++
-		home := w.place[x]
-		change := w.gainAt(w.place, x, v) + w.gainAt(w.place, holder, home) - w.gainAt(w.place, x, home)
+		change += w.edgeChange(w.place, x, w.holder[v])
 		if change > bestChange {
 			best, bestChange = x, change
 		}
 	}
-	w.meter.Ticks += swapTicks + arcTicks*int64(scanned)
+	w.meter.Ticks += swapTicks*int64(1+found) + arcTicks*int64(scanned)
 	return best
 }
 
@@ -142,26 +159,15 @@ func (w *worker) runChain(temperature float64) {
 	if v == w.place[u] || !w.suited(u, v) && w.below(unsuitedRarity) > 0 || !w.allowed(u, v) {
 		return
 	}
-	start := w.gain
 	w.stamp++
 	w.undoLog, w.queue = w.undoLog[:0], append(w.queue[:0], u)
-	w.prefix, w.prefixGain = 0, start
-	w.threshold = start + temperature*math.Log(1-w.random.Float64())
+	w.prefix, w.prefixGain = 0, w.gain
+	w.threshold = w.gain + temperature*roughLog(1-w.random.Float64())
+	w.depth = (leastDepth + w.random.Float64()*min(depthPerVertex*float64(len(w.free)), depthRange)) * w.unit
+	w.floor, w.futile = w.gain-w.depth, 1+int(w.below(mostFutile))
 	w.advance(u, v)
-	futile := 1 + int(w.below(mostFutile))
-	for next := 0; next < len(w.queue) && len(w.undoLog) <= w.prefix+futile; {
-		x, y := w.nextPull(w.queue[next])
-		if x == none {
-			next++
-			continue
-		}
-		w.advance(x, y)
-		if w.A.Degree(x) > 1 {
-			w.queue = append(w.queue, x)
-		}
-		if w.gain < max(start, w.prefixGain)-deepestLoss*w.unit || len(w.undoLog) > longestChain {
-			break
-		}
+	for next := 0; next < len(w.queue) && w.promising(); next++ {
+		w.pullNeighbours(w.queue[next])
 	}
 	for i := len(w.undoLog) - 1; i >= w.prefix; i-- {
 		w.exchange(w.undoLog[i].u, w.undoLog[i].v)
@@ -169,49 +175,13 @@ func (w *worker) runChain(temperature float64) {
 	w.gain = w.prefixGain
 }
 
-// nextPull returns the most promising move that regains a lost edge of u, and undoes none that u keeps.
-func (w *worker) nextPull(u int32) (vertex, location int32) {
-	v := w.place[u]
-	firstA, endA := w.someArcs(&w.A, u)
-	firstB, endB := w.someArcs(&w.B, v)
-	vertex, bestKey := none, float32(-math.MaxFloat32)
-	for a := firstA; a < endA; a++ {
-		x := w.A.Adjacent[a]
-		if w.locked(x) || w.joinedInB(v, w.place[x]) {
-			continue
-		}
-		w.meter.Ticks += arcTicks * int64(endB-firstB)
-		for b := firstB; b < endB; b++ {
-			y := w.B.Adjacent[b]
-			if w.locked(w.holder[y]) || w.joinedInA(u, w.holder[y]) || !w.suited(x, y) || !w.allowed(x, y) {
-				continue
-			}
-			key := w.promise(a, b) + float32(w.random.Float64())
-			if key > bestKey {
-				vertex, location, bestKey = x, y, key
-			}
-		}
-	}
-	w.meter.Ticks += pullTicks
-	return vertex, location
+// promising reports whether the chain is to go on.
+func (w *worker) promising() bool {
+	return w.gain >= w.floor && len(w.undoLog) <= min(longestChain, w.prefix+w.futile)
 }
 
-// someArcs returns the range of a vertex's arcs, or a random part of a long one.
-func (w *worker) someArcs(g *Graph, v int32) (first, end int32) {
-	first, end = g.Start[v], g.Start[v+1]
-	if end-first > widestFork {
-		first += w.below(int(end - first - widestFork + 1))
-		end = first + widestFork
-	}
-	return first, end
-}
-
-// promise ranks a pair of arcs: by the relaxation, or else by their gain and by how alike their heads are.
-func (w *worker) promise(a, b int32) float32 {
-	if w.preference != nil {
-		return w.preference[int(a)*len(w.B.Adjacent)+int(b)]
-	}
-	x, y := w.A.Adjacent[a], w.B.Adjacent[b]
-	gain := w.EdgeGain.At(w.A.ArcKind[a], w.B.ArcKind[b])/w.unit + labelPromise*w.vertexGain(x, y)/w.unit
-	return float32(gain) + forkPromise*float32(min(w.A.Degree(x), w.B.Degree(y)))
+// roughLog is within 0.06 of the logarithm: it joins the powers of two by straight lines.
+func roughLog(x float64) float64 {
+	const fractionBits, exponentBias = 52, 1023
+	return math.Ln2 * (float64(int64(math.Float64bits(x)))/(1<<fractionBits) - exponentBias)
 }

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -25,7 +26,9 @@ type relaxation struct {
 	scaleA, scaleB     []float64
 	reverseA, reverseB []int32
 	temperature        float64 // in the units of the gains
-	columnSums         []float64
+	// tailB gives the tail of each arc of B. interleavedB lists those arcs so that successive ones have different tails.
+	tailB, interleavedB []int32
+	sums, factors       []float64 // workspace
 }
 
 // sweepWork returns the work of one sweep of a problem's relaxation, or +Inf if that would take too much memory.
@@ -41,14 +44,15 @@ func (p *Problem) sweepWork() float64 {
 // relax makes about so many sweeps while it cools. It returns nil if the meter stops.
 func (m *model) relax(sweeps int, meter *clock.Meter) *relaxation {
 	r := newRelaxation(m)
-	cooling := math.Pow(relaxedHot/relaxedCold, 1.0/(relaxedStages-1))
-	for stage := range relaxedStages {
+	stages := min(max(sweeps/sweepsPerStage, leastStages), mostStages)
+	for stage := range stages {
 		if stage > 0 {
-			r.cool(cooling)
+			r.cool()
 		}
-		for range sweeps / relaxedStages {
-			r.projectArcs()
+		for range sweeps / stages {
+			r.projectArcsOfA()
 			r.projectAssignment()
+			r.projectArcsOfB()
 			r.projectAssignment()
 			if !meter.Spend(int(m.sweepWork())) {
 				return nil
@@ -61,99 +65,121 @@ func (m *model) relax(sweeps int, meter *clock.Meter) *relaxation {
 func newRelaxation(m *model) *relaxation {
 	n, arcsA, arcsB := int(m.Size()), len(m.A.Adjacent), len(m.B.Adjacent)
 	r := &relaxation{model: m, temperature: relaxedHot * m.unit, reverseA: m.A.reverses(), reverseB: m.B.reverses()}
-	r.x, r.y, r.columnSums = make([]float64, n*n), make([]float64, arcsA*arcsB), make([]float64, n)
+	r.x, r.y = make([]float64, n*n), make([]float64, arcsA*arcsB)
+	r.sums, r.factors = make([]float64, max(n, arcsB)), make([]float64, max(n, arcsB))
+	for b, back := range r.reverseB {
+		r.tailB = append(r.tailB, m.B.Adjacent[back])
+		r.interleavedB = append(r.interleavedB, int32(b))
+	}
+	rank := func(b int32) int32 { return b - m.B.Start[r.tailB[b]] }
+	slices.SortStableFunc(r.interleavedB, func(x, y int32) int { return cmp.Compare(rank(x), rank(y)) })
 	r.scaleA = slices.Repeat([]float64{1}, arcsA*n)
 	r.scaleB = slices.Repeat([]float64{1}, n*arcsB)
 	// Clipping a gain can only mislead the guidance, as the bound is computed from the gains themselves.
-	boltzmann := func(gain float64) float64 {
-		return math.Exp(max(-largestExponent, min(gain/r.temperature, largestExponent)))
+	weights := func(gains Gains) *Gains {
+		gains.Values = slices.Clone(gains.Values)
+		for at, gain := range gains.Values {
+			gains.Values[at] = math.Exp(max(-largestExponent, min(gain/r.temperature, largestExponent)))
+		}
+		return &gains
 	}
-	for at := range r.x {
-		r.x[at] = boltzmann(m.allowedGain(int32(at/n), int32(at%n)))
+	ofVertices, ofArcs := weights(m.VertexGain), weights(m.EdgeGain)
+	for u, inA := range m.A.VertexKind {
+		for v, inB := range m.B.VertexKind {
+			r.x[u*n+v] = leastVariable
+			if !m.rulesOut(int32(u), int32(v)) {
+				r.x[u*n+v] = ofVertices.At(inA, inB)
+			}
+		}
 	}
-	for at := range r.y {
-		r.y[at] = boltzmann(m.EdgeGain.At(m.A.ArcKind[at/arcsB], m.B.ArcKind[at%arcsB]))
+	for a, inA := range m.A.ArcKind {
+		for b, inB := range m.B.ArcKind {
+			r.y[a*arcsB+b] = ofArcs.At(inA, inB)
+		}
 	}
 	return r
 }
 
-// allowedGain is the gain of a vertex at a location, or -Inf if the constraints rule that out.
-func (m *model) allowedGain(u, v int32) float64 {
-	if m.Forbids(u, v) || m.Fixed[u] != none && m.Fixed[u] != v {
-		return math.Inf(-1)
-	}
-	return m.vertexGain(u, v)
+// rulesOut reports whether the constraints keep a vertex from a location.
+func (m *model) rulesOut(u, v int32) bool {
+	return m.Forbids(u, v) || m.Fixed[u] != none && m.Fixed[u] != v
 }
 
-// cool divides the temperature by a factor. With the multipliers unchanged, that raises every variable to its power.
-func (r *relaxation) cool(factor float64) {
-	r.temperature /= factor
+// cool divides the temperature by 5/4. With the multipliers unchanged, that raises every variable to that power.
+func (r *relaxation) cool() {
+	const power = 1.25
+	r.temperature /= power
 	for _, values := range [][]float64{r.x, r.y, r.scaleA, r.scaleB} {
 		for i, value := range values {
-			if value != 1 {
-				values[i] = max(math.Exp(factor*math.Log(value)), leastVariable)
-			}
+			values[i] = max(value*math.Sqrt(math.Sqrt(value)), leastVariable)
 		}
 	}
 }
 
-// projectArcs projects onto each inequality in turn. Multiplying its y by f and dividing its x by f makes it tight if
-// f = sqrt(x / sum of y), but f stops where the multiplier would become negative.
-func (r *relaxation) projectArcs() {
-	n, arcsB, y := int(r.Size()), len(r.B.Adjacent), r.y
+// projectArcsOfA projects onto each inequality of the first family. Those of one arc are independent of each other,
+// so the processor overlaps their square roots.
+func (r *relaxation) projectArcsOfA() {
+	n, arcsB := int(r.Size()), len(r.B.Adjacent)
+	for a, back := range r.reverseA {
+		x, scales := r.x[int(r.A.Adjacent[back])*n:][:n], r.scaleA[a*n:][:n]
+		row, mirror := r.y[a*arcsB:][:arcsB], r.y[int(back)*arcsB:][:arcsB]
+		sums, factors := r.sums[:n], r.factors[:n]
+		clear(sums)
+		for b, v := range r.tailB {
+			sums[v] += row[b]
+		}
+		for v, sum := range sums {
+			factors[v] = rescale(&scales[v], &x[v], sum)
+		}
+		for b, v := range r.tailB {
+			row[b] *= factors[v]
+			mirror[r.reverseB[b]] = row[b]
+		}
+	}
+}
+
+// projectArcsOfB is the same for the second family.
+func (r *relaxation) projectArcsOfB() {
+	n, arcsB := int(r.Size()), len(r.B.Adjacent)
 	for u := range n {
-		firstA, endA := int(r.A.Start[u]), int(r.A.Start[u+1])
-		for v := 0; v < n && firstA < endA; v++ {
-			firstB, endB := int(r.B.Start[v]), int(r.B.Start[v+1])
-			x := r.x[u*n+v]
-			for a := firstA; a < endA && firstB < endB; a++ {
-				row, sum := y[a*arcsB:][firstB:endB], 0.0
-				for _, value := range row {
-					sum += value
-				}
-				factor := rescale(&r.scaleA[a*n+v], x, sum)
-				x /= factor
-				mirror := y[int(r.reverseA[a])*arcsB:]
-				for i, back := range r.reverseB[firstB:endB] {
-					row[i] *= factor
-					mirror[back] = row[i]
-				}
+		first, end := int(r.A.Start[u]), int(r.A.Start[u+1])
+		if first == end {
+			continue
+		}
+		x, scales := r.x[u*n:][:n], r.scaleB[u*arcsB:][:arcsB]
+		sums, factors := r.sums[:arcsB], r.factors[:arcsB]
+		clear(sums)
+		for a := first; a < end; a++ {
+			for b, value := range r.y[a*arcsB:][:arcsB] {
+				sums[b] += value
 			}
-			for b := firstB; b < endB; b++ {
-				sum := 0.0
-				for a := firstA; a < endA; a++ {
-					sum += y[a*arcsB+b]
-				}
-				factor := rescale(&r.scaleB[u*arcsB+b], x, sum)
-				x /= factor
-				for a := firstA; a < endA; a++ {
-					y[a*arcsB+b] *= factor
-					y[int(r.reverseA[a])*arcsB+int(r.reverseB[b])] = y[a*arcsB+b]
-				}
+		}
+		for _, b := range r.interleavedB {
+			factors[b] = rescale(&scales[b], &x[r.tailB[b]], sums[b])
+		}
+		for a := first; a < end; a++ {
+			row, mirror := r.y[a*arcsB:][:arcsB], r.y[int(r.reverseA[a])*arcsB:][:arcsB]
+			for b, back := range r.reverseB {
+				row[b] *= factors[b]
+				mirror[back] = row[b]
 			}
-			r.x[u*n+v] = x
 		}
 	}
 }
 
-// rescale updates the scale of one inequality, and returns the factor by which that changed.
-func rescale(scale *float64, x, sumOfY float64) float64 {
-	old := *scale
-	if old == 1 && sumOfY <= x {
-		return 1
-	}
-	factor := math.Sqrt(x / sumOfY)
-	*scale = old * factor
-	if !(*scale < 1) {
-		*scale = 1
-		return 1 / old
-	}
+// rescale projects onto one inequality, and returns the factor f for its y. Multiplying those by f and dividing x by f
+// makes it tight if f = sqrt(x / sum of y), but f stops where the multiplier would become negative.
+func rescale(scale, x *float64, sumOfY float64) (factor float64) {
+	before := *x
+	*x = max(math.Sqrt(before*sumOfY), *scale*before)
+	factor = before / *x
+	*scale *= factor
 	return factor
 }
 
 // projectAssignment scales the rows of x to sum to 1, and then its columns.
 func (r *relaxation) projectAssignment() {
-	sums := r.columnSums
+	sums := r.sums[:r.Size()]
 	clear(sums)
 	for row := range slices.Chunk(r.x, len(sums)) {
 		total := 0.0
@@ -184,7 +210,7 @@ func (r *relaxation) dual(meter *clock.Meter) (place []int, bound, magnitude flo
 	n, arcsB := int(r.Size()), len(r.B.Adjacent)
 	for _, scales := range [][]float64{r.scaleA, r.scaleB} {
 		for i, scale := range scales {
-			scales[i] = -r.temperature * math.Log(scale) // from here on they are the multipliers
+			scales[i] = max(0, -r.temperature*math.Log(scale)) // from here on they are the multipliers
 			magnitude += scales[i]
 		}
 	}
@@ -192,7 +218,7 @@ func (r *relaxation) dual(meter *clock.Meter) (place []int, bound, magnitude flo
 	forbidden := make([]bool, n*n)
 	for at := range profit.Data {
 		u, v := int32(at/n), int32(at%n)
-		forbidden[at] = math.IsInf(r.allowedGain(u, v), -1)
+		forbidden[at] = r.rulesOut(u, v)
 		profit.Data[at] = r.vertexGain(u, v)
 		magnitude += math.Abs(profit.Data[at])
 		for a := r.A.Start[u]; a < r.A.Start[u+1]; a++ {
@@ -204,7 +230,7 @@ func (r *relaxation) dual(meter *clock.Meter) (place []int, bound, magnitude flo
 	}
 	// An arc's tail is the head of its reverse.
 	price := func(a, b int32) float64 {
-		u, v := r.A.Adjacent[r.reverseA[a]], r.B.Adjacent[r.reverseB[b]]
+		u, v := r.A.Adjacent[r.reverseA[a]], r.tailB[b]
 		return r.scaleA[int(a)*n+int(v)] + r.scaleB[int(u)*arcsB+int(b)]
 	}
 	for a, backA := range r.reverseA {
@@ -227,16 +253,22 @@ func (r *relaxation) dual(meter *clock.Meter) (place []int, bound, magnitude flo
 // guide returns the model with its chains guided by the relaxed solution.
 func (r *relaxation) guide() *model {
 	m, n := *r.model, int(r.Size())
-	m.preference = make([]float32, len(r.y))
-	for at, value := range r.y {
-		m.preference[at] = float32(preferenceWeight * math.Log(value+negligibleShare))
+	m.preference = make([]int32, len(r.y))
+	for a, x := range m.A.Adjacent {
+		for b, y := range m.B.Adjacent {
+			at := a*len(m.B.Adjacent) + b
+			m.preference[at] = unsuited
+			if m.suited(x, y) {
+				m.preference[at] = int32(promiseSteps * preferenceWeight * math.Log(r.y[at]+negligibleShare))
+			}
+		}
 	}
-	// A vertex's candidates are the quantiles of its row of x, flattened a little.
+	// A vertex's candidates are the quantiles of its row of x.
 	m.candidates = make([]int32, 0, n*candidateCount)
 	for row := range slices.Chunk(r.x, n) {
 		total := 0.0
 		for v, value := range row {
-			total += math.Pow(value, candidatePower)
+			total += value
 			row[v] = total
 		}
 		for k := range candidateCount {

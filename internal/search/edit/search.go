@@ -68,8 +68,9 @@ func (s *Search) Run(run *engine.Run, start []int32, seed uint64) error {
 	p.large = s.m.searchSize() > largestRestarted
 	p.relax()
 	size := s.m.searchSize()
-	p.length = min(lengthPerPair*size*size, lengthPerVertex*size, run.WorkLeft()/leastTasks)
+	p.length = min(lengthPerTriple*size*size*size, lengthPerVertex*size, run.WorkLeft()/leastTasks)
 	p.length = max(p.length, shortestTask)
+	p.children = int(childrenPerTriple * size * size * size)
 	scheduler := engine.Scheduler[task]{LookAhead: lookAhead}
 	return scheduler.Run(run, p)
 }
@@ -85,10 +86,11 @@ type planner struct {
 
 	origin []int32
 	// large graphs are not annealed afresh: every task goes on from the best answer, which is then the origin.
-	large          bool
-	members        []member
-	best, length   float64
-	epoch, planned int // the tasks of this epoch
+	large        bool
+	members      []member
+	best, length float64
+	// planned counts the tasks of this epoch, which has so many children.
+	epoch, planned, children int
 }
 
 type member struct {
@@ -98,7 +100,7 @@ type member struct {
 
 // relax solves the relaxation, if a share of the budget allows for enough sweeps.
 func (p *planner) relax() {
-	sweeps := min(relaxedShare*p.run.WorkLeft()/p.m.sweepWork(), mostSweeps)
+	sweeps := min(relaxedShare*p.run.WorkLeft()/p.m.sweepWork(), usualSweeps+sweepsPerVertex*p.m.searchSize())
 	if sweeps < leastSweeps {
 		return
 	}
@@ -144,7 +146,7 @@ func (p *planner) Plan(t *task, open int) bool {
 	if !p.run.Timed() && float64(open)*p.length/2 >= p.run.WorkLeft() {
 		return false
 	}
-	if p.planned == population+childrenPerEpoch {
+	if p.planned == population+p.children {
 		p.epoch++
 		p.planned, p.members = 0, nil
 		p.length *= epochGrowth

@@ -20,6 +20,7 @@ type task struct {
 // Perform runs a task.
 func (w *worker) Perform(t *task) {
 	w.random = random.New(t.seed, 0)
+	w.noise = w.random.Uint64()
 	w.meter.Poll()
 	before := w.meter.Ticks
 	w.place = append(w.place[:0], t.place...)
