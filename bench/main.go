@@ -53,14 +53,15 @@ func (b *bench) parse(args []string, messages io.Writer) (names []string, err er
 	flags.StringVar(&b.picture, "picture", "", "a .png or .svg `file` in which curves draws")
 	flags.StringVar(&b.release, "release", lastRelease, "the `commit` to build, or the perm-batch program, for the suites release-*")
 
-	const others = "bandwidth-*, order-* and choose-*: "
+	const others = "bandwidth-*, order-*, choose-*, networks* and molecules*: "
 	flags.DurationVar(&b.Time, "time", 0, "release-*, "+others+"the time for each instance (default: the suite's)")
-	flags.IntVar(&b.Workers, "workers", 0, others+"cores for each instance (default 1 for bandwidth, else 2)")
+	flags.IntVar(&b.Workers, "workers", 0, others+"cores for each instance (default 1 for bandwidth and molecules, else 2)")
 	flags.IntVar(&b.Seed, "seed", 1, "release-records, "+others+"the seed of the relabelling and of the solver")
-	methods := flags.String("methods", "", others+"the `list` of methods (default auto; for bandwidth scipy,rcm,auto, where ircm+ is "+
-		"ircm for twice the time of bi-lp)")
+	methods := flags.String("methods", "", "bandwidth-*, order-* and choose-*: the `list` of methods (default auto; for bandwidth "+
+		"scipy,rcm,auto, where ircm+ is ircm for twice the time of bi-lp)")
 	flags.Float64Var(&b.Effort, "effort", 0, "order-* and choose-*: run at this effort, without a time limit")
-	flags.BoolVar(&b.Early, "early", false, "bandwidth-*: interrupt auto when it reports the reference value, which it is never told")
+	flags.BoolVar(&b.Early, "early", false, "bandwidth-*, networks* and molecules*: interrupt auto when it reports the reference value "+
+		"(for networks, a share of 0.99), which it is never told")
 	flags.Usage = func() {
 		fmt.Fprintf(messages, "usage: go run ./bench [flags] [SUITE...]\n\nThe default is %s.\n", strings.Join(defaultSuites, " "))
 		fmt.Fprint(messages, "A suite needs the public data in brackets; the suite 'data' says where that comes from.\n\n")

@@ -22,7 +22,9 @@ type networkPair struct {
 	a, b         graph.Edges
 	truth, seeds []qap.Pair
 	// common counts the edges that the true match keeps, if that is known for every vertex.
-	common int
+	common     int
+	attributes [2]match.Attributes
+	consensus  bool
 }
 
 // A source makes a graph, or a pair, from random numbers.
@@ -34,12 +36,16 @@ type (
 // problem numbers the vertices of both graphs at random, and returns the true pairs in those numbers.
 func (p networkPair) problem(r *rand.Rand) (match.Problem, []qap.Pair) {
 	inA, inB := r.Perm(p.a.Vertices), r.Perm(p.b.Vertices)
-	renumbered := func(g graph.Edges, number []int) match.Graph {
+	renumbered := func(g graph.Edges, attributes match.Attributes, number []int) match.Graph {
+		attributes.Entries = slices.Clone(attributes.Entries)
+		for k, entry := range attributes.Entries {
+			attributes.Entries[k].From = number[entry.From]
+		}
 		g.From, g.To = slices.Clone(g.From), slices.Clone(g.To)
 		for k := range g.From {
 			g.From[k], g.To[k] = int32(number[g.From[k]]), int32(number[g.To[k]])
 		}
-		return match.Graph{Vertices: g.Vertices, Directed: g.Directed, Lists: []graph.Edges{g}}
+		return match.Graph{Vertices: g.Vertices, Directed: g.Directed, Lists: []graph.Edges{g}, Attributes: attributes}
 	}
 	pairs := func(list []qap.Pair) []qap.Pair {
 		list = slices.Clone(list)
@@ -48,7 +54,8 @@ func (p networkPair) problem(r *rand.Rand) (match.Problem, []qap.Pair) {
 		}
 		return list
 	}
-	return match.Problem{A: renumbered(p.a, inA), B: renumbered(p.b, inB), Fixed: pairs(p.seeds)}, pairs(p.truth)
+	a, b := renumbered(p.a, p.attributes[0], inA), renumbered(p.b, p.attributes[1], inB)
+	return match.Problem{A: a, B: b, Fixed: pairs(p.seeds), Consensus: p.consensus}, pairs(p.truth)
 }
 
 func addEdge(g *graph.Edges, from, to int) {
@@ -96,6 +103,52 @@ func copies(source networkSource, percent float64) pairSource {
 			p.truth = append(p.truth, qap.Pair{Item: v, Location: v})
 		}
 		return p, err
+	}
+}
+
+// moved gives each edge of the second copy two new ends, with a chance in percent.
+func moved(source networkSource, percent float64) pairSource {
+	return func(b *bench, r *rand.Rand) (networkPair, error) {
+		p, err := copies(source, 0)(b, r)
+		for k := range p.b.From {
+			if 100*r.Float64() < percent {
+				p.b.From[k], p.b.To[k] = r.Int32N(int32(p.b.Vertices)), r.Int32N(int32(p.b.Vertices))
+				p.common--
+			}
+		}
+		p.b = simple(p.b)
+		return p, err
+	}
+}
+
+// voted asks for a consensus.
+func voted(source pairSource) pairSource {
+	return func(b *bench, r *rand.Rand) (networkPair, error) {
+		p, err := source(b, r)
+		p.consensus = true
+		return p, err
+	}
+}
+
+// described adds the attributes of a folder.
+func described(source pairSource, folder string) pairSource {
+	return func(b *bench, r *rand.Rand) (networkPair, error) {
+		p, err := source(b, r)
+		if err != nil {
+			return p, err
+		}
+		for side, name := range []string{"a-attributes.mtx.gz", "b-attributes.mtx.gz"} {
+			m, err := format.LoadMatrix(filepath.Join(b.Data, "graphs", folder, name), format.Options{})
+			if err != nil {
+				return p, err
+			}
+			table := &p.attributes[side]
+			table.Rows, table.Columns = m.Rows, m.Cols
+			for e := range m.All() {
+				table.Entries = append(table.Entries, match.Edge{From: e.Row, To: e.Col, Weight: e.Value})
+			}
+		}
+		return p, nil
 	}
 }
 
@@ -201,6 +254,28 @@ func powerLaw(vertices, meanDegree int, exponent float64) networkSource {
 		}
 		return simple(g), nil
 	}
+}
+
+// regular joins the ends of the edges at random (the configuration model), and starts again after a loop or a repeated
+// edge that no other pair of the remaining ends avoids.
+func regular(vertices, degree int) networkSource {
+	var draw networkSource
+	draw = func(b *bench, r *rand.Rand) (graph.Edges, error) {
+		g, joined := graph.Edges{Vertices: vertices}, map[[2]int]bool{}
+		for ends := r.Perm(vertices * degree); len(ends) > 0; ends = ends[2:] {
+			from := ends[0] % vertices
+			at := slices.IndexFunc(ends, func(end int) bool { return end%vertices != from && !joined[[2]int{from, end % vertices}] })
+			if at < 0 {
+				return draw(b, r)
+			}
+			to := ends[at] % vertices
+			ends[at] = ends[1]
+			joined[[2]int{from, to}], joined[[2]int{to, from}] = true, true
+			addEdge(&g, from, to)
+		}
+		return g, nil
+	}
+	return draw
 }
 
 // attached grows a graph by preferential attachment (Barabási and Albert).

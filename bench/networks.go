@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -30,11 +31,20 @@ func authors(seeds string) pairSource {
 	return storedPair("acm-dblp/acm.mtx.gz", "acm-dblp/dblp.mtx.gz", false, "acm-dblp/truth.csv", seeds)
 }
 
+// differing is the pair in a folder, with a fifth of the true pairs as seeds or with none.
+func differing(folder string, seeded bool) pairSource {
+	seeds := ""
+	if seeded {
+		seeds = folder + "/seeds.csv"
+	}
+	return storedPair(folder+"/a.mtx.gz", folder+"/b.mtx.gz", false, folder+"/truth.csv", seeds)
+}
+
 var networkCases = []networkCase{
 	realCopies("in-arenas", 5, 2), realCopies("ca-GrQc", 5, 2), realCopies("soc-facebook", 5, 2), realCopies("CA-AstroPh", 5, 5),
 	realCopies("inf-power", 5, 2), realCopies("inf-euroroad", 5, 10),
 	realCopies("in-arenas", 20, 10), realCopies("ca-GrQc", 20, 10), realCopies("soc-facebook", 20, 10), realCopies("CA-AstroPh", 20, 10),
-	proteins("yeast", "human", 10), proteins("SCerevisiae", "HSapiens", 30), proteins("SCerevisiae-3.4.164", "HSapiens-3.4.164", 30),
+	proteins("yeast", "human", 10), proteins("SCerevisiae", "HSapiens", 30), proteins("SCerevisiae-3.4.164", "HSapiens-3.4.164", 10),
 	{"acm-dblp", 10, authors("")}, {"acm-dblp-seeded", 10, authors("acm-dblp/seeds.csv")},
 	{"voles-100-90", 0.5, listed("voles-100-90")}, {"voles-100-80", 0.5, listed("voles-100-80")},
 	{"yeast-0-5", 0.5, listed("yeast-0-5")}, {"yeast-0-15", 0.5, listed("yeast-0-15")}, {"yeast-0-25", 0.5, listed("yeast-0-25")},
@@ -63,6 +73,16 @@ var hardCases = []networkCase{
 	{name: "ring-2000-5", pair: copies(weightedRing(2000), 5)},
 }
 
+var differingCases = []networkCase{
+	{"douban-seeded", 10, described(differing("douban", true), "douban")}, {"douban", 10, described(differing("douban", false), "douban")},
+	{"phone-email", 20, voted(differing("phone-email", true))}, {"foursquare-twitter", 20, voted(differing("foursquare-twitter", true))},
+}
+
+var hublessCases = []networkCase{
+	{"moved-500", 2, moved(powerLaw(500, 4, math.Inf(1)), 20)},
+	{"3-regular-1000", 5, copies(regular(1000, 3), 0.5)}, {"10-regular-1000", 5, copies(regular(1000, 10), 0.5)},
+}
+
 // networkSuite prints a line for each case and seed. Times do not include reading files. The memory is the peak of the
 // whole process so far, so it says most with -only.
 func networkSuite(cases []networkCase, limited bool) func(b *bench) error {
@@ -70,7 +90,7 @@ func networkSuite(cases []networkCase, limited bool) func(b *bench) error {
 		b.row("pair|seed|objective|edges kept|share|true pairs|seconds|best at|stop|restarts|peak memory")
 		for _, c := range cases {
 			for seed := 1; seed <= b.seeds && b.Only.MatchString(c.name); seed++ {
-				if err := b.matchNetworks(c, seed, limited); err != nil {
+				if err := b.matchNetworks(c, b.Seed+seed-1, limited); err != nil {
 					return fmt.Errorf("%s: %w", c.name, err)
 				}
 			}
@@ -88,11 +108,19 @@ func (b *bench) matchNetworks(c networkCase, seed int, limited bool) error {
 	common := pair.common
 	problem, truth := pair.problem(r)
 	var bestAt time.Duration
-	settings := permopt.Settings{Seed: uint64(seed), Progress: func(p permopt.Progress) { bestAt = p.Elapsed }}
+	ctx, interrupt := context.WithCancel(context.Background())
+	defer interrupt()
+	settings := permopt.Settings{Seed: uint64(seed), Workers: b.Workers, Progress: func(p permopt.Progress) {
+		const recovered = 0.99
+		bestAt = p.Elapsed
+		if b.Early && common > 0 && p.Objective.Float64()/2 >= recovered*float64(common) { // an edge scores twice
+			interrupt()
+		}
+	}}
 	if limited {
-		settings.TimeLimit = time.Duration(c.seconds * float64(time.Second))
+		settings.TimeLimit = cmp.Or(b.Time, time.Duration(c.seconds*float64(time.Second)))
 	}
-	result, err := match.Solve(context.Background(), problem, settings)
+	result, err := match.Solve(ctx, problem, settings)
 	if err != nil {
 		return err
 	}

@@ -66,6 +66,11 @@ var ownSuites = []suite{
 	{"networks-default", "graphs", "the same with default settings", networkSuite(networkCases, false)},
 	{"networks-scale", "", "power-law graphs of 20,000 to 1,000,000 vertices with default settings", networkSuite(scaleCases, false)},
 	{"networks-hard", "graphs", "pairs near the limits of sparse matching, with default settings", networkSuite(hardCases, false)},
+	{"networks-differing", "graphs", "networks that really differ, with attributes or a consensus", networkSuite(differingCases, true)},
+	{"networks-hubless", "", "noisy copies of random and of regular graphs", networkSuite(hublessCases, true)},
+	{"molecules", "molecules", "edit distances up to 60 atoms, without flags", moleculeSuite(0, "21_30", "31_40", "41_50", "51_60")},
+	{"molecules-large", "molecules", "the same from 61 to 100 atoms, in 2 s", moleculeSuite(2*time.Second, "61_70", "71_80", "91_100")},
+	{"molecules-batch", "molecules", "all pairs of 21 to 30 atoms as one batch", (*bench).moleculeBatch},
 
 	{"place-tasks", "mapping", "task graphs on trees beside the costs of VieM and of dense auto", (*bench).placeTasks},
 	{"place-meshes", "", "stencils on grids and tori, without flags", (*bench).placeMeshes},

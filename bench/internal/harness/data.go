@@ -56,6 +56,10 @@ var sources = []source{
 		"3elt-128.graph.gz, big-1024.graph.gz and big-4096.graph.gz in METIS format",
 	},
 	{
+		"molecules", "the IAM database (Riesen and Bunke, 2008), with the optima of D'Ascenzo and others (2025), from github.com/meffertj/FORI-GED",
+		"GXL files, and pairs.csv with the columns group (such as aids_21_30), a, b and distance",
+	},
+	{
 		"graphs", "celegans/ from github.com/neurodata/bgm, larva/ from github.com/neurodata/bilateral-connectome, proteins/ from " +
 			"github.com/waynebhayes/SANA, yeast/, voles/ and networks/ from Skitsas and others (EDBT 2023), and the pairs of " +
 			"networks of Zeng and others (WWW 2023)",
