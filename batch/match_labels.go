@@ -184,7 +184,6 @@ func firstLayer(g *match.Graph) (edges []match.Edge) {
 		return g.Layers[0]
 	case len(g.Lists) > 0:
 		list = g.Lists[0]
-
 	}
 	for k := range min(len(list.From), len(list.To)) {
 		edges = append(edges, match.Edge{From: int(list.From[k]), To: int(list.To[k])})

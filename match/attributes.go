@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/permopt/permopt/graph"
 	"github.com/permopt/permopt/internal/search/matching"
@@ -49,23 +50,33 @@ func (a *Attributes) list() graph.Edges {
 	return list
 }
 
-// addAttributes adds the similarity of the attributes to a list of pairs. The nearest pairs score as much as the edges
-// of an average vertex can, so that neither the attributes nor the edges overrule the other.
-func (f *form) addAttributes(similarity *graph.Edges) error {
+// nearest prepares the comparison of the attributes. It returns nil if there are none.
+func (f *form) nearest() (*matching.Nearest, error) {
 	smaller, larger := &f.problem.A.Attributes, &f.problem.B.Attributes
+	if smaller.Rows == 0 {
+		return nil, nil //nolint:nilnil // as documented
+	}
 	if f.reversed {
 		smaller, larger = larger, smaller
 	}
-	features := matching.Features{A: smaller.list(), B: larger.list(), RowsA: smaller.Rows, RowsB: larger.Rows, Columns: smaller.Columns}
+	return matching.NewNearest(&matching.Features{
+		A: smaller.list(), B: larger.list(), RowsA: smaller.Rows, RowsB: larger.Rows, Columns: smaller.Columns,
+	})
+}
+
+// addAttributes adds the similarity of the attributes to a list of pairs. The nearest pairs score as much as the edges
+// of an average vertex can, so that neither the attributes nor the edges overrule the other.
+func (f *form) addAttributes(nearest *matching.Nearest, similarity *graph.Edges) {
 	weight := f.VertexWorth()
 	if f.Minimize {
 		weight = -weight
 	}
-	var err error
-	f.indistinct, err = features.Nearest(func(vertex, location int32, likeness float64) {
+	f.Classes, f.indistinct = nearest.Each(weight, func(vertex, location int32, score float64) {
 		similarity.From = append(similarity.From, vertex)
 		similarity.To = append(similarity.To, location)
-		similarity.Weight = append(similarity.Weight, weight*likeness)
+		similarity.Weight = append(similarity.Weight, score)
 	})
-	return err
+	if _, n := f.Sizes(); f.Classes.Of != nil { // the locations that labels have added get a class of their own
+		f.Classes.Of = append(f.Classes.Of, slices.Repeat([]int32{int32(n)}, n-len(f.Classes.Of))...)
+	}
 }

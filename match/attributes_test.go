@@ -1,6 +1,7 @@
 package match_test
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -22,7 +23,7 @@ func found(matching, truth []int) (share float64) {
 // The edges of a torus cannot tell its vertices apart.
 func TestAttributesAndLabelsSettleWhatEdgesCannot(t *testing.T) {
 	const n = 400
-	for name, describe := range map[string]func(r *rand.Rand, g *match.Graph, vertex, original int){
+	for name, annotate := range map[string]func(r *rand.Rand, g *match.Graph, vertex, original int){
 		"measurements in unlike units": func(r *rand.Rand, g *match.Graph, vertex, original int) {
 			source := rand.New(rand.NewPCG(uint64(original), 0))
 			g.Attributes.Rows, g.Attributes.Columns = n, 3
@@ -44,8 +45,8 @@ func TestAttributesAndLabelsSettleWhatEdgesCannot(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 30))
 		p, truth := noisyCopies(r, n, 0.03, grid(20, 20, true))
 		for vertex, partner := range truth {
-			describe(r, &p.A, vertex, vertex)
-			describe(r, &p.B, partner, vertex)
+			annotate(r, &p.A, vertex, vertex)
+			annotate(r, &p.B, partner, vertex)
 		}
 		got, err := match.Solve(t.Context(), p, permopt.Settings{Effort: 0.1})
 		if err != nil || found(got.Permutation, truth) < 0.9 {
@@ -53,6 +54,58 @@ func TestAttributesAndLabelsSettleWhatEdgesCannot(t *testing.T) {
 		}
 		if objective, err := p.Objective(got.Permutation); err != nil || objective != got.Objective {
 			t.Errorf("%s: %v checks as %v (%v)", name, got.Objective, objective, err)
+		}
+	}
+}
+
+// describe gives the vertices of both graphs the features of their originals.
+func describe(p *match.Problem, truth []int, columns int, features func(original int) []match.Edge) {
+	p.A.Attributes = match.Attributes{Rows: p.A.Vertices, Columns: columns}
+	p.B.Attributes = match.Attributes{Rows: p.B.Vertices, Columns: columns}
+	for vertex, partner := range truth {
+		for _, e := range features(vertex) {
+			p.A.Attributes.Entries = append(p.A.Attributes.Entries, match.Edge{From: vertex, To: e.To, Weight: e.Weight})
+			p.B.Attributes.Entries = append(p.B.Attributes.Entries, match.Edge{From: partner, To: e.To, Weight: e.Weight})
+		}
+	}
+}
+
+func TestClassesOfAnySizeScore(t *testing.T) {
+	// The larger has too many pairs to list, and the smaller goes to the dense solver.
+	for _, n := range []int{3200, 64} {
+		r := rand.New(rand.NewPCG(1, 33))
+		p, truth := noisyCopies(r, n, 0, skewed(r, n, 2*n))
+		plainScore, _ := p.Objective(truth)
+		describe(&p, truth, 4, func(original int) []match.Edge { return []match.Edge{{To: original % 5 / 4, Weight: 1}} })
+		want := plainScore.Float64() + 8*float64(n) // the edges of a vertex of degree 4 score 8
+		planted, errPlanted := p.Objective(truth)
+		got, err := match.Solve(t.Context(), p, permopt.Settings{Effort: 0.1})
+		if err != nil || errPlanted != nil || planted.Float64() != want || got.Objective != planted || len(got.Warnings) > 0 {
+			t.Errorf("%d vertices: got %v (%v) and %v (%v), want %v; warnings %q", n, got.Objective, err, planted, errPlanted, want, got.Warnings)
+		}
+	}
+}
+
+func TestAnInterruptedComparisonStillCostsItsAnswer(t *testing.T) {
+	const n, columns = 1200, 5
+	r := rand.New(rand.NewPCG(1, 34))
+	p, truth := noisyCopies(r, n, 0.05, skewed(r, n, 2*n))
+	describe(&p, truth, columns, func(int) (features []match.Edge) {
+		for column := range columns {
+			features = append(features, match.Edge{To: column, Weight: r.NormFloat64()})
+		}
+		return features
+	})
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	for _, start := range [][]int{nil, truth} {
+		p.Start = start
+		got, err := match.Solve(ctx, p, permopt.Settings{})
+		if err != nil || got.Stop != permopt.Interrupted || !warned(got, "attributes were being compared") {
+			t.Fatalf("stopped as %s with the warnings %q (%v)", got.Stop, got.Warnings, err)
+		}
+		if want, err := p.Objective(got.Permutation); err != nil || want.Float64() != got.Objective.Float64() {
+			t.Errorf("%v checks as %v (%v)", got.Objective, want, err)
 		}
 	}
 }

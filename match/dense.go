@@ -83,6 +83,14 @@ func (f *form) qap() (qap.Problem, error) {
 	if f.Similarity.Size() > 0 {
 		problem.Linear = denseMatrix(&f.Similarity, n)
 	}
+	if f.Classes.Of != nil {
+		if problem.Linear.Rows == 0 {
+			problem.Linear = zeroMatrix(m, n)
+		}
+		for at := range problem.Linear.Data {
+			problem.Linear.Data[at] += f.Classes.At(int32(at/n), int32(at%n))
+		}
+	}
 	for vertex, location := range f.Fixed {
 		if location != unmatched {
 			problem.Fixed = append(problem.Fixed, qap.Pair{Item: vertex, Location: int(location)})

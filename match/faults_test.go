@@ -48,6 +48,18 @@ func TestUnrelatedGraphsEarnAWarningAndNoAgreement(t *testing.T) {
 	}
 }
 
+func TestACopyThatOneSearchFindsEarnsNoWarning(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 35))
+	p, truth := noisyCopies(r, 300, 0.15, uniform(r, 300, 750))
+	got, err := match.Solve(t.Context(), p, permopt.Settings{Effort: 0.03})
+	if share := found(got.Permutation, truth); err != nil || share < 0.9 || got.Restarts < 2 || mean(got.Agreement) > 0.05 {
+		t.Fatalf("not such a case: found %v, and %d searches agree by %v (%v)", share, got.Restarts, mean(got.Agreement), err)
+	}
+	if len(got.Warnings) > 0 {
+		t.Errorf("got the warnings %q", got.Warnings)
+	}
+}
+
 func uniform(r *rand.Rand, n, count int) (edges []match.Edge) {
 	for _, at := range r.Perm(n * n) {
 		if at/n < at%n && len(edges) < count {

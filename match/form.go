@@ -55,27 +55,29 @@ func (f *form) build(cores int) error {
 		vertex, location := f.orient(pair.Item, pair.Location)
 		f.Fixed[vertex] = location
 	}
-	var similarity, forbidden graph.Edges
-	for e := range p.similarities {
-		f.addPair(&similarity, e.From, e.To)
-		similarity.Weight = append(similarity.Weight, e.Weight)
-	}
-	if p.A.Attributes.Rows > 0 {
-		if err := f.addAttributes(&similarity); err != nil {
-			return err
-		}
-	}
+	var forbidden graph.Edges
 	for _, pair := range p.Forbidden {
 		f.addPair(&forbidden, pair.Item, pair.Location)
 	}
 	var err error
-	f.Similarity, err = f.pairRows(similarity)
-	if err != nil {
-		return fmt.Errorf("similarity: %w", err)
-	}
-	f.Forbidden, err = f.pairRows(forbidden)
-	if err != nil {
+	if f.Forbidden, err = f.pairRows(forbidden); err != nil {
 		return fmt.Errorf("forbidden: %w", err)
+	}
+	return nil
+}
+
+// scorePairs completes a form that is built, with the similarity and that of the attributes, which may be nil.
+func (f *form) scorePairs(nearest *matching.Nearest) (err error) {
+	var similarity graph.Edges
+	for e := range f.problem.similarities {
+		f.addPair(&similarity, e.From, e.To)
+		similarity.Weight = append(similarity.Weight, e.Weight)
+	}
+	if nearest != nil {
+		f.addAttributes(nearest, &similarity)
+	}
+	if f.Similarity, err = f.pairRows(similarity); err != nil {
+		return fmt.Errorf("similarity: %w", err)
 	}
 	return f.Measure()
 }
@@ -186,10 +188,10 @@ func (f *form) Show(placement []int) []int {
 	return f.shown
 }
 
-// feasible returns a placement that obeys the constraints: the start, if there is one.
-func (f *form) feasible() ([]int, error) {
+// feasible returns a placement that obeys the constraints: the start, if there is one. See [matching.Problem.Feasible].
+func (f *form) feasible(shift int) ([]int, error) {
 	const shown = 10
-	placement, stuck := f.Feasible()
+	placement, stuck := f.Feasible(shift)
 	if stuck == nil {
 		return placement, nil
 	}

@@ -14,6 +14,7 @@ const (
 	// Where a proof follows, the sparse search has this share of a time limit.
 	searchShare = 0.5
 
+	uncompared      = "the run ended while the attributes were being compared, so the answer is arbitrary; allow more time"
 	tooLargeToProve = "the graphs are too large for a search that proves; the only bound is the one from their sorted weights"
 )
 
@@ -27,23 +28,16 @@ type instance struct {
 
 // Prepare builds the graphs' rows. The first answer is the user's start, or else any that obeys the constraints.
 func (in *instance) Prepare(run *engine.Run) (start engine.Start, err error) {
-	problem := in.problem
-	if !in.voter {
-		if err := in.checkAndBuild(run.Limits()); err != nil {
-			return start, err
-		}
+	if in.voter {
+		start.Answer, err = in.feasible(0)
+	} else {
+		start.Answer, err = in.pose(run)
 	}
-	if len(problem.Start) > 0 {
-		if err := in.Check("start", problem.Start); err != nil {
-			return start, err
-		}
-		in.Start = in.placement(problem.Start)
-		if !in.Adopted {
-			start.Given = problem.Start
-		}
-	}
-	if start.Answer, err = in.feasible(); err != nil {
+	if err != nil {
 		return start, err
+	}
+	if len(in.Start) > 0 && !in.Adopted {
+		start.Given = in.problem.Start
 	}
 	before := run.Elapsed()
 	start.Cost = in.Cost(start.Answer)
@@ -56,7 +50,41 @@ func (in *instance) Prepare(run *engine.Run) (start engine.Start, err error) {
 	return start, nil
 }
 
-func (in *instance) checkAndBuild(limits engine.Limits) error {
+// pose makes the form, and returns its first placement. If the run ends while the attributes are being compared, the
+// form's similarity is only complete enough to cost that placement, which is then the answer.
+func (in *instance) pose(run *engine.Run) ([]int, error) {
+	if err := in.check(run.Limits()); err != nil {
+		return nil, err
+	}
+	if err := in.build(run.Limits().Cores()); err != nil {
+		return nil, err
+	}
+	if given := in.problem.Start; len(given) > 0 {
+		if err := in.Check("start", given); err != nil {
+			return nil, err
+		}
+		in.Start = in.placement(given)
+	}
+	nearest, err := in.nearest()
+	if err != nil {
+		return nil, err
+	}
+	cut, shift := nearest != nil && !nearest.FindAll(run.Context(), run.Limits().Cores()), 0
+	if _, n := in.Sizes(); cut {
+		shift = n / 2 // vertices of one number are often alike, and only unlike pairs are quick to cost
+	}
+	placement, err := in.feasible(shift)
+	if err != nil {
+		return nil, err
+	}
+	if cut {
+		nearest.FindFor(placement)
+		run.Warn(uncompared)
+	}
+	return placement, in.scorePairs(nearest)
+}
+
+func (in *instance) check(limits engine.Limits) error {
 	problem := in.problem
 	if err := problem.validate(); err != nil {
 		return err
@@ -65,11 +93,9 @@ func (in *instance) checkAndBuild(limits engine.Limits) error {
 		return fmt.Errorf("a target cannot be used with %s padding, which searches another objective", Adopted)
 	}
 	if problem.Consensus {
-		if err := problem.validateConsensus(limits.Target, &in.settings); err != nil {
-			return err
-		}
+		return problem.validateConsensus(limits.Target, &in.settings)
 	}
-	return in.build(limits.Cores())
+	return nil
 }
 
 func (in *instance) seeksConsensus() bool { return in.problem.Consensus && !in.voter }
@@ -80,6 +106,7 @@ func (in *instance) Search(run *engine.Run) (engine.Stop, error) {
 	size := in.size()
 	var err error
 	switch {
+	case run.Context().Err() != nil:
 	case in.seeksConsensus():
 		return in.searchConsensus(run)
 	case named(&in.settings):

@@ -66,7 +66,7 @@ func (s Size) provable() bool {
 // Memory estimates the bytes that [Solve] takes, besides the problem itself.
 func (s Size) Memory(settings permopt.Settings) int64 {
 	// Bytes for the rows of both graphs, with what it takes to build them, and for each vertex of each vote.
-	const perEdge, perWeight, perPair, perRow, perVertex, perVote, perBallot = 8, 16, 60, 8, 48, 4, 40
+	const perEdge, perWeight, perPair, perRow, perVertex, perVote, perBallot = 8, 16, 60, 8, 48, 4, 64
 	settings = settings.Folded()
 	if s.Score == Edit {
 		return int64(min(s.editMemory(settings), 1<<62))

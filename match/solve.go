@@ -16,7 +16,7 @@ const (
 		"the score is real, but single pairs mean little"
 	subgraphHint = "the product draws the smaller graph to the heaviest edges of the larger; to find a copy of it with " +
 		"its own weights, use the score overlap with adopted padding"
-	commonAttributes = "%d vertices get no similarity, as too many others are equally near them; a class is better given as a vertex label"
+	commonAttributes = "%d vertices get no similarity from their attributes, as too many others are equally near them"
 	adoptedBound     = "there is no bound, as adopted padding searches another objective"
 	adoptedStart     = "the start's objective of %v is better, but adopted padding searches another objective, " +
 		"by which the answer is no worse"
@@ -62,7 +62,7 @@ func drive(ctx context.Context, in engine.Instance, r *record, describeEdges fun
 
 // advise warns of what a result does not mean.
 func (in *instance) advise(r *Result) {
-	if !in.Minimize && r.Stop != permopt.Optimal && unconfirmed(r) {
+	if !in.Minimize && r.Stop != permopt.Optimal && unconfirmed(r) && !in.standsOut(r) {
 		r.Warnings = append(r.Warnings, disagreement)
 	}
 	if in.drawnToHeavyEdges() {
@@ -80,6 +80,26 @@ func (in *instance) advise(r *Result) {
 			r.Warnings = append(r.Warnings, fmt.Sprintf(adoptedStart, start))
 		}
 	}
+}
+
+// standsOut reports whether a result is a copy that the other searches missed, so that their disagreement says nothing
+// against it: it keeps most edges, and they lose far more. The best of the last few may be its own origin.
+func (in *instance) standsOut(r *Result) bool {
+	const copyCoverage, lead, compared = 0.7, 1.5, 4
+	if r.EdgeCoverage < copyCoverage {
+		return false
+	}
+	var losses []float64
+	for _, vote := range in.votes[max(0, len(in.votes)-compared):] {
+		matching := make([]int, len(vote))
+		for vertex, partner := range vote {
+			matching[vertex] = int(partner)
+		}
+		edges := in.CountEdges(in.placement(matching))
+		losses = append(losses, 1-share(edges.Kept, edges.A))
+	}
+	slices.Sort(losses)
+	return losses[1] > lead*(1-r.EdgeCoverage)
 }
 
 // drawnToHeavyEdges reports whether the product pulls a much smaller graph towards the larger one's heaviest edges.
@@ -131,6 +151,16 @@ func (p *Problem) Evaluate(matching []int) (Result, error) {
 		return Result{}, err
 	}
 	if err := f.Check("the matching", matching); err != nil {
+		return Result{}, err
+	}
+	nearest, err := f.nearest()
+	if err != nil {
+		return Result{}, err
+	}
+	if nearest != nil {
+		nearest.FindAll(context.Background(), 1)
+	}
+	if err := f.scorePairs(nearest); err != nil {
 		return Result{}, err
 	}
 	result.Objective = f.Objective(matching)

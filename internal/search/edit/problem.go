@@ -3,7 +3,7 @@
 // An edit path costs as much as deleting one graph and inserting the other, less what its pairs of vertices and of edges
 // save. So the search maximises that gain over the permutations of two graphs that are padded to one size. It solves a
 // smoothed linear relaxation, whose solution guides annealing by ejection chains in a small population.
-// docs/matching.md describes the method.
+// docs/labelled-graphs.md describes the method.
 package edit
 
 import (

@@ -48,7 +48,7 @@ func (w *worker) anneal(s *state, vertices []int32, schedule cooling) {
 		// Elsewhere, a vertex can keep the edges that it now loses, and seldom more than a few of the others.
 		contribution := s.leaveCost[s.place[u]]
 		a.alternative[u] = m.potential[u] - contribution + contribution/2
-		if !m.attracts || m.hasInduced || m.byVertex.start != nil {
+		if !m.attracts || m.hasInduced || m.scoresPairs() {
 			a.alternative[u] = contribution
 		}
 	}
@@ -145,8 +145,7 @@ func (w *worker) visit(s *state, vertices []int32, temperature float32) {
 func (m *model) freeVertices(list []int32) []int32 {
 	list = grow.To(list, int(m.real))[:0]
 	for u := range m.real {
-		row, _ := m.byVertex.row(u)
-		if m.fixed[u] == none && (u < m.a.connected || len(row) > 0 || m.hasInduced) {
+		if m.fixed[u] == none && (u < m.a.connected || m.hasPairScores(u) || m.hasInduced) {
 			list = append(list, u)
 		}
 	}

@@ -40,6 +40,9 @@ func (p *Problem) bound() (cost qap.Value, found bool) {
 		}
 		total.AddProduct(-1, best)
 	}
+	for _, score := range p.Classes.Score {
+		total.AddProduct(-1, max(0, sign*score))
+	}
 	return total.Value(), true
 }
 

@@ -10,8 +10,8 @@ import (
 // its neighbours must change before it is worth asking again. It only reads the growth and the state.
 func (w *worker) choose(g *growth, s *state, u int32) (_ choice, patience int32) {
 	m := w.m
-	similar, _ := m.byVertex.row(u)
-	plainLeaf := m.a.degree(u) == 1 && m.a.mass == nil && len(similar) == 0 // it takes what is left at the end
+	similar := m.hasPairScores(u)
+	plainLeaf := m.a.degree(u) == 1 && m.a.mass == nil && !similar // it takes what is left at the end
 	if g.tries[u] >= mostTries || m.fixed[u] != none || plainLeaf {
 		return choice{v: none, level: none}, math.MaxInt32
 	}
@@ -33,10 +33,10 @@ func (w *worker) choose(g *growth, s *state, u int32) (_ choice, patience int32)
 	if oneWitness && unmatched > 0 && w.witnessRow(s, u) > crowdedRow {
 		margin = min(margin, margins[patientLevel])
 	}
-	if margin >= margins[g.deepest] || len(similar) > 0 {
+	if margin >= margins[g.deepest] || similar {
 		margin = w.countWitnesses(g, s, u)
 	}
-	if margin < margins[g.deepest] && len(similar) == 0 {
+	if margin < margins[g.deepest] && !similar {
 		return choice{v: undecided, level: levelOf(margin)}, patience
 	}
 	best := w.pick(g, s, u, witnesses, margin)
@@ -60,7 +60,7 @@ func (w *worker) witnessRow(s *state, u int32) int32 {
 // plus the similarity and noise. The terms that cost most to compute come last, and are skipped for a hopeless v.
 func (w *worker) pick(g *growth, s *state, u int32, witnesses, top float32) choice {
 	m, home := w.m, s.place[u]
-	similar, _ := m.byVertex.row(u)
+	similar := m.hasPairScores(u)
 	// The denser graph has arcs to spare, which say less against a pair.
 	density := float32(len(m.a.head)) * float32(m.b.connected) / (float32(len(m.b.head)) * float32(m.a.connected))
 	lostA, lostB := g.mismatch*min(1, 1/density), g.mismatch*min(1, density)
@@ -70,8 +70,8 @@ func (w *worker) pick(g *growth, s *state, u int32, witnesses, top float32) choi
 	for _, c := range w.accumulator.candidates {
 		v, kept := c.v, c.score
 		evidence, floor := g.noise+kept-lostA*(witnesses-kept), second
-		if len(similar) > 0 {
-			bonus := float32(m.byVertex.at(u, v) / m.unit)
+		if similar {
+			bonus := float32(m.pairScore(u, v) / m.unit)
 			if math.IsInf(float64(bonus), -1) {
 				continue
 			}
@@ -175,7 +175,7 @@ func (w *worker) countWitnesses(g *growth, s *state, u int32) (top float32) {
 		// In a dense part, most candidates would have to be looked up in most rows.
 		w.scanRows(s, longRowRatio*min(shortest, math.MaxInt32/longRowRatio))
 	case t.volume > 0 || shortest > lastResortRow:
-	case g.deepest < sureLevels && m.byVertex.start == nil:
+	case g.deepest < sureLevels && !m.scoresPairs():
 		return margins[sureLevels] // by then it may have a witness with a shorter row
 	default:
 		w.scanRows(s, shortest)
@@ -224,7 +224,7 @@ func (w *worker) listCandidates(s *state, u int32) (top float32) {
 		for _, v := range row {
 			kept := at[v]
 			at[v] = 0
-			if kept > 0 && (2*kept >= top || hubs != 0 && 2*(kept+unseen) >= top && m.b.hubs[v]&hubs != 0) {
+			if kept > 0 && (2*kept >= top || m.classes.At(u, v) > 0 || hubs != 0 && 2*(kept+unseen) >= top && m.b.hubs[v]&hubs != 0) {
 				list(v, kept)
 			}
 		}

@@ -13,6 +13,9 @@ import (
 //
 // The method is mirror descent with momentum: each step multiplies X by exp(velocity), and rescales its rows and
 // columns. The gradient is AR - RB for the residual R = AX - XB.
+//
+// lp.Minimize solves the same form by projected gradients, and its iterates are no better seeds. It takes twice the time
+// and five times the memory, as it works in float64 and each of its steps needs an exact projection and a line search.
 type convex struct {
 	m                     *model
 	floats                kernels.Floats[float32]

@@ -7,9 +7,9 @@ import (
 	"github.com/permopt/permopt/internal/numeric/assign"
 )
 
-// Feasible returns the start, or else a placement that obeys the constraints and otherwise keeps each vertex's number.
-// If there is none, it returns vertices that have one location too few between them.
-func (p *Problem) Feasible() (placement, stuck []int) {
+// Feasible returns the start, or else a placement that obeys the constraints and otherwise adds a shift to each
+// vertex's number. If there is none, it returns vertices that have one location too few between them.
+func (p *Problem) Feasible(shift int) (placement, stuck []int) {
 	if len(p.Start) > 0 {
 		return p.Start, nil
 	}
@@ -22,8 +22,9 @@ func (p *Problem) Feasible() (placement, stuck []int) {
 		}
 	}
 	for vertex := range m {
-		if placement[vertex] == none && !taken[vertex] && !p.Forbids(int32(vertex), int32(vertex)) {
-			placement[vertex] = vertex
+		location := (vertex + shift) % n
+		if placement[vertex] == none && !taken[location] && !p.Forbids(int32(vertex), int32(location)) {
+			placement[vertex] = location
 		}
 	}
 	if stuck := p.complete(placement); stuck != nil {

@@ -2,9 +2,7 @@ package matching
 
 import (
 	"context"
-
 	"math"
-
 	"slices"
 
 	"github.com/permopt/permopt/internal/engine"
@@ -123,7 +121,6 @@ func (s *search) growOrAnneal() {
 		return
 	}
 	w, cut := s.lead, false
-
 	_, s.err = s.run.Phase("grow", hurriedGrowthShare, math.Inf(1), engine.MethodFunc(func(run *engine.Run) (engine.Stop, error) {
 		w.meter.Watch(run.Context())
 		s.growFirst()

@@ -25,7 +25,10 @@ type model struct {
 
 	// byVertex holds the score of single pairs, which is -Inf for the forbidden ones, and byLocation is its transpose.
 	byVertex, byLocation pairScores
-	fixed                []int32 // each vertex's prescribed location, or none
+	// classes adds to those scores, and classMembers lists the locations of each class.
+	classes      Classes
+	classMembers [][]int32
+	fixed        []int32 // each vertex's prescribed location, or none
 
 	// unit is the score of a typical edge that is kept. potential is what a vertex scores if it keeps all its edges,
 	// and temperatureUnit scales its temperature.
@@ -65,6 +68,17 @@ func (p *pairScores) at(v, column int32) float64 {
 		return float64(scores[at])
 	}
 	return 0
+}
+
+// pairScore returns what a vertex scores at a location by itself.
+func (m *model) pairScore(u, v int32) float64 { return m.byVertex.at(u, v) + m.classes.At(u, v) }
+
+// scoresPairs reports whether any vertex has such scores, and hasPairScores whether one has.
+func (m *model) scoresPairs() bool { return m.byVertex.start != nil || m.classes.Of != nil }
+
+func (m *model) hasPairScores(u int32) bool {
+	row, _ := m.byVertex.row(u)
+	return len(row) > 0 || m.classes.favours(u)
 }
 
 func (m *model) filler(u int32) bool { return u >= m.real }
@@ -139,6 +153,7 @@ func newModel(p *Problem, kernel kernels.Level, team *team) *model {
 	m.b.findHubs()
 	m.normalise(p)
 	m.scorePairs(p)
+	m.setClasses(p)
 	scanBudget := max(scanWork*min(team.run.Effort(), 1), scanWorkPerArc*float64(m.arcs()))
 	m.longRow = m.b.longestRow(scanBudget, alwaysScanned)
 	m.sweepWork = m.guessSweep()
@@ -164,9 +179,9 @@ func (m *model) normalise(p *Problem) {
 			total += score
 		}
 	})
-	similarity := measure(&p.Similarity)
+	similarity, scores := p.measureSimilarity()
 	meanArc := total / float64(max(len(m.a.head), 1))
-	meanSimilarity := similarity.total / float64(max(len(p.Similarity.Adjacent), 1))
+	meanSimilarity := similarity.total / float64(max(scores, 1))
 	unit := cmp.Or(meanArc, meanSimilarity, 1)
 	// Scores must fit a float32 even if the similarity dwarfs the edges.
 	divisor := powerOfTwo(max(unit, similarity.largest*tiny))

@@ -57,6 +57,9 @@ func (p *Problem) evaluate(placement []int, adopted bool, sign float64) qap.Valu
 			total.AddProduct(sign, p.Similarity.ArcWeight(p.Similarity.Start[vertex]+int32(at)))
 		}
 	}
+	for vertex := range p.Classes.Score {
+		total.AddProduct(sign, p.Classes.At(int32(vertex), int32(placement[vertex])))
+	}
 	return total.Value()
 }
 

@@ -25,7 +25,6 @@ type planner struct {
 func (s *search) improve() (engine.Stop, error) {
 	p := &planner{search: s, improvedAt: s.run.Spent(), improvedTo: s.best.score, patience: math.Inf(1)}
 	if !s.run.Timed() {
-
 		p.patience = min(stallShare*s.run.WorkLeft(), s.run.Effort()*longestStall)
 	}
 	for i, o := range operators {

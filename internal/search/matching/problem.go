@@ -25,6 +25,8 @@ type Problem struct {
 	A, B []graph.Graph
 	// Similarity and Forbidden have a row of locations for each vertex of A, or no rows.
 	Similarity, Forbidden graph.Graph
+	// Classes adds to the Similarity.
+	Classes Classes
 	// Fixed gives each vertex of A its prescribed location, or -1.
 	Fixed []int32
 	// LabelA and LabelB, unless they are nil, number the labels of the vertices and of the locations. A pair must have
@@ -34,7 +36,7 @@ type Problem struct {
 	Start []int
 	// Overlap scores two weights by the lesser, not by their product.
 	Overlap bool
-	// Adopted charges for the edges among the occupied locations; see [Problem.Searched].
+	// Adopted charges for the edges among the occupied locations; see [Problem.Cost].
 	Adopted  bool
 	Minimize bool
 
@@ -65,7 +67,6 @@ type magnitudes struct {
 }
 
 func measure(g *graph.Graph) (s magnitudes) {
-
 	if g.Weight == nil {
 		return magnitudes{total: float64(len(g.Adjacent)), largest: float64(min(1, len(g.Adjacent)))}
 	}
@@ -79,11 +80,21 @@ func measure(g *graph.Graph) (s magnitudes) {
 	return s
 }
 
+// measureSimilarity describes the listed scores with those of the classes, and counts them.
+func (p *Problem) measureSimilarity() (s magnitudes, scores int) {
+	s = measure(&p.Similarity)
+	classes := measure(&graph.Graph{Weight: p.Classes.Score})
+	s.total += classes.total
+	s.largest += classes.largest // a pair may have both
+	s.fractional, s.signed = s.fractional || classes.fractional, s.signed || classes.signed
+	return s, len(p.Similarity.Adjacent) + len(p.Classes.Score)
+}
+
 // Measure finds out whether objectives are exact integers, and refuses weights under which they could overflow, by the
-// rules of package qap. It comes before any other method.
+// rules of package qap. It comes before anything is costed.
 func (p *Problem) Measure() (err error) {
 	m, _ := p.Sizes()
-	similarity := measure(&p.Similarity)
+	similarity, _ := p.measureSimilarity()
 	bound := min(similarity.total, similarity.largest*float64(m))
 	fractional := similarity.fractional
 	largest := similarity.largest

@@ -69,7 +69,7 @@ func randomProblem(t *testing.T, r *rand.Rand, most int) *Problem {
 		if err := p.Measure(); err != nil {
 			t.Fatal(err)
 		}
-		if _, stuck := p.Feasible(); stuck == nil {
+		if _, stuck := p.Feasible(0); stuck == nil {
 			return p
 		}
 	}
@@ -91,7 +91,7 @@ func begin(t *testing.T, p *Problem, limits engine.Limits) *engine.Run {
 	run := new(engine.Run)
 	run.Start(t.Context(), limits, engine.Observer{})
 	t.Cleanup(run.Close)
-	start, _ := p.Feasible()
+	start, _ := p.Feasible(0)
 	run.Begin(start, p.Cost(start))
 	return run
 }

@@ -114,13 +114,13 @@ func (w *worker) propose(s *state, u int32, temperature float32, source random.S
 	if m.a.label != nil {
 		d.labels, d.label = m.b.label, m.a.label[u]
 	}
-	// A location that no row reaches can be the best, if arcs repel.
-	sampled := int32(source.IntN(int(m.size)))
+	// A location that no row reaches can be the best, if arcs repel or by its class.
+	sampled := w.sampleLocation(s, u, &source)
 	// The work of the two ways to empty the accumulator.
 	rowWork := 2*t.volume - t.placed
 	vectorWork := vectorSetup + vectorTicks*int(m.size)/(2*m.vectors.Lanes())
 	switch {
-	case unseen > 0 || m.hasInduced:
+	case unseen > 0 || m.hasInduced || m.classes.Of != nil:
 		rowWork *= 2
 		vectorWork = rowWork
 		w.shortlist(s, u, sampled, &d, unseen)
@@ -262,6 +262,9 @@ func (w *worker) shortlist(s *state, u, sampled int32, d *draw, unseen float32) 
 			if m.hasInduced && m.filler(s.holder[v]) {
 				score += float32(s.inducedScore[v] - s.inducedScore[home])
 			}
+			if m.classes.Of != nil && sum != 0 {
+				score += float32(m.classes.At(u, v) + m.classes.At(s.holder[v], home))
+			}
 			score += d.temperature * gumbel[(v+d.shift)&(gumbels-1)]
 			if score > floor && sum != 0 && !m.mislabelled(u, v) {
 				at := len(t.candidates)
@@ -277,7 +280,7 @@ func (w *worker) shortlist(s *state, u, sampled int32, d *draw, unseen float32) 
 		}
 	}
 	t.clearPlaced(s.place)
-	if sampled != home && (m.hasInduced || !m.attracts) {
+	if sampled != home && (m.hasInduced || !m.attracts || m.classes.favours(u)) {
 		t.candidates = append(t.candidates, candidate{v: sampled})
 	}
 	for _, c := range t.candidates {

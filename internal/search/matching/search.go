@@ -101,7 +101,7 @@ func (s *search) begin() bool {
 	}
 	start, cost := run.Best()
 	onePlacement := !slices.Contains(p.Fixed, none) || s.m.size == 1
-	allAlike := len(s.m.relations) == 0 && p.Similarity.Size() == 0
+	allAlike := len(s.m.relations) == 0 && !s.m.scoresPairs()
 	if onePlacement || allAlike {
 		run.Raise(engine.Exact(cost))
 		return false

@@ -72,7 +72,7 @@ func TestFeasibleAgainstEnumeration(t *testing.T) {
 		p.Forbidden, p.Fixed = rows(r, m, n, r.IntN(2*m*n), true, nil), slices.Repeat([]int32{none}, m)
 		exists := false
 		testkit.Placements(m, n, func(placement []int) { exists = exists || obeys(p, placement) })
-		if placement, stuck := p.Feasible(); exists != (stuck == nil) || exists && !obeys(p, placement) {
+		if placement, stuck := p.Feasible(0); exists != (stuck == nil) || exists && !obeys(p, placement) {
 			t.Fatalf("seed %d: got %v, stuck %v, but that there is a placement is %v", seed, placement, stuck, exists)
 		}
 	}

@@ -95,7 +95,7 @@ func (m *model) nearest(u int32, locations []int32, distances []float32, norm fl
 	found := seed{move: move{u, none}}
 	least, second := float32(math.MaxFloat32), float32(math.MaxFloat32)
 	for column, distance := range distances[:len(locations)] {
-		if distance < second && !m.forbids(u, locations[column]) {
+		if distance < second && m.plausible(u, locations[column]) {
 			second = distance
 			if distance < least {
 				found.v, least, second = locations[column], distance, least
@@ -104,6 +104,11 @@ func (m *model) nearest(u int32, locations []int32, distances []float32, norm fl
 	}
 	found.ratio = (max(least+norm, 0) + noiseDistance) / (max(second+norm, 0) + noiseDistance)
 	return found
+}
+
+// plausible reports whether a pair is allowed, and in the vertex's favourite class if it has one.
+func (m *model) plausible(u, v int32) bool {
+	return !m.forbids(u, v) && (!m.classes.favours(u) || m.classes.At(u, v) > 0)
 }
 
 func firstUnmatched(list, partners []int32, most int) []int32 {

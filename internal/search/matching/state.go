@@ -49,7 +49,7 @@ func (w *worker) rescore(s *state) {
 	w.spread(int(m.size), rescorePart, func(helper *worker, from, to int) {
 		for u := int32(from); u < int32(to); u++ {
 			v := s.place[u]
-			s.contribution[v] = helper.kept(s, u, v, 0) + m.byVertex.at(u, v)
+			s.contribution[v] = helper.kept(s, u, v, 0) + m.pairScore(u, v)
 			s.leaveCost[v] = float32(s.contribution[v])
 			if m.fixed[u] != none {
 				s.leaveCost[v] = float32(math.Inf(1))
@@ -58,7 +58,7 @@ func (w *worker) rescore(s *state) {
 	})
 	s.score = 0
 	for v, u := range s.holder {
-		s.score += (s.contribution[v] + m.byVertex.at(u, int32(v))) / 2
+		s.score += (s.contribution[v] + m.pairScore(u, int32(v))) / 2
 	}
 	if m.hasInduced {
 		s.inducedScore = grow.Zeroed(s.inducedScore, int(m.size))
@@ -153,7 +153,7 @@ func (w *worker) gain(s *state, u, v int32) float64 {
 		return math.Inf(-1)
 	}
 	gain := w.kept(s, u, v, 0) + w.kept(s, x, home, 0) + w.mutual(s, u, x) - s.contribution[home] - s.contribution[v]
-	gain += m.byVertex.at(u, v) + m.byVertex.at(x, home)
+	gain += m.pairScore(u, v) + m.pairScore(x, home)
 	if m.hasInduced && m.filler(u) != m.filler(x) {
 		if m.filler(u) {
 			home, v = v, home
@@ -199,9 +199,9 @@ func (w *worker) exchange(s *state, u, x, home, v int32) float64 {
 	s.pair(u, v)
 	s.pair(x, home)
 	s.contribution[home] = 0
-	afterU := w.kept(s, u, v, 1) + w.m.byVertex.at(u, v)
+	afterU := w.kept(s, u, v, 1) + w.m.pairScore(u, v)
 	between := s.contribution[home]
-	afterX := w.kept(s, x, home, 1) + w.m.byVertex.at(x, home)
+	afterX := w.kept(s, x, home, 1) + w.m.pairScore(x, home)
 	s.setContribution(v, afterU)
 	s.setContribution(home, afterX)
 	w.spend(searchTicks)

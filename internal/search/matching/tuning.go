@@ -228,9 +228,16 @@ const (
 	nearestLocations, tiedPairs = 32, 1 << 21
 	// Squared distances within sameDistance tie, and a likeness is a multiple of 1/likenessSteps.
 	sameDistance, likenessSteps = 1e-9, 1024
-	// mostComparisons bounds the products that finding the nearest may take.
-	mostComparisons = 2e11
+	// A vertex whose nearest are one class of more than largestListedClass gets no list, but a favourite class.
+	largestListedClass = 32
+	// A vertex outside its favourite class looks at up to classScan of its locations in one step of an annealing.
+	classScan = 256
+	// Finding the nearest may take mostComparisons products. Up to fewComparisons are made whatever the time limit.
+	mostComparisons, fewComparisons = 2e11, 4e6
 )
+
+// leastSupport is added to the edges that a pair is expected to keep, in a consensus.
+const leastSupport = 0.2
 
 // Graphs without hubs.
 const (

@@ -62,7 +62,7 @@ func (s *search) fit() float64 {
 	}
 	var score, perfect float64 // both count an arc from either end
 	for u, v := range s.best.place {
-		score += s.best.contribution[v] - m.byVertex.at(int32(u), v)
+		score += s.best.contribution[v] - m.pairScore(int32(u), v)
 		perfect += float64(m.potential[u])
 	}
 	return score / (perfect * min(1, float64(len(m.b.head))/float64(len(m.a.head))))

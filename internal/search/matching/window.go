@@ -227,6 +227,7 @@ func (w *worker) linearRow(s *state, u int32, scores []float64) {
 		if m.mislabelled(u, v) {
 			n.solver.Forbid(int(n.row[u]), column)
 		}
+		scores[column] += m.scale * m.classes.At(u, v)
 	}
 	locations, pairs := m.byVertex.row(u)
 	for i, v := range locations {
