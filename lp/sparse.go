@@ -55,7 +55,7 @@ func (s *sparseMultiplier[T]) gather(v kernels.Matrix[T]) {
 	s.team.Each((*gatherJob[T])(s), s.blocks.Count)
 	most := s.mostListed()
 	for _, count := range s.counts {
-		s.nonzeros = s.nonzeros + count
+		s.nonzeros += count
 		s.listed = s.listed && count <= most
 	}
 	s.meter.Spend(len(v.Data)/8 + 2*min(s.nonzeros, most*s.blocks.Count))
