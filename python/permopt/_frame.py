@@ -43,7 +43,8 @@ def pack(key: str, frame: Any, with_index: bool, with_header: bool, pattern_only
     if is_grouped and frame.shape[1] < len(frame) and key != "points":
         frame, with_index, with_header = frame.reset_index(), False, True
     names = frame.columns.tolist()
-    objects: dict[str, Hashable] = {str(name): name for name in names}
+    titles = list(map(str, names))
+    objects: dict[str, Hashable] = dict(zip(titles, names))
     texts: dict[int, list[str]] = {}
 
     def numbers_of(position: int, column: Any) -> NDArray[np.float64]:
@@ -54,22 +55,37 @@ def pack(key: str, frame: Any, with_index: bool, with_header: bool, pattern_only
         return np.where(codes < 0, np.nan, codes)
 
     first = int(with_index)
-    values = np.empty((len(frame), first + len(names)))
-    kinds = {dtype.kind if isinstance(dtype, np.dtype) else "O" for dtype in set(frame.dtypes)}
+    kinds = {dtype.kind if isinstance(dtype, np.dtype) else "O" for dtype in set(frame.dtypes.to_numpy())}
     if kinds == {"f"} or kinds in ({"i"}, {"u"}, {"b"}) and _is_exact(frame.to_numpy()):
-        values[:, first:] = frame.to_numpy()
+        values = np.asarray(frame.to_numpy(), dtype=np.float64, order="C")
     else:
-        for position, (_, column) in enumerate(frame.items(), first):
-            values[:, position] = numbers_of(position, column)
-    if with_index:
-        values[:, 0] = numbers_of(0, frame.index.to_flat_index().to_series())
-    if len(frame) <= len(names):  # Numbers that name the rows come back as numbers, even under a header of text.
-        rows = frame.index if with_index else frame.iloc[:, 0]
-        objects.update((str(row), row) for row in rows.tolist() if type(row) is int)
+        values = np.empty(frame.shape)
+        for position, (_, column) in enumerate(frame.items()):
+            values[:, position] = numbers_of(first + position, column)
+    if not with_index and len(frame) <= len(names):  # Numbers that name the rows come back as numbers, even under a header of text.
+        objects.update((str(row), row) for row in frame.iloc[:, 0].tolist() if type(row) is int)
 
-    header = [""] * first + [str(name) for name in names] if with_header else None
-    description = {"title": f"frame {key}", "header": header, "hasIndex": with_index, "texts": texts}
+    description = {
+        "title": f"frame {key}",
+        "header": [""] * first + titles if with_header else None,
+        "hasIndex": with_index,
+        "index": _spell_index(key, frame.index, objects) if with_index else None,
+        "texts": texts,
+    }
     return Cells(Matrix("frame", values.shape, values), description, objects)
+
+
+def _spell_index(key: str, index: Any, objects: dict[str, Hashable]) -> list[str]:
+    """Return a text for each row, which is empty for a missing label."""
+    if index.inferred_type == "string" and not index.hasnans:
+        labels: list[str] = index.tolist()
+        objects.update(zip(labels, labels))
+        return labels
+    codes, words = index.to_flat_index().factorize()
+    if words.dtype.kind == "m":
+        words = words.total_seconds()
+    texts = _spell(key, words.tolist(), objects) + [""]
+    return [texts[code] for code in codes.tolist()]
 
 
 def _holds_numbers(column: Any) -> bool:
@@ -91,11 +107,18 @@ def _as_numbers(key: str, column: Any, pattern_only: bool) -> NDArray[np.float64
 
 
 def _spell(key: str, words: list[Hashable], objects: dict[str, Hashable]) -> list[str]:
-    texts = [str(int(word)) if isinstance(word, (bool, np.bool_)) else str(word) for word in words]
+    texts = [word if isinstance(word, str) else _spell_other(word) for word in words]
     if len(set(texts)) < len(texts):
         raise InputError(f"{key}: two different labels are both spelt {next(t for t in texts if texts.count(t) > 1)!r}")
     objects.update(zip(texts, words))
     return texts
+
+
+def _spell_other(word: Hashable) -> str:
+    """Spell a truth value or a whole float as the worker spells that number."""
+    if isinstance(word, (bool, np.bool_)) or isinstance(word, float) and word.is_integer():
+        return str(int(word))
+    return str(word)
 
 
 def number_of(text: str) -> Hashable:

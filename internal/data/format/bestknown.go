@@ -2,7 +2,7 @@ package format
 
 import (
 	"errors"
-	"io"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -40,38 +40,34 @@ func ReadBestKnown(r *text.Reader) (BestKnown, error) { return readAnySheet(r, b
 
 func bestKnownIn(s *sheet) (BestKnown, error) {
 	r := s.r
-	nameColumn, valueColumn, width := findBestKnownColumns(s)
+	first, nameColumn, valueColumn, width := findBestKnownColumns(s)
 	if width == 0 {
 		return nil, r.ErrorAt(s.sample[0].line, "expected a header with the columns name and best_known")
 	}
 	best := BestKnown{}
 	var names []string
-	for {
-		next, err := s.next()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, err
+	err := s.each(first, func(next row) error {
+		name := string(next.cell(nameColumn))
+		switch {
+		case len(next.cells) > width:
+			return fmt.Errorf("the row has %d cells, expected %d", len(next.cells), width)
+		case len(next.cells) <= nameColumn || len(next.cell(valueColumn)) == 0:
+			return nil
+		case name == "":
+			return errors.New("the row has a value but no name")
 		}
-		cells := next.cells
-		if len(cells) > width {
-			return nil, r.ErrorAt(next.line, "the row has %d cells, expected %d", len(cells), width)
-		}
-		if len(cells) <= max(nameColumn, valueColumn) || len(cells[valueColumn]) == 0 {
-			continue
-		}
-		name := string(cells[nameColumn])
-		if name == "" {
-			return nil, r.ErrorAt(next.line, "the row has a value but no name")
-		}
-		known, err := parseKnown(cells[valueColumn], next.line, &s.numbers)
+		known, err := parseKnown(next.cells[valueColumn], next.line, &s.numbers)
 		if err != nil {
-			return nil, r.ErrorAt(next.line, "best_known of %s: %w", text.Quote(name), err)
+			return fmt.Errorf("best_known of %s: %w", text.Quote(name), err)
 		}
 		if earlier, ok := best[name]; ok && earlier != known {
-			return nil, r.ErrorAt(next.line, "%s is listed twice, with different values", text.Quote(name))
+			return fmt.Errorf("%s is listed twice, with different values", text.Quote(name))
 		}
 		best[name], names = known, append(names, name)
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	for _, name := range names {
 		if _, taken := best[strings.ToLower(name)]; !taken {
@@ -81,9 +77,8 @@ func bestKnownIn(s *sheet) (BestKnown, error) {
 	return best, s.numbers.Finish(r)
 }
 
-// findBestKnownColumns moves s past its header. The width is 0 if it has none
-// and needs one.
-func findBestKnownColumns(s *sheet) (name, value, width int) {
+// findBestKnownColumns also returns the first row of data. The width is 0 if s has no header and needs one.
+func findBestKnownColumns(s *sheet) (first, name, value, width int) {
 	for k, r := range s.sample[:min(len(s.sample), maxTitleLines)] {
 		keys := make([]string, len(r.cells))
 		for j, cell := range r.cells {
@@ -91,14 +86,13 @@ func findBestKnownColumns(s *sheet) (name, value, width int) {
 		}
 		name, value = slices.Index(keys, "name"), slices.Index(keys, "bestknown")
 		if name >= 0 && value >= 0 {
-			s.served = k + 1
-			return name, value, len(keys)
+			return k + 1, name, value, len(keys)
 		}
 	}
-	if first := s.sample[0].cells; len(first) == 2 && text.IsNumeric(first[1]) {
-		return 0, 1, 2
+	if cells := s.sample[0].cells; len(cells) == 2 && text.IsNumeric(cells[1]) {
+		return 0, 0, 1, 2
 	}
-	return 0, 0, 0
+	return 0, 0, 0, 0
 }
 
 func parseKnown(cell []byte, line int, numbers *text.Numbers) (Known, error) {

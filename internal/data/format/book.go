@@ -25,17 +25,12 @@ func readZip(r *text.Reader, o Options) (*Matrix, error) {
 		}
 		return checkShape(r, m, o)
 	}
-	return readMatrixSheet(r, archive, o, readSheet)
-}
-
-// readMatrixSheet runs read on one sheet of a workbook.
-func readMatrixSheet(r *text.Reader, archive *text.Archive, o Options, read func(*sheet, Options) (*Matrix, error)) (*Matrix, error) {
-	m, found, err := readOneSheet(r, archive, o, func(s *sheet) (*Matrix, error) { return read(s, o) })
+	m, found, err := readOneSheet(r, archive, o, func(s *sheet) (*Matrix, error) { return readSheet(s, o) })
 	if err != nil {
 		return nil, err
 	}
 	m.Reading.Sheet, m.Warnings = found.sheet, append(m.Warnings, found.warnings...)
-	m.Reading.Revised = found.isRespelt && slices.ContainsFunc(m.Labels(), func(label string) bool { return text.IsNumeric([]byte(label)) })
+	m.Reading.Revised = m.Reading.Revised || found.isRespelt && slices.ContainsFunc(m.Labels(), func(label string) bool { return text.IsNumeric([]byte(label)) })
 	return m, nil
 }
 
@@ -89,6 +84,9 @@ func readOneSheet[T any](r *text.Reader, archive *text.Archive, o Options, read 
 		s, err := sheetOfCells(rows.File, seen.next)
 		if err == nil {
 			value, err = read(s)
+		}
+		if errFormulas := rows.CheckFormulas(func(line, c int) bool { return err != nil || s.uses(line, c) }); errFormulas != nil {
+			err, seen.failed = errFormulas, true
 		}
 		switch {
 		case seen.cells == 0 && seen.ended:

@@ -1,8 +1,10 @@
 package format
 
 import (
+	"bytes"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -15,54 +17,53 @@ type column struct {
 	cells          [][]byte // those that are no gaps
 	numbers, words int
 	fractions      int // of the numbers
-	marks, clocks  int // of the words: x and the like, and times such as 0:06:30
+	marks, spelt   int // of the words: x and the like, and those that spell a number, as True and 0:06:30 do
 }
 
 func columnOf(rows []row, c int) column {
 	col := column{cells: make([][]byte, 0, len(rows))}
 	for _, r := range rows {
-		cell := r.cell(c)
-		if isGap(cell) {
-			continue
-		}
-		col.cells = append(col.cells, cell)
-		if text.IsNumeric(cell) {
-			col.numbers++
-			col.fractions += oneIf(isFraction(cell))
-		} else {
-			col.words++
-			col.marks += oneIf(isMark(cell))
-			col.clocks += oneIf(isClock(cell))
-		}
+		col.add(r.cell(c))
 	}
 	return col
 }
 
-func oneIf(condition bool) int {
-	if condition {
-		return 1
+func columnsOf(rows []row, count int) []column {
+	columns := make([]column, count)
+	for c := range columns {
+		columns[c] = columnOf(rows, c)
 	}
-	return 0
+	return columns
+}
+
+func (c *column) add(cell []byte) {
+	switch {
+	case isGap(cell):
+		return
+	case text.IsNumeric(cell):
+		c.numbers++
+		c.fractions += oneIf(isFraction(cell))
+	default:
+		c.words++
+		c.marks += oneIf(isMark(cell))
+		c.spelt += oneIf(isClock(cell) || isTruth(cell))
+	}
+	c.cells = append(c.cells, cell)
 }
 
 func (c column) isNumeric() bool  { return c.numbers > 0 && c.numbers >= c.words }
 func (c column) allNumbers() bool { return c.numbers > 0 && c.words == 0 }
 func (c column) isText() bool     { return c.words > c.numbers }
-func (c column) isClocks() bool   { return c.clocks > 0 && c.clocks == c.words }
+func (c column) isSpelt() bool    { return c.spelt > 0 && c.spelt == c.words }
+func (c column) isDates() bool    { return c.words > 0 && c.all(calendarDate.Match) }
+func (c column) isDistinct() bool { return len(c.cells) > 0 && len(c.set()) == len(c.cells) }
 
-// isNames is isText for a column of a matrix, whose entries may be marks or times too.
-func (c column) isNames() bool { return c.words-c.marks-c.clocks > c.numbers }
+// isNames is isText for a column whose words cannot be the entries of a matrix.
+func (c column) isNames() bool { return c.words-c.marks-c.spelt > c.numbers }
 
-func (c column) isDates() bool {
-	return c.words > 0 && !slices.ContainsFunc(c.cells, func(cell []byte) bool { return !calendarDate.Match(cell) })
-}
-
-// isEpochs reports whether the cells are as large as seconds since 1970, and so above most weights.
-func (c column) isEpochs() bool {
-	return c.isNumeric() && !slices.ContainsFunc(c.cells, func(cell []byte) bool {
-		v, err := text.ParseNumber(cell)
-		return err != nil || v < 100_000_000
-	})
+// all reports whether there are cells, and each passes the test.
+func (c column) all(test func([]byte) bool) bool {
+	return len(c.cells) > 0 && !slices.ContainsFunc(c.cells, func(cell []byte) bool { return !test(cell) })
 }
 
 // set returns the distinct cells.
@@ -74,20 +75,13 @@ func (c column) set() map[string]bool {
 	return set
 }
 
-func (c column) isDistinct() bool { return len(c.cells) > 0 && len(c.set()) == len(c.cells) }
-
-// countIn counts the cells that one of the other columns has too.
-func (c column) countIn(others ...column) (count int) {
-	var all column
-	for _, other := range others {
-		all.cells = append(all.cells, other.cells...)
-	}
-	set := all.set()
-	for _, cell := range c.cells {
-		count += oneIf(set[string(cell)])
-	}
-	return count
+// countIn counts the cells that one of two other columns has too.
+func (c column) countIn(first, second column) int {
+	set := column{cells: slices.Concat(first.cells, second.cells)}.set()
+	return countCells(c.cells, func(cell []byte) bool { return set[string(cell)] })
 }
+
+func (c column) meets(other column) bool { return c.countIn(other, column{}) > 0 }
 
 // integers returns the cells as whole numbers, or nil if one is not.
 func (c column) integers() []int {
@@ -101,57 +95,19 @@ func (c column) integers() []int {
 	return numbers
 }
 
-// step returns the amount by which whole numbers rise from each cell to the next, or 0 if there is none.
+// step returns the amount by which whole numbers rise or fall from each cell to the next, or 0 if there is none.
 func (c column) step() int {
 	numbers := c.integers()
-	if len(numbers) < 2 {
+	if len(numbers) < 2 || slices.ContainsFunc(upTo(len(numbers)), func(k int) bool { return numbers[k] != numbers[0]+k*(numbers[1]-numbers[0]) }) {
 		return 0
 	}
-	step := numbers[1] - numbers[0]
-	for k, number := range numbers {
-		if number != numbers[0]+k*step {
-			return 0
-		}
-	}
-	return step
+	return numbers[1] - numbers[0]
 }
 
 // counts reports whether the cells are 0, 1, 2... or 1, 2, 3...
-func (c column) counts() bool {
-	if c.step() != 1 {
-		return false
-	}
-	first, _ := text.ParseInt(c.cells[0]) // step has read it
-	return first == 0 || first == 1
-}
+func (c column) counts() bool { return c.step() == 1 && slices.Contains([]int{0, 1}, c.integers()[0]) }
 
-// sharedLabels counts the distinct cells of a column that are in the header too.
-func (c column) sharedLabels(header [][]byte) (shared int) {
-	keys := c.looseKeys()
-	for _, label := range header {
-		if key := LooseKey(string(label)); keys[key] && len(label) > 0 {
-			delete(keys, key)
-			shared++
-		}
-	}
-	return shared
-}
-
-func (c column) looseKeys() map[string]bool {
-	keys := make(map[string]bool, len(c.cells))
-	for _, cell := range c.cells {
-		keys[LooseKey(string(cell))] = true
-	}
-	return keys
-}
-
-// isNamedBy reports whether the header has half of the column's cells, or the column half of the header's.
-func (c column) isNamedBy(header [][]byte) bool {
-	shared := c.sharedLabels(header)
-	return shared > 0 && 2*shared >= min(len(header), len(c.cells))
-}
-
-// isFraction reports whether a number has digits other than 0 behind its decimal mark, or a negative exponent.
+// isFraction reports whether a number has digits other than 0 behind its decimal mark, or an exponent that leaves some.
 func isFraction(number []byte) bool {
 	isBehindMark, hasDigits := false, false
 	for _, c := range number {
@@ -174,21 +130,33 @@ func isGap(cell []byte) bool {
 	return false
 }
 
-func isWord(cell []byte) bool { return !isGap(cell) && !text.IsNumeric(cell) }
-
-// isMark recognises what people put in a cell to say yes, or to cross out the diagonal.
-func isMark(cell []byte) bool {
+// truthOf reads what pandas, R and spreadsheets write for true and false, as 1 and 0.
+func truthOf(cell []byte) (v float64, ok bool) {
 	switch string(cell) {
-	case "x", "X", "×", "✓", "✔", "•", "●", "■":
-		return true
+	case "True", "TRUE", "true", "Yes", "YES", "yes":
+		return 1, true
+	case "False", "FALSE", "false", "No", "NO", "no":
+		return 0, true
 	}
-	return false
+	return 0, false
+}
+
+func isTruth(cell []byte) bool {
+	_, ok := truthOf(cell)
+	return ok
 }
 
 func isClock(cell []byte) bool {
 	_, ok := text.ParseClock(cell)
 	return ok
 }
+
+// isMark recognises what people put in a cell to say yes, or to cross out the diagonal.
+func isMark(cell []byte) bool {
+	return utf8.RuneCount(cell) == 1 && bytes.ContainsAny(cell, "xX×✓✔•●■")
+}
+
+func isWord(cell []byte) bool { return !isGap(cell) && !text.IsNumeric(cell) }
 
 func countCells(cells [][]byte, test func([]byte) bool) (count int) {
 	for _, cell := range cells {
@@ -199,3 +167,10 @@ func countCells(cells [][]byte, test func([]byte) bool) (count int) {
 
 func countNumeric(cells [][]byte) int { return countCells(cells, text.IsNumeric) }
 func allNumeric(cells [][]byte) bool  { return countNumeric(cells) == len(cells) }
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}

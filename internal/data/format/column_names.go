@@ -20,7 +20,8 @@ var (
 	// weakEndWords may as well name times or sides, so numbered names come before them.
 	weakEndWords = [][2]string{
 		{"start", "end"}, {"start", "finish"}, {"tail", "head"}, {"parent", "child"}, {"left", "right"}, {"row", "col"}, {"row", "column"},
-		{"winner", "loser"}, {"query", "subject"}, {"qseqid", "sseqid"}, {"winning", "losing"}, {"home", "away"}, {"white", "black"},
+		{"winner", "loser"}, {"query", "subject"}, {"qseqid", "sseqid"}, {"winning", "losing"}, {"better", "worse"}, {"home", "away"}, {"white", "black"},
+		{"team", "opponent"}, {"player", "opponent"},
 	}
 	// vertexWords are what vertices are, or how they are known.
 	vertexWords = []string{
@@ -34,13 +35,15 @@ var (
 		"weight", "weights", "wt", "value", "val", "cost", "strength", "score", "similarity", "bitscore", "correlation",
 		"capacity", "gewicht", "anzahl", "wert",
 	}
-	indexWords = []string{"id", "index", "idx", "key", "no", "nr", "edge", "link", "eid", "suid", "unnamed", "rowid", "x", "0", "1"}
+	indexWords = []string{"id", "index", "idx", "key", "no", "nr", "edge", "link", "eid", "element", "suid", "unnamed", "rowid", "x", "0", "1"}
 	layerWords = []string{"layer", "slice"}
 	dateWords  = []string{"timestamp", "timeset", "date", "datetime", "year"}
 	// cornerWords stand above a column of row labels.
 	cornerWords = []string{"id", "index", "name", "label", "node", "from", "row", "unnamed: 0"}
 	// remarkWords name columns that are no part of a matrix, even if they are empty.
 	remarkWords = []string{"note", "notes", "comment", "comments", "remark", "remarks", "description", "bemerkung"}
+	// totalWords name sums, as pandas and the pivot tables of spreadsheets do.
+	totalWords = []string{"total", "totals", "sum", "all", "summe", "gesamt", "gesamtergebnis"}
 	// missingValues are what programs write for an unknown number.
 	missingValues = []string{"na", "n/a", "null", "none", "?", "-"}
 )
@@ -61,7 +64,9 @@ func (n columnName) String() string { return strings.Join(n, " ") }
 func nameOf(cell []byte) columnName { return wordsOf(string(cell)) }
 
 // is reports whether n is one of the names as a whole.
-func (n columnName) is(names ...string) bool { return slices.Contains(names, n.String()) }
+func (n columnName) is(names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return (len(n) == 0 || strings.HasPrefix(name, n[0])) && name == n.String() })
+}
 
 // isAnonymous recognises the names that R, pandas and spreadsheets give to columns that have none.
 func (n columnName) isAnonymous() bool {
@@ -70,7 +75,7 @@ func (n columnName) isAnonymous() bool {
 }
 
 func isMissingValue(cell []byte) bool {
-	return len(cell) > 1 && isSpreadsheetError(cell) || slices.Contains(missingValues, strings.ToLower(string(cell)))
+	return isSpreadsheetError(cell) || slices.Contains(missingValues, strings.ToLower(string(cell)))
 }
 
 // isSourceWord reports whether cell is a name for the first end of an edge.
@@ -128,8 +133,10 @@ func findEnds(names []columnName) ends {
 func findPair(names []columnName, pairs [][2]string, rank endsRank) ends {
 	for _, words := range pairs {
 		source, sureSource := findEnd(names, words[0], words[1])
-		target, sureTarget := findEnd(names, words[1], words[0])
-		if source >= 0 && target >= 0 && (len(words[0]) > 1 || lettersAreEnds(names, source)) {
+		if source < 0 {
+			continue
+		}
+		if target, sureTarget := findEnd(names, words[1], words[0]); target >= 0 && (len(words[0]) > 1 || lettersAreEnds(names, source)) {
 			return ends{source, target, rank, !sureSource || !sureTarget}
 		}
 	}
@@ -138,13 +145,8 @@ func findPair(names []columnName, pairs [][2]string, rank endsRank) ends {
 
 // lettersAreEnds tells "i,j,w" and "u,v,key,length" from the header of a matrix of letters.
 func lettersAreEnds(names []columnName, source int) bool {
-	letters := 0
-	for _, name := range names {
-		if len(name.String()) == 1 && !name.isIndex() {
-			letters++
-		}
-	}
-	return letters <= 3 && !slices.ContainsFunc(names[:source], func(n columnName) bool { return !n.isIndex() })
+	letters := slices.DeleteFunc(slices.Clone(names), func(n columnName) bool { return len(n.String()) != 1 || n.isIndex() })
+	return len(letters) <= narrow && !slices.ContainsFunc(names[:source], func(n columnName) bool { return !n.isIndex() })
 }
 
 // findEnd returns the column that has the word but not its opposite, or -1. Of several it prefers the
@@ -180,17 +182,15 @@ func findNumberedEnds(names []columnName) (found ends) {
 	}
 	for c, name := range names {
 		whole := name.String()
-		for _, series := range []string{"123", "abc", "xyz"} {
+		for _, series := range []string{"123", "012", "abc", "xyz"} {
 			stem, ok := strings.CutSuffix(whole, series[:1])
 			isPair := ok && len(strings.TrimSpace(stem)) >= 2 && index[stem+series[1:2]] > 0 && index[stem+series[2:]] == 0
-			if !isPair || name.isAnonymous() || name.weightRank() > 0 || hasAny(name, scoreWords) {
-				continue
+			if isPair && !name.isAnonymous() && name.weightRank() == 0 && !hasAny(name, scoreWords) {
+				found.guessed = found.rank != noEnds
+				if !found.guessed {
+					found = ends{source: c, target: index[stem+series[1:2]] - 1, rank: numberedEnds}
+				}
 			}
-			if found.rank != noEnds {
-				found.guessed = true
-				return found
-			}
-			found = ends{source: c, target: index[stem+series[1:2]] - 1, rank: numberedEnds}
 		}
 	}
 	return found

@@ -11,69 +11,31 @@ import (
 )
 
 var (
-	// networkxWeight finds the weight in attributes such as {'weight': 2.5}.
+	// networkxWeight finds the weight in attributes such as {'weight': 2.5}, and networkxNumber any that is a number.
 	networkxWeight = regexp.MustCompile(`['"]weight['"]:\s*(?:np\.\w+\()?([^,})\s]+)`)
-	// networkxNumber finds any attribute that is a number.
 	networkxNumber = regexp.MustCompile(`['"]([^'"]+)['"]:\s*(?:np\.\w+\()?-?\d`)
+
+	errNoEdges = errors.New("the edge list has no edges")
 )
 
-// direction is what a row says about its edge.
-type direction uint8
-
-const (
-	unstated direction = iota
-	oneWay
-	bothWays
-)
-
-func directionOf(cell []byte) direction {
-	is := func(words ...string) bool {
-		return slices.ContainsFunc(words, func(word string) bool { return len(word) == len(cell) && bytes.EqualFold(cell, []byte(word)) })
-	}
-	switch {
-	case is("directed", "true", "yes", "1"):
-		return oneWay
-	case is("undirected", "mutual", "false", "no", "0"):
-		return bothWays
-	}
-	return unstated
-}
-
-// edgeReader turns the rows of a sheet into edges.
+// edgeReader turns the rows of a sheet into edges, one entry for each.
 type edgeReader struct {
 	*facts
 	weight, direction, label int      // columns, or -1
 	results                  *results // of games, or nil
-	attributes               bool     // the weights are NetworkX's attributes, from the third cell on
 
-	m        *Matrix
 	vertices vertexTable
 	twoWay   []int32 // the edges that their rows call undirected
 	lastLine int     // of the last edge
-	draws    int
-
-	respacedRows, remarks, gaps, lone, totals, headers, otherAttributes tally
 }
 
 func newEdgeReader(f *facts) *edgeReader {
 	return &edgeReader{facts: f, weight: -1, direction: -1, label: f.find(f.o.EdgeLabel)}
 }
 
-// readEdges returns the edges as they are written, one entry for each.
-func readEdges(f *facts) (*Matrix, error) {
-	if len(f.body) == 0 {
-		return nil, errors.New("the edge list has no edges")
-	}
+func readEdges(f *facts) error {
 	e := newEdgeReader(f)
-	if err := e.chooseColumns(); err != nil {
-		return nil, f.s.r.ErrorAt(f.top(), "%w", err)
-	}
-	return e.read()
-}
-
-// chooseColumns gives a role to each column that the edges use.
-func (e *edgeReader) chooseColumns() (err error) {
-	given, err := e.findAll(e.o.Columns)
+	given, err := e.givenColumns()
 	if err == nil {
 		err = e.chooseEnds(given)
 	}
@@ -82,58 +44,60 @@ func (e *edgeReader) chooseColumns() (err error) {
 	}
 	e.direction = e.findDirection()
 	e.assign(directionRole, e.direction)
-	e.attributes = (e.weight == 2 || !e.given && e.ends.rank < namedEnds) && slices.ContainsFunc(e.body, hasAttributes)
-	switch frame := e.s.frame; {
-	case e.attributes:
-		e.weight = 2
+	switch {
 	case e.given:
-	case frame != nil && (frame.Unweighted || frame.Weight != ""):
-		e.weight, e.given = findColumn(e.header, frame.Weight), true
-		if e.weight < 0 && !frame.Unweighted {
-			err = fmt.Errorf("no column is called %s", text.Quote(frame.Weight))
+	case slices.ContainsFunc(e.body, hasAttributes) && e.roles[2] == "":
+		e.weight = 2
+	case e.frame != nil && (e.frame.Unweighted || e.frame.Weight != ""):
+		e.weight, e.given = findColumn(e.header, e.frame.Weight), true
+		if e.weight < 0 && !e.frame.Unweighted {
+			return fmt.Errorf("no column is called %s", text.Quote(e.frame.Weight))
 		}
 	default:
 		if err = e.checkFurtherVertices(); err == nil {
 			e.weight, err = e.chooseWeight()
 		}
 	}
-	if !e.o.PatternOnly {
-		e.assign(weightRole, e.weight)
+	if err != nil {
+		return err
 	}
-	return err
+	return e.read()
 }
 
 // chooseEnds takes the given ends and perhaps weight, or else the ends that the facts show.
-func (e *edgeReader) chooseEnds(given []int) error {
-	switch len(given) {
-	case 0:
-		return e.takeEnds()
-	case 3:
-		e.weight = given[2]
-	case 2:
+func (e *edgeReader) chooseEnds(given []int) (err error) {
+	switch {
+	case len(e.body) == 0:
+		return errNoEdges
+	case len(given) == 0:
+		err = e.checkEnds()
+	case len(given) == 2 || len(given) == 3:
+		e.ends, e.weight, e.given = ends{source: given[0], target: given[1]}, slices.Concat(given, []int{-1})[2], true
 	default:
 		return fmt.Errorf("the columns are FROM,TO or FROM,TO,WEIGHT, or A,B,SCORE_A,SCORE_B for games, not %s", text.Quote(e.o.Columns))
 	}
-	e.ends, e.given = ends{source: given[0], target: given[1]}, true
-	e.assign(sourceRole, given[0])
-	e.assign(targetRole, given[1])
 	e.assign(weightRole, e.weight)
-	return nil
+	e.assign(targetRole, e.ends.target)
+	e.assign(sourceRole, e.ends.source)
+	return err
 }
 
-func (e *edgeReader) read() (*Matrix, error) {
-	m := &Matrix{Sparse: true, Format: EdgeList, Field: Pattern, Reading: Reading{From: e.title(e.ends.source), To: e.title(e.ends.target)}}
+func (e *edgeReader) read() error {
+	m := &e.m
+	m.Sparse, m.Format, m.Field, m.Reading.From, m.Reading.To = true, EdgeList, Pattern, e.title(e.ends.source), e.title(e.ends.target)
 	if e.weight >= 0 {
 		m.Field, m.Reading.Weight = Real, e.title(e.weight)
 	}
-	e.m = m
+	if !e.o.PatternOnly {
+		e.assign(weightRole, e.weight)
+	}
 	if err := e.eachRow(e.addRow); err != nil {
-		return nil, err
+		return err
 	}
 	if len(m.Row) == 0 {
-		return nil, errors.New("the edge list has no edges")
+		return errNoEdges
 	}
-	return m, e.complete()
+	return e.complete()
 }
 
 func (e *edgeReader) addRow(r row) (err error) {
@@ -153,124 +117,113 @@ func (e *edgeReader) addRow(r row) (err error) {
 	if len(source) == 0 || len(target) == 0 {
 		return e.addHalfEdge(r, source)
 	}
+	// Joined files repeat their header, and a second list stands behind an empty line.
 	if e.hasHeader() && (r.line > e.lastLine+1 || bytes.Equal(source, e.header.cell(e.ends.source))) {
-		if isHeader, err := e.checkHeader(r); isHeader {
-			return err
+		switch {
+		case slices.EqualFunc(r.cells, e.header.cells, bytes.Equal):
+			return nil
+		case e.lastLine == 0 || countNumeric(r.cells) > 0 || len(source) < 2 || findEnds(columnNames(r)).rank < namedEnds:
+		case e.weight >= 0:
+			return errors.New("a second list starts here, under another header: give each list a file or a sheet of its own")
+		default:
+			e.tally(r.line, bytes.Join(r.cells, []byte(" ")), "%s is read as an edge; if a second list starts here, give it a file or a sheet of its own")
 		}
 	}
 	e.lastLine = r.line
-	edge := Entry{Row: e.vertices.index(source), Col: e.vertices.index(target), Value: 1}
-	if e.weight >= 0 {
-		// A long table may leave a value out. In a graph that could mean 0 or 1.
-		if !e.o.Graph && e.hasHeader() && isGap(r.cell(e.weight)) && (r.span > e.weight || e.s.source != nil) {
-			e.gaps.add(r.line, source)
-			return nil
-		}
-		if edge.Value, err = e.weightOf(r); err != nil {
-			return fmt.Errorf("the edge from %s to %s: %w", text.Quote(source), text.Quote(target), err)
-		}
-	}
-	return e.addEdge(r, edge)
+	return e.addEdge(r, Entry{Row: e.vertices.index(source), Col: e.vertices.index(target), Value: 1})
 }
 
-// checkHeader looks at a row that stands behind an empty line, or starts as the header does. Joined files repeat theirs.
-func (e *edgeReader) checkHeader(r row) (isHeader bool, err error) {
+// addEdge adds an edge with the weight and in the direction that its row gives it.
+func (e *edgeReader) addEdge(r row, edge Entry) (err error) {
+	m := &e.m
 	switch {
-	case slices.EqualFunc(r.cells, e.header.cells, bytes.Equal):
-		return true, nil
-	case e.lastLine == 0 || countNumeric(r.cells) > 0 || len(r.cell(e.ends.source)) < 2 || findEnds(columnNames(r)).rank < namedEnds:
-		return false, nil
-	case e.weight >= 0:
-		return true, errors.New("a second list starts here, under another header: give each list a file or a sheet of its own")
-	}
-	e.headers.add(r.line, bytes.Join(r.cells, []byte(" ")))
-	return false, nil
-}
-
-// addEdge adds an edge in the direction that its row gives it.
-func (e *edgeReader) addEdge(r row, edge Entry) error {
-	if e.results != nil {
-		switch outcome, err := e.play(r); {
-		case err != nil:
+	case e.results != nil:
+		edge, err = e.play(r, edge)
+		if edge.Value == 0 || err != nil {
 			return err
-		case outcome == draw:
-			e.draws++
-			return nil
-		case outcome == secondWins:
-			edge.Row, edge.Col = edge.Col, edge.Row
+		}
+	case e.weight < 0:
+	case !e.o.Graph && e.hasHeader() && isGap(r.cell(e.weight)) && e.writes(r, e.weight): // In a graph that could mean 0 or 1.
+		e.tally(r.line, r.cell(e.ends.source), "a row from %s has no value, and is skipped")
+		return nil
+	default:
+		if edge.Value, err = e.weightOf(r); err != nil {
+			return fmt.Errorf("the edge from %s to %s: %w", text.Quote(e.vertices.names[edge.Row]), text.Quote(e.vertices.names[edge.Col]), err)
 		}
 	}
-	if e.direction >= 0 {
-		switch cell := r.cell(e.direction); {
-		case directionOf(cell) == bothWays:
-			e.twoWay = append(e.twoWay, int32(len(e.m.Row)))
-		case directionOf(cell) == unstated && !isGap(cell):
+	if cell := r.cell(e.direction); !isGap(cell) {
+		isArc, ok := isDirected(cell)
+		if !ok {
 			return fmt.Errorf("%s is neither Directed nor Undirected", text.Quote(cell))
+		} else if !isArc {
+			e.twoWay = append(e.twoWay, int32(len(m.Row)))
 		}
 	}
-	if len(e.m.Row) == cap(e.m.Row) {
+	if len(m.Row) == cap(m.Row) {
 		e.makeRoom()
 	}
-	e.m.add(edge)
+	m.add(edge)
 	if e.label >= 0 {
-		e.m.EdgeLabels = append(e.m.EdgeLabels, string(r.cell(e.label)))
+		m.EdgeLabels = append(m.EdgeLabels, string(r.cell(e.label)))
 	}
-	return checkGraphSize(len(e.vertices.names), len(e.m.Row))
+	return checkGraphSize(len(e.vertices.names), len(m.Row))
+}
+
+// writes reports whether r has a cell in column c, empty or not.
+func (e *edgeReader) writes(r row, c int) bool { return r.span > c || e.separator == 0 }
+
+// isDirected reads what a row says about its edge.
+func isDirected(cell []byte) (directed, ok bool) {
+	is := func(word string) bool { return len(word) == len(cell) && bytes.EqualFold(cell, []byte(word)) }
+	directed = is("directed") || is("true") || is("yes") || is("1")
+	return directed, directed || is("undirected") || is("mutual") || is("false") || is("no") || is("0")
 }
 
 // makeRoom grows the matrix to the edges that the rest of the file should hold, which leaves less garbage than append.
 func (e *edgeReader) makeRoom() {
-	m := e.m
-	more := len(m.Row) + 1
-	if share := e.s.r.ShareRead(); share > 0 && more > 1<<15 {
+	m, more := &e.m, len(e.m.Row)+1
+	if share := e.r.ShareRead(); share > 0 && more > 1<<15 {
 		more = int(float64(more) * min(16, 1.05/share-1))
 	}
-	m.Row, m.Col = slices.Grow(m.Row, more), slices.Grow(m.Col, more)
-	if m.Field != Pattern {
-		m.Values = slices.Grow(m.Values, more)
-	}
+	m.Row, m.Col, m.Values = slices.Grow(m.Row, more), slices.Grow(m.Col, more), slices.Grow(m.Values, more*oneIf(m.Field != Pattern))
 }
 
 // reshape deals with a row that has more or fewer cells than the others.
 func (e *edgeReader) reshape(r row) (row, error) {
-	if e.attributes && hasAttributes(r) {
-		return r, nil
-	}
-	if e.given {
-		r, _ = e.s.respaced(r, max(e.ends.source, e.ends.target, e.weight)+1)
-		return r, nil
-	}
-	r = e.s.withoutComment(r)
-	if spaced, ok := e.s.respaced(r, e.width); ok && len(r.cells) <= max(e.ends.source, e.ends.target, e.weight) {
-		if !allNumeric(spaced.cells) {
-			e.respacedRows.add(r.line, bytes.Join(r.cells, []byte(" ")))
+	needed := max(e.ends.source, e.ends.target, e.weight) + 1
+	spaced, ok := e.respaced(r, max(needed, e.width*oneIf(!e.given)))
+	switch {
+	case ok && len(r.cells) < needed:
+		if !e.given && !allNumeric(spaced.cells) {
+			e.tally(r.line, bytes.Join(r.cells, []byte(" ")), "%s is split at its spaces, as it lacks the tabs of the other rows")
 		}
 		return spaced, nil
-	}
-	if len(r.cells) <= e.width {
-		return r, nil
-	}
+	case e.given || len(r.cells) <= e.width || hasAttributes(r):
 	// Behind a weight, text is a remark. Anything else may be the rest of a name or number that was cut in two.
-	if e.s.separator == ' ' || e.weight != e.width-1 || countNumeric(r.cells[e.width:]) > 0 {
+	case e.separator == ' ' || e.weight != e.width-1 || countNumeric(r.cells[e.width:]) > 0:
 		return r, fmt.Errorf("the edge has %d fields, but the others have %d", len(r.cells), e.width)
+	default:
+		e.tally(r.line, r.cells[len(r.cells)-1], "the remark %s is skipped")
 	}
-	e.remarks.add(r.line, r.cells[len(r.cells)-1])
 	return r, nil
 }
 
 // addHalfEdge takes a row of totals, or a vertex whose partner was left empty on purpose.
 func (e *edgeReader) addHalfEdge(r row, source []byte) error {
 	total := slices.IndexFunc(r.cells, func(cell []byte) bool {
-		return hasAny(nameOf(cell), []string{"total", "totals", "sum"}) && (len(r.cell(e.weight)) > 0 || isTotal(string(cell)))
+		return hasAny(nameOf(cell), totalWords) && (len(r.cell(e.weight)) > 0 || isTotal(string(cell)))
 	})
 	switch {
+	case isSentence(r) && r.line > e.lastLine+1:
+		e.tally(r.line, r.cells[0], "the remark %s is skipped")
 	case total >= 0:
-		e.totals.add(r.line, r.cells[total])
-	case len(source) > 0 && (r.span > e.ends.target || e.s.source != nil) && isGap(r.cell(e.weight)):
-		e.lone.add(r.line, source)
+		e.tally(r.line, r.cells[total], "the row %s is skipped")
+		e.unused = append(e.unused, r.line)
+	case len(source) > 0 && e.writes(r, e.ends.target) && isGap(r.cell(e.weight)):
+		e.tally(r.line, source, "%s has no partner, and is read as a vertex without this edge")
 		e.vertices.index(source)
 	case r.span > max(e.ends.source, e.ends.target):
-		return errors.New(`an edge needs two vertices; a space as a name needs quotes`)
+		return errors.New("an edge needs two vertices: fill the empty cell, or put a space that is a name in quotes")
 	default:
 		return errors.New("an edge needs two vertices")
 	}
@@ -278,34 +231,24 @@ func (e *edgeReader) addHalfEdge(r row, source []byte) error {
 }
 
 func (e *edgeReader) weightOf(r row) (float64, error) {
-	if e.attributes && hasAttributes(r) {
-		attributes := bytes.Join(r.cells[2:], []byte(" "))
-		if found := networkxWeight.FindSubmatch(attributes); found != nil {
-			return text.ParseNumber(found[1])
-		}
-		if found := networkxNumber.FindSubmatch(attributes); found != nil {
-			e.otherAttributes.add(r.line, found[1])
-		}
-		return 1, nil
-	}
-	if len(r.cell(e.weight)) == 0 {
+	switch cell := r.cell(e.weight); {
+	case len(cell) == 0:
 		return 0, errors.New("the weight is missing, though other edges have one")
+	case !isAttributes(cell):
+		return e.number(r, e.weight)
 	}
-	return e.s.number(r, e.weight)
+	if found := networkxWeight.FindSubmatch(r.cells[e.weight]); found != nil {
+		return text.ParseNumber(found[1])
+	}
+	if found := networkxNumber.FindSubmatch(r.cells[e.weight]); found != nil && !e.o.PatternOnly {
+		e.tally(r.line, found[1], "the attribute %s is not used: an edge without 'weight' weighs 1")
+	}
+	return 1, nil
 }
 
-// complete numbers the vertices, and words the warnings.
+// complete numbers the vertices, and checks the list against itself.
 func (e *edgeReader) complete() error {
-	m, r, n := e.m, e.s.r, &e.notes
-	e.respacedRows.report(n, "%s is split at its spaces, as it lacks the tabs of the other rows")
-	e.remarks.report(n, "the remark %s is skipped")
-	e.gaps.report(n, "a row from %s has no value, and is skipped")
-	e.lone.report(n, "%s has no partner, and is read as a vertex without this edge")
-	e.headers.report(n, "%s is read as an edge; if a second list starts here, give it a file or a sheet of its own")
-	e.totals.report(n, "the row %s is skipped")
-	if !e.o.PatternOnly {
-		e.otherAttributes.report(n, "the attribute %s is not used: an edge without 'weight' weighs 1")
-	}
+	m := &e.m
 	m.Rows = len(e.vertices.names)
 	numbers := e.vertices.wholeNumbers()
 	stated, err := e.applyCounts(numbers)
@@ -315,15 +258,11 @@ func (e *edgeReader) complete() error {
 	e.vertices.label(m, numbers, stated)
 	e.warnOfSeparateEnds()
 	if numbers == nil {
-		m.warnOfNearlyEqual(r, m.RowLabels)
+		m.warnOfNearlyEqual(e.r, m.RowLabels)
 		e.warnOfOddNames()
 	}
-	switch {
-	case e.results != nil:
-		m.Directed = true
-		m.assume("each game is an arc from the winner to the loser; %s none", text.Count(e.draws, "draw gives", "draws give"))
-	case !e.o.PatternOnly:
-		m.noteRepeats(r, len(e.twoWay) == len(m.Row), e.o)
+	if e.results == nil && !e.o.PatternOnly {
+		m.noteRepeats(e.r, len(e.twoWay) == len(m.Row), e.o)
 		e.obeyDirection()
 	}
 	return nil
@@ -331,7 +270,7 @@ func (e *edgeReader) complete() error {
 
 // obeyDirection marks the graph as its rows say. Among directed edges, an undirected one gets its way back.
 func (e *edgeReader) obeyDirection() {
-	m := e.m
+	m := &e.m
 	m.Unordered = len(e.twoWay) == len(m.Row)
 	m.Directed = e.direction >= 0 && !m.Unordered
 	if !m.Directed || len(e.twoWay) == 0 {
@@ -342,15 +281,11 @@ func (e *edgeReader) obeyDirection() {
 	for _, k := range e.twoWay {
 		written[[2]int32{m.Row[k], m.Col[k]}] = true
 	}
-	for _, k := range e.twoWay {
-		if !written[[2]int32{m.Col[k], m.Row[k]}] {
-			m.add(m.entry(int(k), int(m.Col[k]), int(m.Row[k])))
-			if m.EdgeLabels != nil {
-				m.EdgeLabels = append(m.EdgeLabels, m.EdgeLabels[k])
-			}
+	for _, k := range slices.DeleteFunc(e.twoWay, func(k int32) bool { return written[[2]int32{m.Col[k], m.Row[k]}] }) {
+		m.add(m.entry(int(k), int(m.Col[k]), int(m.Row[k])))
+		if m.EdgeLabels != nil {
+			m.EdgeLabels = append(m.EdgeLabels, m.EdgeLabels[k])
 		}
 	}
 	m.assume("among directed edges, an undirected one runs both ways")
 }
-
-func hasAttributes(r row) bool { return len(r.cells) > 2 && bytes.HasPrefix(r.cells[2], []byte("{")) }

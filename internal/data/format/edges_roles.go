@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -10,57 +11,73 @@ import (
 // cytoscapeEdge is how Cytoscape's edge table names an edge.
 var cytoscapeEdge = regexp.MustCompile(`^(.+?) \(.+\) (.+)$`)
 
-// namedEnds returns the ends that r names as a header, unless those names are vertices or items below it.
-func (f *facts) namedEnds(r row, below []row) ends {
-	names := columnNames(r)
-	for c, role := range f.roles[:min(len(f.roles), len(names))] {
-		if role != "" {
+// namedEnds returns the ends that the header names, unless those names are vertices or items below it.
+func (f *facts) namedEnds() ends {
+	names := slices.Clone(f.names)
+	for c := range names {
+		if f.roles[c] != "" {
 			names[c] = nil
 		}
 	}
-	e := findEnds(names)
-	if len(below) == 0 {
+	e, joined := findEnds(names), slices.IndexFunc(names, func(n columnName) bool { return n.is("name", "shared name") })
+	if e.rank == noEnds && f.column(joined).all(cytoscapeEdge.Match) {
+		return ends{source: joined, target: joined, rank: usualEnds}
+	}
+	if e.rank == noEnds || len(f.body) == 0 {
 		return e
 	}
-	if e.rank == noEnds {
-		if c := slices.IndexFunc(names, func(n columnName) bool { return n.is("name", "shared name") }); cytoscapeEdge.Match(below[0].cell(c)) {
-			return ends{source: c, target: c, rank: usualEnds}
-		}
-		return e
-	}
-	source := bytes.ToLower(r.cell(e.source))
-	stem := source[:len(source)-1] // gene7 is like gene1
-	isAlike := func(name []byte) bool {
-		return len(stem) >= 2 && len(name) > len(stem) && bytes.HasPrefix(bytes.ToLower(name), stem)
-	}
-	isSure := f.s.frame != nil || len(r.cells) > 2 && wordsAboveNumbers(r, columnsOf(below[:1], len(r.cells))) > 0
-	isData := recurs(r, below, e.source, e.target) || e.rank != usualEnds && anyEnd(below, e.source, e.target, isAlike)
-	if max(e.source, e.target) >= widest(below) || isData && !isSure {
+	source := f.header.cell(e.source)
+	isSure := f.frame != nil || len(names) > 2 && wordsAboveNumbers(f.header, columnsOf(f.body[:1], len(names))) > 0
+	isData := recurs(f.header, f.body, e.source, e.target) || e.rank != usualEnds && len(source) > 2 && isLikeVertex(source, e, f.body)
+	if max(e.source, e.target) >= widest(f.body) || isData && !isSure {
 		return ends{}
 	}
 	return e
 }
 
-// guessEnds takes the first two columns that may be ends, unless a later pair shares its vertices and they do not.
+// isLikeVertex reports whether name differs from a vertex of the rows only in its last digits, or in a last letter of the same case.
+func isLikeVertex(name []byte, e ends, rows []row) bool {
+	const digits = "0123456789"
+	last := len(name) - 1
+	return anyEnd(rows, e.source, e.target, func(other []byte) bool {
+		differsInLast := len(other) == len(name) && bytes.HasPrefix(other, name[:last]) && (name[last] >= 'a') == (other[last] >= 'a')
+		return differsInLast || bytes.Equal(bytes.TrimRight(other, digits), bytes.TrimRight(name, digits))
+	})
+}
+
+// guessEnds takes the first two columns that may be ends. If they share no vertex, it passes over a row number,
+// an id, a weight or a relation, or takes a later pair that shares some.
 func (f *facts) guessEnds() ends {
 	open := f.open(f.mayBeEnd)
 	if len(open) < 2 || slices.ContainsFunc(f.body, hasAttributes) {
 		return ends{target: 1}
 	}
-	first, second := f.columns[open[0]], f.columns[open[1]]
-	if len(open) == 2 || first.isText() == second.isText() && first.countIn(second) > 0 && first.fractions == 0 {
-		return ends{source: open[0], target: open[1]}
+	a, b, c := open[0], open[1], open[min(2, len(open)-1)]
+	first, second, third := f.columns[a], f.columns[b], f.columns[c]
+	areEnds := second.isText() && third.isText() || third.meets(second) && second.fractions+third.fractions == 0
+	isID := first.counts() || f.hasHeader() && f.plainRole(a) == indexRole && first.isDistinct()
+	switch {
+	case b == c || first.isText() == second.isText() && first.meets(second) && first.fractions == 0:
+		return ends{source: a, target: b}
+	case isID && second.isText() && third.isText():
+		return ends{source: b, target: c}
+	case (isID && f.hasHeader() || first.fractions > 0) && areEnds:
+		return ends{source: b, target: c, guessed: true}
+	case second.isText() && len(second.set()) == 1 && len(f.body) > 2 && third.meets(first): // as in "101 binds 205"
+		return ends{source: a, target: c, guessed: true}
 	}
-	if e, ok := f.passOver(open[0], open[1], open[2]); ok {
-		return e
-	}
-	names := slices.DeleteFunc(slices.Clone(open), func(c int) bool { return !f.columns[c].isText() })
+	return cmp.Or(f.sharingPair(open), ends{source: a, target: b})
+}
+
+// sharingPair returns the first two of these columns that hold names and have one in common, or else the zero value.
+func (f *facts) sharingPair(columns []int) ends {
+	names := slices.DeleteFunc(columns, func(c int) bool { return !f.columns[c].isText() })
 	for k, target := range names {
-		if j := slices.IndexFunc(names[:k], func(c int) bool { return f.columns[target].countIn(f.columns[c]) > 0 }); j >= 0 {
+		if j := slices.IndexFunc(names[:k], func(c int) bool { return f.columns[target].meets(f.columns[c]) }); j >= 0 {
 			return ends{source: names[j], target: target, guessed: true}
 		}
 	}
-	return ends{source: open[0], target: open[1]}
+	return ends{}
 }
 
 // mayBeEnd reports whether nothing shows column c to be other than vertices. An id may be one, and so may a large number.
@@ -75,22 +92,6 @@ func (f *facts) mayBeEnd(c int) bool {
 	default:
 		return role == "" || role == dateRole && col.isNumeric() && !hasAny(name, dateWords)
 	}
-}
-
-// passOver finds the ends among three columns, of which one is plainly a row number, an id, a weight or a relation.
-func (f *facts) passOver(a, b, c int) (e ends, ok bool) {
-	first, second, third := f.columns[a], f.columns[b], f.columns[c]
-	areNames := second.isText() && third.isText()
-	areEnds := areNames || third.countIn(second) > 0 && second.fractions+third.fractions == 0
-	isID := f.hasHeader() && f.plainRole(a) == indexRole && first.isDistinct()
-	switch {
-	case areNames && (first.counts() || isID):
-		return ends{source: b, target: c}, true
-	case areEnds && (isID || first.fractions > 0):
-		return ends{source: b, target: c, guessed: true}, true
-	}
-	isRelation := second.isText() && len(second.set()) == 1 && len(f.body) > 2 // as in "101 binds 205"
-	return ends{source: a, target: c, guessed: true}, isRelation && third.countIn(first) > 0
 }
 
 func fitEdges(f *facts) verdict {
@@ -112,7 +113,8 @@ func fitEdges(f *facts) verdict {
 	if objection := f.objectionToEnds(); objection != "" {
 		return verdict{impossible, objection}
 	}
-	if !g.shaped || f.size.cells != nil || !g.isWide() && (f.column(e.target).isText() || f.o.Graph && f.hasWeightName() && !g.hollow) {
+	isPlain := f.column(e.target).isNames() || f.listsBehindIndex() || f.o.Graph && (f.hasWeightName() && !g.hollow || g.label >= 0 && !f.hasHeader())
+	if !g.shaped || f.size.cells != nil || !g.isWide() && isPlain {
 		return verdict{likely, "its rows start with two vertices"}
 	}
 	return verdict{possible, "its rows start with two vertices"}
@@ -120,25 +122,21 @@ func fitEdges(f *facts) verdict {
 
 // hasGivenEnds obeys Options.Columns. A job gives them for all of its files, so numbers alone make no list of a plain matrix.
 func (f *facts) hasGivenEnds() bool {
-	columns, err := f.findAll(f.o.Columns)
+	columns, err := f.givenColumns()
 	if err != nil || len(columns) < 2 || len(columns) == 4 || f.find(f.o.Winner) >= 0 {
 		return false
 	}
 	g, source, target := &f.grid, f.column(columns[0]), f.column(columns[1])
-	isPlain := g.shaped && !target.isText() && (g.isWide() || g.symmetric || source.fractions+target.fractions > 0)
+	areVertices := source.fractions+target.fractions == 0 && len(source.cells)+len(target.cells) == 2*len(f.body)
+	isPlain := g.shaped && !target.isText() && (g.isWide() || g.symmetric || !areVertices) || g.shaped && g.hollow && g.label >= 0 && f.hasHeader()
 	return !allNumeric(bytes.Split([]byte(f.o.Columns), []byte(","))) || !g.labelled && g.step == 0 && !isPlain
 }
 
 // mayNameItems allows for the items of a matrix to be called left and right, or start and end.
 func (f *facts) mayNameItems() bool {
-	g := &f.grid
-	switch {
-	case !g.shaped || f.column(f.ends.target).isText():
-		return false
-	case g.isWide():
-		return g.hollow || !f.hasWeightName() && (g.rows == len(g.values) || f.ends.rank != usualEnds)
-	}
-	return f.ends.rank != usualEnds && !f.hasWeightName() && !f.o.Graph && !(f.o.Square && f.threeEdges() > 0)
+	g, isUsual, isThreeEdges := &f.grid, f.ends.rank == usualEnds, f.o.Square && f.threeEdges() > 0
+	isMatrix := g.isWide() && (!isUsual || g.rows == len(g.values)) || !isUsual && (g.symmetric || !f.o.Graph && !isThreeEdges)
+	return g.shaped && !f.column(f.ends.target).isNames() && (g.isWide() && g.hollow || isMatrix && !f.hasWeightName())
 }
 
 func (f *facts) hasWeightName() bool {
@@ -153,42 +151,35 @@ func (f *facts) objectionToEnds() string {
 		return f.columns[c].isNumeric() && f.plainRole(c) != indexRole && c != f.ends.source && c != f.ends.target
 	}))
 	switch {
-	case target.isText() && (f.o.Graph || f.hasHeader() || f.width > 2):
-		return ""
-	case f.isBareSquare() && !f.hasHeader(), len(target.cells) < rows && rows <= len(f.grid.values)+1:
+	case target.isNames() && (f.o.Graph || f.hasHeader() || f.width > 2), f.listsBehindIndex():
+	case min(len(source.cells), len(target.cells)) < rows && rows <= len(f.grid.values)+1:
 		return "its first columns have empty cells"
-	case source.fractions+target.fractions > 0 && (4*source.countIn(target) < rows || f.grid.shaped):
+	case source.fractions+target.fractions > 0 && (4*source.countIn(target, column{}) < rows || f.grid.shaped), target.all(isTruth):
 		return "its first columns hold measurements, not vertices"
 	case f.listsFeatures(further):
 		return "each row has a name of its own, and then numbers"
-	case further > mostFurther, further > 1 && !f.o.Square:
+	case further > mostFurther, further > 1 && (!f.o.Square || !f.hasHeader() && rows <= 3*f.width):
 		return "it has too many columns"
+	case !f.o.Graph && !f.listsValues(further):
+		return "it has no column of values behind two ends, or too few rows to tell"
 	}
-	return f.objectionToBareRows(further)
+	return ""
 }
 
 // listsFeatures reports whether each row has a name of its own, under an empty corner or before several columns of numbers.
 func (f *facts) listsFeatures(further int) bool {
 	first := f.columns[0]
-	isWide := f.o.Square && f.ends.source == 0 && (further > 1 || further == 1 && !f.hasWeightName() && len(f.body) > f.width)
-	return f.hasHeader() && first.isText() && (isBlank(f.header.cells[0]) || isWide && first.isDistinct())
+	isWide := f.o.Square && first.isDistinct() && (further > 1 || further == 1 && !f.hasWeightName() && len(f.body) > f.width)
+	return f.hasHeader() && f.grid.label == 0 && (isBlank(f.header.cells[0]) && (first.isText() || !f.o.Square) || first.isText() && isWide)
 }
 
-// objectionToBareRows keeps a broken matrix from being read as a list.
-func (f *facts) objectionToBareRows(further int) string {
-	switch rows := len(f.body); {
-	case !f.o.Square && f.grid.label == 0 && f.hasHeader() && isBlank(f.header.cells[0]):
-		return "its rows have labels under an empty corner"
-	case !f.o.Graph && (f.width == 2 || further == 0 && (!f.hasHeader() || !f.o.Square)):
-		return "it has no column of values behind two ends"
-	case !f.hasHeader() && (further > 1 && rows <= 3*f.width || f.o.Square && !f.o.Graph && rows < 3):
-		return "it has no header, and too few rows to tell"
-	}
-	return ""
+// listsValues keeps a broken matrix of flows or scores from being read as a list.
+func (f *facts) listsValues(further int) bool {
+	return f.width > 2 && (f.hasHeader() && f.o.Square || further > 0 && (!f.o.Square || len(f.body) > 2))
 }
 
-// takeEnds gives the ends of a list whose columns are not given their roles, and says so if others fit too.
-func (f *facts) takeEnds() error {
+// checkEnds says so if other columns could be the ends of a list whose columns are not given.
+func (f *facts) checkEnds() error {
 	e, before := f.ends, f.ends.source-1
 	switch {
 	case max(e.source, e.target) >= len(f.roles):
@@ -196,7 +187,8 @@ func (f *facts) takeEnds() error {
 	case e.guessed:
 		f.warn("%s and %s are taken as the ends of the edges; if they are not, give --columns", f.title(e.source), f.title(e.target))
 	case e.rank != noEnds:
-	case !f.hasHeader() && f.width > narrow && e.target == 1 && f.roles[2] == "" && f.plainRole(3) != dateRole && mayBeLayers(f.columns):
+	case !f.hasHeader() && f.width > narrow && e.target == 1 && f.roles[2] == "" && f.plainRole(3) != dateRole &&
+		mayBeLayers(f.columns[0], f.columns[1], f.columns[2]):
 		return errors.New("column 1 may be the source of each edge, or its layer or number: give --columns 1,2,3 or --columns 2,3,4, or add a header")
 	case before < 0 || f.roles[before] != "":
 	case f.width == 3 && f.columns[before].counts() && !f.name(before).is("", "unnamed 0"):
@@ -205,18 +197,12 @@ func (f *facts) takeEnds() error {
 		f.warn("the edges are taken to run from %s to %s; for the other way, give %s",
 			f.title(e.source), f.title(e.target), f.flag("columns", e.target, e.source, before))
 	}
-	f.assign(targetRole, e.target)
-	f.assign(sourceRole, e.source)
 	return nil
 }
 
 // mayBeLayers reports whether three columns of whole numbers look like a layer or an index, and then two ends.
-func mayBeLayers(columns []column) bool {
-	first, second, third := columns[0], columns[1], columns[2]
-	numbers := first.integers()
-	if numbers == nil || second.integers() == nil || third.integers() == nil || third.countIn(second) == 0 {
-		return false
-	}
+func mayBeLayers(first, second, third column) bool {
 	layers, vertices := len(first.set()), min(len(second.set()), len(third.set()))
-	return first.counts() || 2*layers <= vertices || layers < vertices && slices.IsSorted(numbers)
+	areWhole := first.integers() != nil && second.integers() != nil && third.integers() != nil
+	return areWhole && third.meets(second) && (first.counts() || 2*layers <= vertices || layers < vertices && slices.IsSorted(first.integers()))
 }

@@ -11,9 +11,10 @@ import (
 // findDirection returns Gephi's column Type, or one that is called directed, or -1.
 func (f *facts) findDirection() int {
 	return slices.IndexFunc(upTo(len(f.columns)), func(c int) bool {
-		isFlag := slices.Contains(f.name(c), "directed")
-		isOther := func(cell []byte) bool { return directionOf(cell) == unstated || !isFlag && len(cell) < len("mutual") }
-		return f.roles[c] == "" && len(f.columns[c].cells) > 0 && !slices.ContainsFunc(f.columns[c].cells, isOther)
+		return f.roles[c] == "" && f.columns[c].all(func(cell []byte) bool {
+			_, ok := isDirected(cell)
+			return ok && (len(cell) >= len("mutual") || slices.Contains(f.name(c), "directed"))
+		})
 	})
 }
 
@@ -28,10 +29,10 @@ func (f *facts) mayBeWeight(c int) bool {
 func (f *facts) chooseWeight() (int, error) {
 	named := f.open(func(c int) bool {
 		rank, col := f.name(c).weightRank(), f.columns[c]
-		return f.mayBeWeight(c) && (rank == 2 || rank == 1 && (col.numbers+col.clocks > 0 || f.width == 3))
+		return f.mayBeWeight(c) && (rank == 2 || rank == 1 && (col.numbers+col.spelt > 0 || f.width == 3))
 	})
 	numeric := f.open(func(c int) bool {
-		return f.mayBeWeight(c) && (f.columns[c].isNumeric() || f.columns[c].isClocks() && !f.o.Graph)
+		return f.mayBeWeight(c) && (f.columns[c].isNumeric() || f.columns[c].all(isClock) && !f.o.Graph)
 	})
 	with := func(weights ...int) string {
 		return f.flag("columns", append([]int{f.ends.source, f.ends.target}, weights...)...)
@@ -46,7 +47,8 @@ func (f *facts) chooseWeight() (int, error) {
 		return -1, nil
 	case len(named) == 0 && f.name(numeric[0]) == nil && (!f.hasHeader() || numeric[0] < len(f.names)):
 	case len(numeric) > 1:
-		return -1, fmt.Errorf("the weight may be %s: give %s or %s, or %s for no weights, or %s if they are the scores of games",
+		return -1, fmt.Errorf("the weight may be %s: give %s or %s, or %s for no weights, "+
+			"or %s if they are the scores of games, which order --criterion feedback ranks",
 			f.titles(numeric, "or"), with(numeric[0]), with(numeric[1]), with(), with(numeric[:2]...))
 	case len(named) == 0:
 		f.warn("%s is taken as the weight; %s says so, and %s leaves it out", f.title(numeric[0]), with(numeric[0]), with())
@@ -89,17 +91,18 @@ func (f *facts) patternWeight(named []int) int {
 	return -1
 }
 
-// checkFurtherVertices looks for a third vertex in each row of a list whose header does not name its ends.
+// checkFurtherVertices looks for a third vertex in each row of a list whose ends are not called source and target.
 func (f *facts) checkFurtherVertices() error {
 	const leastRows = 6
 	e := f.ends
 	source, target := f.columns[e.source], f.columns[e.target]
-	for _, c := range f.open(func(c int) bool { return f.mayBeWeight(c) && e.rank < namedEnds && f.name(c).weightRank() == 0 }) {
+	for _, c := range f.open(func(c int) bool { return f.mayBeWeight(c) && e.rank < usualEnds && f.name(c).weightRank() == 0 }) {
 		col := f.columns[c]
 		known, distinct := col.countIn(source, target), len(col.set())
-		isRagged := f.s.separator == ' ' && (len(col.cells) < len(f.body) || col.numbers > 0)
+		isRagged := f.separator == ' ' && (len(col.cells) < len(f.body) || col.numbers > 0)
 		if col.isText() && !f.hasHeader() && (known > 0 || isRagged) {
-			return fmt.Errorf("%s holds no weights, but names such as %s: write one edge on each line, with quotes around names that have spaces, or give %s",
+			return fmt.Errorf("%s holds no weights, but names such as %s: write one edge on each line, with quotes around names that have spaces, "+
+				"or give %s; above ballots, write rank1,rank2,rank3 and so on",
 				f.title(c), text.Quote(col.cells[0]), f.flag("columns", e.source, e.target))
 		}
 		// Weights that are as varied as the vertices, and lie among them, would now and then equal an end of their own edge.

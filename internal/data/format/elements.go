@@ -1,6 +1,7 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,28 +17,37 @@ const mostNodes = 128
 
 var nodeWords = []string{"node", "n", "nd", "vertex", "vert", "v", "point", "p", "corner", "knoten"}
 
-// nodeColumns returns the columns that are called node1, node2, node3 and so on, or nil if there are fewer than three.
+// nodeColumns returns the columns that are called node1, node2, node3 and so on, in any order, or nil if there are fewer than three.
 func (f *facts) nodeColumns() []int {
 	columns := f.open(func(c int) bool {
-		return c < len(f.names) && len(f.names[c]) == 2 && slices.Contains(nodeWords, f.names[c][0]) && f.header.cells[c][0] != 'V' ||
-			c < len(f.names) && len(f.names[c]) == 2 && f.names[c][0] == "vertex"
-	})
-	for k, c := range columns {
-		first, _ := strconv.Atoi(f.names[columns[0]][1])
-		isNext := f.names[c][1] == strconv.Itoa(first+k) || f.names[c][1] == string(rune('a'+k))
-		if !isNext || f.names[c][0] != f.names[columns[0]][0] || f.columns[c].fractions > 0 {
-			return nil
+		if c >= len(f.names) || len(f.names[c]) != 2 {
+			return false
 		}
-	}
+		isOfR := f.names[c][0] == "v" && f.header.cells[c][0] == 'V' // R calls any columns V1, V2, V3.
+		return slices.Contains(nodeWords, f.names[c][0]) && !isOfR
+	})
 	if len(columns) < 3 {
 		return nil
+	}
+	var suffixes []string
+	for _, c := range columns {
+		if f.names[c][0] != f.names[columns[0]][0] || f.columns[c].fractions > 0 {
+			return nil
+		}
+		suffixes = append(suffixes, f.names[c][1])
+	}
+	first := oneIf(!slices.Contains(suffixes, "0"))
+	for k := range columns {
+		if !slices.Contains(suffixes, strconv.Itoa(first+k)) && !slices.Contains(suffixes, string(rune('a'+k))) {
+			return nil
+		}
 	}
 	return columns
 }
 
 func fitElements(f *facts) verdict {
 	columns := f.nodeColumns()
-	if columns == nil || !f.o.Graph || f.grid.labelled {
+	if columns == nil || !f.o.Graph || f.o.Ranking && f.o.Format == Auto || f.grid.labelled {
 		return verdict{}
 	}
 	// The items of a matrix may have such names too, but no element has a node twice.
@@ -51,16 +61,16 @@ func fitElements(f *facts) verdict {
 			return because(impossible, "line %d has a node twice", r.line)
 		}
 	}
-	if f.grid.shaped && (len(columns) > narrow || isHollow(f.body, columns)) && len(columns) == len(f.grid.values) {
+	if f.grid.shaped && (len(columns) > narrow || diagonalOf(f.body, columns).isZero()) && len(columns) == len(f.grid.values) {
 		return because(possible, "%s name the nodes", f.titles(columns, "and"))
 	}
 	return because(stated, "%s name the nodes", f.titles(columns, "and"))
 }
 
-func readElements(f *facts) (*Matrix, error) {
-	columns, err := f.findAll(f.o.Columns)
+func readElements(f *facts) error {
+	columns, err := f.givenColumns()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if columns == nil {
 		columns = f.nodeColumns()
@@ -73,47 +83,56 @@ func readElements(f *facts) (*Matrix, error) {
 		}
 	}
 	if len(columns) < 2 || len(columns) > mostNodes {
-		return nil, fmt.Errorf("an element has from 2 to %d nodes, not %d", mostNodes, len(columns))
+		return fmt.Errorf("an element has from 2 to %d nodes, not %d", mostNodes, len(columns))
 	}
-	f.assign(nodeRole, columns...)
 	f.given = f.o.Columns != ""
+	m := &f.m
+	m.Field, m.Symmetry = Pattern, Symmetric
+	m.assume("every two nodes of an element are joined")
+	return f.joinEachRow(columns, func(l link) {
+		m.add(Entry{Row: l.high, Col: l.low})
+	})
+}
 
-	m := &Matrix{Sparse: true, Format: EdgeList, Field: Pattern, Symmetry: Symmetric, Reading: Reading{From: f.titles(columns, "and")}}
+// joinEachRow makes an arc from each vertex of a row to each later one, and calls add once for each two vertices with such arcs.
+func (f *facts) joinEachRow(columns []int, add func(link)) error {
+	f.assign(nodeRole, columns...)
+	arcs := &Matrix{Sparse: true, Field: Pattern}
 	var vertices vertexTable
-	var nodes []int
-	err = f.eachRow(func(r row) error {
+	var earlier []int
+	err := f.eachRow(func(r row) error {
 		if len(r.cells) > len(f.columns) {
-			return fmt.Errorf("the element has %d cells, but the others have up to %d", len(r.cells), len(f.columns))
+			return fmt.Errorf("the row has %d cells, but the others have up to %d", len(r.cells), len(f.columns))
 		}
-		nodes = nodes[:0]
+		earlier = earlier[:0]
 		for _, c := range columns {
-			if cell := r.cell(c); !isGap(cell) {
-				nodes = append(nodes, vertices.index(cell))
+			if isGap(r.cell(c)) {
+				continue
+			}
+			if j := vertices.index(r.cell(c)); !slices.Contains(earlier, j) {
+				for _, i := range earlier {
+					arcs.add(Entry{Row: i, Col: j})
+				}
+				earlier = append(earlier, j)
 			}
 		}
-		for k, i := range nodes {
-			for _, j := range nodes[:k] {
-				m.add(Entry{Row: i, Col: j})
-			}
-		}
-		return checkGraphSize(len(vertices.names), len(m.Row))
+		return checkGraphSize(len(vertices.names), len(arcs.Row))
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if len(m.Row) == 0 {
-		return nil, fmt.Errorf("the list has no elements")
+	if len(arcs.Row) == 0 {
+		return errors.New("no row has two vertices")
 	}
-	vertices.label(m, vertices.wholeNumbers(), nil)
-	once := *m
-	once.Row, once.Col = nil, nil
-	for l := range m.links() {
-		if l.low != l.high {
-			once.add(Entry{Row: l.high, Col: l.low})
-		}
+	vertices.label(arcs, vertices.wholeNumbers(), nil)
+	m := &f.m
+	m.Sparse, m.Format, m.Reading.From = true, EdgeList, f.titles(columns, "and")
+	m.Rows, m.Cols, m.RowLabels, m.ColLabels = arcs.Rows, arcs.Cols, arcs.RowLabels, arcs.ColLabels
+	m.warnOfNearlyEqual(f.r, m.RowLabels)
+	for l := range arcs.links() {
+		add(l)
 	}
-	once.assume("every two nodes of an element are joined")
-	return &once, nil
+	return nil
 }
 
 func checkGraphSize(vertices, edges int) error {

@@ -12,64 +12,58 @@ import (
 
 // facts are what the sample of a sheet shows. They are worked out once, and every layout judges by them.
 type facts struct {
-	s     *sheet
-	o     Options
-	notes notes
+	*sheet
+	o Options
 
-	rows   []row        // the sample, without comments at the ends of rows
-	first  int          // the first of rows that holds data
-	body   []row        // rows[first:]
 	header row          // lined up with the columns; without cells if there is none
 	names  []columnName // the words of its cells
 	size   row          // a line above the data that counts it, or one without cells
+	first  int          // the first row of the sample that holds data
+	body   []row        // sample[first:], without footnotes
 	width  int          // of the usual row
 
 	columns []column
-	roles   []role // of each column
-
-	ends  ends // as the header names them, or else by a guess
-	given bool // the options name the columns to read, so the others do not matter
-	grid  grid // where a matrix would lie
+	ends    ends // as the header names them, or else by a guess
+	grid    grid // where a matrix would lie
+	given   bool // the options name the columns to read, so the others do not matter
 }
 
 func factsOf(s *sheet, o Options) *facts {
-	f := &facts{s: s, o: o}
-	for _, r := range s.sample {
-		r = s.withoutComment(r)
-		if hasAttributes(r) {
-			r.cells = r.cells[:3]
-		}
-		f.rows = append(f.rows, r)
-	}
-	f.width = max(1, commonWidth(slices.DeleteFunc(slices.Clone(f.rows), isFootnote)))
+	f := &facts{sheet: s, o: o}
 	if s.frame != nil {
-		f.takeFrameHeader()
+		f.divideFrame()
 	} else if !f.findTriangle() {
 		f.findHeader()
-	}
-	f.body, f.names = f.rows[f.first:], columnNames(f.header)
-	f.columns = columnsOf(f.body, max(len(f.header.cells), widest(f.body)))
-	f.roles = make([]role, len(f.columns))
-	for _, name := range SplitNames(o.SkipColumns) {
-		f.assign(skippedRole, f.find(name))
-	}
-	f.assign(edgeLabelRole, f.find(o.EdgeLabel))
-	f.ends = f.namedEnds(f.header, f.body)
-	if f.ends.rank == noEnds {
-		f.ends = f.guessEnds()
-	}
-	if f.grid.step == 0 && len(f.body) > 0 {
-		f.findGrid()
 	}
 	return f
 }
 
-func columnsOf(rows []row, count int) []column {
-	columns := make([]column, count)
-	for c := range columns {
-		columns[c] = columnOf(rows, c)
+// divide takes a header, and the sample from row first on as the data, and works out all that follows from that.
+func (f *facts) divide(header row, first int) {
+	f.header, f.names, f.first, f.body = header, columnNames(header), first, withoutFootnotes(f.sample[first:])
+	f.width = max(1, len(header.cells), usualWidth(f.body))
+	f.columns = columnsOf(f.body, max(f.width, widest(f.body)))
+	f.roles = make([]role, len(f.columns))
+	for _, name := range SplitNames(f.o.SkipColumns) {
+		f.assign(skippedRole, f.find(name))
 	}
-	return columns
+	f.assign(edgeLabelRole, f.find(f.o.EdgeLabel))
+	f.ends = f.namedEnds()
+	if f.ends.rank == noEnds {
+		f.ends = f.guessEnds()
+	}
+	f.findGrid()
+}
+
+func withoutFootnotes(rows []row) []row {
+	for len(rows) > 1 && isSentence(rows[len(rows)-1]) {
+		rows = rows[:len(rows)-1]
+	}
+	return rows
+}
+
+func usualWidth(rows []row) int {
+	return commonWidth(slices.DeleteFunc(slices.Clone(rows), isFootnote))
 }
 
 func (f *facts) hasHeader() bool { return f.header.cells != nil }
@@ -92,10 +86,7 @@ func (f *facts) name(c int) columnName {
 
 // SplitNames returns the names in a list with commas, as Options hold them.
 func SplitNames(list string) (names []string) {
-	if list == "" {
-		return nil
-	}
-	for name := range strings.SplitSeq(list, ",") {
+	for name := range strings.FieldsFuncSeq(list, func(c rune) bool { return c == ',' }) {
 		names = append(names, strings.TrimSpace(name))
 	}
 	return names
@@ -106,19 +97,19 @@ func (f *facts) find(name string) int {
 	c := findColumn(f.header, name)
 	number, err := strconv.Atoi(name)
 	number += f.indexColumns()
-	if err == nil && number >= 1 && number <= len(f.columns) && (c < 0 || f.s.frame == nil) {
+	if err == nil && number >= 1 && number <= len(f.columns) && (c < 0 || f.frame == nil) {
 		return number - 1
 	}
 	return c
 }
 
-// findAll is find for each name of a list. Its error matches ErrNoColumn if one is missing.
-func (f *facts) findAll(list string) (columns []int, err error) {
-	for _, name := range SplitNames(list) {
+// givenColumns returns those of Options.Columns. Its error matches ErrNoColumn if one is missing.
+func (f *facts) givenColumns() (columns []int, err error) {
+	for _, name := range SplitNames(f.o.Columns) {
 		c := f.find(name)
 		switch {
 		case c < 0 && f.hasHeader():
-			return nil, fmt.Errorf("the list %w %s: its columns are %s", ErrNoColumn, text.Quote(name), firstLabels(stringsOf(f.header.cells)))
+			return nil, fmt.Errorf("the list %w %s: its columns are %s", ErrNoColumn, text.Quote(name), f.titles(upTo(len(f.names)), "and"))
 		case c < 0:
 			return nil, fmt.Errorf("the list %w %s: it has no header, and columns from 1 to %d", ErrNoColumn, text.Quote(name), f.width)
 		case slices.Contains(columns, c):
@@ -134,15 +125,13 @@ func findColumn(header row, name string) int {
 	if name == "" {
 		return -1
 	}
-	if c := slices.IndexFunc(header.cells, func(cell []byte) bool { return string(cell) == name }); c >= 0 {
-		return c
-	}
 	key := labelKey(name)
+	isSame := func(cell []byte) bool { return string(cell) == name }
 	isNear := func(cell []byte) bool { return len(cell) < sniffBytes && labelKey(string(cell)) == key }
-	if countCells(header.cells, isNear) != 1 {
-		return -1
+	if countCells(header.cells, isNear) == 1 {
+		return slices.IndexFunc(header.cells, isNear)
 	}
-	return slices.IndexFunc(header.cells, isNear)
+	return slices.IndexFunc(header.cells, isSame)
 }
 
 // title names column c for a message: by its header, or else by its number from 1.
@@ -157,12 +146,14 @@ func (f *facts) title(c int) string {
 }
 
 func (f *facts) titles(columns []int, conjunction string) string {
-	const most = 4
+	const most = 6
 	var titles []string
 	for _, c := range columns[:min(len(columns), most)] {
 		titles = append(titles, f.title(c))
 	}
-	return strings.Join(titles, " "+conjunction+" ") + andMore(len(columns)-len(titles), "column", "columns")
+	last := max(0, len(titles)-2)
+	titles = append(titles[:last], strings.Join(titles[last:], " "+conjunction+" "))
+	return strings.Join(titles, ", ") + andMore(len(columns)-len(titles), "column", "columns")
 }
 
 // flag spells a flag with these columns, by number where a name would need quotes.
@@ -180,19 +171,11 @@ func (f *facts) flag(flag string, columns ...int) string {
 }
 
 // warn adds a warning about the columns, which has its place at the header or else at the first row.
-func (f *facts) warn(format string, args ...any) { f.notes.warn(f.top(), format, args...) }
+func (f *facts) warn(format string, args ...any) { f.warnAt(f.top(), format, args...) }
 
 func (f *facts) top() int {
 	if f.hasHeader() || len(f.body) == 0 {
 		return f.header.line
 	}
 	return f.body[0].line
-}
-
-func stringsOf(cells [][]byte) []string {
-	strs := make([]string, len(cells))
-	for k, cell := range cells {
-		strs[k] = string(cell)
-	}
-	return strs
 }

@@ -18,6 +18,8 @@ func TestFrames(t *testing.T) {
 		{Frame{Header: []string{"to", "from", "x"}, Texts: names, Weight: "x"}, []float64{1, 0, 1.5, 2, 1, 2}, weighted},
 		{Frame{Header: []string{"to", "from", "weight"}, Texts: names, Unweighted: true}, []float64{1, 0, 1.5, 2, 1, 2}, abc},
 		{Frame{Header: []string{"", "b", "a"}, Texts: map[int][]string{0: names[0]}, HasIndex: true}, []float64{0, 5, gap, 1, gap, 7}, "[a b] 0 5; 7 0"},
+		{Frame{Header: []string{"", "a", "b", "c"}, Index: names[0], HasIndex: true}, []float64{0, 5, 0, 0, 0, 7, 2, gap, 0}, "[a b c] " + chart + ` ?"NaN" is read`},
+		{Frame{Index: names[0]}, []float64{1, 0, 1}, "!3 names for 1 rows"},
 		{Frame{Header: []string{"p", "q", "r"}}, []float64{1, 2, 3, 4, 5, 6, 7, 8, 9}, "[p q r] 1 2 3; 4 5 6; 7 8 9"},
 		{Frame{Header: []string{"to", "from", "weight"}, Texts: names}, []float64{1, 0, 1, 3, 1, 2}, "!f:3: column 1 has no text number 3"},
 		{Frame{Header: []string{"to", "from", "weight"}, Texts: names}, []float64{1, 0, math.Inf(1)}, "!must be finite"},

@@ -3,10 +3,10 @@ package format
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/permopt/permopt/internal/base/text"
 )
@@ -18,6 +18,8 @@ var (
 	// bothScores matches a result such as 2-1 or 0:3.
 	bothScores = regexp.MustCompile(`^(\d{1,3}) ?[-–:] ?(\d{1,3})$`)
 	scoreWords = []string{"score", "goals", "points", "pts", "runs", "tore"}
+	winWords   = []string{"w", "win", "wins", "won"}
+	lossWords  = []string{"l", "loss", "lost", "lose"}
 	drawWords  = []string{"tie", "tied", "draw", "drawn", "d", "both", "neither", "none", "equal", "1/2-1/2", "½-½", "0.5"}
 )
 
@@ -29,16 +31,21 @@ const (
 	firstWins
 	secondWins
 	draw
+	outcomes = int(draw) // how many there are
 )
 
 // results are the columns that say how games ended.
 type results struct {
 	scores []int // of the two sides, or nil
 	winner int   // or -1
+	byName bool  // that column lists the winners themselves
+	// digits are the codes 1, 2 and 0 of the football pools, or the points of chess, if it has those.
+	digits map[string]outcome
+	draws  int // so far
 }
 
 func fitGames(f *facts) verdict {
-	columns, err := f.findAll(f.o.Columns)
+	columns, err := f.givenColumns()
 	switch {
 	case err == nil && len(columns) == 4:
 		return verdict{demanded, "two sides and their scores are given"}
@@ -47,7 +54,7 @@ func fitGames(f *facts) verdict {
 	case !f.o.Ranking || f.o.Columns != "" || f.grid.labelled || len(f.body) == 0:
 		return verdict{}
 	}
-	switch r := f.findResults(f.ends); {
+	switch r := f.findResults(); {
 	case r.winner >= 0:
 		return because(demanded, "%s names the winners", f.title(r.winner))
 	case r.scores != nil:
@@ -57,16 +64,19 @@ func fitGames(f *facts) verdict {
 }
 
 // findResults looks for a column that is called winner, or else for a score that is called after each side.
-func (f *facts) findResults(e ends) results {
+func (f *facts) findResults() results {
+	e := f.ends
 	others := f.open(func(c int) bool { return c != e.source && c != e.target })
 	for _, c := range others {
-		if f.name(c).is("winner", "won", "result", "score", "outcome", "preferred", "choice") && f.namesWinners(c, e) {
+		name := f.name(c)
+		isSure := name.is("winner") && f.ends.rank != usualEnds
+		if isSure || name.is("winner", "won", "result", "score", "outcome", "preferred", "choice") && f.namesWinners(c) {
 			return results{winner: c}
 		}
 	}
 	var scores []int
 	for _, side := range [][2]int{{e.source, e.target}, {e.target, e.source}} {
-		own := slices.DeleteFunc(slices.Clone(f.name(side[0])), func(word string) bool { return slices.Contains(f.name(side[1]), word) })
+		own := ownWords(f.name(side[0]), f.name(side[1]))
 		found := slices.DeleteFunc(slices.Clone(others), func(c int) bool {
 			return !hasAny(f.name(c), scoreWords) || !hasAny(f.name(c), own) || !f.columns[c].isNumeric()
 		})
@@ -79,87 +89,165 @@ func (f *facts) findResults(e ends) results {
 }
 
 // namesWinners reports whether each cell of column c says how its row's game ended, and not all alike.
-func (f *facts) namesWinners(c int, e ends) bool {
+func (f *facts) namesWinners(c int) bool {
 	var seen [draw + 1]int
-	for _, r := range f.body {
-		seen[f.outcomeOf(r, c, e)]++
+	r := f.winnersIn(c)
+	for _, game := range f.body {
+		seen[f.outcomeOf(game, &r)]++
 	}
 	return seen[unknownOutcome] == 0 && seen[secondWins] > 0
 }
 
-// outcomeOf reads the winner's name, the name of its column or what sets that apart, both scores, or a word for a draw.
-func (f *facts) outcomeOf(r row, c int, e ends) outcome {
-	cell := r.cell(c)
+// winnersIn finds out how column c says who won.
+func (f *facts) winnersIn(c int) results {
+	r := results{winner: c}
+	r.byName = !slices.ContainsFunc(f.body, func(game row) bool { return f.outcomeByName(game, c) == unknownOutcome })
+	switch cells := f.column(c).set(); {
+	case f.name(c).weightRank() > 0:
+	case cells["2"]:
+		r.digits = map[string]outcome{"1": firstWins, "2": secondWins, "0": draw}
+	case cells["0.5"]:
+		r.digits = map[string]outcome{"1": firstWins, "1.0": firstWins, "0": secondWins, "0.0": secondWins}
+	}
+	return r
+}
+
+// outcomeOf reads the cell of a game that says who won. Where the column does not list names, A stands for "away" before a team A.
+func (f *facts) outcomeOf(game row, r *results) outcome {
+	if o := f.outcomeByName(game, r.winner); r.byName && o != unknownOutcome {
+		return o
+	}
+	cell := game.cell(r.winner)
+	return cmp.Or(r.digits[string(cell)], f.outcomeByCode(cell, r.winner), f.outcomeByName(game, r.winner))
+}
+
+// outcomeByName reads the winner's name, or a word for a draw.
+func (f *facts) outcomeByName(r row, c int) outcome {
+	cell, first, second := r.cell(c), r.cell(f.ends.source), r.cell(f.ends.target)
 	switch {
-	case bytes.Equal(cell, r.cell(e.source)):
+	case bytes.Equal(cell, first):
 		return firstWins
-	case bytes.Equal(cell, r.cell(e.target)):
+	case bytes.Equal(cell, second):
 		return secondWins
 	}
-	if found := bothScores.FindSubmatch(cell); found != nil {
-		first, _ := text.ParseNumber(found[1]) // The pattern admits only digits.
-		second, _ := text.ParseNumber(found[2])
-		return compareScores(first, second)
+	key, name := LooseKey(string(cell)), nameOf(cell)
+	if o := outcomeIf(key == LooseKey(string(first)), key == LooseKey(string(second))); o != unknownOutcome {
+		return o
 	}
-	name := nameOf(cell)
-	isCalled := func(side int) bool {
-		title := f.name(side)
-		isInitial := len(cell) == 1 && len(name) == 1 && len(title) > 0 && title[0][:1] == name[0] && name[0] != "d"
-		return len(name) > 0 && (name.consistsOf(title, "") || isInitial) || LooseKey(string(cell)) == LooseKey(string(r.cell(side)))
-	}
-	first, second := isCalled(e.source), isCalled(e.target)
-	switch {
-	case first && !second:
-		return firstWins
-	case second && !first:
-		return secondWins
-	case isGap(cell), slices.Contains(drawWords, strings.ToLower(string(cell))), len(name) > 1 && name[0] == "tie":
+	if isGap(cell) || slices.Contains(drawWords, key) || len(name) > 1 && name[0] == "tie" {
 		return draw
 	}
 	return unknownOutcome
 }
 
-func readGames(f *facts) (*Matrix, error) {
-	e := newEdgeReader(f)
-	columns, err := f.findAll(f.o.Columns)
+// outcomeByCode reads both scores; the name of the winner's column or what sets that apart; W or L for the first side;
+// or true or false in a column such as home_win.
+func (f *facts) outcomeByCode(cell []byte, c int) outcome {
+	if found := bothScores.FindSubmatch(cell); found != nil {
+		first, _ := text.ParseNumber(found[1]) // The pattern admits only digits.
+		second, _ := text.ParseNumber(found[2])
+		return compareScores(first, second)
+	}
+	name, first, second := nameOf(cell), f.name(f.ends.source), f.name(f.ends.target)
+	isCalled := func(side columnName) bool {
+		isInitial := len(cell) == 1 && len(name) == 1 && len(side) > 0 && side[0][:1] == name[0] && name[0] != "d"
+		return len(name) > 0 && (name.consistsOf(side, "") || isInitial)
+	}
+	truth, isTruth := truthOf(cell)
+	if won := truth == 1 || name.is("1"); (isTruth || name.is("0", "1")) && hasAny(f.name(c), winWords) {
+		switch outcomeIf(hasAny(f.name(c), ownWords(first, second)), hasAny(f.name(c), ownWords(second, first))) {
+		case firstWins:
+			return outcomeIf(won, !won)
+		case secondWins:
+			return outcomeIf(!won, won)
+		}
+	}
+	if name.is("d", "x") && !isCalled(first) && !isCalled(second) {
+		return draw
+	}
+	return cmp.Or(outcomeIf(isCalled(first), isCalled(second)), outcomeIf(name.is(winWords...), name.is(lossWords...)))
+}
+
+// outcomeIf returns the side for which alone something holds.
+func outcomeIf(first, second bool) outcome {
+	switch {
+	case first == second:
+		return unknownOutcome
+	case first:
+		return firstWins
+	}
+	return secondWins
+}
+
+// ownWords returns the words of one side's column that the other's lacks.
+func ownWords(side, other columnName) []string {
+	return slices.DeleteFunc(slices.Clone(side), func(word string) bool { return slices.Contains(other, word) })
+}
+
+func readGames(f *facts) error {
+	columns, err := f.givenColumns()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	r := results{winner: f.find(f.o.Winner)}
-	if len(columns) == 4 {
+	switch {
+	case len(columns) == 4 && r.winner >= 0:
+		return errors.New("the games have both scores and a column of winners: give one or the other")
+	case len(columns) == 4:
 		r.scores, columns = columns[2:], columns[:2]
-		if r.winner >= 0 {
-			return nil, fmt.Errorf("the games have both scores and a column of winners: give one or the other")
-		}
-	} else if r.winner < 0 {
-		r = f.findResults(f.ends)
+	case r.winner < 0:
+		r = f.findResults()
 	}
 	f.assign(scoreRole, r.scores...)
 	f.assign(winnerRole, r.winner)
-	e.results = &r
+	e := newEdgeReader(f)
+	e.results, f.m.Directed = &r, true
 	if err := e.chooseEnds(columns); err != nil {
-		return nil, err
+		return err
 	}
-	return e.read()
+	if r.winner >= 0 {
+		r = f.winnersIn(r.winner)
+	}
+	err = e.read()
+	f.m.assume("each game is an arc from the winner to the loser; %s none", text.Count(r.draws, "draw gives", "draws give"))
+	return err
 }
 
-// play returns how the game of a row ended. One that has not been played counts as a draw.
-func (e *edgeReader) play(r row) (outcome, error) {
+// play returns the arc of a game, which has the value 0 for a draw.
+func (e *edgeReader) play(r row, game Entry) (Entry, error) {
+	o, err := e.outcome(r)
+	switch {
+	case err != nil:
+	case o == draw:
+		e.results.draws++
+		game.Value = 0
+		return game, nil
+	case o == secondWins:
+		game.Row, game.Col = game.Col, game.Row
+	}
+	if err == nil && e.weight >= 0 {
+		game.Value, err = e.weightOf(r)
+	}
+	return game, err
+}
+
+// outcome returns how the game of a row ended. One that has not been played counts as a draw.
+func (e *edgeReader) outcome(r row) (outcome, error) {
 	if c := e.results.winner; c >= 0 {
-		o := e.outcomeOf(r, c, e.ends)
+		o := e.outcomeOf(r, e.results)
 		if o == unknownOutcome {
-			return o, fmt.Errorf("the winner %s is neither a side, nor its column, nor a draw", text.Quote(r.cell(c)))
+			return o, fmt.Errorf("the winner %s is neither a side, nor its column, nor a draw; write the winner's name", text.Quote(r.cell(c)))
 		}
 		return o, nil
 	}
 	var scores [2]float64
 	for k, c := range e.results.scores {
 		if isGap(r.cell(c)) {
-			e.gaps.add(r.line, r.cell(e.ends.source))
+			e.tally(r.line, r.cell(e.ends.source), "a row from %s has no value, and is skipped")
 			return draw, nil
 		}
 		var err error
-		if scores[k], err = e.s.number(r, c); err != nil {
+		if scores[k], err = e.number(r, c); err != nil {
 			return unknownOutcome, fmt.Errorf("%s: %w", e.title(c), err)
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -17,71 +16,74 @@ import (
 )
 
 func isTotal(label string) bool {
-	return slices.Contains([]string{"total", "totals", "sum", "grand total"}, labelKey(label))
+	return nameOf([]byte(label)).is("total", "totals", "sum", "grand total")
 }
 
-// dropTotals removes a last row, and perhaps column, that is called totals or nothing and holds the sums of the others.
-func (m *Matrix) dropTotals(n *notes, inColumns bool) error {
-	rows, err := withoutTotals(m.RowLabels, m.Rows, func() bool { return m.holdsSums(m.Rows, m.Cols, m.Cols, 1) })
-	cols := m.Cols
-	if err == nil && inColumns {
-		cols, err = withoutTotals(m.ColLabels, m.Cols, func() bool { return m.holdsSums(m.Cols, 1, rows, m.Cols) })
+// dropTotals removes a row of totals, and for a matrix a column of them too.
+func (t *tableReader) dropTotals() error {
+	m := &t.m
+	rows, err := t.withoutTotals(m.RowLabels, m.Rows, m.Cols, func(i, j int) float64 { return m.Values[i*m.Cols+j] })
+	cols := upTo(m.Cols)
+	if err == nil && !t.o.points {
+		cols, err = t.withoutTotals(m.ColLabels, m.Cols, len(rows), func(j, i int) float64 { return m.Values[rows[i]*m.Cols+j] })
 	}
-	if err != nil {
-		return err
+	if err == nil && len(rows)*len(cols) < len(m.Values) {
+		m.assume("the totals are left out")
+		if len(cols) < m.Cols && t.step == 0 {
+			t.assign(totalRole, t.values[(m.Cols-1)*oneIf(cols[0] == 0)])
+		}
+		m.rearrange(rows, cols)
 	}
-	if rows < m.Rows || cols < m.Cols {
-		n.assume("the totals are left out")
-		m.rearrange(upTo(rows), upTo(cols))
-	}
-	return nil
+	return err
 }
 
-// withoutTotals returns how many of count rows or columns are data.
-func withoutTotals(labels []string, count int, holdsSums func() bool) (int, error) {
+// withoutTotals lists those of count rows or columns, of so many entries, that are data. The last or first is not
+// if it is called totals or nothing, and holds the sums of the others.
+func (t *tableReader) withoutTotals(labels []string, count, entries int, at func(k, entry int) float64) ([]int, error) {
 	if len(labels) < 2 {
-		return count, nil
+		return upTo(count), nil
 	}
-	last := labels[len(labels)-1]
-	switch {
-	case (last == "" || hasAny(wordsOf(last), []string{"total", "totals", "sum", "all", "summe", "gesamt"})) && holdsSums():
-		return count - 1, nil
-	case isTotal(last):
-		return 0, fmt.Errorf("the last row or column is called %s: remove the totals, or rename it if it is data", text.Quote(last))
+	for _, k := range []int{count - 1, 0} {
+		name, sums := nameOf([]byte(labels[k])), countSums(k, count, entries, at)
+		switch {
+		case count > 2 && sums > 0 && (labels[k] == "" || hasAny(name, totalWords)):
+			return slices.Delete(upTo(count), k, k+1), nil
+		case k > 0 && isTotal(labels[k]):
+			return nil, fmt.Errorf("the last row or column is called %s: remove the totals, or rename it if it is data", text.Quote(labels[k]))
+		case count > 3 && 2*sums > entries, name.is("mean", "average", "median", "std", "total"):
+			t.tally(0, []byte(labels[k]), "%s is read as an item, though it seems to sum up the others; if it does, remove it")
+		}
 	}
-	return count, nil
+	return upTo(count), nil
 }
 
-// holdsSums reports whether the last of so many rows or columns, step entries apart, is
-// the sum of the others in each of its first entries, which are across apart.
-func (m *Matrix) holdsSums(count, step, entries, across int) bool {
-	isEmpty := true
+// countSums counts the entries of row or column k that are the sum of the others and not 0. It returns 0 if one is another number.
+func countSums(k, count, entries int, at func(k, entry int) float64) (sums int) {
 	for entry := range entries {
-		sum, size, end := 0.0, 0.0, entry*across+(count-1)*step
-		for k := entry * across; k < end; k += step {
-			sum, size = sum+m.Values[k], size+math.Abs(m.Values[k])
+		stated, sum, size := at(k, entry), 0.0, 0.0
+		for other := range count {
+			if v := at(other, entry); other != k && !math.IsNaN(v) {
+				sum, size = sum+v, size+math.Abs(v)
+			}
 		}
-		if math.Abs(sum-m.Values[end]) > 1e-6*size && (m.Blank == nil || !m.Blank[end]) {
-			return false
+		if math.Abs(sum-stated) > 1e-6*size {
+			return 0
 		}
-		isEmpty = isEmpty && m.Values[end] == 0
+		sums += oneIf(math.Abs(stated) > 0)
 	}
-	return count > 2 && !isEmpty
+	return sums
 }
 
-// rearrange makes a dense matrix of the given rows and columns of m. Index -1 gives an empty one.
+// rearrange makes a table of the given rows and columns of m. Index -1 gives an empty one, which keeps no label.
 func (m *Matrix) rearrange(rows, cols []int) {
-	values := make([]float64, len(rows)*len(cols))
-	var blank []bool
-	if m.Blank != nil || slices.Contains(rows, -1) || slices.Contains(cols, -1) {
-		blank = make([]bool, len(values))
+	if slices.Equal(rows, upTo(m.Rows)) && slices.Equal(cols, upTo(m.Cols)) {
+		return
 	}
+	values := slices.Repeat([]float64{math.NaN()}, len(rows)*len(cols))
 	for i, row := range rows {
 		for j, col := range cols {
-			if k := i*len(cols) + j; row < 0 || col < 0 || m.Blank != nil && m.Blank[row*m.Cols+col] {
-				blank[k] = true
-			} else {
-				values[k] = m.Values[row*m.Cols+col]
+			if row >= 0 && col >= 0 {
+				values[i*len(cols)+j] = m.Values[row*m.Cols+col]
 			}
 		}
 	}
@@ -93,63 +95,58 @@ func (m *Matrix) rearrange(rows, cols []int) {
 		}
 		return picked
 	}
-	m.Rows, m.Cols, m.Values, m.Blank = len(rows), len(cols), values, blank
+	m.Rows, m.Cols, m.Values = len(rows), len(cols), values
 	m.RowLabels, m.ColLabels = pick(m.RowLabels, rows), pick(m.ColLabels, cols)
 }
 
-// alignLabels puts the columns of a table in the order of its rows. If the two have only some labels
-// in common, the table grows to hold all of them.
-func (m *Matrix) alignLabels(n *notes) error {
-	if m.RowLabels == nil || m.ColLabels == nil || slices.Equal(m.RowLabels, m.ColLabels) {
-		if m.Rows != m.Cols {
-			return nil
-		}
+// alignLabels puts the columns of a square table in the order of its rows.
+func (t *tableReader) alignLabels() error {
+	m := &t.m
+	isAligned := m.RowLabels == nil || m.ColLabels == nil || slices.Equal(m.RowLabels, m.ColLabels)
+	switch {
+	case !t.o.Square || isAligned && (m.Rows != m.Cols || t.o.Labels == NoLabels):
+		return nil
+	case isAligned:
 		return checkDistinct(m.Labels())
 	}
 	columnOf, matched := matchLabels(m.RowLabels, m.ColLabels)
-	if matched == 0 && m.Rows != m.Cols {
+	switch {
+	case matched == 0 && m.Rows != m.Cols:
 		return nil
+	case matched < m.Rows && m.Rows == m.Cols && t.staysInPlace(columnOf, matched):
+		return checkDistinct(m.RowLabels)
 	}
-	if err := checkDistinct(m.RowLabels); err != nil {
-		return err
-	}
-	if matched < m.Rows && m.Rows == m.Cols && m.staysInPlace(columnOf, matched, n) {
-		return nil
-	}
-	if err := checkDistinct(m.ColLabels); err != nil {
-		return err
-	}
-	rows, labels, isUsed := upTo(m.Rows), slices.Clone(m.RowLabels), make([]bool, m.Cols)
-	var lone []string
-	for i, j := range columnOf {
-		if j >= 0 {
-			isUsed[j] = true
-		} else {
-			lone = append(lone, m.RowLabels[i])
-		}
-	}
+	return cmp.Or(checkDistinct(m.RowLabels), checkDistinct(m.ColLabels), t.joinByLabel(columnOf))
+}
+
+// joinByLabel gives each row its column. If the two have only some labels in common, the table grows to hold all of them.
+func (t *tableReader) joinByLabel(columnOf []int) error {
+	m := &t.m
+	rows, labels := upTo(m.Rows), slices.Clone(m.RowLabels)
 	for j, label := range m.ColLabels {
-		if !isUsed[j] {
-			rows, columnOf, labels, lone = append(rows, -1), append(columnOf, j), append(labels, label), append(lone, label)
+		if !slices.Contains(columnOf, j) {
+			rows, columnOf, labels = append(rows, -1), append(columnOf, j), append(labels, label)
 		}
 	}
-	if slices.Contains(lone, "") {
-		return errors.New("a row or column of numbers has no label: name it, or remove it")
+	var lone []string
+	for k, label := range labels {
+		if rows[k] < 0 || columnOf[k] < 0 {
+			lone = append(lone, label)
+		}
 	}
-	if err := checkDenseSize(len(labels), len(labels)); err != nil {
+	switch err := checkGrowth(len(labels), len(labels), len(m.Values)); {
+	case err != nil:
 		return err
+	case slices.Contains(lone, ""):
+		return errors.New("a row or column of numbers has no label: name it, or remove it")
+	case lone != nil:
+		t.gapped = true
+		t.warnAt(0, "rows and columns are joined by label into %d items, as some have only a row or only a column: %s; --skip-columns leaves a column out",
+			len(labels), firstLabels(lone))
+	case !slices.IsSorted(columnOf):
+		m.assume("the columns are put in the order of the rows")
 	}
-	if len(labels)*len(labels) > maxUnwritten+16*len(m.Values) {
-		return fmt.Errorf("the matrix is not square: it has %d rows and %d columns", m.Rows, m.Cols)
-	}
-	if lone != nil {
-		n.warn(0, "rows and columns are joined by label into %d items, as some have only a row or only a column: %s", len(labels), firstLabels(lone))
-	} else if !slices.IsSorted(columnOf) {
-		n.assume("the columns are put in the order of the rows")
-	}
-	if lone != nil || !slices.IsSorted(columnOf) {
-		m.rearrange(rows, columnOf)
-	}
+	m.rearrange(rows, columnOf)
 	m.RowLabels, m.ColLabels = labels, labels
 	return nil
 }
@@ -168,25 +165,17 @@ func checkDistinct(labels []string) error {
 // matchLabels returns the column that bears each row's label, or -1. Labels that are equal pair off
 // first, and then those that are the only ones to be nearly so.
 func matchLabels(rows, cols []string) (columnOf []int, matched int) {
-	columnOf = slices.Repeat([]int{-1}, len(rows))
-	isUsed := make([]bool, len(cols))
+	columnOf, isUsed := slices.Repeat([]int{-1}, len(rows)), make([]bool, len(cols))
 	for _, key := range []func(string) string{norm.NFC.String, labelKey, LooseKey, mangled} {
-		free := make(map[string]int, len(cols)-matched)
+		free := make(map[string][]int, len(cols)-matched)
 		for j, label := range cols {
-			if isUsed[j] {
-				continue
+			if !isUsed[j] {
+				free[key(label)] = append(free[key(label)], j)
 			}
-			if _, twice := free[key(label)]; twice {
-				j = -1
-			}
-			free[key(label)] = j
 		}
 		for i, label := range rows {
-			if columnOf[i] >= 0 {
-				continue
-			}
-			if j, ok := free[key(label)]; ok && j >= 0 && !isUsed[j] {
-				columnOf[i], isUsed[j] = j, true
+			if found := free[key(label)]; columnOf[i] < 0 && len(found) == 1 && !isUsed[found[0]] {
+				columnOf[i], isUsed[found[0]] = found[0], true
 				matched++
 			}
 		}
@@ -207,22 +196,22 @@ func mangled(label string) string {
 
 // staysInPlace reports whether each column without a row of its name belongs to the row in its place,
 // under another name. It warns unless that name is plainly a number or an abbreviation.
-func (m *Matrix) staysInPlace(columnOf []int, matched int, n *notes) bool {
+func (t *tableReader) staysInPlace(columnOf []int, matched int) bool {
+	m := &t.m
 	odd, moved, alike, short := -1, false, true, true
 	for i, j := range columnOf {
 		moved = moved || j >= 0 && j != i
-		if j < 0 {
-			odd = i
-			isShort := abbreviates(m.ColLabels[i], m.RowLabels[i]) || abbreviates(m.RowLabels[i], m.ColLabels[i])
-			short, alike = short && isShort, alike && (isShort || isSlip(m.RowLabels[i], m.ColLabels[i]))
+		if row, col := m.RowLabels[i], m.ColLabels[i]; j < 0 {
+			isShort := abbreviates(col, row) || abbreviates(row, col)
+			odd, short, alike = i, short && isShort, alike && (isShort || isSlip(row, col))
 		}
 	}
+	isFull, isCounted := !t.gapped, countsColumns(m.ColLabels)
 	switch {
-	case matched == 0 && (countsColumns(m.ColLabels) || countsColumns(m.RowLabels)), short && !moved:
-		n.assume("the columns are in the order of the rows")
-	case matched == 0, !moved && (alike || m.isLikeDistances()),
-		m.Blank == nil && countsColumns(m.ColLabels) && (m.ColLabels[0] == "0" || m.IsSymmetric()):
-		n.warn(0, "the column %s is taken for the row %s, as they are in the same place; if they are different items, give each a row and a column",
+	case matched == 0 && (isCounted || countsColumns(m.RowLabels)), short && !moved:
+		m.assume("the columns are in the order of the rows")
+	case matched == 0, !moved && (alike || m.isTriangle()), isFull && (isCounted && m.ColLabels[0] == "0" || (isCounted || !moved) && m.IsSymmetric()):
+		t.warnAt(0, "the column %s is taken for the row %s, as they are in the same place; if they are different items, give each a row and a column",
 			text.Quote(m.ColLabels[odd]), text.Quote(m.RowLabels[odd]))
 	default:
 		return false
@@ -230,28 +219,14 @@ func (m *Matrix) staysInPlace(columnOf []int, matched int, n *notes) bool {
 	return true
 }
 
-// isLikeDistances reports whether the square m is symmetric, or a full triangle with its diagonal.
-func (m *Matrix) isLikeDistances() bool {
-	if m.Blank == nil {
-		return m.IsSymmetric()
-	}
-	upper, lower := true, true
-	for k, blank := range m.Blank {
-		i, j := k/m.Cols, k%m.Cols
-		upper, lower = upper && blank == (i > j), lower && blank == (i < j)
-	}
-	return upper || lower
-}
-
 // countsColumns reports whether the labels are 0, 1, 2... or V1, V2, V3... or the like.
 func countsColumns(labels []string) bool {
 	var numbers column
 	for _, label := range labels {
-		words := columnName(wordsOf(label))
-		if !words.isAnonymous() {
+		if !nameOf([]byte(label)).isAnonymous() {
 			return false
 		}
-		numbers.cells = append(numbers.cells, []byte(words[len(words)-1]))
+		numbers.add([]byte(digitsOf(label)))
 	}
 	return numbers.counts()
 }
@@ -263,9 +238,7 @@ func abbreviates(short, long string) bool {
 		return false
 	}
 	for _, r := range b {
-		if len(a) > 0 && a[0] == r {
-			a = a[1:]
-		}
+		a = a[oneIf(len(a) > 0 && a[0] == r):]
 	}
 	return len(a) == 0
 }
@@ -277,16 +250,10 @@ func isSlip(a, b string) bool {
 }
 
 func digitsOf(label string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsDigit(r) {
-			return r
-		}
-		return -1
-	}, label)
+	return strings.Join(strings.FieldsFunc(label, func(r rune) bool { return r < '0' || r > '9' }), "")
 }
 
-// labelKey is the form in which headers are compared: composed, in lower case,
-// and with single spaces for underscores and hyphens.
+// labelKey is the form in which headers are compared: composed, in lower case, and with single spaces for underscores and hyphens.
 func labelKey(label string) string {
 	words := strings.FieldsFunc(strings.ToLower(norm.NFKC.String(label)), func(c rune) bool { return c == ' ' || c == '_' || c == '-' })
 	return strings.Join(words, " ")

@@ -14,20 +14,20 @@ import (
 var ErrNoColumn = errors.New("has no column")
 
 // A layout is one way of keeping a matrix or a graph in rows and columns. To add one, give it a row in
-// layouts: fit judges by the facts alone, and read gives each column that it uses a role.
+// layouts: fit judges by the facts alone, and read gives each column that it uses a role and fills the sheet's matrix.
 type layout struct {
 	name   string
-	format Format // the value of Options.Format that asks for it
+	format Format // the value of Options.Format that asks for it; the first such layout is then read however badly it fits
 	fit    func(*facts) verdict
-	read   func(*facts) (*Matrix, error)
+	read   func(*facts) error
 }
 
 var layouts = []layout{
-	{"labelled matrix", Table, fitLabelledMatrix, readTable},
 	{"matrix", Table, fitMatrix, readTable},
 	{"triangle", Table, fitTriangle, readTable},
 	{"edge list", EdgeList, fitEdges, readEdges},
 	{"list of games", EdgeList, fitGames, readGames},
+	{"list of ballots", EdgeList, fitBallots, readBallots},
 	{"list of elements", Elements, fitElements, readElements},
 }
 
@@ -58,30 +58,24 @@ func readSheet(s *sheet, o Options) (*Matrix, error) {
 		o.Format = Auto
 	}
 	f := factsOf(s, o)
+	if o.points {
+		return f.finish("table of points, as they are asked for", readPoints(f))
+	}
 	l, reason, err := f.chooseLayout()
-	if err != nil {
-		return nil, s.r.ErrorAt(f.top(), "%w", err)
-	}
-	m, err := l.read(f)
 	if err == nil {
-		m, err = checkShape(s.r, m, o)
+		err = l.read(f)
 	}
-	return f.finish(m, err, l.name+", as "+reason)
+	return f.finish(l.name+", as "+reason, err)
 }
 
 // chooseLayout returns the one layout that has more evidence than all the others, and why.
 func (f *facts) chooseLayout() (layout, string, error) {
+	allowed := slices.DeleteFunc(slices.Clone(layouts), func(l layout) bool { return f.o.Format != Auto && f.o.Format != l.format })
 	var best []layout
 	var reasons, objections []string
 	most := possible
-	for _, l := range layouts {
-		if f.o.Format != Auto && f.o.Format != l.format {
-			continue
-		}
+	for _, l := range allowed {
 		v := l.fit(f)
-		if v.evidence == impossible && l.name == declaredLayouts[f.o.Format] {
-			v = verdict{possible, "the format says so"}
-		}
 		if v.evidence > most {
 			best, reasons, most = nil, nil, v.evidence
 		}
@@ -91,79 +85,62 @@ func (f *facts) chooseLayout() (layout, string, error) {
 			objections = append(objections, "no "+l.name+", as "+v.reason)
 		}
 	}
-	if len(best) > 1 && f.s.frame != nil && best[0].format == Table {
-		best = best[:1] // A square frame of numbers is a matrix, as an array is.
-	}
-	switch len(best) {
-	case 0:
+	switch {
+	case best == nil && f.o.Format != Auto:
+		return allowed[0], "the format says so", nil
+	case best == nil:
 		return layout{}, "", fmt.Errorf("the file fits no layout: it is %s; for a table with one item in each row, give the file as --points, "+
-			"and for a list of edges, name its ends with --columns", strings.Join(objections, ", and "))
-	case 1:
+			"for a list of edges, name its ends with --columns, and for a mesh, give --matrix-format elements", strings.Join(objections, ", and "))
+	case len(best) == 1, f.frame != nil && best[0].format == Table: // A square frame of numbers is a matrix, as an array is.
 		return best[0], reasons[0], nil
 	}
 	return layout{}, "", fmt.Errorf("%w: %s, as %s, and %s, as %s; add a header or labels, or give --matrix-format %s or %s",
 		ErrAmbiguous, best[0].name, reasons[0], best[1].name, reasons[1], best[0].format, best[1].format)
 }
 
-// declaredLayouts are read when Options.Format is set, however badly the sheet fits.
-var declaredLayouts = map[Format]string{Table: "matrix", EdgeList: "edge list", Elements: "list of elements"}
-
-// finish adds the account of the sheet to what a layout has read, or a place to its error.
-func (f *facts) finish(m *Matrix, err error, layout string) (*Matrix, error) {
-	s := f.s
-	if _, placed := errors.AsType[*text.Error](err); err != nil && !placed {
-		err = s.r.ErrorAt(0, "%w", err)
+// eachRow accounts for the columns that a layout leaves, and then calls add for each row of data.
+func (f *facts) eachRow(add func(row) error) error {
+	f.account()
+	numeric := slices.DeleteFunc(upTo(len(f.roles)), func(c int) bool {
+		return !slices.Contains([]role{weightRole, entryRole, coordinateRole, scoreRole}, f.roles[c])
+	})
+	if f.frame != nil {
+		f.frame.readDirectly(numeric)
 	}
-	if err = cmp.Or(err, s.numbers.Finish(s.r)); err != nil {
+	for _, c := range numeric {
+		for _, cell := range f.columns[c].cells {
+			f.numbers.Notice(cell)
+		}
+	}
+	return f.each(f.first, add)
+}
+
+// finish returns the matrix that a layout has read, with the account of the sheet, or else gives its error a place.
+func (f *facts) finish(layout string, err error) (*Matrix, error) {
+	if _, placed := errors.AsType[*text.Error](err); err != nil && !placed {
+		err = f.r.ErrorAt(f.top(), "%w", err)
+	}
+	if err = cmp.Or(err, f.numbers.Finish(f.r)); err != nil {
 		return nil, err
 	}
-	f.account()
-	s.comments.report(&f.notes)
-	s.clocks.report(&f.notes, "times such as %s are read as numbers of seconds, or of minutes where they are hours and minutes")
-	if top := f.top(); f.hasHeader() && top > f.rows[0].line {
-		f.notes.assume("the header is line %d, and the lines above it are skipped", top)
-	} else if top > f.rows[0].line && f.size.line != f.rows[0].line {
-		f.notes.assume("the data starts on line %d", top)
+	m := f.m // a copy, which lets go of the sheet
+	for _, t := range f.tallies {
+		m.Warnings[t.warning] += andMore(t.others, "like it", "like it")
 	}
-	f.notes.addTo(m, s.r)
-	m.Reading.Separator, m.Reading.Layout, m.Reading.Roles = separatorNames[s.separator], layout, f.describeRoles()
-	for _, name := range slices.Concat(SplitNames(f.o.SkipColumns), []string{f.o.Labels, f.o.Winner}) {
+	if f.first > oneIf(f.hasHeader())+oneIf(f.size.cells != nil) {
+		m.assume("the data starts on line %d, below titles or units", f.body[0].line)
+	}
+	m.Reading.Separator, m.Reading.Layout = separatorNames[f.separator], layout
+	for c, role := range f.roles {
+		if slices.Index(f.roles, role) == c {
+			alike := slices.DeleteFunc(upTo(len(f.roles)), func(c int) bool { return f.roles[c] != role })
+			m.Reading.Roles = append(m.Reading.Roles, Fact{string(cmp.Or(role, unusedRole)), f.titles(alike, "and")})
+		}
+	}
+	for _, name := range append(SplitNames(f.o.SkipColumns), f.o.Labels, f.o.Winner) {
 		if c := f.find(name); c >= 0 && slices.Contains([]role{skippedRole, labelRole, winnerRole}, f.roles[c]) {
 			m.Reading.Found = append(m.Reading.Found, name)
 		}
 	}
-	return m, nil
-}
-
-// describeRoles lists the columns of each role, in the order in which the roles first occur.
-func (f *facts) describeRoles() (roles []Fact) {
-	columns := map[role][]int{}
-	for c, role := range f.roles {
-		role = cmp.Or(role, unusedRole)
-		if columns[role] == nil {
-			roles = append(roles, Fact{Name: string(role)})
-		}
-		columns[role] = append(columns[role], c)
-	}
-	for k, fact := range roles {
-		roles[k].Value = f.titles(columns[role(fact.Name)], "and")
-	}
-	return roles
-}
-
-// eachRow calls add for each row of data, to the end of the file, and gives its error a place.
-func (f *facts) eachRow(add func(row) error) error {
-	for c, role := range f.roles {
-		switch {
-		case role != weightRole && role != entryRole && role != coordinateRole && role != scoreRole:
-		case f.s.frame != nil:
-			f.s.frame.readDirectly(c + f.s.margin)
-		default:
-			for _, cell := range f.columns[c].cells {
-				f.s.numbers.Notice(cell)
-			}
-		}
-	}
-	f.s.served = f.first
-	return f.s.each(add)
+	return checkShape(f.r, &m, f.o)
 }

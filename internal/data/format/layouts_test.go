@@ -15,6 +15,14 @@ var games = []sample{
 	{"HomeTeam,AwayTeam,Result\nOak,Elm,H\nElm,Ash,A\nAsh,Oak,D\nElm,Oak,A\n", oakBeatsElm},
 	{"White,Black,Result\nOak,Elm,1-0\nElm,Ash,0-1\nAsh,Oak,1/2-1/2\nElm,Oak,0-1\n", oakBeatsElm},
 	{"home,away,score\nOak,Elm,2-1\nElm,Ash,0:3\nAsh,Oak,1 - 1\nElm,Oak,9-10\n", oakBeatsElm},
+	{"team,opponent,result\nOak,Elm,W\nElm,Ash,L\nAsh,Oak,D\nElm,Oak,loss\n", oakBeatsElm},
+	{"home,away,result\nA,B,A\nB,D,D\nD,A,H\n", "[A B D] 0 0 0; 1 0 0; 1 0 0"},
+	{"p1,p2,winner\nOak,Elm,1\nElm,Ash,2\nAsh,Oak,0\nElm,Oak,2\n", oakBeatsElm},
+	{"white,black,result\nOak,Elm,1\nElm,Ash,0\nAsh,Oak,0.5\nElm,Oak,0\n", oakBeatsElm},
+	{"left,right,winner\nOak,Elm,1\nElm,Ash,0\n", `!the winner "1" is neither`},
+	{"home,away,FTR\nOak,Elm,2\nElm,Ash,X\nAsh,Elm,X\n", `[Oak Elm Ash] 0 1 0; 0 0 1; 0 1 0 ?give --winner FTR`},
+	{"Timestamp,2nd choice,1st choice,3rd choice\n2024-03-01,Elm,Oak,Ash\n2024-03-01,Elm,Ash,\n", "[Oak Elm Ash] 0 1 1; 0 0 1; 0 1 0"},
+	{"1st,2nd,3rd\nOak,Elm,Ash\nAsh,Elm,Oak\n", "[Oak Elm Ash] 0 1 1; 1 0 1; 1 1 0"},
 	{"loser,winner\nElm,Oak\nElm,Ash\nElm,Oak\n", oakBeatsElm + " ?more than once"},
 	{"home,away,hs,as\nOak,Elm,2,1\n", "!--columns home,away,hs,as if they are the scores of games"},
 	{",A,B,C\nA,x,,X\nB,✓,B,\nC,,,\n", "[A B C] 0 0 1; 1 0 0; 0 0 0 ?runs from its row to its column"},
@@ -28,18 +36,20 @@ func TestGames(t *testing.T) {
 		{Columns: "p,q", Winner: "best"}:       oakBeatsElm,
 		{Winner: "best", SkipColumns: "ps,qs"}: oakBeatsElm,
 		{Columns: "p,q,qs", Winner: "3"}:       "[Oak Elm Ash] 0 5 0; 0 0 0; 0 3 0",
-		{Columns: "p,q", Winner: "ps"}:         `!f.csv:2: the winner "2" is neither`,
+		{Columns: "p,q", Winner: "qs"}:         `!f.csv:2: the winner "1" is neither`,
 		{Columns: "p,q,ps,qs", Winner: "best"}: "!both scores and a column of winners",
 	} {
 		o.Graph = true
 		checkReadings(t, o, nil, []sample{{file, want}})
 	}
+	checkReadings(t, Options{Graph: true, Winner: "away_win"}, nil, []sample{{"home,away,away_win\nOak,Elm,False\nElm,Ash,True\nElm,Oak,1\n", oakBeatsElm}})
 }
 
 const strip = "[1 2 3 4] 0 1 1 0; 1 0 1 1; 1 1 0 1; 0 1 1 0"
 
 var meshes = []sample{
 	{"node1,node2,node3\n1,2,3\n2,4,3\n", strip},
+	{"node3,node1,node2\n3,1,2\n3,2,4\n", strip},
 	{"id,n1,n2,n3,n4,material\n7,1,2,3,,steel\n8,2,4,3,,steel\n", strip},
 }
 
@@ -76,6 +86,39 @@ func TestWhatIsLeftOverIsReported(t *testing.T) {
 		{"from;to;bytes\na;b;1,5\nb;c;2,000,000\n", `!"1,5" does not fit the other numbers`},
 	})
 	checkReadings(t, Options{Graph: true, Columns: "1,2"}, nil, []sample{{"3 2\n1 2\n2 3\n", "[1 2 3] 0 1 0; 0 0 1; 0 1 0"}})
+}
+
+func TestWhatPandasAndRWrite(t *testing.T) {
+	checkReadings(t, Options{Graph: true}, nil, []sample{
+		{",a,b,c\na,False,True,False\nb,False,False,True\nc,False,False,False\n", abc},
+		{`"a" "b" "c"` + "\n" + `"a" FALSE TRUE FALSE` + "\n" + `"b" FALSE FALSE TRUE` + "\n" + `"c" FALSE FALSE FALSE`, abc},
+		{"False,True,False\nFalse,False,True\nFalse,False,False\n", path},
+		{",1,2,3\na,,x,\nb,,,x\nc,,,\n", abc},
+		{`"1.1" "1.2"` + "\n" + `"1.1" 0 5` + "\n" + `"1.2" 7 0`, "[1.1 1.2] 0 5; 7 0"},
+		{"from,to,linked\na,b,True\nb,c,False\n", abc + ` ?"linked" holds text`},
+		{"level_0,level_1,0\na,b,1.5\nb,c,2\n", weighted},
+		{",,0\n10,20,1\n20,30,1\n30,10,1\n30,40,1\n", ring},
+		{"a b {'weight': 1.5, 'color': 'red'}\nb c {'color': 'red', 'weight': 2}\n", weighted},
+		{"a,b,1.5\nb,c,2\n\nSource: the survey of May\n", weighted + " ?remark"},
+		{"A B D\nB C K\nD E J\nI F J\nK E B\n", "!one edge on each line"},
+		{"x y 1\ny z 2\nx y 0.5\n", "[x y z] 0 1.5 0; 0 0 2; 0 0 0 ?more than once"},
+		{`"from" "to"` + "\n" + `"1" "#a" "#b"` + "\n" + `"2" "#b" "#c"`, "[#a #b #c] " + path},
+		{"A,0,1.5\nB,1000,0\n", "[A 0 B 1000] 0 1.5 0 0; 0 0 0 0; 0 0 0 0; 0 0 0 0 ?no vertex is in both"},
+		{",Total,A,B,C\nTotal,14,2,5,7\nA,5,0,5,0\nB,7,0,0,7\nC,2,2,0,0\n", abcChart},
+		{",A,B,C,Somme\nA,0,5,0,5\nB,0,0,7,7\nC,2,0,0,2\nSomme,2,5,7,14\n", "[A B C Somme] 0 5 0 5; 0 0 7 7; 2 0 0 2; 2 5 7 14 ?seems to sum up"},
+	})
+	for _, s := range []sample{
+		{",mean,mean\n,x,y\nsite,,\nA,0,1.5\nB,2,3\n", "[A B] 0 1.5; 2 3"},
+		{`"east" "north"` + "\n" + `"70" 0 1.5` + "\n" + `"9" 2 3`, "[70 9] 0 1.5; 2 3"},
+		{"id,east,north\n1.1,0,1.5\n1.2,2,3\n", "[1.1 1.2] 0 1.5; 2 3"},
+		{",a,b\n70,True,False\n9,True,True\n", "[70 9] 1 0; 1 1"},
+		{",a,b,share\n70,0,1.5,12%\n9,2,3,5%\n", `[70 9] 0 1.5; 2 3 ?"share" holds text`},
+		{"Plot,2019,2020\nA,0,1.5\nB,2,3\n", "[A B] 0 1.5; 2 3"},
+		{"day,a,b\n01.03.2024,0,1.5,A\n01.03.2024,2,3,B\n", "[A B] 0 1.5; 2 3"},
+	} {
+		m, err := ReadPoints(reader(t, "f.csv", s.content), Options{})
+		s.checkReading(t, m, err)
+	}
 }
 
 func TestFlagsSettleATable(t *testing.T) {

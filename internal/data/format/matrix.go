@@ -91,7 +91,8 @@ type Reading struct {
 	// From, To and Weight name the columns, or attributes, that gave the edges.
 	From, To, Weight string
 	// Revised says that the second release may have given the file other labels, or other values where those do not matter.
-	// It spelt a workbook's numbers as they are stored, and did not add up GEXF's weights over time.
+	// It spelt a workbook's numbers as they are stored, took fewer ids as the labels of points, and did not add up GEXF's
+	// weights over time.
 	Revised bool
 	// Assumptions are the choices that are too safe for a warning.
 	Assumptions []string

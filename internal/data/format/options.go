@@ -53,6 +53,8 @@ type Options struct {
 	Sheet string
 	// AsSecondRelease undoes what Reading.Revised reports, to find the key under which that release stored a result.
 	AsSecondRelease bool
+
+	points bool // the sheet is a table of points
 }
 
 // CheckFound returns an error for a column of Labels, SkipColumns or Winner that is not among those that the inputs have.

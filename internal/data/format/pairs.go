@@ -28,16 +28,14 @@ func LoadPairs(path string) ([]Pair, error) { return load(path, ReadPairs) }
 func ReadPairs(r *text.Reader) ([]Pair, error) { return readAnySheet(r, (*sheet).pairs) }
 
 func (s *sheet) pairs() ([]Pair, error) {
-	for s.served < len(s.sample)-1 && s.isTitle(s.sample[s.served]) {
-		s.served++
+	first := 0
+	for first < len(s.sample)-1 && s.isTitle(s.sample[first]) {
+		first++
 	}
-	index := 0
-	if header := s.sample[s.served].cells; len(header) == 3 && len(header[0]) == 0 && s.served+1 < len(s.sample) {
-		index = 1
-		s.served++
-	}
+	header := s.sample[first].cells
+	index := oneIf(len(header) == 3 && len(header[0]) == 0 && first+1 < len(s.sample))
 	var pairs []Pair
-	err := s.each(func(r row) error {
+	err := s.each(first+index, func(r row) error {
 		if len(r.cells) != index+2 || len(r.cells[index]) == 0 {
 			return fmt.Errorf("expected a pair, found %s", text.Count(len(r.cells)-max(index, r.leadingEmpty()), "cell", "cells"))
 		}
@@ -52,7 +50,7 @@ func (s *sheet) pairs() ([]Pair, error) {
 
 // isTitle reports whether r is one cell of text, or a sentence where spaces separate.
 func (s *sheet) isTitle(r row) bool {
-	return !text.IsNumeric(r.cells[0]) && (len(r.cells) == 1 || s.separator == ' ' && len(r.cells) > 2 && s.width() == 2)
+	return !text.IsNumeric(r.cells[0]) && (len(r.cells) == 1 || s.separator == ' ' && len(r.cells) > 2 && commonWidth(s.sample) == 2)
 }
 
 // Start is a known answer: a permutation, or else pairs of names.

@@ -92,7 +92,7 @@ func peekWidth(r *text.Reader) (int, error) {
 		return 0, err
 	}
 	// One long line is more likely a QAPLIB instance that never wraps.
-	if s.width() < wideTable || len(s.sample) < 4 {
+	if commonWidth(s.sample) < wideTable || len(s.sample) < 4 {
 		return 0, nil
 	}
 	return len(factsOf(s, Options{Square: true}).grid.values), nil

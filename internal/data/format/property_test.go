@@ -25,11 +25,11 @@ func (d *draft) chance(percent int) bool { return d.IntN(100) < percent }
 
 func (d *draft) names(n int) []string {
 	words := strings.Fields("Store Lathe Paint Pack Dock Weld Mill Oven Press Saw Drill Kiln Yard Office Lab Gate")
-	style := d.IntN(5)
+	style := d.IntN(6)
 	names := make([]string, n)
 	for k := range names {
 		word := words[k%len(words)] + strings.Repeat("s", k/len(words))
-		names[k] = []string{word, fmt.Sprint("v", k), strconv.Itoa(k + 1), strconv.Itoa(101 + 3*k), "Hall " + word}[style]
+		names[k] = []string{word, fmt.Sprint("v", k), strconv.Itoa(k + 1), strconv.Itoa(101 + 3*k), "Hall " + word, fmt.Sprint(1+k/3, ".", 1+k%3)}[style]
 	}
 	return names
 }
@@ -93,7 +93,7 @@ func (d *draft) text() string {
 	for _, cells := range rows {
 		for c, cell := range cells {
 			_, err := strconv.ParseFloat(cell, 64)
-			if err == nil && separator == ";" {
+			if err == nil && separator == ";" && strings.HasSuffix(cell, "5") { // an amount, not a name such as 1.2
 				cell = strings.Replace(cell, ".", ",", 1)
 			} else if err != nil && quoteAll || separator == " " && (cell == "" || strings.Contains(cell, " ")) {
 				cell = `"` + cell + `"`
@@ -103,6 +103,19 @@ func (d *draft) text() string {
 		b.WriteString("\n")
 	}
 	return b.String()
+}
+
+// workbook writes the draft as a spreadsheet would, perhaps with a title, a margin and a sheet of notes.
+func (d *draft) workbook() string {
+	rows := d.rows
+	if d.header != nil {
+		rows = slices.Concat(oneOf(d, nil, nil, [][]string{{"Survey of the plant"}}, [][]string{{"Year", "2024"}, nil}), [][]string{d.header}, rows)
+	}
+	sheets := []string{named, sheetOf(rows, oneOf(d, 0, 0, 1, 3), oneOf(d, "", ".0"))}
+	if d.chance(10) {
+		sheets = append(sheets, `name="Notes"`, notesSheet)
+	}
+	return book(sheets...)
 }
 
 func draftEdges(d *draft) {
@@ -183,7 +196,7 @@ func draftPoints(d *draft) {
 		}
 		d.rows = append(d.rows, cells)
 	}
-	if _, err := strconv.Atoi(names[0]); err == nil {
+	if _, err := strconv.ParseFloat(names[0], 64); err == nil {
 		return
 	}
 	d.shuffleRows()
@@ -222,20 +235,23 @@ var drafts = []struct {
 
 // However known data is written, it reads back the same, or with a warning, or not at all. Most of it must simply read.
 func TestNothingIsMisreadInSilence(t *testing.T) {
-	const files = 300
+	t.Run("text", func(t *testing.T) { checkDrafts(t, (*draft).text, 300) })
+	t.Run("workbook", func(t *testing.T) { checkDrafts(t, (*draft).workbook, 150) })
+}
+
+func checkDrafts(t *testing.T, save func(*draft) string, files int) {
 	for k, kind := range drafts {
 		right := 0
 		for seed := range uint64(files) {
 			d := &draft{Rand: rand.New(rand.NewPCG(seed, uint64(k))), truth: map[[2]string]float64{}}
 			kind.write(d)
-			content := d.text()
-			m, err := pick(kind.name == "points", ReadPoints, ReadMatrix)(reader(t, "f.csv", content), kind.o)
+			m, err := pick(kind.name == "points", ReadPoints, ReadMatrix)(reader(t, "f", save(d)), kind.o)
 			switch {
 			case refused(t, err):
 			case maps.Equal(entriesOf(m), d.truth):
 				right++
 			case len(m.Warnings) == 0:
-				t.Errorf("%s %d is misread as %s:\n%.300s", kind.name, seed, m.Summary(), content)
+				t.Errorf("%s %d is misread as %s:\n%q\n%.300s", kind.name, seed, m.Summary(), d.header, fmt.Sprint(d.rows))
 			}
 		}
 		t.Logf("%s: %d of %d right", kind.name, right, files)

@@ -74,7 +74,7 @@ func readUnmarked(r *text.Reader, f Format, o Options) (*Matrix, error) {
 		}
 		notMETIS = err
 	}
-	if f == Auto || f == Table {
+	if (f == Auto || f == Table) && !o.points {
 		if m, err := tryLOLIB(r); m != nil || err != nil {
 			return m, err
 		}

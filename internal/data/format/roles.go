@@ -1,7 +1,7 @@
 package format
 
 import (
-	"bytes"
+	"regexp"
 	"slices"
 
 	"github.com/permopt/permopt/internal/base/text"
@@ -34,6 +34,17 @@ const (
 	unusedRole  role = "not used"
 )
 
+var (
+	// amount matches a number with a unit or a sign of doubt, such as 12%, $5, 3 kg and <0.1.
+	amount = regexp.MustCompile(`^-?[$€£<>~] ?-?\d|^-?[\d.,]+( ?[%€$°]| \pL{1,3})$`)
+	// epoch matches a number that is as large as seconds since 1970, and so above most weights.
+	epoch = regexp.MustCompile(`^[1-9]\d{8,}(\.\d*)?$`)
+)
+
+func (r role) isRead() bool {
+	return !slices.Contains([]role{"", layerRole, indexRole, dateRole, remarkRole, emptyRole, skippedRole}, r)
+}
+
 // open lists the columns that have no role yet and pass the test.
 func (f *facts) open(test func(c int) bool) []int {
 	return slices.DeleteFunc(upTo(len(f.roles)), func(c int) bool { return f.roles[c] != "" || !test(c) })
@@ -52,64 +63,54 @@ func (f *facts) assign(role role, columns ...int) {
 func (f *facts) plainRole(c int) role {
 	col, name := f.columns[c], f.name(c)
 	switch {
-	case len(col.cells) == 0 && (f.s.complete || name.weightRank() == 0):
+	case len(col.cells) == 0 && (f.complete || name.weightRank() == 0):
 		return emptyRole
 	case c < len(f.names) && !f.names[c].isAnonymous() && f.names[c].isIndex(), c == 0 && !f.hasHeader() && col.counts():
 		return indexRole
 	case hasAny(name, layerWords):
 		return layerRole
-	case name.weightRank() == 0 && (hasAny(name, dateWords) || col.isDates() || (f.hasHeader() || c > 2) && col.isEpochs()):
+	case name.weightRank() == 0 && (hasAny(name, dateWords) || col.isDates() || (f.hasHeader() || c > 2) && col.all(epoch.Match)):
 		return dateRole
 	}
 	return ""
 }
 
-// account gives a role to every column that the layout has left, and warns of those that may matter.
-// The reader of a list whose columns are given, or whose values do not matter, is told of fewer.
+// account gives a role to every column that the layout has left, and warns of those that may matter, unless the columns are given.
 func (f *facts) account() {
-	var unused, texts []int
-	for _, c := range f.open(func(c int) bool { return c < f.width || f.o.Columns != "" }) {
+	var unused []int
+	for _, c := range f.open(func(c int) bool { return c < f.width }) {
 		col, role := f.columns[c], f.plainRole(c)
-		if col.isNumeric() && (role == "" || role == dateRole) {
+		switch {
+		case col.isNumeric() && (role == "" || role == dateRole):
 			unused = append(unused, c)
-		} else if role == "" {
-			role, texts = remarkRole, append(texts, c)
-		}
-		if role == layerRole && !f.given && (len(col.set()) > 1 || !f.s.complete) {
+		case role == "":
+			role = remarkRole
+			f.accountForText(c)
+		case role == layerRole && !f.given && (len(col.set()) > 1 || !f.complete):
 			f.warn("the layers of %s are merged into one", f.title(c))
 		}
 		f.assign(role, c)
 	}
-	if f.given {
-		return
-	}
-	for _, c := range texts {
-		f.accountForText(c)
-	}
-	if unused != nil && !f.o.PatternOnly {
+	if unused != nil && !f.given && !f.o.PatternOnly {
 		f.warn("the numbers of %s are not used; --columns or --skip-columns settles it", f.titles(unused, "and"))
 	}
 }
 
 func (f *facts) accountForText(c int) {
-	col, source, target := f.columns[c], slices.Index(f.roles, sourceRole), slices.Index(f.roles, targetRole)
-	isGames := slices.Contains(f.roles, scoreRole) || slices.Contains(f.roles, winnerRole)
-	isAmount := col.numbers > 0 || f.name(c).weightRank() > 0 || countCells(col.cells, startsWithAmount) == len(col.cells)
+	col, has := f.columns[c], func(r role) bool { return slices.Contains(f.roles, r) }
+	source, target := f.column(f.ends.source), f.column(f.ends.target)
+	isList, varies := has(targetRole) && !has(scoreRole) && !has(winnerRole), len(col.set()) > 1
+	isValue := col.numbers > 0 || col.isSpelt() && varies || f.name(c).weightRank() > 0 || col.all(amount.Match)
 	switch skip := f.flag("skip-columns", c); {
-	case f.o.Graph && target >= 0 && !isGames && f.namesWinners(c, ends{source: source, target: target}):
-		f.warn("%s names one side of each row, and is not used; give %s if that is the winner, and otherwise %s",
-			f.title(c), f.flag("winner", c), skip)
-	case !isGames && target >= 0 && 2*col.countIn(f.column(source), f.column(target)) >= len(col.cells):
+	case f.given:
+	case isList && f.o.Graph && (f.namesWinners(c) || f.o.Ranking && varies && len(col.set()) <= outcomes):
+		f.warn("%s is not used, so each arc runs from %s to %s; give %s if it says who won, and otherwise %s",
+			f.title(c), f.title(f.ends.source), f.title(f.ends.target), f.flag("winner", c), skip)
+	case isList && 2*col.countIn(source, target) >= len(col.cells):
 		f.warn("%s names vertices too, and is not used; --columns or %s settles it", f.title(c), skip)
-	case !f.hasHeader() && target >= 0, slices.Contains(f.roles, entryRole), isAmount && !f.o.PatternOnly && !slices.Contains(f.roles, weightRole):
-		f.warn("%s holds text such as %s, and is skipped; %s says so", f.title(c), text.Quote(col.cells[0]), skip)
+	case isList && !f.hasHeader(), has(entryRole), isValue && !has(weightRole) && (!f.o.PatternOnly || col.isSpelt()):
+		f.warn("%s holds text such as %s, and is skipped; %s says so, and --columns can choose it", f.title(c), text.Quote(col.cells[0]), skip)
 	default:
-		f.notes.assume("the text of %s is not used", f.title(c))
+		f.m.assume("the text of %s is not used", f.title(c))
 	}
-}
-
-// startsWithAmount recognises numbers with a unit, such as 12% and $5.
-func startsWithAmount(cell []byte) bool {
-	cell = bytes.TrimLeft(cell, "$€£<>~- ")
-	return len(cell) > 0 && cell[0]-'0' <= 9
 }

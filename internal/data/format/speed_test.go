@@ -53,6 +53,27 @@ func BenchmarkGraphs(b *testing.B) {
 	}
 }
 
+// BenchmarkFrames reads the same from memory, as the Python package sends it.
+func BenchmarkFrames(b *testing.B) {
+	for _, size := range [][2]int{{12, 12}, {100, 100}, {1000, 1000}, {20_000, 10}} {
+		m := &Matrix{Rows: size[0], Cols: size[1], Frame: &Frame{Header: []string{""}, HasIndex: true}}
+		for i := range m.Rows {
+			m.Frame.Index = append(m.Frame.Index, fmt.Sprint("v", i))
+		}
+		for k := range m.Rows * m.Cols {
+			m.Values = append(m.Values, float64(k%997)/7)
+		}
+		m.Frame.Header = append(m.Frame.Header, m.Frame.Index[:m.Cols]...)
+		b.Run(fmt.Sprint(size[0], "x", size[1]), func(b *testing.B) {
+			for b.Loop() {
+				if _, err := pick(m.Rows == m.Cols, ReadFrame, ReadFramePoints)(m, Options{Square: true}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
 // BenchmarkTables reads labelled squares and points, where finding the layout is a large part of the work.
 func BenchmarkTables(b *testing.B) {
 	for _, size := range [][2]int{{12, 12}, {100, 100}, {1000, 1000}, {20_000, 10}} {

@@ -1,208 +1,174 @@
 package format
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
+	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/text"
 )
 
 // maxUnwritten keeps short rows from blowing a small file up into a large matrix.
 const maxUnwritten = 1 << 25
 
-// tableReader turns the rows of a sheet into a dense matrix.
+// tableReader turns the rows of a sheet into a dense matrix, or into points. Until it is complete,
+// the values hold only what the rows write out, and NaN stands for an empty cell.
 type tableReader struct {
 	*facts
 	*grid
-	m *Matrix
-
-	lines      []int // of each row
-	counts     []int // the entries that each row writes out, empty or not
-	unwritten  int   // the cells that short rows leave out
-	firstCount int   // of a triangle
-	hasMarks   bool  // the entries are marks, not numbers
-	unknowns   tally
-	footnotes  tally
+	lines    []int // of each row
+	counts   []int // the entries that each row writes out, empty or not
+	hasMarks bool  // the entries are marks, not numbers
+	gapped   bool  // there has been an empty cell
 }
 
-func readTable(f *facts) (*Matrix, error) {
-	g := &f.grid
-	if len(g.values) == 0 && g.step == 0 || len(f.body) == 0 {
-		return nil, f.s.r.ErrorAt(f.top(), "found no rows of numbers")
+func readTable(f *facts) error {
+	t := tableReader{facts: f, grid: &f.grid}
+	if t.step == 0 && t.o.Square && len(t.values) > text.MaxDense+1 {
+		return fmt.Errorf("the row has %d cells, over the limit of %d", len(t.values), text.MaxDense)
 	}
-	m := &Matrix{Format: Table, Cols: len(g.values), ColLabels: g.labels}
-	if f.o.Square {
-		if err := checkDenseSize(m.Cols-1, m.Cols-1); err != nil {
-			return nil, f.s.r.ErrorAt(f.body[0].line, "the row has %d cells, over the limit of %d", m.Cols, text.MaxDense)
-		}
-		// A file too short for a square is refused below, by its shape.
-		reserve, _ := f.s.r.Reserve(m.Cols*m.Cols, len(","))
-		if f.s.frame != nil {
-			reserve = min(m.Cols*m.Cols, len(f.s.frame.cells.Values))
-		}
-		m.reserve(reserve)
+	numbers, marks := 0, 0
+	for _, c := range t.values {
+		numbers, marks = numbers+t.column(c).numbers, marks+t.column(c).marks
 	}
-	t := tableReader{facts: f, grid: g, m: m}
-	t.assignRoles()
-	if err := f.eachRow(t.addRow); err != nil {
-		return nil, err
-	}
-	return m, t.complete()
-}
-
-func (t *tableReader) assignRoles() {
+	diagonal := diagonalOf(t.body, t.values)
+	t.hasMarks = numbers == diagonal.numbers && marks > diagonal.marks
 	t.assign(entryRole, t.values...)
 	t.assign(labelRole, t.label)
-	t.assign(entryRole, t.open(func(int) bool { return t.step != 0 })...)
-	t.width = t.limit
-	numbers, marks := 0, 0 // off the diagonal
-	for k, c := range t.values {
-		diagonal := t.body[min(k, len(t.body)-1)].cell(c)
-		numbers += t.column(c).numbers - oneIf(text.IsNumeric(diagonal))
-		marks += t.column(c).marks - oneIf(isMark(diagonal))
+	if err := t.readRows(); err != nil {
+		return err
 	}
-	t.hasMarks = t.labelled && numbers == 0 && marks > 0
+	return t.complete()
 }
 
-// isNote reports whether r, a word alone, is a remark and not a row without entries.
+func (t *tableReader) readRows() error {
+	m := &t.m
+	if len(t.values) == 0 || len(t.body) == 0 {
+		return errors.New("found no rows of numbers")
+	}
+	m.Format, m.Cols, t.width = Table, len(t.values), t.limit
+	for _, c := range t.values {
+		if t.hasHeader() && (t.step == 0 || c < len(t.names)) {
+			m.ColLabels = append(m.ColLabels, string(t.header.cell(c)))
+		}
+	}
+	if t.o.Square && t.step == 0 && t.frame == nil {
+		entries, _ := t.r.Reserve(m.Cols*m.Cols, len(",")) // A file too short for a square is refused by its shape.
+		m.reserve(entries)
+	}
+	return t.eachRow(t.addRow)
+}
+
+// isNote reports whether r is a remark, and not a row without entries.
 func (t *tableReader) isNote(r row) bool {
-	if t.s.margin > r.indent || t.label != 0 {
-		return t.m.Rows >= t.m.Cols || t.labelled
-	}
-	isSentence := bytes.Count(r.cells[0], []byte(" ")) > 1 || bytes.ContainsAny(r.cells[0], ":*") || r.span == 1 && t.s.source == nil
-	return t.labelled && t.o.Square && isSentence && findColumn(t.header, string(r.cells[0])) < 0 && (t.m.Rows >= t.m.Cols || r.line > t.body[0].line+1)
-}
-
-func (t *tableReader) addRow(r row) (err error) {
-	m := t.m
-	if t.o.Square && m.Rows > m.Cols+sampleRows && !t.labelled && t.step == 0 {
-		return fmt.Errorf("the matrix is not square: it has %s, and more than %d rows", text.Count(m.Cols, "column", "columns"), m.Rows)
-	}
-	// A row may start further left than the others, if the margin was only empty cells.
-	shift := t.s.margin - r.indent
-	if isFootnote(r) && m.Rows > 0 && t.step == 0 && t.isNote(r) {
-		t.footnotes.add(r.line, r.cells[0])
-		return nil
-	}
-	if t.label >= 0 {
-		m.RowLabels = append(m.RowLabels, string(r.cell(t.label+shift)))
-	}
-	if len(r.cells) > t.limit {
-		r = t.s.withoutComment(r)
-	}
-	if t.step != 0 {
-		err = t.addRagged(r)
-	} else {
-		err = t.addEntries(r, shift)
-	}
-	m.Rows, t.lines = m.Rows+1, append(t.lines, r.line)
-	return err
-}
-
-func (t *tableReader) addEntries(r row, shift int) error {
-	m := t.m
-	if len(r.cells)-shift > t.limit || shift > 0 && t.values[0] >= 0 {
-		return t.wrongLength(m.Rows, m.Cols+len(r.cells)-t.limit)
-	}
-	if err := checkDenseSize(m.Rows+1, m.Cols); err != nil {
-		return err
-	}
-	count, _ := slices.BinarySearch(t.values, r.span-shift)
-	t.counts, t.unwritten = append(t.counts, count), t.unwritten+m.Cols-count
-	isBlownUp := t.unwritten > maxUnwritten+2*(len(m.Values)-t.unwritten)
-	if t.s.source == nil && (isBlownUp || count < m.Cols && !t.hasHeader()) {
-		return t.wrongLength(m.Rows, count)
-	}
-	if numbers := t.s.frame.run(r, t.values); numbers != nil {
-		m.Values = append(m.Values, numbers...)
-	} else if err := t.addCells(r, shift); err != nil {
-		return err
-	}
-	if m.Blank != nil {
-		m.Blank = append(m.Blank, make([]bool, len(m.Values)-len(m.Blank))...)
-	}
-	return nil
-}
-
-func (t *tableReader) addCells(r row, shift int) error {
-	m := t.m
-	for j, c := range t.values {
-		if len(r.cell(c+shift)) == 0 {
-			t.addBlank()
-		} else if v, err := t.s.number(r, c+shift); err == nil {
-			m.Values = append(m.Values, v)
-		} else if !t.addText(r.cell(c+shift), r.line, j) {
-			return fmt.Errorf("row %s, column %s: %w", cellName(m.RowLabels, m.Rows), cellName(m.ColLabels, j), err)
-		}
-	}
-	return nil
-}
-
-// addText adds an entry that is no number, if it stands for one: a gap, a mark, or the item's own name on the diagonal.
-func (t *tableReader) addText(cell []byte, line, j int) bool {
-	isDiagonal := t.isDiagonal(j)
-	switch {
-	case isDiagonal && (isMark(cell) || t.labelled && LooseKey(string(cell)) == LooseKey(t.labels[j])):
-		t.addBlank()
-	case isGap(cell):
-		t.addBlank()
-		if string(cell) == "NA" && !isDiagonal {
-			t.unknowns.add(line, cell)
-		}
-	case t.hasMarks && isMark(cell):
-		t.m.Values = append(t.m.Values, 1)
-	default:
+	m := &t.m
+	if len(r.cells) > max(1, t.label+1) || m.Cols == 1 || t.step != 0 || findColumn(t.header, string(r.cell(t.label))) >= 0 {
 		return false
 	}
-	return true
+	mayEnd := t.o.points || t.o.Square && (t.labelled || m.Rows >= m.Cols)
+	isBare := r.span == 1 && t.separator != 0 && !t.o.points
+	return m.Rows > 0 && isFootnote(r) && (r.aside || t.label != 0 || mayEnd && (isSentence(r) || isBare)) || t.labelled && t.label > 0
 }
 
-func (t *tableReader) addBlank() {
-	m := t.m
-	m.Blank = append(append(m.Blank, make([]bool, len(m.Values)-len(m.Blank))...), true)
-	m.Values = append(m.Values, 0)
-}
-
-// isDiagonal reports whether column j belongs to the item of the row that is being read.
-func (t *tableReader) isDiagonal(j int) bool {
-	if t.labelled {
-		return LooseKey(t.labels[j]) == LooseKey(t.m.RowLabels[t.m.Rows])
+func (t *tableReader) addRow(r row) error {
+	m := &t.m
+	switch {
+	case t.isNote(r):
+		t.tally(r.line, r.cells[len(r.cells)-1], "%s has no entries, and is skipped")
+		return nil
+	case t.o.Square && m.Rows > m.Cols+sampleRows && !t.labelled:
+		return fmt.Errorf("the matrix is not square: it has %s, and more than %d rows", text.Count(m.Cols, "column", "columns"), m.Rows)
+	case t.label >= 0:
+		m.RowLabels = append(m.RowLabels, string(r.cell(t.label)))
 	}
-	return j == t.m.Rows
+	if beyond := r.cells[min(len(r.cells), t.limit):]; countNumeric(beyond) > 0 {
+		return t.wrongLength(m.Rows, m.Cols+len(beyond))
+	} else if len(beyond) > 0 {
+		t.tally(r.line, beyond[len(beyond)-1], "the remark %s is skipped")
+	}
+	count := len(t.values)
+	if !t.o.points {
+		count, _ = slices.BinarySearch(t.values, r.span)
+	}
+	err := t.addEntries(r, t.values[:count])
+	m.Rows, t.lines, t.counts = m.Rows+1, append(t.lines, r.line), append(t.counts, count)
+	if err != nil {
+		return err
+	}
+	return checkDenseSize(m.Rows, count)
+}
+
+func (t *tableReader) addEntries(r row, columns []int) error {
+	m := &t.m
+	if values, ok := t.frame.appendRun(m.Values, r.line, columns); ok {
+		m.Values = values
+		return nil
+	}
+	for j, c := range columns {
+		v, err := math.NaN(), errMissing
+		if len(r.cell(c)) > 0 {
+			v, err = t.number(r, c)
+		}
+		if err != nil && t.o.points {
+			return fmt.Errorf("point %s, %s: %w", cellName(m.RowLabels, m.Rows), t.title(c), err)
+		} else if err != nil {
+			if v, err = t.entryOf(r, j, err); err != nil {
+				return fmt.Errorf("row %s, column %s: %w", cellName(m.RowLabels, m.Rows), cellName(m.ColLabels, j), err)
+			}
+		}
+		m.Values, t.gapped = append(m.Values, v), t.gapped || math.IsNaN(v)
+	}
+	return nil
+}
+
+var errMissing = errors.New("the coordinate is missing")
+
+// entryOf reads entry j of r, which is no number, if it stands for one: a gap, a mark, or the item's own name on the diagonal.
+func (t *tableReader) entryOf(r row, j int, fault error) (float64, error) {
+	cell, own := r.cell(t.values[j]), r.cell(t.label)
+	if len(cell) == 0 && t.frame == nil {
+		return math.NaN(), nil
+	}
+	isAlike := func(a, b []byte) bool { return LooseKey(string(a)) == LooseKey(string(b)) }
+	isDiagonal := t.labelled && isAlike(t.header.cell(t.values[j]), own) || !t.labelled && j == t.m.Rows
+	switch {
+	case isDiagonal && (isGap(cell) || isMark(cell) || t.labelled && isAlike(cell, own)):
+	case len(cell) == 0:
+		t.tally(r.line, []byte("NaN"), "%s is read as an empty cell; if that means 0, fillna(0) says so")
+	case string(cell) == "NA":
+		t.tally(r.line, cell, "%s is read as an empty cell")
+	case t.hasMarks && isMark(cell):
+		return 1, nil
+	case !isGap(cell):
+		return 0, fault
+	}
+	return math.NaN(), nil
 }
 
 func (t *tableReader) wrongLength(i, count int) error {
 	return fmt.Errorf("row %s has %s, expected %d", cellName(t.m.RowLabels, i), text.Count(count, "entry", "entries"), t.m.Cols)
 }
 
-// complete drops what is no part of the matrix, lines the columns up with the rows, and words the warnings.
+// complete fills short rows, drops what is no part of the matrix, and lines the columns up with the rows.
 func (t *tableReader) complete() error {
-	m := t.m
-	shape := t.trim
+	m, size := &t.m, t.checkShortRows
 	if t.step != 0 {
-		shape = t.spreadTriangle
+		size = t.sizeTriangle
 	}
-	if err := shape(); err != nil {
-		return err
-	}
-	if sizes := (column{cells: t.size.cells}).integers(); len(sizes) > 0 && (sizes[0] != m.Rows || len(sizes) > 1 && sizes[1] != m.Cols) {
-		return t.s.r.ErrorAt(t.size.line, "this line is neither a row of %d entries nor the size of the %d x %[1]d matrix below it", m.Cols, m.Rows)
-	}
-	columns := m.Cols
-	if err := m.dropTotals(&t.notes, true); err != nil {
-		return err
-	}
-	if m.Cols < columns && t.step == 0 {
-		t.assign(totalRole, t.values[columns-1])
-	}
-	if m.Blank != nil {
-		t.warnOfStrayBlanks()
-	}
-	if t.o.Square {
-		if err := t.square(); err != nil {
+	for _, step := range []func() error{size, t.fillRows, t.trim, t.dropTotals, t.checkGaps, t.alignLabels} {
+		if err := step(); err != nil {
 			return err
+		}
+	}
+	if t.gapped && slices.ContainsFunc(m.Values, math.IsNaN) {
+		m.Blank = make([]bool, len(m.Values))
+		for k, v := range m.Values {
+			if math.IsNaN(v) {
+				m.Values[k], m.Blank[k] = 0, true
+			}
 		}
 	}
 	if t.o.Labels == NoLabels {
@@ -212,135 +178,131 @@ func (t *tableReader) complete() error {
 	return nil
 }
 
-// square gives the rows and the columns the same labels.
-func (t *tableReader) square() error {
-	m := t.m
-	if err := t.checkDiagonal(); err != nil || t.o.Labels == NoLabels && slices.Equal(m.RowLabels, m.ColLabels) {
-		return err
-	}
-	return m.alignLabels(&t.notes)
-}
-
 func (t *tableReader) report() {
 	const marks = "a mark is 1, and runs from its row to its column"
-	m := t.m
-	t.unknowns.report(&t.notes, "%s is read as an empty cell")
-	t.footnotes.report(&t.notes, "%s has no entries, and is skipped")
-	if !slices.Contains(m.Blank, true) {
-		m.Blank = nil
-	}
+	m := &t.m
 	switch {
 	case t.hasMarks && t.o.Ranking:
 		t.warn(marks + ", so the row comes first; if a row marks what it depends on, read the order from its end")
 	case t.hasMarks:
-		t.notes.assume(marks)
+		m.assume(marks)
 	case m.Blank != nil:
-		t.notes.assume("an empty cell is 0, unless it is a distance")
-	case t.o.Format == Auto && t.s.frame == nil && !t.hasHeader() && t.threeEdges() > 0:
-		t.notes.warn(0, "the three rows are read as a matrix; if they are a list, add the header source,target,weight")
+		m.assume("an empty cell is 0, unless it is a distance")
+	case t.o.Format == Auto && t.frame == nil && t.threeEdges() > 0:
+		t.warnAt(0, "the three rows are read as a matrix; if they are a list, give --matrix-format edges")
 	}
-	m.warnOfNearlyEqual(t.s.r, m.Labels())
+	m.warnOfNearlyEqual(t.r, m.Labels())
 	if !t.o.Square && m.RowLabels != nil {
-		m.warnOfNearlyEqual(t.s.r, m.ColLabels)
-	}
-}
-
-// trim drops the rows and columns that only seemed to belong to the matrix, and restores those that seemed not to.
-func (t *tableReader) trim() error {
-	m, square := t.m, t.o.Square
-	if m.Blank == nil {
-		return nil
-	}
-	rows, cols := upTo(m.Rows), upTo(m.Cols)
-	if err := t.checkShortRows(rows, cols[len(cols)-1]+1); err != nil {
-		return err
-	}
-	if all := t.withEmptyRows(); square && t.label < 0 && len(all) == m.Cols {
-		rows = all
-	}
-	for !t.hasHeader() && len(cols) > 1 && (!square || len(cols) > len(rows)) {
-		if m.isBlank(cols[len(cols)-1], m.Cols, m.Rows) {
-			cols = cols[:len(cols)-1]
-			continue
-		}
-		if !m.isBlank(cols[0], m.Cols, m.Rows) {
-			break
-		}
-		cols = cols[1:]
-	}
-	if len(rows) != m.Rows || len(cols) != m.Cols {
-		m.rearrange(rows, cols)
-	}
-	return nil
-}
-
-// warnOfStrayBlanks says so if a table that writes its zeros out leaves a few cells empty.
-func (t *tableReader) warnOfStrayBlanks() {
-	m, first, blanks, zeros := t.m, 0, 0, 0
-	for k, v := range m.Values {
-		if i, j := k/m.Cols, k%m.Cols; i == j || v != 0 {
-			continue
-		}
-		if m.Blank[k] && blanks == 0 {
-			first = k
-		}
-		blanks, zeros = blanks+oneIf(m.Blank[k]), zeros+oneIf(!m.Blank[k])
-	}
-	if blanks > 0 && blanks <= zeros {
-		t.notes.warn(0, "row %s, column %s is empty%s, though other zeros are written out",
-			cellName(m.RowLabels, first/m.Cols), cellName(m.ColLabels, first%m.Cols), andMore(blanks-1, "cell", "cells"))
+		m.warnOfNearlyEqual(t.r, m.ColLabels)
 	}
 }
 
 // checkShortRows accepts rows that end early in a triangle, or where that is the file's habit.
-func (t *tableReader) checkShortRows(rows []int, columns int) error {
-	short := slices.DeleteFunc(slices.Clone(rows), func(i int) bool { return t.counts[i] >= columns })
-	isTriangle := len(rows) > 2
-	for k, i := range rows {
-		isTriangle = isTriangle && t.counts[i] == t.counts[rows[0]]+k && t.counts[rows[0]] <= 1
-	}
+func (t *tableReader) checkShortRows() error {
+	short := slices.DeleteFunc(upTo(t.m.Rows), func(i int) bool { return t.counts[i] == t.m.Cols })
+	isTriangle := t.m.Rows > 2 && t.counts[0] <= 1 && !slices.ContainsFunc(upTo(t.m.Rows), func(i int) bool { return t.counts[i] != t.counts[0]+i })
 	switch {
-	case len(short) == 0 || isTriangle || t.s.source != nil:
-	case len(short) == 1 || t.s.separator == ' ':
-		return t.s.r.ErrorAt(t.lines[short[0]], "%w", t.wrongLength(short[0], t.counts[short[0]]))
+	case len(short) == 0 || t.separator == 0 || isTriangle && t.hasHeader():
+	case len(short) == 1 || t.separator == ' ' || !t.hasHeader():
+		return t.r.ErrorAt(t.lines[short[0]], "%w", t.wrongLength(short[0], t.counts[short[0]]))
 	default:
-		t.notes.warn(t.lines[short[0]], "%d rows end early, and are filled with empty cells", len(short))
+		t.warnAt(t.lines[short[0]], "%d rows end early, and are filled with empty cells", len(short))
 	}
 	return nil
 }
 
-// withEmptyRows lists the rows, with -1 for each that had only separators.
-func (t *tableReader) withEmptyRows() []int {
-	var rows []int
-	next := 0
-	for _, line := range t.s.emptyRows {
-		for ; next < len(t.lines) && t.lines[next] < line; next++ {
-			rows = append(rows, next)
-		}
-		if line > t.header.line {
-			rows = append(rows, -1)
+// fillRows makes all rows as long as the matrix is wide. Rows without labels that had only separators return if they make it square.
+func (t *tableReader) fillRows() error {
+	m := &t.m
+	empty := slices.DeleteFunc(t.emptyRows, func(line int) bool { return line < t.header.line })
+	if t.o.Square && t.label < 0 && t.step == 0 && m.Rows+len(empty) == m.Cols {
+		for _, line := range slices.Backward(empty) {
+			at, _ := slices.BinarySearch(t.lines, line)
+			t.counts = slices.Insert(t.counts, at, 0)
 		}
 	}
-	return append(rows, upTo(len(t.lines))[next:]...)
+	m.Rows = len(t.counts)
+	written := m.Values
+	if len(written) == m.Rows*m.Cols {
+		return nil
+	}
+	if err := checkGrowth(m.Rows, m.Cols, len(written)); err != nil {
+		return err
+	}
+	m.Values, t.gapped = slices.Repeat([]float64{math.NaN()}, m.Rows*m.Cols), true
+	for i, count := range t.counts {
+		start := i*m.Cols + (m.Cols-count)*oneIf(t.step == upperTriangle)
+		written = written[copy(m.Values[start:start+count], written):]
+	}
+	return nil
 }
 
-// isBlank reports whether count cells are empty, stride apart.
-func (m *Matrix) isBlank(start, stride, count int) bool {
-	for k := range count {
-		if !m.Blank[start+k*stride] {
-			return false
-		}
+func checkGrowth(rows, cols, written int) error {
+	if rows*cols > maxUnwritten+16*written {
+		return fmt.Errorf("the table has only %d cells for a matrix of %d rows and %d columns: save it as a list", written, rows, cols)
 	}
-	return true
+	return checkDenseSize(rows, cols)
 }
 
-func upTo(n int) []int {
-	indices := make([]int, n)
-	for k := range indices {
-		indices[k] = k
+// trim drops the empty columns that a table without a header does not need, and checks the size that a line states.
+func (t *tableReader) trim() error {
+	m := &t.m
+	isEmpty := func(j int) bool {
+		return !slices.ContainsFunc(upTo(m.Rows), func(i int) bool { return !math.IsNaN(m.Values[i*m.Cols+j]) })
 	}
-	return indices
+	cols, least := upTo(m.Cols), max(1, m.Rows*oneIf(t.o.Square || t.step != 0))
+	for !t.hasHeader() && len(cols) > least && isEmpty(cols[len(cols)-1]) {
+		cols = cols[:len(cols)-1]
+	}
+	for !t.hasHeader() && len(cols) > least && isEmpty(cols[0]) {
+		cols = cols[1:]
+	}
+	m.rearrange(upTo(m.Rows), cols)
+	if sizes := (column{cells: t.size.cells}).integers(); len(sizes) > 0 && (sizes[0] != m.Rows || len(sizes) > 1 && sizes[1] != m.Cols) {
+		return t.r.ErrorAt(t.size.line, "this line is neither a row of %d entries nor the size of the %d x %[1]d matrix below it", m.Cols, m.Rows)
+	}
+	return nil
 }
+
+// count returns how many entries pass the test, and where the last is.
+func (m *Matrix) count(test func(i, j int, v float64) bool) (count, row, col int) {
+	for k, v := range m.Values {
+		if i, j := k/m.Cols, k%m.Cols; test(i, j, v) {
+			count, row, col = count+1, i, j
+		}
+	}
+	return count, row, col
+}
+
+// isTriangle reports whether a square has its diagonal, and nothing on one side of it.
+func (m *Matrix) isTriangle() bool {
+	offUpper, _, _ := m.count(func(i, j int, v float64) bool { return i >= j && math.IsNaN(v) == (i == j) })
+	offLower, _, _ := m.count(func(i, j int, v float64) bool { return i <= j && math.IsNaN(v) == (i == j) })
+	return m.Rows == m.Cols && min(offUpper, offLower) == 0
+}
+
+// checkGaps warns if a table that writes its zeros out leaves a few cells empty. It refuses a triangle whose longest
+// diagonal has no zero, unless something says how many items there are.
+func (t *tableReader) checkGaps() error {
+	m := &t.m
+	if !t.gapped {
+		return nil
+	}
+	gaps, i, j := m.count(func(i, j int, v float64) bool { return i != j && math.IsNaN(v) })
+	zeros, _, _ := m.count(func(i, j int, v float64) bool { return i != j && v == 0 })
+	if gaps > 0 && gaps <= zeros && t.frame == nil {
+		t.warnAt(0, "row %s, column %s is empty%s, though other zeros are written out",
+			cellName(m.RowLabels, i), cellName(m.ColLabels, j), andMore(gaps-1, "cell", "cells"))
+	}
+	isSized := m.ColLabels != nil || t.size.cells != nil || m.RowLabels != nil && t.step == 0
+	if t.o.Square && !isSized && m.isTriangle() && !slices.ContainsFunc(upTo(m.Rows), func(i int) bool { return m.Values[i*m.Cols+i] == 0 }) {
+		return errors.New("the triangle may hold its diagonal, or leave it out and have one item more: " +
+			"add column labels, the zeros of the diagonal, or a first line with the size")
+	}
+	return nil
+}
+
+func upTo(n int) []int { return grow.Identity(nil, n) }
 
 // cellName names a row or column by its label, or else its index from 0.
 func cellName(labels []string, index int) string {

@@ -6,8 +6,10 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"math"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -17,7 +19,8 @@ func zipOf(members ...string) string {
 	var file bytes.Buffer
 	w := zip.NewWriter(&file)
 	for member := range slices.Chunk(members, 2) {
-		content, err := w.Create(member[0])
+		const small = 2000 // Setting a compressor up would take most of a fuzzer's time.
+		content, err := w.CreateHeader(&zip.FileHeader{Name: member[0], Method: pick(len(member[1]) < small, zip.Store, zip.Deflate)})
 		if err == nil {
 			_, err = io.WriteString(content, member[1])
 		}
@@ -46,7 +49,7 @@ func bookWithTexts(texts string, sheets ...string) string {
 		members = append(members, fmt.Sprintf("xl/sheet%d.xml", k), "<worksheet>"+sheets[k+1]+"</worksheet>")
 	}
 	return zipOf(append(members,
-		"xl/workbook.xml", "<workbook><sheets>"+list+"</sheets></workbook>",
+		"xl/workbook.xml", "<workbook><sheets>"+list+`</sheets><calcPr fullCalcOnLoad="1"/></workbook>`,
 		"xl/_rels/workbook.xml.rels", "<Relationships>"+relations+`<Relationship Id="t" Type="x/sharedStrings" Target="texts.xml"/><Relationship Id="u" Type="x/styles" Target="styles.xml"/></Relationships>`,
 		"xl/texts.xml", "<sst>"+texts+"</sst>",
 		"xl/styles.xml", `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0 &quot;days&quot;"/></numFmts>`+
@@ -96,6 +99,45 @@ func TestSheets(t *testing.T) {
 	for _, s := range sheets {
 		checkFiles(t, "f", Options{Square: true}, []sample{{book(named, s.content), s.want}})
 	}
+}
+
+// XlsxWriter stores 0 for each formula, and openpyxl nothing.
+func TestUncalculatedFormulasMatterOnlyWhereTheyAreUsed(t *testing.T) {
+	for _, formula := range []string{"=<v>0</v>", "="} {
+		for _, s := range []sample{
+			{"Links,=\n\nfrom,to,weight,share\na,b,1.5,=\nb,c,2,=\nTotal,,=", weighted + ` ?"share" are not used`},
+			{"from,to,weight\na,b,1.5\nb,c,=", "!f#Flows:3: the cell C3: its formula was never calculated"},
+			{"from,to\n=,b\nb,c", "!the cell A2"},
+			{",a,b,Total\na,0,1,=\nb,2,0,=", "!the cell D2"},
+		} {
+			var rows [][]string
+			for line := range strings.SplitSeq(strings.ReplaceAll(s.content, "=", formula), "\n") {
+				rows = append(rows, strings.Split(line, ","))
+			}
+			checkFiles(t, "f", Options{Graph: true}, []sample{{book(named, sheetOf(rows, 0, "")), s.want}})
+		}
+	}
+}
+
+// sheetOf writes rows behind a margin. A whole number gets the given ending, and a cell that starts with = is a formula.
+func sheetOf(rows [][]string, margin int, ending string) string {
+	var b strings.Builder
+	for _, cells := range rows {
+		b.WriteString("<row>" + strings.Repeat("<c/>", margin))
+		for _, cell := range cells {
+			v, err := strconv.ParseFloat(cell, 64)
+			switch value, isFormula := strings.CutPrefix(cell, "="); {
+			case isFormula:
+				fmt.Fprintf(&b, "<c><f>A1</f>%s</c>", value)
+			case err == nil:
+				fmt.Fprintf(&b, "<c><v>%.17g%s</v></c>", v, pick(v == math.Trunc(v), ending, ""))
+			default:
+				fmt.Fprintf(&b, `<c t="inlineStr"><is><t>%s</t></is></c>`, cell)
+			}
+		}
+		b.WriteString("</row>")
+	}
+	return "<sheetData>" + b.String() + "</sheetData>"
 }
 
 func TestChoosingASheet(t *testing.T) {

@@ -2,8 +2,6 @@ package workbook
 
 import (
 	"bytes"
-	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -16,8 +14,6 @@ const (
 	mostRows, mostColumns = 1 << 20, 1 << 14 // as in Excel
 	// The depths of <worksheet> and of its <sheetData>.
 	sheetDepth, dataDepth = 1, 2
-
-	calculate = "open the workbook in a spreadsheet program, and save it"
 )
 
 // Rows reads one sheet.
@@ -41,7 +37,8 @@ type Rows struct {
 	withNumbers []int // the rows that hold a number
 	hasError    bool  // a cell with an error has been warned of
 
-	formulas, zeroFormulas, firstZero int // the last is a row
+	doubtful     []formula
+	isCalculated bool // some formula has a value that is surely its own
 
 	// For names that are merged downward. Keys are a column and a row, from 1.
 	part             string
@@ -98,7 +95,7 @@ func (r *Rows) findData() error {
 		e, err := r.xml.Child(sheetDepth)
 		if e == nil && err == nil {
 			if _, err = r.xml.Child(0); err == nil { // The checksum is tested at the very end.
-				err = r.checkFormulas()
+				err = io.EOF
 			}
 		}
 		switch {
@@ -127,18 +124,6 @@ func (r *Rows) noteHidden(e *markup.Element, row int) {
 		r.hidden = true
 		r.warn(row, "the sheet has hidden or filtered rows or columns, which were read like the others")
 	}
-}
-
-// checkFormulas looks at a workbook whose writer calculates nothing. XlsxWriter then stores 0 for each formula.
-func (r *Rows) checkFormulas() error {
-	switch {
-	case !r.book.isStale || r.zeroFormulas == 0:
-	case r.zeroFormulas == r.formulas:
-		return r.File.ErrorAt(r.firstZero, "the formulas were never calculated, and hold 0: %s", calculate)
-	default:
-		r.warn(r.firstZero, "a formula holds 0, and may never have been calculated: %s", calculate)
-	}
-	return io.EOF
 }
 
 // splitReference reads B7 as column 2 and row 7. A missing part is 0.
@@ -200,11 +185,12 @@ func (r *Rows) readCell(cell *markup.Element, column int) error {
 		}
 		return err
 	})
-	value := r.joined[start:]
 	if hasFormula && !hasValue {
-		fault = errors.New("its formula was never calculated: " + calculate)
-	} else if hasFormula {
-		r.countFormula(value)
+		r.joined = append(r.joined, '0')
+	}
+	value := r.joined[start:]
+	if hasFormula {
+		r.noteFormula(column, hasValue, value)
 	}
 	if kind == "e" && !r.hasError {
 		r.hasError = true
@@ -225,14 +211,6 @@ func (r *Rows) readCell(cell *markup.Element, column int) error {
 	}
 	r.ends = append(r.ends, len(r.joined))
 	return nil
-}
-
-func (r *Rows) countFormula(value []byte) {
-	r.formulas++
-	if string(value) == "0" || string(value) == "00:00:00" {
-		r.zeroFormulas++
-		r.firstZero = cmp.Or(r.firstZero, r.number)
-	}
 }
 
 // trim drops white space, unless one space is all there is: the space bar has a name too.
