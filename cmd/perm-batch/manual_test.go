@@ -85,6 +85,26 @@ func manualPages() []string {
 	return append(pages, "../../README.md", "../../examples/README.md")
 }
 
+func TestLinksInTheManual(t *testing.T) {
+	link, heading := regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`), regexp.MustCompile(`(?m)^#+ (.*)`)
+	punctuation := regexp.MustCompile(`[^\w -]`)
+	for _, page := range manualPages() {
+		for _, found := range link.FindAllStringSubmatch(read(t, page), -1) {
+			target, anchor := page, found[2]
+			if found[1] != "" {
+				target = filepath.Join(filepath.Dir(page), found[1])
+			}
+			hasAnchor := func(title []string) bool {
+				return anchor == strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(title[1]), ""), " ", "-")
+			}
+			_, err := os.Stat(target)
+			if err != nil || anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, target), -1), hasAnchor) {
+				t.Errorf("%s: the link %s leads nowhere", page, found[0][1:])
+			}
+		}
+	}
+}
+
 func TestCommandsInTheManual(t *testing.T) {
 	for _, page := range manualPages() {
 		t.Run(strings.TrimPrefix(page, "../../"), func(t *testing.T) {
