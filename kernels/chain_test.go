@@ -5,17 +5,23 @@ import (
 	"testing"
 )
 
-// randomSymmetric returns a symmetric matrix with a zero diagonal, and the same in the packing of a chain.
-func randomSymmetric(a *arena, c *Chain, packing Packing, largest int) (plain [][]int64, packed []int32) {
-	plain = make([][]int64, c.N)
-	packed = take(a, c.Depth*c.Stride, func() int32 { return 0 })
-	for i := range plain {
-		plain[i] = make([]int64, c.N)
+// drawSymmetric returns a symmetric matrix with a zero diagonal, in which the largest entry is common.
+func drawSymmetric(a *arena, n, largest int) [][]int64 {
+	m := make([][]int64, n)
+	for i := range m {
+		m[i] = make([]int64, n)
 		for j := range i {
-			plain[i][j] = int64(min(a.random.IntN(largest+largest/8), largest))
-			plain[j][i] = plain[i][j]
+			m[i][j] = int64(min(a.random.IntN(largest+largest/8), largest))
+			m[j][i] = m[i][j]
 		}
 	}
+	return m
+}
+
+// randomSymmetric returns such a matrix, and the same in the packing of a chain.
+func randomSymmetric(a *arena, c *Chain, packing Packing, largest int) (plain [][]int64, packed []int32) {
+	plain = drawSymmetric(a, c.N, largest)
+	packed = take(a, c.Depth*c.Stride, func() int32 { return 0 })
 	for i, row := range plain {
 		start, shift := packedChain(packing).locate(c, i)
 		for j, entry := range row {

@@ -4,7 +4,7 @@
 // [NewFloats] and [NewSwaps] bind the general kernels of a [Level]. Their methods take any length: assembly does the
 // whole vectors and Go does the rest, so rows padded with [Floats.Pad] are fastest. The fused kernels take only padded
 // rows: [NewTables] for whole steps of swap search, [NewDuals] for the projection, and [NewBall] and [NewFixed] for
-// a continuation with momentum. [NewChains] runs Metropolis chains over swaps.
+// a continuation with momentum. [NewChains] runs a Metropolis chain over swaps, and [NewProposer] sixteen side by side.
 //
 // Like copy between arrays or gonum's BLAS, kernels panic when the shapes do not fit. Nothing allocates once warm, and each
 // call into assembly is short and follows a preemption point, so the garbage collector is never held up.

@@ -24,6 +24,7 @@ const (
 	Swap    = asm.Swap
 	Descend = asm.Descend
 	Tabu    = asm.Tabu
+	Sprint  = asm.Sprint
 )
 
 // Packing is how many entries of a factor share a lane of int32.

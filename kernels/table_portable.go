@@ -34,7 +34,9 @@ func (w walker[T, S]) walk(t *Table[T, S]) {
 		switch {
 		case t.Mode >= Descend && t.Steps < 1, t.Mode == Descend && t.Lowest+t.Slack >= 0, t.Mode == Tabu && t.FreeSlots < 2*t.N:
 			return
-		case t.Mode == Descend:
+		case t.Mode == Sprint && t.Lowest > t.Bound:
+			return
+		case t.Mode == Descend, t.Mode == Sprint:
 			findCheapest(t)
 		case t.Mode == Tabu:
 			moving = chooseTabu(t)
@@ -49,7 +51,7 @@ func (w walker[T, S]) walk(t *Table[T, S]) {
 			}
 			pass(t, &t.Factors[i])
 		}
-		if t.Mode == Tabu && t.Cost < t.BestCost-S(t.Slack) {
+		if t.Mode >= Tabu && t.Cost < t.BestCost-S(t.Slack) {
 			copy(t.Best, t.P)
 			t.BestCost = t.Cost
 		}
@@ -63,6 +65,9 @@ func (w walker[T, S]) walk(t *Table[T, S]) {
 func (w walker[T, S]) move(t *Table[T, S]) {
 	w.computeLines(t)
 	exchange(t)
+	if t.Mode == Sprint {
+		replaceTabu(t)
+	}
 	if t.Mode != Tabu {
 		return
 	}
@@ -269,6 +274,16 @@ func release[T Lane, S Sum](t *Table[T, S]) {
 			t.FreeSlots++
 		}
 	}
+}
+
+// replaceTabu bars the swap of R and S in the place of a random one.
+func replaceTabu[T Lane, S Sum](t *Table[T, S]) {
+	slot := &t.BarAt[randomBits(&t.Random, 32)*uint64(t.Tenure)>>32]
+	if *slot != 0 { // the first entry is no swap, and stands for an empty slot
+		t.D[*slot] -= t.Bar
+	}
+	*slot = int32(placeOf(t, t.R, t.S))
+	t.D[*slot] += t.Bar
 }
 
 func drawTenure[T Lane, S Sum](t *Table[T, S]) (until int32) {

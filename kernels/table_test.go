@@ -117,6 +117,9 @@ func testTable[T Lane, S Sum](t *testing.T, packing Packing, spreadF, spreadG in
 		table.Tenure, table.Stale, table.Random, table.BestCost = 8*n, 30, uint64(n), table.Cost
 		copy(table.Best, table.P)
 		k.Forget(table)
+		if table.Classes == n {
+			sprint(a, k, table)
+		}
 		for left := 10 + 2500/n; left > 0; k.AddSlots(table) {
 			left -= k.Walk(table, Tabu, left)
 		}
@@ -126,4 +129,21 @@ func testTable[T Lane, S Sum](t *testing.T, packing Packing, spreadF, spreadG in
 		record(a, table.Until...)
 		record(a, table.D...)
 	})
+}
+
+// sprint makes some steps, and lifts their bars again.
+func sprint[T Lane, S Sum](a *arena, k Tables[T, S], table *Table[T, S]) {
+	const tenure = 4
+	robust := table.Tenure
+	table.Tenure = tenure
+	record(a, int64(k.Walk(table, Sprint, 60)))
+	record(a, table.BarAt[:tenure]...)
+	for slot, at := range table.BarAt[:tenure] {
+		if at != 0 {
+			table.D[at] -= table.Bar
+		}
+		table.BarAt[slot] = 0
+	}
+	table.Tenure = robust
+	k.Walk(table, Refresh, 1)
 }

@@ -29,6 +29,9 @@ const (
 	Descend
 	// Tabu makes steps of robust tabu search. It stops early when fewer than 2N slots are free.
 	Tabu
+	// Sprint makes steps of a tabu search with less to remember: the swaps in the first Tenure slots of BarAt are tabu, and each new
+	// one takes a slot at random. It stops early if no swap is allowed.
+	Sprint
 )
 
 // Factor is a quadratic term, with zero diagonals: F between items and G between locations. Mirror is F's transpose.

@@ -22,7 +22,7 @@ next1:
 	JL      done6
 	MOVQ    (AX), BX
 	CMPQ    BX, $+3
-	JNE     notTabu7
+	JNE     otherMode7
 	MOVQ    32(AX), BX
 	SHLQ    $0x01, BX
 	MOVQ    704(AX), CX
@@ -271,7 +271,17 @@ bitDone24:
 slotsDone22:
 	JMP idle4
 
-notTabu7:
+otherMode7:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode25
+	MOVLQSX 208(AX), BX
+	MOVLQSX 220(AX), CX
+	CMPQ    BX, CX
+	JGE     cheapest2
+	JMP     done6
+
+otherMode25:
 	MOVLQSX 216(AX), BX
 	MOVLQSX 220(AX), CX
 	ADDQ    BX, CX
@@ -284,7 +294,7 @@ cheapest2:
 	MOVQ         $-32, CX
 	VPBROADCASTD 220(AX), Y0
 
-columns25:
+columns26:
 	ADDQ      $+32, CX
 	VPCMPEQD  (BX)(CX*4), Y0, Y1
 	VMOVMSKPS Y1, DX
@@ -301,7 +311,7 @@ columns25:
 	SHLQ      $0x18, SI
 	ORQ       SI, DX
 	CMPQ      DX, $+0
-	JE        columns25
+	JE        columns26
 	TZCNTQ    DX, DX
 	ADDQ      DX, CX
 	MOVQ      CX, 24(AX)
@@ -322,27 +332,27 @@ columns25:
 	MOVQ    232(AX), R9
 	ADDQ    R9, R8
 
-rows26:
+rows27:
 	ADDQ    $+1, CX
 	MOVLQSX 64(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 128(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 192(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 256(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+256, R8
-	JMP     rows26
+	JMP     rows27
 
-found27:
+found28:
 	MOVQ CX, 16(AX)
 
 move3:
@@ -354,18 +364,18 @@ move3:
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span28:
+span29:
 	VMOVUPS Y0, (BX)(DI*1)
 	VMOVUPS Y0, (CX)(DI*1)
 	VMOVUPS Y0, (DX)(DI*1)
 	ADDQ    $+32, DI
 	CMPQ    DI, SI
-	JL      span28
+	JL      span29
 	MOVQ    $+0, BX
 	MOVL    BX, 224(AX)
 	MOVQ    104(AX), CX
 	CMPQ    CX, $+0
-	JE      linearDone29
+	JE      linearDone30
 	MOVQ    16(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -385,21 +395,21 @@ span28:
 	ADDQ    R10, SI
 	MOVQ    $+0, R11
 
-span30:
+span31:
 	VMOVUPS (SI)(R11*1), Y0
 	VPSUBD  (DX)(R11*1), Y0, Y0
 	VMOVUPS Y0, (R8)(R11*1)
 	ADDQ    $+32, R11
 	CMPQ    R11, DI
-	JL      span30
+	JL      span31
 
-linearDone29:
+linearDone30:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone32
+	JL   factorDone33
 
-factor31:
+factor32:
 	MOVQ         24(AX), DX
 	MOVQ         120(AX), SI
 	MOVLQSX      (SI)(DX*4), SI
@@ -440,14 +450,14 @@ factor31:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span33:
+span34:
 	VPMADDWD     (DX)(R9*1), Y0, Y2
 	VPMADDWD     (SI)(R9*1), Y1, Y3
 	VPADDD       Y3, Y2, Y2
 	VMOVUPS      Y2, (DI)(R9*1)
 	ADDQ         $+32, R9
 	CMPQ         R9, R8
-	JL           span33
+	JL           span34
 	MOVQ         144(BX), DX
 	MOVQ         360(AX), SI
 	MOVQ         120(AX), DI
@@ -459,7 +469,7 @@ span33:
 	SHLQ         $0x02, R9
 	MOVQ         $+0, R10
 
-span34:
+span35:
 	VMOVUPS      (DI), Y1
 	VXORPS       Y0, Y0, Y0
 	VPCMPEQD     Y2, Y2, Y2
@@ -473,7 +483,7 @@ span34:
 	ADDQ         $+16, DX
 	ADDQ         $+32, R10
 	CMPQ         R10, R9
-	JL           span34
+	JL           span35
 	MOVQ         16(AX), DX
 	MOVQ         DX, SI
 	MOVQ         $+65535, DI
@@ -538,7 +548,7 @@ span34:
 	SHLQ         $0x02, R13
 	MOVQ         $+0, R14
 
-span35:
+span36:
 	VPMADDWD (DX)(R14*1), Y0, Y4
 	VPMADDWD (SI)(R14*1), Y1, Y5
 	VPSUBD   Y5, Y4, Y6
@@ -557,22 +567,22 @@ span35:
 	VMOVUPS  Y7, (R12)(R14*1)
 	ADDQ     $+32, R14
 	CMPQ     R14, R13
-	JL       span35
+	JL       span36
 	MOVQ     $+0, DX
 	MOVQ     48(AX), SI
 	SHLQ     $0x02, SI
 	MOVQ     56(AX), DI
 	CMPQ     DX, DI
-	JGE      chunkDone37
+	JGE      chunkDone38
 
-chunk36:
+chunk37:
 	MOVQ $+0, R8
 
-block38:
+block39:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+320
-	JL      narrower39
+	JL      narrower40
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -598,9 +608,9 @@ block38:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone41
+	JL      rowsDone42
 
-rows40:
+rows41:
 	VPBROADCASTD (R10), Y10
 	VPMADDWD     (R9), Y10, Y11
 	VPADDD       Y11, Y0, Y0
@@ -648,9 +658,9 @@ rows40:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows40
+	JGE          rows41
 
-rowsDone41:
+rowsDone42:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  (R12), Y0, Y0
@@ -675,14 +685,14 @@ rowsDone41:
 	VMOVUPS Y9, 288(R12)
 	ADDQ    $+320, R8
 	CMPQ    R8, SI
-	JL      block38
+	JL      block39
 
-narrower39:
-block42:
+narrower40:
+block43:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+288
-	JL      narrower43
+	JL      narrower44
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -707,9 +717,9 @@ block42:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone45
+	JL      rowsDone46
 
-rows44:
+rows45:
 	VPBROADCASTD (R10), Y9
 	VPMADDWD     (R9), Y9, Y10
 	VPADDD       Y10, Y0, Y0
@@ -753,9 +763,9 @@ rows44:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows44
+	JGE          rows45
 
-rowsDone45:
+rowsDone46:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  (R12), Y0, Y0
@@ -778,14 +788,14 @@ rowsDone45:
 	VMOVUPS Y8, 256(R12)
 	ADDQ    $+288, R8
 	CMPQ    R8, SI
-	JL      block42
+	JL      block43
 
-narrower43:
-block46:
+narrower44:
+block47:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+256
-	JL      narrower47
+	JL      narrower48
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -809,9 +819,9 @@ block46:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone49
+	JL      rowsDone50
 
-rows48:
+rows49:
 	VPBROADCASTD (R10), Y8
 	VPMADDWD     (R9), Y8, Y9
 	VPADDD       Y9, Y0, Y0
@@ -851,9 +861,9 @@ rows48:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows48
+	JGE          rows49
 
-rowsDone49:
+rowsDone50:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  (R12), Y0, Y0
@@ -874,14 +884,14 @@ rowsDone49:
 	VMOVUPS Y7, 224(R12)
 	ADDQ    $+256, R8
 	CMPQ    R8, SI
-	JL      block46
+	JL      block47
 
-narrower47:
-block50:
+narrower48:
+block51:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+224
-	JL      narrower51
+	JL      narrower52
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -904,9 +914,9 @@ block50:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone53
+	JL      rowsDone54
 
-rows52:
+rows53:
 	VPBROADCASTD (R10), Y7
 	VPMADDWD     (R9), Y7, Y8
 	VPADDD       Y8, Y0, Y0
@@ -942,9 +952,9 @@ rows52:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows52
+	JGE          rows53
 
-rowsDone53:
+rowsDone54:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  (R12), Y0, Y0
@@ -963,14 +973,14 @@ rowsDone53:
 	VMOVUPS Y6, 192(R12)
 	ADDQ    $+224, R8
 	CMPQ    R8, SI
-	JL      block50
+	JL      block51
 
-narrower51:
-block54:
+narrower52:
+block55:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+192
-	JL      narrower55
+	JL      narrower56
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -998,9 +1008,9 @@ block54:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone57
+	JL      rowsDone58
 
-rows56:
+rows57:
 	VPBROADCASTD (R10), Y12
 	VPMADDWD     (R9), Y12, Y13
 	VPADDD       Y13, Y0, Y0
@@ -1032,9 +1042,9 @@ rows56:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows56
+	JGE          rows57
 
-rowsDone57:
+rowsDone58:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y6, Y0, Y0
@@ -1057,14 +1067,14 @@ rowsDone57:
 	VMOVUPS Y5, 160(R12)
 	ADDQ    $+192, R8
 	CMPQ    R8, SI
-	JL      block54
+	JL      block55
 
-narrower55:
-block58:
+narrower56:
+block59:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+160
-	JL      narrower59
+	JL      narrower60
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -1090,9 +1100,9 @@ block58:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone61
+	JL      rowsDone62
 
-rows60:
+rows61:
 	VPBROADCASTD (R10), Y10
 	VPMADDWD     (R9), Y10, Y11
 	VPADDD       Y11, Y0, Y0
@@ -1120,9 +1130,9 @@ rows60:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows60
+	JGE          rows61
 
-rowsDone61:
+rowsDone62:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y5, Y0, Y0
@@ -1142,14 +1152,14 @@ rowsDone61:
 	VMOVUPS Y4, 128(R12)
 	ADDQ    $+160, R8
 	CMPQ    R8, SI
-	JL      block58
+	JL      block59
 
-narrower59:
-block62:
+narrower60:
+block63:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+128
-	JL      narrower63
+	JL      narrower64
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -1173,9 +1183,9 @@ block62:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone65
+	JL      rowsDone66
 
-rows64:
+rows65:
 	VPBROADCASTD (R10), Y8
 	VPMADDWD     (R9), Y8, Y9
 	VPADDD       Y9, Y0, Y0
@@ -1199,9 +1209,9 @@ rows64:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows64
+	JGE          rows65
 
-rowsDone65:
+rowsDone66:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y4, Y0, Y0
@@ -1218,14 +1228,14 @@ rowsDone65:
 	VMOVUPS Y3, 96(R12)
 	ADDQ    $+128, R8
 	CMPQ    R8, SI
-	JL      block62
+	JL      block63
 
-narrower63:
-block66:
+narrower64:
+block67:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+96
-	JL      narrower67
+	JL      narrower68
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -1247,9 +1257,9 @@ block66:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone69
+	JL      rowsDone70
 
-rows68:
+rows69:
 	VPBROADCASTD (R10), Y6
 	VPMADDWD     (R9), Y6, Y7
 	VPADDD       Y7, Y0, Y0
@@ -1269,9 +1279,9 @@ rows68:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows68
+	JGE          rows69
 
-rowsDone69:
+rowsDone70:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y3, Y0, Y0
@@ -1285,14 +1295,14 @@ rowsDone69:
 	VMOVUPS Y2, 64(R12)
 	ADDQ    $+96, R8
 	CMPQ    R8, SI
-	JL      block66
+	JL      block67
 
-narrower67:
-block70:
+narrower68:
+block71:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+64
-	JL      narrower71
+	JL      narrower72
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -1312,9 +1322,9 @@ block70:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone73
+	JL      rowsDone74
 
-rows72:
+rows73:
 	VPBROADCASTD (R10), Y4
 	VPMADDWD     (R9), Y4, Y5
 	VPADDD       Y5, Y0, Y0
@@ -1330,9 +1340,9 @@ rows72:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows72
+	JGE          rows73
 
-rowsDone73:
+rowsDone74:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y2, Y0, Y0
@@ -1343,14 +1353,14 @@ rowsDone73:
 	VMOVUPS Y1, 32(R12)
 	ADDQ    $+64, R8
 	CMPQ    R8, SI
-	JL      block70
+	JL      block71
 
-narrower71:
-block74:
+narrower72:
+block75:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+32
-	JL      narrower75
+	JL      narrower76
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	MOVQ    DX, R9
@@ -1368,9 +1378,9 @@ block74:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone77
+	JL      rowsDone78
 
-rows76:
+rows77:
 	VPBROADCASTD (R10), Y2
 	VPMADDWD     (R9), Y2, Y3
 	VPADDD       Y3, Y0, Y0
@@ -1382,9 +1392,9 @@ rows76:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows76
+	JGE          rows77
 
-rowsDone77:
+rowsDone78:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y1, Y0, Y0
@@ -1392,15 +1402,15 @@ rowsDone77:
 	VMOVUPS Y0, (R12)
 	ADDQ    $+32, R8
 	CMPQ    R8, SI
-	JL      block74
+	JL      block75
 
-narrower75:
+narrower76:
 	MOVQ 64(AX), R9
 	ADDQ R9, DX
 	CMPQ DX, DI
-	JL   chunk36
+	JL   chunk37
 
-chunkDone37:
+chunkDone38:
 	MOVQ         16(AX), DX
 	MOVQ         24(AX), SI
 	MOVQ         96(BX), DI
@@ -1420,12 +1430,12 @@ chunkDone37:
 	ADDQ         $+168, BX
 	ADDQ         $-1, CX
 	CMPQ         CX, $+1
-	JGE          factor31
+	JGE          factor32
 
-factorDone32:
+factorDone33:
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu78
+	JNE          otherMode79
 	VPBROADCASTD 16(AX), Y0
 	VPBROADCASTD 24(AX), Y1
 	VPBROADCASTD 512(AX), Y2
@@ -1435,9 +1445,9 @@ factorDone32:
 	MOVQ         $+0, BX
 	MOVQ         696(AX), CX
 	CMPQ         BX, CX
-	JGE          slotsDone80
+	JGE          slotsDone81
 
-slots79:
+slots80:
 	MOVQ      648(AX), SI
 	VMOVUPS   (SI)(BX*4), Y4
 	VPSUBD    Y2, Y4, Y4
@@ -1456,9 +1466,9 @@ slots79:
 	VPCMPGTD  Y4, Y3, Y5
 	VMOVMSKPS Y5, DX
 	CMPQ      DX, $+0
-	JE        bitDone82
+	JE        bitDone83
 
-bit81:
+bit82:
 	TZCNTQ  DX, SI
 	MOVQ    DX, DI
 	ADDQ    $-1, DI
@@ -1487,14 +1497,14 @@ bit81:
 	ADDQ    $+1, DI
 	MOVQ    DI, 704(AX)
 	CMPQ    DX, $+0
-	JNE     bit81
+	JNE     bit82
 
-bitDone82:
+bitDone83:
 	ADDQ $+8, BX
 	CMPQ BX, CX
-	JL   slots79
+	JL   slots80
 
-slotsDone80:
+slotsDone81:
 	MOVQ    568(AX), BX
 	MOVQ    $0x5851f42d4c957f2d, CX
 	IMULQ   CX, BX
@@ -1534,7 +1544,7 @@ slotsDone80:
 	MOVQ    432(AX), BX
 	MOVQ    32(AX), CX
 	CMPQ    BX, CX
-	JNE     classes83
+	JNE     classes84
 	MOVQ    $+0, BX
 	MOVQ    24(AX), CX
 	MOVQ    120(AX), DX
@@ -1561,9 +1571,9 @@ slotsDone80:
 	ADDQ    SI, DI
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
-	JMP     classesDone84
+	JMP     classesDone85
 
-classes83:
+classes84:
 	MOVQ    552(AX), BX
 	MOVQ    16(AX), CX
 	MOVQ    120(AX), DX
@@ -1591,8 +1601,8 @@ classes83:
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
 
-classesDone84:
-notTabu78:
+classesDone85:
+otherMode79:
 	MOVQ         336(AX), BX
 	MOVQ         384(AX), CX
 	MOVQ         408(AX), DX
@@ -1604,7 +1614,7 @@ notTabu78:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span85:
+span86:
 	VMOVUPS (BX)(R9*1), Y2
 	VPSUBD  Y2, Y1, Y3
 	VPSUBD  (DX)(R9*1), Y3, Y3
@@ -1614,7 +1624,7 @@ span85:
 	VMOVUPS Y2, (CX)(R9*1)
 	ADDQ    $+32, R9
 	CMPQ    R9, R8
-	JL      span85
+	JL      span86
 	MOVQ    16(AX), BX
 	MOVQ    24(AX), CX
 	MOVQ    BX, DX
@@ -1661,9 +1671,9 @@ span85:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone87
+	JGE     rowDone88
 
-row86:
+row87:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -1679,9 +1689,9 @@ row86:
 	VMOVUPS Y0, (R10)(R12*4)
 	ADDQ    $+8, R11
 	CMPQ    R11, R8
-	JL      row86
+	JL      row87
 
-rowDone87:
+rowDone88:
 	MOVQ    24(AX), DI
 	MOVQ    40(AX), R8
 	MOVQ    408(AX), R9
@@ -1690,9 +1700,9 @@ rowDone87:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone89
+	JGE     rowDone90
 
-row88:
+row89:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -1708,13 +1718,13 @@ row88:
 	VMOVUPS Y0, (R10)(R12*4)
 	ADDQ    $+8, R11
 	CMPQ    R11, R8
-	JL      row88
+	JL      row89
 
-rowDone89:
+rowDone90:
 	MOVQ 16(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone90
+	JGE  columnDone91
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -1734,9 +1744,9 @@ rowDone89:
 	MOVQ 384(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone92
+	JL   belowDone93
 
-below91:
+below92:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -1749,27 +1759,27 @@ below91:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below91
+	JGE  below92
 
-belowDone92:
+belowDone93:
 	CMPQ R10, $+2
-	JL   belowDone94
+	JL   belowDone95
 
-below93:
+below94:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below93
+	JGE  below94
 
-belowDone94:
-columnDone90:
+belowDone95:
+columnDone91:
 	MOVQ 24(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone95
+	JGE  columnDone96
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -1789,9 +1799,9 @@ columnDone90:
 	MOVQ 408(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone97
+	JL   belowDone98
 
-below96:
+below97:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -1804,32 +1814,32 @@ below96:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below96
+	JGE  below97
 
-belowDone97:
+belowDone98:
 	CMPQ R10, $+2
-	JL   belowDone99
+	JL   belowDone100
 
-below98:
+below99:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below98
+	JGE  below99
 
-belowDone99:
-columnDone95:
+belowDone100:
+columnDone96:
 	MOVQ         232(AX), DI
 	MOVL         SI, (DI)(DX*4)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu100
+	JNE          otherMode101
 	MOVQ         432(AX), BX
 	MOVQ         32(AX), CX
 	CMPQ         BX, CX
-	JNE          classes101
+	JNE          classes102
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -1848,7 +1858,7 @@ columnDone95:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words103:
+words104:
 	VMOVUPS   (SI)(R8*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, R9
@@ -1868,21 +1878,21 @@ words103:
 	SHLQ      $0x18, R10
 	ORQ       R10, R9
 	CMPQ      R9, $+0
-	JE        bitDone106
+	JE        bitDone107
 
-bit105:
+bit106:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred104
+	JGE     barred105
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone107
+	JGE     tabuDone108
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -1899,12 +1909,12 @@ bit105:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone108
+	JL      higherDone109
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone108:
+higherDone109:
 	MOVQ    16(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -1933,16 +1943,16 @@ higherDone108:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone107:
+tabuDone108:
 	CMPQ R9, $+0
-	JNE  bit105
+	JNE  bit106
 
-bitDone106:
+bitDone107:
 	ADDQ $+32, R8
 	CMPQ R8, BX
-	JL   words103
+	JL   words104
 
-barred104:
+barred105:
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -1961,7 +1971,7 @@ barred104:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words109:
+words110:
 	VMOVUPS   (SI)(R8*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, R9
@@ -1981,21 +1991,21 @@ words109:
 	SHLQ      $0x18, R10
 	ORQ       R10, R9
 	CMPQ      R9, $+0
-	JE        bitDone112
+	JE        bitDone113
 
-bit111:
+bit112:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred110
+	JGE     barred111
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone113
+	JGE     tabuDone114
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -2012,12 +2022,12 @@ bit111:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone114
+	JL      higherDone115
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone114:
+higherDone115:
 	MOVQ    24(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -2046,16 +2056,16 @@ higherDone114:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone113:
+tabuDone114:
 	CMPQ R9, $+0
-	JNE  bit111
+	JNE  bit112
 
-bitDone112:
+bitDone113:
 	ADDQ $+32, R8
 	CMPQ R8, BX
-	JL   words109
+	JL   words110
 
-barred110:
+barred111:
 	MOVQ    552(AX), BX
 	MOVQ    560(AX), CX
 	MOVQ    24(AX), DX
@@ -2098,12 +2108,12 @@ barred110:
 	MOVL    DX, (SI)(BX*4)
 	MOVQ    696(AX), SI
 	CMPQ    BX, SI
-	JL      higherDone115
+	JL      higherDone116
 	MOVQ    696(AX), DI
 	ADDQ    $+16, DI
 	MOVQ    DI, 696(AX)
 
-higherDone115:
+higherDone116:
 	MOVQ    16(AX), SI
 	MOVQ    576(AX), DI
 	MOVL    SI, (DI)(BX*4)
@@ -2131,9 +2141,9 @@ higherDone115:
 	MOVLQSX 212(AX), R8
 	ADDQ    R8, DI
 	MOVL    DI, (SI)(BX*4)
-	JMP     classesDone102
+	JMP     classesDone103
 
-classes101:
+classes102:
 	MOVQ         16(AX), BX
 	MOVQ         16(AX), CX
 	MOVQ         120(AX), DX
@@ -2150,7 +2160,7 @@ classes101:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words117:
+words118:
 	VMOVUPS   (CX)(DX*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, SI
@@ -2170,9 +2180,9 @@ words117:
 	SHLQ      $0x18, DI
 	ORQ       DI, SI
 	CMPQ      SI, $+0
-	JE        bitDone119
+	JE        bitDone120
 
-bit118:
+bit119:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -2180,17 +2190,17 @@ bit118:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred116
+	JGE     barred117
 	CMPQ    DI, BX
-	JE      nextClass120
+	JE      nextClass121
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone122
+	JGE     memberDone123
 
-member121:
+member122:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -2201,10 +2211,10 @@ member121:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free123
+	JGE     free124
 	MOVQ    32(AX), R12
 	CMPQ    R12, R8
-	JE      free123
+	JE      free124
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -2221,12 +2231,12 @@ member121:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone124
+	JL      higherDone125
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone124:
+higherDone125:
 	MOVQ    16(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -2255,23 +2265,23 @@ higherDone124:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free123:
+free124:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member121
+	JL   member122
 
-memberDone122:
-nextClass120:
+memberDone123:
+nextClass121:
 	CMPQ SI, $+0
-	JNE  bit118
+	JNE  bit119
 
-bitDone119:
+bitDone120:
 	ADDQ $+32, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words117
+	JL   words118
 
-barred116:
+barred117:
 	MOVQ         24(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         120(AX), DX
@@ -2288,7 +2298,7 @@ barred116:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words126:
+words127:
 	VMOVUPS   (CX)(DX*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, SI
@@ -2308,9 +2318,9 @@ words126:
 	SHLQ      $0x18, DI
 	ORQ       DI, SI
 	CMPQ      SI, $+0
-	JE        bitDone128
+	JE        bitDone129
 
-bit127:
+bit128:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -2318,17 +2328,17 @@ bit127:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred125
+	JGE     barred126
 	CMPQ    DI, BX
-	JE      nextClass129
+	JE      nextClass130
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone131
+	JGE     memberDone132
 
-member130:
+member131:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -2339,10 +2349,10 @@ member130:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free132
+	JGE     free133
 	MOVQ    16(AX), R12
 	CMPQ    R12, R8
-	JE      free132
+	JE      free133
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -2359,12 +2369,12 @@ member130:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone133
+	JL      higherDone134
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone133:
+higherDone134:
 	MOVQ    24(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -2393,58 +2403,110 @@ higherDone133:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free132:
+free133:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member130
+	JL   member131
 
-memberDone131:
-nextClass129:
+memberDone132:
+nextClass130:
 	CMPQ SI, $+0
-	JNE  bit127
+	JNE  bit128
 
-bitDone128:
+bitDone129:
 	ADDQ $+32, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words126
+	JL   words127
 
-barred125:
-classesDone102:
-notTabu100:
+barred126:
+classesDone103:
+otherMode101:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode135
+	MOVQ    568(AX), BX
+	MOVQ    $0x5851f42d4c957f2d, CX
+	IMULQ   CX, BX
+	MOVQ    $0x14057b7ef767814f, CX
+	ADDQ    CX, BX
+	MOVQ    BX, 568(AX)
+	SHRQ    $0x20, BX
+	MOVQ    520(AX), CX
+	IMULQ   CX, BX
+	SHRQ    $0x20, BX
+	MOVQ    624(AX), CX
+	MOVLQSX (CX)(BX*4), CX
+	CMPQ    CX, $+0
+	JE      takenDone136
+	MOVQ    232(AX), DX
+	MOVLQSX (DX)(CX*4), SI
+	MOVLQSX 212(AX), DI
+	SUBQ    DI, SI
+	MOVL    SI, (DX)(CX*4)
+
+takenDone136:
+	MOVQ    16(AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    CX, SI
+	MOVQ    CX, DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	ADDQ    DX, SI
+	SUBQ    DI, SI
+	MOVQ    DI, R8
+	SHRQ    $0x04, R8
+	MOVQ    312(AX), R9
+	MOVQ    (R9)(R8*8), R8
+	MOVQ    SI, R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, R8
+	MOVQ    DI, R9
+	ANDQ    $+15, R9
+	ADDQ    R9, R8
+	MOVQ    R8, SI
+	MOVQ    624(AX), DI
+	MOVL    SI, (DI)(BX*4)
+	MOVQ    232(AX), DI
+	MOVLQSX (DI)(SI*4), R8
+	MOVLQSX 212(AX), R9
+	ADDQ    R9, R8
+	MOVL    R8, (DI)(SI*4)
+
+otherMode135:
 	JMP pass5
 
 idle4:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone135
+	JL   factorDone138
 
-factor134:
+factor137:
 	MOVQ   96(BX), DX
 	VXORPS Y0, Y0, Y0
 	MOVQ   48(AX), SI
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span136:
+span139:
 	VMOVUPS Y0, (DX)(DI*1)
 	ADDQ    $+32, DI
 	CMPQ    DI, SI
-	JL      span136
+	JL      span139
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
-	JGE     factor134
+	JGE     factor137
 
-factorDone135:
+factorDone138:
 pass5:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone138
+	JL   factorDone141
 
-factor137:
+factor140:
 	MOVQ 96(BX), DX
 	MOVQ 120(BX), SI
 	MOVQ $+0, DI
@@ -2456,17 +2518,17 @@ factor137:
 	MOVQ R11, 304(AX)
 	ANDQ $+1, R10
 	CMPQ R10, $+0
-	JE   backwardsDone139
+	JE   backwardsDone142
 	MOVQ R9, DI
 	ADDQ $-1, DI
 	SHLQ $0x04, DI
 	MOVQ $-16, R8
 
-backwardsDone139:
+backwardsDone142:
 	CMPQ R9, $+1
-	JL   panelDone141
+	JL   panelDone144
 
-panel140:
+panel143:
 	MOVQ    DI, R10
 	SHRQ    $0x04, R10
 	MOVQ    312(AX), R11
@@ -2496,11 +2558,11 @@ panel140:
 	VMOVUPS (R14), Y5
 	MOVQ    $+0, R15
 	CMPQ    R15, $+8
-	JGE     diagonalDone144
+	JGE     diagonalDone147
 
-diagonal143:
+diagonal146:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VPBROADCASTD (R11), Y6
 	VPBROADCASTD (R13), Y7
 	VPSUBW       Y6, Y0, Y8
@@ -2517,15 +2579,15 @@ diagonal143:
 	ADDQ         $+64, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+8
-	JL           diagonal143
+	JL           diagonal146
 
-diagonalDone144:
+diagonalDone147:
 	CMPQ R15, $+16
-	JGE  diagonalDone146
+	JGE  diagonalDone149
 
-diagonal145:
+diagonal148:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VPBROADCASTD (R11), Y6
 	VPBROADCASTD (R13), Y7
 	VPSUBW       Y6, Y0, Y8
@@ -2548,13 +2610,13 @@ diagonal145:
 	ADDQ         $+64, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+16
-	JL           diagonal145
+	JL           diagonal148
 
-diagonalDone146:
+diagonalDone149:
 	CMPQ R12, $+2
-	JL   belowDone148
+	JL   belowDone151
 
-below147:
+below150:
 	VPBROADCASTD (R11), Y6
 	VPBROADCASTD (R13), Y7
 	VPSUBW       Y6, Y0, Y8
@@ -2588,13 +2650,13 @@ below147:
 	ADDQ         $+8, R13
 	ADDQ         $-2, R12
 	CMPQ         R12, $+2
-	JGE          below147
+	JGE          below150
 
-belowDone148:
+belowDone151:
 	CMPQ R12, $+1
-	JL   belowDone150
+	JL   belowDone153
 
-below149:
+below152:
 	VPBROADCASTD (R11), Y6
 	VPBROADCASTD (R13), Y7
 	VPSUBW       Y6, Y0, Y8
@@ -2614,36 +2676,36 @@ below149:
 	ADDQ         $+4, R13
 	ADDQ         $-1, R12
 	CMPQ         R12, $+1
-	JGE          below149
+	JGE          below152
 
-belowDone150:
-panelDone142:
+belowDone153:
+panelDone145:
 	MOVQ    280(AX), R11
 	VMOVUPS Y4, (R11)(DI*4)
 	VMOVUPS Y5, 32(R11)(DI*4)
 	ADDQ    R8, DI
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
-	JGE     panel140
+	JGE     panel143
 
-panelDone141:
+panelDone144:
 	ADDQ $+168, BX
 	ADDQ $-1, CX
 	CMPQ CX, $+1
-	JGE  factor137
+	JGE  factor140
 
-factorDone138:
+factorDone141:
 	MOVQ    280(AX), BX
 	VMOVUPS (BX), Y0
 	MOVQ    40(AX), CX
 	SHLQ    $0x02, CX
 	MOVQ    $+0, DX
 
-span151:
+span154:
 	VPMINSD      (BX)(DX*1), Y0, Y0
 	ADDQ         $+32, DX
 	CMPQ         DX, CX
-	JL           span151
+	JL           span154
 	VEXTRACTF128 $0x01, Y0, X1
 	VPMINSD      X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -2653,13 +2715,13 @@ span151:
 	VMOVSS       X0, 220(AX)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu152
+	JL           otherMode155
 	MOVQ         192(AX), BX
 	MOVQ         200(AX), CX
 	MOVLQSX      216(AX), DX
 	SUBQ         DX, CX
 	CMPQ         BX, CX
-	JGE          worse153
+	JGE          worse156
 	MOVQ         BX, 200(AX)
 	MOVQ         120(AX), DX
 	MOVQ         168(AX), SI
@@ -2667,15 +2729,15 @@ span151:
 	SHLQ         $0x02, DI
 	MOVQ         $+0, R8
 
-span154:
+span157:
 	VMOVUPS (DX)(R8*1), Y0
 	VMOVUPS Y0, (SI)(R8*1)
 	ADDQ    $+32, R8
 	CMPQ    R8, DI
-	JL      span154
+	JL      span157
 
-worse153:
-notTabu152:
+worse156:
+otherMode155:
 	MOVQ 8(AX), BX
 	ADDQ $-1, BX
 	MOVQ BX, 8(AX)
@@ -3393,7 +3455,7 @@ next1:
 	JL      done6
 	MOVQ    (AX), BX
 	CMPQ    BX, $+3
-	JNE     notTabu7
+	JNE     otherMode7
 	MOVQ    32(AX), BX
 	SHLQ    $0x01, BX
 	MOVQ    704(AX), CX
@@ -3642,7 +3704,17 @@ bitDone24:
 slotsDone22:
 	JMP idle4
 
-notTabu7:
+otherMode7:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode25
+	MOVLQSX 208(AX), BX
+	MOVLQSX 220(AX), CX
+	CMPQ    BX, CX
+	JGE     cheapest2
+	JMP     done6
+
+otherMode25:
 	MOVLQSX 216(AX), BX
 	MOVLQSX 220(AX), CX
 	ADDQ    BX, CX
@@ -3655,7 +3727,7 @@ cheapest2:
 	MOVQ         $-32, CX
 	VPBROADCASTD 220(AX), Y0
 
-columns25:
+columns26:
 	ADDQ      $+32, CX
 	VPCMPEQD  (BX)(CX*4), Y0, Y1
 	VMOVMSKPS Y1, DX
@@ -3672,7 +3744,7 @@ columns25:
 	SHLQ      $0x18, SI
 	ORQ       SI, DX
 	CMPQ      DX, $+0
-	JE        columns25
+	JE        columns26
 	TZCNTQ    DX, DX
 	ADDQ      DX, CX
 	MOVQ      CX, 24(AX)
@@ -3693,27 +3765,27 @@ columns25:
 	MOVQ    232(AX), R9
 	ADDQ    R9, R8
 
-rows26:
+rows27:
 	ADDQ    $+1, CX
 	MOVLQSX 64(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 128(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 192(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 256(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+256, R8
-	JMP     rows26
+	JMP     rows27
 
-found27:
+found28:
 	MOVQ CX, 16(AX)
 
 move3:
@@ -3725,18 +3797,18 @@ move3:
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span28:
+span29:
 	VMOVUPS Y0, (BX)(DI*1)
 	VMOVUPS Y0, (CX)(DI*1)
 	VMOVUPS Y0, (DX)(DI*1)
 	ADDQ    $+32, DI
 	CMPQ    DI, SI
-	JL      span28
+	JL      span29
 	MOVQ    $+0, BX
 	MOVL    BX, 224(AX)
 	MOVQ    104(AX), CX
 	CMPQ    CX, $+0
-	JE      linearDone29
+	JE      linearDone30
 	MOVQ    16(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -3756,21 +3828,21 @@ span28:
 	ADDQ    R10, SI
 	MOVQ    $+0, R11
 
-span30:
+span31:
 	VMOVUPS (SI)(R11*1), Y0
 	VPSUBD  (DX)(R11*1), Y0, Y0
 	VMOVUPS Y0, (R8)(R11*1)
 	ADDQ    $+32, R11
 	CMPQ    R11, DI
-	JL      span30
+	JL      span31
 
-linearDone29:
+linearDone30:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone32
+	JL   factorDone33
 
-factor31:
+factor32:
 	MOVQ    24(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -3794,13 +3866,13 @@ factor31:
 	SHLQ    $0x02, R8
 	MOVQ    $+0, R9
 
-span33:
+span34:
 	VMOVUPS (DX)(R9*1), Y0
 	VPSUBD  (SI)(R9*1), Y0, Y0
 	VMOVUPS Y0, (DI)(R9*1)
 	ADDQ    $+32, R9
 	CMPQ    R9, R8
-	JL      span33
+	JL      span34
 	MOVQ    144(BX), DX
 	MOVQ    360(AX), SI
 	MOVQ    120(AX), DI
@@ -3809,7 +3881,7 @@ span33:
 	SHLQ    $0x02, R9
 	MOVQ    $+0, R10
 
-span34:
+span35:
 	VMOVUPS    (DI), Y1
 	VXORPS     Y0, Y0, Y0
 	VPCMPEQD   Y2, Y2, Y2
@@ -3820,7 +3892,7 @@ span34:
 	ADDQ       $+32, DX
 	ADDQ       $+32, R10
 	CMPQ       R10, R9
-	JL         span34
+	JL         span35
 	MOVQ       16(AX), DX
 	MOVQ       48(AX), SI
 	SHLQ       $0x02, SI
@@ -3853,7 +3925,7 @@ span34:
 	SHLQ       $0x02, R13
 	MOVQ       $+0, R14
 
-span35:
+span36:
 	VMOVUPS (DX)(R14*1), Y0
 	VMOVUPS (SI)(R14*1), Y1
 	VPSUBD  Y1, Y0, Y2
@@ -3870,22 +3942,22 @@ span35:
 	VMOVUPS Y3, (R12)(R14*1)
 	ADDQ    $+32, R14
 	CMPQ    R14, R13
-	JL      span35
+	JL      span36
 	MOVQ    $+0, DX
 	MOVQ    48(AX), SI
 	SHLQ    $0x02, SI
 	MOVQ    56(AX), DI
 	CMPQ    DX, DI
-	JGE     chunkDone37
+	JGE     chunkDone38
 
-chunk36:
+chunk37:
 	MOVQ $+0, R8
 
-block38:
+block39:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+320
-	JL      narrower39
+	JL      narrower40
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -3911,9 +3983,9 @@ block38:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone41
+	JL      rowsDone42
 
-rows40:
+rows41:
 	VPBROADCASTD (R10), Y10
 	VPMULLD      (R9), Y10, Y11
 	VPADDD       Y11, Y0, Y0
@@ -3961,9 +4033,9 @@ rows40:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows40
+	JGE          rows41
 
-rowsDone41:
+rowsDone42:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  (R12), Y0, Y0
@@ -3988,14 +4060,14 @@ rowsDone41:
 	VMOVUPS Y9, 288(R12)
 	ADDQ    $+320, R8
 	CMPQ    R8, SI
-	JL      block38
+	JL      block39
 
-narrower39:
-block42:
+narrower40:
+block43:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+288
-	JL      narrower43
+	JL      narrower44
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -4020,9 +4092,9 @@ block42:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone45
+	JL      rowsDone46
 
-rows44:
+rows45:
 	VPBROADCASTD (R10), Y9
 	VPMULLD      (R9), Y9, Y10
 	VPADDD       Y10, Y0, Y0
@@ -4066,9 +4138,9 @@ rows44:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows44
+	JGE          rows45
 
-rowsDone45:
+rowsDone46:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  (R12), Y0, Y0
@@ -4091,14 +4163,14 @@ rowsDone45:
 	VMOVUPS Y8, 256(R12)
 	ADDQ    $+288, R8
 	CMPQ    R8, SI
-	JL      block42
+	JL      block43
 
-narrower43:
-block46:
+narrower44:
+block47:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+256
-	JL      narrower47
+	JL      narrower48
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -4122,9 +4194,9 @@ block46:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone49
+	JL      rowsDone50
 
-rows48:
+rows49:
 	VPBROADCASTD (R10), Y8
 	VPMULLD      (R9), Y8, Y9
 	VPADDD       Y9, Y0, Y0
@@ -4164,9 +4236,9 @@ rows48:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows48
+	JGE          rows49
 
-rowsDone49:
+rowsDone50:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  (R12), Y0, Y0
@@ -4187,14 +4259,14 @@ rowsDone49:
 	VMOVUPS Y7, 224(R12)
 	ADDQ    $+256, R8
 	CMPQ    R8, SI
-	JL      block46
+	JL      block47
 
-narrower47:
-block50:
+narrower48:
+block51:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+224
-	JL      narrower51
+	JL      narrower52
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -4217,9 +4289,9 @@ block50:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone53
+	JL      rowsDone54
 
-rows52:
+rows53:
 	VPBROADCASTD (R10), Y7
 	VPMULLD      (R9), Y7, Y8
 	VPADDD       Y8, Y0, Y0
@@ -4255,9 +4327,9 @@ rows52:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows52
+	JGE          rows53
 
-rowsDone53:
+rowsDone54:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  (R12), Y0, Y0
@@ -4276,14 +4348,14 @@ rowsDone53:
 	VMOVUPS Y6, 192(R12)
 	ADDQ    $+224, R8
 	CMPQ    R8, SI
-	JL      block50
+	JL      block51
 
-narrower51:
-block54:
+narrower52:
+block55:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+192
-	JL      narrower55
+	JL      narrower56
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -4311,9 +4383,9 @@ block54:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone57
+	JL      rowsDone58
 
-rows56:
+rows57:
 	VPBROADCASTD (R10), Y12
 	VPMULLD      (R9), Y12, Y13
 	VPADDD       Y13, Y0, Y0
@@ -4345,9 +4417,9 @@ rows56:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows56
+	JGE          rows57
 
-rowsDone57:
+rowsDone58:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y6, Y0, Y0
@@ -4370,14 +4442,14 @@ rowsDone57:
 	VMOVUPS Y5, 160(R12)
 	ADDQ    $+192, R8
 	CMPQ    R8, SI
-	JL      block54
+	JL      block55
 
-narrower55:
-block58:
+narrower56:
+block59:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+160
-	JL      narrower59
+	JL      narrower60
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -4403,9 +4475,9 @@ block58:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone61
+	JL      rowsDone62
 
-rows60:
+rows61:
 	VPBROADCASTD (R10), Y10
 	VPMULLD      (R9), Y10, Y11
 	VPADDD       Y11, Y0, Y0
@@ -4433,9 +4505,9 @@ rows60:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows60
+	JGE          rows61
 
-rowsDone61:
+rowsDone62:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y5, Y0, Y0
@@ -4455,14 +4527,14 @@ rowsDone61:
 	VMOVUPS Y4, 128(R12)
 	ADDQ    $+160, R8
 	CMPQ    R8, SI
-	JL      block58
+	JL      block59
 
-narrower59:
-block62:
+narrower60:
+block63:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+128
-	JL      narrower63
+	JL      narrower64
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -4486,9 +4558,9 @@ block62:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone65
+	JL      rowsDone66
 
-rows64:
+rows65:
 	VPBROADCASTD (R10), Y8
 	VPMULLD      (R9), Y8, Y9
 	VPADDD       Y9, Y0, Y0
@@ -4512,9 +4584,9 @@ rows64:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows64
+	JGE          rows65
 
-rowsDone65:
+rowsDone66:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y4, Y0, Y0
@@ -4531,14 +4603,14 @@ rowsDone65:
 	VMOVUPS Y3, 96(R12)
 	ADDQ    $+128, R8
 	CMPQ    R8, SI
-	JL      block62
+	JL      block63
 
-narrower63:
-block66:
+narrower64:
+block67:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+96
-	JL      narrower67
+	JL      narrower68
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -4560,9 +4632,9 @@ block66:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone69
+	JL      rowsDone70
 
-rows68:
+rows69:
 	VPBROADCASTD (R10), Y6
 	VPMULLD      (R9), Y6, Y7
 	VPADDD       Y7, Y0, Y0
@@ -4582,9 +4654,9 @@ rows68:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows68
+	JGE          rows69
 
-rowsDone69:
+rowsDone70:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y3, Y0, Y0
@@ -4598,14 +4670,14 @@ rowsDone69:
 	VMOVUPS Y2, 64(R12)
 	ADDQ    $+96, R8
 	CMPQ    R8, SI
-	JL      block66
+	JL      block67
 
-narrower67:
-block70:
+narrower68:
+block71:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+64
-	JL      narrower71
+	JL      narrower72
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -4625,9 +4697,9 @@ block70:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone73
+	JL      rowsDone74
 
-rows72:
+rows73:
 	VPBROADCASTD (R10), Y4
 	VPMULLD      (R9), Y4, Y5
 	VPADDD       Y5, Y0, Y0
@@ -4643,9 +4715,9 @@ rows72:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows72
+	JGE          rows73
 
-rowsDone73:
+rowsDone74:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y2, Y0, Y0
@@ -4656,14 +4728,14 @@ rowsDone73:
 	VMOVUPS Y1, 32(R12)
 	ADDQ    $+64, R8
 	CMPQ    R8, SI
-	JL      block70
+	JL      block71
 
-narrower71:
-block74:
+narrower72:
+block75:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+32
-	JL      narrower75
+	JL      narrower76
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	MOVQ    DX, R9
@@ -4681,9 +4753,9 @@ block74:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone77
+	JL      rowsDone78
 
-rows76:
+rows77:
 	VPBROADCASTD (R10), Y2
 	VPMULLD      (R9), Y2, Y3
 	VPADDD       Y3, Y0, Y0
@@ -4695,9 +4767,9 @@ rows76:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows76
+	JGE          rows77
 
-rowsDone77:
+rowsDone78:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Y1, Y0, Y0
@@ -4705,15 +4777,15 @@ rowsDone77:
 	VMOVUPS Y0, (R12)
 	ADDQ    $+32, R8
 	CMPQ    R8, SI
-	JL      block74
+	JL      block75
 
-narrower75:
+narrower76:
 	MOVQ 64(AX), R9
 	ADDQ R9, DX
 	CMPQ DX, DI
-	JL   chunk36
+	JL   chunk37
 
-chunkDone37:
+chunkDone38:
 	MOVQ         16(AX), DX
 	MOVQ         24(AX), SI
 	MOVQ         96(BX), DI
@@ -4733,12 +4805,12 @@ chunkDone37:
 	ADDQ         $+168, BX
 	ADDQ         $-1, CX
 	CMPQ         CX, $+1
-	JGE          factor31
+	JGE          factor32
 
-factorDone32:
+factorDone33:
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu78
+	JNE          otherMode79
 	VPBROADCASTD 16(AX), Y0
 	VPBROADCASTD 24(AX), Y1
 	VPBROADCASTD 512(AX), Y2
@@ -4748,9 +4820,9 @@ factorDone32:
 	MOVQ         $+0, BX
 	MOVQ         696(AX), CX
 	CMPQ         BX, CX
-	JGE          slotsDone80
+	JGE          slotsDone81
 
-slots79:
+slots80:
 	MOVQ      648(AX), SI
 	VMOVUPS   (SI)(BX*4), Y4
 	VPSUBD    Y2, Y4, Y4
@@ -4769,9 +4841,9 @@ slots79:
 	VPCMPGTD  Y4, Y3, Y5
 	VMOVMSKPS Y5, DX
 	CMPQ      DX, $+0
-	JE        bitDone82
+	JE        bitDone83
 
-bit81:
+bit82:
 	TZCNTQ  DX, SI
 	MOVQ    DX, DI
 	ADDQ    $-1, DI
@@ -4800,14 +4872,14 @@ bit81:
 	ADDQ    $+1, DI
 	MOVQ    DI, 704(AX)
 	CMPQ    DX, $+0
-	JNE     bit81
+	JNE     bit82
 
-bitDone82:
+bitDone83:
 	ADDQ $+8, BX
 	CMPQ BX, CX
-	JL   slots79
+	JL   slots80
 
-slotsDone80:
+slotsDone81:
 	MOVQ    568(AX), BX
 	MOVQ    $0x5851f42d4c957f2d, CX
 	IMULQ   CX, BX
@@ -4847,7 +4919,7 @@ slotsDone80:
 	MOVQ    432(AX), BX
 	MOVQ    32(AX), CX
 	CMPQ    BX, CX
-	JNE     classes83
+	JNE     classes84
 	MOVQ    $+0, BX
 	MOVQ    24(AX), CX
 	MOVQ    120(AX), DX
@@ -4874,9 +4946,9 @@ slotsDone80:
 	ADDQ    SI, DI
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
-	JMP     classesDone84
+	JMP     classesDone85
 
-classes83:
+classes84:
 	MOVQ    552(AX), BX
 	MOVQ    16(AX), CX
 	MOVQ    120(AX), DX
@@ -4904,8 +4976,8 @@ classes83:
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
 
-classesDone84:
-notTabu78:
+classesDone85:
+otherMode79:
 	MOVQ         336(AX), BX
 	MOVQ         384(AX), CX
 	MOVQ         408(AX), DX
@@ -4917,7 +4989,7 @@ notTabu78:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span85:
+span86:
 	VMOVUPS (BX)(R9*1), Y2
 	VPSUBD  Y2, Y1, Y3
 	VPSUBD  (DX)(R9*1), Y3, Y3
@@ -4927,7 +4999,7 @@ span85:
 	VMOVUPS Y2, (CX)(R9*1)
 	ADDQ    $+32, R9
 	CMPQ    R9, R8
-	JL      span85
+	JL      span86
 	MOVQ    16(AX), BX
 	MOVQ    24(AX), CX
 	MOVQ    BX, DX
@@ -4974,9 +5046,9 @@ span85:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone87
+	JGE     rowDone88
 
-row86:
+row87:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -4992,9 +5064,9 @@ row86:
 	VMOVUPS Y0, (R10)(R12*4)
 	ADDQ    $+8, R11
 	CMPQ    R11, R8
-	JL      row86
+	JL      row87
 
-rowDone87:
+rowDone88:
 	MOVQ    24(AX), DI
 	MOVQ    40(AX), R8
 	MOVQ    408(AX), R9
@@ -5003,9 +5075,9 @@ rowDone87:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone89
+	JGE     rowDone90
 
-row88:
+row89:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -5021,13 +5093,13 @@ row88:
 	VMOVUPS Y0, (R10)(R12*4)
 	ADDQ    $+8, R11
 	CMPQ    R11, R8
-	JL      row88
+	JL      row89
 
-rowDone89:
+rowDone90:
 	MOVQ 16(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone90
+	JGE  columnDone91
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -5047,9 +5119,9 @@ rowDone89:
 	MOVQ 384(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone92
+	JL   belowDone93
 
-below91:
+below92:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -5062,27 +5134,27 @@ below91:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below91
+	JGE  below92
 
-belowDone92:
+belowDone93:
 	CMPQ R10, $+2
-	JL   belowDone94
+	JL   belowDone95
 
-below93:
+below94:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below93
+	JGE  below94
 
-belowDone94:
-columnDone90:
+belowDone95:
+columnDone91:
 	MOVQ 24(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone95
+	JGE  columnDone96
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -5102,9 +5174,9 @@ columnDone90:
 	MOVQ 408(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone97
+	JL   belowDone98
 
-below96:
+below97:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -5117,32 +5189,32 @@ below96:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below96
+	JGE  below97
 
-belowDone97:
+belowDone98:
 	CMPQ R10, $+2
-	JL   belowDone99
+	JL   belowDone100
 
-below98:
+below99:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below98
+	JGE  below99
 
-belowDone99:
-columnDone95:
+belowDone100:
+columnDone96:
 	MOVQ         232(AX), DI
 	MOVL         SI, (DI)(DX*4)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu100
+	JNE          otherMode101
 	MOVQ         432(AX), BX
 	MOVQ         32(AX), CX
 	CMPQ         BX, CX
-	JNE          classes101
+	JNE          classes102
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -5161,7 +5233,7 @@ columnDone95:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words103:
+words104:
 	VMOVUPS   (SI)(R8*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, R9
@@ -5181,21 +5253,21 @@ words103:
 	SHLQ      $0x18, R10
 	ORQ       R10, R9
 	CMPQ      R9, $+0
-	JE        bitDone106
+	JE        bitDone107
 
-bit105:
+bit106:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred104
+	JGE     barred105
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone107
+	JGE     tabuDone108
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -5212,12 +5284,12 @@ bit105:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone108
+	JL      higherDone109
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone108:
+higherDone109:
 	MOVQ    16(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -5246,16 +5318,16 @@ higherDone108:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone107:
+tabuDone108:
 	CMPQ R9, $+0
-	JNE  bit105
+	JNE  bit106
 
-bitDone106:
+bitDone107:
 	ADDQ $+32, R8
 	CMPQ R8, BX
-	JL   words103
+	JL   words104
 
-barred104:
+barred105:
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -5274,7 +5346,7 @@ barred104:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words109:
+words110:
 	VMOVUPS   (SI)(R8*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, R9
@@ -5294,21 +5366,21 @@ words109:
 	SHLQ      $0x18, R10
 	ORQ       R10, R9
 	CMPQ      R9, $+0
-	JE        bitDone112
+	JE        bitDone113
 
-bit111:
+bit112:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred110
+	JGE     barred111
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone113
+	JGE     tabuDone114
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -5325,12 +5397,12 @@ bit111:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone114
+	JL      higherDone115
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone114:
+higherDone115:
 	MOVQ    24(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -5359,16 +5431,16 @@ higherDone114:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone113:
+tabuDone114:
 	CMPQ R9, $+0
-	JNE  bit111
+	JNE  bit112
 
-bitDone112:
+bitDone113:
 	ADDQ $+32, R8
 	CMPQ R8, BX
-	JL   words109
+	JL   words110
 
-barred110:
+barred111:
 	MOVQ    552(AX), BX
 	MOVQ    560(AX), CX
 	MOVQ    24(AX), DX
@@ -5411,12 +5483,12 @@ barred110:
 	MOVL    DX, (SI)(BX*4)
 	MOVQ    696(AX), SI
 	CMPQ    BX, SI
-	JL      higherDone115
+	JL      higherDone116
 	MOVQ    696(AX), DI
 	ADDQ    $+16, DI
 	MOVQ    DI, 696(AX)
 
-higherDone115:
+higherDone116:
 	MOVQ    16(AX), SI
 	MOVQ    576(AX), DI
 	MOVL    SI, (DI)(BX*4)
@@ -5444,9 +5516,9 @@ higherDone115:
 	MOVLQSX 212(AX), R8
 	ADDQ    R8, DI
 	MOVL    DI, (SI)(BX*4)
-	JMP     classesDone102
+	JMP     classesDone103
 
-classes101:
+classes102:
 	MOVQ         16(AX), BX
 	MOVQ         16(AX), CX
 	MOVQ         120(AX), DX
@@ -5463,7 +5535,7 @@ classes101:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words117:
+words118:
 	VMOVUPS   (CX)(DX*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, SI
@@ -5483,9 +5555,9 @@ words117:
 	SHLQ      $0x18, DI
 	ORQ       DI, SI
 	CMPQ      SI, $+0
-	JE        bitDone119
+	JE        bitDone120
 
-bit118:
+bit119:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -5493,17 +5565,17 @@ bit118:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred116
+	JGE     barred117
 	CMPQ    DI, BX
-	JE      nextClass120
+	JE      nextClass121
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone122
+	JGE     memberDone123
 
-member121:
+member122:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -5514,10 +5586,10 @@ member121:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free123
+	JGE     free124
 	MOVQ    32(AX), R12
 	CMPQ    R12, R8
-	JE      free123
+	JE      free124
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -5534,12 +5606,12 @@ member121:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone124
+	JL      higherDone125
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone124:
+higherDone125:
 	MOVQ    16(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -5568,23 +5640,23 @@ higherDone124:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free123:
+free124:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member121
+	JL   member122
 
-memberDone122:
-nextClass120:
+memberDone123:
+nextClass121:
 	CMPQ SI, $+0
-	JNE  bit118
+	JNE  bit119
 
-bitDone119:
+bitDone120:
 	ADDQ $+32, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words117
+	JL   words118
 
-barred116:
+barred117:
 	MOVQ         24(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         120(AX), DX
@@ -5601,7 +5673,7 @@ barred116:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words126:
+words127:
 	VMOVUPS   (CX)(DX*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, SI
@@ -5621,9 +5693,9 @@ words126:
 	SHLQ      $0x18, DI
 	ORQ       DI, SI
 	CMPQ      SI, $+0
-	JE        bitDone128
+	JE        bitDone129
 
-bit127:
+bit128:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -5631,17 +5703,17 @@ bit127:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred125
+	JGE     barred126
 	CMPQ    DI, BX
-	JE      nextClass129
+	JE      nextClass130
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone131
+	JGE     memberDone132
 
-member130:
+member131:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -5652,10 +5724,10 @@ member130:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free132
+	JGE     free133
 	MOVQ    16(AX), R12
 	CMPQ    R12, R8
-	JE      free132
+	JE      free133
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -5672,12 +5744,12 @@ member130:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone133
+	JL      higherDone134
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone133:
+higherDone134:
 	MOVQ    24(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -5706,58 +5778,110 @@ higherDone133:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free132:
+free133:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member130
+	JL   member131
 
-memberDone131:
-nextClass129:
+memberDone132:
+nextClass130:
 	CMPQ SI, $+0
-	JNE  bit127
+	JNE  bit128
 
-bitDone128:
+bitDone129:
 	ADDQ $+32, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words126
+	JL   words127
 
-barred125:
-classesDone102:
-notTabu100:
+barred126:
+classesDone103:
+otherMode101:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode135
+	MOVQ    568(AX), BX
+	MOVQ    $0x5851f42d4c957f2d, CX
+	IMULQ   CX, BX
+	MOVQ    $0x14057b7ef767814f, CX
+	ADDQ    CX, BX
+	MOVQ    BX, 568(AX)
+	SHRQ    $0x20, BX
+	MOVQ    520(AX), CX
+	IMULQ   CX, BX
+	SHRQ    $0x20, BX
+	MOVQ    624(AX), CX
+	MOVLQSX (CX)(BX*4), CX
+	CMPQ    CX, $+0
+	JE      takenDone136
+	MOVQ    232(AX), DX
+	MOVLQSX (DX)(CX*4), SI
+	MOVLQSX 212(AX), DI
+	SUBQ    DI, SI
+	MOVL    SI, (DX)(CX*4)
+
+takenDone136:
+	MOVQ    16(AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    CX, SI
+	MOVQ    CX, DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	ADDQ    DX, SI
+	SUBQ    DI, SI
+	MOVQ    DI, R8
+	SHRQ    $0x04, R8
+	MOVQ    312(AX), R9
+	MOVQ    (R9)(R8*8), R8
+	MOVQ    SI, R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, R8
+	MOVQ    DI, R9
+	ANDQ    $+15, R9
+	ADDQ    R9, R8
+	MOVQ    R8, SI
+	MOVQ    624(AX), DI
+	MOVL    SI, (DI)(BX*4)
+	MOVQ    232(AX), DI
+	MOVLQSX (DI)(SI*4), R8
+	MOVLQSX 212(AX), R9
+	ADDQ    R9, R8
+	MOVL    R8, (DI)(SI*4)
+
+otherMode135:
 	JMP pass5
 
 idle4:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone135
+	JL   factorDone138
 
-factor134:
+factor137:
 	MOVQ   96(BX), DX
 	VXORPS Y0, Y0, Y0
 	MOVQ   48(AX), SI
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span136:
+span139:
 	VMOVUPS Y0, (DX)(DI*1)
 	ADDQ    $+32, DI
 	CMPQ    DI, SI
-	JL      span136
+	JL      span139
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
-	JGE     factor134
+	JGE     factor137
 
-factorDone135:
+factorDone138:
 pass5:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone138
+	JL   factorDone141
 
-factor137:
+factor140:
 	MOVQ 96(BX), DX
 	MOVQ 120(BX), SI
 	MOVQ $+0, DI
@@ -5769,17 +5893,17 @@ factor137:
 	MOVQ R11, 304(AX)
 	ANDQ $+1, R10
 	CMPQ R10, $+0
-	JE   backwardsDone139
+	JE   backwardsDone142
 	MOVQ R9, DI
 	ADDQ $-1, DI
 	SHLQ $0x04, DI
 	MOVQ $-16, R8
 
-backwardsDone139:
+backwardsDone142:
 	CMPQ R9, $+1
-	JL   panelDone141
+	JL   panelDone144
 
-panel140:
+panel143:
 	MOVQ    DI, R10
 	SHRQ    $0x04, R10
 	MOVQ    312(AX), R11
@@ -5809,11 +5933,11 @@ panel140:
 	VMOVUPS (R14), Y5
 	MOVQ    $+0, R15
 	CMPQ    R15, $+8
-	JGE     diagonalDone144
+	JGE     diagonalDone147
 
-diagonal143:
+diagonal146:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VPBROADCASTD (R11), Y6
 	VPBROADCASTD (R13), Y7
 	VPSUBD       Y6, Y0, Y8
@@ -5830,15 +5954,15 @@ diagonal143:
 	ADDQ         $+64, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+8
-	JL           diagonal143
+	JL           diagonal146
 
-diagonalDone144:
+diagonalDone147:
 	CMPQ R15, $+16
-	JGE  diagonalDone146
+	JGE  diagonalDone149
 
-diagonal145:
+diagonal148:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VPBROADCASTD (R11), Y6
 	VPBROADCASTD (R13), Y7
 	VPSUBD       Y6, Y0, Y8
@@ -5861,13 +5985,13 @@ diagonal145:
 	ADDQ         $+64, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+16
-	JL           diagonal145
+	JL           diagonal148
 
-diagonalDone146:
+diagonalDone149:
 	CMPQ R12, $+2
-	JL   belowDone148
+	JL   belowDone151
 
-below147:
+below150:
 	VPBROADCASTD (R11), Y6
 	VPBROADCASTD (R13), Y7
 	VPSUBD       Y6, Y0, Y8
@@ -5901,13 +6025,13 @@ below147:
 	ADDQ         $+8, R13
 	ADDQ         $-2, R12
 	CMPQ         R12, $+2
-	JGE          below147
+	JGE          below150
 
-belowDone148:
+belowDone151:
 	CMPQ R12, $+1
-	JL   belowDone150
+	JL   belowDone153
 
-below149:
+below152:
 	VPBROADCASTD (R11), Y6
 	VPBROADCASTD (R13), Y7
 	VPSUBD       Y6, Y0, Y8
@@ -5927,36 +6051,36 @@ below149:
 	ADDQ         $+4, R13
 	ADDQ         $-1, R12
 	CMPQ         R12, $+1
-	JGE          below149
+	JGE          below152
 
-belowDone150:
-panelDone142:
+belowDone153:
+panelDone145:
 	MOVQ    280(AX), R11
 	VMOVUPS Y4, (R11)(DI*4)
 	VMOVUPS Y5, 32(R11)(DI*4)
 	ADDQ    R8, DI
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
-	JGE     panel140
+	JGE     panel143
 
-panelDone141:
+panelDone144:
 	ADDQ $+168, BX
 	ADDQ $-1, CX
 	CMPQ CX, $+1
-	JGE  factor137
+	JGE  factor140
 
-factorDone138:
+factorDone141:
 	MOVQ    280(AX), BX
 	VMOVUPS (BX), Y0
 	MOVQ    40(AX), CX
 	SHLQ    $0x02, CX
 	MOVQ    $+0, DX
 
-span151:
+span154:
 	VPMINSD      (BX)(DX*1), Y0, Y0
 	ADDQ         $+32, DX
 	CMPQ         DX, CX
-	JL           span151
+	JL           span154
 	VEXTRACTF128 $0x01, Y0, X1
 	VPMINSD      X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -5966,13 +6090,13 @@ span151:
 	VMOVSS       X0, 220(AX)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu152
+	JL           otherMode155
 	MOVQ         192(AX), BX
 	MOVQ         200(AX), CX
 	MOVLQSX      216(AX), DX
 	SUBQ         DX, CX
 	CMPQ         BX, CX
-	JGE          worse153
+	JGE          worse156
 	MOVQ         BX, 200(AX)
 	MOVQ         120(AX), DX
 	MOVQ         168(AX), SI
@@ -5980,15 +6104,15 @@ span151:
 	SHLQ         $0x02, DI
 	MOVQ         $+0, R8
 
-span154:
+span157:
 	VMOVUPS (DX)(R8*1), Y0
 	VMOVUPS Y0, (SI)(R8*1)
 	ADDQ    $+32, R8
 	CMPQ    R8, DI
-	JL      span154
+	JL      span157
 
-worse153:
-notTabu152:
+worse156:
+otherMode155:
 	MOVQ 8(AX), BX
 	ADDQ $-1, BX
 	MOVQ BX, 8(AX)
@@ -6675,7 +6799,7 @@ next1:
 	JL           done6
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu7
+	JNE          otherMode7
 	MOVQ         32(AX), BX
 	SHLQ         $0x01, BX
 	MOVQ         720(AX), CX
@@ -6938,7 +7062,19 @@ bitDone24:
 slotsDone22:
 	JMP idle4
 
-notTabu7:
+otherMode7:
+	MOVQ         (AX), BX
+	CMPQ         BX, $+4
+	JNE          otherMode25
+	VBROADCASTSD 208(AX), Y0
+	VBROADCASTSD 232(AX), Y1
+	VCMPPD       $0x01, Y1, Y0, Y2
+	VMOVMSKPD    Y2, BX
+	CMPQ         BX, $+0
+	JE           cheapest2
+	JMP          done6
+
+otherMode25:
 	VBROADCASTSD 224(AX), Y0
 	VBROADCASTSD 232(AX), Y1
 	VADDPD       Y0, Y1, Y1
@@ -6953,7 +7089,7 @@ cheapest2:
 	MOVQ         $-16, CX
 	VBROADCASTSD 232(AX), Y0
 
-columns25:
+columns26:
 	ADDQ      $+16, CX
 	VCMPPD    $0x00, (BX)(CX*8), Y0, Y1
 	VMOVMSKPD Y1, DX
@@ -6970,7 +7106,7 @@ columns25:
 	SHLQ      $0x0c, SI
 	ORQ       SI, DX
 	CMPQ      DX, $+0
-	JE        columns25
+	JE        columns26
 	TZCNTQ    DX, DX
 	ADDQ      DX, CX
 	MOVQ      CX, 24(AX)
@@ -6991,27 +7127,27 @@ columns25:
 	MOVQ 248(AX), R9
 	ADDQ R9, R8
 
-rows26:
+rows27:
 	ADDQ $+1, CX
 	MOVQ 128(R8), DI
 	CMPQ DI, SI
-	JE   found27
+	JE   found28
 	ADDQ $+1, CX
 	MOVQ 256(R8), DI
 	CMPQ DI, SI
-	JE   found27
+	JE   found28
 	ADDQ $+1, CX
 	MOVQ 384(R8), DI
 	CMPQ DI, SI
-	JE   found27
+	JE   found28
 	ADDQ $+1, CX
 	MOVQ 512(R8), DI
 	CMPQ DI, SI
-	JE   found27
+	JE   found28
 	ADDQ $+512, R8
-	JMP  rows26
+	JMP  rows27
 
-found27:
+found28:
 	MOVQ CX, 16(AX)
 
 move3:
@@ -7023,20 +7159,20 @@ move3:
 	SHLQ   $0x03, SI
 	MOVQ   $+0, DI
 
-span28:
+span29:
 	VMOVUPS Y0, (BX)(DI*1)
 	VMOVUPS Y0, (CX)(DI*1)
 	VMOVUPS Y0, (DX)(DI*1)
 	ADDQ    $+32, DI
 	CMPQ    DI, SI
-	JL      span28
+	JL      span29
 	MOVQ    $+0, BX
 	MOVL    BX, 240(AX)
 	MOVQ    $+0, CX
 	MOVQ    CX, 240(AX)
 	MOVQ    104(AX), CX
 	CMPQ    CX, $+0
-	JE      linearDone29
+	JE      linearDone30
 	MOVQ    16(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -7056,21 +7192,21 @@ span28:
 	ADDQ    R10, SI
 	MOVQ    $+0, R11
 
-span30:
+span31:
 	VMOVUPS (SI)(R11*1), Y0
 	VSUBPD  (DX)(R11*1), Y0, Y0
 	VMOVUPS Y0, (R8)(R11*1)
 	ADDQ    $+32, R11
 	CMPQ    R11, DI
-	JL      span30
+	JL      span31
 
-linearDone29:
+linearDone30:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone32
+	JL   factorDone33
 
-factor31:
+factor32:
 	MOVQ    24(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -7094,13 +7230,13 @@ factor31:
 	SHLQ    $0x03, R8
 	MOVQ    $+0, R9
 
-span33:
+span34:
 	VMOVUPS (DX)(R9*1), Y0
 	VSUBPD  (SI)(R9*1), Y0, Y0
 	VMOVUPS Y0, (DI)(R9*1)
 	ADDQ    $+32, R9
 	CMPQ    R9, R8
-	JL      span33
+	JL      span34
 	MOVQ    144(BX), DX
 	MOVQ    376(AX), SI
 	MOVQ    120(AX), DI
@@ -7109,7 +7245,7 @@ span33:
 	SHLQ    $0x03, R9
 	MOVQ    $+0, R10
 
-span34:
+span35:
 	VMOVUPS    (DI), X1
 	VXORPS     Y0, Y0, Y0
 	VPCMPEQD   Y2, Y2, Y2
@@ -7120,7 +7256,7 @@ span34:
 	ADDQ       $+32, DX
 	ADDQ       $+32, R10
 	CMPQ       R10, R9
-	JL         span34
+	JL         span35
 	MOVQ       16(AX), DX
 	MOVQ       48(AX), SI
 	SHLQ       $0x03, SI
@@ -7153,7 +7289,7 @@ span34:
 	SHLQ       $0x03, R13
 	MOVQ       $+0, R14
 
-span35:
+span36:
 	VMOVUPS     (DX)(R14*1), Y0
 	VMOVUPS     (SI)(R14*1), Y1
 	VSUBPD      Y1, Y0, Y2
@@ -7168,22 +7304,22 @@ span35:
 	VMOVUPS     Y3, (R12)(R14*1)
 	ADDQ        $+32, R14
 	CMPQ        R14, R13
-	JL          span35
+	JL          span36
 	MOVQ        $+0, DX
 	MOVQ        48(AX), SI
 	SHLQ        $0x03, SI
 	MOVQ        56(AX), DI
 	CMPQ        DX, DI
-	JGE         chunkDone37
+	JGE         chunkDone38
 
-chunk36:
+chunk37:
 	MOVQ $+0, R8
 
-block38:
+block39:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+320
-	JL      narrower39
+	JL      narrower40
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7209,9 +7345,9 @@ block38:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone41
+	JL      rowsDone42
 
-rows40:
+rows41:
 	VBROADCASTSD (R10), Y10
 	VFMADD231PD  (R9), Y10, Y0
 	VFMADD231PD  32(R9), Y10, Y1
@@ -7239,9 +7375,9 @@ rows40:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows40
+	JGE          rows41
 
-rowsDone41:
+rowsDone42:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  (R12), Y0, Y0
@@ -7266,14 +7402,14 @@ rowsDone41:
 	VMOVUPS Y9, 288(R12)
 	ADDQ    $+320, R8
 	CMPQ    R8, SI
-	JL      block38
+	JL      block39
 
-narrower39:
-block42:
+narrower40:
+block43:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+288
-	JL      narrower43
+	JL      narrower44
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7298,9 +7434,9 @@ block42:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone45
+	JL      rowsDone46
 
-rows44:
+rows45:
 	VBROADCASTSD (R10), Y9
 	VFMADD231PD  (R9), Y9, Y0
 	VFMADD231PD  32(R9), Y9, Y1
@@ -7326,9 +7462,9 @@ rows44:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows44
+	JGE          rows45
 
-rowsDone45:
+rowsDone46:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  (R12), Y0, Y0
@@ -7351,14 +7487,14 @@ rowsDone45:
 	VMOVUPS Y8, 256(R12)
 	ADDQ    $+288, R8
 	CMPQ    R8, SI
-	JL      block42
+	JL      block43
 
-narrower43:
-block46:
+narrower44:
+block47:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+256
-	JL      narrower47
+	JL      narrower48
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7382,9 +7518,9 @@ block46:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone49
+	JL      rowsDone50
 
-rows48:
+rows49:
 	VBROADCASTSD (R10), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -7408,9 +7544,9 @@ rows48:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows48
+	JGE          rows49
 
-rowsDone49:
+rowsDone50:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  (R12), Y0, Y0
@@ -7431,14 +7567,14 @@ rowsDone49:
 	VMOVUPS Y7, 224(R12)
 	ADDQ    $+256, R8
 	CMPQ    R8, SI
-	JL      block46
+	JL      block47
 
-narrower47:
-block50:
+narrower48:
+block51:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+224
-	JL      narrower51
+	JL      narrower52
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7461,9 +7597,9 @@ block50:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone53
+	JL      rowsDone54
 
-rows52:
+rows53:
 	VBROADCASTSD (R10), Y7
 	VFMADD231PD  (R9), Y7, Y0
 	VFMADD231PD  32(R9), Y7, Y1
@@ -7485,9 +7621,9 @@ rows52:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows52
+	JGE          rows53
 
-rowsDone53:
+rowsDone54:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  (R12), Y0, Y0
@@ -7506,14 +7642,14 @@ rowsDone53:
 	VMOVUPS Y6, 192(R12)
 	ADDQ    $+224, R8
 	CMPQ    R8, SI
-	JL      block50
+	JL      block51
 
-narrower51:
-block54:
+narrower52:
+block55:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+192
-	JL      narrower55
+	JL      narrower56
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7541,9 +7677,9 @@ block54:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone57
+	JL      rowsDone58
 
-rows56:
+rows57:
 	VBROADCASTSD (R10), Y12
 	VFMADD231PD  (R9), Y12, Y0
 	VFMADD231PD  32(R9), Y12, Y1
@@ -7563,9 +7699,9 @@ rows56:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows56
+	JGE          rows57
 
-rowsDone57:
+rowsDone58:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Y6, Y0, Y0
@@ -7588,14 +7724,14 @@ rowsDone57:
 	VMOVUPS Y5, 160(R12)
 	ADDQ    $+192, R8
 	CMPQ    R8, SI
-	JL      block54
+	JL      block55
 
-narrower55:
-block58:
+narrower56:
+block59:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+160
-	JL      narrower59
+	JL      narrower60
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7621,9 +7757,9 @@ block58:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone61
+	JL      rowsDone62
 
-rows60:
+rows61:
 	VBROADCASTSD (R10), Y10
 	VFMADD231PD  (R9), Y10, Y0
 	VFMADD231PD  32(R9), Y10, Y1
@@ -7641,9 +7777,9 @@ rows60:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows60
+	JGE          rows61
 
-rowsDone61:
+rowsDone62:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Y5, Y0, Y0
@@ -7663,14 +7799,14 @@ rowsDone61:
 	VMOVUPS Y4, 128(R12)
 	ADDQ    $+160, R8
 	CMPQ    R8, SI
-	JL      block58
+	JL      block59
 
-narrower59:
-block62:
+narrower60:
+block63:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+128
-	JL      narrower63
+	JL      narrower64
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7694,9 +7830,9 @@ block62:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone65
+	JL      rowsDone66
 
-rows64:
+rows65:
 	VBROADCASTSD (R10), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -7712,9 +7848,9 @@ rows64:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows64
+	JGE          rows65
 
-rowsDone65:
+rowsDone66:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Y4, Y0, Y0
@@ -7731,14 +7867,14 @@ rowsDone65:
 	VMOVUPS Y3, 96(R12)
 	ADDQ    $+128, R8
 	CMPQ    R8, SI
-	JL      block62
+	JL      block63
 
-narrower63:
-block66:
+narrower64:
+block67:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+96
-	JL      narrower67
+	JL      narrower68
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7760,9 +7896,9 @@ block66:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone69
+	JL      rowsDone70
 
-rows68:
+rows69:
 	VBROADCASTSD (R10), Y6
 	VFMADD231PD  (R9), Y6, Y0
 	VFMADD231PD  32(R9), Y6, Y1
@@ -7776,9 +7912,9 @@ rows68:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows68
+	JGE          rows69
 
-rowsDone69:
+rowsDone70:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Y3, Y0, Y0
@@ -7792,14 +7928,14 @@ rowsDone69:
 	VMOVUPS Y2, 64(R12)
 	ADDQ    $+96, R8
 	CMPQ    R8, SI
-	JL      block66
+	JL      block67
 
-narrower67:
-block70:
+narrower68:
+block71:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+64
-	JL      narrower71
+	JL      narrower72
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7819,9 +7955,9 @@ block70:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone73
+	JL      rowsDone74
 
-rows72:
+rows73:
 	VBROADCASTSD (R10), Y4
 	VFMADD231PD  (R9), Y4, Y0
 	VFMADD231PD  32(R9), Y4, Y1
@@ -7833,9 +7969,9 @@ rows72:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows72
+	JGE          rows73
 
-rowsDone73:
+rowsDone74:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Y2, Y0, Y0
@@ -7846,14 +7982,14 @@ rowsDone73:
 	VMOVUPS Y1, 32(R12)
 	ADDQ    $+64, R8
 	CMPQ    R8, SI
-	JL      block70
+	JL      block71
 
-narrower71:
-block74:
+narrower72:
+block75:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+32
-	JL      narrower75
+	JL      narrower76
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	MOVQ    DX, R9
@@ -7871,9 +8007,9 @@ block74:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone77
+	JL      rowsDone78
 
-rows76:
+rows77:
 	VBROADCASTSD (R10), Y2
 	VFMADD231PD  (R9), Y2, Y0
 	ADDQ         SI, R9
@@ -7883,9 +8019,9 @@ rows76:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows76
+	JGE          rows77
 
-rowsDone77:
+rowsDone78:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Y1, Y0, Y0
@@ -7893,15 +8029,15 @@ rowsDone77:
 	VMOVUPS Y0, (R12)
 	ADDQ    $+32, R8
 	CMPQ    R8, SI
-	JL      block74
+	JL      block75
 
-narrower75:
+narrower76:
 	MOVQ 64(AX), R9
 	ADDQ R9, DX
 	CMPQ DX, DI
-	JL   chunk36
+	JL   chunk37
 
-chunkDone37:
+chunkDone38:
 	MOVQ         16(AX), DX
 	MOVQ         24(AX), SI
 	MOVQ         96(BX), DI
@@ -7920,12 +8056,12 @@ chunkDone37:
 	ADDQ         $+168, BX
 	ADDQ         $-1, CX
 	CMPQ         CX, $+1
-	JGE          factor31
+	JGE          factor32
 
-factorDone32:
+factorDone33:
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu78
+	JNE          otherMode79
 	VPBROADCASTD 16(AX), Y0
 	VPBROADCASTD 24(AX), Y1
 	VPBROADCASTD 528(AX), Y2
@@ -7935,9 +8071,9 @@ factorDone32:
 	MOVQ         $+0, BX
 	MOVQ         712(AX), CX
 	CMPQ         BX, CX
-	JGE          slotsDone80
+	JGE          slotsDone81
 
-slots79:
+slots80:
 	MOVQ      664(AX), SI
 	VMOVUPS   (SI)(BX*4), Y4
 	VPSUBD    Y2, Y4, Y4
@@ -7956,9 +8092,9 @@ slots79:
 	VPCMPGTD  Y4, Y3, Y5
 	VMOVMSKPS Y5, DX
 	CMPQ      DX, $+0
-	JE        bitDone82
+	JE        bitDone83
 
-bit81:
+bit82:
 	TZCNTQ       DX, SI
 	MOVQ         DX, DI
 	ADDQ         $-1, DI
@@ -7987,14 +8123,14 @@ bit81:
 	ADDQ         $+1, DI
 	MOVQ         DI, 720(AX)
 	CMPQ         DX, $+0
-	JNE          bit81
+	JNE          bit82
 
-bitDone82:
+bitDone83:
 	ADDQ $+8, BX
 	CMPQ BX, CX
-	JL   slots79
+	JL   slots80
 
-slotsDone80:
+slotsDone81:
 	MOVQ    584(AX), BX
 	MOVQ    $0x5851f42d4c957f2d, CX
 	IMULQ   CX, BX
@@ -8034,7 +8170,7 @@ slotsDone80:
 	MOVQ    448(AX), BX
 	MOVQ    32(AX), CX
 	CMPQ    BX, CX
-	JNE     classes83
+	JNE     classes84
 	MOVQ    $+0, BX
 	MOVQ    24(AX), CX
 	MOVQ    120(AX), DX
@@ -8061,9 +8197,9 @@ slotsDone80:
 	ADDQ    SI, DI
 	MOVQ    504(AX), R8
 	MOVL    BX, (R8)(DI*4)
-	JMP     classesDone84
+	JMP     classesDone85
 
-classes83:
+classes84:
 	MOVQ    568(AX), BX
 	MOVQ    16(AX), CX
 	MOVQ    120(AX), DX
@@ -8091,8 +8227,8 @@ classes83:
 	MOVQ    504(AX), R8
 	MOVL    BX, (R8)(DI*4)
 
-classesDone84:
-notTabu78:
+classesDone85:
+otherMode79:
 	MOVQ         352(AX), BX
 	MOVQ         400(AX), CX
 	MOVQ         424(AX), DX
@@ -8104,7 +8240,7 @@ notTabu78:
 	SHLQ         $0x03, R8
 	MOVQ         $+0, R9
 
-span85:
+span86:
 	VMOVUPS      (BX)(R9*1), Y2
 	VSUBPD       Y2, Y1, Y3
 	VSUBPD       (DX)(R9*1), Y3, Y3
@@ -8114,7 +8250,7 @@ span85:
 	VMOVUPS      Y2, (CX)(R9*1)
 	ADDQ         $+32, R9
 	CMPQ         R9, R8
-	JL           span85
+	JL           span86
 	MOVQ         16(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         BX, DX
@@ -8161,9 +8297,9 @@ span85:
 	CMPQ         DI, SI
 	CMOVQGT      SI, DI
 	CMPQ         R10, DI
-	JGE          rowDone87
+	JGE          rowDone88
 
-row86:
+row87:
 	MOVQ    R10, R11
 	SHRQ    $0x04, R11
 	MOVQ    328(AX), R12
@@ -8179,9 +8315,9 @@ row86:
 	VMOVUPS Y1, (R9)(R11*8)
 	ADDQ    $+4, R10
 	CMPQ    R10, DI
-	JL      row86
+	JL      row87
 
-rowDone87:
+rowDone88:
 	MOVQ    24(AX), SI
 	MOVQ    40(AX), DI
 	MOVQ    424(AX), R8
@@ -8190,9 +8326,9 @@ rowDone87:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 	CMPQ    R10, DI
-	JGE     rowDone89
+	JGE     rowDone90
 
-row88:
+row89:
 	MOVQ    R10, R11
 	SHRQ    $0x04, R11
 	MOVQ    328(AX), R12
@@ -8208,13 +8344,13 @@ row88:
 	VMOVUPS Y1, (R9)(R11*8)
 	ADDQ    $+4, R10
 	CMPQ    R10, DI
-	JL      row88
+	JL      row89
 
-rowDone89:
+rowDone90:
 	MOVQ 16(AX), SI
 	MOVQ 40(AX), DI
 	CMPQ SI, DI
-	JGE  columnDone90
+	JGE  columnDone91
 	MOVQ SI, R8
 	SHRQ $0x04, R8
 	MOVQ 328(AX), R9
@@ -8234,9 +8370,9 @@ rowDone89:
 	MOVQ 400(AX), R10
 	ADDQ R10, SI
 	CMPQ R9, $+5
-	JL   belowDone92
+	JL   belowDone93
 
-below91:
+below92:
 	VMOVSD 8(SI), X1
 	VADDSD 128(R8), X1, X1
 	VMOVSD X1, 128(R8)
@@ -8253,13 +8389,13 @@ below91:
 	ADDQ   $+32, SI
 	ADDQ   $-4, R9
 	CMPQ   R9, $+5
-	JGE    below91
+	JGE    below92
 
-belowDone92:
+belowDone93:
 	CMPQ R9, $+2
-	JL   belowDone94
+	JL   belowDone95
 
-below93:
+below94:
 	VMOVSD 8(SI), X1
 	VADDSD 128(R8), X1, X1
 	VMOVSD X1, 128(R8)
@@ -8267,14 +8403,14 @@ below93:
 	ADDQ   $+8, SI
 	ADDQ   $-1, R9
 	CMPQ   R9, $+2
-	JGE    below93
+	JGE    below94
 
-belowDone94:
-columnDone90:
+belowDone95:
+columnDone91:
 	MOVQ 24(AX), SI
 	MOVQ 40(AX), DI
 	CMPQ SI, DI
-	JGE  columnDone95
+	JGE  columnDone96
 	MOVQ SI, R8
 	SHRQ $0x04, R8
 	MOVQ 328(AX), R9
@@ -8294,9 +8430,9 @@ columnDone90:
 	MOVQ 424(AX), R10
 	ADDQ R10, SI
 	CMPQ R9, $+5
-	JL   belowDone97
+	JL   belowDone98
 
-below96:
+below97:
 	VMOVSD 8(SI), X1
 	VADDSD 128(R8), X1, X1
 	VMOVSD X1, 128(R8)
@@ -8313,13 +8449,13 @@ below96:
 	ADDQ   $+32, SI
 	ADDQ   $-4, R9
 	CMPQ   R9, $+5
-	JGE    below96
+	JGE    below97
 
-belowDone97:
+belowDone98:
 	CMPQ R9, $+2
-	JL   belowDone99
+	JL   belowDone100
 
-below98:
+below99:
 	VMOVSD 8(SI), X1
 	VADDSD 128(R8), X1, X1
 	VMOVSD X1, 128(R8)
@@ -8327,19 +8463,19 @@ below98:
 	ADDQ   $+8, SI
 	ADDQ   $-1, R9
 	CMPQ   R9, $+2
-	JGE    below98
+	JGE    below99
 
-belowDone99:
-columnDone95:
+belowDone100:
+columnDone96:
 	MOVQ         248(AX), SI
 	VMOVSD       X0, (SI)(DX*8)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu100
+	JNE          otherMode101
 	MOVQ         448(AX), BX
 	MOVQ         32(AX), CX
 	CMPQ         BX, CX
-	JNE          classes101
+	JNE          classes102
 	MOVQ         32(AX), BX
 	MOVQ         528(AX), CX
 	MOVQ         120(AX), DX
@@ -8358,7 +8494,7 @@ columnDone95:
 	MOVQ         504(AX), R10
 	ADDQ         R10, DI
 
-words103:
+words104:
 	VMOVUPS   (SI)(R8*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, R9
@@ -8378,21 +8514,21 @@ words103:
 	SHLQ      $0x18, R10
 	ORQ       R10, R9
 	CMPQ      R9, $+0
-	JE        bitDone106
+	JE        bitDone107
 
-bit105:
+bit106:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred104
+	JGE     barred105
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone107
+	JGE     tabuDone108
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -8409,12 +8545,12 @@ bit105:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    712(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone108
+	JL      higherDone109
 	MOVQ    712(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 712(AX)
 
-higherDone108:
+higherDone109:
 	MOVQ         16(AX), R12
 	MOVQ         592(AX), R13
 	MOVL         R12, (R13)(R11*4)
@@ -8443,16 +8579,16 @@ higherDone108:
 	VADDPD       Y2, Y1, Y1
 	VMOVSD       X1, (R12)(R11*8)
 
-tabuDone107:
+tabuDone108:
 	CMPQ R9, $+0
-	JNE  bit105
+	JNE  bit106
 
-bitDone106:
+bitDone107:
 	ADDQ $+32, R8
 	CMPQ R8, BX
-	JL   words103
+	JL   words104
 
-barred104:
+barred105:
 	MOVQ         32(AX), BX
 	MOVQ         528(AX), CX
 	MOVQ         120(AX), DX
@@ -8471,7 +8607,7 @@ barred104:
 	MOVQ         504(AX), R10
 	ADDQ         R10, DI
 
-words109:
+words110:
 	VMOVUPS   (SI)(R8*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, R9
@@ -8491,21 +8627,21 @@ words109:
 	SHLQ      $0x18, R10
 	ORQ       R10, R9
 	CMPQ      R9, $+0
-	JE        bitDone112
+	JE        bitDone113
 
-bit111:
+bit112:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred110
+	JGE     barred111
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone113
+	JGE     tabuDone114
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -8522,12 +8658,12 @@ bit111:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    712(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone114
+	JL      higherDone115
 	MOVQ    712(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 712(AX)
 
-higherDone114:
+higherDone115:
 	MOVQ         24(AX), R12
 	MOVQ         592(AX), R13
 	MOVL         R12, (R13)(R11*4)
@@ -8556,16 +8692,16 @@ higherDone114:
 	VADDPD       Y2, Y1, Y1
 	VMOVSD       X1, (R12)(R11*8)
 
-tabuDone113:
+tabuDone114:
 	CMPQ R9, $+0
-	JNE  bit111
+	JNE  bit112
 
-bitDone112:
+bitDone113:
 	ADDQ $+32, R8
 	CMPQ R8, BX
-	JL   words109
+	JL   words110
 
-barred110:
+barred111:
 	MOVQ    568(AX), BX
 	MOVQ    576(AX), CX
 	MOVQ    24(AX), DX
@@ -8608,12 +8744,12 @@ barred110:
 	MOVL    DX, (SI)(BX*4)
 	MOVQ    712(AX), SI
 	CMPQ    BX, SI
-	JL      higherDone115
+	JL      higherDone116
 	MOVQ    712(AX), DI
 	ADDQ    $+16, DI
 	MOVQ    DI, 712(AX)
 
-higherDone115:
+higherDone116:
 	MOVQ         16(AX), SI
 	MOVQ         592(AX), DI
 	MOVL         SI, (DI)(BX*4)
@@ -8641,9 +8777,9 @@ higherDone115:
 	VBROADCASTSD 216(AX), Y1
 	VADDPD       Y1, Y0, Y0
 	VMOVSD       X0, (SI)(BX*8)
-	JMP          classesDone102
+	JMP          classesDone103
 
-classes101:
+classes102:
 	MOVQ         16(AX), BX
 	MOVQ         16(AX), CX
 	MOVQ         120(AX), DX
@@ -8660,7 +8796,7 @@ classes101:
 	MOVQ         504(AX), R8
 	ADDQ         R8, CX
 
-words117:
+words118:
 	VMOVUPS   (CX)(DX*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, SI
@@ -8680,9 +8816,9 @@ words117:
 	SHLQ      $0x18, DI
 	ORQ       DI, SI
 	CMPQ      SI, $+0
-	JE        bitDone119
+	JE        bitDone120
 
-bit118:
+bit119:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -8690,17 +8826,17 @@ bit118:
 	ADDQ    DX, DI
 	MOVQ    448(AX), R8
 	CMPQ    DI, R8
-	JGE     barred116
+	JGE     barred117
 	CMPQ    DI, BX
-	JE      nextClass120
+	JE      nextClass121
 	MOVQ    480(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    480(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone122
+	JGE     memberDone123
 
-member121:
+member122:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    448(AX), R11
@@ -8711,10 +8847,10 @@ member121:
 	MOVQ    R12, R10
 	MOVQ    528(AX), R11
 	CMPQ    R11, R10
-	JGE     free123
+	JGE     free124
 	MOVQ    32(AX), R12
 	CMPQ    R12, R8
-	JE      free123
+	JE      free124
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -8731,12 +8867,12 @@ member121:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    712(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone124
+	JL      higherDone125
 	MOVQ    712(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 712(AX)
 
-higherDone124:
+higherDone125:
 	MOVQ         16(AX), R11
 	MOVQ         592(AX), R12
 	MOVL         R11, (R12)(R10*4)
@@ -8765,23 +8901,23 @@ higherDone124:
 	VADDPD       Y2, Y1, Y1
 	VMOVSD       X1, (R11)(R10*8)
 
-free123:
+free124:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member121
+	JL   member122
 
-memberDone122:
-nextClass120:
+memberDone123:
+nextClass121:
 	CMPQ SI, $+0
-	JNE  bit118
+	JNE  bit119
 
-bitDone119:
+bitDone120:
 	ADDQ $+32, DX
 	MOVQ 448(AX), DI
 	CMPQ DX, DI
-	JL   words117
+	JL   words118
 
-barred116:
+barred117:
 	MOVQ         24(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         120(AX), DX
@@ -8798,7 +8934,7 @@ barred116:
 	MOVQ         504(AX), R8
 	ADDQ         R8, CX
 
-words126:
+words127:
 	VMOVUPS   (CX)(DX*4), Y1
 	VPCMPGTD  Y0, Y1, Y1
 	VMOVMSKPS Y1, SI
@@ -8818,9 +8954,9 @@ words126:
 	SHLQ      $0x18, DI
 	ORQ       DI, SI
 	CMPQ      SI, $+0
-	JE        bitDone128
+	JE        bitDone129
 
-bit127:
+bit128:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -8828,17 +8964,17 @@ bit127:
 	ADDQ    DX, DI
 	MOVQ    448(AX), R8
 	CMPQ    DI, R8
-	JGE     barred125
+	JGE     barred126
 	CMPQ    DI, BX
-	JE      nextClass129
+	JE      nextClass130
 	MOVQ    480(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    480(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone131
+	JGE     memberDone132
 
-member130:
+member131:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    448(AX), R11
@@ -8849,10 +8985,10 @@ member130:
 	MOVQ    R12, R10
 	MOVQ    528(AX), R11
 	CMPQ    R11, R10
-	JGE     free132
+	JGE     free133
 	MOVQ    16(AX), R12
 	CMPQ    R12, R8
-	JE      free132
+	JE      free133
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -8869,12 +9005,12 @@ member130:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    712(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone133
+	JL      higherDone134
 	MOVQ    712(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 712(AX)
 
-higherDone133:
+higherDone134:
 	MOVQ         24(AX), R11
 	MOVQ         592(AX), R12
 	MOVL         R11, (R12)(R10*4)
@@ -8903,58 +9039,110 @@ higherDone133:
 	VADDPD       Y2, Y1, Y1
 	VMOVSD       X1, (R11)(R10*8)
 
-free132:
+free133:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member130
+	JL   member131
 
-memberDone131:
-nextClass129:
+memberDone132:
+nextClass130:
 	CMPQ SI, $+0
-	JNE  bit127
+	JNE  bit128
 
-bitDone128:
+bitDone129:
 	ADDQ $+32, DX
 	MOVQ 448(AX), DI
 	CMPQ DX, DI
-	JL   words126
+	JL   words127
 
-barred125:
-classesDone102:
-notTabu100:
+barred126:
+classesDone103:
+otherMode101:
+	MOVQ         (AX), BX
+	CMPQ         BX, $+4
+	JNE          otherMode135
+	MOVQ         584(AX), BX
+	MOVQ         $0x5851f42d4c957f2d, CX
+	IMULQ        CX, BX
+	MOVQ         $0x14057b7ef767814f, CX
+	ADDQ         CX, BX
+	MOVQ         BX, 584(AX)
+	SHRQ         $0x20, BX
+	MOVQ         536(AX), CX
+	IMULQ        CX, BX
+	SHRQ         $0x20, BX
+	MOVQ         640(AX), CX
+	MOVLQSX      (CX)(BX*4), CX
+	CMPQ         CX, $+0
+	JE           takenDone136
+	MOVQ         248(AX), DX
+	VBROADCASTSD (DX)(CX*8), Y0
+	VBROADCASTSD 216(AX), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVSD       X0, (DX)(CX*8)
+
+takenDone136:
+	MOVQ         16(AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         CX, SI
+	MOVQ         CX, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	ADDQ         DX, SI
+	SUBQ         DI, SI
+	MOVQ         DI, R8
+	SHRQ         $0x04, R8
+	MOVQ         328(AX), R9
+	MOVQ         (R9)(R8*8), R8
+	MOVQ         SI, R9
+	SHLQ         $0x04, R9
+	ADDQ         R9, R8
+	MOVQ         DI, R9
+	ANDQ         $+15, R9
+	ADDQ         R9, R8
+	MOVQ         R8, SI
+	MOVQ         640(AX), DI
+	MOVL         SI, (DI)(BX*4)
+	MOVQ         248(AX), DI
+	VBROADCASTSD (DI)(SI*8), Y0
+	VBROADCASTSD 216(AX), Y1
+	VADDPD       Y1, Y0, Y0
+	VMOVSD       X0, (DI)(SI*8)
+
+otherMode135:
 	JMP pass5
 
 idle4:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone135
+	JL   factorDone138
 
-factor134:
+factor137:
 	MOVQ   96(BX), DX
 	VXORPS Y0, Y0, Y0
 	MOVQ   48(AX), SI
 	SHLQ   $0x03, SI
 	MOVQ   $+0, DI
 
-span136:
+span139:
 	VMOVUPS Y0, (DX)(DI*1)
 	ADDQ    $+32, DI
 	CMPQ    DI, SI
-	JL      span136
+	JL      span139
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
-	JGE     factor134
+	JGE     factor137
 
-factorDone135:
+factorDone138:
 pass5:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone138
+	JL   factorDone141
 
-factor137:
+factor140:
 	MOVQ 96(BX), DX
 	MOVQ 120(BX), SI
 	MOVQ $+0, DI
@@ -8966,17 +9154,17 @@ factor137:
 	MOVQ R11, 320(AX)
 	ANDQ $+1, R10
 	CMPQ R10, $+0
-	JE   backwardsDone139
+	JE   backwardsDone142
 	MOVQ R9, DI
 	ADDQ $-1, DI
 	SHLQ $0x04, DI
 	MOVQ $-16, R8
 
-backwardsDone139:
+backwardsDone142:
 	CMPQ R9, $+1
-	JL   panelDone141
+	JL   panelDone144
 
-panel140:
+panel143:
 	MOVQ    DI, R10
 	SHRQ    $0x04, R10
 	MOVQ    328(AX), R11
@@ -9012,11 +9200,11 @@ panel140:
 	VMOVUPS (R14), Y11
 	MOVQ    $+0, R15
 	CMPQ    R15, $+4
-	JGE     diagonalDone144
+	JGE     diagonalDone147
 
-diagonal143:
+diagonal146:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VBROADCASTSD (R11), Y12
 	VBROADCASTSD (R13), Y13
 	VSUBPD       Y12, Y0, Y14
@@ -9033,15 +9221,15 @@ diagonal143:
 	ADDQ         $+128, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+4
-	JL           diagonal143
+	JL           diagonal146
 
-diagonalDone144:
+diagonalDone147:
 	CMPQ R15, $+8
-	JGE  diagonalDone146
+	JGE  diagonalDone149
 
-diagonal145:
+diagonal148:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VBROADCASTSD (R11), Y12
 	VBROADCASTSD (R13), Y13
 	VSUBPD       Y12, Y0, Y14
@@ -9064,15 +9252,15 @@ diagonal145:
 	ADDQ         $+128, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+8
-	JL           diagonal145
+	JL           diagonal148
 
-diagonalDone146:
+diagonalDone149:
 	CMPQ R15, $+12
-	JGE  diagonalDone148
+	JGE  diagonalDone151
 
-diagonal147:
+diagonal150:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VBROADCASTSD (R11), Y12
 	VBROADCASTSD (R13), Y13
 	VSUBPD       Y12, Y0, Y14
@@ -9101,15 +9289,15 @@ diagonal147:
 	ADDQ         $+128, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+12
-	JL           diagonal147
+	JL           diagonal150
 
-diagonalDone148:
+diagonalDone151:
 	CMPQ R15, $+16
-	JGE  diagonalDone150
+	JGE  diagonalDone153
 
-diagonal149:
+diagonal152:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VBROADCASTSD (R11), Y12
 	VBROADCASTSD (R13), Y13
 	VSUBPD       Y12, Y0, Y14
@@ -9144,13 +9332,13 @@ diagonal149:
 	ADDQ         $+128, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+16
-	JL           diagonal149
+	JL           diagonal152
 
-diagonalDone150:
+diagonalDone153:
 	CMPQ R12, $+2
-	JL   belowDone152
+	JL   belowDone155
 
-below151:
+below154:
 	VBROADCASTSD (R11), Y12
 	VBROADCASTSD (R13), Y13
 	VSUBPD       Y12, Y0, Y14
@@ -9208,13 +9396,13 @@ below151:
 	ADDQ         $+16, R13
 	ADDQ         $-2, R12
 	CMPQ         R12, $+2
-	JGE          below151
+	JGE          below154
 
-belowDone152:
+belowDone155:
 	CMPQ R12, $+1
-	JL   belowDone154
+	JL   belowDone157
 
-below153:
+below156:
 	VBROADCASTSD (R11), Y12
 	VBROADCASTSD (R13), Y13
 	VSUBPD       Y12, Y0, Y14
@@ -9246,10 +9434,10 @@ below153:
 	ADDQ         $+8, R13
 	ADDQ         $-1, R12
 	CMPQ         R12, $+1
-	JGE          below153
+	JGE          below156
 
-belowDone154:
-panelDone142:
+belowDone157:
+panelDone145:
 	MOVQ    296(AX), R11
 	VMOVUPS Y8, (R11)(DI*8)
 	VMOVUPS Y9, 32(R11)(DI*8)
@@ -9258,26 +9446,26 @@ panelDone142:
 	ADDQ    R8, DI
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
-	JGE     panel140
+	JGE     panel143
 
-panelDone141:
+panelDone144:
 	ADDQ $+168, BX
 	ADDQ $-1, CX
 	CMPQ CX, $+1
-	JGE  factor137
+	JGE  factor140
 
-factorDone138:
+factorDone141:
 	MOVQ    296(AX), BX
 	VMOVUPS (BX), Y0
 	MOVQ    40(AX), CX
 	SHLQ    $0x03, CX
 	MOVQ    $+0, DX
 
-span155:
+span158:
 	VMINPD       (BX)(DX*1), Y0, Y0
 	ADDQ         $+32, DX
 	CMPQ         DX, CX
-	JL           span155
+	JL           span158
 	VEXTRACTF128 $0x01, Y0, X1
 	VMINPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -9285,7 +9473,7 @@ span155:
 	VMOVSD       X0, 232(AX)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu156
+	JL           otherMode159
 	VBROADCASTSD 192(AX), Y0
 	VBROADCASTSD 200(AX), Y1
 	VBROADCASTSD 224(AX), Y2
@@ -9293,7 +9481,7 @@ span155:
 	VCMPPD       $0x01, Y1, Y0, Y2
 	VMOVMSKPD    Y2, BX
 	CMPQ         BX, $+0
-	JE           worse157
+	JE           worse160
 	VMOVSD       X0, 200(AX)
 	MOVQ         120(AX), BX
 	MOVQ         168(AX), CX
@@ -9301,15 +9489,15 @@ span155:
 	SHLQ         $0x02, DX
 	MOVQ         $+0, SI
 
-span158:
+span161:
 	VMOVUPS (BX)(SI*1), Y2
 	VMOVUPS Y2, (CX)(SI*1)
 	ADDQ    $+32, SI
 	CMPQ    SI, DX
-	JL      span158
+	JL      span161
 
-worse157:
-notTabu156:
+worse160:
+otherMode159:
 	MOVQ 8(AX), BX
 	ADDQ $-1, BX
 	MOVQ BX, 8(AX)

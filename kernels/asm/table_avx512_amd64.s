@@ -22,7 +22,7 @@ next1:
 	JL      done6
 	MOVQ    (AX), BX
 	CMPQ    BX, $+3
-	JNE     notTabu7
+	JNE     otherMode7
 	MOVQ    32(AX), BX
 	SHLQ    $0x01, BX
 	MOVQ    704(AX), CX
@@ -271,7 +271,17 @@ bitDone24:
 slotsDone22:
 	JMP idle4
 
-notTabu7:
+otherMode7:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode25
+	MOVLQSX 208(AX), BX
+	MOVLQSX 220(AX), CX
+	CMPQ    BX, CX
+	JGE     cheapest2
+	JMP     done6
+
+otherMode25:
 	MOVLQSX 216(AX), BX
 	MOVLQSX 220(AX), CX
 	ADDQ    BX, CX
@@ -284,7 +294,7 @@ cheapest2:
 	MOVQ         $-64, CX
 	VPBROADCASTD 220(AX), Z0
 
-columns25:
+columns26:
 	ADDQ   $+64, CX
 	VPCMPD $0x00, (BX)(CX*4), Z0, K1
 	KMOVW  K1, DX
@@ -301,7 +311,7 @@ columns25:
 	SHLQ   $0x30, SI
 	ORQ    SI, DX
 	CMPQ   DX, $+0
-	JE     columns25
+	JE     columns26
 	TZCNTQ DX, DX
 	ADDQ   DX, CX
 	MOVQ   CX, 24(AX)
@@ -322,27 +332,27 @@ columns25:
 	MOVQ    232(AX), R9
 	ADDQ    R9, R8
 
-rows26:
+rows27:
 	ADDQ    $+1, CX
 	MOVLQSX 64(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 128(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 192(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 256(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+256, R8
-	JMP     rows26
+	JMP     rows27
 
-found27:
+found28:
 	MOVQ CX, 16(AX)
 
 move3:
@@ -354,18 +364,18 @@ move3:
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span28:
+span29:
 	VMOVUPS Z0, (BX)(DI*1)
 	VMOVUPS Z0, (CX)(DI*1)
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span28
+	JL      span29
 	MOVQ    $+0, BX
 	MOVL    BX, 224(AX)
 	MOVQ    104(AX), CX
 	CMPQ    CX, $+0
-	JE      linearDone29
+	JE      linearDone30
 	MOVQ    16(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -385,21 +395,21 @@ span28:
 	ADDQ    R10, SI
 	MOVQ    $+0, R11
 
-span30:
+span31:
 	VMOVUPS (SI)(R11*1), Z0
 	VPSUBD  (DX)(R11*1), Z0, Z0
 	VMOVUPS Z0, (R8)(R11*1)
 	ADDQ    $+64, R11
 	CMPQ    R11, DI
-	JL      span30
+	JL      span31
 
-linearDone29:
+linearDone30:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone32
+	JL   factorDone33
 
-factor31:
+factor32:
 	MOVQ         24(AX), DX
 	MOVQ         120(AX), SI
 	MOVLQSX      (SI)(DX*4), SI
@@ -440,13 +450,13 @@ factor31:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span33:
+span34:
 	VPMADDWD     (DX)(R9*1), Z0, Z2
 	VPDPWSSD     (SI)(R9*1), Z1, Z2
 	VMOVUPS      Z2, (DI)(R9*1)
 	ADDQ         $+64, R9
 	CMPQ         R9, R8
-	JL           span33
+	JL           span34
 	MOVQ         144(BX), DX
 	MOVQ         360(AX), SI
 	MOVQ         120(AX), DI
@@ -458,11 +468,28 @@ span33:
 	SHLQ         $0x02, R9
 	MOVQ         $+0, R10
 
-span34:
-	VMOVUPS      (DI), Z1
-	VXORPS       Z0, Z0, Z0
-	KXNORW       K0, K0, K1
-	VPGATHERDD   (SI)(Z1*4), K1, Z0
+span35:
+	MOVQ      32(AX), R11
+	CMPQ      R11, $+65
+	JGE       long36
+	VMOVUPS   (DI), Z1
+	VMOVAPS   Z1, Z0
+	VPSLLD    $0x1a, Z1, Z2
+	VPMOVD2M  Z2, K1
+	VMOVUPS   (SI), Z2
+	VPERMI2D  64(SI), Z2, Z0
+	VMOVUPS   128(SI), Z2
+	VPERMI2D  192(SI), Z2, Z1
+	VMOVDQA32 Z1, K1, Z0
+	JMP       picked37
+
+long36:
+	VMOVUPS    (DI), Z1
+	VXORPS     Z0, Z0, Z0
+	KXNORW     K0, K0, K1
+	VPGATHERDD (SI)(Z1*4), K1, Z0
+
+picked37:
 	VPMOVDB      Z0, (DX)
 	VANDPS       Z3, Z0, Z0
 	VMOVUPS      Z0, (R8)(R10*1)
@@ -470,7 +497,7 @@ span34:
 	ADDQ         $+16, DX
 	ADDQ         $+64, R10
 	CMPQ         R10, R9
-	JL           span34
+	JL           span35
 	MOVQ         16(AX), DX
 	MOVQ         DX, SI
 	MOVQ         $+65535, DI
@@ -535,7 +562,7 @@ span34:
 	SHLQ         $0x02, R13
 	MOVQ         $+0, R14
 
-span35:
+span38:
 	VPMADDWD (DX)(R14*1), Z0, Z4
 	VPMADDWD (SI)(R14*1), Z1, Z5
 	VPSUBD   Z5, Z4, Z6
@@ -550,22 +577,22 @@ span35:
 	VMOVUPS  Z7, (R12)(R14*1)
 	ADDQ     $+64, R14
 	CMPQ     R14, R13
-	JL       span35
+	JL       span38
 	MOVQ     $+0, DX
 	MOVQ     48(AX), SI
 	SHLQ     $0x02, SI
 	MOVQ     56(AX), DI
 	CMPQ     DX, DI
-	JGE      chunkDone37
+	JGE      chunkDone40
 
-chunk36:
+chunk39:
 	MOVQ $+0, R8
 
-block38:
+block41:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+640
-	JL      narrower39
+	JL      narrower42
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -601,9 +628,9 @@ block38:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone41
+	JL      rowsDone44
 
-rows40:
+rows43:
 	VPBROADCASTD (R10), Z20
 	VMOVUPS      (R9), Z21
 	VPDPBUSD     Z20, Z21, Z0
@@ -651,9 +678,9 @@ rows40:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows40
+	JGE          rows43
 
-rowsDone41:
+rowsDone44:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z10, Z0, Z0
@@ -688,14 +715,14 @@ rowsDone41:
 	VMOVUPS Z9, 576(R12)
 	ADDQ    $+640, R8
 	CMPQ    R8, SI
-	JL      block38
+	JL      block41
 
-narrower39:
-block42:
+narrower42:
+block45:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+576
-	JL      narrower43
+	JL      narrower46
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -729,9 +756,9 @@ block42:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone45
+	JL      rowsDone48
 
-rows44:
+rows47:
 	VPBROADCASTD (R10), Z18
 	VMOVUPS      (R9), Z19
 	VPDPBUSD     Z18, Z19, Z0
@@ -775,9 +802,9 @@ rows44:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows44
+	JGE          rows47
 
-rowsDone45:
+rowsDone48:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z9, Z0, Z0
@@ -809,14 +836,14 @@ rowsDone45:
 	VMOVUPS Z8, 512(R12)
 	ADDQ    $+576, R8
 	CMPQ    R8, SI
-	JL      block42
+	JL      block45
 
-narrower43:
-block46:
+narrower46:
+block49:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+512
-	JL      narrower47
+	JL      narrower50
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -848,9 +875,9 @@ block46:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone49
+	JL      rowsDone52
 
-rows48:
+rows51:
 	VPBROADCASTD (R10), Z16
 	VMOVUPS      (R9), Z17
 	VPDPBUSD     Z16, Z17, Z0
@@ -890,9 +917,9 @@ rows48:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows48
+	JGE          rows51
 
-rowsDone49:
+rowsDone52:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z8, Z0, Z0
@@ -921,14 +948,14 @@ rowsDone49:
 	VMOVUPS Z7, 448(R12)
 	ADDQ    $+512, R8
 	CMPQ    R8, SI
-	JL      block46
+	JL      block49
 
-narrower47:
-block50:
+narrower50:
+block53:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+448
-	JL      narrower51
+	JL      narrower54
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -958,9 +985,9 @@ block50:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone53
+	JL      rowsDone56
 
-rows52:
+rows55:
 	VPBROADCASTD (R10), Z14
 	VMOVUPS      (R9), Z15
 	VPDPBUSD     Z14, Z15, Z0
@@ -996,9 +1023,9 @@ rows52:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows52
+	JGE          rows55
 
-rowsDone53:
+rowsDone56:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z7, Z0, Z0
@@ -1024,14 +1051,14 @@ rowsDone53:
 	VMOVUPS Z6, 384(R12)
 	ADDQ    $+448, R8
 	CMPQ    R8, SI
-	JL      block50
+	JL      block53
 
-narrower51:
-block54:
+narrower54:
+block57:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+384
-	JL      narrower55
+	JL      narrower58
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -1059,9 +1086,9 @@ block54:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone57
+	JL      rowsDone60
 
-rows56:
+rows59:
 	VPBROADCASTD (R10), Z12
 	VMOVUPS      (R9), Z13
 	VPDPBUSD     Z12, Z13, Z0
@@ -1093,9 +1120,9 @@ rows56:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows56
+	JGE          rows59
 
-rowsDone57:
+rowsDone60:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z6, Z0, Z0
@@ -1118,14 +1145,14 @@ rowsDone57:
 	VMOVUPS Z5, 320(R12)
 	ADDQ    $+384, R8
 	CMPQ    R8, SI
-	JL      block54
+	JL      block57
 
-narrower55:
-block58:
+narrower58:
+block61:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+320
-	JL      narrower59
+	JL      narrower62
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -1151,9 +1178,9 @@ block58:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone61
+	JL      rowsDone64
 
-rows60:
+rows63:
 	VPBROADCASTD (R10), Z10
 	VMOVUPS      (R9), Z11
 	VPDPBUSD     Z10, Z11, Z0
@@ -1181,9 +1208,9 @@ rows60:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows60
+	JGE          rows63
 
-rowsDone61:
+rowsDone64:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z5, Z0, Z0
@@ -1203,14 +1230,14 @@ rowsDone61:
 	VMOVUPS Z4, 256(R12)
 	ADDQ    $+320, R8
 	CMPQ    R8, SI
-	JL      block58
+	JL      block61
 
-narrower59:
-block62:
+narrower62:
+block65:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+256
-	JL      narrower63
+	JL      narrower66
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -1234,9 +1261,9 @@ block62:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone65
+	JL      rowsDone68
 
-rows64:
+rows67:
 	VPBROADCASTD (R10), Z8
 	VMOVUPS      (R9), Z9
 	VPDPBUSD     Z8, Z9, Z0
@@ -1260,9 +1287,9 @@ rows64:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows64
+	JGE          rows67
 
-rowsDone65:
+rowsDone68:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z4, Z0, Z0
@@ -1279,14 +1306,14 @@ rowsDone65:
 	VMOVUPS Z3, 192(R12)
 	ADDQ    $+256, R8
 	CMPQ    R8, SI
-	JL      block62
+	JL      block65
 
-narrower63:
-block66:
+narrower66:
+block69:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+192
-	JL      narrower67
+	JL      narrower70
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -1308,9 +1335,9 @@ block66:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone69
+	JL      rowsDone72
 
-rows68:
+rows71:
 	VPBROADCASTD (R10), Z6
 	VMOVUPS      (R9), Z7
 	VPDPBUSD     Z6, Z7, Z0
@@ -1330,9 +1357,9 @@ rows68:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows68
+	JGE          rows71
 
-rowsDone69:
+rowsDone72:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z3, Z0, Z0
@@ -1346,14 +1373,14 @@ rowsDone69:
 	VMOVUPS Z2, 128(R12)
 	ADDQ    $+192, R8
 	CMPQ    R8, SI
-	JL      block66
+	JL      block69
 
-narrower67:
-block70:
+narrower70:
+block73:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+128
-	JL      narrower71
+	JL      narrower74
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -1373,9 +1400,9 @@ block70:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone73
+	JL      rowsDone76
 
-rows72:
+rows75:
 	VPBROADCASTD (R10), Z4
 	VMOVUPS      (R9), Z5
 	VPDPBUSD     Z4, Z5, Z0
@@ -1391,9 +1418,9 @@ rows72:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows72
+	JGE          rows75
 
-rowsDone73:
+rowsDone76:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z2, Z0, Z0
@@ -1404,14 +1431,14 @@ rowsDone73:
 	VMOVUPS Z1, 64(R12)
 	ADDQ    $+128, R8
 	CMPQ    R8, SI
-	JL      block70
+	JL      block73
 
-narrower71:
-block74:
+narrower74:
+block77:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+64
-	JL      narrower75
+	JL      narrower78
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	MOVQ    DX, R9
@@ -1429,9 +1456,9 @@ block74:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone77
+	JL      rowsDone80
 
-rows76:
+rows79:
 	VPBROADCASTD (R10), Z2
 	VMOVUPS      (R9), Z3
 	VPDPBUSD     Z2, Z3, Z0
@@ -1443,9 +1470,9 @@ rows76:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows76
+	JGE          rows79
 
-rowsDone77:
+rowsDone80:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z1, Z0, Z0
@@ -1453,15 +1480,15 @@ rowsDone77:
 	VMOVUPS Z0, (R12)
 	ADDQ    $+64, R8
 	CMPQ    R8, SI
-	JL      block74
+	JL      block77
 
-narrower75:
+narrower78:
 	MOVQ 64(AX), R9
 	ADDQ R9, DX
 	CMPQ DX, DI
-	JL   chunk36
+	JL   chunk39
 
-chunkDone37:
+chunkDone40:
 	MOVQ         16(AX), DX
 	MOVQ         24(AX), SI
 	MOVQ         96(BX), DI
@@ -1480,12 +1507,12 @@ chunkDone37:
 	ADDQ         $+168, BX
 	ADDQ         $-1, CX
 	CMPQ         CX, $+1
-	JGE          factor31
+	JGE          factor32
 
-factorDone32:
+factorDone33:
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu78
+	JNE          otherMode81
 	VPBROADCASTD 16(AX), Z0
 	VPBROADCASTD 24(AX), Z1
 	VPBROADCASTD 512(AX), Z2
@@ -1495,9 +1522,9 @@ factorDone32:
 	MOVQ         $+0, BX
 	MOVQ         696(AX), CX
 	CMPQ         BX, CX
-	JGE          slotsDone80
+	JGE          slotsDone83
 
-slots79:
+slots82:
 	MOVQ    648(AX), SI
 	VMOVUPS (SI)(BX*4), Z4
 	VPSUBD  Z2, Z4, Z4
@@ -1516,9 +1543,9 @@ slots79:
 	VPCMPD  $0x01, Z3, Z4, K1
 	KMOVW   K1, DX
 	CMPQ    DX, $+0
-	JE      bitDone82
+	JE      bitDone85
 
-bit81:
+bit84:
 	TZCNTQ  DX, SI
 	MOVQ    DX, DI
 	ADDQ    $-1, DI
@@ -1547,14 +1574,14 @@ bit81:
 	ADDQ    $+1, DI
 	MOVQ    DI, 704(AX)
 	CMPQ    DX, $+0
-	JNE     bit81
+	JNE     bit84
 
-bitDone82:
+bitDone85:
 	ADDQ $+16, BX
 	CMPQ BX, CX
-	JL   slots79
+	JL   slots82
 
-slotsDone80:
+slotsDone83:
 	MOVQ    568(AX), BX
 	MOVQ    $0x5851f42d4c957f2d, CX
 	IMULQ   CX, BX
@@ -1594,7 +1621,7 @@ slotsDone80:
 	MOVQ    432(AX), BX
 	MOVQ    32(AX), CX
 	CMPQ    BX, CX
-	JNE     classes83
+	JNE     classes86
 	MOVQ    $+0, BX
 	MOVQ    24(AX), CX
 	MOVQ    120(AX), DX
@@ -1621,9 +1648,9 @@ slotsDone80:
 	ADDQ    SI, DI
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
-	JMP     classesDone84
+	JMP     classesDone87
 
-classes83:
+classes86:
 	MOVQ    552(AX), BX
 	MOVQ    16(AX), CX
 	MOVQ    120(AX), DX
@@ -1651,8 +1678,8 @@ classes83:
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
 
-classesDone84:
-notTabu78:
+classesDone87:
+otherMode81:
 	MOVQ         336(AX), BX
 	MOVQ         384(AX), CX
 	MOVQ         408(AX), DX
@@ -1664,7 +1691,7 @@ notTabu78:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span85:
+span88:
 	VMOVUPS (BX)(R9*1), Z2
 	VPSUBD  Z2, Z1, Z3
 	VPSUBD  (DX)(R9*1), Z3, Z3
@@ -1674,7 +1701,7 @@ span85:
 	VMOVUPS Z2, (CX)(R9*1)
 	ADDQ    $+64, R9
 	CMPQ    R9, R8
-	JL      span85
+	JL      span88
 	MOVQ    16(AX), BX
 	MOVQ    24(AX), CX
 	MOVQ    BX, DX
@@ -1721,9 +1748,9 @@ span85:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone87
+	JGE     rowDone90
 
-row86:
+row89:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -1739,9 +1766,9 @@ row86:
 	VMOVUPS Z0, (R10)(R12*4)
 	ADDQ    $+16, R11
 	CMPQ    R11, R8
-	JL      row86
+	JL      row89
 
-rowDone87:
+rowDone90:
 	MOVQ    24(AX), DI
 	MOVQ    40(AX), R8
 	MOVQ    408(AX), R9
@@ -1750,9 +1777,9 @@ rowDone87:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone89
+	JGE     rowDone92
 
-row88:
+row91:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -1768,13 +1795,13 @@ row88:
 	VMOVUPS Z0, (R10)(R12*4)
 	ADDQ    $+16, R11
 	CMPQ    R11, R8
-	JL      row88
+	JL      row91
 
-rowDone89:
+rowDone92:
 	MOVQ 16(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone90
+	JGE  columnDone93
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -1794,9 +1821,9 @@ rowDone89:
 	MOVQ 384(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone92
+	JL   belowDone95
 
-below91:
+below94:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -1809,27 +1836,27 @@ below91:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below91
+	JGE  below94
 
-belowDone92:
+belowDone95:
 	CMPQ R10, $+2
-	JL   belowDone94
+	JL   belowDone97
 
-below93:
+below96:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below93
+	JGE  below96
 
-belowDone94:
-columnDone90:
+belowDone97:
+columnDone93:
 	MOVQ 24(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone95
+	JGE  columnDone98
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -1849,9 +1876,9 @@ columnDone90:
 	MOVQ 408(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone97
+	JL   belowDone100
 
-below96:
+below99:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -1864,32 +1891,32 @@ below96:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below96
+	JGE  below99
 
-belowDone97:
+belowDone100:
 	CMPQ R10, $+2
-	JL   belowDone99
+	JL   belowDone102
 
-below98:
+below101:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below98
+	JGE  below101
 
-belowDone99:
-columnDone95:
+belowDone102:
+columnDone98:
 	MOVQ         232(AX), DI
 	MOVL         SI, (DI)(DX*4)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu100
+	JNE          otherMode103
 	MOVQ         432(AX), BX
 	MOVQ         32(AX), CX
 	CMPQ         BX, CX
-	JNE          classes101
+	JNE          classes104
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -1908,7 +1935,7 @@ columnDone95:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words103:
+words106:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -1924,21 +1951,21 @@ words103:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone106
+	JE     bitDone109
 
-bit105:
+bit108:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred104
+	JGE     barred107
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone107
+	JGE     tabuDone110
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -1955,12 +1982,12 @@ bit105:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone108
+	JL      higherDone111
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone108:
+higherDone111:
 	MOVQ    16(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -1989,16 +2016,16 @@ higherDone108:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone107:
+tabuDone110:
 	CMPQ R9, $+0
-	JNE  bit105
+	JNE  bit108
 
-bitDone106:
+bitDone109:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words103
+	JL   words106
 
-barred104:
+barred107:
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -2017,7 +2044,7 @@ barred104:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words109:
+words112:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -2033,21 +2060,21 @@ words109:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone112
+	JE     bitDone115
 
-bit111:
+bit114:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred110
+	JGE     barred113
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone113
+	JGE     tabuDone116
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -2064,12 +2091,12 @@ bit111:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone114
+	JL      higherDone117
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone114:
+higherDone117:
 	MOVQ    24(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -2098,16 +2125,16 @@ higherDone114:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone113:
+tabuDone116:
 	CMPQ R9, $+0
-	JNE  bit111
+	JNE  bit114
 
-bitDone112:
+bitDone115:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words109
+	JL   words112
 
-barred110:
+barred113:
 	MOVQ    552(AX), BX
 	MOVQ    560(AX), CX
 	MOVQ    24(AX), DX
@@ -2150,12 +2177,12 @@ barred110:
 	MOVL    DX, (SI)(BX*4)
 	MOVQ    696(AX), SI
 	CMPQ    BX, SI
-	JL      higherDone115
+	JL      higherDone118
 	MOVQ    696(AX), DI
 	ADDQ    $+16, DI
 	MOVQ    DI, 696(AX)
 
-higherDone115:
+higherDone118:
 	MOVQ    16(AX), SI
 	MOVQ    576(AX), DI
 	MOVL    SI, (DI)(BX*4)
@@ -2183,9 +2210,9 @@ higherDone115:
 	MOVLQSX 212(AX), R8
 	ADDQ    R8, DI
 	MOVL    DI, (SI)(BX*4)
-	JMP     classesDone102
+	JMP     classesDone105
 
-classes101:
+classes104:
 	MOVQ         16(AX), BX
 	MOVQ         16(AX), CX
 	MOVQ         120(AX), DX
@@ -2202,7 +2229,7 @@ classes101:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words117:
+words120:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -2218,9 +2245,9 @@ words117:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone119
+	JE     bitDone122
 
-bit118:
+bit121:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -2228,17 +2255,17 @@ bit118:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred116
+	JGE     barred119
 	CMPQ    DI, BX
-	JE      nextClass120
+	JE      nextClass123
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone122
+	JGE     memberDone125
 
-member121:
+member124:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -2249,10 +2276,10 @@ member121:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free123
+	JGE     free126
 	MOVQ    32(AX), R12
 	CMPQ    R12, R8
-	JE      free123
+	JE      free126
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -2269,12 +2296,12 @@ member121:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone124
+	JL      higherDone127
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone124:
+higherDone127:
 	MOVQ    16(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -2303,23 +2330,23 @@ higherDone124:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free123:
+free126:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member121
+	JL   member124
 
-memberDone122:
-nextClass120:
+memberDone125:
+nextClass123:
 	CMPQ SI, $+0
-	JNE  bit118
+	JNE  bit121
 
-bitDone119:
+bitDone122:
 	ADDQ $+64, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words117
+	JL   words120
 
-barred116:
+barred119:
 	MOVQ         24(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         120(AX), DX
@@ -2336,7 +2363,7 @@ barred116:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words126:
+words129:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -2352,9 +2379,9 @@ words126:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone128
+	JE     bitDone131
 
-bit127:
+bit130:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -2362,17 +2389,17 @@ bit127:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred125
+	JGE     barred128
 	CMPQ    DI, BX
-	JE      nextClass129
+	JE      nextClass132
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone131
+	JGE     memberDone134
 
-member130:
+member133:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -2383,10 +2410,10 @@ member130:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free132
+	JGE     free135
 	MOVQ    16(AX), R12
 	CMPQ    R12, R8
-	JE      free132
+	JE      free135
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -2403,12 +2430,12 @@ member130:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone133
+	JL      higherDone136
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone133:
+higherDone136:
 	MOVQ    24(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -2437,58 +2464,110 @@ higherDone133:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free132:
+free135:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member130
+	JL   member133
 
-memberDone131:
-nextClass129:
+memberDone134:
+nextClass132:
 	CMPQ SI, $+0
-	JNE  bit127
+	JNE  bit130
 
-bitDone128:
+bitDone131:
 	ADDQ $+64, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words126
+	JL   words129
 
-barred125:
-classesDone102:
-notTabu100:
+barred128:
+classesDone105:
+otherMode103:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode137
+	MOVQ    568(AX), BX
+	MOVQ    $0x5851f42d4c957f2d, CX
+	IMULQ   CX, BX
+	MOVQ    $0x14057b7ef767814f, CX
+	ADDQ    CX, BX
+	MOVQ    BX, 568(AX)
+	SHRQ    $0x20, BX
+	MOVQ    520(AX), CX
+	IMULQ   CX, BX
+	SHRQ    $0x20, BX
+	MOVQ    624(AX), CX
+	MOVLQSX (CX)(BX*4), CX
+	CMPQ    CX, $+0
+	JE      takenDone138
+	MOVQ    232(AX), DX
+	MOVLQSX (DX)(CX*4), SI
+	MOVLQSX 212(AX), DI
+	SUBQ    DI, SI
+	MOVL    SI, (DX)(CX*4)
+
+takenDone138:
+	MOVQ    16(AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    CX, SI
+	MOVQ    CX, DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	ADDQ    DX, SI
+	SUBQ    DI, SI
+	MOVQ    DI, R8
+	SHRQ    $0x04, R8
+	MOVQ    312(AX), R9
+	MOVQ    (R9)(R8*8), R8
+	MOVQ    SI, R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, R8
+	MOVQ    DI, R9
+	ANDQ    $+15, R9
+	ADDQ    R9, R8
+	MOVQ    R8, SI
+	MOVQ    624(AX), DI
+	MOVL    SI, (DI)(BX*4)
+	MOVQ    232(AX), DI
+	MOVLQSX (DI)(SI*4), R8
+	MOVLQSX 212(AX), R9
+	ADDQ    R9, R8
+	MOVL    R8, (DI)(SI*4)
+
+otherMode137:
 	JMP pass5
 
 idle4:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone135
+	JL   factorDone140
 
-factor134:
+factor139:
 	MOVQ   96(BX), DX
 	VXORPS Z0, Z0, Z0
 	MOVQ   48(AX), SI
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span136:
+span141:
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span136
+	JL      span141
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
-	JGE     factor134
+	JGE     factor139
 
-factorDone135:
+factorDone140:
 pass5:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone138
+	JL   factorDone143
 
-factor137:
+factor142:
 	MOVQ         96(BX), DX
 	MOVQ         120(BX), SI
 	MOVQ         360(AX), DI
@@ -2504,7 +2583,7 @@ factor137:
 	SHLQ         $0x02, R9
 	MOVQ         $+0, R10
 
-span139:
+span144:
 	VMOVUPS  (SI)(R10*1), Z4
 	VANDPS   (DX)(R10*1), Z0, Z3
 	VPMADDWD Z4, Z3, Z5
@@ -2517,7 +2596,7 @@ span139:
 	VMOVUPS  Z3, (DI)(R10*1)
 	ADDQ     $+64, R10
 	CMPQ     R10, R9
-	JL       span139
+	JL       span144
 	MOVQ     DI, DX
 	MOVQ     R8, SI
 	MOVQ     $+0, DI
@@ -2529,17 +2608,17 @@ span139:
 	MOVQ     R11, 304(AX)
 	ANDQ     $+1, R10
 	CMPQ     R10, $+0
-	JE       backwardsDone140
+	JE       backwardsDone145
 	MOVQ     R9, DI
 	ADDQ     $-1, DI
 	SHLQ     $0x04, DI
 	MOVQ     $-16, R8
 
-backwardsDone140:
+backwardsDone145:
 	CMPQ R9, $+1
-	JL   panelDone142
+	JL   panelDone147
 
-panel141:
+panel146:
 	MOVQ          DI, R10
 	SHRQ          $0x04, R10
 	MOVQ          312(AX), R11
@@ -2567,7 +2646,7 @@ panel141:
 	VPROLD        $0x10, Z0, Z0
 	VPROLD        $0x10, Z1, Z1
 	CMPQ          R12, $+2
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       64(R10), Z5
 	VPDPWSSD.BCST 4(R11), Z0, Z5
 	VPDPWSSD.BCST 4(R13), Z1, Z5
@@ -2575,7 +2654,7 @@ panel141:
 	VMOVUPS       Z5, 64(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+3
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       128(R10), Z5
 	VPDPWSSD.BCST 8(R11), Z0, Z5
 	VPDPWSSD.BCST 8(R13), Z1, Z5
@@ -2583,7 +2662,7 @@ panel141:
 	VMOVUPS       Z5, 128(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+4
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       192(R10), Z5
 	VPDPWSSD.BCST 12(R11), Z0, Z5
 	VPDPWSSD.BCST 12(R13), Z1, Z5
@@ -2591,7 +2670,7 @@ panel141:
 	VMOVUPS       Z5, 192(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+5
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       256(R10), Z5
 	VPDPWSSD.BCST 16(R11), Z0, Z5
 	VPDPWSSD.BCST 16(R13), Z1, Z5
@@ -2599,7 +2678,7 @@ panel141:
 	VMOVUPS       Z5, 256(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+6
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       320(R10), Z5
 	VPDPWSSD.BCST 20(R11), Z0, Z5
 	VPDPWSSD.BCST 20(R13), Z1, Z5
@@ -2607,7 +2686,7 @@ panel141:
 	VMOVUPS       Z5, 320(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+7
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       384(R10), Z5
 	VPDPWSSD.BCST 24(R11), Z0, Z5
 	VPDPWSSD.BCST 24(R13), Z1, Z5
@@ -2615,7 +2694,7 @@ panel141:
 	VMOVUPS       Z5, 384(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+8
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       448(R10), Z5
 	VPDPWSSD.BCST 28(R11), Z0, Z5
 	VPDPWSSD.BCST 28(R13), Z1, Z5
@@ -2623,7 +2702,7 @@ panel141:
 	VMOVUPS       Z5, 448(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+9
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       512(R10), Z5
 	VPDPWSSD.BCST 32(R11), Z0, Z5
 	VPDPWSSD.BCST 32(R13), Z1, Z5
@@ -2631,7 +2710,7 @@ panel141:
 	VMOVUPS       Z5, 512(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+10
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       576(R10), Z5
 	VPDPWSSD.BCST 36(R11), Z0, Z5
 	VPDPWSSD.BCST 36(R13), Z1, Z5
@@ -2639,7 +2718,7 @@ panel141:
 	VMOVUPS       Z5, 576(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+11
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       640(R10), Z5
 	VPDPWSSD.BCST 40(R11), Z0, Z5
 	VPDPWSSD.BCST 40(R13), Z1, Z5
@@ -2647,7 +2726,7 @@ panel141:
 	VMOVUPS       Z5, 640(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+12
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       704(R10), Z5
 	VPDPWSSD.BCST 44(R11), Z0, Z5
 	VPDPWSSD.BCST 44(R13), Z1, Z5
@@ -2655,7 +2734,7 @@ panel141:
 	VMOVUPS       Z5, 704(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+13
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       768(R10), Z5
 	VPDPWSSD.BCST 48(R11), Z0, Z5
 	VPDPWSSD.BCST 48(R13), Z1, Z5
@@ -2663,7 +2742,7 @@ panel141:
 	VMOVUPS       Z5, 768(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+14
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       832(R10), Z5
 	VPDPWSSD.BCST 52(R11), Z0, Z5
 	VPDPWSSD.BCST 52(R13), Z1, Z5
@@ -2671,7 +2750,7 @@ panel141:
 	VMOVUPS       Z5, 832(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+15
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       896(R10), Z5
 	VPDPWSSD.BCST 56(R11), Z0, Z5
 	VPDPWSSD.BCST 56(R13), Z1, Z5
@@ -2679,7 +2758,7 @@ panel141:
 	VMOVUPS       Z5, 896(R10)
 	VPMINSD       Z5, Z2, Z2
 	CMPQ          R12, $+16
-	JL            panelDone143
+	JL            panelDone148
 	VMOVUPS       960(R10), Z5
 	VPDPWSSD.BCST 60(R11), Z0, Z5
 	VPDPWSSD.BCST 60(R13), Z1, Z5
@@ -2691,9 +2770,9 @@ panel141:
 	ADDQ          $+64, R13
 	ADDQ          $-16, R12
 	CMPQ          R12, $+8
-	JL            belowDone145
+	JL            belowDone150
 
-below144:
+below149:
 	VMOVUPS       (R10), Z5
 	VPDPWSSD.BCST (R11), Z0, Z5
 	VPDPWSSD.BCST (R13), Z1, Z5
@@ -2739,13 +2818,13 @@ below144:
 	ADDQ          $+32, R13
 	ADDQ          $-8, R12
 	CMPQ          R12, $+8
-	JGE           below144
+	JGE           below149
 
-belowDone145:
+belowDone150:
 	CMPQ R12, $+2
-	JL   belowDone147
+	JL   belowDone152
 
-below146:
+below151:
 	VMOVUPS       (R10), Z5
 	VPDPWSSD.BCST (R11), Z0, Z5
 	VPDPWSSD.BCST (R13), Z1, Z5
@@ -2761,13 +2840,13 @@ below146:
 	ADDQ          $+8, R13
 	ADDQ          $-2, R12
 	CMPQ          R12, $+2
-	JGE           below146
+	JGE           below151
 
-belowDone147:
+belowDone152:
 	CMPQ R12, $+1
-	JL   belowDone149
+	JL   belowDone154
 
-below148:
+below153:
 	VMOVUPS       (R10), Z5
 	VPDPWSSD.BCST (R11), Z0, Z5
 	VPDPWSSD.BCST (R13), Z1, Z5
@@ -2778,35 +2857,35 @@ below148:
 	ADDQ          $+4, R13
 	ADDQ          $-1, R12
 	CMPQ          R12, $+1
-	JGE           below148
+	JGE           below153
 
-belowDone149:
-panelDone143:
+belowDone154:
+panelDone148:
 	MOVQ    280(AX), R11
 	VMOVUPS Z2, (R11)(DI*4)
 	ADDQ    R8, DI
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
-	JGE     panel141
+	JGE     panel146
 
-panelDone142:
+panelDone147:
 	ADDQ $+168, BX
 	ADDQ $-1, CX
 	CMPQ CX, $+1
-	JGE  factor137
+	JGE  factor142
 
-factorDone138:
+factorDone143:
 	MOVQ    280(AX), BX
 	VMOVUPS (BX), Z0
 	MOVQ    40(AX), CX
 	SHLQ    $0x02, CX
 	MOVQ    $+0, DX
 
-span150:
+span155:
 	VPMINSD       (BX)(DX*1), Z0, Z0
 	ADDQ          $+64, DX
 	CMPQ          DX, CX
-	JL            span150
+	JL            span155
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VPMINSD       Y1, Y0, Y0
 	VEXTRACTF32X4 $0x01, Y0, X1
@@ -2818,13 +2897,13 @@ span150:
 	VMOVSS        X0, 220(AX)
 	MOVQ          (AX), BX
 	CMPQ          BX, $+3
-	JNE           notTabu151
+	JL            otherMode156
 	MOVQ          192(AX), BX
 	MOVQ          200(AX), CX
 	MOVLQSX       216(AX), DX
 	SUBQ          DX, CX
 	CMPQ          BX, CX
-	JGE           worse152
+	JGE           worse157
 	MOVQ          BX, 200(AX)
 	MOVQ          120(AX), DX
 	MOVQ          168(AX), SI
@@ -2832,15 +2911,15 @@ span150:
 	SHLQ          $0x02, DI
 	MOVQ          $+0, R8
 
-span153:
+span158:
 	VMOVUPS (DX)(R8*1), Z0
 	VMOVUPS Z0, (SI)(R8*1)
 	ADDQ    $+64, R8
 	CMPQ    R8, DI
-	JL      span153
+	JL      span158
 
-worse152:
-notTabu151:
+worse157:
+otherMode156:
 	MOVQ 8(AX), BX
 	ADDQ $-1, BX
 	MOVQ BX, 8(AX)
@@ -2919,10 +2998,27 @@ span4:
 	MOVQ         $+0, R12
 
 span5:
-	VMOVUPS      (R9), Z1
-	VXORPS       Z0, Z0, Z0
-	KXNORW       K0, K0, K1
-	VPGATHERDD   (R8)(Z1*4), K1, Z0
+	MOVQ      32(AX), R13
+	CMPQ      R13, $+65
+	JGE       long6
+	VMOVUPS   (R9), Z1
+	VMOVAPS   Z1, Z0
+	VPSLLD    $0x1a, Z1, Z2
+	VPMOVD2M  Z2, K1
+	VMOVUPS   (R8), Z2
+	VPERMI2D  64(R8), Z2, Z0
+	VMOVUPS   128(R8), Z2
+	VPERMI2D  192(R8), Z2, Z1
+	VMOVDQA32 Z1, K1, Z0
+	JMP       picked7
+
+long6:
+	VMOVUPS    (R9), Z1
+	VXORPS     Z0, Z0, Z0
+	KXNORW     K0, K0, K1
+	VPGATHERDD (R8)(Z1*4), K1, Z0
+
+picked7:
 	VPMOVDB      Z0, (DX)
 	VANDPS       Z3, Z0, Z0
 	VMOVUPS      Z0, (R10)(R12*1)
@@ -2965,7 +3061,7 @@ span5:
 	SHLQ         $0x02, R9
 	MOVQ         $+0, R10
 
-span6:
+span8:
 	VPMADDWD (DX)(R10*1), Z0, Z2
 	VPDPWSSD (SI)(R10*1), Z1, Z2
 	VMOVUPS  (DI)(R10*1), Z4
@@ -2973,7 +3069,7 @@ span6:
 	VMOVUPS  Z4, (DI)(R10*1)
 	ADDQ     $+64, R10
 	CMPQ     R10, R9
-	JL       span6
+	JL       span8
 	ADDQ     $+168, BX
 	ADDQ     $-1, CX
 	CMPQ     CX, $+1
@@ -2988,9 +3084,9 @@ factorDone3:
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	CMPQ    DI, CX
-	JGE     rowDone8
+	JGE     rowDone10
 
-row7:
+row9:
 	MOVQ    DI, R8
 	SHRQ    $0x04, R8
 	MOVQ    312(AX), R9
@@ -3006,9 +3102,9 @@ row7:
 	VMOVUPS Z0, (SI)(R8*4)
 	ADDQ    $+16, DI
 	CMPQ    DI, CX
-	JL      row7
+	JL      row9
 
-rowDone8:
+rowDone10:
 	VZEROUPPER
 	RET
 
@@ -4056,7 +4152,7 @@ next1:
 	JL      done6
 	MOVQ    (AX), BX
 	CMPQ    BX, $+3
-	JNE     notTabu7
+	JNE     otherMode7
 	MOVQ    32(AX), BX
 	SHLQ    $0x01, BX
 	MOVQ    704(AX), CX
@@ -4305,7 +4401,17 @@ bitDone24:
 slotsDone22:
 	JMP idle4
 
-notTabu7:
+otherMode7:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode25
+	MOVLQSX 208(AX), BX
+	MOVLQSX 220(AX), CX
+	CMPQ    BX, CX
+	JGE     cheapest2
+	JMP     done6
+
+otherMode25:
 	MOVLQSX 216(AX), BX
 	MOVLQSX 220(AX), CX
 	ADDQ    BX, CX
@@ -4318,7 +4424,7 @@ cheapest2:
 	MOVQ         $-64, CX
 	VPBROADCASTD 220(AX), Z0
 
-columns25:
+columns26:
 	ADDQ   $+64, CX
 	VPCMPD $0x00, (BX)(CX*4), Z0, K1
 	KMOVW  K1, DX
@@ -4335,7 +4441,7 @@ columns25:
 	SHLQ   $0x30, SI
 	ORQ    SI, DX
 	CMPQ   DX, $+0
-	JE     columns25
+	JE     columns26
 	TZCNTQ DX, DX
 	ADDQ   DX, CX
 	MOVQ   CX, 24(AX)
@@ -4356,27 +4462,27 @@ columns25:
 	MOVQ    232(AX), R9
 	ADDQ    R9, R8
 
-rows26:
+rows27:
 	ADDQ    $+1, CX
 	MOVLQSX 64(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 128(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 192(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 256(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+256, R8
-	JMP     rows26
+	JMP     rows27
 
-found27:
+found28:
 	MOVQ CX, 16(AX)
 
 move3:
@@ -4388,18 +4494,18 @@ move3:
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span28:
+span29:
 	VMOVUPS Z0, (BX)(DI*1)
 	VMOVUPS Z0, (CX)(DI*1)
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span28
+	JL      span29
 	MOVQ    $+0, BX
 	MOVL    BX, 224(AX)
 	MOVQ    104(AX), CX
 	CMPQ    CX, $+0
-	JE      linearDone29
+	JE      linearDone30
 	MOVQ    16(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -4419,21 +4525,21 @@ span28:
 	ADDQ    R10, SI
 	MOVQ    $+0, R11
 
-span30:
+span31:
 	VMOVUPS (SI)(R11*1), Z0
 	VPSUBD  (DX)(R11*1), Z0, Z0
 	VMOVUPS Z0, (R8)(R11*1)
 	ADDQ    $+64, R11
 	CMPQ    R11, DI
-	JL      span30
+	JL      span31
 
-linearDone29:
+linearDone30:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone32
+	JL   factorDone33
 
-factor31:
+factor32:
 	MOVQ         24(AX), DX
 	MOVQ         120(AX), SI
 	MOVLQSX      (SI)(DX*4), SI
@@ -4474,13 +4580,13 @@ factor31:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span33:
+span34:
 	VPMADDWD     (DX)(R9*1), Z0, Z2
 	VPDPWSSD     (SI)(R9*1), Z1, Z2
 	VMOVUPS      Z2, (DI)(R9*1)
 	ADDQ         $+64, R9
 	CMPQ         R9, R8
-	JL           span33
+	JL           span34
 	MOVQ         144(BX), DX
 	MOVQ         360(AX), SI
 	MOVQ         120(AX), DI
@@ -4492,11 +4598,28 @@ span33:
 	SHLQ         $0x02, R9
 	MOVQ         $+0, R10
 
-span34:
-	VMOVUPS      (DI), Z1
-	VXORPS       Z0, Z0, Z0
-	KXNORW       K0, K0, K1
-	VPGATHERDD   (SI)(Z1*4), K1, Z0
+span35:
+	MOVQ      32(AX), R11
+	CMPQ      R11, $+65
+	JGE       long36
+	VMOVUPS   (DI), Z1
+	VMOVAPS   Z1, Z0
+	VPSLLD    $0x1a, Z1, Z2
+	VPMOVD2M  Z2, K1
+	VMOVUPS   (SI), Z2
+	VPERMI2D  64(SI), Z2, Z0
+	VMOVUPS   128(SI), Z2
+	VPERMI2D  192(SI), Z2, Z1
+	VMOVDQA32 Z1, K1, Z0
+	JMP       picked37
+
+long36:
+	VMOVUPS    (DI), Z1
+	VXORPS     Z0, Z0, Z0
+	KXNORW     K0, K0, K1
+	VPGATHERDD (SI)(Z1*4), K1, Z0
+
+picked37:
 	VPMOVDW      Z0, (DX)
 	VANDPS       Z3, Z0, Z0
 	VMOVUPS      Z0, (R8)(R10*1)
@@ -4504,7 +4627,7 @@ span34:
 	ADDQ         $+32, DX
 	ADDQ         $+64, R10
 	CMPQ         R10, R9
-	JL           span34
+	JL           span35
 	MOVQ         16(AX), DX
 	MOVQ         DX, SI
 	MOVQ         $+65535, DI
@@ -4569,7 +4692,7 @@ span34:
 	SHLQ         $0x02, R13
 	MOVQ         $+0, R14
 
-span35:
+span38:
 	VPMADDWD (DX)(R14*1), Z0, Z4
 	VPMADDWD (SI)(R14*1), Z1, Z5
 	VPSUBD   Z5, Z4, Z6
@@ -4584,22 +4707,22 @@ span35:
 	VMOVUPS  Z7, (R12)(R14*1)
 	ADDQ     $+64, R14
 	CMPQ     R14, R13
-	JL       span35
+	JL       span38
 	MOVQ     $+0, DX
 	MOVQ     48(AX), SI
 	SHLQ     $0x02, SI
 	MOVQ     56(AX), DI
 	CMPQ     DX, DI
-	JGE      chunkDone37
+	JGE      chunkDone40
 
-chunk36:
+chunk39:
 	MOVQ $+0, R8
 
-block38:
+block41:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+640
-	JL      narrower39
+	JL      narrower42
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -4635,9 +4758,9 @@ block38:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone41
+	JL      rowsDone44
 
-rows40:
+rows43:
 	VPBROADCASTD (R10), Z20
 	VPDPWSSD     (R9), Z20, Z0
 	VPDPWSSD     64(R9), Z20, Z1
@@ -4665,9 +4788,9 @@ rows40:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows40
+	JGE          rows43
 
-rowsDone41:
+rowsDone44:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z10, Z0, Z0
@@ -4702,14 +4825,14 @@ rowsDone41:
 	VMOVUPS Z9, 576(R12)
 	ADDQ    $+640, R8
 	CMPQ    R8, SI
-	JL      block38
+	JL      block41
 
-narrower39:
-block42:
+narrower42:
+block45:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+576
-	JL      narrower43
+	JL      narrower46
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -4743,9 +4866,9 @@ block42:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone45
+	JL      rowsDone48
 
-rows44:
+rows47:
 	VPBROADCASTD (R10), Z18
 	VPDPWSSD     (R9), Z18, Z0
 	VPDPWSSD     64(R9), Z18, Z1
@@ -4771,9 +4894,9 @@ rows44:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows44
+	JGE          rows47
 
-rowsDone45:
+rowsDone48:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z9, Z0, Z0
@@ -4805,14 +4928,14 @@ rowsDone45:
 	VMOVUPS Z8, 512(R12)
 	ADDQ    $+576, R8
 	CMPQ    R8, SI
-	JL      block42
+	JL      block45
 
-narrower43:
-block46:
+narrower46:
+block49:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+512
-	JL      narrower47
+	JL      narrower50
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -4844,9 +4967,9 @@ block46:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone49
+	JL      rowsDone52
 
-rows48:
+rows51:
 	VPBROADCASTD (R10), Z16
 	VPDPWSSD     (R9), Z16, Z0
 	VPDPWSSD     64(R9), Z16, Z1
@@ -4870,9 +4993,9 @@ rows48:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows48
+	JGE          rows51
 
-rowsDone49:
+rowsDone52:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z8, Z0, Z0
@@ -4901,14 +5024,14 @@ rowsDone49:
 	VMOVUPS Z7, 448(R12)
 	ADDQ    $+512, R8
 	CMPQ    R8, SI
-	JL      block46
+	JL      block49
 
-narrower47:
-block50:
+narrower50:
+block53:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+448
-	JL      narrower51
+	JL      narrower54
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -4938,9 +5061,9 @@ block50:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone53
+	JL      rowsDone56
 
-rows52:
+rows55:
 	VPBROADCASTD (R10), Z14
 	VPDPWSSD     (R9), Z14, Z0
 	VPDPWSSD     64(R9), Z14, Z1
@@ -4962,9 +5085,9 @@ rows52:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows52
+	JGE          rows55
 
-rowsDone53:
+rowsDone56:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z7, Z0, Z0
@@ -4990,14 +5113,14 @@ rowsDone53:
 	VMOVUPS Z6, 384(R12)
 	ADDQ    $+448, R8
 	CMPQ    R8, SI
-	JL      block50
+	JL      block53
 
-narrower51:
-block54:
+narrower54:
+block57:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+384
-	JL      narrower55
+	JL      narrower58
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -5025,9 +5148,9 @@ block54:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone57
+	JL      rowsDone60
 
-rows56:
+rows59:
 	VPBROADCASTD (R10), Z12
 	VPDPWSSD     (R9), Z12, Z0
 	VPDPWSSD     64(R9), Z12, Z1
@@ -5047,9 +5170,9 @@ rows56:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows56
+	JGE          rows59
 
-rowsDone57:
+rowsDone60:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z6, Z0, Z0
@@ -5072,14 +5195,14 @@ rowsDone57:
 	VMOVUPS Z5, 320(R12)
 	ADDQ    $+384, R8
 	CMPQ    R8, SI
-	JL      block54
+	JL      block57
 
-narrower55:
-block58:
+narrower58:
+block61:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+320
-	JL      narrower59
+	JL      narrower62
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -5105,9 +5228,9 @@ block58:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone61
+	JL      rowsDone64
 
-rows60:
+rows63:
 	VPBROADCASTD (R10), Z10
 	VPDPWSSD     (R9), Z10, Z0
 	VPDPWSSD     64(R9), Z10, Z1
@@ -5125,9 +5248,9 @@ rows60:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows60
+	JGE          rows63
 
-rowsDone61:
+rowsDone64:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z5, Z0, Z0
@@ -5147,14 +5270,14 @@ rowsDone61:
 	VMOVUPS Z4, 256(R12)
 	ADDQ    $+320, R8
 	CMPQ    R8, SI
-	JL      block58
+	JL      block61
 
-narrower59:
-block62:
+narrower62:
+block65:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+256
-	JL      narrower63
+	JL      narrower66
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -5178,9 +5301,9 @@ block62:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone65
+	JL      rowsDone68
 
-rows64:
+rows67:
 	VPBROADCASTD (R10), Z8
 	VPDPWSSD     (R9), Z8, Z0
 	VPDPWSSD     64(R9), Z8, Z1
@@ -5196,9 +5319,9 @@ rows64:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows64
+	JGE          rows67
 
-rowsDone65:
+rowsDone68:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z4, Z0, Z0
@@ -5215,14 +5338,14 @@ rowsDone65:
 	VMOVUPS Z3, 192(R12)
 	ADDQ    $+256, R8
 	CMPQ    R8, SI
-	JL      block62
+	JL      block65
 
-narrower63:
-block66:
+narrower66:
+block69:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+192
-	JL      narrower67
+	JL      narrower70
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -5244,9 +5367,9 @@ block66:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone69
+	JL      rowsDone72
 
-rows68:
+rows71:
 	VPBROADCASTD (R10), Z6
 	VPDPWSSD     (R9), Z6, Z0
 	VPDPWSSD     64(R9), Z6, Z1
@@ -5260,9 +5383,9 @@ rows68:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows68
+	JGE          rows71
 
-rowsDone69:
+rowsDone72:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z3, Z0, Z0
@@ -5276,14 +5399,14 @@ rowsDone69:
 	VMOVUPS Z2, 128(R12)
 	ADDQ    $+192, R8
 	CMPQ    R8, SI
-	JL      block66
+	JL      block69
 
-narrower67:
-block70:
+narrower70:
+block73:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+128
-	JL      narrower71
+	JL      narrower74
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -5303,9 +5426,9 @@ block70:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone73
+	JL      rowsDone76
 
-rows72:
+rows75:
 	VPBROADCASTD (R10), Z4
 	VPDPWSSD     (R9), Z4, Z0
 	VPDPWSSD     64(R9), Z4, Z1
@@ -5317,9 +5440,9 @@ rows72:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows72
+	JGE          rows75
 
-rowsDone73:
+rowsDone76:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z2, Z0, Z0
@@ -5330,14 +5453,14 @@ rowsDone73:
 	VMOVUPS Z1, 64(R12)
 	ADDQ    $+128, R8
 	CMPQ    R8, SI
-	JL      block70
+	JL      block73
 
-narrower71:
-block74:
+narrower74:
+block77:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+64
-	JL      narrower75
+	JL      narrower78
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	MOVQ    DX, R9
@@ -5355,9 +5478,9 @@ block74:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone77
+	JL      rowsDone80
 
-rows76:
+rows79:
 	VPBROADCASTD (R10), Z2
 	VPDPWSSD     (R9), Z2, Z0
 	ADDQ         SI, R9
@@ -5367,9 +5490,9 @@ rows76:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows76
+	JGE          rows79
 
-rowsDone77:
+rowsDone80:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z1, Z0, Z0
@@ -5377,15 +5500,15 @@ rowsDone77:
 	VMOVUPS Z0, (R12)
 	ADDQ    $+64, R8
 	CMPQ    R8, SI
-	JL      block74
+	JL      block77
 
-narrower75:
+narrower78:
 	MOVQ 64(AX), R9
 	ADDQ R9, DX
 	CMPQ DX, DI
-	JL   chunk36
+	JL   chunk39
 
-chunkDone37:
+chunkDone40:
 	MOVQ         16(AX), DX
 	MOVQ         24(AX), SI
 	MOVQ         96(BX), DI
@@ -5404,12 +5527,12 @@ chunkDone37:
 	ADDQ         $+168, BX
 	ADDQ         $-1, CX
 	CMPQ         CX, $+1
-	JGE          factor31
+	JGE          factor32
 
-factorDone32:
+factorDone33:
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu78
+	JNE          otherMode81
 	VPBROADCASTD 16(AX), Z0
 	VPBROADCASTD 24(AX), Z1
 	VPBROADCASTD 512(AX), Z2
@@ -5419,9 +5542,9 @@ factorDone32:
 	MOVQ         $+0, BX
 	MOVQ         696(AX), CX
 	CMPQ         BX, CX
-	JGE          slotsDone80
+	JGE          slotsDone83
 
-slots79:
+slots82:
 	MOVQ    648(AX), SI
 	VMOVUPS (SI)(BX*4), Z4
 	VPSUBD  Z2, Z4, Z4
@@ -5440,9 +5563,9 @@ slots79:
 	VPCMPD  $0x01, Z3, Z4, K1
 	KMOVW   K1, DX
 	CMPQ    DX, $+0
-	JE      bitDone82
+	JE      bitDone85
 
-bit81:
+bit84:
 	TZCNTQ  DX, SI
 	MOVQ    DX, DI
 	ADDQ    $-1, DI
@@ -5471,14 +5594,14 @@ bit81:
 	ADDQ    $+1, DI
 	MOVQ    DI, 704(AX)
 	CMPQ    DX, $+0
-	JNE     bit81
+	JNE     bit84
 
-bitDone82:
+bitDone85:
 	ADDQ $+16, BX
 	CMPQ BX, CX
-	JL   slots79
+	JL   slots82
 
-slotsDone80:
+slotsDone83:
 	MOVQ    568(AX), BX
 	MOVQ    $0x5851f42d4c957f2d, CX
 	IMULQ   CX, BX
@@ -5518,7 +5641,7 @@ slotsDone80:
 	MOVQ    432(AX), BX
 	MOVQ    32(AX), CX
 	CMPQ    BX, CX
-	JNE     classes83
+	JNE     classes86
 	MOVQ    $+0, BX
 	MOVQ    24(AX), CX
 	MOVQ    120(AX), DX
@@ -5545,9 +5668,9 @@ slotsDone80:
 	ADDQ    SI, DI
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
-	JMP     classesDone84
+	JMP     classesDone87
 
-classes83:
+classes86:
 	MOVQ    552(AX), BX
 	MOVQ    16(AX), CX
 	MOVQ    120(AX), DX
@@ -5575,8 +5698,8 @@ classes83:
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
 
-classesDone84:
-notTabu78:
+classesDone87:
+otherMode81:
 	MOVQ         336(AX), BX
 	MOVQ         384(AX), CX
 	MOVQ         408(AX), DX
@@ -5588,7 +5711,7 @@ notTabu78:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span85:
+span88:
 	VMOVUPS (BX)(R9*1), Z2
 	VPSUBD  Z2, Z1, Z3
 	VPSUBD  (DX)(R9*1), Z3, Z3
@@ -5598,7 +5721,7 @@ span85:
 	VMOVUPS Z2, (CX)(R9*1)
 	ADDQ    $+64, R9
 	CMPQ    R9, R8
-	JL      span85
+	JL      span88
 	MOVQ    16(AX), BX
 	MOVQ    24(AX), CX
 	MOVQ    BX, DX
@@ -5645,9 +5768,9 @@ span85:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone87
+	JGE     rowDone90
 
-row86:
+row89:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -5663,9 +5786,9 @@ row86:
 	VMOVUPS Z0, (R10)(R12*4)
 	ADDQ    $+16, R11
 	CMPQ    R11, R8
-	JL      row86
+	JL      row89
 
-rowDone87:
+rowDone90:
 	MOVQ    24(AX), DI
 	MOVQ    40(AX), R8
 	MOVQ    408(AX), R9
@@ -5674,9 +5797,9 @@ rowDone87:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone89
+	JGE     rowDone92
 
-row88:
+row91:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -5692,13 +5815,13 @@ row88:
 	VMOVUPS Z0, (R10)(R12*4)
 	ADDQ    $+16, R11
 	CMPQ    R11, R8
-	JL      row88
+	JL      row91
 
-rowDone89:
+rowDone92:
 	MOVQ 16(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone90
+	JGE  columnDone93
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -5718,9 +5841,9 @@ rowDone89:
 	MOVQ 384(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone92
+	JL   belowDone95
 
-below91:
+below94:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -5733,27 +5856,27 @@ below91:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below91
+	JGE  below94
 
-belowDone92:
+belowDone95:
 	CMPQ R10, $+2
-	JL   belowDone94
+	JL   belowDone97
 
-below93:
+below96:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below93
+	JGE  below96
 
-belowDone94:
-columnDone90:
+belowDone97:
+columnDone93:
 	MOVQ 24(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone95
+	JGE  columnDone98
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -5773,9 +5896,9 @@ columnDone90:
 	MOVQ 408(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone97
+	JL   belowDone100
 
-below96:
+below99:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -5788,32 +5911,32 @@ below96:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below96
+	JGE  below99
 
-belowDone97:
+belowDone100:
 	CMPQ R10, $+2
-	JL   belowDone99
+	JL   belowDone102
 
-below98:
+below101:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below98
+	JGE  below101
 
-belowDone99:
-columnDone95:
+belowDone102:
+columnDone98:
 	MOVQ         232(AX), DI
 	MOVL         SI, (DI)(DX*4)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu100
+	JNE          otherMode103
 	MOVQ         432(AX), BX
 	MOVQ         32(AX), CX
 	CMPQ         BX, CX
-	JNE          classes101
+	JNE          classes104
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -5832,7 +5955,7 @@ columnDone95:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words103:
+words106:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -5848,21 +5971,21 @@ words103:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone106
+	JE     bitDone109
 
-bit105:
+bit108:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred104
+	JGE     barred107
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone107
+	JGE     tabuDone110
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -5879,12 +6002,12 @@ bit105:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone108
+	JL      higherDone111
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone108:
+higherDone111:
 	MOVQ    16(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -5913,16 +6036,16 @@ higherDone108:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone107:
+tabuDone110:
 	CMPQ R9, $+0
-	JNE  bit105
+	JNE  bit108
 
-bitDone106:
+bitDone109:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words103
+	JL   words106
 
-barred104:
+barred107:
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -5941,7 +6064,7 @@ barred104:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words109:
+words112:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -5957,21 +6080,21 @@ words109:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone112
+	JE     bitDone115
 
-bit111:
+bit114:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred110
+	JGE     barred113
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone113
+	JGE     tabuDone116
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -5988,12 +6111,12 @@ bit111:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone114
+	JL      higherDone117
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone114:
+higherDone117:
 	MOVQ    24(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -6022,16 +6145,16 @@ higherDone114:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone113:
+tabuDone116:
 	CMPQ R9, $+0
-	JNE  bit111
+	JNE  bit114
 
-bitDone112:
+bitDone115:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words109
+	JL   words112
 
-barred110:
+barred113:
 	MOVQ    552(AX), BX
 	MOVQ    560(AX), CX
 	MOVQ    24(AX), DX
@@ -6074,12 +6197,12 @@ barred110:
 	MOVL    DX, (SI)(BX*4)
 	MOVQ    696(AX), SI
 	CMPQ    BX, SI
-	JL      higherDone115
+	JL      higherDone118
 	MOVQ    696(AX), DI
 	ADDQ    $+16, DI
 	MOVQ    DI, 696(AX)
 
-higherDone115:
+higherDone118:
 	MOVQ    16(AX), SI
 	MOVQ    576(AX), DI
 	MOVL    SI, (DI)(BX*4)
@@ -6107,9 +6230,9 @@ higherDone115:
 	MOVLQSX 212(AX), R8
 	ADDQ    R8, DI
 	MOVL    DI, (SI)(BX*4)
-	JMP     classesDone102
+	JMP     classesDone105
 
-classes101:
+classes104:
 	MOVQ         16(AX), BX
 	MOVQ         16(AX), CX
 	MOVQ         120(AX), DX
@@ -6126,7 +6249,7 @@ classes101:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words117:
+words120:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -6142,9 +6265,9 @@ words117:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone119
+	JE     bitDone122
 
-bit118:
+bit121:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -6152,17 +6275,17 @@ bit118:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred116
+	JGE     barred119
 	CMPQ    DI, BX
-	JE      nextClass120
+	JE      nextClass123
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone122
+	JGE     memberDone125
 
-member121:
+member124:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -6173,10 +6296,10 @@ member121:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free123
+	JGE     free126
 	MOVQ    32(AX), R12
 	CMPQ    R12, R8
-	JE      free123
+	JE      free126
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -6193,12 +6316,12 @@ member121:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone124
+	JL      higherDone127
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone124:
+higherDone127:
 	MOVQ    16(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -6227,23 +6350,23 @@ higherDone124:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free123:
+free126:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member121
+	JL   member124
 
-memberDone122:
-nextClass120:
+memberDone125:
+nextClass123:
 	CMPQ SI, $+0
-	JNE  bit118
+	JNE  bit121
 
-bitDone119:
+bitDone122:
 	ADDQ $+64, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words117
+	JL   words120
 
-barred116:
+barred119:
 	MOVQ         24(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         120(AX), DX
@@ -6260,7 +6383,7 @@ barred116:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words126:
+words129:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -6276,9 +6399,9 @@ words126:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone128
+	JE     bitDone131
 
-bit127:
+bit130:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -6286,17 +6409,17 @@ bit127:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred125
+	JGE     barred128
 	CMPQ    DI, BX
-	JE      nextClass129
+	JE      nextClass132
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone131
+	JGE     memberDone134
 
-member130:
+member133:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -6307,10 +6430,10 @@ member130:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free132
+	JGE     free135
 	MOVQ    16(AX), R12
 	CMPQ    R12, R8
-	JE      free132
+	JE      free135
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -6327,12 +6450,12 @@ member130:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone133
+	JL      higherDone136
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone133:
+higherDone136:
 	MOVQ    24(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -6361,58 +6484,110 @@ higherDone133:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free132:
+free135:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member130
+	JL   member133
 
-memberDone131:
-nextClass129:
+memberDone134:
+nextClass132:
 	CMPQ SI, $+0
-	JNE  bit127
+	JNE  bit130
 
-bitDone128:
+bitDone131:
 	ADDQ $+64, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words126
+	JL   words129
 
-barred125:
-classesDone102:
-notTabu100:
+barred128:
+classesDone105:
+otherMode103:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode137
+	MOVQ    568(AX), BX
+	MOVQ    $0x5851f42d4c957f2d, CX
+	IMULQ   CX, BX
+	MOVQ    $0x14057b7ef767814f, CX
+	ADDQ    CX, BX
+	MOVQ    BX, 568(AX)
+	SHRQ    $0x20, BX
+	MOVQ    520(AX), CX
+	IMULQ   CX, BX
+	SHRQ    $0x20, BX
+	MOVQ    624(AX), CX
+	MOVLQSX (CX)(BX*4), CX
+	CMPQ    CX, $+0
+	JE      takenDone138
+	MOVQ    232(AX), DX
+	MOVLQSX (DX)(CX*4), SI
+	MOVLQSX 212(AX), DI
+	SUBQ    DI, SI
+	MOVL    SI, (DX)(CX*4)
+
+takenDone138:
+	MOVQ    16(AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    CX, SI
+	MOVQ    CX, DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	ADDQ    DX, SI
+	SUBQ    DI, SI
+	MOVQ    DI, R8
+	SHRQ    $0x04, R8
+	MOVQ    312(AX), R9
+	MOVQ    (R9)(R8*8), R8
+	MOVQ    SI, R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, R8
+	MOVQ    DI, R9
+	ANDQ    $+15, R9
+	ADDQ    R9, R8
+	MOVQ    R8, SI
+	MOVQ    624(AX), DI
+	MOVL    SI, (DI)(BX*4)
+	MOVQ    232(AX), DI
+	MOVLQSX (DI)(SI*4), R8
+	MOVLQSX 212(AX), R9
+	ADDQ    R9, R8
+	MOVL    R8, (DI)(SI*4)
+
+otherMode137:
 	JMP pass5
 
 idle4:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone135
+	JL   factorDone140
 
-factor134:
+factor139:
 	MOVQ   96(BX), DX
 	VXORPS Z0, Z0, Z0
 	MOVQ   48(AX), SI
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span136:
+span141:
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span136
+	JL      span141
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
-	JGE     factor134
+	JGE     factor139
 
-factorDone135:
+factorDone140:
 pass5:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone138
+	JL   factorDone143
 
-factor137:
+factor142:
 	MOVQ 96(BX), DX
 	MOVQ 120(BX), SI
 	MOVQ $+0, DI
@@ -6424,17 +6599,17 @@ factor137:
 	MOVQ R11, 304(AX)
 	ANDQ $+1, R10
 	CMPQ R10, $+0
-	JE   backwardsDone139
+	JE   backwardsDone144
 	MOVQ R9, DI
 	ADDQ $-1, DI
 	SHLQ $0x04, DI
 	MOVQ $-16, R8
 
-backwardsDone139:
+backwardsDone144:
 	CMPQ R9, $+1
-	JL   panelDone141
+	JL   panelDone146
 
-panel140:
+panel145:
 	MOVQ         DI, R10
 	SHRQ         $0x04, R10
 	MOVQ         312(AX), R11
@@ -6460,7 +6635,7 @@ panel140:
 	VMOVUPS      (R13), Z1
 	VMOVUPS      (R14), Z2
 	CMPQ         R12, $+2
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 4(R11), Z3
 	VPBROADCASTD 4(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6471,7 +6646,7 @@ panel140:
 	VMOVUPS      Z7, 64(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+3
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 8(R11), Z3
 	VPBROADCASTD 8(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6482,7 +6657,7 @@ panel140:
 	VMOVUPS      Z7, 128(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+4
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 12(R11), Z3
 	VPBROADCASTD 12(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6493,7 +6668,7 @@ panel140:
 	VMOVUPS      Z7, 192(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+5
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 16(R11), Z3
 	VPBROADCASTD 16(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6504,7 +6679,7 @@ panel140:
 	VMOVUPS      Z7, 256(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+6
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 20(R11), Z3
 	VPBROADCASTD 20(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6515,7 +6690,7 @@ panel140:
 	VMOVUPS      Z7, 320(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+7
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 24(R11), Z3
 	VPBROADCASTD 24(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6526,7 +6701,7 @@ panel140:
 	VMOVUPS      Z7, 384(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+8
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 28(R11), Z3
 	VPBROADCASTD 28(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6537,7 +6712,7 @@ panel140:
 	VMOVUPS      Z7, 448(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+9
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 32(R11), Z3
 	VPBROADCASTD 32(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6548,7 +6723,7 @@ panel140:
 	VMOVUPS      Z7, 512(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+10
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 36(R11), Z3
 	VPBROADCASTD 36(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6559,7 +6734,7 @@ panel140:
 	VMOVUPS      Z7, 576(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+11
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 40(R11), Z3
 	VPBROADCASTD 40(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6570,7 +6745,7 @@ panel140:
 	VMOVUPS      Z7, 640(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+12
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 44(R11), Z3
 	VPBROADCASTD 44(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6581,7 +6756,7 @@ panel140:
 	VMOVUPS      Z7, 704(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+13
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 48(R11), Z3
 	VPBROADCASTD 48(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6592,7 +6767,7 @@ panel140:
 	VMOVUPS      Z7, 768(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+14
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 52(R11), Z3
 	VPBROADCASTD 52(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6603,7 +6778,7 @@ panel140:
 	VMOVUPS      Z7, 832(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+15
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 56(R11), Z3
 	VPBROADCASTD 56(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6614,7 +6789,7 @@ panel140:
 	VMOVUPS      Z7, 896(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+16
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 60(R11), Z3
 	VPBROADCASTD 60(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6629,9 +6804,9 @@ panel140:
 	ADDQ         $+64, R13
 	ADDQ         $-16, R12
 	CMPQ         R12, $+8
-	JL           belowDone144
+	JL           belowDone149
 
-below143:
+below148:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6701,13 +6876,13 @@ below143:
 	ADDQ         $+32, R13
 	ADDQ         $-8, R12
 	CMPQ         R12, $+8
-	JGE          below143
+	JGE          below148
 
-belowDone144:
+belowDone149:
 	CMPQ R12, $+2
-	JL   belowDone146
+	JL   belowDone151
 
-below145:
+below150:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6729,13 +6904,13 @@ below145:
 	ADDQ         $+8, R13
 	ADDQ         $-2, R12
 	CMPQ         R12, $+2
-	JGE          below145
+	JGE          below150
 
-belowDone146:
+belowDone151:
 	CMPQ R12, $+1
-	JL   belowDone148
+	JL   belowDone153
 
-below147:
+below152:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -6749,35 +6924,35 @@ below147:
 	ADDQ         $+4, R13
 	ADDQ         $-1, R12
 	CMPQ         R12, $+1
-	JGE          below147
+	JGE          below152
 
-belowDone148:
-panelDone142:
+belowDone153:
+panelDone147:
 	MOVQ    280(AX), R11
 	VMOVUPS Z2, (R11)(DI*4)
 	ADDQ    R8, DI
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
-	JGE     panel140
+	JGE     panel145
 
-panelDone141:
+panelDone146:
 	ADDQ $+168, BX
 	ADDQ $-1, CX
 	CMPQ CX, $+1
-	JGE  factor137
+	JGE  factor142
 
-factorDone138:
+factorDone143:
 	MOVQ    280(AX), BX
 	VMOVUPS (BX), Z0
 	MOVQ    40(AX), CX
 	SHLQ    $0x02, CX
 	MOVQ    $+0, DX
 
-span149:
+span154:
 	VPMINSD       (BX)(DX*1), Z0, Z0
 	ADDQ          $+64, DX
 	CMPQ          DX, CX
-	JL            span149
+	JL            span154
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VPMINSD       Y1, Y0, Y0
 	VEXTRACTF32X4 $0x01, Y0, X1
@@ -6789,13 +6964,13 @@ span149:
 	VMOVSS        X0, 220(AX)
 	MOVQ          (AX), BX
 	CMPQ          BX, $+3
-	JNE           notTabu150
+	JL            otherMode155
 	MOVQ          192(AX), BX
 	MOVQ          200(AX), CX
 	MOVLQSX       216(AX), DX
 	SUBQ          DX, CX
 	CMPQ          BX, CX
-	JGE           worse151
+	JGE           worse156
 	MOVQ          BX, 200(AX)
 	MOVQ          120(AX), DX
 	MOVQ          168(AX), SI
@@ -6803,15 +6978,15 @@ span149:
 	SHLQ          $0x02, DI
 	MOVQ          $+0, R8
 
-span152:
+span157:
 	VMOVUPS (DX)(R8*1), Z0
 	VMOVUPS Z0, (SI)(R8*1)
 	ADDQ    $+64, R8
 	CMPQ    R8, DI
-	JL      span152
+	JL      span157
 
-worse151:
-notTabu150:
+worse156:
+otherMode155:
 	MOVQ 8(AX), BX
 	ADDQ $-1, BX
 	MOVQ BX, 8(AX)
@@ -6890,10 +7065,27 @@ span4:
 	MOVQ         $+0, R12
 
 span5:
-	VMOVUPS      (R9), Z1
-	VXORPS       Z0, Z0, Z0
-	KXNORW       K0, K0, K1
-	VPGATHERDD   (R8)(Z1*4), K1, Z0
+	MOVQ      32(AX), R13
+	CMPQ      R13, $+65
+	JGE       long6
+	VMOVUPS   (R9), Z1
+	VMOVAPS   Z1, Z0
+	VPSLLD    $0x1a, Z1, Z2
+	VPMOVD2M  Z2, K1
+	VMOVUPS   (R8), Z2
+	VPERMI2D  64(R8), Z2, Z0
+	VMOVUPS   128(R8), Z2
+	VPERMI2D  192(R8), Z2, Z1
+	VMOVDQA32 Z1, K1, Z0
+	JMP       picked7
+
+long6:
+	VMOVUPS    (R9), Z1
+	VXORPS     Z0, Z0, Z0
+	KXNORW     K0, K0, K1
+	VPGATHERDD (R8)(Z1*4), K1, Z0
+
+picked7:
 	VPMOVDW      Z0, (DX)
 	VANDPS       Z3, Z0, Z0
 	VMOVUPS      Z0, (R10)(R12*1)
@@ -6936,7 +7128,7 @@ span5:
 	SHLQ         $0x02, R9
 	MOVQ         $+0, R10
 
-span6:
+span8:
 	VPMADDWD (DX)(R10*1), Z0, Z2
 	VPDPWSSD (SI)(R10*1), Z1, Z2
 	VMOVUPS  (DI)(R10*1), Z4
@@ -6944,7 +7136,7 @@ span6:
 	VMOVUPS  Z4, (DI)(R10*1)
 	ADDQ     $+64, R10
 	CMPQ     R10, R9
-	JL       span6
+	JL       span8
 	ADDQ     $+168, BX
 	ADDQ     $-1, CX
 	CMPQ     CX, $+1
@@ -6959,9 +7151,9 @@ factorDone3:
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	CMPQ    DI, CX
-	JGE     rowDone8
+	JGE     rowDone10
 
-row7:
+row9:
 	MOVQ    DI, R8
 	SHRQ    $0x04, R8
 	MOVQ    312(AX), R9
@@ -6977,9 +7169,9 @@ row7:
 	VMOVUPS Z0, (SI)(R8*4)
 	ADDQ    $+16, DI
 	CMPQ    DI, CX
-	JL      row7
+	JL      row9
 
-rowDone8:
+rowDone10:
 	VZEROUPPER
 	RET
 
@@ -8027,7 +8219,7 @@ next1:
 	JL      done6
 	MOVQ    (AX), BX
 	CMPQ    BX, $+3
-	JNE     notTabu7
+	JNE     otherMode7
 	MOVQ    32(AX), BX
 	SHLQ    $0x01, BX
 	MOVQ    704(AX), CX
@@ -8276,7 +8468,17 @@ bitDone24:
 slotsDone22:
 	JMP idle4
 
-notTabu7:
+otherMode7:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode25
+	MOVLQSX 208(AX), BX
+	MOVLQSX 220(AX), CX
+	CMPQ    BX, CX
+	JGE     cheapest2
+	JMP     done6
+
+otherMode25:
 	MOVLQSX 216(AX), BX
 	MOVLQSX 220(AX), CX
 	ADDQ    BX, CX
@@ -8289,7 +8491,7 @@ cheapest2:
 	MOVQ         $-64, CX
 	VPBROADCASTD 220(AX), Z0
 
-columns25:
+columns26:
 	ADDQ   $+64, CX
 	VPCMPD $0x00, (BX)(CX*4), Z0, K1
 	KMOVW  K1, DX
@@ -8306,7 +8508,7 @@ columns25:
 	SHLQ   $0x30, SI
 	ORQ    SI, DX
 	CMPQ   DX, $+0
-	JE     columns25
+	JE     columns26
 	TZCNTQ DX, DX
 	ADDQ   DX, CX
 	MOVQ   CX, 24(AX)
@@ -8327,27 +8529,27 @@ columns25:
 	MOVQ    232(AX), R9
 	ADDQ    R9, R8
 
-rows26:
+rows27:
 	ADDQ    $+1, CX
 	MOVLQSX 64(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 128(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 192(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 256(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+256, R8
-	JMP     rows26
+	JMP     rows27
 
-found27:
+found28:
 	MOVQ CX, 16(AX)
 
 move3:
@@ -8359,18 +8561,18 @@ move3:
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span28:
+span29:
 	VMOVUPS Z0, (BX)(DI*1)
 	VMOVUPS Z0, (CX)(DI*1)
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span28
+	JL      span29
 	MOVQ    $+0, BX
 	MOVL    BX, 224(AX)
 	MOVQ    104(AX), CX
 	CMPQ    CX, $+0
-	JE      linearDone29
+	JE      linearDone30
 	MOVQ    16(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -8390,21 +8592,21 @@ span28:
 	ADDQ    R10, SI
 	MOVQ    $+0, R11
 
-span30:
+span31:
 	VMOVUPS (SI)(R11*1), Z0
 	VPSUBD  (DX)(R11*1), Z0, Z0
 	VMOVUPS Z0, (R8)(R11*1)
 	ADDQ    $+64, R11
 	CMPQ    R11, DI
-	JL      span30
+	JL      span31
 
-linearDone29:
+linearDone30:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone32
+	JL   factorDone33
 
-factor31:
+factor32:
 	MOVQ         24(AX), DX
 	MOVQ         120(AX), SI
 	MOVLQSX      (SI)(DX*4), SI
@@ -8445,14 +8647,14 @@ factor31:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span33:
+span34:
 	VPMADDWD     (DX)(R9*1), Z0, Z2
 	VPMADDWD     (SI)(R9*1), Z1, Z3
 	VPADDD       Z3, Z2, Z2
 	VMOVUPS      Z2, (DI)(R9*1)
 	ADDQ         $+64, R9
 	CMPQ         R9, R8
-	JL           span33
+	JL           span34
 	MOVQ         144(BX), DX
 	MOVQ         360(AX), SI
 	MOVQ         120(AX), DI
@@ -8464,11 +8666,28 @@ span33:
 	SHLQ         $0x02, R9
 	MOVQ         $+0, R10
 
-span34:
-	VMOVUPS      (DI), Z1
-	VXORPS       Z0, Z0, Z0
-	KXNORW       K0, K0, K1
-	VPGATHERDD   (SI)(Z1*4), K1, Z0
+span35:
+	MOVQ      32(AX), R11
+	CMPQ      R11, $+65
+	JGE       long36
+	VMOVUPS   (DI), Z1
+	VMOVAPS   Z1, Z0
+	VPSLLD    $0x1a, Z1, Z2
+	VPMOVD2M  Z2, K1
+	VMOVUPS   (SI), Z2
+	VPERMI2D  64(SI), Z2, Z0
+	VMOVUPS   128(SI), Z2
+	VPERMI2D  192(SI), Z2, Z1
+	VMOVDQA32 Z1, K1, Z0
+	JMP       picked37
+
+long36:
+	VMOVUPS    (DI), Z1
+	VXORPS     Z0, Z0, Z0
+	KXNORW     K0, K0, K1
+	VPGATHERDD (SI)(Z1*4), K1, Z0
+
+picked37:
 	VPMOVDW      Z0, (DX)
 	VANDPS       Z3, Z0, Z0
 	VMOVUPS      Z0, (R8)(R10*1)
@@ -8476,7 +8695,7 @@ span34:
 	ADDQ         $+32, DX
 	ADDQ         $+64, R10
 	CMPQ         R10, R9
-	JL           span34
+	JL           span35
 	MOVQ         16(AX), DX
 	MOVQ         DX, SI
 	MOVQ         $+65535, DI
@@ -8541,7 +8760,7 @@ span34:
 	SHLQ         $0x02, R13
 	MOVQ         $+0, R14
 
-span35:
+span38:
 	VPMADDWD (DX)(R14*1), Z0, Z4
 	VPMADDWD (SI)(R14*1), Z1, Z5
 	VPSUBD   Z5, Z4, Z6
@@ -8560,22 +8779,22 @@ span35:
 	VMOVUPS  Z7, (R12)(R14*1)
 	ADDQ     $+64, R14
 	CMPQ     R14, R13
-	JL       span35
+	JL       span38
 	MOVQ     $+0, DX
 	MOVQ     48(AX), SI
 	SHLQ     $0x02, SI
 	MOVQ     56(AX), DI
 	CMPQ     DX, DI
-	JGE      chunkDone37
+	JGE      chunkDone40
 
-chunk36:
+chunk39:
 	MOVQ $+0, R8
 
-block38:
+block41:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+640
-	JL      narrower39
+	JL      narrower42
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -8611,9 +8830,9 @@ block38:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone41
+	JL      rowsDone44
 
-rows40:
+rows43:
 	VPBROADCASTD (R10), Z20
 	VPMADDWD     (R9), Z20, Z21
 	VPADDD       Z21, Z0, Z0
@@ -8661,9 +8880,9 @@ rows40:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows40
+	JGE          rows43
 
-rowsDone41:
+rowsDone44:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z10, Z0, Z0
@@ -8698,14 +8917,14 @@ rowsDone41:
 	VMOVUPS Z9, 576(R12)
 	ADDQ    $+640, R8
 	CMPQ    R8, SI
-	JL      block38
+	JL      block41
 
-narrower39:
-block42:
+narrower42:
+block45:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+576
-	JL      narrower43
+	JL      narrower46
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -8739,9 +8958,9 @@ block42:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone45
+	JL      rowsDone48
 
-rows44:
+rows47:
 	VPBROADCASTD (R10), Z18
 	VPMADDWD     (R9), Z18, Z19
 	VPADDD       Z19, Z0, Z0
@@ -8785,9 +9004,9 @@ rows44:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows44
+	JGE          rows47
 
-rowsDone45:
+rowsDone48:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z9, Z0, Z0
@@ -8819,14 +9038,14 @@ rowsDone45:
 	VMOVUPS Z8, 512(R12)
 	ADDQ    $+576, R8
 	CMPQ    R8, SI
-	JL      block42
+	JL      block45
 
-narrower43:
-block46:
+narrower46:
+block49:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+512
-	JL      narrower47
+	JL      narrower50
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -8858,9 +9077,9 @@ block46:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone49
+	JL      rowsDone52
 
-rows48:
+rows51:
 	VPBROADCASTD (R10), Z16
 	VPMADDWD     (R9), Z16, Z17
 	VPADDD       Z17, Z0, Z0
@@ -8900,9 +9119,9 @@ rows48:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows48
+	JGE          rows51
 
-rowsDone49:
+rowsDone52:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z8, Z0, Z0
@@ -8931,14 +9150,14 @@ rowsDone49:
 	VMOVUPS Z7, 448(R12)
 	ADDQ    $+512, R8
 	CMPQ    R8, SI
-	JL      block46
+	JL      block49
 
-narrower47:
-block50:
+narrower50:
+block53:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+448
-	JL      narrower51
+	JL      narrower54
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -8968,9 +9187,9 @@ block50:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone53
+	JL      rowsDone56
 
-rows52:
+rows55:
 	VPBROADCASTD (R10), Z14
 	VPMADDWD     (R9), Z14, Z15
 	VPADDD       Z15, Z0, Z0
@@ -9006,9 +9225,9 @@ rows52:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows52
+	JGE          rows55
 
-rowsDone53:
+rowsDone56:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z7, Z0, Z0
@@ -9034,14 +9253,14 @@ rowsDone53:
 	VMOVUPS Z6, 384(R12)
 	ADDQ    $+448, R8
 	CMPQ    R8, SI
-	JL      block50
+	JL      block53
 
-narrower51:
-block54:
+narrower54:
+block57:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+384
-	JL      narrower55
+	JL      narrower58
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -9069,9 +9288,9 @@ block54:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone57
+	JL      rowsDone60
 
-rows56:
+rows59:
 	VPBROADCASTD (R10), Z12
 	VPMADDWD     (R9), Z12, Z13
 	VPADDD       Z13, Z0, Z0
@@ -9103,9 +9322,9 @@ rows56:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows56
+	JGE          rows59
 
-rowsDone57:
+rowsDone60:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z6, Z0, Z0
@@ -9128,14 +9347,14 @@ rowsDone57:
 	VMOVUPS Z5, 320(R12)
 	ADDQ    $+384, R8
 	CMPQ    R8, SI
-	JL      block54
+	JL      block57
 
-narrower55:
-block58:
+narrower58:
+block61:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+320
-	JL      narrower59
+	JL      narrower62
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -9161,9 +9380,9 @@ block58:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone61
+	JL      rowsDone64
 
-rows60:
+rows63:
 	VPBROADCASTD (R10), Z10
 	VPMADDWD     (R9), Z10, Z11
 	VPADDD       Z11, Z0, Z0
@@ -9191,9 +9410,9 @@ rows60:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows60
+	JGE          rows63
 
-rowsDone61:
+rowsDone64:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z5, Z0, Z0
@@ -9213,14 +9432,14 @@ rowsDone61:
 	VMOVUPS Z4, 256(R12)
 	ADDQ    $+320, R8
 	CMPQ    R8, SI
-	JL      block58
+	JL      block61
 
-narrower59:
-block62:
+narrower62:
+block65:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+256
-	JL      narrower63
+	JL      narrower66
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -9244,9 +9463,9 @@ block62:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone65
+	JL      rowsDone68
 
-rows64:
+rows67:
 	VPBROADCASTD (R10), Z8
 	VPMADDWD     (R9), Z8, Z9
 	VPADDD       Z9, Z0, Z0
@@ -9270,9 +9489,9 @@ rows64:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows64
+	JGE          rows67
 
-rowsDone65:
+rowsDone68:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z4, Z0, Z0
@@ -9289,14 +9508,14 @@ rowsDone65:
 	VMOVUPS Z3, 192(R12)
 	ADDQ    $+256, R8
 	CMPQ    R8, SI
-	JL      block62
+	JL      block65
 
-narrower63:
-block66:
+narrower66:
+block69:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+192
-	JL      narrower67
+	JL      narrower70
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -9318,9 +9537,9 @@ block66:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone69
+	JL      rowsDone72
 
-rows68:
+rows71:
 	VPBROADCASTD (R10), Z6
 	VPMADDWD     (R9), Z6, Z7
 	VPADDD       Z7, Z0, Z0
@@ -9340,9 +9559,9 @@ rows68:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows68
+	JGE          rows71
 
-rowsDone69:
+rowsDone72:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z3, Z0, Z0
@@ -9356,14 +9575,14 @@ rowsDone69:
 	VMOVUPS Z2, 128(R12)
 	ADDQ    $+192, R8
 	CMPQ    R8, SI
-	JL      block66
+	JL      block69
 
-narrower67:
-block70:
+narrower70:
+block73:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+128
-	JL      narrower71
+	JL      narrower74
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -9383,9 +9602,9 @@ block70:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone73
+	JL      rowsDone76
 
-rows72:
+rows75:
 	VPBROADCASTD (R10), Z4
 	VPMADDWD     (R9), Z4, Z5
 	VPADDD       Z5, Z0, Z0
@@ -9401,9 +9620,9 @@ rows72:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows72
+	JGE          rows75
 
-rowsDone73:
+rowsDone76:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z2, Z0, Z0
@@ -9414,14 +9633,14 @@ rowsDone73:
 	VMOVUPS Z1, 64(R12)
 	ADDQ    $+128, R8
 	CMPQ    R8, SI
-	JL      block70
+	JL      block73
 
-narrower71:
-block74:
+narrower74:
+block77:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+64
-	JL      narrower75
+	JL      narrower78
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	MOVQ    DX, R9
@@ -9439,9 +9658,9 @@ block74:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone77
+	JL      rowsDone80
 
-rows76:
+rows79:
 	VPBROADCASTD (R10), Z2
 	VPMADDWD     (R9), Z2, Z3
 	VPADDD       Z3, Z0, Z0
@@ -9453,9 +9672,9 @@ rows76:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows76
+	JGE          rows79
 
-rowsDone77:
+rowsDone80:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z1, Z0, Z0
@@ -9463,15 +9682,15 @@ rowsDone77:
 	VMOVUPS Z0, (R12)
 	ADDQ    $+64, R8
 	CMPQ    R8, SI
-	JL      block74
+	JL      block77
 
-narrower75:
+narrower78:
 	MOVQ 64(AX), R9
 	ADDQ R9, DX
 	CMPQ DX, DI
-	JL   chunk36
+	JL   chunk39
 
-chunkDone37:
+chunkDone40:
 	MOVQ         16(AX), DX
 	MOVQ         24(AX), SI
 	MOVQ         96(BX), DI
@@ -9491,12 +9710,12 @@ chunkDone37:
 	ADDQ         $+168, BX
 	ADDQ         $-1, CX
 	CMPQ         CX, $+1
-	JGE          factor31
+	JGE          factor32
 
-factorDone32:
+factorDone33:
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu78
+	JNE          otherMode81
 	VPBROADCASTD 16(AX), Z0
 	VPBROADCASTD 24(AX), Z1
 	VPBROADCASTD 512(AX), Z2
@@ -9506,9 +9725,9 @@ factorDone32:
 	MOVQ         $+0, BX
 	MOVQ         696(AX), CX
 	CMPQ         BX, CX
-	JGE          slotsDone80
+	JGE          slotsDone83
 
-slots79:
+slots82:
 	MOVQ    648(AX), SI
 	VMOVUPS (SI)(BX*4), Z4
 	VPSUBD  Z2, Z4, Z4
@@ -9527,9 +9746,9 @@ slots79:
 	VPCMPD  $0x01, Z3, Z4, K1
 	KMOVW   K1, DX
 	CMPQ    DX, $+0
-	JE      bitDone82
+	JE      bitDone85
 
-bit81:
+bit84:
 	TZCNTQ  DX, SI
 	MOVQ    DX, DI
 	ADDQ    $-1, DI
@@ -9558,14 +9777,14 @@ bit81:
 	ADDQ    $+1, DI
 	MOVQ    DI, 704(AX)
 	CMPQ    DX, $+0
-	JNE     bit81
+	JNE     bit84
 
-bitDone82:
+bitDone85:
 	ADDQ $+16, BX
 	CMPQ BX, CX
-	JL   slots79
+	JL   slots82
 
-slotsDone80:
+slotsDone83:
 	MOVQ    568(AX), BX
 	MOVQ    $0x5851f42d4c957f2d, CX
 	IMULQ   CX, BX
@@ -9605,7 +9824,7 @@ slotsDone80:
 	MOVQ    432(AX), BX
 	MOVQ    32(AX), CX
 	CMPQ    BX, CX
-	JNE     classes83
+	JNE     classes86
 	MOVQ    $+0, BX
 	MOVQ    24(AX), CX
 	MOVQ    120(AX), DX
@@ -9632,9 +9851,9 @@ slotsDone80:
 	ADDQ    SI, DI
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
-	JMP     classesDone84
+	JMP     classesDone87
 
-classes83:
+classes86:
 	MOVQ    552(AX), BX
 	MOVQ    16(AX), CX
 	MOVQ    120(AX), DX
@@ -9662,8 +9881,8 @@ classes83:
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
 
-classesDone84:
-notTabu78:
+classesDone87:
+otherMode81:
 	MOVQ         336(AX), BX
 	MOVQ         384(AX), CX
 	MOVQ         408(AX), DX
@@ -9675,7 +9894,7 @@ notTabu78:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span85:
+span88:
 	VMOVUPS (BX)(R9*1), Z2
 	VPSUBD  Z2, Z1, Z3
 	VPSUBD  (DX)(R9*1), Z3, Z3
@@ -9685,7 +9904,7 @@ span85:
 	VMOVUPS Z2, (CX)(R9*1)
 	ADDQ    $+64, R9
 	CMPQ    R9, R8
-	JL      span85
+	JL      span88
 	MOVQ    16(AX), BX
 	MOVQ    24(AX), CX
 	MOVQ    BX, DX
@@ -9732,9 +9951,9 @@ span85:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone87
+	JGE     rowDone90
 
-row86:
+row89:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -9750,9 +9969,9 @@ row86:
 	VMOVUPS Z0, (R10)(R12*4)
 	ADDQ    $+16, R11
 	CMPQ    R11, R8
-	JL      row86
+	JL      row89
 
-rowDone87:
+rowDone90:
 	MOVQ    24(AX), DI
 	MOVQ    40(AX), R8
 	MOVQ    408(AX), R9
@@ -9761,9 +9980,9 @@ rowDone87:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone89
+	JGE     rowDone92
 
-row88:
+row91:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -9779,13 +9998,13 @@ row88:
 	VMOVUPS Z0, (R10)(R12*4)
 	ADDQ    $+16, R11
 	CMPQ    R11, R8
-	JL      row88
+	JL      row91
 
-rowDone89:
+rowDone92:
 	MOVQ 16(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone90
+	JGE  columnDone93
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -9805,9 +10024,9 @@ rowDone89:
 	MOVQ 384(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone92
+	JL   belowDone95
 
-below91:
+below94:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -9820,27 +10039,27 @@ below91:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below91
+	JGE  below94
 
-belowDone92:
+belowDone95:
 	CMPQ R10, $+2
-	JL   belowDone94
+	JL   belowDone97
 
-below93:
+below96:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below93
+	JGE  below96
 
-belowDone94:
-columnDone90:
+belowDone97:
+columnDone93:
 	MOVQ 24(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone95
+	JGE  columnDone98
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -9860,9 +10079,9 @@ columnDone90:
 	MOVQ 408(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone97
+	JL   belowDone100
 
-below96:
+below99:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -9875,32 +10094,32 @@ below96:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below96
+	JGE  below99
 
-belowDone97:
+belowDone100:
 	CMPQ R10, $+2
-	JL   belowDone99
+	JL   belowDone102
 
-below98:
+below101:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below98
+	JGE  below101
 
-belowDone99:
-columnDone95:
+belowDone102:
+columnDone98:
 	MOVQ         232(AX), DI
 	MOVL         SI, (DI)(DX*4)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu100
+	JNE          otherMode103
 	MOVQ         432(AX), BX
 	MOVQ         32(AX), CX
 	CMPQ         BX, CX
-	JNE          classes101
+	JNE          classes104
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -9919,7 +10138,7 @@ columnDone95:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words103:
+words106:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -9935,21 +10154,21 @@ words103:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone106
+	JE     bitDone109
 
-bit105:
+bit108:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred104
+	JGE     barred107
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone107
+	JGE     tabuDone110
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -9966,12 +10185,12 @@ bit105:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone108
+	JL      higherDone111
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone108:
+higherDone111:
 	MOVQ    16(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -10000,16 +10219,16 @@ higherDone108:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone107:
+tabuDone110:
 	CMPQ R9, $+0
-	JNE  bit105
+	JNE  bit108
 
-bitDone106:
+bitDone109:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words103
+	JL   words106
 
-barred104:
+barred107:
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -10028,7 +10247,7 @@ barred104:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words109:
+words112:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -10044,21 +10263,21 @@ words109:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone112
+	JE     bitDone115
 
-bit111:
+bit114:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred110
+	JGE     barred113
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone113
+	JGE     tabuDone116
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -10075,12 +10294,12 @@ bit111:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone114
+	JL      higherDone117
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone114:
+higherDone117:
 	MOVQ    24(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -10109,16 +10328,16 @@ higherDone114:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone113:
+tabuDone116:
 	CMPQ R9, $+0
-	JNE  bit111
+	JNE  bit114
 
-bitDone112:
+bitDone115:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words109
+	JL   words112
 
-barred110:
+barred113:
 	MOVQ    552(AX), BX
 	MOVQ    560(AX), CX
 	MOVQ    24(AX), DX
@@ -10161,12 +10380,12 @@ barred110:
 	MOVL    DX, (SI)(BX*4)
 	MOVQ    696(AX), SI
 	CMPQ    BX, SI
-	JL      higherDone115
+	JL      higherDone118
 	MOVQ    696(AX), DI
 	ADDQ    $+16, DI
 	MOVQ    DI, 696(AX)
 
-higherDone115:
+higherDone118:
 	MOVQ    16(AX), SI
 	MOVQ    576(AX), DI
 	MOVL    SI, (DI)(BX*4)
@@ -10194,9 +10413,9 @@ higherDone115:
 	MOVLQSX 212(AX), R8
 	ADDQ    R8, DI
 	MOVL    DI, (SI)(BX*4)
-	JMP     classesDone102
+	JMP     classesDone105
 
-classes101:
+classes104:
 	MOVQ         16(AX), BX
 	MOVQ         16(AX), CX
 	MOVQ         120(AX), DX
@@ -10213,7 +10432,7 @@ classes101:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words117:
+words120:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -10229,9 +10448,9 @@ words117:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone119
+	JE     bitDone122
 
-bit118:
+bit121:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -10239,17 +10458,17 @@ bit118:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred116
+	JGE     barred119
 	CMPQ    DI, BX
-	JE      nextClass120
+	JE      nextClass123
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone122
+	JGE     memberDone125
 
-member121:
+member124:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -10260,10 +10479,10 @@ member121:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free123
+	JGE     free126
 	MOVQ    32(AX), R12
 	CMPQ    R12, R8
-	JE      free123
+	JE      free126
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -10280,12 +10499,12 @@ member121:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone124
+	JL      higherDone127
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone124:
+higherDone127:
 	MOVQ    16(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -10314,23 +10533,23 @@ higherDone124:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free123:
+free126:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member121
+	JL   member124
 
-memberDone122:
-nextClass120:
+memberDone125:
+nextClass123:
 	CMPQ SI, $+0
-	JNE  bit118
+	JNE  bit121
 
-bitDone119:
+bitDone122:
 	ADDQ $+64, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words117
+	JL   words120
 
-barred116:
+barred119:
 	MOVQ         24(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         120(AX), DX
@@ -10347,7 +10566,7 @@ barred116:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words126:
+words129:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -10363,9 +10582,9 @@ words126:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone128
+	JE     bitDone131
 
-bit127:
+bit130:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -10373,17 +10592,17 @@ bit127:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred125
+	JGE     barred128
 	CMPQ    DI, BX
-	JE      nextClass129
+	JE      nextClass132
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone131
+	JGE     memberDone134
 
-member130:
+member133:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -10394,10 +10613,10 @@ member130:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free132
+	JGE     free135
 	MOVQ    16(AX), R12
 	CMPQ    R12, R8
-	JE      free132
+	JE      free135
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -10414,12 +10633,12 @@ member130:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone133
+	JL      higherDone136
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone133:
+higherDone136:
 	MOVQ    24(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -10448,58 +10667,110 @@ higherDone133:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free132:
+free135:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member130
+	JL   member133
 
-memberDone131:
-nextClass129:
+memberDone134:
+nextClass132:
 	CMPQ SI, $+0
-	JNE  bit127
+	JNE  bit130
 
-bitDone128:
+bitDone131:
 	ADDQ $+64, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words126
+	JL   words129
 
-barred125:
-classesDone102:
-notTabu100:
+barred128:
+classesDone105:
+otherMode103:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode137
+	MOVQ    568(AX), BX
+	MOVQ    $0x5851f42d4c957f2d, CX
+	IMULQ   CX, BX
+	MOVQ    $0x14057b7ef767814f, CX
+	ADDQ    CX, BX
+	MOVQ    BX, 568(AX)
+	SHRQ    $0x20, BX
+	MOVQ    520(AX), CX
+	IMULQ   CX, BX
+	SHRQ    $0x20, BX
+	MOVQ    624(AX), CX
+	MOVLQSX (CX)(BX*4), CX
+	CMPQ    CX, $+0
+	JE      takenDone138
+	MOVQ    232(AX), DX
+	MOVLQSX (DX)(CX*4), SI
+	MOVLQSX 212(AX), DI
+	SUBQ    DI, SI
+	MOVL    SI, (DX)(CX*4)
+
+takenDone138:
+	MOVQ    16(AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    CX, SI
+	MOVQ    CX, DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	ADDQ    DX, SI
+	SUBQ    DI, SI
+	MOVQ    DI, R8
+	SHRQ    $0x04, R8
+	MOVQ    312(AX), R9
+	MOVQ    (R9)(R8*8), R8
+	MOVQ    SI, R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, R8
+	MOVQ    DI, R9
+	ANDQ    $+15, R9
+	ADDQ    R9, R8
+	MOVQ    R8, SI
+	MOVQ    624(AX), DI
+	MOVL    SI, (DI)(BX*4)
+	MOVQ    232(AX), DI
+	MOVLQSX (DI)(SI*4), R8
+	MOVLQSX 212(AX), R9
+	ADDQ    R9, R8
+	MOVL    R8, (DI)(SI*4)
+
+otherMode137:
 	JMP pass5
 
 idle4:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone135
+	JL   factorDone140
 
-factor134:
+factor139:
 	MOVQ   96(BX), DX
 	VXORPS Z0, Z0, Z0
 	MOVQ   48(AX), SI
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span136:
+span141:
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span136
+	JL      span141
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
-	JGE     factor134
+	JGE     factor139
 
-factorDone135:
+factorDone140:
 pass5:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone138
+	JL   factorDone143
 
-factor137:
+factor142:
 	MOVQ 96(BX), DX
 	MOVQ 120(BX), SI
 	MOVQ $+0, DI
@@ -10511,17 +10782,17 @@ factor137:
 	MOVQ R11, 304(AX)
 	ANDQ $+1, R10
 	CMPQ R10, $+0
-	JE   backwardsDone139
+	JE   backwardsDone144
 	MOVQ R9, DI
 	ADDQ $-1, DI
 	SHLQ $0x04, DI
 	MOVQ $-16, R8
 
-backwardsDone139:
+backwardsDone144:
 	CMPQ R9, $+1
-	JL   panelDone141
+	JL   panelDone146
 
-panel140:
+panel145:
 	MOVQ         DI, R10
 	SHRQ         $0x04, R10
 	MOVQ         312(AX), R11
@@ -10547,7 +10818,7 @@ panel140:
 	VMOVUPS      (R13), Z1
 	VMOVUPS      (R14), Z2
 	CMPQ         R12, $+2
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 4(R11), Z3
 	VPBROADCASTD 4(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10559,7 +10830,7 @@ panel140:
 	VMOVUPS      Z7, 64(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+3
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 8(R11), Z3
 	VPBROADCASTD 8(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10571,7 +10842,7 @@ panel140:
 	VMOVUPS      Z7, 128(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+4
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 12(R11), Z3
 	VPBROADCASTD 12(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10583,7 +10854,7 @@ panel140:
 	VMOVUPS      Z7, 192(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+5
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 16(R11), Z3
 	VPBROADCASTD 16(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10595,7 +10866,7 @@ panel140:
 	VMOVUPS      Z7, 256(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+6
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 20(R11), Z3
 	VPBROADCASTD 20(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10607,7 +10878,7 @@ panel140:
 	VMOVUPS      Z7, 320(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+7
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 24(R11), Z3
 	VPBROADCASTD 24(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10619,7 +10890,7 @@ panel140:
 	VMOVUPS      Z7, 384(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+8
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 28(R11), Z3
 	VPBROADCASTD 28(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10631,7 +10902,7 @@ panel140:
 	VMOVUPS      Z7, 448(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+9
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 32(R11), Z3
 	VPBROADCASTD 32(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10643,7 +10914,7 @@ panel140:
 	VMOVUPS      Z7, 512(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+10
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 36(R11), Z3
 	VPBROADCASTD 36(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10655,7 +10926,7 @@ panel140:
 	VMOVUPS      Z7, 576(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+11
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 40(R11), Z3
 	VPBROADCASTD 40(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10667,7 +10938,7 @@ panel140:
 	VMOVUPS      Z7, 640(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+12
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 44(R11), Z3
 	VPBROADCASTD 44(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10679,7 +10950,7 @@ panel140:
 	VMOVUPS      Z7, 704(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+13
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 48(R11), Z3
 	VPBROADCASTD 48(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10691,7 +10962,7 @@ panel140:
 	VMOVUPS      Z7, 768(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+14
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 52(R11), Z3
 	VPBROADCASTD 52(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10703,7 +10974,7 @@ panel140:
 	VMOVUPS      Z7, 832(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+15
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 56(R11), Z3
 	VPBROADCASTD 56(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10715,7 +10986,7 @@ panel140:
 	VMOVUPS      Z7, 896(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+16
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 60(R11), Z3
 	VPBROADCASTD 60(R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10731,9 +11002,9 @@ panel140:
 	ADDQ         $+64, R13
 	ADDQ         $-16, R12
 	CMPQ         R12, $+8
-	JL           belowDone144
+	JL           belowDone149
 
-below143:
+below148:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10811,13 +11082,13 @@ below143:
 	ADDQ         $+32, R13
 	ADDQ         $-8, R12
 	CMPQ         R12, $+8
-	JGE          below143
+	JGE          below148
 
-belowDone144:
+belowDone149:
 	CMPQ R12, $+2
-	JL   belowDone146
+	JL   belowDone151
 
-below145:
+below150:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10841,13 +11112,13 @@ below145:
 	ADDQ         $+8, R13
 	ADDQ         $-2, R12
 	CMPQ         R12, $+2
-	JGE          below145
+	JGE          below150
 
-belowDone146:
+belowDone151:
 	CMPQ R12, $+1
-	JL   belowDone148
+	JL   belowDone153
 
-below147:
+below152:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBW       Z3, Z0, Z5
@@ -10862,35 +11133,35 @@ below147:
 	ADDQ         $+4, R13
 	ADDQ         $-1, R12
 	CMPQ         R12, $+1
-	JGE          below147
+	JGE          below152
 
-belowDone148:
-panelDone142:
+belowDone153:
+panelDone147:
 	MOVQ    280(AX), R11
 	VMOVUPS Z2, (R11)(DI*4)
 	ADDQ    R8, DI
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
-	JGE     panel140
+	JGE     panel145
 
-panelDone141:
+panelDone146:
 	ADDQ $+168, BX
 	ADDQ $-1, CX
 	CMPQ CX, $+1
-	JGE  factor137
+	JGE  factor142
 
-factorDone138:
+factorDone143:
 	MOVQ    280(AX), BX
 	VMOVUPS (BX), Z0
 	MOVQ    40(AX), CX
 	SHLQ    $0x02, CX
 	MOVQ    $+0, DX
 
-span149:
+span154:
 	VPMINSD       (BX)(DX*1), Z0, Z0
 	ADDQ          $+64, DX
 	CMPQ          DX, CX
-	JL            span149
+	JL            span154
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VPMINSD       Y1, Y0, Y0
 	VEXTRACTF32X4 $0x01, Y0, X1
@@ -10902,13 +11173,13 @@ span149:
 	VMOVSS        X0, 220(AX)
 	MOVQ          (AX), BX
 	CMPQ          BX, $+3
-	JNE           notTabu150
+	JL            otherMode155
 	MOVQ          192(AX), BX
 	MOVQ          200(AX), CX
 	MOVLQSX       216(AX), DX
 	SUBQ          DX, CX
 	CMPQ          BX, CX
-	JGE           worse151
+	JGE           worse156
 	MOVQ          BX, 200(AX)
 	MOVQ          120(AX), DX
 	MOVQ          168(AX), SI
@@ -10916,15 +11187,15 @@ span149:
 	SHLQ          $0x02, DI
 	MOVQ          $+0, R8
 
-span152:
+span157:
 	VMOVUPS (DX)(R8*1), Z0
 	VMOVUPS Z0, (SI)(R8*1)
 	ADDQ    $+64, R8
 	CMPQ    R8, DI
-	JL      span152
+	JL      span157
 
-worse151:
-notTabu150:
+worse156:
+otherMode155:
 	MOVQ 8(AX), BX
 	ADDQ $-1, BX
 	MOVQ BX, 8(AX)
@@ -11003,10 +11274,27 @@ span4:
 	MOVQ         $+0, R12
 
 span5:
-	VMOVUPS      (R9), Z1
-	VXORPS       Z0, Z0, Z0
-	KXNORW       K0, K0, K1
-	VPGATHERDD   (R8)(Z1*4), K1, Z0
+	MOVQ      32(AX), R13
+	CMPQ      R13, $+65
+	JGE       long6
+	VMOVUPS   (R9), Z1
+	VMOVAPS   Z1, Z0
+	VPSLLD    $0x1a, Z1, Z2
+	VPMOVD2M  Z2, K1
+	VMOVUPS   (R8), Z2
+	VPERMI2D  64(R8), Z2, Z0
+	VMOVUPS   128(R8), Z2
+	VPERMI2D  192(R8), Z2, Z1
+	VMOVDQA32 Z1, K1, Z0
+	JMP       picked7
+
+long6:
+	VMOVUPS    (R9), Z1
+	VXORPS     Z0, Z0, Z0
+	KXNORW     K0, K0, K1
+	VPGATHERDD (R8)(Z1*4), K1, Z0
+
+picked7:
 	VPMOVDW      Z0, (DX)
 	VANDPS       Z3, Z0, Z0
 	VMOVUPS      Z0, (R10)(R12*1)
@@ -11049,7 +11337,7 @@ span5:
 	SHLQ         $0x02, R9
 	MOVQ         $+0, R10
 
-span6:
+span8:
 	VPMADDWD (DX)(R10*1), Z0, Z2
 	VPMADDWD (SI)(R10*1), Z1, Z5
 	VPADDD   Z5, Z2, Z2
@@ -11059,7 +11347,7 @@ span6:
 	VMOVUPS  Z4, (DI)(R10*1)
 	ADDQ     $+64, R10
 	CMPQ     R10, R9
-	JL       span6
+	JL       span8
 	ADDQ     $+168, BX
 	ADDQ     $-1, CX
 	CMPQ     CX, $+1
@@ -11074,9 +11362,9 @@ factorDone3:
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	CMPQ    DI, CX
-	JGE     rowDone8
+	JGE     rowDone10
 
-row7:
+row9:
 	MOVQ    DI, R8
 	SHRQ    $0x04, R8
 	MOVQ    312(AX), R9
@@ -11092,9 +11380,9 @@ row7:
 	VMOVUPS Z0, (SI)(R8*4)
 	ADDQ    $+16, DI
 	CMPQ    DI, CX
-	JL      row7
+	JL      row9
 
-rowDone8:
+rowDone10:
 	VZEROUPPER
 	RET
 
@@ -12232,7 +12520,7 @@ next1:
 	JL      done6
 	MOVQ    (AX), BX
 	CMPQ    BX, $+3
-	JNE     notTabu7
+	JNE     otherMode7
 	MOVQ    32(AX), BX
 	SHLQ    $0x01, BX
 	MOVQ    704(AX), CX
@@ -12481,7 +12769,17 @@ bitDone24:
 slotsDone22:
 	JMP idle4
 
-notTabu7:
+otherMode7:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode25
+	MOVLQSX 208(AX), BX
+	MOVLQSX 220(AX), CX
+	CMPQ    BX, CX
+	JGE     cheapest2
+	JMP     done6
+
+otherMode25:
 	MOVLQSX 216(AX), BX
 	MOVLQSX 220(AX), CX
 	ADDQ    BX, CX
@@ -12494,7 +12792,7 @@ cheapest2:
 	MOVQ         $-64, CX
 	VPBROADCASTD 220(AX), Z0
 
-columns25:
+columns26:
 	ADDQ   $+64, CX
 	VPCMPD $0x00, (BX)(CX*4), Z0, K1
 	KMOVW  K1, DX
@@ -12511,7 +12809,7 @@ columns25:
 	SHLQ   $0x30, SI
 	ORQ    SI, DX
 	CMPQ   DX, $+0
-	JE     columns25
+	JE     columns26
 	TZCNTQ DX, DX
 	ADDQ   DX, CX
 	MOVQ   CX, 24(AX)
@@ -12532,27 +12830,27 @@ columns25:
 	MOVQ    232(AX), R9
 	ADDQ    R9, R8
 
-rows26:
+rows27:
 	ADDQ    $+1, CX
 	MOVLQSX 64(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 128(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 192(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+1, CX
 	MOVLQSX 256(R8), DI
 	CMPQ    DI, SI
-	JE      found27
+	JE      found28
 	ADDQ    $+256, R8
-	JMP     rows26
+	JMP     rows27
 
-found27:
+found28:
 	MOVQ CX, 16(AX)
 
 move3:
@@ -12564,18 +12862,18 @@ move3:
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span28:
+span29:
 	VMOVUPS Z0, (BX)(DI*1)
 	VMOVUPS Z0, (CX)(DI*1)
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span28
+	JL      span29
 	MOVQ    $+0, BX
 	MOVL    BX, 224(AX)
 	MOVQ    104(AX), CX
 	CMPQ    CX, $+0
-	JE      linearDone29
+	JE      linearDone30
 	MOVQ    16(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -12595,21 +12893,21 @@ span28:
 	ADDQ    R10, SI
 	MOVQ    $+0, R11
 
-span30:
+span31:
 	VMOVUPS (SI)(R11*1), Z0
 	VPSUBD  (DX)(R11*1), Z0, Z0
 	VMOVUPS Z0, (R8)(R11*1)
 	ADDQ    $+64, R11
 	CMPQ    R11, DI
-	JL      span30
+	JL      span31
 
-linearDone29:
+linearDone30:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone32
+	JL   factorDone33
 
-factor31:
+factor32:
 	MOVQ    24(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -12633,13 +12931,13 @@ factor31:
 	SHLQ    $0x02, R8
 	MOVQ    $+0, R9
 
-span33:
+span34:
 	VMOVUPS (DX)(R9*1), Z0
 	VPSUBD  (SI)(R9*1), Z0, Z0
 	VMOVUPS Z0, (DI)(R9*1)
 	ADDQ    $+64, R9
 	CMPQ    R9, R8
-	JL      span33
+	JL      span34
 	MOVQ    144(BX), DX
 	MOVQ    360(AX), SI
 	MOVQ    120(AX), DI
@@ -12648,51 +12946,68 @@ span33:
 	SHLQ    $0x02, R9
 	MOVQ    $+0, R10
 
-span34:
+span35:
+	MOVQ      32(AX), R11
+	CMPQ      R11, $+65
+	JGE       long36
+	VMOVUPS   (DI), Z1
+	VMOVAPS   Z1, Z0
+	VPSLLD    $0x1a, Z1, Z2
+	VPMOVD2M  Z2, K1
+	VMOVUPS   (SI), Z2
+	VPERMI2D  64(SI), Z2, Z0
+	VMOVUPS   128(SI), Z2
+	VPERMI2D  192(SI), Z2, Z1
+	VMOVDQA32 Z1, K1, Z0
+	JMP       picked37
+
+long36:
 	VMOVUPS    (DI), Z1
 	VXORPS     Z0, Z0, Z0
 	KXNORW     K0, K0, K1
 	VPGATHERDD (SI)(Z1*4), K1, Z0
-	VMOVUPS    Z0, (DX)
-	VMOVUPS    Z0, (R8)(R10*1)
-	ADDQ       $+64, DI
-	ADDQ       $+64, DX
-	ADDQ       $+64, R10
-	CMPQ       R10, R9
-	JL         span34
-	MOVQ       16(AX), DX
-	MOVQ       48(AX), SI
-	SHLQ       $0x02, SI
-	IMULQ      SI, DX
-	MOVQ       (BX), DI
-	ADDQ       DI, DX
-	MOVQ       24(AX), SI
-	MOVQ       48(AX), DI
-	SHLQ       $0x02, DI
-	IMULQ      DI, SI
-	MOVQ       (BX), R8
-	ADDQ       R8, SI
-	MOVQ       16(AX), DI
-	MOVQ       48(AX), R8
-	SHLQ       $0x02, R8
-	IMULQ      R8, DI
-	MOVQ       24(BX), R9
-	ADDQ       R9, DI
-	MOVQ       24(AX), R8
-	MOVQ       48(AX), R9
-	SHLQ       $0x02, R9
-	IMULQ      R9, R8
-	MOVQ       24(BX), R10
-	ADDQ       R10, R8
-	MOVQ       96(BX), R9
-	MOVQ       120(BX), R10
-	MOVQ       384(AX), R11
-	MOVQ       408(AX), R12
-	MOVQ       48(AX), R13
-	SHLQ       $0x02, R13
-	MOVQ       $+0, R14
 
-span35:
+picked37:
+	VMOVUPS Z0, (DX)
+	VMOVUPS Z0, (R8)(R10*1)
+	ADDQ    $+64, DI
+	ADDQ    $+64, DX
+	ADDQ    $+64, R10
+	CMPQ    R10, R9
+	JL      span35
+	MOVQ    16(AX), DX
+	MOVQ    48(AX), SI
+	SHLQ    $0x02, SI
+	IMULQ   SI, DX
+	MOVQ    (BX), DI
+	ADDQ    DI, DX
+	MOVQ    24(AX), SI
+	MOVQ    48(AX), DI
+	SHLQ    $0x02, DI
+	IMULQ   DI, SI
+	MOVQ    (BX), R8
+	ADDQ    R8, SI
+	MOVQ    16(AX), DI
+	MOVQ    48(AX), R8
+	SHLQ    $0x02, R8
+	IMULQ   R8, DI
+	MOVQ    24(BX), R9
+	ADDQ    R9, DI
+	MOVQ    24(AX), R8
+	MOVQ    48(AX), R9
+	SHLQ    $0x02, R9
+	IMULQ   R9, R8
+	MOVQ    24(BX), R10
+	ADDQ    R10, R8
+	MOVQ    96(BX), R9
+	MOVQ    120(BX), R10
+	MOVQ    384(AX), R11
+	MOVQ    408(AX), R12
+	MOVQ    48(AX), R13
+	SHLQ    $0x02, R13
+	MOVQ    $+0, R14
+
+span38:
 	VMOVUPS (DX)(R14*1), Z0
 	VMOVUPS (SI)(R14*1), Z1
 	VPSUBD  Z1, Z0, Z2
@@ -12709,22 +13024,22 @@ span35:
 	VMOVUPS Z3, (R12)(R14*1)
 	ADDQ    $+64, R14
 	CMPQ    R14, R13
-	JL      span35
+	JL      span38
 	MOVQ    $+0, DX
 	MOVQ    48(AX), SI
 	SHLQ    $0x02, SI
 	MOVQ    56(AX), DI
 	CMPQ    DX, DI
-	JGE     chunkDone37
+	JGE     chunkDone40
 
-chunk36:
+chunk39:
 	MOVQ $+0, R8
 
-block38:
+block41:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+640
-	JL      narrower39
+	JL      narrower42
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -12760,9 +13075,9 @@ block38:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone41
+	JL      rowsDone44
 
-rows40:
+rows43:
 	VPBROADCASTD (R10), Z20
 	VPMULLD      (R9), Z20, Z21
 	VPADDD       Z21, Z0, Z0
@@ -12810,9 +13125,9 @@ rows40:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows40
+	JGE          rows43
 
-rowsDone41:
+rowsDone44:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z10, Z0, Z0
@@ -12847,14 +13162,14 @@ rowsDone41:
 	VMOVUPS Z9, 576(R12)
 	ADDQ    $+640, R8
 	CMPQ    R8, SI
-	JL      block38
+	JL      block41
 
-narrower39:
-block42:
+narrower42:
+block45:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+576
-	JL      narrower43
+	JL      narrower46
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -12888,9 +13203,9 @@ block42:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone45
+	JL      rowsDone48
 
-rows44:
+rows47:
 	VPBROADCASTD (R10), Z18
 	VPMULLD      (R9), Z18, Z19
 	VPADDD       Z19, Z0, Z0
@@ -12934,9 +13249,9 @@ rows44:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows44
+	JGE          rows47
 
-rowsDone45:
+rowsDone48:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z9, Z0, Z0
@@ -12968,14 +13283,14 @@ rowsDone45:
 	VMOVUPS Z8, 512(R12)
 	ADDQ    $+576, R8
 	CMPQ    R8, SI
-	JL      block42
+	JL      block45
 
-narrower43:
-block46:
+narrower46:
+block49:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+512
-	JL      narrower47
+	JL      narrower50
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -13007,9 +13322,9 @@ block46:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone49
+	JL      rowsDone52
 
-rows48:
+rows51:
 	VPBROADCASTD (R10), Z16
 	VPMULLD      (R9), Z16, Z17
 	VPADDD       Z17, Z0, Z0
@@ -13049,9 +13364,9 @@ rows48:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows48
+	JGE          rows51
 
-rowsDone49:
+rowsDone52:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z8, Z0, Z0
@@ -13080,14 +13395,14 @@ rowsDone49:
 	VMOVUPS Z7, 448(R12)
 	ADDQ    $+512, R8
 	CMPQ    R8, SI
-	JL      block46
+	JL      block49
 
-narrower47:
-block50:
+narrower50:
+block53:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+448
-	JL      narrower51
+	JL      narrower54
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -13117,9 +13432,9 @@ block50:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone53
+	JL      rowsDone56
 
-rows52:
+rows55:
 	VPBROADCASTD (R10), Z14
 	VPMULLD      (R9), Z14, Z15
 	VPADDD       Z15, Z0, Z0
@@ -13155,9 +13470,9 @@ rows52:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows52
+	JGE          rows55
 
-rowsDone53:
+rowsDone56:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z7, Z0, Z0
@@ -13183,14 +13498,14 @@ rowsDone53:
 	VMOVUPS Z6, 384(R12)
 	ADDQ    $+448, R8
 	CMPQ    R8, SI
-	JL      block50
+	JL      block53
 
-narrower51:
-block54:
+narrower54:
+block57:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+384
-	JL      narrower55
+	JL      narrower58
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -13218,9 +13533,9 @@ block54:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone57
+	JL      rowsDone60
 
-rows56:
+rows59:
 	VPBROADCASTD (R10), Z12
 	VPMULLD      (R9), Z12, Z13
 	VPADDD       Z13, Z0, Z0
@@ -13252,9 +13567,9 @@ rows56:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows56
+	JGE          rows59
 
-rowsDone57:
+rowsDone60:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z6, Z0, Z0
@@ -13277,14 +13592,14 @@ rowsDone57:
 	VMOVUPS Z5, 320(R12)
 	ADDQ    $+384, R8
 	CMPQ    R8, SI
-	JL      block54
+	JL      block57
 
-narrower55:
-block58:
+narrower58:
+block61:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+320
-	JL      narrower59
+	JL      narrower62
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -13310,9 +13625,9 @@ block58:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone61
+	JL      rowsDone64
 
-rows60:
+rows63:
 	VPBROADCASTD (R10), Z10
 	VPMULLD      (R9), Z10, Z11
 	VPADDD       Z11, Z0, Z0
@@ -13340,9 +13655,9 @@ rows60:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows60
+	JGE          rows63
 
-rowsDone61:
+rowsDone64:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z5, Z0, Z0
@@ -13362,14 +13677,14 @@ rowsDone61:
 	VMOVUPS Z4, 256(R12)
 	ADDQ    $+320, R8
 	CMPQ    R8, SI
-	JL      block58
+	JL      block61
 
-narrower59:
-block62:
+narrower62:
+block65:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+256
-	JL      narrower63
+	JL      narrower66
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -13393,9 +13708,9 @@ block62:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone65
+	JL      rowsDone68
 
-rows64:
+rows67:
 	VPBROADCASTD (R10), Z8
 	VPMULLD      (R9), Z8, Z9
 	VPADDD       Z9, Z0, Z0
@@ -13419,9 +13734,9 @@ rows64:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows64
+	JGE          rows67
 
-rowsDone65:
+rowsDone68:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z4, Z0, Z0
@@ -13438,14 +13753,14 @@ rowsDone65:
 	VMOVUPS Z3, 192(R12)
 	ADDQ    $+256, R8
 	CMPQ    R8, SI
-	JL      block62
+	JL      block65
 
-narrower63:
-block66:
+narrower66:
+block69:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+192
-	JL      narrower67
+	JL      narrower70
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -13467,9 +13782,9 @@ block66:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone69
+	JL      rowsDone72
 
-rows68:
+rows71:
 	VPBROADCASTD (R10), Z6
 	VPMULLD      (R9), Z6, Z7
 	VPADDD       Z7, Z0, Z0
@@ -13489,9 +13804,9 @@ rows68:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows68
+	JGE          rows71
 
-rowsDone69:
+rowsDone72:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z3, Z0, Z0
@@ -13505,14 +13820,14 @@ rowsDone69:
 	VMOVUPS Z2, 128(R12)
 	ADDQ    $+192, R8
 	CMPQ    R8, SI
-	JL      block66
+	JL      block69
 
-narrower67:
-block70:
+narrower70:
+block73:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+128
-	JL      narrower71
+	JL      narrower74
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -13532,9 +13847,9 @@ block70:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone73
+	JL      rowsDone76
 
-rows72:
+rows75:
 	VPBROADCASTD (R10), Z4
 	VPMULLD      (R9), Z4, Z5
 	VPADDD       Z5, Z0, Z0
@@ -13550,9 +13865,9 @@ rows72:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows72
+	JGE          rows75
 
-rowsDone73:
+rowsDone76:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z2, Z0, Z0
@@ -13563,14 +13878,14 @@ rowsDone73:
 	VMOVUPS Z1, 64(R12)
 	ADDQ    $+128, R8
 	CMPQ    R8, SI
-	JL      block70
+	JL      block73
 
-narrower71:
-block74:
+narrower74:
+block77:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+64
-	JL      narrower75
+	JL      narrower78
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	MOVQ    DX, R9
@@ -13588,9 +13903,9 @@ block74:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone77
+	JL      rowsDone80
 
-rows76:
+rows79:
 	VPBROADCASTD (R10), Z2
 	VPMULLD      (R9), Z2, Z3
 	VPADDD       Z3, Z0, Z0
@@ -13602,9 +13917,9 @@ rows76:
 	ADDQ         $+8, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows76
+	JGE          rows79
 
-rowsDone77:
+rowsDone80:
 	MOVQ    336(AX), R12
 	ADDQ    R8, R12
 	VPADDD  Z1, Z0, Z0
@@ -13612,15 +13927,15 @@ rowsDone77:
 	VMOVUPS Z0, (R12)
 	ADDQ    $+64, R8
 	CMPQ    R8, SI
-	JL      block74
+	JL      block77
 
-narrower75:
+narrower78:
 	MOVQ 64(AX), R9
 	ADDQ R9, DX
 	CMPQ DX, DI
-	JL   chunk36
+	JL   chunk39
 
-chunkDone37:
+chunkDone40:
 	MOVQ         16(AX), DX
 	MOVQ         24(AX), SI
 	MOVQ         96(BX), DI
@@ -13640,12 +13955,12 @@ chunkDone37:
 	ADDQ         $+168, BX
 	ADDQ         $-1, CX
 	CMPQ         CX, $+1
-	JGE          factor31
+	JGE          factor32
 
-factorDone32:
+factorDone33:
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu78
+	JNE          otherMode81
 	VPBROADCASTD 16(AX), Z0
 	VPBROADCASTD 24(AX), Z1
 	VPBROADCASTD 512(AX), Z2
@@ -13655,9 +13970,9 @@ factorDone32:
 	MOVQ         $+0, BX
 	MOVQ         696(AX), CX
 	CMPQ         BX, CX
-	JGE          slotsDone80
+	JGE          slotsDone83
 
-slots79:
+slots82:
 	MOVQ    648(AX), SI
 	VMOVUPS (SI)(BX*4), Z4
 	VPSUBD  Z2, Z4, Z4
@@ -13676,9 +13991,9 @@ slots79:
 	VPCMPD  $0x01, Z3, Z4, K1
 	KMOVW   K1, DX
 	CMPQ    DX, $+0
-	JE      bitDone82
+	JE      bitDone85
 
-bit81:
+bit84:
 	TZCNTQ  DX, SI
 	MOVQ    DX, DI
 	ADDQ    $-1, DI
@@ -13707,14 +14022,14 @@ bit81:
 	ADDQ    $+1, DI
 	MOVQ    DI, 704(AX)
 	CMPQ    DX, $+0
-	JNE     bit81
+	JNE     bit84
 
-bitDone82:
+bitDone85:
 	ADDQ $+16, BX
 	CMPQ BX, CX
-	JL   slots79
+	JL   slots82
 
-slotsDone80:
+slotsDone83:
 	MOVQ    568(AX), BX
 	MOVQ    $0x5851f42d4c957f2d, CX
 	IMULQ   CX, BX
@@ -13754,7 +14069,7 @@ slotsDone80:
 	MOVQ    432(AX), BX
 	MOVQ    32(AX), CX
 	CMPQ    BX, CX
-	JNE     classes83
+	JNE     classes86
 	MOVQ    $+0, BX
 	MOVQ    24(AX), CX
 	MOVQ    120(AX), DX
@@ -13781,9 +14096,9 @@ slotsDone80:
 	ADDQ    SI, DI
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
-	JMP     classesDone84
+	JMP     classesDone87
 
-classes83:
+classes86:
 	MOVQ    552(AX), BX
 	MOVQ    16(AX), CX
 	MOVQ    120(AX), DX
@@ -13811,8 +14126,8 @@ classes83:
 	MOVQ    488(AX), R8
 	MOVL    BX, (R8)(DI*4)
 
-classesDone84:
-notTabu78:
+classesDone87:
+otherMode81:
 	MOVQ         336(AX), BX
 	MOVQ         384(AX), CX
 	MOVQ         408(AX), DX
@@ -13824,7 +14139,7 @@ notTabu78:
 	SHLQ         $0x02, R8
 	MOVQ         $+0, R9
 
-span85:
+span88:
 	VMOVUPS (BX)(R9*1), Z2
 	VPSUBD  Z2, Z1, Z3
 	VPSUBD  (DX)(R9*1), Z3, Z3
@@ -13834,7 +14149,7 @@ span85:
 	VMOVUPS Z2, (CX)(R9*1)
 	ADDQ    $+64, R9
 	CMPQ    R9, R8
-	JL      span85
+	JL      span88
 	MOVQ    16(AX), BX
 	MOVQ    24(AX), CX
 	MOVQ    BX, DX
@@ -13881,9 +14196,9 @@ span85:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone87
+	JGE     rowDone90
 
-row86:
+row89:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -13899,9 +14214,9 @@ row86:
 	VMOVUPS Z0, (R10)(R12*4)
 	ADDQ    $+16, R11
 	CMPQ    R11, R8
-	JL      row86
+	JL      row89
 
-rowDone87:
+rowDone90:
 	MOVQ    24(AX), DI
 	MOVQ    40(AX), R8
 	MOVQ    408(AX), R9
@@ -13910,9 +14225,9 @@ rowDone87:
 	CMPQ    R8, DI
 	CMOVQGT DI, R8
 	CMPQ    R11, R8
-	JGE     rowDone89
+	JGE     rowDone92
 
-row88:
+row91:
 	MOVQ    R11, R12
 	SHRQ    $0x04, R12
 	MOVQ    312(AX), R13
@@ -13928,13 +14243,13 @@ row88:
 	VMOVUPS Z0, (R10)(R12*4)
 	ADDQ    $+16, R11
 	CMPQ    R11, R8
-	JL      row88
+	JL      row91
 
-rowDone89:
+rowDone92:
 	MOVQ 16(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone90
+	JGE  columnDone93
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -13954,9 +14269,9 @@ rowDone89:
 	MOVQ 384(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone92
+	JL   belowDone95
 
-below91:
+below94:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -13969,27 +14284,27 @@ below91:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below91
+	JGE  below94
 
-belowDone92:
+belowDone95:
 	CMPQ R10, $+2
-	JL   belowDone94
+	JL   belowDone97
 
-below93:
+below96:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below93
+	JGE  below96
 
-belowDone94:
-columnDone90:
+belowDone97:
+columnDone93:
 	MOVQ 24(AX), DI
 	MOVQ 40(AX), R8
 	CMPQ DI, R8
-	JGE  columnDone95
+	JGE  columnDone98
 	MOVQ DI, R9
 	SHRQ $0x04, R9
 	MOVQ 312(AX), R10
@@ -14009,9 +14324,9 @@ columnDone90:
 	MOVQ 408(AX), R11
 	ADDQ R11, DI
 	CMPQ R10, $+5
-	JL   belowDone97
+	JL   belowDone100
 
-below96:
+below99:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	MOVL 8(DI), R11
@@ -14024,32 +14339,32 @@ below96:
 	ADDQ $+16, DI
 	ADDQ $-4, R10
 	CMPQ R10, $+5
-	JGE  below96
+	JGE  below99
 
-belowDone97:
+belowDone100:
 	CMPQ R10, $+2
-	JL   belowDone99
+	JL   belowDone102
 
-below98:
+below101:
 	MOVL 4(DI), R11
 	ADDL R11, 64(R9)
 	ADDQ $+64, R9
 	ADDQ $+4, DI
 	ADDQ $-1, R10
 	CMPQ R10, $+2
-	JGE  below98
+	JGE  below101
 
-belowDone99:
-columnDone95:
+belowDone102:
+columnDone98:
 	MOVQ         232(AX), DI
 	MOVL         SI, (DI)(DX*4)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu100
+	JNE          otherMode103
 	MOVQ         432(AX), BX
 	MOVQ         32(AX), CX
 	CMPQ         BX, CX
-	JNE          classes101
+	JNE          classes104
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -14068,7 +14383,7 @@ columnDone95:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words103:
+words106:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -14084,21 +14399,21 @@ words103:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone106
+	JE     bitDone109
 
-bit105:
+bit108:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred104
+	JGE     barred107
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone107
+	JGE     tabuDone110
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -14115,12 +14430,12 @@ bit105:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone108
+	JL      higherDone111
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone108:
+higherDone111:
 	MOVQ    16(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -14149,16 +14464,16 @@ higherDone108:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone107:
+tabuDone110:
 	CMPQ R9, $+0
-	JNE  bit105
+	JNE  bit108
 
-bitDone106:
+bitDone109:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words103
+	JL   words106
 
-barred104:
+barred107:
 	MOVQ         32(AX), BX
 	MOVQ         512(AX), CX
 	MOVQ         120(AX), DX
@@ -14177,7 +14492,7 @@ barred104:
 	MOVQ         488(AX), R10
 	ADDQ         R10, DI
 
-words109:
+words112:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -14193,21 +14508,21 @@ words109:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone112
+	JE     bitDone115
 
-bit111:
+bit114:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred110
+	JGE     barred113
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone113
+	JGE     tabuDone116
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -14224,12 +14539,12 @@ bit111:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    696(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone114
+	JL      higherDone117
 	MOVQ    696(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 696(AX)
 
-higherDone114:
+higherDone117:
 	MOVQ    24(AX), R12
 	MOVQ    576(AX), R13
 	MOVL    R12, (R13)(R11*4)
@@ -14258,16 +14573,16 @@ higherDone114:
 	ADDQ    R14, R13
 	MOVL    R13, (R12)(R11*4)
 
-tabuDone113:
+tabuDone116:
 	CMPQ R9, $+0
-	JNE  bit111
+	JNE  bit114
 
-bitDone112:
+bitDone115:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words109
+	JL   words112
 
-barred110:
+barred113:
 	MOVQ    552(AX), BX
 	MOVQ    560(AX), CX
 	MOVQ    24(AX), DX
@@ -14310,12 +14625,12 @@ barred110:
 	MOVL    DX, (SI)(BX*4)
 	MOVQ    696(AX), SI
 	CMPQ    BX, SI
-	JL      higherDone115
+	JL      higherDone118
 	MOVQ    696(AX), DI
 	ADDQ    $+16, DI
 	MOVQ    DI, 696(AX)
 
-higherDone115:
+higherDone118:
 	MOVQ    16(AX), SI
 	MOVQ    576(AX), DI
 	MOVL    SI, (DI)(BX*4)
@@ -14343,9 +14658,9 @@ higherDone115:
 	MOVLQSX 212(AX), R8
 	ADDQ    R8, DI
 	MOVL    DI, (SI)(BX*4)
-	JMP     classesDone102
+	JMP     classesDone105
 
-classes101:
+classes104:
 	MOVQ         16(AX), BX
 	MOVQ         16(AX), CX
 	MOVQ         120(AX), DX
@@ -14362,7 +14677,7 @@ classes101:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words117:
+words120:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -14378,9 +14693,9 @@ words117:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone119
+	JE     bitDone122
 
-bit118:
+bit121:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -14388,17 +14703,17 @@ bit118:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred116
+	JGE     barred119
 	CMPQ    DI, BX
-	JE      nextClass120
+	JE      nextClass123
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone122
+	JGE     memberDone125
 
-member121:
+member124:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -14409,10 +14724,10 @@ member121:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free123
+	JGE     free126
 	MOVQ    32(AX), R12
 	CMPQ    R12, R8
-	JE      free123
+	JE      free126
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -14429,12 +14744,12 @@ member121:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone124
+	JL      higherDone127
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone124:
+higherDone127:
 	MOVQ    16(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -14463,23 +14778,23 @@ higherDone124:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free123:
+free126:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member121
+	JL   member124
 
-memberDone122:
-nextClass120:
+memberDone125:
+nextClass123:
 	CMPQ SI, $+0
-	JNE  bit118
+	JNE  bit121
 
-bitDone119:
+bitDone122:
 	ADDQ $+64, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words117
+	JL   words120
 
-barred116:
+barred119:
 	MOVQ         24(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         120(AX), DX
@@ -14496,7 +14811,7 @@ barred116:
 	MOVQ         488(AX), R8
 	ADDQ         R8, CX
 
-words126:
+words129:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -14512,9 +14827,9 @@ words126:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone128
+	JE     bitDone131
 
-bit127:
+bit130:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -14522,17 +14837,17 @@ bit127:
 	ADDQ    DX, DI
 	MOVQ    432(AX), R8
 	CMPQ    DI, R8
-	JGE     barred125
+	JGE     barred128
 	CMPQ    DI, BX
-	JE      nextClass129
+	JE      nextClass132
 	MOVQ    464(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    464(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone131
+	JGE     memberDone134
 
-member130:
+member133:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    432(AX), R11
@@ -14543,10 +14858,10 @@ member130:
 	MOVQ    R12, R10
 	MOVQ    512(AX), R11
 	CMPQ    R11, R10
-	JGE     free132
+	JGE     free135
 	MOVQ    16(AX), R12
 	CMPQ    R12, R8
-	JE      free132
+	JE      free135
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -14563,12 +14878,12 @@ member130:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    696(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone133
+	JL      higherDone136
 	MOVQ    696(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 696(AX)
 
-higherDone133:
+higherDone136:
 	MOVQ    24(AX), R11
 	MOVQ    576(AX), R12
 	MOVL    R11, (R12)(R10*4)
@@ -14597,58 +14912,110 @@ higherDone133:
 	ADDQ    R13, R12
 	MOVL    R12, (R11)(R10*4)
 
-free132:
+free135:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member130
+	JL   member133
 
-memberDone131:
-nextClass129:
+memberDone134:
+nextClass132:
 	CMPQ SI, $+0
-	JNE  bit127
+	JNE  bit130
 
-bitDone128:
+bitDone131:
 	ADDQ $+64, DX
 	MOVQ 432(AX), DI
 	CMPQ DX, DI
-	JL   words126
+	JL   words129
 
-barred125:
-classesDone102:
-notTabu100:
+barred128:
+classesDone105:
+otherMode103:
+	MOVQ    (AX), BX
+	CMPQ    BX, $+4
+	JNE     otherMode137
+	MOVQ    568(AX), BX
+	MOVQ    $0x5851f42d4c957f2d, CX
+	IMULQ   CX, BX
+	MOVQ    $0x14057b7ef767814f, CX
+	ADDQ    CX, BX
+	MOVQ    BX, 568(AX)
+	SHRQ    $0x20, BX
+	MOVQ    520(AX), CX
+	IMULQ   CX, BX
+	SHRQ    $0x20, BX
+	MOVQ    624(AX), CX
+	MOVLQSX (CX)(BX*4), CX
+	CMPQ    CX, $+0
+	JE      takenDone138
+	MOVQ    232(AX), DX
+	MOVLQSX (DX)(CX*4), SI
+	MOVLQSX 212(AX), DI
+	SUBQ    DI, SI
+	MOVL    SI, (DX)(CX*4)
+
+takenDone138:
+	MOVQ    16(AX), CX
+	MOVQ    24(AX), DX
+	MOVQ    CX, SI
+	MOVQ    CX, DI
+	CMPQ    DI, DX
+	CMOVQGT DX, DI
+	ADDQ    DX, SI
+	SUBQ    DI, SI
+	MOVQ    DI, R8
+	SHRQ    $0x04, R8
+	MOVQ    312(AX), R9
+	MOVQ    (R9)(R8*8), R8
+	MOVQ    SI, R9
+	SHLQ    $0x04, R9
+	ADDQ    R9, R8
+	MOVQ    DI, R9
+	ANDQ    $+15, R9
+	ADDQ    R9, R8
+	MOVQ    R8, SI
+	MOVQ    624(AX), DI
+	MOVL    SI, (DI)(BX*4)
+	MOVQ    232(AX), DI
+	MOVLQSX (DI)(SI*4), R8
+	MOVLQSX 212(AX), R9
+	ADDQ    R9, R8
+	MOVL    R8, (DI)(SI*4)
+
+otherMode137:
 	JMP pass5
 
 idle4:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone135
+	JL   factorDone140
 
-factor134:
+factor139:
 	MOVQ   96(BX), DX
 	VXORPS Z0, Z0, Z0
 	MOVQ   48(AX), SI
 	SHLQ   $0x02, SI
 	MOVQ   $+0, DI
 
-span136:
+span141:
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span136
+	JL      span141
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
-	JGE     factor134
+	JGE     factor139
 
-factorDone135:
+factorDone140:
 pass5:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone138
+	JL   factorDone143
 
-factor137:
+factor142:
 	MOVQ 96(BX), DX
 	MOVQ 120(BX), SI
 	MOVQ $+0, DI
@@ -14660,17 +15027,17 @@ factor137:
 	MOVQ R11, 304(AX)
 	ANDQ $+1, R10
 	CMPQ R10, $+0
-	JE   backwardsDone139
+	JE   backwardsDone144
 	MOVQ R9, DI
 	ADDQ $-1, DI
 	SHLQ $0x04, DI
 	MOVQ $-16, R8
 
-backwardsDone139:
+backwardsDone144:
 	CMPQ R9, $+1
-	JL   panelDone141
+	JL   panelDone146
 
-panel140:
+panel145:
 	MOVQ         DI, R10
 	SHRQ         $0x04, R10
 	MOVQ         312(AX), R11
@@ -14696,7 +15063,7 @@ panel140:
 	VMOVUPS      (R13), Z1
 	VMOVUPS      (R14), Z2
 	CMPQ         R12, $+2
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 4(R11), Z3
 	VPBROADCASTD 4(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14708,7 +15075,7 @@ panel140:
 	VMOVUPS      Z7, 64(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+3
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 8(R11), Z3
 	VPBROADCASTD 8(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14720,7 +15087,7 @@ panel140:
 	VMOVUPS      Z7, 128(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+4
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 12(R11), Z3
 	VPBROADCASTD 12(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14732,7 +15099,7 @@ panel140:
 	VMOVUPS      Z7, 192(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+5
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 16(R11), Z3
 	VPBROADCASTD 16(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14744,7 +15111,7 @@ panel140:
 	VMOVUPS      Z7, 256(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+6
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 20(R11), Z3
 	VPBROADCASTD 20(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14756,7 +15123,7 @@ panel140:
 	VMOVUPS      Z7, 320(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+7
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 24(R11), Z3
 	VPBROADCASTD 24(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14768,7 +15135,7 @@ panel140:
 	VMOVUPS      Z7, 384(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+8
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 28(R11), Z3
 	VPBROADCASTD 28(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14780,7 +15147,7 @@ panel140:
 	VMOVUPS      Z7, 448(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+9
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 32(R11), Z3
 	VPBROADCASTD 32(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14792,7 +15159,7 @@ panel140:
 	VMOVUPS      Z7, 512(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+10
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 36(R11), Z3
 	VPBROADCASTD 36(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14804,7 +15171,7 @@ panel140:
 	VMOVUPS      Z7, 576(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+11
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 40(R11), Z3
 	VPBROADCASTD 40(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14816,7 +15183,7 @@ panel140:
 	VMOVUPS      Z7, 640(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+12
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 44(R11), Z3
 	VPBROADCASTD 44(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14828,7 +15195,7 @@ panel140:
 	VMOVUPS      Z7, 704(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+13
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 48(R11), Z3
 	VPBROADCASTD 48(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14840,7 +15207,7 @@ panel140:
 	VMOVUPS      Z7, 768(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+14
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 52(R11), Z3
 	VPBROADCASTD 52(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14852,7 +15219,7 @@ panel140:
 	VMOVUPS      Z7, 832(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+15
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 56(R11), Z3
 	VPBROADCASTD 56(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14864,7 +15231,7 @@ panel140:
 	VMOVUPS      Z7, 896(R10)
 	VPMINSD      Z7, Z2, Z2
 	CMPQ         R12, $+16
-	JL           panelDone142
+	JL           panelDone147
 	VPBROADCASTD 60(R11), Z3
 	VPBROADCASTD 60(R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14880,9 +15247,9 @@ panel140:
 	ADDQ         $+64, R13
 	ADDQ         $-16, R12
 	CMPQ         R12, $+8
-	JL           belowDone144
+	JL           belowDone149
 
-below143:
+below148:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14960,13 +15327,13 @@ below143:
 	ADDQ         $+32, R13
 	ADDQ         $-8, R12
 	CMPQ         R12, $+8
-	JGE          below143
+	JGE          below148
 
-belowDone144:
+belowDone149:
 	CMPQ R12, $+2
-	JL   belowDone146
+	JL   belowDone151
 
-below145:
+below150:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -14990,13 +15357,13 @@ below145:
 	ADDQ         $+8, R13
 	ADDQ         $-2, R12
 	CMPQ         R12, $+2
-	JGE          below145
+	JGE          below150
 
-belowDone146:
+belowDone151:
 	CMPQ R12, $+1
-	JL   belowDone148
+	JL   belowDone153
 
-below147:
+below152:
 	VPBROADCASTD (R11), Z3
 	VPBROADCASTD (R13), Z4
 	VPSUBD       Z3, Z0, Z5
@@ -15011,35 +15378,35 @@ below147:
 	ADDQ         $+4, R13
 	ADDQ         $-1, R12
 	CMPQ         R12, $+1
-	JGE          below147
+	JGE          below152
 
-belowDone148:
-panelDone142:
+belowDone153:
+panelDone147:
 	MOVQ    280(AX), R11
 	VMOVUPS Z2, (R11)(DI*4)
 	ADDQ    R8, DI
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
-	JGE     panel140
+	JGE     panel145
 
-panelDone141:
+panelDone146:
 	ADDQ $+168, BX
 	ADDQ $-1, CX
 	CMPQ CX, $+1
-	JGE  factor137
+	JGE  factor142
 
-factorDone138:
+factorDone143:
 	MOVQ    280(AX), BX
 	VMOVUPS (BX), Z0
 	MOVQ    40(AX), CX
 	SHLQ    $0x02, CX
 	MOVQ    $+0, DX
 
-span149:
+span154:
 	VPMINSD       (BX)(DX*1), Z0, Z0
 	ADDQ          $+64, DX
 	CMPQ          DX, CX
-	JL            span149
+	JL            span154
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VPMINSD       Y1, Y0, Y0
 	VEXTRACTF32X4 $0x01, Y0, X1
@@ -15051,13 +15418,13 @@ span149:
 	VMOVSS        X0, 220(AX)
 	MOVQ          (AX), BX
 	CMPQ          BX, $+3
-	JNE           notTabu150
+	JL            otherMode155
 	MOVQ          192(AX), BX
 	MOVQ          200(AX), CX
 	MOVLQSX       216(AX), DX
 	SUBQ          DX, CX
 	CMPQ          BX, CX
-	JGE           worse151
+	JGE           worse156
 	MOVQ          BX, 200(AX)
 	MOVQ          120(AX), DX
 	MOVQ          168(AX), SI
@@ -15065,15 +15432,15 @@ span149:
 	SHLQ          $0x02, DI
 	MOVQ          $+0, R8
 
-span152:
+span157:
 	VMOVUPS (DX)(R8*1), Z0
 	VMOVUPS Z0, (SI)(R8*1)
 	ADDQ    $+64, R8
 	CMPQ    R8, DI
-	JL      span152
+	JL      span157
 
-worse151:
-notTabu150:
+worse156:
+otherMode155:
 	MOVQ 8(AX), BX
 	ADDQ $-1, BX
 	MOVQ BX, 8(AX)
@@ -15141,36 +15508,53 @@ span4:
 	MOVQ    $+0, R12
 
 span5:
+	MOVQ      32(AX), R13
+	CMPQ      R13, $+65
+	JGE       long6
+	VMOVUPS   (R9), Z1
+	VMOVAPS   Z1, Z0
+	VPSLLD    $0x1a, Z1, Z2
+	VPMOVD2M  Z2, K1
+	VMOVUPS   (R8), Z2
+	VPERMI2D  64(R8), Z2, Z0
+	VMOVUPS   128(R8), Z2
+	VPERMI2D  192(R8), Z2, Z1
+	VMOVDQA32 Z1, K1, Z0
+	JMP       picked7
+
+long6:
 	VMOVUPS    (R9), Z1
 	VXORPS     Z0, Z0, Z0
 	KXNORW     K0, K0, K1
 	VPGATHERDD (R8)(Z1*4), K1, Z0
-	VMOVUPS    Z0, (DX)
-	VMOVUPS    Z0, (R10)(R12*1)
-	ADDQ       $+64, R9
-	ADDQ       $+64, DX
-	ADDQ       $+64, R12
-	CMPQ       R12, R11
-	JL         span5
-	MOVQ       16(AX), DX
-	MOVQ       48(AX), SI
-	SHLQ       $0x02, SI
-	IMULQ      SI, DX
-	MOVQ       (BX), DI
-	ADDQ       DI, DX
-	MOVQ       16(AX), SI
-	MOVQ       48(AX), DI
-	SHLQ       $0x02, DI
-	IMULQ      DI, SI
-	MOVQ       24(BX), R8
-	ADDQ       R8, SI
-	MOVQ       384(AX), DI
-	MOVQ       120(BX), R8
-	MOVQ       48(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+0, R10
 
-span6:
+picked7:
+	VMOVUPS Z0, (DX)
+	VMOVUPS Z0, (R10)(R12*1)
+	ADDQ    $+64, R9
+	ADDQ    $+64, DX
+	ADDQ    $+64, R12
+	CMPQ    R12, R11
+	JL      span5
+	MOVQ    16(AX), DX
+	MOVQ    48(AX), SI
+	SHLQ    $0x02, SI
+	IMULQ   SI, DX
+	MOVQ    (BX), DI
+	ADDQ    DI, DX
+	MOVQ    16(AX), SI
+	MOVQ    48(AX), DI
+	SHLQ    $0x02, DI
+	IMULQ   DI, SI
+	MOVQ    24(BX), R8
+	ADDQ    R8, SI
+	MOVQ    384(AX), DI
+	MOVQ    120(BX), R8
+	MOVQ    48(AX), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+0, R10
+
+span8:
 	VMOVUPS (DX)(R10*1), Z0
 	VPADDD  (SI)(R10*1), Z0, Z0
 	VMOVUPS (DI)(R10*1), Z2
@@ -15179,7 +15563,7 @@ span6:
 	VMOVUPS Z2, (DI)(R10*1)
 	ADDQ    $+64, R10
 	CMPQ    R10, R9
-	JL      span6
+	JL      span8
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
@@ -15194,9 +15578,9 @@ factorDone3:
 	CMPQ    CX, BX
 	CMOVQGT BX, CX
 	CMPQ    DI, CX
-	JGE     rowDone8
+	JGE     rowDone10
 
-row7:
+row9:
 	MOVQ    DI, R8
 	SHRQ    $0x04, R8
 	MOVQ    312(AX), R9
@@ -15212,9 +15596,9 @@ row7:
 	VMOVUPS Z0, (SI)(R8*4)
 	ADDQ    $+16, DI
 	CMPQ    DI, CX
-	JL      row7
+	JL      row9
 
-rowDone8:
+rowDone10:
 	VZEROUPPER
 	RET
 
@@ -16352,7 +16736,7 @@ next1:
 	JL           done6
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu7
+	JNE          otherMode7
 	MOVQ         32(AX), BX
 	SHLQ         $0x01, BX
 	MOVQ         720(AX), CX
@@ -16615,7 +16999,19 @@ bitDone24:
 slotsDone22:
 	JMP idle4
 
-notTabu7:
+otherMode7:
+	MOVQ         (AX), BX
+	CMPQ         BX, $+4
+	JNE          otherMode25
+	VBROADCASTSD 208(AX), Z0
+	VBROADCASTSD 232(AX), Z1
+	VCMPPD       $0x01, Z1, Z0, K1
+	KMOVW        K1, BX
+	CMPQ         BX, $+0
+	JE           cheapest2
+	JMP          done6
+
+otherMode25:
 	VBROADCASTSD 224(AX), Z0
 	VBROADCASTSD 232(AX), Z1
 	VADDPD       Z0, Z1, Z1
@@ -16630,7 +17026,7 @@ cheapest2:
 	MOVQ         $-32, CX
 	VBROADCASTSD 232(AX), Z0
 
-columns25:
+columns26:
 	ADDQ   $+32, CX
 	VCMPPD $0x00, (BX)(CX*8), Z0, K1
 	KMOVW  K1, DX
@@ -16647,7 +17043,7 @@ columns25:
 	SHLQ   $0x18, SI
 	ORQ    SI, DX
 	CMPQ   DX, $+0
-	JE     columns25
+	JE     columns26
 	TZCNTQ DX, DX
 	ADDQ   DX, CX
 	MOVQ   CX, 24(AX)
@@ -16668,27 +17064,27 @@ columns25:
 	MOVQ 248(AX), R9
 	ADDQ R9, R8
 
-rows26:
+rows27:
 	ADDQ $+1, CX
 	MOVQ 128(R8), DI
 	CMPQ DI, SI
-	JE   found27
+	JE   found28
 	ADDQ $+1, CX
 	MOVQ 256(R8), DI
 	CMPQ DI, SI
-	JE   found27
+	JE   found28
 	ADDQ $+1, CX
 	MOVQ 384(R8), DI
 	CMPQ DI, SI
-	JE   found27
+	JE   found28
 	ADDQ $+1, CX
 	MOVQ 512(R8), DI
 	CMPQ DI, SI
-	JE   found27
+	JE   found28
 	ADDQ $+512, R8
-	JMP  rows26
+	JMP  rows27
 
-found27:
+found28:
 	MOVQ CX, 16(AX)
 
 move3:
@@ -16700,20 +17096,20 @@ move3:
 	SHLQ   $0x03, SI
 	MOVQ   $+0, DI
 
-span28:
+span29:
 	VMOVUPS Z0, (BX)(DI*1)
 	VMOVUPS Z0, (CX)(DI*1)
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span28
+	JL      span29
 	MOVQ    $+0, BX
 	MOVL    BX, 240(AX)
 	MOVQ    $+0, CX
 	MOVQ    CX, 240(AX)
 	MOVQ    104(AX), CX
 	CMPQ    CX, $+0
-	JE      linearDone29
+	JE      linearDone30
 	MOVQ    16(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -16733,21 +17129,21 @@ span28:
 	ADDQ    R10, SI
 	MOVQ    $+0, R11
 
-span30:
+span31:
 	VMOVUPS (SI)(R11*1), Z0
 	VSUBPD  (DX)(R11*1), Z0, Z0
 	VMOVUPS Z0, (R8)(R11*1)
 	ADDQ    $+64, R11
 	CMPQ    R11, DI
-	JL      span30
+	JL      span31
 
-linearDone29:
+linearDone30:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone32
+	JL   factorDone33
 
-factor31:
+factor32:
 	MOVQ    24(AX), DX
 	MOVQ    120(AX), SI
 	MOVLQSX (SI)(DX*4), SI
@@ -16771,13 +17167,13 @@ factor31:
 	SHLQ    $0x03, R8
 	MOVQ    $+0, R9
 
-span33:
+span34:
 	VMOVUPS (DX)(R9*1), Z0
 	VSUBPD  (SI)(R9*1), Z0, Z0
 	VMOVUPS Z0, (DI)(R9*1)
 	ADDQ    $+64, R9
 	CMPQ    R9, R8
-	JL      span33
+	JL      span34
 	MOVQ    144(BX), DX
 	MOVQ    376(AX), SI
 	MOVQ    120(AX), DI
@@ -16786,7 +17182,7 @@ span33:
 	SHLQ    $0x03, R9
 	MOVQ    $+0, R10
 
-span34:
+span35:
 	VMOVUPS    (DI), Y1
 	VXORPS     Z0, Z0, Z0
 	KXNORW     K0, K0, K1
@@ -16797,7 +17193,7 @@ span34:
 	ADDQ       $+64, DX
 	ADDQ       $+64, R10
 	CMPQ       R10, R9
-	JL         span34
+	JL         span35
 	MOVQ       16(AX), DX
 	MOVQ       48(AX), SI
 	SHLQ       $0x03, SI
@@ -16830,7 +17226,7 @@ span34:
 	SHLQ       $0x03, R13
 	MOVQ       $+0, R14
 
-span35:
+span36:
 	VMOVUPS     (DX)(R14*1), Z0
 	VMOVUPS     (SI)(R14*1), Z1
 	VSUBPD      Z1, Z0, Z2
@@ -16845,22 +17241,22 @@ span35:
 	VMOVUPS     Z3, (R12)(R14*1)
 	ADDQ        $+64, R14
 	CMPQ        R14, R13
-	JL          span35
+	JL          span36
 	MOVQ        $+0, DX
 	MOVQ        48(AX), SI
 	SHLQ        $0x03, SI
 	MOVQ        56(AX), DI
 	CMPQ        DX, DI
-	JGE         chunkDone37
+	JGE         chunkDone38
 
-chunk36:
+chunk37:
 	MOVQ $+0, R8
 
-block38:
+block39:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+640
-	JL      narrower39
+	JL      narrower40
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -16896,9 +17292,9 @@ block38:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone41
+	JL      rowsDone42
 
-rows40:
+rows41:
 	VBROADCASTSD (R10), Z20
 	VFMADD231PD  (R9), Z20, Z0
 	VFMADD231PD  64(R9), Z20, Z1
@@ -16926,9 +17322,9 @@ rows40:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows40
+	JGE          rows41
 
-rowsDone41:
+rowsDone42:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z10, Z0, Z0
@@ -16963,14 +17359,14 @@ rowsDone41:
 	VMOVUPS Z9, 576(R12)
 	ADDQ    $+640, R8
 	CMPQ    R8, SI
-	JL      block38
+	JL      block39
 
-narrower39:
-block42:
+narrower40:
+block43:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+576
-	JL      narrower43
+	JL      narrower44
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -17004,9 +17400,9 @@ block42:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone45
+	JL      rowsDone46
 
-rows44:
+rows45:
 	VBROADCASTSD (R10), Z18
 	VFMADD231PD  (R9), Z18, Z0
 	VFMADD231PD  64(R9), Z18, Z1
@@ -17032,9 +17428,9 @@ rows44:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows44
+	JGE          rows45
 
-rowsDone45:
+rowsDone46:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z9, Z0, Z0
@@ -17066,14 +17462,14 @@ rowsDone45:
 	VMOVUPS Z8, 512(R12)
 	ADDQ    $+576, R8
 	CMPQ    R8, SI
-	JL      block42
+	JL      block43
 
-narrower43:
-block46:
+narrower44:
+block47:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+512
-	JL      narrower47
+	JL      narrower48
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -17105,9 +17501,9 @@ block46:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone49
+	JL      rowsDone50
 
-rows48:
+rows49:
 	VBROADCASTSD (R10), Z16
 	VFMADD231PD  (R9), Z16, Z0
 	VFMADD231PD  64(R9), Z16, Z1
@@ -17131,9 +17527,9 @@ rows48:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows48
+	JGE          rows49
 
-rowsDone49:
+rowsDone50:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z8, Z0, Z0
@@ -17162,14 +17558,14 @@ rowsDone49:
 	VMOVUPS Z7, 448(R12)
 	ADDQ    $+512, R8
 	CMPQ    R8, SI
-	JL      block46
+	JL      block47
 
-narrower47:
-block50:
+narrower48:
+block51:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+448
-	JL      narrower51
+	JL      narrower52
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -17199,9 +17595,9 @@ block50:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone53
+	JL      rowsDone54
 
-rows52:
+rows53:
 	VBROADCASTSD (R10), Z14
 	VFMADD231PD  (R9), Z14, Z0
 	VFMADD231PD  64(R9), Z14, Z1
@@ -17223,9 +17619,9 @@ rows52:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows52
+	JGE          rows53
 
-rowsDone53:
+rowsDone54:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z7, Z0, Z0
@@ -17251,14 +17647,14 @@ rowsDone53:
 	VMOVUPS Z6, 384(R12)
 	ADDQ    $+448, R8
 	CMPQ    R8, SI
-	JL      block50
+	JL      block51
 
-narrower51:
-block54:
+narrower52:
+block55:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+384
-	JL      narrower55
+	JL      narrower56
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -17286,9 +17682,9 @@ block54:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone57
+	JL      rowsDone58
 
-rows56:
+rows57:
 	VBROADCASTSD (R10), Z12
 	VFMADD231PD  (R9), Z12, Z0
 	VFMADD231PD  64(R9), Z12, Z1
@@ -17308,9 +17704,9 @@ rows56:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows56
+	JGE          rows57
 
-rowsDone57:
+rowsDone58:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z6, Z0, Z0
@@ -17333,14 +17729,14 @@ rowsDone57:
 	VMOVUPS Z5, 320(R12)
 	ADDQ    $+384, R8
 	CMPQ    R8, SI
-	JL      block54
+	JL      block55
 
-narrower55:
-block58:
+narrower56:
+block59:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+320
-	JL      narrower59
+	JL      narrower60
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -17366,9 +17762,9 @@ block58:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone61
+	JL      rowsDone62
 
-rows60:
+rows61:
 	VBROADCASTSD (R10), Z10
 	VFMADD231PD  (R9), Z10, Z0
 	VFMADD231PD  64(R9), Z10, Z1
@@ -17386,9 +17782,9 @@ rows60:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows60
+	JGE          rows61
 
-rowsDone61:
+rowsDone62:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z5, Z0, Z0
@@ -17408,14 +17804,14 @@ rowsDone61:
 	VMOVUPS Z4, 256(R12)
 	ADDQ    $+320, R8
 	CMPQ    R8, SI
-	JL      block58
+	JL      block59
 
-narrower59:
-block62:
+narrower60:
+block63:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+256
-	JL      narrower63
+	JL      narrower64
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -17439,9 +17835,9 @@ block62:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone65
+	JL      rowsDone66
 
-rows64:
+rows65:
 	VBROADCASTSD (R10), Z8
 	VFMADD231PD  (R9), Z8, Z0
 	VFMADD231PD  64(R9), Z8, Z1
@@ -17457,9 +17853,9 @@ rows64:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows64
+	JGE          rows65
 
-rowsDone65:
+rowsDone66:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z4, Z0, Z0
@@ -17476,14 +17872,14 @@ rowsDone65:
 	VMOVUPS Z3, 192(R12)
 	ADDQ    $+256, R8
 	CMPQ    R8, SI
-	JL      block62
+	JL      block63
 
-narrower63:
-block66:
+narrower64:
+block67:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+192
-	JL      narrower67
+	JL      narrower68
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -17505,9 +17901,9 @@ block66:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone69
+	JL      rowsDone70
 
-rows68:
+rows69:
 	VBROADCASTSD (R10), Z6
 	VFMADD231PD  (R9), Z6, Z0
 	VFMADD231PD  64(R9), Z6, Z1
@@ -17521,9 +17917,9 @@ rows68:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows68
+	JGE          rows69
 
-rowsDone69:
+rowsDone70:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z3, Z0, Z0
@@ -17537,14 +17933,14 @@ rowsDone69:
 	VMOVUPS Z2, 128(R12)
 	ADDQ    $+192, R8
 	CMPQ    R8, SI
-	JL      block66
+	JL      block67
 
-narrower67:
-block70:
+narrower68:
+block71:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+128
-	JL      narrower71
+	JL      narrower72
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -17564,9 +17960,9 @@ block70:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone73
+	JL      rowsDone74
 
-rows72:
+rows73:
 	VBROADCASTSD (R10), Z4
 	VFMADD231PD  (R9), Z4, Z0
 	VFMADD231PD  64(R9), Z4, Z1
@@ -17578,9 +17974,9 @@ rows72:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows72
+	JGE          rows73
 
-rowsDone73:
+rowsDone74:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z2, Z0, Z0
@@ -17591,14 +17987,14 @@ rowsDone73:
 	VMOVUPS Z1, 64(R12)
 	ADDQ    $+128, R8
 	CMPQ    R8, SI
-	JL      block70
+	JL      block71
 
-narrower71:
-block74:
+narrower72:
+block75:
 	MOVQ    SI, R9
 	SUBQ    R8, R9
 	CMPQ    R9, $+64
-	JL      narrower75
+	JL      narrower76
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	MOVQ    DX, R9
@@ -17616,9 +18012,9 @@ block74:
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
 	CMPQ    R11, $+2
-	JL      rowsDone77
+	JL      rowsDone78
 
-rows76:
+rows77:
 	VBROADCASTSD (R10), Z2
 	VFMADD231PD  (R9), Z2, Z0
 	ADDQ         SI, R9
@@ -17628,9 +18024,9 @@ rows76:
 	ADDQ         $+16, R10
 	ADDQ         $-2, R11
 	CMPQ         R11, $+2
-	JGE          rows76
+	JGE          rows77
 
-rowsDone77:
+rowsDone78:
 	MOVQ    352(AX), R12
 	ADDQ    R8, R12
 	VADDPD  Z1, Z0, Z0
@@ -17638,15 +18034,15 @@ rowsDone77:
 	VMOVUPS Z0, (R12)
 	ADDQ    $+64, R8
 	CMPQ    R8, SI
-	JL      block74
+	JL      block75
 
-narrower75:
+narrower76:
 	MOVQ 64(AX), R9
 	ADDQ R9, DX
 	CMPQ DX, DI
-	JL   chunk36
+	JL   chunk37
 
-chunkDone37:
+chunkDone38:
 	MOVQ         16(AX), DX
 	MOVQ         24(AX), SI
 	MOVQ         96(BX), DI
@@ -17665,12 +18061,12 @@ chunkDone37:
 	ADDQ         $+168, BX
 	ADDQ         $-1, CX
 	CMPQ         CX, $+1
-	JGE          factor31
+	JGE          factor32
 
-factorDone32:
+factorDone33:
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu78
+	JNE          otherMode79
 	VPBROADCASTD 16(AX), Z0
 	VPBROADCASTD 24(AX), Z1
 	VPBROADCASTD 528(AX), Z2
@@ -17680,9 +18076,9 @@ factorDone32:
 	MOVQ         $+0, BX
 	MOVQ         712(AX), CX
 	CMPQ         BX, CX
-	JGE          slotsDone80
+	JGE          slotsDone81
 
-slots79:
+slots80:
 	MOVQ    664(AX), SI
 	VMOVUPS (SI)(BX*4), Z4
 	VPSUBD  Z2, Z4, Z4
@@ -17701,9 +18097,9 @@ slots79:
 	VPCMPD  $0x01, Z3, Z4, K1
 	KMOVW   K1, DX
 	CMPQ    DX, $+0
-	JE      bitDone82
+	JE      bitDone83
 
-bit81:
+bit82:
 	TZCNTQ       DX, SI
 	MOVQ         DX, DI
 	ADDQ         $-1, DI
@@ -17732,14 +18128,14 @@ bit81:
 	ADDQ         $+1, DI
 	MOVQ         DI, 720(AX)
 	CMPQ         DX, $+0
-	JNE          bit81
+	JNE          bit82
 
-bitDone82:
+bitDone83:
 	ADDQ $+16, BX
 	CMPQ BX, CX
-	JL   slots79
+	JL   slots80
 
-slotsDone80:
+slotsDone81:
 	MOVQ    584(AX), BX
 	MOVQ    $0x5851f42d4c957f2d, CX
 	IMULQ   CX, BX
@@ -17779,7 +18175,7 @@ slotsDone80:
 	MOVQ    448(AX), BX
 	MOVQ    32(AX), CX
 	CMPQ    BX, CX
-	JNE     classes83
+	JNE     classes84
 	MOVQ    $+0, BX
 	MOVQ    24(AX), CX
 	MOVQ    120(AX), DX
@@ -17806,9 +18202,9 @@ slotsDone80:
 	ADDQ    SI, DI
 	MOVQ    504(AX), R8
 	MOVL    BX, (R8)(DI*4)
-	JMP     classesDone84
+	JMP     classesDone85
 
-classes83:
+classes84:
 	MOVQ    568(AX), BX
 	MOVQ    16(AX), CX
 	MOVQ    120(AX), DX
@@ -17836,8 +18232,8 @@ classes83:
 	MOVQ    504(AX), R8
 	MOVL    BX, (R8)(DI*4)
 
-classesDone84:
-notTabu78:
+classesDone85:
+otherMode79:
 	MOVQ         352(AX), BX
 	MOVQ         400(AX), CX
 	MOVQ         424(AX), DX
@@ -17849,7 +18245,7 @@ notTabu78:
 	SHLQ         $0x03, R8
 	MOVQ         $+0, R9
 
-span85:
+span86:
 	VMOVUPS      (BX)(R9*1), Z2
 	VSUBPD       Z2, Z1, Z3
 	VSUBPD       (DX)(R9*1), Z3, Z3
@@ -17859,7 +18255,7 @@ span85:
 	VMOVUPS      Z2, (CX)(R9*1)
 	ADDQ         $+64, R9
 	CMPQ         R9, R8
-	JL           span85
+	JL           span86
 	MOVQ         16(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         BX, DX
@@ -17906,9 +18302,9 @@ span85:
 	CMPQ         DI, SI
 	CMOVQGT      SI, DI
 	CMPQ         R10, DI
-	JGE          rowDone87
+	JGE          rowDone88
 
-row86:
+row87:
 	MOVQ    R10, R11
 	SHRQ    $0x04, R11
 	MOVQ    328(AX), R12
@@ -17924,9 +18320,9 @@ row86:
 	VMOVUPS Z1, (R9)(R11*8)
 	ADDQ    $+8, R10
 	CMPQ    R10, DI
-	JL      row86
+	JL      row87
 
-rowDone87:
+rowDone88:
 	MOVQ    24(AX), SI
 	MOVQ    40(AX), DI
 	MOVQ    424(AX), R8
@@ -17935,9 +18331,9 @@ rowDone87:
 	CMPQ    DI, SI
 	CMOVQGT SI, DI
 	CMPQ    R10, DI
-	JGE     rowDone89
+	JGE     rowDone90
 
-row88:
+row89:
 	MOVQ    R10, R11
 	SHRQ    $0x04, R11
 	MOVQ    328(AX), R12
@@ -17953,13 +18349,13 @@ row88:
 	VMOVUPS Z1, (R9)(R11*8)
 	ADDQ    $+8, R10
 	CMPQ    R10, DI
-	JL      row88
+	JL      row89
 
-rowDone89:
+rowDone90:
 	MOVQ 16(AX), SI
 	MOVQ 40(AX), DI
 	CMPQ SI, DI
-	JGE  columnDone90
+	JGE  columnDone91
 	MOVQ SI, R8
 	SHRQ $0x04, R8
 	MOVQ 328(AX), R9
@@ -17979,9 +18375,9 @@ rowDone89:
 	MOVQ 400(AX), R10
 	ADDQ R10, SI
 	CMPQ R9, $+5
-	JL   belowDone92
+	JL   belowDone93
 
-below91:
+below92:
 	VMOVSD 8(SI), X1
 	VADDSD 128(R8), X1, X1
 	VMOVSD X1, 128(R8)
@@ -17998,13 +18394,13 @@ below91:
 	ADDQ   $+32, SI
 	ADDQ   $-4, R9
 	CMPQ   R9, $+5
-	JGE    below91
+	JGE    below92
 
-belowDone92:
+belowDone93:
 	CMPQ R9, $+2
-	JL   belowDone94
+	JL   belowDone95
 
-below93:
+below94:
 	VMOVSD 8(SI), X1
 	VADDSD 128(R8), X1, X1
 	VMOVSD X1, 128(R8)
@@ -18012,14 +18408,14 @@ below93:
 	ADDQ   $+8, SI
 	ADDQ   $-1, R9
 	CMPQ   R9, $+2
-	JGE    below93
+	JGE    below94
 
-belowDone94:
-columnDone90:
+belowDone95:
+columnDone91:
 	MOVQ 24(AX), SI
 	MOVQ 40(AX), DI
 	CMPQ SI, DI
-	JGE  columnDone95
+	JGE  columnDone96
 	MOVQ SI, R8
 	SHRQ $0x04, R8
 	MOVQ 328(AX), R9
@@ -18039,9 +18435,9 @@ columnDone90:
 	MOVQ 424(AX), R10
 	ADDQ R10, SI
 	CMPQ R9, $+5
-	JL   belowDone97
+	JL   belowDone98
 
-below96:
+below97:
 	VMOVSD 8(SI), X1
 	VADDSD 128(R8), X1, X1
 	VMOVSD X1, 128(R8)
@@ -18058,13 +18454,13 @@ below96:
 	ADDQ   $+32, SI
 	ADDQ   $-4, R9
 	CMPQ   R9, $+5
-	JGE    below96
+	JGE    below97
 
-belowDone97:
+belowDone98:
 	CMPQ R9, $+2
-	JL   belowDone99
+	JL   belowDone100
 
-below98:
+below99:
 	VMOVSD 8(SI), X1
 	VADDSD 128(R8), X1, X1
 	VMOVSD X1, 128(R8)
@@ -18072,19 +18468,19 @@ below98:
 	ADDQ   $+8, SI
 	ADDQ   $-1, R9
 	CMPQ   R9, $+2
-	JGE    below98
+	JGE    below99
 
-belowDone99:
-columnDone95:
+belowDone100:
+columnDone96:
 	MOVQ         248(AX), SI
 	VMOVSD       X0, (SI)(DX*8)
 	MOVQ         (AX), BX
 	CMPQ         BX, $+3
-	JNE          notTabu100
+	JNE          otherMode101
 	MOVQ         448(AX), BX
 	MOVQ         32(AX), CX
 	CMPQ         BX, CX
-	JNE          classes101
+	JNE          classes102
 	MOVQ         32(AX), BX
 	MOVQ         528(AX), CX
 	MOVQ         120(AX), DX
@@ -18103,7 +18499,7 @@ columnDone95:
 	MOVQ         504(AX), R10
 	ADDQ         R10, DI
 
-words103:
+words104:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -18119,21 +18515,21 @@ words103:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone106
+	JE     bitDone107
 
-bit105:
+bit106:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred104
+	JGE     barred105
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone107
+	JGE     tabuDone108
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -18150,12 +18546,12 @@ bit105:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    712(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone108
+	JL      higherDone109
 	MOVQ    712(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 712(AX)
 
-higherDone108:
+higherDone109:
 	MOVQ         16(AX), R12
 	MOVQ         592(AX), R13
 	MOVL         R12, (R13)(R11*4)
@@ -18184,16 +18580,16 @@ higherDone108:
 	VADDPD       Z2, Z1, Z1
 	VMOVSD       X1, (R12)(R11*8)
 
-tabuDone107:
+tabuDone108:
 	CMPQ R9, $+0
-	JNE  bit105
+	JNE  bit106
 
-bitDone106:
+bitDone107:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words103
+	JL   words104
 
-barred104:
+barred105:
 	MOVQ         32(AX), BX
 	MOVQ         528(AX), CX
 	MOVQ         120(AX), DX
@@ -18212,7 +18608,7 @@ barred104:
 	MOVQ         504(AX), R10
 	ADDQ         R10, DI
 
-words109:
+words110:
 	VPCMPD $0x01, (SI)(R8*4), Z0, K1
 	KMOVW  K1, R9
 	VPCMPD $0x01, 64(SI)(R8*4), Z0, K1
@@ -18228,21 +18624,21 @@ words109:
 	SHLQ   $0x30, R10
 	ORQ    R10, R9
 	CMPQ   R9, $+0
-	JE     bitDone112
+	JE     bitDone113
 
-bit111:
+bit112:
 	TZCNTQ  R9, R10
 	MOVQ    R9, R11
 	ADDQ    $-1, R11
 	ANDQ    R11, R9
 	ADDQ    R8, R10
 	CMPQ    R10, BX
-	JGE     barred110
+	JGE     barred111
 	MOVLQSX (DX)(R10*4), R11
 	IMULQ   BX, R11
 	MOVLQSX (DI)(R11*4), R11
 	CMPQ    CX, R11
-	JGE     tabuDone113
+	JGE     tabuDone114
 	MOVLQSX (SI)(R10*4), R12
 	CMPQ    R11, R12
 	CMOVQGT R12, R11
@@ -18259,12 +18655,12 @@ bit111:
 	MOVL    R10, (R12)(R11*4)
 	MOVQ    712(AX), R12
 	CMPQ    R11, R12
-	JL      higherDone114
+	JL      higherDone115
 	MOVQ    712(AX), R13
 	ADDQ    $+16, R13
 	MOVQ    R13, 712(AX)
 
-higherDone114:
+higherDone115:
 	MOVQ         24(AX), R12
 	MOVQ         592(AX), R13
 	MOVL         R12, (R13)(R11*4)
@@ -18293,16 +18689,16 @@ higherDone114:
 	VADDPD       Z2, Z1, Z1
 	VMOVSD       X1, (R12)(R11*8)
 
-tabuDone113:
+tabuDone114:
 	CMPQ R9, $+0
-	JNE  bit111
+	JNE  bit112
 
-bitDone112:
+bitDone113:
 	ADDQ $+64, R8
 	CMPQ R8, BX
-	JL   words109
+	JL   words110
 
-barred110:
+barred111:
 	MOVQ    568(AX), BX
 	MOVQ    576(AX), CX
 	MOVQ    24(AX), DX
@@ -18345,12 +18741,12 @@ barred110:
 	MOVL    DX, (SI)(BX*4)
 	MOVQ    712(AX), SI
 	CMPQ    BX, SI
-	JL      higherDone115
+	JL      higherDone116
 	MOVQ    712(AX), DI
 	ADDQ    $+16, DI
 	MOVQ    DI, 712(AX)
 
-higherDone115:
+higherDone116:
 	MOVQ         16(AX), SI
 	MOVQ         592(AX), DI
 	MOVL         SI, (DI)(BX*4)
@@ -18378,9 +18774,9 @@ higherDone115:
 	VBROADCASTSD 216(AX), Z1
 	VADDPD       Z1, Z0, Z0
 	VMOVSD       X0, (SI)(BX*8)
-	JMP          classesDone102
+	JMP          classesDone103
 
-classes101:
+classes102:
 	MOVQ         16(AX), BX
 	MOVQ         16(AX), CX
 	MOVQ         120(AX), DX
@@ -18397,7 +18793,7 @@ classes101:
 	MOVQ         504(AX), R8
 	ADDQ         R8, CX
 
-words117:
+words118:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -18413,9 +18809,9 @@ words117:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone119
+	JE     bitDone120
 
-bit118:
+bit119:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -18423,17 +18819,17 @@ bit118:
 	ADDQ    DX, DI
 	MOVQ    448(AX), R8
 	CMPQ    DI, R8
-	JGE     barred116
+	JGE     barred117
 	CMPQ    DI, BX
-	JE      nextClass120
+	JE      nextClass121
 	MOVQ    480(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    480(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone122
+	JGE     memberDone123
 
-member121:
+member122:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    448(AX), R11
@@ -18444,10 +18840,10 @@ member121:
 	MOVQ    R12, R10
 	MOVQ    528(AX), R11
 	CMPQ    R11, R10
-	JGE     free123
+	JGE     free124
 	MOVQ    32(AX), R12
 	CMPQ    R12, R8
-	JE      free123
+	JE      free124
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -18464,12 +18860,12 @@ member121:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    712(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone124
+	JL      higherDone125
 	MOVQ    712(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 712(AX)
 
-higherDone124:
+higherDone125:
 	MOVQ         16(AX), R11
 	MOVQ         592(AX), R12
 	MOVL         R11, (R12)(R10*4)
@@ -18498,23 +18894,23 @@ higherDone124:
 	VADDPD       Z2, Z1, Z1
 	VMOVSD       X1, (R11)(R10*8)
 
-free123:
+free124:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member121
+	JL   member122
 
-memberDone122:
-nextClass120:
+memberDone123:
+nextClass121:
 	CMPQ SI, $+0
-	JNE  bit118
+	JNE  bit119
 
-bitDone119:
+bitDone120:
 	ADDQ $+64, DX
 	MOVQ 448(AX), DI
 	CMPQ DX, DI
-	JL   words117
+	JL   words118
 
-barred116:
+barred117:
 	MOVQ         24(AX), BX
 	MOVQ         24(AX), CX
 	MOVQ         120(AX), DX
@@ -18531,7 +18927,7 @@ barred116:
 	MOVQ         504(AX), R8
 	ADDQ         R8, CX
 
-words126:
+words127:
 	VPCMPD $0x01, (CX)(DX*4), Z0, K1
 	KMOVW  K1, SI
 	VPCMPD $0x01, 64(CX)(DX*4), Z0, K1
@@ -18547,9 +18943,9 @@ words126:
 	SHLQ   $0x30, DI
 	ORQ    DI, SI
 	CMPQ   SI, $+0
-	JE     bitDone128
+	JE     bitDone129
 
-bit127:
+bit128:
 	TZCNTQ  SI, DI
 	MOVQ    SI, R8
 	ADDQ    $-1, R8
@@ -18557,17 +18953,17 @@ bit127:
 	ADDQ    DX, DI
 	MOVQ    448(AX), R8
 	CMPQ    DI, R8
-	JGE     barred125
+	JGE     barred126
 	CMPQ    DI, BX
-	JE      nextClass129
+	JE      nextClass130
 	MOVQ    480(AX), R8
 	MOVLQSX (R8)(DI*4), R8
 	MOVQ    480(AX), R9
 	MOVLQSX 4(R9)(DI*4), R9
 	CMPQ    R8, R9
-	JGE     memberDone131
+	JGE     memberDone132
 
-member130:
+member131:
 	MOVQ    120(AX), R10
 	MOVLQSX (R10)(R8*4), R10
 	MOVQ    448(AX), R11
@@ -18578,10 +18974,10 @@ member130:
 	MOVQ    R12, R10
 	MOVQ    528(AX), R11
 	CMPQ    R11, R10
-	JGE     free132
+	JGE     free133
 	MOVQ    16(AX), R12
 	CMPQ    R12, R8
-	JE      free132
+	JE      free133
 	MOVLQSX (CX)(DI*4), R11
 	CMPQ    R10, R11
 	CMOVQGT R11, R10
@@ -18598,12 +18994,12 @@ member130:
 	MOVL    R8, (R11)(R10*4)
 	MOVQ    712(AX), R11
 	CMPQ    R10, R11
-	JL      higherDone133
+	JL      higherDone134
 	MOVQ    712(AX), R12
 	ADDQ    $+16, R12
 	MOVQ    R12, 712(AX)
 
-higherDone133:
+higherDone134:
 	MOVQ         24(AX), R11
 	MOVQ         592(AX), R12
 	MOVL         R11, (R12)(R10*4)
@@ -18632,58 +19028,110 @@ higherDone133:
 	VADDPD       Z2, Z1, Z1
 	VMOVSD       X1, (R11)(R10*8)
 
-free132:
+free133:
 	ADDQ $+1, R8
 	CMPQ R8, R9
-	JL   member130
+	JL   member131
 
-memberDone131:
-nextClass129:
+memberDone132:
+nextClass130:
 	CMPQ SI, $+0
-	JNE  bit127
+	JNE  bit128
 
-bitDone128:
+bitDone129:
 	ADDQ $+64, DX
 	MOVQ 448(AX), DI
 	CMPQ DX, DI
-	JL   words126
+	JL   words127
 
-barred125:
-classesDone102:
-notTabu100:
+barred126:
+classesDone103:
+otherMode101:
+	MOVQ         (AX), BX
+	CMPQ         BX, $+4
+	JNE          otherMode135
+	MOVQ         584(AX), BX
+	MOVQ         $0x5851f42d4c957f2d, CX
+	IMULQ        CX, BX
+	MOVQ         $0x14057b7ef767814f, CX
+	ADDQ         CX, BX
+	MOVQ         BX, 584(AX)
+	SHRQ         $0x20, BX
+	MOVQ         536(AX), CX
+	IMULQ        CX, BX
+	SHRQ         $0x20, BX
+	MOVQ         640(AX), CX
+	MOVLQSX      (CX)(BX*4), CX
+	CMPQ         CX, $+0
+	JE           takenDone136
+	MOVQ         248(AX), DX
+	VBROADCASTSD (DX)(CX*8), Z0
+	VBROADCASTSD 216(AX), Z1
+	VSUBPD       Z1, Z0, Z0
+	VMOVSD       X0, (DX)(CX*8)
+
+takenDone136:
+	MOVQ         16(AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         CX, SI
+	MOVQ         CX, DI
+	CMPQ         DI, DX
+	CMOVQGT      DX, DI
+	ADDQ         DX, SI
+	SUBQ         DI, SI
+	MOVQ         DI, R8
+	SHRQ         $0x04, R8
+	MOVQ         328(AX), R9
+	MOVQ         (R9)(R8*8), R8
+	MOVQ         SI, R9
+	SHLQ         $0x04, R9
+	ADDQ         R9, R8
+	MOVQ         DI, R9
+	ANDQ         $+15, R9
+	ADDQ         R9, R8
+	MOVQ         R8, SI
+	MOVQ         640(AX), DI
+	MOVL         SI, (DI)(BX*4)
+	MOVQ         248(AX), DI
+	VBROADCASTSD (DI)(SI*8), Z0
+	VBROADCASTSD 216(AX), Z1
+	VADDPD       Z1, Z0, Z0
+	VMOVSD       X0, (DI)(SI*8)
+
+otherMode135:
 	JMP pass5
 
 idle4:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone135
+	JL   factorDone138
 
-factor134:
+factor137:
 	MOVQ   96(BX), DX
 	VXORPS Z0, Z0, Z0
 	MOVQ   48(AX), SI
 	SHLQ   $0x03, SI
 	MOVQ   $+0, DI
 
-span136:
+span139:
 	VMOVUPS Z0, (DX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      span136
+	JL      span139
 	ADDQ    $+168, BX
 	ADDQ    $-1, CX
 	CMPQ    CX, $+1
-	JGE     factor134
+	JGE     factor137
 
-factorDone135:
+factorDone138:
 pass5:
 	MOVQ 72(AX), BX
 	MOVQ 80(AX), CX
 	CMPQ CX, $+1
-	JL   factorDone138
+	JL   factorDone141
 
-factor137:
+factor140:
 	MOVQ 96(BX), DX
 	MOVQ 120(BX), SI
 	MOVQ $+0, DI
@@ -18695,17 +19143,17 @@ factor137:
 	MOVQ R11, 320(AX)
 	ANDQ $+1, R10
 	CMPQ R10, $+0
-	JE   backwardsDone139
+	JE   backwardsDone142
 	MOVQ R9, DI
 	ADDQ $-1, DI
 	SHLQ $0x04, DI
 	MOVQ $-16, R8
 
-backwardsDone139:
+backwardsDone142:
 	CMPQ R9, $+1
-	JL   panelDone141
+	JL   panelDone144
 
-panel140:
+panel143:
 	MOVQ    DI, R10
 	SHRQ    $0x04, R10
 	MOVQ    328(AX), R11
@@ -18735,11 +19183,11 @@ panel140:
 	VMOVUPS (R14), Z5
 	MOVQ    $+0, R15
 	CMPQ    R15, $+8
-	JGE     diagonalDone144
+	JGE     diagonalDone147
 
-diagonal143:
+diagonal146:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VBROADCASTSD (R11), Z6
 	VBROADCASTSD (R13), Z7
 	VSUBPD       Z6, Z0, Z8
@@ -18756,15 +19204,15 @@ diagonal143:
 	ADDQ         $+128, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+8
-	JL           diagonal143
+	JL           diagonal146
 
-diagonalDone144:
+diagonalDone147:
 	CMPQ R15, $+16
-	JGE  diagonalDone146
+	JGE  diagonalDone149
 
-diagonal145:
+diagonal148:
 	CMPQ         R12, $+1
-	JL           panelDone142
+	JL           panelDone145
 	VBROADCASTSD (R11), Z6
 	VBROADCASTSD (R13), Z7
 	VSUBPD       Z6, Z0, Z8
@@ -18787,13 +19235,13 @@ diagonal145:
 	ADDQ         $+128, R14
 	ADDQ         $+1, R15
 	CMPQ         R15, $+16
-	JL           diagonal145
+	JL           diagonal148
 
-diagonalDone146:
+diagonalDone149:
 	CMPQ R12, $+2
-	JL   belowDone148
+	JL   belowDone151
 
-below147:
+below150:
 	VBROADCASTSD (R11), Z6
 	VBROADCASTSD (R13), Z7
 	VSUBPD       Z6, Z0, Z8
@@ -18827,13 +19275,13 @@ below147:
 	ADDQ         $+16, R13
 	ADDQ         $-2, R12
 	CMPQ         R12, $+2
-	JGE          below147
+	JGE          below150
 
-belowDone148:
+belowDone151:
 	CMPQ R12, $+1
-	JL   belowDone150
+	JL   belowDone153
 
-below149:
+below152:
 	VBROADCASTSD (R11), Z6
 	VBROADCASTSD (R13), Z7
 	VSUBPD       Z6, Z0, Z8
@@ -18853,36 +19301,36 @@ below149:
 	ADDQ         $+8, R13
 	ADDQ         $-1, R12
 	CMPQ         R12, $+1
-	JGE          below149
+	JGE          below152
 
-belowDone150:
-panelDone142:
+belowDone153:
+panelDone145:
 	MOVQ    296(AX), R11
 	VMOVUPS Z4, (R11)(DI*8)
 	VMOVUPS Z5, 64(R11)(DI*8)
 	ADDQ    R8, DI
 	ADDQ    $-1, R9
 	CMPQ    R9, $+1
-	JGE     panel140
+	JGE     panel143
 
-panelDone141:
+panelDone144:
 	ADDQ $+168, BX
 	ADDQ $-1, CX
 	CMPQ CX, $+1
-	JGE  factor137
+	JGE  factor140
 
-factorDone138:
+factorDone141:
 	MOVQ    296(AX), BX
 	VMOVUPS (BX), Z0
 	MOVQ    40(AX), CX
 	SHLQ    $0x03, CX
 	MOVQ    $+0, DX
 
-span151:
+span154:
 	VMINPD        (BX)(DX*1), Z0, Z0
 	ADDQ          $+64, DX
 	CMPQ          DX, CX
-	JL            span151
+	JL            span154
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMINPD        Y1, Y0, Y0
 	VEXTRACTF32X4 $0x01, Y0, X1
@@ -18892,7 +19340,7 @@ span151:
 	VMOVSD        X0, 232(AX)
 	MOVQ          (AX), BX
 	CMPQ          BX, $+3
-	JNE           notTabu152
+	JL            otherMode155
 	VBROADCASTSD  192(AX), Z0
 	VBROADCASTSD  200(AX), Z1
 	VBROADCASTSD  224(AX), Z2
@@ -18900,7 +19348,7 @@ span151:
 	VCMPPD        $0x01, Z1, Z0, K1
 	KMOVW         K1, BX
 	CMPQ          BX, $+0
-	JE            worse153
+	JE            worse156
 	VMOVSD        X0, 200(AX)
 	MOVQ          120(AX), BX
 	MOVQ          168(AX), CX
@@ -18908,15 +19356,15 @@ span151:
 	SHLQ          $0x02, DX
 	MOVQ          $+0, SI
 
-span154:
+span157:
 	VMOVUPS (BX)(SI*1), Z2
 	VMOVUPS Z2, (CX)(SI*1)
 	ADDQ    $+64, SI
 	CMPQ    SI, DX
-	JL      span154
+	JL      span157
 
-worse153:
-notTabu152:
+worse156:
+otherMode155:
 	MOVQ 8(AX), BX
 	ADDQ $-1, BX
 	MOVQ BX, 8(AX)

@@ -21,7 +21,7 @@ next1:
 	BLT done6
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu7
+	BNE otherMode7
 	MOVD 32(R0), R1
 	LSL $1, R1
 	MOVD 704(R0), R2
@@ -310,7 +310,17 @@ bitDone24:
 slotsDone22:
 	B idle4
 
-notTabu7:
+otherMode7:
+	MOVD 0(R0), R1
+	CMP $4, R1
+	BNE otherMode25
+	MOVW 208(R0), R1
+	MOVW 220(R0), R2
+	CMP R2, R1
+	BGE cheapest2
+	B done6
+
+otherMode25:
 	MOVW 216(R0), R1
 	MOVW 220(R0), R2
 	ADD R1, R2
@@ -324,7 +334,7 @@ cheapest2:
 	ADD $220, R0, R16
 	VLD1R (R16), [V0.S4]
 
-columns25:
+columns26:
 	ADD $16, R2
 	ADD R2<<2, R1, R16
 	FMOVQ 0(R16), F30
@@ -369,7 +379,7 @@ columns25:
 	LSL $12, R4
 	ORR R4, R3
 	CMP $0, R3
-	BEQ columns25
+	BEQ columns26
 	RBIT R3, R3
 	CLZ R3, R3
 	ADD R3, R2
@@ -392,27 +402,27 @@ columns25:
 	MOVD 232(R0), R7
 	ADD R7, R6
 
-rows26:
+rows27:
 	ADD $1, R2
 	MOVW 64(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVW 128(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVW 192(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVW 256(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $256, R6
-	B rows26
+	B rows27
 
-found27:
+found28:
 	MOVD R2, 16(R0)
 
 move3:
@@ -424,7 +434,7 @@ move3:
 	LSL $2, R4
 	MOVD $0, R5
 
-span28:
+span29:
 	ADD R5<<0, R1, R16
 	FMOVQ F0, 0(R16)
 	ADD R5<<0, R2, R16
@@ -433,12 +443,12 @@ span28:
 	FMOVQ F0, 0(R16)
 	ADD $16, R5
 	CMP R4, R5
-	BLT span28
+	BLT span29
 	MOVD $0, R1
 	MOVW R1, 224(R0)
 	MOVD 104(R0), R2
 	CMP $0, R2
-	BEQ linearDone29
+	BEQ linearDone30
 	MOVD 16(R0), R3
 	MOVD 120(R0), R4
 	ADD R3<<2, R4, R16
@@ -460,7 +470,7 @@ span28:
 	ADD R8, R4
 	MOVD $0, R9
 
-span30:
+span31:
 	ADD R9<<0, R4, R16
 	FMOVQ 0(R16), F0
 	ADD R9<<0, R3, R16
@@ -470,15 +480,15 @@ span30:
 	FMOVQ F0, 0(R16)
 	ADD $16, R9
 	CMP R5, R9
-	BLT span30
+	BLT span31
 
-linearDone29:
+linearDone30:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone32
+	BLT factorDone33
 
-factor31:
+factor32:
 	MOVD 24(R0), R3
 	MOVD 120(R0), R4
 	ADD R3<<2, R4, R16
@@ -519,7 +529,7 @@ factor31:
 	LSL $2, R6
 	MOVD $0, R7
 
-span33:
+span34:
 	ADD R7<<0, R3, R16
 	FMOVQ 0(R16), F30
 	WORD $0x0e7ec01f // smull v31.4s, v0.4h, v30.4h
@@ -535,7 +545,7 @@ span33:
 	FMOVQ F2, 0(R16)
 	ADD $16, R7
 	CMP R6, R7
-	BLT span33
+	BLT span34
 	MOVD 144(R1), R3
 	MOVD 360(R0), R4
 	MOVD 120(R0), R5
@@ -544,7 +554,7 @@ span33:
 	LSL $2, R7
 	MOVD $0, R8
 
-span34:
+span35:
 	VMOVI $0, V0.B16
 	MOVW 0(R5), R17
 	ADD R17<<2, R4, R17
@@ -566,7 +576,7 @@ span34:
 	ADD $8, R3
 	ADD $16, R8
 	CMP R7, R8
-	BLT span34
+	BLT span35
 	MOVD 16(R0), R3
 	MOVD R3, R4
 	MOVD $65535, R5
@@ -627,7 +637,7 @@ span34:
 	LSL $2, R11
 	MOVD $0, R12
 
-span35:
+span36:
 	ADD R12<<0, R3, R16
 	FMOVQ 0(R16), F30
 	WORD $0x0e7ec01f // smull v31.4s, v0.4h, v30.4h
@@ -669,22 +679,22 @@ span35:
 	FMOVQ F7, 0(R16)
 	ADD $16, R12
 	CMP R11, R12
-	BLT span35
+	BLT span36
 	MOVD $0, R3
 	MOVD 48(R0), R4
 	LSL $2, R4
 	MOVD 56(R0), R5
 	CMP R5, R3
-	BGE chunkDone37
+	BGE chunkDone38
 
-chunk36:
+chunk37:
 	MOVD $0, R6
 
-block38:
+block39:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $160, R7
-	BLT narrower39
+	BLT narrower40
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -720,9 +730,9 @@ block38:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone41
+	BLT rowsDone42
 
-rows40:
+rows41:
 	VLD1R (R8), [V20.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8280 // smlal v0.4s, v20.4h, v30.4h
@@ -791,9 +801,9 @@ rows40:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows40
+	BGE rows41
 
-rowsDone41:
+rowsDone42:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -838,15 +848,15 @@ rowsDone41:
 	FMOVQ F18, 144(R10)
 	ADD $160, R6
 	CMP R4, R6
-	BLT block38
+	BLT block39
 
-narrower39:
+narrower40:
 
-block42:
+block43:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $144, R7
-	BLT narrower43
+	BLT narrower44
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -880,9 +890,9 @@ block42:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone45
+	BLT rowsDone46
 
-rows44:
+rows45:
 	VLD1R (R8), [V18.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8240 // smlal v0.4s, v18.4h, v30.4h
@@ -945,9 +955,9 @@ rows44:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows44
+	BGE rows45
 
-rowsDone45:
+rowsDone46:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -988,15 +998,15 @@ rowsDone45:
 	FMOVQ F16, 128(R10)
 	ADD $144, R6
 	CMP R4, R6
-	BLT block42
+	BLT block43
 
-narrower43:
+narrower44:
 
-block46:
+block47:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $128, R7
-	BLT narrower47
+	BLT narrower48
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1028,9 +1038,9 @@ block46:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone49
+	BLT rowsDone50
 
-rows48:
+rows49:
 	VLD1R (R8), [V16.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8200 // smlal v0.4s, v16.4h, v30.4h
@@ -1087,9 +1097,9 @@ rows48:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows48
+	BGE rows49
 
-rowsDone49:
+rowsDone50:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -1126,15 +1136,15 @@ rowsDone49:
 	FMOVQ F14, 112(R10)
 	ADD $128, R6
 	CMP R4, R6
-	BLT block46
+	BLT block47
 
-narrower47:
+narrower48:
 
-block50:
+block51:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $112, R7
-	BLT narrower51
+	BLT narrower52
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1164,9 +1174,9 @@ block50:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone53
+	BLT rowsDone54
 
-rows52:
+rows53:
 	VLD1R (R8), [V14.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e81c0 // smlal v0.4s, v14.4h, v30.4h
@@ -1217,9 +1227,9 @@ rows52:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows52
+	BGE rows53
 
-rowsDone53:
+rowsDone54:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -1252,15 +1262,15 @@ rowsDone53:
 	FMOVQ F12, 96(R10)
 	ADD $112, R6
 	CMP R4, R6
-	BLT block50
+	BLT block51
 
-narrower51:
+narrower52:
 
-block54:
+block55:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $96, R7
-	BLT narrower55
+	BLT narrower56
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1300,9 +1310,9 @@ block54:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone57
+	BLT rowsDone58
 
-rows56:
+rows57:
 	VLD1R (R8), [V24.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8300 // smlal v0.4s, v24.4h, v30.4h
@@ -1347,9 +1357,9 @@ rows56:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows56
+	BGE rows57
 
-rowsDone57:
+rowsDone58:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -1390,15 +1400,15 @@ rowsDone57:
 	FMOVQ F10, 80(R10)
 	ADD $96, R6
 	CMP R4, R6
-	BLT block54
+	BLT block55
 
-narrower55:
+narrower56:
 
-block58:
+block59:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $80, R7
-	BLT narrower59
+	BLT narrower60
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1434,9 +1444,9 @@ block58:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone61
+	BLT rowsDone62
 
-rows60:
+rows61:
 	VLD1R (R8), [V20.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8280 // smlal v0.4s, v20.4h, v30.4h
@@ -1475,9 +1485,9 @@ rows60:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows60
+	BGE rows61
 
-rowsDone61:
+rowsDone62:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -1512,15 +1522,15 @@ rowsDone61:
 	FMOVQ F8, 64(R10)
 	ADD $80, R6
 	CMP R4, R6
-	BLT block58
+	BLT block59
 
-narrower59:
+narrower60:
 
-block62:
+block63:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $64, R7
-	BLT narrower63
+	BLT narrower64
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1552,9 +1562,9 @@ block62:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone65
+	BLT rowsDone66
 
-rows64:
+rows65:
 	VLD1R (R8), [V16.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8200 // smlal v0.4s, v16.4h, v30.4h
@@ -1587,9 +1597,9 @@ rows64:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows64
+	BGE rows65
 
-rowsDone65:
+rowsDone66:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -1618,15 +1628,15 @@ rowsDone65:
 	FMOVQ F6, 48(R10)
 	ADD $64, R6
 	CMP R4, R6
-	BLT block62
+	BLT block63
 
-narrower63:
+narrower64:
 
-block66:
+block67:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $48, R7
-	BLT narrower67
+	BLT narrower68
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1654,9 +1664,9 @@ block66:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone69
+	BLT rowsDone70
 
-rows68:
+rows69:
 	VLD1R (R8), [V12.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8180 // smlal v0.4s, v12.4h, v30.4h
@@ -1683,9 +1693,9 @@ rows68:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows68
+	BGE rows69
 
-rowsDone69:
+rowsDone70:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -1708,15 +1718,15 @@ rowsDone69:
 	FMOVQ F4, 32(R10)
 	ADD $48, R6
 	CMP R4, R6
-	BLT block66
+	BLT block67
 
-narrower67:
+narrower68:
 
-block70:
+block71:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $32, R7
-	BLT narrower71
+	BLT narrower72
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1740,9 +1750,9 @@ block70:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone73
+	BLT rowsDone74
 
-rows72:
+rows73:
 	VLD1R (R8), [V8.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8100 // smlal v0.4s, v8.4h, v30.4h
@@ -1763,9 +1773,9 @@ rows72:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows72
+	BGE rows73
 
-rowsDone73:
+rowsDone74:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	WORD $0x4ea5bc84 // addp v4.4s, v4.4s, v5.4s
@@ -1782,15 +1792,15 @@ rowsDone73:
 	FMOVQ F2, 16(R10)
 	ADD $32, R6
 	CMP R4, R6
-	BLT block70
+	BLT block71
 
-narrower71:
+narrower72:
 
-block74:
+block75:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $16, R7
-	BLT narrower75
+	BLT narrower76
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1810,9 +1820,9 @@ block74:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone77
+	BLT rowsDone78
 
-rows76:
+rows77:
 	VLD1R (R8), [V4.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x0e7e8080 // smlal v0.4s, v4.4h, v30.4h
@@ -1827,9 +1837,9 @@ rows76:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows76
+	BGE rows77
 
-rowsDone77:
+rowsDone78:
 	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
 	WORD $0x4ea3bc42 // addp v2.4s, v2.4s, v3.4s
 	MOVD 336(R0), R10
@@ -1840,15 +1850,15 @@ rowsDone77:
 	FMOVQ F0, 0(R10)
 	ADD $16, R6
 	CMP R4, R6
-	BLT block74
+	BLT block75
 
-narrower75:
+narrower76:
 	MOVD 64(R0), R7
 	ADD R7, R3
 	CMP R5, R3
-	BLT chunk36
+	BLT chunk37
 
-chunkDone37:
+chunkDone38:
 	MOVD 16(R0), R3
 	MOVD 24(R0), R4
 	MOVD 96(R1), R5
@@ -1874,12 +1884,12 @@ chunkDone37:
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor31
+	BGE factor32
 
-factorDone32:
+factorDone33:
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu78
+	BNE otherMode79
 	ADD $16, R0, R16
 	VLD1R (R16), [V0.S4]
 	ADD $24, R0, R16
@@ -1891,9 +1901,9 @@ factorDone32:
 	MOVD $0, R1
 	MOVD 696(R0), R2
 	CMP R2, R1
-	BGE slotsDone80
+	BGE slotsDone81
 
-slots79:
+slots80:
 	MOVD 648(R0), R4
 	ADD R1<<2, R4, R16
 	FMOVQ 0(R16), F4
@@ -1920,9 +1930,9 @@ slots79:
 	ORR R3>>31, R3
 	AND $15, R3
 	CMP $0, R3
-	BEQ bitDone82
+	BEQ bitDone83
 
-bit81:
+bit82:
 	RBIT R3, R4
 	CLZ R4, R4
 	MOVD R3, R5
@@ -1960,14 +1970,14 @@ bit81:
 	ADD $1, R5
 	MOVD R5, 704(R0)
 	CMP $0, R3
-	BNE bit81
+	BNE bit82
 
-bitDone82:
+bitDone83:
 	ADD $4, R1
 	CMP R2, R1
-	BLT slots79
+	BLT slots80
 
-slotsDone80:
+slotsDone81:
 	MOVD 568(R0), R1
 	MOVD $6364136223846793005, R2
 	MUL R2, R1
@@ -2007,7 +2017,7 @@ slotsDone80:
 	MOVD 432(R0), R1
 	MOVD 32(R0), R2
 	CMP R2, R1
-	BNE classes83
+	BNE classes84
 	MOVD $0, R1
 	MOVD 24(R0), R2
 	MOVD 120(R0), R3
@@ -2040,9 +2050,9 @@ slotsDone80:
 	MOVD 488(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW R1, 0(R16)
-	B classesDone84
+	B classesDone85
 
-classes83:
+classes84:
 	MOVD 552(R0), R1
 	MOVD 16(R0), R2
 	MOVD 120(R0), R3
@@ -2076,9 +2086,9 @@ classes83:
 	ADD R5<<2, R6, R16
 	MOVW R1, 0(R16)
 
-classesDone84:
+classesDone85:
 
-notTabu78:
+otherMode79:
 	MOVD 336(R0), R1
 	MOVD 384(R0), R2
 	MOVD 408(R0), R3
@@ -2092,7 +2102,7 @@ notTabu78:
 	LSL $2, R6
 	MOVD $0, R7
 
-span85:
+span86:
 	ADD R7<<0, R1, R16
 	FMOVQ 0(R16), F2
 	WORD $0x6ea28423 // sub v3.4s, v1.4s, v2.4s
@@ -2109,7 +2119,7 @@ span85:
 	FMOVQ F2, 0(R16)
 	ADD $16, R7
 	CMP R6, R7
-	BLT span85
+	BLT span86
 	MOVD 16(R0), R1
 	MOVD 24(R0), R2
 	MOVD R1, R3
@@ -2164,9 +2174,9 @@ span85:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 	CMP R6, R9
-	BGE rowDone87
+	BGE rowDone88
 
-row86:
+row87:
 	MOVD R9, R10
 	LSR $4, R10
 	MOVD 312(R0), R11
@@ -2187,9 +2197,9 @@ row86:
 	FMOVQ F0, 0(R16)
 	ADD $4, R9
 	CMP R6, R9
-	BLT row86
+	BLT row87
 
-rowDone87:
+rowDone88:
 	MOVD 24(R0), R5
 	MOVD 40(R0), R6
 	MOVD 408(R0), R7
@@ -2198,9 +2208,9 @@ rowDone87:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 	CMP R6, R9
-	BGE rowDone89
+	BGE rowDone90
 
-row88:
+row89:
 	MOVD R9, R10
 	LSR $4, R10
 	MOVD 312(R0), R11
@@ -2221,13 +2231,13 @@ row88:
 	FMOVQ F0, 0(R16)
 	ADD $4, R9
 	CMP R6, R9
-	BLT row88
+	BLT row89
 
-rowDone89:
+rowDone90:
 	MOVD 16(R0), R5
 	MOVD 40(R0), R6
 	CMP R6, R5
-	BGE columnDone90
+	BGE columnDone91
 	MOVD R5, R7
 	LSR $4, R7
 	MOVD 312(R0), R8
@@ -2248,9 +2258,9 @@ rowDone89:
 	MOVD 384(R0), R9
 	ADD R9, R5
 	CMP $5, R8
-	BLT belowDone92
+	BLT belowDone93
 
-below91:
+below92:
 	MOVW 4(R5), R9
 	MOVW 64(R7), R17
 	ADD R17, R9
@@ -2271,13 +2281,13 @@ below91:
 	ADD $16, R5
 	ADD $-4, R8
 	CMP $5, R8
-	BGE below91
+	BGE below92
 
-belowDone92:
+belowDone93:
 	CMP $2, R8
-	BLT belowDone94
+	BLT belowDone95
 
-below93:
+below94:
 	MOVW 4(R5), R9
 	MOVW 64(R7), R17
 	ADD R17, R9
@@ -2286,15 +2296,15 @@ below93:
 	ADD $4, R5
 	ADD $-1, R8
 	CMP $2, R8
-	BGE below93
+	BGE below94
 
-belowDone94:
+belowDone95:
 
-columnDone90:
+columnDone91:
 	MOVD 24(R0), R5
 	MOVD 40(R0), R6
 	CMP R6, R5
-	BGE columnDone95
+	BGE columnDone96
 	MOVD R5, R7
 	LSR $4, R7
 	MOVD 312(R0), R8
@@ -2315,9 +2325,9 @@ columnDone90:
 	MOVD 408(R0), R9
 	ADD R9, R5
 	CMP $5, R8
-	BLT belowDone97
+	BLT belowDone98
 
-below96:
+below97:
 	MOVW 4(R5), R9
 	MOVW 64(R7), R17
 	ADD R17, R9
@@ -2338,13 +2348,13 @@ below96:
 	ADD $16, R5
 	ADD $-4, R8
 	CMP $5, R8
-	BGE below96
+	BGE below97
 
-belowDone97:
+belowDone98:
 	CMP $2, R8
-	BLT belowDone99
+	BLT belowDone100
 
-below98:
+below99:
 	MOVW 4(R5), R9
 	MOVW 64(R7), R17
 	ADD R17, R9
@@ -2353,21 +2363,21 @@ below98:
 	ADD $4, R5
 	ADD $-1, R8
 	CMP $2, R8
-	BGE below98
+	BGE below99
 
-belowDone99:
+belowDone100:
 
-columnDone95:
+columnDone96:
 	MOVD 232(R0), R5
 	ADD R3<<2, R5, R16
 	MOVW R4, 0(R16)
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu100
+	BNE otherMode101
 	MOVD 432(R0), R1
 	MOVD 32(R0), R2
 	CMP R2, R1
-	BNE classes101
+	BNE classes102
 	MOVD 32(R0), R1
 	MOVD 512(R0), R2
 	MOVD 120(R0), R3
@@ -2388,7 +2398,7 @@ columnDone95:
 	MOVD 488(R0), R8
 	ADD R8, R5
 
-words103:
+words104:
 	ADD R6<<2, R4, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -2432,9 +2442,9 @@ words103:
 	LSL $12, R8
 	ORR R8, R7
 	CMP $0, R7
-	BEQ bitDone106
+	BEQ bitDone107
 
-bit105:
+bit106:
 	RBIT R7, R8
 	CLZ R8, R8
 	MOVD R7, R9
@@ -2442,14 +2452,14 @@ bit105:
 	AND R9, R7
 	ADD R6, R8
 	CMP R1, R8
-	BGE barred104
+	BGE barred105
 	ADD R8<<2, R3, R16
 	MOVW 0(R16), R9
 	MUL R1, R9
 	ADD R9<<2, R5, R16
 	MOVW 0(R16), R9
 	CMP R9, R2
-	BGE tabuDone107
+	BGE tabuDone108
 	ADD R8<<2, R4, R16
 	MOVW 0(R16), R10
 	CMP R10, R9
@@ -2470,12 +2480,12 @@ bit105:
 	MOVW R8, 0(R16)
 	MOVD 696(R0), R10
 	CMP R10, R9
-	BLT higherDone108
+	BLT higherDone109
 	MOVD 696(R0), R11
 	ADD $16, R11
 	MOVD R11, 696(R0)
 
-higherDone108:
+higherDone109:
 	MOVD 16(R0), R10
 	MOVD 576(R0), R11
 	ADD R9<<2, R11, R16
@@ -2509,16 +2519,16 @@ higherDone108:
 	ADD R9<<2, R10, R16
 	MOVW R11, 0(R16)
 
-tabuDone107:
+tabuDone108:
 	CMP $0, R7
-	BNE bit105
+	BNE bit106
 
-bitDone106:
+bitDone107:
 	ADD $16, R6
 	CMP R1, R6
-	BLT words103
+	BLT words104
 
-barred104:
+barred105:
 	MOVD 32(R0), R1
 	MOVD 512(R0), R2
 	MOVD 120(R0), R3
@@ -2539,7 +2549,7 @@ barred104:
 	MOVD 488(R0), R8
 	ADD R8, R5
 
-words109:
+words110:
 	ADD R6<<2, R4, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -2583,9 +2593,9 @@ words109:
 	LSL $12, R8
 	ORR R8, R7
 	CMP $0, R7
-	BEQ bitDone112
+	BEQ bitDone113
 
-bit111:
+bit112:
 	RBIT R7, R8
 	CLZ R8, R8
 	MOVD R7, R9
@@ -2593,14 +2603,14 @@ bit111:
 	AND R9, R7
 	ADD R6, R8
 	CMP R1, R8
-	BGE barred110
+	BGE barred111
 	ADD R8<<2, R3, R16
 	MOVW 0(R16), R9
 	MUL R1, R9
 	ADD R9<<2, R5, R16
 	MOVW 0(R16), R9
 	CMP R9, R2
-	BGE tabuDone113
+	BGE tabuDone114
 	ADD R8<<2, R4, R16
 	MOVW 0(R16), R10
 	CMP R10, R9
@@ -2621,12 +2631,12 @@ bit111:
 	MOVW R8, 0(R16)
 	MOVD 696(R0), R10
 	CMP R10, R9
-	BLT higherDone114
+	BLT higherDone115
 	MOVD 696(R0), R11
 	ADD $16, R11
 	MOVD R11, 696(R0)
 
-higherDone114:
+higherDone115:
 	MOVD 24(R0), R10
 	MOVD 576(R0), R11
 	ADD R9<<2, R11, R16
@@ -2660,16 +2670,16 @@ higherDone114:
 	ADD R9<<2, R10, R16
 	MOVW R11, 0(R16)
 
-tabuDone113:
+tabuDone114:
 	CMP $0, R7
-	BNE bit111
+	BNE bit112
 
-bitDone112:
+bitDone113:
 	ADD $16, R6
 	CMP R1, R6
-	BLT words109
+	BLT words110
 
-barred110:
+barred111:
 	MOVD 552(R0), R1
 	MOVD 560(R0), R2
 	MOVD 24(R0), R3
@@ -2721,12 +2731,12 @@ barred110:
 	MOVW R3, 0(R16)
 	MOVD 696(R0), R4
 	CMP R4, R1
-	BLT higherDone115
+	BLT higherDone116
 	MOVD 696(R0), R5
 	ADD $16, R5
 	MOVD R5, 696(R0)
 
-higherDone115:
+higherDone116:
 	MOVD 16(R0), R4
 	MOVD 576(R0), R5
 	ADD R1<<2, R5, R16
@@ -2759,9 +2769,9 @@ higherDone115:
 	ADD R6, R5
 	ADD R1<<2, R4, R16
 	MOVW R5, 0(R16)
-	B classesDone102
+	B classesDone103
 
-classes101:
+classes102:
 	MOVD 16(R0), R1
 	MOVD 16(R0), R2
 	MOVD 120(R0), R3
@@ -2781,7 +2791,7 @@ classes101:
 	MOVD 488(R0), R6
 	ADD R6, R2
 
-words117:
+words118:
 	ADD R3<<2, R2, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -2825,9 +2835,9 @@ words117:
 	LSL $12, R5
 	ORR R5, R4
 	CMP $0, R4
-	BEQ bitDone119
+	BEQ bitDone120
 
-bit118:
+bit119:
 	RBIT R4, R5
 	CLZ R5, R5
 	MOVD R4, R6
@@ -2836,9 +2846,9 @@ bit118:
 	ADD R3, R5
 	MOVD 432(R0), R6
 	CMP R6, R5
-	BGE barred116
+	BGE barred117
 	CMP R1, R5
-	BEQ nextClass120
+	BEQ nextClass121
 	MOVD 464(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW 0(R16), R6
@@ -2846,9 +2856,9 @@ bit118:
 	ADD R5<<2, R7, R16
 	MOVW 4(R16), R7
 	CMP R7, R6
-	BGE memberDone122
+	BGE memberDone123
 
-member121:
+member122:
 	MOVD 120(R0), R8
 	ADD R6<<2, R8, R16
 	MOVW 0(R16), R8
@@ -2861,10 +2871,10 @@ member121:
 	MOVD R10, R8
 	MOVD 512(R0), R9
 	CMP R8, R9
-	BGE free123
+	BGE free124
 	MOVD 32(R0), R10
 	CMP R6, R10
-	BEQ free123
+	BEQ free124
 	ADD R5<<2, R2, R16
 	MOVW 0(R16), R9
 	CMP R9, R8
@@ -2885,12 +2895,12 @@ member121:
 	MOVW R6, 0(R16)
 	MOVD 696(R0), R9
 	CMP R9, R8
-	BLT higherDone124
+	BLT higherDone125
 	MOVD 696(R0), R10
 	ADD $16, R10
 	MOVD R10, 696(R0)
 
-higherDone124:
+higherDone125:
 	MOVD 16(R0), R9
 	MOVD 576(R0), R10
 	ADD R8<<2, R10, R16
@@ -2924,24 +2934,24 @@ higherDone124:
 	ADD R8<<2, R9, R16
 	MOVW R10, 0(R16)
 
-free123:
+free124:
 	ADD $1, R6
 	CMP R7, R6
-	BLT member121
+	BLT member122
 
-memberDone122:
+memberDone123:
 
-nextClass120:
+nextClass121:
 	CMP $0, R4
-	BNE bit118
+	BNE bit119
 
-bitDone119:
+bitDone120:
 	ADD $16, R3
 	MOVD 432(R0), R5
 	CMP R5, R3
-	BLT words117
+	BLT words118
 
-barred116:
+barred117:
 	MOVD 24(R0), R1
 	MOVD 24(R0), R2
 	MOVD 120(R0), R3
@@ -2961,7 +2971,7 @@ barred116:
 	MOVD 488(R0), R6
 	ADD R6, R2
 
-words126:
+words127:
 	ADD R3<<2, R2, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -3005,9 +3015,9 @@ words126:
 	LSL $12, R5
 	ORR R5, R4
 	CMP $0, R4
-	BEQ bitDone128
+	BEQ bitDone129
 
-bit127:
+bit128:
 	RBIT R4, R5
 	CLZ R5, R5
 	MOVD R4, R6
@@ -3016,9 +3026,9 @@ bit127:
 	ADD R3, R5
 	MOVD 432(R0), R6
 	CMP R6, R5
-	BGE barred125
+	BGE barred126
 	CMP R1, R5
-	BEQ nextClass129
+	BEQ nextClass130
 	MOVD 464(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW 0(R16), R6
@@ -3026,9 +3036,9 @@ bit127:
 	ADD R5<<2, R7, R16
 	MOVW 4(R16), R7
 	CMP R7, R6
-	BGE memberDone131
+	BGE memberDone132
 
-member130:
+member131:
 	MOVD 120(R0), R8
 	ADD R6<<2, R8, R16
 	MOVW 0(R16), R8
@@ -3041,10 +3051,10 @@ member130:
 	MOVD R10, R8
 	MOVD 512(R0), R9
 	CMP R8, R9
-	BGE free132
+	BGE free133
 	MOVD 16(R0), R10
 	CMP R6, R10
-	BEQ free132
+	BEQ free133
 	ADD R5<<2, R2, R16
 	MOVW 0(R16), R9
 	CMP R9, R8
@@ -3065,12 +3075,12 @@ member130:
 	MOVW R6, 0(R16)
 	MOVD 696(R0), R9
 	CMP R9, R8
-	BLT higherDone133
+	BLT higherDone134
 	MOVD 696(R0), R10
 	ADD $16, R10
 	MOVD R10, 696(R0)
 
-higherDone133:
+higherDone134:
 	MOVD 24(R0), R9
 	MOVD 576(R0), R10
 	ADD R8<<2, R10, R16
@@ -3104,63 +3114,122 @@ higherDone133:
 	ADD R8<<2, R9, R16
 	MOVW R10, 0(R16)
 
-free132:
+free133:
 	ADD $1, R6
 	CMP R7, R6
-	BLT member130
+	BLT member131
 
-memberDone131:
+memberDone132:
 
-nextClass129:
+nextClass130:
 	CMP $0, R4
-	BNE bit127
+	BNE bit128
 
-bitDone128:
+bitDone129:
 	ADD $16, R3
 	MOVD 432(R0), R5
 	CMP R5, R3
-	BLT words126
+	BLT words127
 
-barred125:
+barred126:
 
-classesDone102:
+classesDone103:
 
-notTabu100:
+otherMode101:
+	MOVD 0(R0), R1
+	CMP $4, R1
+	BNE otherMode135
+	MOVD 568(R0), R1
+	MOVD $6364136223846793005, R2
+	MUL R2, R1
+	MOVD $1442695040888963407, R2
+	ADD R2, R1
+	MOVD R1, 568(R0)
+	LSR $32, R1
+	MOVD 520(R0), R2
+	MUL R2, R1
+	LSR $32, R1
+	MOVD 624(R0), R2
+	ADD R1<<2, R2, R16
+	MOVW 0(R16), R2
+	CMP $0, R2
+	BEQ takenDone136
+	MOVD 232(R0), R3
+	ADD R2<<2, R3, R16
+	MOVW 0(R16), R4
+	MOVW 212(R0), R5
+	SUB R5, R4
+	ADD R2<<2, R3, R16
+	MOVW R4, 0(R16)
+
+takenDone136:
+	MOVD 16(R0), R2
+	MOVD 24(R0), R3
+	MOVD R2, R4
+	MOVD R2, R5
+	CMP R3, R5
+	CSEL GT, R3, R5, R5
+	ADD R3, R4
+	SUB R5, R4
+	MOVD R5, R6
+	LSR $4, R6
+	MOVD 312(R0), R7
+	ADD R6<<3, R7, R16
+	MOVD 0(R16), R6
+	MOVD R4, R7
+	LSL $4, R7
+	ADD R7, R6
+	MOVD R5, R7
+	AND $15, R7
+	ADD R7, R6
+	MOVD R6, R4
+	MOVD 624(R0), R5
+	ADD R1<<2, R5, R16
+	MOVW R4, 0(R16)
+	MOVD 232(R0), R5
+	ADD R4<<2, R5, R16
+	MOVW 0(R16), R6
+	MOVW 212(R0), R7
+	ADD R7, R6
+	ADD R4<<2, R5, R16
+	MOVW R6, 0(R16)
+
+otherMode135:
 	B pass5
 
 idle4:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone135
+	BLT factorDone138
 
-factor134:
+factor137:
 	MOVD 96(R1), R3
 	VMOVI $0, V0.B16
 	MOVD 48(R0), R4
 	LSL $2, R4
 	MOVD $0, R5
 
-span136:
+span139:
 	ADD R5<<0, R3, R16
 	FMOVQ F0, 0(R16)
 	ADD $16, R5
 	CMP R4, R5
-	BLT span136
+	BLT span139
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor134
+	BGE factor137
 
-factorDone135:
+factorDone138:
 
 pass5:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone138
+	BLT factorDone141
 
-factor137:
+factor140:
 	MOVD 96(R1), R3
 	MOVD 120(R1), R4
 	MOVD $0, R5
@@ -3172,17 +3241,17 @@ factor137:
 	MOVD R9, 304(R0)
 	AND $1, R8
 	CMP $0, R8
-	BEQ backwardsDone139
+	BEQ backwardsDone142
 	MOVD R7, R5
 	ADD $-1, R5
 	LSL $4, R5
 	MOVD $-16, R6
 
-backwardsDone139:
+backwardsDone142:
 	CMP $1, R7
-	BLT panelDone141
+	BLT panelDone144
 
-panel140:
+panel143:
 	MOVD R5, R8
 	LSR $4, R8
 	MOVD 312(R0), R9
@@ -3219,11 +3288,11 @@ panel140:
 	FMOVQ 0(R12), F11
 	MOVD $0, R13
 	CMP $4, R13
-	BGE diagonalDone144
+	BGE diagonalDone147
 
-diagonal143:
+diagonal146:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -3241,15 +3310,15 @@ diagonal143:
 	ADD $64, R12
 	ADD $1, R13
 	CMP $4, R13
-	BLT diagonal143
+	BLT diagonal146
 
-diagonalDone144:
+diagonalDone147:
 	CMP $8, R13
-	BGE diagonalDone146
+	BGE diagonalDone149
 
-diagonal145:
+diagonal148:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -3273,15 +3342,15 @@ diagonal145:
 	ADD $64, R12
 	ADD $1, R13
 	CMP $8, R13
-	BLT diagonal145
+	BLT diagonal148
 
-diagonalDone146:
+diagonalDone149:
 	CMP $12, R13
-	BGE diagonalDone148
+	BGE diagonalDone151
 
-diagonal147:
+diagonal150:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -3311,15 +3380,15 @@ diagonal147:
 	ADD $64, R12
 	ADD $1, R13
 	CMP $12, R13
-	BLT diagonal147
+	BLT diagonal150
 
-diagonalDone148:
+diagonalDone151:
 	CMP $16, R13
-	BGE diagonalDone150
+	BGE diagonalDone153
 
-diagonal149:
+diagonal152:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -3355,13 +3424,13 @@ diagonal149:
 	ADD $64, R12
 	ADD $1, R13
 	CMP $16, R13
-	BLT diagonal149
+	BLT diagonal152
 
-diagonalDone150:
+diagonalDone153:
 	CMP $2, R10
-	BLT belowDone152
+	BLT belowDone155
 
-below151:
+below154:
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -3421,13 +3490,13 @@ below151:
 	ADD $8, R11
 	ADD $-2, R10
 	CMP $2, R10
-	BGE below151
+	BGE below154
 
-belowDone152:
+belowDone155:
 	CMP $1, R10
-	BLT belowDone154
+	BLT belowDone157
 
-below153:
+below156:
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -3459,11 +3528,11 @@ below153:
 	ADD $4, R11
 	ADD $-1, R10
 	CMP $1, R10
-	BGE below153
+	BGE below156
 
-belowDone154:
+belowDone157:
 
-panelDone142:
+panelDone145:
 	MOVD 280(R0), R9
 	ADD R5<<2, R9, R16
 	FMOVQ F8, 0(R16)
@@ -3476,40 +3545,40 @@ panelDone142:
 	ADD R6, R5
 	ADD $-1, R7
 	CMP $1, R7
-	BGE panel140
+	BGE panel143
 
-panelDone141:
+panelDone144:
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor137
+	BGE factor140
 
-factorDone138:
+factorDone141:
 	MOVD 280(R0), R1
 	FMOVQ 0(R1), F0
 	MOVD 40(R0), R2
 	LSL $2, R2
 	MOVD $0, R3
 
-span155:
+span158:
 	ADD R3<<0, R1, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ebe6c00 // smin v0.4s, v0.4s, v30.4s
 	ADD $16, R3
 	CMP R2, R3
-	BLT span155
+	BLT span158
 	WORD $0x4ea0ac00 // sminp v0.4s, v0.4s, v0.4s
 	WORD $0x4ea0ac00 // sminp v0.4s, v0.4s, v0.4s
 	FMOVS F0, 220(R0)
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu156
+	BLT otherMode159
 	MOVD 192(R0), R1
 	MOVD 200(R0), R2
 	MOVW 216(R0), R3
 	SUB R3, R2
 	CMP R2, R1
-	BGE worse157
+	BGE worse160
 	MOVD R1, 200(R0)
 	MOVD 120(R0), R3
 	MOVD 168(R0), R4
@@ -3517,18 +3586,18 @@ span155:
 	LSL $2, R5
 	MOVD $0, R6
 
-span158:
+span161:
 	ADD R6<<0, R3, R16
 	FMOVQ 0(R16), F0
 	ADD R6<<0, R4, R16
 	FMOVQ F0, 0(R16)
 	ADD $16, R6
 	CMP R5, R6
-	BLT span158
+	BLT span161
 
-worse157:
+worse160:
 
-notTabu156:
+otherMode159:
 	MOVD 8(R0), R1
 	ADD $-1, R1
 	MOVD R1, 8(R0)
@@ -4376,7 +4445,7 @@ next1:
 	BLT done6
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu7
+	BNE otherMode7
 	MOVD 32(R0), R1
 	LSL $1, R1
 	MOVD 704(R0), R2
@@ -4665,7 +4734,17 @@ bitDone24:
 slotsDone22:
 	B idle4
 
-notTabu7:
+otherMode7:
+	MOVD 0(R0), R1
+	CMP $4, R1
+	BNE otherMode25
+	MOVW 208(R0), R1
+	MOVW 220(R0), R2
+	CMP R2, R1
+	BGE cheapest2
+	B done6
+
+otherMode25:
 	MOVW 216(R0), R1
 	MOVW 220(R0), R2
 	ADD R1, R2
@@ -4679,7 +4758,7 @@ cheapest2:
 	ADD $220, R0, R16
 	VLD1R (R16), [V0.S4]
 
-columns25:
+columns26:
 	ADD $16, R2
 	ADD R2<<2, R1, R16
 	FMOVQ 0(R16), F30
@@ -4724,7 +4803,7 @@ columns25:
 	LSL $12, R4
 	ORR R4, R3
 	CMP $0, R3
-	BEQ columns25
+	BEQ columns26
 	RBIT R3, R3
 	CLZ R3, R3
 	ADD R3, R2
@@ -4747,27 +4826,27 @@ columns25:
 	MOVD 232(R0), R7
 	ADD R7, R6
 
-rows26:
+rows27:
 	ADD $1, R2
 	MOVW 64(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVW 128(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVW 192(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVW 256(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $256, R6
-	B rows26
+	B rows27
 
-found27:
+found28:
 	MOVD R2, 16(R0)
 
 move3:
@@ -4779,7 +4858,7 @@ move3:
 	LSL $2, R4
 	MOVD $0, R5
 
-span28:
+span29:
 	ADD R5<<0, R1, R16
 	FMOVQ F0, 0(R16)
 	ADD R5<<0, R2, R16
@@ -4788,12 +4867,12 @@ span28:
 	FMOVQ F0, 0(R16)
 	ADD $16, R5
 	CMP R4, R5
-	BLT span28
+	BLT span29
 	MOVD $0, R1
 	MOVW R1, 224(R0)
 	MOVD 104(R0), R2
 	CMP $0, R2
-	BEQ linearDone29
+	BEQ linearDone30
 	MOVD 16(R0), R3
 	MOVD 120(R0), R4
 	ADD R3<<2, R4, R16
@@ -4815,7 +4894,7 @@ span28:
 	ADD R8, R4
 	MOVD $0, R9
 
-span30:
+span31:
 	ADD R9<<0, R4, R16
 	FMOVQ 0(R16), F0
 	ADD R9<<0, R3, R16
@@ -4825,15 +4904,15 @@ span30:
 	FMOVQ F0, 0(R16)
 	ADD $16, R9
 	CMP R5, R9
-	BLT span30
+	BLT span31
 
-linearDone29:
+linearDone30:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone32
+	BLT factorDone33
 
-factor31:
+factor32:
 	MOVD 24(R0), R3
 	MOVD 120(R0), R4
 	ADD R3<<2, R4, R16
@@ -4859,7 +4938,7 @@ factor31:
 	LSL $2, R6
 	MOVD $0, R7
 
-span33:
+span34:
 	ADD R7<<0, R3, R16
 	FMOVQ 0(R16), F0
 	ADD R7<<0, R4, R16
@@ -4869,7 +4948,7 @@ span33:
 	FMOVQ F0, 0(R16)
 	ADD $16, R7
 	CMP R6, R7
-	BLT span33
+	BLT span34
 	MOVD 144(R1), R3
 	MOVD 360(R0), R4
 	MOVD 120(R0), R5
@@ -4878,7 +4957,7 @@ span33:
 	LSL $2, R7
 	MOVD $0, R8
 
-span34:
+span35:
 	VMOVI $0, V0.B16
 	MOVW 0(R5), R17
 	ADD R17<<2, R4, R17
@@ -4899,7 +4978,7 @@ span34:
 	ADD $16, R3
 	ADD $16, R8
 	CMP R7, R8
-	BLT span34
+	BLT span35
 	MOVD 16(R0), R3
 	MOVD 48(R0), R4
 	LSL $2, R4
@@ -4932,7 +5011,7 @@ span34:
 	LSL $2, R11
 	MOVD $0, R12
 
-span35:
+span36:
 	ADD R12<<0, R3, R16
 	FMOVQ 0(R16), F0
 	ADD R12<<0, R4, R16
@@ -4962,22 +5041,22 @@ span35:
 	FMOVQ F3, 0(R16)
 	ADD $16, R12
 	CMP R11, R12
-	BLT span35
+	BLT span36
 	MOVD $0, R3
 	MOVD 48(R0), R4
 	LSL $2, R4
 	MOVD 56(R0), R5
 	CMP R5, R3
-	BGE chunkDone37
+	BGE chunkDone38
 
-chunk36:
+chunk37:
 	MOVD $0, R6
 
-block38:
+block39:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $160, R7
-	BLT narrower39
+	BLT narrower40
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5013,9 +5092,9 @@ block38:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone41
+	BLT rowsDone42
 
-rows40:
+rows41:
 	VLD1R (R8), [V20.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe9680 // mla v0.4s, v20.4s, v30.4s
@@ -5064,9 +5143,9 @@ rows40:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows40
+	BGE rows41
 
-rowsDone41:
+rowsDone42:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4eaa8400 // add v0.4s, v0.4s, v10.4s
@@ -5111,15 +5190,15 @@ rowsDone41:
 	FMOVQ F9, 144(R10)
 	ADD $160, R6
 	CMP R4, R6
-	BLT block38
+	BLT block39
 
-narrower39:
+narrower40:
 
-block42:
+block43:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $144, R7
-	BLT narrower43
+	BLT narrower44
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5153,9 +5232,9 @@ block42:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone45
+	BLT rowsDone46
 
-rows44:
+rows45:
 	VLD1R (R8), [V18.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe9640 // mla v0.4s, v18.4s, v30.4s
@@ -5200,9 +5279,9 @@ rows44:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows44
+	BGE rows45
 
-rowsDone45:
+rowsDone46:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea98400 // add v0.4s, v0.4s, v9.4s
@@ -5243,15 +5322,15 @@ rowsDone45:
 	FMOVQ F8, 128(R10)
 	ADD $144, R6
 	CMP R4, R6
-	BLT block42
+	BLT block43
 
-narrower43:
+narrower44:
 
-block46:
+block47:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $128, R7
-	BLT narrower47
+	BLT narrower48
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5283,9 +5362,9 @@ block46:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone49
+	BLT rowsDone50
 
-rows48:
+rows49:
 	VLD1R (R8), [V16.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe9600 // mla v0.4s, v16.4s, v30.4s
@@ -5326,9 +5405,9 @@ rows48:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows48
+	BGE rows49
 
-rowsDone49:
+rowsDone50:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
@@ -5365,15 +5444,15 @@ rowsDone49:
 	FMOVQ F7, 112(R10)
 	ADD $128, R6
 	CMP R4, R6
-	BLT block46
+	BLT block47
 
-narrower47:
+narrower48:
 
-block50:
+block51:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $112, R7
-	BLT narrower51
+	BLT narrower52
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5403,9 +5482,9 @@ block50:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone53
+	BLT rowsDone54
 
-rows52:
+rows53:
 	VLD1R (R8), [V14.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe95c0 // mla v0.4s, v14.4s, v30.4s
@@ -5442,9 +5521,9 @@ rows52:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows52
+	BGE rows53
 
-rowsDone53:
+rowsDone54:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea78400 // add v0.4s, v0.4s, v7.4s
@@ -5477,15 +5556,15 @@ rowsDone53:
 	FMOVQ F6, 96(R10)
 	ADD $112, R6
 	CMP R4, R6
-	BLT block50
+	BLT block51
 
-narrower51:
+narrower52:
 
-block54:
+block55:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $96, R7
-	BLT narrower55
+	BLT narrower56
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5513,9 +5592,9 @@ block54:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone57
+	BLT rowsDone58
 
-rows56:
+rows57:
 	VLD1R (R8), [V12.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe9580 // mla v0.4s, v12.4s, v30.4s
@@ -5548,9 +5627,9 @@ rows56:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows56
+	BGE rows57
 
-rowsDone57:
+rowsDone58:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
@@ -5579,15 +5658,15 @@ rowsDone57:
 	FMOVQ F5, 80(R10)
 	ADD $96, R6
 	CMP R4, R6
-	BLT block54
+	BLT block55
 
-narrower55:
+narrower56:
 
-block58:
+block59:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $80, R7
-	BLT narrower59
+	BLT narrower60
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5613,9 +5692,9 @@ block58:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone61
+	BLT rowsDone62
 
-rows60:
+rows61:
 	VLD1R (R8), [V10.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe9540 // mla v0.4s, v10.4s, v30.4s
@@ -5644,9 +5723,9 @@ rows60:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows60
+	BGE rows61
 
-rowsDone61:
+rowsDone62:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea58400 // add v0.4s, v0.4s, v5.4s
@@ -5671,15 +5750,15 @@ rowsDone61:
 	FMOVQ F4, 64(R10)
 	ADD $80, R6
 	CMP R4, R6
-	BLT block58
+	BLT block59
 
-narrower59:
+narrower60:
 
-block62:
+block63:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $64, R7
-	BLT narrower63
+	BLT narrower64
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5703,9 +5782,9 @@ block62:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone65
+	BLT rowsDone66
 
-rows64:
+rows65:
 	VLD1R (R8), [V8.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe9500 // mla v0.4s, v8.4s, v30.4s
@@ -5730,9 +5809,9 @@ rows64:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows64
+	BGE rows65
 
-rowsDone65:
+rowsDone66:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
@@ -5753,15 +5832,15 @@ rowsDone65:
 	FMOVQ F3, 48(R10)
 	ADD $64, R6
 	CMP R4, R6
-	BLT block62
+	BLT block63
 
-narrower63:
+narrower64:
 
-block66:
+block67:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $48, R7
-	BLT narrower67
+	BLT narrower68
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5783,9 +5862,9 @@ block66:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone69
+	BLT rowsDone70
 
-rows68:
+rows69:
 	VLD1R (R8), [V6.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe94c0 // mla v0.4s, v6.4s, v30.4s
@@ -5806,9 +5885,9 @@ rows68:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows68
+	BGE rows69
 
-rowsDone69:
+rowsDone70:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
@@ -5825,15 +5904,15 @@ rowsDone69:
 	FMOVQ F2, 32(R10)
 	ADD $48, R6
 	CMP R4, R6
-	BLT block66
+	BLT block67
 
-narrower67:
+narrower68:
 
-block70:
+block71:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $32, R7
-	BLT narrower71
+	BLT narrower72
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -5853,9 +5932,9 @@ block70:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone73
+	BLT rowsDone74
 
-rows72:
+rows73:
 	VLD1R (R8), [V4.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe9480 // mla v0.4s, v4.4s, v30.4s
@@ -5872,9 +5951,9 @@ rows72:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows72
+	BGE rows73
 
-rowsDone73:
+rowsDone74:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
@@ -5887,15 +5966,15 @@ rowsDone73:
 	FMOVQ F1, 16(R10)
 	ADD $32, R6
 	CMP R4, R6
-	BLT block70
+	BLT block71
 
-narrower71:
+narrower72:
 
-block74:
+block75:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $16, R7
-	BLT narrower75
+	BLT narrower76
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	MOVD R3, R7
@@ -5913,9 +5992,9 @@ block74:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone77
+	BLT rowsDone78
 
-rows76:
+rows77:
 	VLD1R (R8), [V2.S4]
 	FMOVQ 0(R7), F30
 	WORD $0x4ebe9440 // mla v0.4s, v2.4s, v30.4s
@@ -5928,9 +6007,9 @@ rows76:
 	ADD $8, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows76
+	BGE rows77
 
-rowsDone77:
+rowsDone78:
 	MOVD 336(R0), R10
 	ADD R6, R10
 	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
@@ -5939,15 +6018,15 @@ rowsDone77:
 	FMOVQ F0, 0(R10)
 	ADD $16, R6
 	CMP R4, R6
-	BLT block74
+	BLT block75
 
-narrower75:
+narrower76:
 	MOVD 64(R0), R7
 	ADD R7, R3
 	CMP R5, R3
-	BLT chunk36
+	BLT chunk37
 
-chunkDone37:
+chunkDone38:
 	MOVD 16(R0), R3
 	MOVD 24(R0), R4
 	MOVD 96(R1), R5
@@ -5973,12 +6052,12 @@ chunkDone37:
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor31
+	BGE factor32
 
-factorDone32:
+factorDone33:
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu78
+	BNE otherMode79
 	ADD $16, R0, R16
 	VLD1R (R16), [V0.S4]
 	ADD $24, R0, R16
@@ -5990,9 +6069,9 @@ factorDone32:
 	MOVD $0, R1
 	MOVD 696(R0), R2
 	CMP R2, R1
-	BGE slotsDone80
+	BGE slotsDone81
 
-slots79:
+slots80:
 	MOVD 648(R0), R4
 	ADD R1<<2, R4, R16
 	FMOVQ 0(R16), F4
@@ -6019,9 +6098,9 @@ slots79:
 	ORR R3>>31, R3
 	AND $15, R3
 	CMP $0, R3
-	BEQ bitDone82
+	BEQ bitDone83
 
-bit81:
+bit82:
 	RBIT R3, R4
 	CLZ R4, R4
 	MOVD R3, R5
@@ -6059,14 +6138,14 @@ bit81:
 	ADD $1, R5
 	MOVD R5, 704(R0)
 	CMP $0, R3
-	BNE bit81
+	BNE bit82
 
-bitDone82:
+bitDone83:
 	ADD $4, R1
 	CMP R2, R1
-	BLT slots79
+	BLT slots80
 
-slotsDone80:
+slotsDone81:
 	MOVD 568(R0), R1
 	MOVD $6364136223846793005, R2
 	MUL R2, R1
@@ -6106,7 +6185,7 @@ slotsDone80:
 	MOVD 432(R0), R1
 	MOVD 32(R0), R2
 	CMP R2, R1
-	BNE classes83
+	BNE classes84
 	MOVD $0, R1
 	MOVD 24(R0), R2
 	MOVD 120(R0), R3
@@ -6139,9 +6218,9 @@ slotsDone80:
 	MOVD 488(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW R1, 0(R16)
-	B classesDone84
+	B classesDone85
 
-classes83:
+classes84:
 	MOVD 552(R0), R1
 	MOVD 16(R0), R2
 	MOVD 120(R0), R3
@@ -6175,9 +6254,9 @@ classes83:
 	ADD R5<<2, R6, R16
 	MOVW R1, 0(R16)
 
-classesDone84:
+classesDone85:
 
-notTabu78:
+otherMode79:
 	MOVD 336(R0), R1
 	MOVD 384(R0), R2
 	MOVD 408(R0), R3
@@ -6191,7 +6270,7 @@ notTabu78:
 	LSL $2, R6
 	MOVD $0, R7
 
-span85:
+span86:
 	ADD R7<<0, R1, R16
 	FMOVQ 0(R16), F2
 	WORD $0x6ea28423 // sub v3.4s, v1.4s, v2.4s
@@ -6208,7 +6287,7 @@ span85:
 	FMOVQ F2, 0(R16)
 	ADD $16, R7
 	CMP R6, R7
-	BLT span85
+	BLT span86
 	MOVD 16(R0), R1
 	MOVD 24(R0), R2
 	MOVD R1, R3
@@ -6263,9 +6342,9 @@ span85:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 	CMP R6, R9
-	BGE rowDone87
+	BGE rowDone88
 
-row86:
+row87:
 	MOVD R9, R10
 	LSR $4, R10
 	MOVD 312(R0), R11
@@ -6286,9 +6365,9 @@ row86:
 	FMOVQ F0, 0(R16)
 	ADD $4, R9
 	CMP R6, R9
-	BLT row86
+	BLT row87
 
-rowDone87:
+rowDone88:
 	MOVD 24(R0), R5
 	MOVD 40(R0), R6
 	MOVD 408(R0), R7
@@ -6297,9 +6376,9 @@ rowDone87:
 	CMP R5, R6
 	CSEL GT, R5, R6, R6
 	CMP R6, R9
-	BGE rowDone89
+	BGE rowDone90
 
-row88:
+row89:
 	MOVD R9, R10
 	LSR $4, R10
 	MOVD 312(R0), R11
@@ -6320,13 +6399,13 @@ row88:
 	FMOVQ F0, 0(R16)
 	ADD $4, R9
 	CMP R6, R9
-	BLT row88
+	BLT row89
 
-rowDone89:
+rowDone90:
 	MOVD 16(R0), R5
 	MOVD 40(R0), R6
 	CMP R6, R5
-	BGE columnDone90
+	BGE columnDone91
 	MOVD R5, R7
 	LSR $4, R7
 	MOVD 312(R0), R8
@@ -6347,9 +6426,9 @@ rowDone89:
 	MOVD 384(R0), R9
 	ADD R9, R5
 	CMP $5, R8
-	BLT belowDone92
+	BLT belowDone93
 
-below91:
+below92:
 	MOVW 4(R5), R9
 	MOVW 64(R7), R17
 	ADD R17, R9
@@ -6370,13 +6449,13 @@ below91:
 	ADD $16, R5
 	ADD $-4, R8
 	CMP $5, R8
-	BGE below91
+	BGE below92
 
-belowDone92:
+belowDone93:
 	CMP $2, R8
-	BLT belowDone94
+	BLT belowDone95
 
-below93:
+below94:
 	MOVW 4(R5), R9
 	MOVW 64(R7), R17
 	ADD R17, R9
@@ -6385,15 +6464,15 @@ below93:
 	ADD $4, R5
 	ADD $-1, R8
 	CMP $2, R8
-	BGE below93
+	BGE below94
 
-belowDone94:
+belowDone95:
 
-columnDone90:
+columnDone91:
 	MOVD 24(R0), R5
 	MOVD 40(R0), R6
 	CMP R6, R5
-	BGE columnDone95
+	BGE columnDone96
 	MOVD R5, R7
 	LSR $4, R7
 	MOVD 312(R0), R8
@@ -6414,9 +6493,9 @@ columnDone90:
 	MOVD 408(R0), R9
 	ADD R9, R5
 	CMP $5, R8
-	BLT belowDone97
+	BLT belowDone98
 
-below96:
+below97:
 	MOVW 4(R5), R9
 	MOVW 64(R7), R17
 	ADD R17, R9
@@ -6437,13 +6516,13 @@ below96:
 	ADD $16, R5
 	ADD $-4, R8
 	CMP $5, R8
-	BGE below96
+	BGE below97
 
-belowDone97:
+belowDone98:
 	CMP $2, R8
-	BLT belowDone99
+	BLT belowDone100
 
-below98:
+below99:
 	MOVW 4(R5), R9
 	MOVW 64(R7), R17
 	ADD R17, R9
@@ -6452,21 +6531,21 @@ below98:
 	ADD $4, R5
 	ADD $-1, R8
 	CMP $2, R8
-	BGE below98
+	BGE below99
 
-belowDone99:
+belowDone100:
 
-columnDone95:
+columnDone96:
 	MOVD 232(R0), R5
 	ADD R3<<2, R5, R16
 	MOVW R4, 0(R16)
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu100
+	BNE otherMode101
 	MOVD 432(R0), R1
 	MOVD 32(R0), R2
 	CMP R2, R1
-	BNE classes101
+	BNE classes102
 	MOVD 32(R0), R1
 	MOVD 512(R0), R2
 	MOVD 120(R0), R3
@@ -6487,7 +6566,7 @@ columnDone95:
 	MOVD 488(R0), R8
 	ADD R8, R5
 
-words103:
+words104:
 	ADD R6<<2, R4, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -6531,9 +6610,9 @@ words103:
 	LSL $12, R8
 	ORR R8, R7
 	CMP $0, R7
-	BEQ bitDone106
+	BEQ bitDone107
 
-bit105:
+bit106:
 	RBIT R7, R8
 	CLZ R8, R8
 	MOVD R7, R9
@@ -6541,14 +6620,14 @@ bit105:
 	AND R9, R7
 	ADD R6, R8
 	CMP R1, R8
-	BGE barred104
+	BGE barred105
 	ADD R8<<2, R3, R16
 	MOVW 0(R16), R9
 	MUL R1, R9
 	ADD R9<<2, R5, R16
 	MOVW 0(R16), R9
 	CMP R9, R2
-	BGE tabuDone107
+	BGE tabuDone108
 	ADD R8<<2, R4, R16
 	MOVW 0(R16), R10
 	CMP R10, R9
@@ -6569,12 +6648,12 @@ bit105:
 	MOVW R8, 0(R16)
 	MOVD 696(R0), R10
 	CMP R10, R9
-	BLT higherDone108
+	BLT higherDone109
 	MOVD 696(R0), R11
 	ADD $16, R11
 	MOVD R11, 696(R0)
 
-higherDone108:
+higherDone109:
 	MOVD 16(R0), R10
 	MOVD 576(R0), R11
 	ADD R9<<2, R11, R16
@@ -6608,16 +6687,16 @@ higherDone108:
 	ADD R9<<2, R10, R16
 	MOVW R11, 0(R16)
 
-tabuDone107:
+tabuDone108:
 	CMP $0, R7
-	BNE bit105
+	BNE bit106
 
-bitDone106:
+bitDone107:
 	ADD $16, R6
 	CMP R1, R6
-	BLT words103
+	BLT words104
 
-barred104:
+barred105:
 	MOVD 32(R0), R1
 	MOVD 512(R0), R2
 	MOVD 120(R0), R3
@@ -6638,7 +6717,7 @@ barred104:
 	MOVD 488(R0), R8
 	ADD R8, R5
 
-words109:
+words110:
 	ADD R6<<2, R4, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -6682,9 +6761,9 @@ words109:
 	LSL $12, R8
 	ORR R8, R7
 	CMP $0, R7
-	BEQ bitDone112
+	BEQ bitDone113
 
-bit111:
+bit112:
 	RBIT R7, R8
 	CLZ R8, R8
 	MOVD R7, R9
@@ -6692,14 +6771,14 @@ bit111:
 	AND R9, R7
 	ADD R6, R8
 	CMP R1, R8
-	BGE barred110
+	BGE barred111
 	ADD R8<<2, R3, R16
 	MOVW 0(R16), R9
 	MUL R1, R9
 	ADD R9<<2, R5, R16
 	MOVW 0(R16), R9
 	CMP R9, R2
-	BGE tabuDone113
+	BGE tabuDone114
 	ADD R8<<2, R4, R16
 	MOVW 0(R16), R10
 	CMP R10, R9
@@ -6720,12 +6799,12 @@ bit111:
 	MOVW R8, 0(R16)
 	MOVD 696(R0), R10
 	CMP R10, R9
-	BLT higherDone114
+	BLT higherDone115
 	MOVD 696(R0), R11
 	ADD $16, R11
 	MOVD R11, 696(R0)
 
-higherDone114:
+higherDone115:
 	MOVD 24(R0), R10
 	MOVD 576(R0), R11
 	ADD R9<<2, R11, R16
@@ -6759,16 +6838,16 @@ higherDone114:
 	ADD R9<<2, R10, R16
 	MOVW R11, 0(R16)
 
-tabuDone113:
+tabuDone114:
 	CMP $0, R7
-	BNE bit111
+	BNE bit112
 
-bitDone112:
+bitDone113:
 	ADD $16, R6
 	CMP R1, R6
-	BLT words109
+	BLT words110
 
-barred110:
+barred111:
 	MOVD 552(R0), R1
 	MOVD 560(R0), R2
 	MOVD 24(R0), R3
@@ -6820,12 +6899,12 @@ barred110:
 	MOVW R3, 0(R16)
 	MOVD 696(R0), R4
 	CMP R4, R1
-	BLT higherDone115
+	BLT higherDone116
 	MOVD 696(R0), R5
 	ADD $16, R5
 	MOVD R5, 696(R0)
 
-higherDone115:
+higherDone116:
 	MOVD 16(R0), R4
 	MOVD 576(R0), R5
 	ADD R1<<2, R5, R16
@@ -6858,9 +6937,9 @@ higherDone115:
 	ADD R6, R5
 	ADD R1<<2, R4, R16
 	MOVW R5, 0(R16)
-	B classesDone102
+	B classesDone103
 
-classes101:
+classes102:
 	MOVD 16(R0), R1
 	MOVD 16(R0), R2
 	MOVD 120(R0), R3
@@ -6880,7 +6959,7 @@ classes101:
 	MOVD 488(R0), R6
 	ADD R6, R2
 
-words117:
+words118:
 	ADD R3<<2, R2, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -6924,9 +7003,9 @@ words117:
 	LSL $12, R5
 	ORR R5, R4
 	CMP $0, R4
-	BEQ bitDone119
+	BEQ bitDone120
 
-bit118:
+bit119:
 	RBIT R4, R5
 	CLZ R5, R5
 	MOVD R4, R6
@@ -6935,9 +7014,9 @@ bit118:
 	ADD R3, R5
 	MOVD 432(R0), R6
 	CMP R6, R5
-	BGE barred116
+	BGE barred117
 	CMP R1, R5
-	BEQ nextClass120
+	BEQ nextClass121
 	MOVD 464(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW 0(R16), R6
@@ -6945,9 +7024,9 @@ bit118:
 	ADD R5<<2, R7, R16
 	MOVW 4(R16), R7
 	CMP R7, R6
-	BGE memberDone122
+	BGE memberDone123
 
-member121:
+member122:
 	MOVD 120(R0), R8
 	ADD R6<<2, R8, R16
 	MOVW 0(R16), R8
@@ -6960,10 +7039,10 @@ member121:
 	MOVD R10, R8
 	MOVD 512(R0), R9
 	CMP R8, R9
-	BGE free123
+	BGE free124
 	MOVD 32(R0), R10
 	CMP R6, R10
-	BEQ free123
+	BEQ free124
 	ADD R5<<2, R2, R16
 	MOVW 0(R16), R9
 	CMP R9, R8
@@ -6984,12 +7063,12 @@ member121:
 	MOVW R6, 0(R16)
 	MOVD 696(R0), R9
 	CMP R9, R8
-	BLT higherDone124
+	BLT higherDone125
 	MOVD 696(R0), R10
 	ADD $16, R10
 	MOVD R10, 696(R0)
 
-higherDone124:
+higherDone125:
 	MOVD 16(R0), R9
 	MOVD 576(R0), R10
 	ADD R8<<2, R10, R16
@@ -7023,24 +7102,24 @@ higherDone124:
 	ADD R8<<2, R9, R16
 	MOVW R10, 0(R16)
 
-free123:
+free124:
 	ADD $1, R6
 	CMP R7, R6
-	BLT member121
+	BLT member122
 
-memberDone122:
+memberDone123:
 
-nextClass120:
+nextClass121:
 	CMP $0, R4
-	BNE bit118
+	BNE bit119
 
-bitDone119:
+bitDone120:
 	ADD $16, R3
 	MOVD 432(R0), R5
 	CMP R5, R3
-	BLT words117
+	BLT words118
 
-barred116:
+barred117:
 	MOVD 24(R0), R1
 	MOVD 24(R0), R2
 	MOVD 120(R0), R3
@@ -7060,7 +7139,7 @@ barred116:
 	MOVD 488(R0), R6
 	ADD R6, R2
 
-words126:
+words127:
 	ADD R3<<2, R2, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -7104,9 +7183,9 @@ words126:
 	LSL $12, R5
 	ORR R5, R4
 	CMP $0, R4
-	BEQ bitDone128
+	BEQ bitDone129
 
-bit127:
+bit128:
 	RBIT R4, R5
 	CLZ R5, R5
 	MOVD R4, R6
@@ -7115,9 +7194,9 @@ bit127:
 	ADD R3, R5
 	MOVD 432(R0), R6
 	CMP R6, R5
-	BGE barred125
+	BGE barred126
 	CMP R1, R5
-	BEQ nextClass129
+	BEQ nextClass130
 	MOVD 464(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW 0(R16), R6
@@ -7125,9 +7204,9 @@ bit127:
 	ADD R5<<2, R7, R16
 	MOVW 4(R16), R7
 	CMP R7, R6
-	BGE memberDone131
+	BGE memberDone132
 
-member130:
+member131:
 	MOVD 120(R0), R8
 	ADD R6<<2, R8, R16
 	MOVW 0(R16), R8
@@ -7140,10 +7219,10 @@ member130:
 	MOVD R10, R8
 	MOVD 512(R0), R9
 	CMP R8, R9
-	BGE free132
+	BGE free133
 	MOVD 16(R0), R10
 	CMP R6, R10
-	BEQ free132
+	BEQ free133
 	ADD R5<<2, R2, R16
 	MOVW 0(R16), R9
 	CMP R9, R8
@@ -7164,12 +7243,12 @@ member130:
 	MOVW R6, 0(R16)
 	MOVD 696(R0), R9
 	CMP R9, R8
-	BLT higherDone133
+	BLT higherDone134
 	MOVD 696(R0), R10
 	ADD $16, R10
 	MOVD R10, 696(R0)
 
-higherDone133:
+higherDone134:
 	MOVD 24(R0), R9
 	MOVD 576(R0), R10
 	ADD R8<<2, R10, R16
@@ -7203,63 +7282,122 @@ higherDone133:
 	ADD R8<<2, R9, R16
 	MOVW R10, 0(R16)
 
-free132:
+free133:
 	ADD $1, R6
 	CMP R7, R6
-	BLT member130
+	BLT member131
 
-memberDone131:
+memberDone132:
 
-nextClass129:
+nextClass130:
 	CMP $0, R4
-	BNE bit127
+	BNE bit128
 
-bitDone128:
+bitDone129:
 	ADD $16, R3
 	MOVD 432(R0), R5
 	CMP R5, R3
-	BLT words126
+	BLT words127
 
-barred125:
+barred126:
 
-classesDone102:
+classesDone103:
 
-notTabu100:
+otherMode101:
+	MOVD 0(R0), R1
+	CMP $4, R1
+	BNE otherMode135
+	MOVD 568(R0), R1
+	MOVD $6364136223846793005, R2
+	MUL R2, R1
+	MOVD $1442695040888963407, R2
+	ADD R2, R1
+	MOVD R1, 568(R0)
+	LSR $32, R1
+	MOVD 520(R0), R2
+	MUL R2, R1
+	LSR $32, R1
+	MOVD 624(R0), R2
+	ADD R1<<2, R2, R16
+	MOVW 0(R16), R2
+	CMP $0, R2
+	BEQ takenDone136
+	MOVD 232(R0), R3
+	ADD R2<<2, R3, R16
+	MOVW 0(R16), R4
+	MOVW 212(R0), R5
+	SUB R5, R4
+	ADD R2<<2, R3, R16
+	MOVW R4, 0(R16)
+
+takenDone136:
+	MOVD 16(R0), R2
+	MOVD 24(R0), R3
+	MOVD R2, R4
+	MOVD R2, R5
+	CMP R3, R5
+	CSEL GT, R3, R5, R5
+	ADD R3, R4
+	SUB R5, R4
+	MOVD R5, R6
+	LSR $4, R6
+	MOVD 312(R0), R7
+	ADD R6<<3, R7, R16
+	MOVD 0(R16), R6
+	MOVD R4, R7
+	LSL $4, R7
+	ADD R7, R6
+	MOVD R5, R7
+	AND $15, R7
+	ADD R7, R6
+	MOVD R6, R4
+	MOVD 624(R0), R5
+	ADD R1<<2, R5, R16
+	MOVW R4, 0(R16)
+	MOVD 232(R0), R5
+	ADD R4<<2, R5, R16
+	MOVW 0(R16), R6
+	MOVW 212(R0), R7
+	ADD R7, R6
+	ADD R4<<2, R5, R16
+	MOVW R6, 0(R16)
+
+otherMode135:
 	B pass5
 
 idle4:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone135
+	BLT factorDone138
 
-factor134:
+factor137:
 	MOVD 96(R1), R3
 	VMOVI $0, V0.B16
 	MOVD 48(R0), R4
 	LSL $2, R4
 	MOVD $0, R5
 
-span136:
+span139:
 	ADD R5<<0, R3, R16
 	FMOVQ F0, 0(R16)
 	ADD $16, R5
 	CMP R4, R5
-	BLT span136
+	BLT span139
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor134
+	BGE factor137
 
-factorDone135:
+factorDone138:
 
 pass5:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone138
+	BLT factorDone141
 
-factor137:
+factor140:
 	MOVD 96(R1), R3
 	MOVD 120(R1), R4
 	MOVD $0, R5
@@ -7271,17 +7409,17 @@ factor137:
 	MOVD R9, 304(R0)
 	AND $1, R8
 	CMP $0, R8
-	BEQ backwardsDone139
+	BEQ backwardsDone142
 	MOVD R7, R5
 	ADD $-1, R5
 	LSL $4, R5
 	MOVD $-16, R6
 
-backwardsDone139:
+backwardsDone142:
 	CMP $1, R7
-	BLT panelDone141
+	BLT panelDone144
 
-panel140:
+panel143:
 	MOVD R5, R8
 	LSR $4, R8
 	MOVD 312(R0), R9
@@ -7318,11 +7456,11 @@ panel140:
 	FMOVQ 0(R12), F11
 	MOVD $0, R13
 	CMP $4, R13
-	BGE diagonalDone144
+	BGE diagonalDone147
 
-diagonal143:
+diagonal146:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -7340,15 +7478,15 @@ diagonal143:
 	ADD $64, R12
 	ADD $1, R13
 	CMP $4, R13
-	BLT diagonal143
+	BLT diagonal146
 
-diagonalDone144:
+diagonalDone147:
 	CMP $8, R13
-	BGE diagonalDone146
+	BGE diagonalDone149
 
-diagonal145:
+diagonal148:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -7372,15 +7510,15 @@ diagonal145:
 	ADD $64, R12
 	ADD $1, R13
 	CMP $8, R13
-	BLT diagonal145
+	BLT diagonal148
 
-diagonalDone146:
+diagonalDone149:
 	CMP $12, R13
-	BGE diagonalDone148
+	BGE diagonalDone151
 
-diagonal147:
+diagonal150:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -7410,15 +7548,15 @@ diagonal147:
 	ADD $64, R12
 	ADD $1, R13
 	CMP $12, R13
-	BLT diagonal147
+	BLT diagonal150
 
-diagonalDone148:
+diagonalDone151:
 	CMP $16, R13
-	BGE diagonalDone150
+	BGE diagonalDone153
 
-diagonal149:
+diagonal152:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -7454,13 +7592,13 @@ diagonal149:
 	ADD $64, R12
 	ADD $1, R13
 	CMP $16, R13
-	BLT diagonal149
+	BLT diagonal152
 
-diagonalDone150:
+diagonalDone153:
 	CMP $2, R10
-	BLT belowDone152
+	BLT belowDone155
 
-below151:
+below154:
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -7520,13 +7658,13 @@ below151:
 	ADD $8, R11
 	ADD $-2, R10
 	CMP $2, R10
-	BGE below151
+	BGE below154
 
-belowDone152:
+belowDone155:
 	CMP $1, R10
-	BLT belowDone154
+	BLT belowDone157
 
-below153:
+below156:
 	VLD1R (R9), [V12.S4]
 	VLD1R (R11), [V13.S4]
 	WORD $0x6eac840e // sub v14.4s, v0.4s, v12.4s
@@ -7558,11 +7696,11 @@ below153:
 	ADD $4, R11
 	ADD $-1, R10
 	CMP $1, R10
-	BGE below153
+	BGE below156
 
-belowDone154:
+belowDone157:
 
-panelDone142:
+panelDone145:
 	MOVD 280(R0), R9
 	ADD R5<<2, R9, R16
 	FMOVQ F8, 0(R16)
@@ -7575,40 +7713,40 @@ panelDone142:
 	ADD R6, R5
 	ADD $-1, R7
 	CMP $1, R7
-	BGE panel140
+	BGE panel143
 
-panelDone141:
+panelDone144:
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor137
+	BGE factor140
 
-factorDone138:
+factorDone141:
 	MOVD 280(R0), R1
 	FMOVQ 0(R1), F0
 	MOVD 40(R0), R2
 	LSL $2, R2
 	MOVD $0, R3
 
-span155:
+span158:
 	ADD R3<<0, R1, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ebe6c00 // smin v0.4s, v0.4s, v30.4s
 	ADD $16, R3
 	CMP R2, R3
-	BLT span155
+	BLT span158
 	WORD $0x4ea0ac00 // sminp v0.4s, v0.4s, v0.4s
 	WORD $0x4ea0ac00 // sminp v0.4s, v0.4s, v0.4s
 	FMOVS F0, 220(R0)
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu156
+	BLT otherMode159
 	MOVD 192(R0), R1
 	MOVD 200(R0), R2
 	MOVW 216(R0), R3
 	SUB R3, R2
 	CMP R2, R1
-	BGE worse157
+	BGE worse160
 	MOVD R1, 200(R0)
 	MOVD 120(R0), R3
 	MOVD 168(R0), R4
@@ -7616,18 +7754,18 @@ span155:
 	LSL $2, R5
 	MOVD $0, R6
 
-span158:
+span161:
 	ADD R6<<0, R3, R16
 	FMOVQ 0(R16), F0
 	ADD R6<<0, R4, R16
 	FMOVQ F0, 0(R16)
 	ADD $16, R6
 	CMP R5, R6
-	BLT span158
+	BLT span161
 
-worse157:
+worse160:
 
-notTabu156:
+otherMode159:
 	MOVD 8(R0), R1
 	ADD $-1, R1
 	MOVD R1, 8(R0)
@@ -8967,7 +9105,7 @@ next1:
 	BLT done6
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu7
+	BNE otherMode7
 	MOVD 32(R0), R1
 	LSL $1, R1
 	MOVD 720(R0), R2
@@ -9303,7 +9441,24 @@ bitDone24:
 slotsDone22:
 	B idle4
 
-notTabu7:
+otherMode7:
+	MOVD 0(R0), R1
+	CMP $4, R1
+	BNE otherMode25
+	ADD $208, R0, R16
+	VLD1R (R16), [V0.D2]
+	ADD $232, R0, R16
+	VLD1R (R16), [V1.D2]
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VUSHR $63, V2.D2, V2.D2
+	VMOV V2.D[0], R1
+	VMOV V2.D[1], R17
+	ORR R17<<1, R1
+	CMP $0, R1
+	BEQ cheapest2
+	B done6
+
+otherMode25:
 	ADD $224, R0, R16
 	VLD1R (R16), [V0.D2]
 	ADD $232, R0, R16
@@ -9324,7 +9479,7 @@ cheapest2:
 	ADD $232, R0, R16
 	VLD1R (R16), [V0.D2]
 
-columns25:
+columns26:
 	ADD $8, R2
 	ADD R2<<3, R1, R16
 	FMOVQ 0(R16), F30
@@ -9361,7 +9516,7 @@ columns25:
 	LSL $6, R4
 	ORR R4, R3
 	CMP $0, R3
-	BEQ columns25
+	BEQ columns26
 	RBIT R3, R3
 	CLZ R3, R3
 	ADD R3, R2
@@ -9384,27 +9539,27 @@ columns25:
 	MOVD 248(R0), R7
 	ADD R7, R6
 
-rows26:
+rows27:
 	ADD $1, R2
 	MOVD 128(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVD 256(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVD 384(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $1, R2
 	MOVD 512(R6), R5
 	CMP R4, R5
-	BEQ found27
+	BEQ found28
 	ADD $512, R6
-	B rows26
+	B rows27
 
-found27:
+found28:
 	MOVD R2, 16(R0)
 
 move3:
@@ -9416,7 +9571,7 @@ move3:
 	LSL $3, R4
 	MOVD $0, R5
 
-span28:
+span29:
 	ADD R5<<0, R1, R16
 	FMOVQ F0, 0(R16)
 	ADD R5<<0, R2, R16
@@ -9425,14 +9580,14 @@ span28:
 	FMOVQ F0, 0(R16)
 	ADD $16, R5
 	CMP R4, R5
-	BLT span28
+	BLT span29
 	MOVD $0, R1
 	MOVW R1, 240(R0)
 	MOVD $0, R2
 	MOVD R2, 240(R0)
 	MOVD 104(R0), R2
 	CMP $0, R2
-	BEQ linearDone29
+	BEQ linearDone30
 	MOVD 16(R0), R3
 	MOVD 120(R0), R4
 	ADD R3<<2, R4, R16
@@ -9454,7 +9609,7 @@ span28:
 	ADD R8, R4
 	MOVD $0, R9
 
-span30:
+span31:
 	ADD R9<<0, R4, R16
 	FMOVQ 0(R16), F0
 	ADD R9<<0, R3, R16
@@ -9464,15 +9619,15 @@ span30:
 	FMOVQ F0, 0(R16)
 	ADD $16, R9
 	CMP R5, R9
-	BLT span30
+	BLT span31
 
-linearDone29:
+linearDone30:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone32
+	BLT factorDone33
 
-factor31:
+factor32:
 	MOVD 24(R0), R3
 	MOVD 120(R0), R4
 	ADD R3<<2, R4, R16
@@ -9498,7 +9653,7 @@ factor31:
 	LSL $3, R6
 	MOVD $0, R7
 
-span33:
+span34:
 	ADD R7<<0, R3, R16
 	FMOVQ 0(R16), F0
 	ADD R7<<0, R4, R16
@@ -9508,7 +9663,7 @@ span33:
 	FMOVQ F0, 0(R16)
 	ADD $16, R7
 	CMP R6, R7
-	BLT span33
+	BLT span34
 	MOVD 144(R1), R3
 	MOVD 376(R0), R4
 	MOVD 120(R0), R5
@@ -9517,7 +9672,7 @@ span33:
 	LSL $3, R7
 	MOVD $0, R8
 
-span34:
+span35:
 	VMOVI $0, V0.B16
 	MOVW 0(R5), R17
 	ADD R17<<3, R4, R17
@@ -9532,7 +9687,7 @@ span34:
 	ADD $16, R3
 	ADD $16, R8
 	CMP R7, R8
-	BLT span34
+	BLT span35
 	MOVD 16(R0), R3
 	MOVD 48(R0), R4
 	LSL $3, R4
@@ -9565,7 +9720,7 @@ span34:
 	LSL $3, R11
 	MOVD $0, R12
 
-span35:
+span36:
 	ADD R12<<0, R3, R16
 	FMOVQ 0(R16), F0
 	ADD R12<<0, R4, R16
@@ -9595,22 +9750,22 @@ span35:
 	FMOVQ F3, 0(R16)
 	ADD $16, R12
 	CMP R11, R12
-	BLT span35
+	BLT span36
 	MOVD $0, R3
 	MOVD 48(R0), R4
 	LSL $3, R4
 	MOVD 56(R0), R5
 	CMP R5, R3
-	BGE chunkDone37
+	BGE chunkDone38
 
-chunk36:
+chunk37:
 	MOVD $0, R6
 
-block38:
+block39:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $160, R7
-	BLT narrower39
+	BLT narrower40
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -9646,9 +9801,9 @@ block38:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone41
+	BLT rowsDone42
 
-rows40:
+rows41:
 	VLD1R (R8), [V20.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V20.D2, V0.D2
@@ -9697,9 +9852,9 @@ rows40:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows40
+	BGE rows41
 
-rowsDone41:
+rowsDone42:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
@@ -9744,15 +9899,15 @@ rowsDone41:
 	FMOVQ F9, 144(R10)
 	ADD $160, R6
 	CMP R4, R6
-	BLT block38
+	BLT block39
 
-narrower39:
+narrower40:
 
-block42:
+block43:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $144, R7
-	BLT narrower43
+	BLT narrower44
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -9786,9 +9941,9 @@ block42:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone45
+	BLT rowsDone46
 
-rows44:
+rows45:
 	VLD1R (R8), [V18.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V18.D2, V0.D2
@@ -9833,9 +9988,9 @@ rows44:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows44
+	BGE rows45
 
-rowsDone45:
+rowsDone46:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
@@ -9876,15 +10031,15 @@ rowsDone45:
 	FMOVQ F8, 128(R10)
 	ADD $144, R6
 	CMP R4, R6
-	BLT block42
+	BLT block43
 
-narrower43:
+narrower44:
 
-block46:
+block47:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $128, R7
-	BLT narrower47
+	BLT narrower48
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -9916,9 +10071,9 @@ block46:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone49
+	BLT rowsDone50
 
-rows48:
+rows49:
 	VLD1R (R8), [V16.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V16.D2, V0.D2
@@ -9959,9 +10114,9 @@ rows48:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows48
+	BGE rows49
 
-rowsDone49:
+rowsDone50:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
@@ -9998,15 +10153,15 @@ rowsDone49:
 	FMOVQ F7, 112(R10)
 	ADD $128, R6
 	CMP R4, R6
-	BLT block46
+	BLT block47
 
-narrower47:
+narrower48:
 
-block50:
+block51:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $112, R7
-	BLT narrower51
+	BLT narrower52
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -10036,9 +10191,9 @@ block50:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone53
+	BLT rowsDone54
 
-rows52:
+rows53:
 	VLD1R (R8), [V14.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V14.D2, V0.D2
@@ -10075,9 +10230,9 @@ rows52:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows52
+	BGE rows53
 
-rowsDone53:
+rowsDone54:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
@@ -10110,15 +10265,15 @@ rowsDone53:
 	FMOVQ F6, 96(R10)
 	ADD $112, R6
 	CMP R4, R6
-	BLT block50
+	BLT block51
 
-narrower51:
+narrower52:
 
-block54:
+block55:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $96, R7
-	BLT narrower55
+	BLT narrower56
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -10146,9 +10301,9 @@ block54:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone57
+	BLT rowsDone58
 
-rows56:
+rows57:
 	VLD1R (R8), [V12.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V12.D2, V0.D2
@@ -10181,9 +10336,9 @@ rows56:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows56
+	BGE rows57
 
-rowsDone57:
+rowsDone58:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
@@ -10212,15 +10367,15 @@ rowsDone57:
 	FMOVQ F5, 80(R10)
 	ADD $96, R6
 	CMP R4, R6
-	BLT block54
+	BLT block55
 
-narrower55:
+narrower56:
 
-block58:
+block59:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $80, R7
-	BLT narrower59
+	BLT narrower60
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -10246,9 +10401,9 @@ block58:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone61
+	BLT rowsDone62
 
-rows60:
+rows61:
 	VLD1R (R8), [V10.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V10.D2, V0.D2
@@ -10277,9 +10432,9 @@ rows60:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows60
+	BGE rows61
 
-rowsDone61:
+rowsDone62:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
@@ -10304,15 +10459,15 @@ rowsDone61:
 	FMOVQ F4, 64(R10)
 	ADD $80, R6
 	CMP R4, R6
-	BLT block58
+	BLT block59
 
-narrower59:
+narrower60:
 
-block62:
+block63:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $64, R7
-	BLT narrower63
+	BLT narrower64
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -10336,9 +10491,9 @@ block62:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone65
+	BLT rowsDone66
 
-rows64:
+rows65:
 	VLD1R (R8), [V8.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V8.D2, V0.D2
@@ -10363,9 +10518,9 @@ rows64:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows64
+	BGE rows65
 
-rowsDone65:
+rowsDone66:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
@@ -10386,15 +10541,15 @@ rowsDone65:
 	FMOVQ F3, 48(R10)
 	ADD $64, R6
 	CMP R4, R6
-	BLT block62
+	BLT block63
 
-narrower63:
+narrower64:
 
-block66:
+block67:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $48, R7
-	BLT narrower67
+	BLT narrower68
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -10416,9 +10571,9 @@ block66:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone69
+	BLT rowsDone70
 
-rows68:
+rows69:
 	VLD1R (R8), [V6.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V6.D2, V0.D2
@@ -10439,9 +10594,9 @@ rows68:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows68
+	BGE rows69
 
-rowsDone69:
+rowsDone70:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
@@ -10458,15 +10613,15 @@ rowsDone69:
 	FMOVQ F2, 32(R10)
 	ADD $48, R6
 	CMP R4, R6
-	BLT block66
+	BLT block67
 
-narrower67:
+narrower68:
 
-block70:
+block71:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $32, R7
-	BLT narrower71
+	BLT narrower72
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -10486,9 +10641,9 @@ block70:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone73
+	BLT rowsDone74
 
-rows72:
+rows73:
 	VLD1R (R8), [V4.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V4.D2, V0.D2
@@ -10505,9 +10660,9 @@ rows72:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows72
+	BGE rows73
 
-rowsDone73:
+rowsDone74:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
@@ -10520,15 +10675,15 @@ rowsDone73:
 	FMOVQ F1, 16(R10)
 	ADD $32, R6
 	CMP R4, R6
-	BLT block70
+	BLT block71
 
-narrower71:
+narrower72:
 
-block74:
+block75:
 	MOVD R4, R7
 	SUB R6, R7
 	CMP $16, R7
-	BLT narrower75
+	BLT narrower76
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	MOVD R3, R7
@@ -10546,9 +10701,9 @@ block74:
 	CMP R10, R9
 	CSEL GT, R10, R9, R9
 	CMP $2, R9
-	BLT rowsDone77
+	BLT rowsDone78
 
-rows76:
+rows77:
 	VLD1R (R8), [V2.D2]
 	FMOVQ 0(R7), F30
 	VFMLA V30.D2, V2.D2, V0.D2
@@ -10561,9 +10716,9 @@ rows76:
 	ADD $16, R8
 	ADD $-2, R9
 	CMP $2, R9
-	BGE rows76
+	BGE rows77
 
-rowsDone77:
+rowsDone78:
 	MOVD 352(R0), R10
 	ADD R6, R10
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
@@ -10572,15 +10727,15 @@ rowsDone77:
 	FMOVQ F0, 0(R10)
 	ADD $16, R6
 	CMP R4, R6
-	BLT block74
+	BLT block75
 
-narrower75:
+narrower76:
 	MOVD 64(R0), R7
 	ADD R7, R3
 	CMP R5, R3
-	BLT chunk36
+	BLT chunk37
 
-chunkDone37:
+chunkDone38:
 	MOVD 16(R0), R3
 	MOVD 24(R0), R4
 	MOVD 96(R1), R5
@@ -10606,12 +10761,12 @@ chunkDone37:
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor31
+	BGE factor32
 
-factorDone32:
+factorDone33:
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu78
+	BNE otherMode79
 	ADD $16, R0, R16
 	VLD1R (R16), [V0.S4]
 	ADD $24, R0, R16
@@ -10623,9 +10778,9 @@ factorDone32:
 	MOVD $0, R1
 	MOVD 712(R0), R2
 	CMP R2, R1
-	BGE slotsDone80
+	BGE slotsDone81
 
-slots79:
+slots80:
 	MOVD 664(R0), R4
 	ADD R1<<2, R4, R16
 	FMOVQ 0(R16), F4
@@ -10652,9 +10807,9 @@ slots79:
 	ORR R3>>31, R3
 	AND $15, R3
 	CMP $0, R3
-	BEQ bitDone82
+	BEQ bitDone83
 
-bit81:
+bit82:
 	RBIT R3, R4
 	CLZ R4, R4
 	MOVD R3, R5
@@ -10693,14 +10848,14 @@ bit81:
 	ADD $1, R5
 	MOVD R5, 720(R0)
 	CMP $0, R3
-	BNE bit81
+	BNE bit82
 
-bitDone82:
+bitDone83:
 	ADD $4, R1
 	CMP R2, R1
-	BLT slots79
+	BLT slots80
 
-slotsDone80:
+slotsDone81:
 	MOVD 584(R0), R1
 	MOVD $6364136223846793005, R2
 	MUL R2, R1
@@ -10740,7 +10895,7 @@ slotsDone80:
 	MOVD 448(R0), R1
 	MOVD 32(R0), R2
 	CMP R2, R1
-	BNE classes83
+	BNE classes84
 	MOVD $0, R1
 	MOVD 24(R0), R2
 	MOVD 120(R0), R3
@@ -10773,9 +10928,9 @@ slotsDone80:
 	MOVD 504(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW R1, 0(R16)
-	B classesDone84
+	B classesDone85
 
-classes83:
+classes84:
 	MOVD 568(R0), R1
 	MOVD 16(R0), R2
 	MOVD 120(R0), R3
@@ -10809,9 +10964,9 @@ classes83:
 	ADD R5<<2, R6, R16
 	MOVW R1, 0(R16)
 
-classesDone84:
+classesDone85:
 
-notTabu78:
+otherMode79:
 	MOVD 352(R0), R1
 	MOVD 400(R0), R2
 	MOVD 424(R0), R3
@@ -10825,7 +10980,7 @@ notTabu78:
 	LSL $3, R6
 	MOVD $0, R7
 
-span85:
+span86:
 	ADD R7<<0, R1, R16
 	FMOVQ 0(R16), F2
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
@@ -10842,7 +10997,7 @@ span85:
 	FMOVQ F2, 0(R16)
 	ADD $16, R7
 	CMP R6, R7
-	BLT span85
+	BLT span86
 	MOVD 16(R0), R1
 	MOVD 24(R0), R2
 	MOVD R1, R3
@@ -10899,9 +11054,9 @@ span85:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 	CMP R5, R8
-	BGE rowDone87
+	BGE rowDone88
 
-row86:
+row87:
 	MOVD R8, R9
 	LSR $4, R9
 	MOVD 328(R0), R10
@@ -10922,9 +11077,9 @@ row86:
 	FMOVQ F1, 0(R16)
 	ADD $2, R8
 	CMP R5, R8
-	BLT row86
+	BLT row87
 
-rowDone87:
+rowDone88:
 	MOVD 24(R0), R4
 	MOVD 40(R0), R5
 	MOVD 424(R0), R6
@@ -10933,9 +11088,9 @@ rowDone87:
 	CMP R4, R5
 	CSEL GT, R4, R5, R5
 	CMP R5, R8
-	BGE rowDone89
+	BGE rowDone90
 
-row88:
+row89:
 	MOVD R8, R9
 	LSR $4, R9
 	MOVD 328(R0), R10
@@ -10956,13 +11111,13 @@ row88:
 	FMOVQ F1, 0(R16)
 	ADD $2, R8
 	CMP R5, R8
-	BLT row88
+	BLT row89
 
-rowDone89:
+rowDone90:
 	MOVD 16(R0), R4
 	MOVD 40(R0), R5
 	CMP R5, R4
-	BGE columnDone90
+	BGE columnDone91
 	MOVD R4, R6
 	LSR $4, R6
 	MOVD 328(R0), R7
@@ -10983,9 +11138,9 @@ rowDone89:
 	MOVD 400(R0), R8
 	ADD R8, R4
 	CMP $5, R7
-	BLT belowDone92
+	BLT belowDone93
 
-below91:
+below92:
 	FMOVD 8(R4), F1
 	FMOVD 128(R6), F30
 	FADDD F30, F1
@@ -11006,13 +11161,13 @@ below91:
 	ADD $32, R4
 	ADD $-4, R7
 	CMP $5, R7
-	BGE below91
+	BGE below92
 
-belowDone92:
+belowDone93:
 	CMP $2, R7
-	BLT belowDone94
+	BLT belowDone95
 
-below93:
+below94:
 	FMOVD 8(R4), F1
 	FMOVD 128(R6), F30
 	FADDD F30, F1
@@ -11021,15 +11176,15 @@ below93:
 	ADD $8, R4
 	ADD $-1, R7
 	CMP $2, R7
-	BGE below93
+	BGE below94
 
-belowDone94:
+belowDone95:
 
-columnDone90:
+columnDone91:
 	MOVD 24(R0), R4
 	MOVD 40(R0), R5
 	CMP R5, R4
-	BGE columnDone95
+	BGE columnDone96
 	MOVD R4, R6
 	LSR $4, R6
 	MOVD 328(R0), R7
@@ -11050,9 +11205,9 @@ columnDone90:
 	MOVD 424(R0), R8
 	ADD R8, R4
 	CMP $5, R7
-	BLT belowDone97
+	BLT belowDone98
 
-below96:
+below97:
 	FMOVD 8(R4), F1
 	FMOVD 128(R6), F30
 	FADDD F30, F1
@@ -11073,13 +11228,13 @@ below96:
 	ADD $32, R4
 	ADD $-4, R7
 	CMP $5, R7
-	BGE below96
+	BGE below97
 
-belowDone97:
+belowDone98:
 	CMP $2, R7
-	BLT belowDone99
+	BLT belowDone100
 
-below98:
+below99:
 	FMOVD 8(R4), F1
 	FMOVD 128(R6), F30
 	FADDD F30, F1
@@ -11088,21 +11243,21 @@ below98:
 	ADD $8, R4
 	ADD $-1, R7
 	CMP $2, R7
-	BGE below98
+	BGE below99
 
-belowDone99:
+belowDone100:
 
-columnDone95:
+columnDone96:
 	MOVD 248(R0), R4
 	ADD R3<<3, R4, R16
 	FMOVD F0, 0(R16)
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu100
+	BNE otherMode101
 	MOVD 448(R0), R1
 	MOVD 32(R0), R2
 	CMP R2, R1
-	BNE classes101
+	BNE classes102
 	MOVD 32(R0), R1
 	MOVD 528(R0), R2
 	MOVD 120(R0), R3
@@ -11123,7 +11278,7 @@ columnDone95:
 	MOVD 504(R0), R8
 	ADD R8, R5
 
-words103:
+words104:
 	ADD R6<<2, R4, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -11167,9 +11322,9 @@ words103:
 	LSL $12, R8
 	ORR R8, R7
 	CMP $0, R7
-	BEQ bitDone106
+	BEQ bitDone107
 
-bit105:
+bit106:
 	RBIT R7, R8
 	CLZ R8, R8
 	MOVD R7, R9
@@ -11177,14 +11332,14 @@ bit105:
 	AND R9, R7
 	ADD R6, R8
 	CMP R1, R8
-	BGE barred104
+	BGE barred105
 	ADD R8<<2, R3, R16
 	MOVW 0(R16), R9
 	MUL R1, R9
 	ADD R9<<2, R5, R16
 	MOVW 0(R16), R9
 	CMP R9, R2
-	BGE tabuDone107
+	BGE tabuDone108
 	ADD R8<<2, R4, R16
 	MOVW 0(R16), R10
 	CMP R10, R9
@@ -11205,12 +11360,12 @@ bit105:
 	MOVW R8, 0(R16)
 	MOVD 712(R0), R10
 	CMP R10, R9
-	BLT higherDone108
+	BLT higherDone109
 	MOVD 712(R0), R11
 	ADD $16, R11
 	MOVD R11, 712(R0)
 
-higherDone108:
+higherDone109:
 	MOVD 16(R0), R10
 	MOVD 592(R0), R11
 	ADD R9<<2, R11, R16
@@ -11245,16 +11400,16 @@ higherDone108:
 	ADD R9<<3, R10, R16
 	FMOVD F1, 0(R16)
 
-tabuDone107:
+tabuDone108:
 	CMP $0, R7
-	BNE bit105
+	BNE bit106
 
-bitDone106:
+bitDone107:
 	ADD $16, R6
 	CMP R1, R6
-	BLT words103
+	BLT words104
 
-barred104:
+barred105:
 	MOVD 32(R0), R1
 	MOVD 528(R0), R2
 	MOVD 120(R0), R3
@@ -11275,7 +11430,7 @@ barred104:
 	MOVD 504(R0), R8
 	ADD R8, R5
 
-words109:
+words110:
 	ADD R6<<2, R4, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -11319,9 +11474,9 @@ words109:
 	LSL $12, R8
 	ORR R8, R7
 	CMP $0, R7
-	BEQ bitDone112
+	BEQ bitDone113
 
-bit111:
+bit112:
 	RBIT R7, R8
 	CLZ R8, R8
 	MOVD R7, R9
@@ -11329,14 +11484,14 @@ bit111:
 	AND R9, R7
 	ADD R6, R8
 	CMP R1, R8
-	BGE barred110
+	BGE barred111
 	ADD R8<<2, R3, R16
 	MOVW 0(R16), R9
 	MUL R1, R9
 	ADD R9<<2, R5, R16
 	MOVW 0(R16), R9
 	CMP R9, R2
-	BGE tabuDone113
+	BGE tabuDone114
 	ADD R8<<2, R4, R16
 	MOVW 0(R16), R10
 	CMP R10, R9
@@ -11357,12 +11512,12 @@ bit111:
 	MOVW R8, 0(R16)
 	MOVD 712(R0), R10
 	CMP R10, R9
-	BLT higherDone114
+	BLT higherDone115
 	MOVD 712(R0), R11
 	ADD $16, R11
 	MOVD R11, 712(R0)
 
-higherDone114:
+higherDone115:
 	MOVD 24(R0), R10
 	MOVD 592(R0), R11
 	ADD R9<<2, R11, R16
@@ -11397,16 +11552,16 @@ higherDone114:
 	ADD R9<<3, R10, R16
 	FMOVD F1, 0(R16)
 
-tabuDone113:
+tabuDone114:
 	CMP $0, R7
-	BNE bit111
+	BNE bit112
 
-bitDone112:
+bitDone113:
 	ADD $16, R6
 	CMP R1, R6
-	BLT words109
+	BLT words110
 
-barred110:
+barred111:
 	MOVD 568(R0), R1
 	MOVD 576(R0), R2
 	MOVD 24(R0), R3
@@ -11458,12 +11613,12 @@ barred110:
 	MOVW R3, 0(R16)
 	MOVD 712(R0), R4
 	CMP R4, R1
-	BLT higherDone115
+	BLT higherDone116
 	MOVD 712(R0), R5
 	ADD $16, R5
 	MOVD R5, 712(R0)
 
-higherDone115:
+higherDone116:
 	MOVD 16(R0), R4
 	MOVD 592(R0), R5
 	ADD R1<<2, R5, R16
@@ -11497,9 +11652,9 @@ higherDone115:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	ADD R1<<3, R4, R16
 	FMOVD F0, 0(R16)
-	B classesDone102
+	B classesDone103
 
-classes101:
+classes102:
 	MOVD 16(R0), R1
 	MOVD 16(R0), R2
 	MOVD 120(R0), R3
@@ -11519,7 +11674,7 @@ classes101:
 	MOVD 504(R0), R6
 	ADD R6, R2
 
-words117:
+words118:
 	ADD R3<<2, R2, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -11563,9 +11718,9 @@ words117:
 	LSL $12, R5
 	ORR R5, R4
 	CMP $0, R4
-	BEQ bitDone119
+	BEQ bitDone120
 
-bit118:
+bit119:
 	RBIT R4, R5
 	CLZ R5, R5
 	MOVD R4, R6
@@ -11574,9 +11729,9 @@ bit118:
 	ADD R3, R5
 	MOVD 448(R0), R6
 	CMP R6, R5
-	BGE barred116
+	BGE barred117
 	CMP R1, R5
-	BEQ nextClass120
+	BEQ nextClass121
 	MOVD 480(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW 0(R16), R6
@@ -11584,9 +11739,9 @@ bit118:
 	ADD R5<<2, R7, R16
 	MOVW 4(R16), R7
 	CMP R7, R6
-	BGE memberDone122
+	BGE memberDone123
 
-member121:
+member122:
 	MOVD 120(R0), R8
 	ADD R6<<2, R8, R16
 	MOVW 0(R16), R8
@@ -11599,10 +11754,10 @@ member121:
 	MOVD R10, R8
 	MOVD 528(R0), R9
 	CMP R8, R9
-	BGE free123
+	BGE free124
 	MOVD 32(R0), R10
 	CMP R6, R10
-	BEQ free123
+	BEQ free124
 	ADD R5<<2, R2, R16
 	MOVW 0(R16), R9
 	CMP R9, R8
@@ -11623,12 +11778,12 @@ member121:
 	MOVW R6, 0(R16)
 	MOVD 712(R0), R9
 	CMP R9, R8
-	BLT higherDone124
+	BLT higherDone125
 	MOVD 712(R0), R10
 	ADD $16, R10
 	MOVD R10, 712(R0)
 
-higherDone124:
+higherDone125:
 	MOVD 16(R0), R9
 	MOVD 592(R0), R10
 	ADD R8<<2, R10, R16
@@ -11663,24 +11818,24 @@ higherDone124:
 	ADD R8<<3, R9, R16
 	FMOVD F1, 0(R16)
 
-free123:
+free124:
 	ADD $1, R6
 	CMP R7, R6
-	BLT member121
+	BLT member122
 
-memberDone122:
+memberDone123:
 
-nextClass120:
+nextClass121:
 	CMP $0, R4
-	BNE bit118
+	BNE bit119
 
-bitDone119:
+bitDone120:
 	ADD $16, R3
 	MOVD 448(R0), R5
 	CMP R5, R3
-	BLT words117
+	BLT words118
 
-barred116:
+barred117:
 	MOVD 24(R0), R1
 	MOVD 24(R0), R2
 	MOVD 120(R0), R3
@@ -11700,7 +11855,7 @@ barred116:
 	MOVD 504(R0), R6
 	ADD R6, R2
 
-words126:
+words127:
 	ADD R3<<2, R2, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4ea037c1 // cmgt v1.4s, v30.4s, v0.4s
@@ -11744,9 +11899,9 @@ words126:
 	LSL $12, R5
 	ORR R5, R4
 	CMP $0, R4
-	BEQ bitDone128
+	BEQ bitDone129
 
-bit127:
+bit128:
 	RBIT R4, R5
 	CLZ R5, R5
 	MOVD R4, R6
@@ -11755,9 +11910,9 @@ bit127:
 	ADD R3, R5
 	MOVD 448(R0), R6
 	CMP R6, R5
-	BGE barred125
+	BGE barred126
 	CMP R1, R5
-	BEQ nextClass129
+	BEQ nextClass130
 	MOVD 480(R0), R6
 	ADD R5<<2, R6, R16
 	MOVW 0(R16), R6
@@ -11765,9 +11920,9 @@ bit127:
 	ADD R5<<2, R7, R16
 	MOVW 4(R16), R7
 	CMP R7, R6
-	BGE memberDone131
+	BGE memberDone132
 
-member130:
+member131:
 	MOVD 120(R0), R8
 	ADD R6<<2, R8, R16
 	MOVW 0(R16), R8
@@ -11780,10 +11935,10 @@ member130:
 	MOVD R10, R8
 	MOVD 528(R0), R9
 	CMP R8, R9
-	BGE free132
+	BGE free133
 	MOVD 16(R0), R10
 	CMP R6, R10
-	BEQ free132
+	BEQ free133
 	ADD R5<<2, R2, R16
 	MOVW 0(R16), R9
 	CMP R9, R8
@@ -11804,12 +11959,12 @@ member130:
 	MOVW R6, 0(R16)
 	MOVD 712(R0), R9
 	CMP R9, R8
-	BLT higherDone133
+	BLT higherDone134
 	MOVD 712(R0), R10
 	ADD $16, R10
 	MOVD R10, 712(R0)
 
-higherDone133:
+higherDone134:
 	MOVD 24(R0), R9
 	MOVD 592(R0), R10
 	ADD R8<<2, R10, R16
@@ -11844,63 +11999,124 @@ higherDone133:
 	ADD R8<<3, R9, R16
 	FMOVD F1, 0(R16)
 
-free132:
+free133:
 	ADD $1, R6
 	CMP R7, R6
-	BLT member130
+	BLT member131
 
-memberDone131:
+memberDone132:
 
-nextClass129:
+nextClass130:
 	CMP $0, R4
-	BNE bit127
+	BNE bit128
 
-bitDone128:
+bitDone129:
 	ADD $16, R3
 	MOVD 448(R0), R5
 	CMP R5, R3
-	BLT words126
+	BLT words127
 
-barred125:
+barred126:
 
-classesDone102:
+classesDone103:
 
-notTabu100:
+otherMode101:
+	MOVD 0(R0), R1
+	CMP $4, R1
+	BNE otherMode135
+	MOVD 584(R0), R1
+	MOVD $6364136223846793005, R2
+	MUL R2, R1
+	MOVD $1442695040888963407, R2
+	ADD R2, R1
+	MOVD R1, 584(R0)
+	LSR $32, R1
+	MOVD 536(R0), R2
+	MUL R2, R1
+	LSR $32, R1
+	MOVD 640(R0), R2
+	ADD R1<<2, R2, R16
+	MOVW 0(R16), R2
+	CMP $0, R2
+	BEQ takenDone136
+	MOVD 248(R0), R3
+	ADD R2<<3, R3, R16
+	VLD1R (R16), [V0.D2]
+	ADD $216, R0, R16
+	VLD1R (R16), [V1.D2]
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	ADD R2<<3, R3, R16
+	FMOVD F0, 0(R16)
+
+takenDone136:
+	MOVD 16(R0), R2
+	MOVD 24(R0), R3
+	MOVD R2, R4
+	MOVD R2, R5
+	CMP R3, R5
+	CSEL GT, R3, R5, R5
+	ADD R3, R4
+	SUB R5, R4
+	MOVD R5, R6
+	LSR $4, R6
+	MOVD 328(R0), R7
+	ADD R6<<3, R7, R16
+	MOVD 0(R16), R6
+	MOVD R4, R7
+	LSL $4, R7
+	ADD R7, R6
+	MOVD R5, R7
+	AND $15, R7
+	ADD R7, R6
+	MOVD R6, R4
+	MOVD 640(R0), R5
+	ADD R1<<2, R5, R16
+	MOVW R4, 0(R16)
+	MOVD 248(R0), R5
+	ADD R4<<3, R5, R16
+	VLD1R (R16), [V0.D2]
+	ADD $216, R0, R16
+	VLD1R (R16), [V1.D2]
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	ADD R4<<3, R5, R16
+	FMOVD F0, 0(R16)
+
+otherMode135:
 	B pass5
 
 idle4:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone135
+	BLT factorDone138
 
-factor134:
+factor137:
 	MOVD 96(R1), R3
 	VMOVI $0, V0.B16
 	MOVD 48(R0), R4
 	LSL $3, R4
 	MOVD $0, R5
 
-span136:
+span139:
 	ADD R5<<0, R3, R16
 	FMOVQ F0, 0(R16)
 	ADD $16, R5
 	CMP R4, R5
-	BLT span136
+	BLT span139
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor134
+	BGE factor137
 
-factorDone135:
+factorDone138:
 
 pass5:
 	MOVD 72(R0), R1
 	MOVD 80(R0), R2
 	CMP $1, R2
-	BLT factorDone138
+	BLT factorDone141
 
-factor137:
+factor140:
 	MOVD 96(R1), R3
 	MOVD 120(R1), R4
 	MOVD $0, R5
@@ -11912,17 +12128,17 @@ factor137:
 	MOVD R9, 320(R0)
 	AND $1, R8
 	CMP $0, R8
-	BEQ backwardsDone139
+	BEQ backwardsDone142
 	MOVD R7, R5
 	ADD $-1, R5
 	LSL $4, R5
 	MOVD $-16, R6
 
-backwardsDone139:
+backwardsDone142:
 	CMP $1, R7
-	BLT panelDone141
+	BLT panelDone144
 
-panel140:
+panel143:
 	MOVD R5, R8
 	LSR $4, R8
 	MOVD 328(R0), R9
@@ -11971,11 +12187,11 @@ panel140:
 	FMOVQ 0(R12), F23
 	MOVD $0, R13
 	CMP $2, R13
-	BGE diagonalDone144
+	BGE diagonalDone147
 
-diagonal143:
+diagonal146:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -11993,15 +12209,15 @@ diagonal143:
 	ADD $128, R12
 	ADD $1, R13
 	CMP $2, R13
-	BLT diagonal143
+	BLT diagonal146
 
-diagonalDone144:
+diagonalDone147:
 	CMP $4, R13
-	BGE diagonalDone146
+	BGE diagonalDone149
 
-diagonal145:
+diagonal148:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12025,15 +12241,15 @@ diagonal145:
 	ADD $128, R12
 	ADD $1, R13
 	CMP $4, R13
-	BLT diagonal145
+	BLT diagonal148
 
-diagonalDone146:
+diagonalDone149:
 	CMP $6, R13
-	BGE diagonalDone148
+	BGE diagonalDone151
 
-diagonal147:
+diagonal150:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12063,15 +12279,15 @@ diagonal147:
 	ADD $128, R12
 	ADD $1, R13
 	CMP $6, R13
-	BLT diagonal147
+	BLT diagonal150
 
-diagonalDone148:
+diagonalDone151:
 	CMP $8, R13
-	BGE diagonalDone150
+	BGE diagonalDone153
 
-diagonal149:
+diagonal152:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12107,15 +12323,15 @@ diagonal149:
 	ADD $128, R12
 	ADD $1, R13
 	CMP $8, R13
-	BLT diagonal149
+	BLT diagonal152
 
-diagonalDone150:
+diagonalDone153:
 	CMP $10, R13
-	BGE diagonalDone152
+	BGE diagonalDone155
 
-diagonal151:
+diagonal154:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12157,15 +12373,15 @@ diagonal151:
 	ADD $128, R12
 	ADD $1, R13
 	CMP $10, R13
-	BLT diagonal151
+	BLT diagonal154
 
-diagonalDone152:
+diagonalDone155:
 	CMP $12, R13
-	BGE diagonalDone154
+	BGE diagonalDone157
 
-diagonal153:
+diagonal156:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12213,15 +12429,15 @@ diagonal153:
 	ADD $128, R12
 	ADD $1, R13
 	CMP $12, R13
-	BLT diagonal153
+	BLT diagonal156
 
-diagonalDone154:
+diagonalDone157:
 	CMP $14, R13
-	BGE diagonalDone156
+	BGE diagonalDone159
 
-diagonal155:
+diagonal158:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12275,15 +12491,15 @@ diagonal155:
 	ADD $128, R12
 	ADD $1, R13
 	CMP $14, R13
-	BLT diagonal155
+	BLT diagonal158
 
-diagonalDone156:
+diagonalDone159:
 	CMP $16, R13
-	BGE diagonalDone158
+	BGE diagonalDone161
 
-diagonal157:
+diagonal160:
 	CMP $1, R10
-	BLT panelDone142
+	BLT panelDone145
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12343,13 +12559,13 @@ diagonal157:
 	ADD $128, R12
 	ADD $1, R13
 	CMP $16, R13
-	BLT diagonal157
+	BLT diagonal160
 
-diagonalDone158:
+diagonalDone161:
 	CMP $2, R10
-	BLT belowDone160
+	BLT belowDone163
 
-below159:
+below162:
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12457,13 +12673,13 @@ below159:
 	ADD $16, R11
 	ADD $-2, R10
 	CMP $2, R10
-	BGE below159
+	BGE below162
 
-belowDone160:
+belowDone163:
 	CMP $1, R10
-	BLT belowDone162
+	BLT belowDone165
 
-below161:
+below164:
 	VLD1R (R9), [V24.D2]
 	VLD1R (R11), [V25.D2]
 	WORD $0x4ef8d41a // fsub v26.2d, v0.2d, v24.2d
@@ -12519,11 +12735,11 @@ below161:
 	ADD $8, R11
 	ADD $-1, R10
 	CMP $1, R10
-	BGE below161
+	BGE below164
 
-belowDone162:
+belowDone165:
 
-panelDone142:
+panelDone145:
 	MOVD 296(R0), R9
 	ADD R5<<3, R9, R16
 	FMOVQ F16, 0(R16)
@@ -12544,33 +12760,33 @@ panelDone142:
 	ADD R6, R5
 	ADD $-1, R7
 	CMP $1, R7
-	BGE panel140
+	BGE panel143
 
-panelDone141:
+panelDone144:
 	ADD $168, R1
 	ADD $-1, R2
 	CMP $1, R2
-	BGE factor137
+	BGE factor140
 
-factorDone138:
+factorDone141:
 	MOVD 296(R0), R1
 	FMOVQ 0(R1), F0
 	MOVD 40(R0), R2
 	LSL $3, R2
 	MOVD $0, R3
 
-span163:
+span166:
 	ADD R3<<0, R1, R16
 	FMOVQ 0(R16), F30
 	WORD $0x4efef400 // fmin v0.2d, v0.2d, v30.2d
 	ADD $16, R3
 	CMP R2, R3
-	BLT span163
+	BLT span166
 	WORD $0x6ee0f400 // fminp v0.2d, v0.2d, v0.2d
 	FMOVD F0, 232(R0)
 	MOVD 0(R0), R1
 	CMP $3, R1
-	BNE notTabu164
+	BLT otherMode167
 	ADD $192, R0, R16
 	VLD1R (R16), [V0.D2]
 	ADD $200, R0, R16
@@ -12584,7 +12800,7 @@ span163:
 	VMOV V2.D[1], R17
 	ORR R17<<1, R1
 	CMP $0, R1
-	BEQ worse165
+	BEQ worse168
 	FMOVD F0, 200(R0)
 	MOVD 120(R0), R1
 	MOVD 168(R0), R2
@@ -12592,18 +12808,18 @@ span163:
 	LSL $2, R3
 	MOVD $0, R4
 
-span166:
+span169:
 	ADD R4<<0, R1, R16
 	FMOVQ 0(R16), F2
 	ADD R4<<0, R2, R16
 	FMOVQ F2, 0(R16)
 	ADD $16, R4
 	CMP R3, R4
-	BLT span166
+	BLT span169
 
-worse165:
+worse168:
 
-notTabu164:
+otherMode167:
 	MOVD 8(R0), R1
 	ADD $-1, R1
 	MOVD R1, 8(R0)

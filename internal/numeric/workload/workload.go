@@ -21,6 +21,7 @@ func Calls(level kernels.Level, n int) []Call {
 	return slices.Concat(
 		fixedCalls(level, n), ballCalls(level, n), floatCalls[float32](level, n, "float32"), floatCalls[float64](level, n, "float64"),
 		swapCalls[int32](level, n, true, "int16"), swapCalls[int32](level, n, false, "int32"), swapCalls[float64](level, n, false, "float64"),
+		replicaCalls(level, n),
 	)
 }
 
@@ -113,4 +114,29 @@ func swapCalls[T kernels.Lane](level kernels.Level, n int, narrow bool, lanes st
 		{"Add", lanes, n, func() { k.Add(d[:stride], m, m) }},
 		{"FirstBelow", lanes, n * n, func() { k.FirstBelow(m, m, 0) }},
 	}
+}
+
+// replicaCalls proposes swaps that are never made, since all entries and thresholds are zero.
+func replicaCalls(level kernels.Level, n int) []Call {
+	const strideUnit, count = 64, 100
+	n = min(n, kernels.ReplicaRow)
+	stride := (n + strideUnit - 1) / strideUnit * strideUnit
+	r := &kernels.Replicas{
+		N: n, Stride: stride, Digits: 1, Flows: make([]uint8, 2*n*stride), Distances: make([]uint8, n*stride),
+		Location: make([]uint8, kernels.ReplicaCount*kernels.ReplicaRow), Item: make([]int32, kernels.ReplicaCount*n),
+		Best: make([]uint8, kernels.ReplicaRow), Gaps: make([]uint8, 2*kernels.ReplicaRow),
+	}
+	for replica := range kernels.ReplicaCount {
+		for item, location := range rand.Perm(n) {
+			r.Location[kernels.ReplicaRow*replica+item] = uint8(location)
+			r.Item[kernels.ReplicaCount*location+replica] = int32(item)
+		}
+	}
+	var pairs []uint8
+	for range count {
+		k := rand.IntN(n - 1)
+		pairs = append(pairs, uint8(k), uint8(k+1))
+	}
+	k, thresholds := kernels.NewProposer(level, kernels.Pairs), make([]float32, kernels.ReplicaCount*count)
+	return []Call{{"Propose", "int16", len(thresholds) * n, func() { k.Propose(r, pairs, thresholds) }}}
 }

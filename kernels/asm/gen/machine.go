@@ -20,7 +20,7 @@ const (
 	i32
 	// i16 is 32-bit lanes that hold two int16 each. Products add the two halves' products into an int32.
 	i16
-	// i8 is 32-bit lanes that hold four bytes each, for VNNI alone. It multiplies signed weights by unsigned entries.
+	// i8 is 32-bit lanes that hold four bytes each, which only VNNI multiplies: signed weights by unsigned entries.
 	i8
 )
 
@@ -127,6 +127,8 @@ type machine interface {
 	storeInt(dst mem, src gp)
 	load64(dst gp, src mem)
 	store32(dst mem, src gp)
+	loadByte(dst gp, src mem)
+	storeByte(dst mem, src gp)
 	subtract(dst gp, src number)
 	and(dst gp, src number)
 	shiftRight(dst gp, bits int)
@@ -163,14 +165,16 @@ type machine interface {
 	selectIfLess(k kind, dst, a, b, value vec)
 	// gather loads base[index] for the int32 indices in memory.
 	gather(k kind, dst vec, base gp, indices mem, scratch [2]vec)
-	// storeSums stores the sums of four vectors of float32 side by side, and overwrites the vectors.
-	storeSums(dst mem, four []vec, scratch vec)
+	// storeSums stores the sums of four vectors of float32 or int32 side by side, and overwrites the vectors.
+	storeSums(k kind, dst mem, four []vec, scratch vec)
 	// addLane adds one lane in memory to another.
 	addLane(k kind, dst, src mem, g gp, v vec)
 	// toFloat and toInt convert between int32 and float32, rounding to even. shiftLanes shifts int32 left.
 	toFloat(dst, src vec)
 	toInt(dst, src vec)
 	shiftLanes(dst, src vec, bits int)
+	// widenBytes turns the two halves of a vector of signed bytes into int16.
+	widenBytes(low, high, src vec)
 	// storePacked stores int32 lanes as the int16 or bytes of a packed kind, which they must fit.
 	storePacked(k kind, dst mem, src, scratch vec)
 	// sumWidth is how many vectors the fastest mulAdd keeps one sum in. joinSum leaves their total in the first.

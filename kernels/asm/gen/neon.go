@@ -106,6 +106,8 @@ func (m *neon) place(l label)              { fmt.Fprintf(&m.out, "\n%s:\n", l) }
 
 func (m *neon) load64(dst gp, src mem)      { m.emit("MOVD %s, R%d", m.address(src), dst-1) }
 func (m *neon) store32(dst mem, src gp)     { m.emit("MOVW R%d, %s", src-1, m.address(dst)) }
+func (m *neon) loadByte(dst gp, src mem)    { m.emit("MOVBU %s, R%d", m.address(src), dst-1) }
+func (m *neon) storeByte(dst mem, src gp)   { m.emit("MOVB R%d, %s", src-1, m.address(dst)) }
 func (m *neon) subtract(dst gp, src number) { m.emit("SUB %s, R%d", armNumber(src), dst-1) }
 func (m *neon) and(dst gp, src number)      { m.emit("AND %s, R%d", armNumber(src), dst-1) }
 func (m *neon) shiftRight(dst gp, bits int) { m.emit("LSR $%d, R%d", bits, dst-1) }
@@ -198,6 +200,8 @@ func (m *neon) do(o op, k kind, dst, a vec, b source) {
 			add: integerWord(0x4ea08400, "add"), sub: integerWord(0x6ea08400, "sub"), mul: integerWord(0x4ea09c00, "mul"),
 			minimum: integerWord(0x4ea06c00, "smin"), maximum: integerWord(0x4ea06400, "smax"),
 		}[o], dst, a, r)
+	case o == sub && k == i8:
+		m.emit("VSUB V%d.B16, V%d.B16, V%d.B16", r-1, a-1, dst-1)
 	case o == mul:
 		m.raw(word{0x0e60c000, "smull", "4s", "4h"}, neonPartial, a, r)
 		m.raw(word{0x4e60c000, "smull2", "4s", "8h"}, dst, a, r)
@@ -277,8 +281,11 @@ func (m *neon) gather(k kind, dst vec, base gp, indices mem, _ [2]vec) {
 	}
 }
 
-func (m *neon) storeSums(dst mem, four []vec, _ vec) {
+func (m *neon) storeSums(k kind, dst mem, four []vec, _ vec) {
 	pairwise := floatWord(f32, 0x6e20d400, "faddp")
+	if !k.float() {
+		pairwise = integerWord(0x4ea0bc00, "addp")
+	}
 	m.raw(pairwise, four[0], four[0], four[1])
 	m.raw(pairwise, four[2], four[2], four[3])
 	m.raw(pairwise, four[0], four[0], four[2])
@@ -297,6 +304,11 @@ func (m *neon) addLane(k kind, dst, src mem, g gp, v vec) {
 	m.emit("%s %s, F%d", laneMove(k), m.address(dst), neonLoaded-1)
 	m.emit("%s F%d, F%d", byKind(k, "FADDS", "FADDD", ""), neonLoaded-1, v-1)
 	m.storeLane(k, dst, v)
+}
+
+func (m *neon) widenBytes(low, high, src vec) {
+	m.rawUnary(word{0x0f08a400, "sxtl", "8h", "8b"}, low, src)
+	m.rawUnary(word{0x4f08a400, "sxtl2", "8h", "16b"}, high, src)
 }
 
 func (m *neon) storePacked(_ kind, dst mem, src, scratch vec) {

@@ -67,7 +67,7 @@ func writeSums(b *builder, loose bool) {
 				}
 			}
 			if height == 4 && b.kind == f32 {
-				b.storeSums(at(rowSums, 0), sums, shifts[0])
+				b.storeSums(f32, at(rowSums, 0), sums, shifts[0])
 			}
 			b.addTo(y, height*b.kind.size())
 			b.addTo(rowSums, height*b.kind.size())

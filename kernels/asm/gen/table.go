@@ -24,6 +24,7 @@ const (
 	modeSwap
 	modeDescend
 	modeTabu
+	modeSprint
 )
 
 // table writes the parts of the kernels.
@@ -52,18 +53,23 @@ var walk = kernel{"Walk", "(t *Table[T, S])", "makes up to t.Steps swaps, which 
 	next, cheapest, move := b.label("next"), b.label("cheapest"), b.label("move")
 	noSwap, pass, done := b.label("idle"), b.label("pass"), b.label("done")
 	ifMode := func(r relation, mode int, l label) { b.scope(func() { b.jumpIf(w.t.get("Mode"), r, mode, l) }) }
-	inTabu := func(body func()) {
-		other := b.label("notTabu")
-		ifMode(unequal, modeTabu, other)
+	inMode := func(r relation, mode int, body func()) {
+		other := b.label("otherMode")
+		ifMode(r.opposite(), mode, other)
 		b.scope(body)
 		b.place(other)
 	}
+	inTabu := func(body func()) { inMode(equal, modeTabu, body) }
 	ifMode(equal, modeRefresh, noSwap)
 	ifMode(equal, modeSwap, move)
 
 	b.place(next)
 	b.scope(func() { b.jumpIf(w.t.get("Steps"), less, 1, done) })
 	inTabu(func() { w.chooseTabu(cheapest, move, noSwap, done) })
+	inMode(equal, modeSprint, func() {
+		b.branch(b.laneAt(w.t.field("Bound")), atLeast, b.laneAt(w.t.field("Lowest")), cheapest)
+		b.jump(done)
+	})
 	b.scope(func() { // a descent ends when Lowest + Slack >= 0
 		gain, lowest := b.laneAt(w.t.field("Slack")), b.laneAt(w.t.field("Lowest"))
 		b.update(add, lowest, gain)
@@ -94,6 +100,7 @@ var walk = kernel{"Walk", "(t *Table[T, S])", "makes up to t.Steps swaps, which 
 			b.scope(func() { w.penaliseReturns("S", "R") })
 		})
 	})
+	inMode(equal, modeSprint, w.replaceTabu)
 	b.jump(pass)
 
 	// With x = 0, the update changes nothing and only finds the minima.
@@ -106,7 +113,7 @@ var walk = kernel{"Walk", "(t *Table[T, S])", "makes up to t.Steps swaps, which 
 	b.place(pass)
 	w.eachFactor(w.updateDeltas)
 	b.scope(w.findLowest)
-	inTabu(w.updateBest)
+	inMode(atLeast, modeTabu, w.updateBest)
 	w.t.increase("Steps", -1)
 	ifMode(atLeast, modeDescend, next)
 	b.place(done)
@@ -250,7 +257,7 @@ func (w table) gatherY(f record, weights gp) {
 		lowHalves = w.constant(lowHalf)
 	}
 	w.alongRow(w.rowBytes(), func(in func(gp) mem) {
-		w.gather(w.sumKind(), v, z, at(p, 0), scratch)
+		w.pick(v, z, at(p, 0), scratch)
 		if w.packed() {
 			w.storePacked(w.kind, at(weights, 0), v, scratch[0])
 		} else {
@@ -263,6 +270,22 @@ func (w table) gatherY(f record, weights gp) {
 		w.addTo(p, int32Size*w.lanes)
 		w.addTo(weights, w.width/w.kind.packing())
 	})
+}
+
+// pick gathers a vector from Z. AVX-512 is quicker to permute a Z of up to four vectors.
+func (w table) pick(dst vec, z gp, indices mem, scratch [2]vec) {
+	m, isX86 := w.machine.(*x86)
+	if !isX86 || !m.avx512 || w.kind == f64 {
+		w.gather(w.sumKind(), dst, z, indices, scratch)
+		return
+	}
+	long, done := w.label("long"), w.label("picked")
+	w.scope(func() { w.jumpIf(w.t.get("N"), atLeast, permutedVectors*w.lanes+1, long) })
+	m.permuteLanes(dst, z, indices, scratch)
+	w.jump(done)
+	w.place(long)
+	w.gather(w.sumKind(), dst, z, indices, scratch)
+	w.place(done)
 }
 
 // addPairTerm adds (flow + back) * y to a vector of a line. It overwrites flow.

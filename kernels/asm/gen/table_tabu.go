@@ -337,6 +337,21 @@ func (w table) addPenalty(item string, j, until gp) {
 	w.changePenalty(add, slot)
 }
 
+// replaceTabu makes the swap of R and S tabu in the place of a random one.
+func (w table) replaceTabu() {
+	const fractionBits = 32
+	slot := w.randomBits(fractionBits)
+	w.scope(func() { w.multiply(slot, w.t.get("Tenure")) })
+	w.shiftRight(slot, fractionBits)
+	w.scope(func() {
+		old := w.t.element("BarAt", slot)
+		w.when("taken", old, unequal, 0, func() { w.changePenalty(sub, old) })
+	})
+	place := w.indexOfPair(w.t.get("R"), w.t.get("S"))
+	w.t.setElement("BarAt", slot, place)
+	w.changePenalty(add, place)
+}
+
 // updateBest copies P to Best if it is better.
 func (w table) updateBest() {
 	cost, limit, worse := w.sumAt(w.t.field("Cost")), w.sumAt(w.t.field("BestCost")), w.label("worse")

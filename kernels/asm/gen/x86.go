@@ -117,6 +117,8 @@ func (m *x86) place(l label)              { m.c.Label(string(l)) }
 
 func (m *x86) load64(dst gp, src mem)      { m.c.MOVQ(m.arg(src), dst.x86()) }
 func (m *x86) store32(dst mem, src gp)     { m.c.MOVL(src.x86().As32(), m.arg(dst)) }
+func (m *x86) loadByte(dst gp, src mem)    { m.c.MOVBQZX(m.arg(src), dst.x86()) }
+func (m *x86) storeByte(dst mem, src gp)   { m.c.MOVB(src.x86().As8(), m.arg(dst)) }
 func (m *x86) subtract(dst gp, src number) { m.c.SUBQ(m.arg(src), dst.x86()) }
 func (m *x86) and(dst gp, src number)      { m.c.ANDQ(m.arg(src), dst.x86()) }
 func (m *x86) shiftRight(dst gp, bits int) { m.c.SHRQ(operand.U8(bits), dst.x86()) }
@@ -278,16 +280,16 @@ func (m *x86) gather(k kind, dst vec, base gp, indices mem, scratch [2]vec) {
 	gather(mask, from, m.arg(dst))
 }
 
-func (m *x86) storeSums(dst mem, four []vec, scratch vec) {
+func (m *x86) storeSums(k kind, dst mem, four []vec, scratch vec) {
 	merge := func(low, high instruction, a, b vec) {
 		high(m.arg(b), m.arg(a), m.arg(scratch))
 		low(m.arg(b), m.arg(a), m.arg(a))
-		m.do(add, f32, a, a, scratch)
+		m.do(add, k, a, a, scratch)
 	}
 	merge(m.c.VUNPCKLPS, m.c.VUNPCKHPS, four[0], four[1])
 	merge(m.c.VUNPCKLPS, m.c.VUNPCKHPS, four[2], four[3])
 	merge(m.c.VUNPCKLPD, m.c.VUNPCKHPD, four[0], four[2])
-	m.reduceTo128(add, f32, four[0], scratch)
+	m.reduceTo128(add, k, four[0], scratch)
 	m.c.VMOVUPS(four[0].as(reg.S128), m.arg(dst))
 }
 
@@ -301,6 +303,18 @@ func (m *x86) addLane(k kind, dst, src mem, g gp, v vec) {
 	byKind(k, m.c.VMOVSS, m.c.VMOVSD, nil)(m.arg(src), lane)
 	byKind(k, m.c.VADDSS, m.c.VADDSD, nil)(m.arg(dst), lane, lane)
 	m.storeLane(k, dst, v)
+}
+
+func (m *x86) widenBytes(low, high, src vec) {
+	half := reg.S128
+	if m.avx512 {
+		half = reg.S256
+		m.c.VEXTRACTI64X4(operand.U8(1), m.arg(src), high.as(half))
+	} else {
+		m.c.VEXTRACTI128(operand.U8(1), m.arg(src), high.as(half))
+	}
+	m.c.VPMOVSXBW(src.as(half), m.arg(low))
+	m.c.VPMOVSXBW(high.as(half), m.arg(high))
 }
 
 func (m *x86) storePacked(k kind, dst mem, src, scratch vec) {
