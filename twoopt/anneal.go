@@ -121,9 +121,6 @@ func (l *workLimit) hurry(share float64, stage, proposed, ticks int64) (float64,
 
 func (w *walker[T, S]) anneal(p []int, plan schedule) qap.Value {
 	s := w.local()
-	if w.pattern.suits() {
-		s = &w.pattern
-	}
 	if !w.start(p, s) {
 		return w.model.in.Cost(p)
 	}

@@ -78,6 +78,7 @@ func searchAtEdge(t *testing.T, in *qap.Instance, want Lanes) {
 		s.Begin(&m, 1)
 		for _, method := range []func(p []int) qap.Value{
 			func(p []int) qap.Value { return s.Descend(t.Context(), p) },
+			func(p []int) qap.Value { return s.Sprint(t.Context(), p, 200, 5) },
 			func(p []int) qap.Value { return s.Tabu(t.Context(), p, 200, TabuSettings{Aspiration: 0.5}) },
 			func(p []int) qap.Value { return s.Anneal(t.Context(), p, 2000, m.bound, m.bound/10) },
 		} {

@@ -67,6 +67,8 @@ type factors[T kernels.Lane] struct {
 	bound, bar, slack T
 	sparseG           bool
 	scratch           []T
+
+	couplings[T]
 }
 
 func (d *factors[T]) load(m *Model) {
@@ -99,6 +101,7 @@ func (d *factors[T]) load(m *Model) {
 		d.add(m, t, f, first)
 	}
 	d.loadLinear(m)
+	d.couplings.load(d, m)
 }
 
 func (d *factors[T]) add(m *Model, term int, f form, mirror int) {

@@ -36,6 +36,7 @@ type searcher interface {
 	bind(s *Search, d anyFactors)
 	descend(p []int) qap.Value
 	tabuSearch(p []int, steps int64, settings TabuSettings) qap.Value
+	sprint(p []int, steps int64, tenure int) qap.Value
 	anneal(p []int, plan schedule) qap.Value
 	uphillCost(p []int) float64
 }
@@ -60,7 +61,7 @@ func (s *Search) Steps() int64 { return s.steps }
 // Work estimates the nanoseconds spent since Begin. It is computed from counts, so it repeats exactly.
 func (s *Search) Work() int64 { return s.meter.Ticks }
 
-// Descend makes the best swap until none improves. On a sparse model it takes the items in turn, and makes
+// Descend makes the best swap until none improves. On a sparse model, or with two classes, it takes the items in turn, and makes
 // each one's best swap. On a large dense one it begins with the best swaps within blocks of items.
 func (s *Search) Descend(ctx context.Context, p []int) qap.Value {
 	s.meter.Watch(ctx)
@@ -71,6 +72,14 @@ func (s *Search) Descend(ctx context.Context, p []int) qap.Value {
 func (s *Search) Tabu(ctx context.Context, p []int, steps int64, settings TabuSettings) qap.Value {
 	s.meter.Watch(ctx)
 	return s.lanes.tabuSearch(p, steps, settings)
+}
+
+// Sprint makes the given number of steps of a simpler tabu search, whose steps take half as long on a few dozen items. Two items
+// that it has swapped may not be swapped again for tenure steps on average, and at most n/2. About 5 suits data without structure.
+// It never forces a move, so it stays nearer to its start than Tabu.
+func (s *Search) Sprint(ctx context.Context, p []int, steps int64, tenure int) qap.Value {
+	s.meter.Watch(ctx)
+	return s.lanes.sprint(p, steps, tenure)
 }
 
 // Anneal proposes the given number of swaps while the temperature falls geometrically from hot to cold,

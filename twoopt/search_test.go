@@ -41,6 +41,7 @@ func TestMethodsReturnWhatTheyClaim(t *testing.T) {
 		}
 		uphill := s.UphillCost(t.Context(), p)
 		copy(p, in.Start)
+		check("a sprint", p, s.Sprint(t.Context(), p, 300, 5))
 		check("tabu search", p, s.Tabu(t.Context(), p, 300, TabuSettings{Aspiration: 0.3}))
 		check("descent after it", p, s.Descend(t.Context(), p))
 		copy(p, in.Start)

@@ -103,7 +103,7 @@ func checkStates[T kernels.Lane, S kernels.Sum](t *testing.T, seed uint64, w *wa
 		name  string
 		state state[T]
 		suits bool
-	}{{"table", &w.table, true}, {"field", &w.field, m.Sparse()}, {"pattern", &w.pattern, w.pattern.suits()}} {
+	}{{"table", &w.table, true}, {"field", &w.field, m.Sparse()}, {"pattern", &w.pattern, w.twoClasses}} {
 		p := slices.Clone(in.Start)
 		if !kind.suits || !w.start(p, kind.state) {
 			continue

@@ -9,6 +9,9 @@ import (
 
 const panel = kernels.Panel
 
+// A sprint saves rememberTicks + n of the work of a step of robust tabu search.
+const rememberTicks = 110
+
 // triangle holds the cost of every swap. A swap costs one matrix-vector product and one pass, which also finds the minimum.
 type triangle[T kernels.Lane, S kernels.Sum] struct {
 	kernels.Table[T, S]
@@ -114,5 +117,8 @@ func (t *triangle[T, S]) at(i, j int) int {
 func (t *triangle[T, S]) walk(mode int, steps int64, meter *clock.Meter) (made int) {
 	made = t.tables.Walk(&t.Table, mode, int(min(steps, int64(1+50_000/t.swapTicks))))
 	meter.Ticks += int64(made * t.swapTicks)
+	if mode == kernels.Sprint {
+		meter.Ticks -= int64(made * (rememberTicks + t.N))
+	}
 	return made
 }

@@ -19,6 +19,8 @@ type state[T kernels.Lane] interface {
 	delta(i, j int) T
 	// swap swaps two such items.
 	swap(i, j int)
+	// descend swaps until no swap gains.
+	descend()
 	// worthSwaps is the number of swaps that cost as much as a reset.
 	worthSwaps() int
 	// heat proposes about that many swaps, makes those that cost less than their limits, and returns how
@@ -78,9 +80,12 @@ func (w *walker[T, S]) squareInMemory() kernels.Matrix[T] {
 	return kernels.Matrix[T]{Rows: w.n, Cols: w.n, Stride: w.stride, Data: arena.Zeroed[T](w.claimMemory(), w.n*w.stride)}
 }
 
-// local returns the state that suits descent.
+// local returns the state that suits descent and annealing.
 func (w *walker[T, S]) local() state[T] {
-	if w.model.Sparse() {
+	switch {
+	case w.twoClasses:
+		return &w.pattern
+	case w.model.Sparse():
 		return &w.field
 	}
 	return &w.table
@@ -241,17 +246,13 @@ func (w *walker[T, S]) ownCost(i int, h T) S {
 }
 
 func (w *walker[T, S]) descend(p []int) qap.Value {
-	if w.blocks.suits() && !w.search.meter.Stopped() && !w.near(p, &w.table) {
+	if !w.twoClasses && w.blocks.suits() && !w.search.meter.Stopped() && !w.near(p, &w.table) {
 		w.blocks.descend(p)
 	}
 	if !w.start(p, w.local()) {
 		return w.model.in.Cost(p)
 	}
-	if w.model.Sparse() {
-		w.field.descend()
-	} else {
-		w.table.descend()
-	}
+	w.state.descend()
 	return w.finish(p)
 }
 
