@@ -145,7 +145,7 @@ func (m needs) bytes(settings Settings) int64 {
 		largeSize, largeRowBytes = 400, 6000
 		floatDetours             = 600 // up to this size, a dense instance's detours may multiply in float32 too
 		surrogates               = 500 // and up to this, each worker may hold a surrogate of a sparse one
-		chains                   = 256 // and up to this, the 12 replicas of parallel tempering
+		chains                   = 256 // and up to this, annealing and tempering have models of their own
 	)
 	// Bytes for each entry of an n by n matrix, and for each row: the bands and lists of a product.
 	linear, sparse := count(m.linear), count(m.sparse)
@@ -169,8 +169,8 @@ func (m needs) bytes(settings Settings) int64 {
 			shared, each = shared+m.factors*(6+2*sparse), each+max(0, 11-2*m.factors)+4*count(m.factors > 1)
 		}
 		if m.locations <= chains {
-			shared += 6
-			each += 26
+			shared += 16
+			each += 16
 		}
 		if m.sparse && m.locations <= surrogates {
 			each += 64

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/stat"
 
-	"github.com/permopt/permopt/internal/base/random"
 	"github.com/permopt/permopt/internal/numeric/arena"
 	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/kernels"
@@ -52,7 +52,7 @@ func wholeNumbers(r *rand.Rand, least, most int) func() float64 {
 }
 
 func TestAChainsCostFollowsTheInstances(t *testing.T) {
-	const n = 70 // two windows that overlap
+	const n = 70 // two windows of a chain that overlap
 	r := rand.New(rand.NewPCG(1, 1))
 	for name, c := range map[string]struct {
 		a, b      blas64.General
@@ -61,7 +61,7 @@ func TestAChainsCostFollowsTheInstances(t *testing.T) {
 		"bytes":        {drawn(n, true, wholeNumbers(r, 0, 255)), drawn(n, true, wholeNumbers(r, 0, 127)), 0},
 		"negative":     {drawn(n, true, wholeNumbers(r, -300, 9)), drawn(n, true, wholeNumbers(r, -9, 200)), 0},
 		"asymmetric A": {drawn(n, false, wholeNumbers(r, 0, 99)), drawn(n, true, wholeNumbers(r, 5, 99)), 0},
-		"asymmetric B": {drawn(n, true, wholeNumbers(r, 0, 9)), drawn(n, false, wholeNumbers(r, 0, 9999)), 0},
+		"asymmetric B": {drawn(n, true, wholeNumbers(r, 0, 9)), drawn(n, false, wholeNumbers(r, 0, 7999)), 0},
 		"large":        {drawn(n, true, wholeNumbers(r, 0, 1e9)), drawn(n, true, wholeNumbers(r, 0, 1e4)), 0.01},
 		"real":         {drawn(n, true, r.NormFloat64), drawn(n, false, r.Float64), 0.01},
 	} {
@@ -72,16 +72,18 @@ func TestAChainsCostFollowsTheInstances(t *testing.T) {
 			}
 			var w Walker
 			w.Begin(m, new(arena.Arena), 1)
-			w.open(t.Context(), 1)
 			p := r.Perm(n)
-			walk := &w.chains[0]
-			walk.start(m, p, w.memory)
+			walk := w.start(t.Context(), p)
 			trueBefore, before := in.Cost(p).Float64(), walk.Cost
 			w.sweep(walk, 0)
 			widen(p, walk.P)
 			want, got := in.Cost(p).Float64()-trueBefore, float64(walk.Cost-before)*m.unit
 			if want >= 0 || math.Abs(got-want) > -c.tolerance*want {
 				t.Errorf("%s, %v: the chain's cost changed by %g, and the instance's by %g", name, level, got, want)
+			}
+			got, want = temperedChange(t, in, m)
+			if want >= 0 || math.Abs(got-want) > -c.tolerance*want {
+				t.Errorf("%s, %v: a replica's cost changed by %g, and the instance's by %g", name, level, got, want)
 			}
 		}
 	}
@@ -108,14 +110,11 @@ func TestOtherFormsHaveNoModel(t *testing.T) {
 	}
 }
 
-// A chain that dropped an item's further proposals after a swap would fail this, and temper several times more slowly.
-func TestAChainSamplesBoltzmannsDistribution(t *testing.T) {
-	const n, temperature, sweeps = 5, 40, 40000
-	r := rand.New(rand.NewPCG(3, 1))
-	in, m := load(t, qap.Problem{A: drawn(n, true, wholeNumbers(r, 0, 9)), B: drawn(n, true, wholeNumbers(r, 0, 9))}, kernels.Auto)
-	var weights, weightedCosts float64
+// allCosts returns the cost of every permutation of five items.
+func allCosts(in *qap.Instance) (costs []float64) {
+	const n = 5
 	p := make([]int, n)
-	for code := range 5 * 5 * 5 * 5 * 5 {
+	for code := range n * n * n * n * n {
 		used := 0
 		for i := range p {
 			p[i] = code % n
@@ -123,23 +122,38 @@ func TestAChainSamplesBoltzmannsDistribution(t *testing.T) {
 			used |= 1 << p[i]
 		}
 		if used == 1<<n-1 {
-			cost := in.Cost(p).Float64()
-			weights += math.Exp(-cost / temperature)
-			weightedCosts += cost * math.Exp(-cost/temperature)
+			costs = append(costs, in.Cost(p).Float64())
 		}
 	}
+	return costs
+}
 
+func boltzmannMean(in *qap.Instance, temperature float64) float64 {
+	costs := allCosts(in)
+	weights := make([]float64, len(costs))
+	for i, cost := range costs {
+		weights[i] = math.Exp((slices.Min(costs) - cost) / temperature)
+	}
+	return stat.Mean(costs, weights)
+}
+
+// A chain that dropped an item's further proposals after a swap would fail this, and temper several times more slowly.
+func TestAChainSamplesBoltzmannsDistribution(t *testing.T) {
+	const n, temperature, sweeps = 5, 40, 40000
+	r := rand.New(rand.NewPCG(3, 1))
+	in, m := load(t, qap.Problem{A: drawn(n, true, wholeNumbers(r, 0, 9)), B: drawn(n, true, wholeNumbers(r, 0, 9))}, kernels.Auto)
+	p := make([]int, n)
 	var w Walker
 	w.Begin(m, new(arena.Arena), 1)
-	w.open(t.Context(), 1)
-	w.chains[0].start(m, in.Start, w.memory)
+	walk := w.start(t.Context(), in.Start)
 	var mean float64
 	for range sweeps {
-		w.sweep(&w.chains[0], temperature)
-		widen(p, w.chains[0].P)
+		w.sweep(walk, temperature)
+		widen(p, walk.P)
 		mean += in.Cost(p).Float64() / sweeps
 	}
-	if want := weightedCosts / weights; math.Abs(mean-want) > 1 {
+	want := boltzmannMean(in, temperature)
+	if math.Abs(mean-want) > 1 {
 		t.Errorf("the mean cost is %.2f, want %.2f", mean, want)
 	}
 }
@@ -153,33 +167,6 @@ func plantedGrid(rows, columns int) qap.Problem {
 	}
 	flow := func(i, j int) float64 { return min(distance(i, j), 1) * max(0, 4-distance(i, j)) }
 	return qap.Problem{A: testkit.Matrix(n, n, flow), B: testkit.Matrix(n, n, distance)}
-}
-
-func TestTemperingFitsItsLadderAndEveryLevelAgrees(t *testing.T) {
-	const n = 24
-	for _, guess := range []float64{0.5, 500} {
-		var first []int
-		for _, level := range kernels.Supported() {
-			in, m := load(t, plantedGrid(4, 6), level)
-			source := random.New(1, 0)
-			var l Ladder
-			l.Reset(n, guess, &source)
-			var w Walker
-			w.Begin(m, new(arena.Arena), 1)
-			p := make([]int, n)
-			reached := false
-			for range 1000 { // without work, a call makes one round
-				w.Temper(t.Context(), p, &l, 0)
-				reached = reached || in.Cost(p) == in.Cost(in.Start)
-			}
-			if first == nil {
-				first = l.states
-			}
-			if !reached || l.hot < 5 || l.hot > 50 || !slices.Equal(l.states, first) {
-				t.Errorf("%v, from %g: optimum reached %v, hottest %g, states %v against %v", level, guess, reached, l.hot, l.states, first)
-			}
-		}
-	}
 }
 
 func TestAnnealingKeepsToItsWorkAndItsContext(t *testing.T) {

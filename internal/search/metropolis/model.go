@@ -1,10 +1,11 @@
 // Package metropolis runs Metropolis chains over swaps on dense problems: simulated annealing and parallel tempering.
 //
 // Package twoopt keeps the cost of every swap, so it pays O(n^2) for each swap that it makes, which suits tabu search and
-// descent. A chain at a useful temperature makes too many swaps for that. Here the costs of an item's swaps are computed
-// when they are proposed, as one product of bytes or int16, and a swap that is made takes O(n).
+// descent. A chain at a useful temperature makes too many swaps for that, so here a swap is costed when it is proposed.
+// Annealing moves one chain, and costs all swaps of an item as one product. Tempering moves 16 replicas, and offers them
+// mostly the swaps of near locations.
 //
-// Entries that are real or too large are rounded to 15 bits or fewer, so the chains' costs are only a guide. The caller
+// Entries that are real or too large are rounded to 14 bits or fewer, so the chains' costs are only a guide. The caller
 // costs their answers.
 package metropolis
 
@@ -19,8 +20,14 @@ import (
 	"github.com/permopt/permopt/twoopt"
 )
 
-// largestSize is the most items of a model. A sweep takes O(n^3), so beyond it the table of package twoopt is as quick.
-const largestSize = 256
+// largestSize is the most items of a model. A chain's sweep takes O(n^3), so beyond it the table of package twoopt is as quick.
+const largestSize = kernels.ReplicaRow
+
+// leastSize is the fewest items for which the variance of the cost has its general form.
+const leastSize = 4
+
+// largestEntry has the two digits that replicas allow for a distance.
+const largestEntry = 1<<(2*kernels.ReplicaDigitBits) - 1
 
 const panel = kernels.Panel
 
@@ -29,6 +36,7 @@ const panel = kernels.Panel
 type Model struct {
 	n, depth, stride int
 	unit             float64
+	level            kernels.Level
 	packing          kernels.Packing
 	kernel           kernels.Chains
 
@@ -39,13 +47,15 @@ type Model struct {
 	// The partners of an item are offered in windows of equal width, which together cover all items.
 	windows, windowPanels int
 	partners              []uint64 // by window and item: a bit for each item of the window that is of another class
+
+	replicas replicaModel
 }
 
 // Load prepares an instance, and reports whether it has the form of a model: one quadratic term with a symmetric
 // matrix, and no linear costs or forbidden pairs. Rounding must also leave most entries distinct from zero.
 func (m *Model) Load(swaps *twoopt.Model, level kernels.Level) bool {
 	in := swaps.Instance()
-	if in.N > largestSize || swaps.Classes() < 2 || len(in.Terms) > 1 || in.Linear.Rows > 0 || len(in.Forbidden) > 0 {
+	if in.N < leastSize || in.N > largestSize || swaps.Classes() < 2 || len(in.Terms) > 1 || in.Linear.Rows > 0 || len(in.Forbidden) > 0 {
 		return false
 	}
 	term := in.Terms[0]
@@ -53,7 +63,8 @@ func (m *Model) Load(swaps *twoopt.Model, level kernels.Level) bool {
 	if !symmetricA && !symmetricB || !constantDiagonal(term.A) && !constantDiagonal(term.B) {
 		return false
 	}
-	m.n = in.N
+	m.n, m.level = in.N, level
+	m.replicas.ready = false
 	m.flows.measure(term.A, symmetricA)
 	m.distances.measure(term.B, symmetricB)
 	if !m.round(in.Integer) {
@@ -76,10 +87,10 @@ func constantDiagonal(a blas64.General) bool {
 	return true
 }
 
-// round scales both matrices so that their entries fit an int16 and the cost of any swap fits an int32.
+// round scales both matrices so that their entries fit 14 bits and the cost of any swap fits an int32.
 func (m *Model) round(integer bool) bool {
 	f, g := &m.flows, &m.distances
-	scaleF, scaleG := math.MaxInt16/f.spread, math.MaxInt16/g.spread
+	scaleF, scaleG := largestEntry/f.spread, largestEntry/g.spread
 	if integer {
 		scaleF, scaleG = min(scaleF, 1), min(scaleG, 1)
 	}

@@ -75,3 +75,32 @@ func (o *operand) round(scale float64) bool {
 	}
 	return 2*kept > positive
 }
+
+// spectrum splits the entries above the diagonal into their mean, a term x[i] + x[j], and the rest. It returns the sums of squares
+// of x and of the rest.
+func (o *operand) spectrum() (mean, ofRows, rest float64) {
+	n := float64(o.source.Rows)
+	var sum, squares, squaredSums float64
+	for i := range o.source.Rows {
+		var rowSum, rowSquares int
+		for _, entry := range o.row(i) {
+			rowSum += int(entry)
+			rowSquares += int(entry) * int(entry)
+		}
+		sum += float64(rowSum)
+		squares += float64(rowSquares)
+		squaredSums += float64(rowSum * rowSum)
+	}
+	mean = sum / (n * (n - 1))
+	ofRows = (squaredSums - sum*sum/n) / ((n - 2) * (n - 2))
+	return mean, ofRows, (squares-mean*sum)/2 - (n-2)*ofRows
+}
+
+// randomCost returns the mean and the variance of the cost of a random permutation. A permutation mixes the parts of a spectrum
+// only among themselves, and they have n - 1 and n(n - 3)/2 dimensions.
+func randomCost(f, g *operand) (mean, variance float64) {
+	n := float64(f.source.Rows)
+	meanF, rowsF, restF := f.spectrum()
+	meanG, rowsG, restG := g.spectrum()
+	return meanF * meanG * n * (n - 1) / 2, (n-2)*(n-2)*rowsF*rowsG/(n-1) + restF*restG/(n*(n-3)/2)
+}

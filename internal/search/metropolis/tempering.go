@@ -6,95 +6,104 @@ import (
 
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/base/random"
+	"github.com/permopt/permopt/kernels"
 )
 
 // The shape of a ladder.
 const (
-	// It has replicaFactor * sqrt(n) replicas, since the spread of their costs grows with sqrt(n) and neighbours must overlap.
-	replicaFactor, leastReplicas = 0.75, 4
-	// The hottest makes hotSwaps swaps for each item in a sweep, which melts any layout. The coldest is so many times colder.
-	hotSwaps, temperatureRange = 2.2, 3
-	// After every fitRounds sweeps of the hottest, all temperatures are multiplied by (hotSwaps / its swaps)^fitGain.
-	fitRounds, fitGain = 16, 0.1
+	// While it is hot, a chain's mean cost lies variance / T below that of a random answer. So T = variance / depth would take
+	// it down to the best answer, and any layout melts at hottest times that.
+	hottest = 1.3
+	// The finest choices freeze at coldest * uphill. A ladder that spans many scales ends warmer, by the ratio of its highest
+	// temperature to uphill to the power stretch, or its neighbours would seldom exchange.
+	coldest, stretch = 0.17, 0.25
+	// Its ends differ by at least this factor.
+	leastRange = 1.5
+	// Before the first sweeps, the depth counts as so many standard deviations.
+	leastDepth = 2
 )
 
 // Ladder is the state of parallel tempering between two calls of [Walker.Temper]. Its replicas are chains at geometrically
-// spaced temperatures, and neighbours exchange their states by Metropolis's rule. So an answer that is stuck in the cold
+// spaced temperatures, and neighbours exchange their temperatures by Metropolis's rule. So an answer that is stuck in the cold
 // can rise, melt and come down elsewhere.
 type Ladder struct {
-	states []int // one permutation after the other, the coldest first
-	hot    float64
+	state  kernels.Replicas
+	onRung [replicas]int // the replica at each temperature, the coldest first
 	rounds int
-	swaps  int // of the hottest replica since the last fit
+	cursor int // in the list of proposals
 }
 
-// replicas returns the length of a ladder for n items.
-func replicas(n int) int { return max(leastReplicas, int(replicaFactor*math.Sqrt(float64(n))+0.5)) }
-
-// Reset puts the replicas at random answers. hot is a guess of the highest temperature, which tempering corrects.
-func (l *Ladder) Reset(n int, hot float64, source *random.Source) {
-	*l = Ladder{states: grow.To(l.states, replicas(n)*n), hot: hot}
-	for replica := range replicas(n) {
-		random.Shuffle(source, grow.Identity(l.states[replica*n:][:n], n))
+// Reset puts all replicas at random answers, and returns its work. p is scratch. The first call after the model's Load also prepares
+// the model for tempering, which annealing does not read.
+func (l *Ladder) Reset(m *Model, p []int, source *random.Source) (work float64) {
+	if !m.replicas.ready {
+		m.replicas.load(m)
+		work = float64(m.n * (800 + 30*m.n))
 	}
-}
-
-// fit moves the temperatures towards those at which the hottest replica makes hotSwaps.
-func (l *Ladder) fit(n, swaps int) {
-	l.swaps += swaps
-	if l.rounds%fitRounds == 0 {
-		l.hot *= math.Pow(hotSwaps*float64(fitRounds*n)/float64(l.swaps+1), fitGain)
-		l.swaps = 0
+	m.replicas.bind(&l.state, m.n)
+	l.rounds, l.cursor = 0, 0
+	for replica := range replicas {
+		l.onRung[replica] = replica
+		random.Shuffle(source, grow.Identity(p, m.n))
+		m.replicas.put(&l.state, replica, p)
 	}
+	return work + float64(replicas*m.startTicks()/2)
 }
 
-// Temper goes on with a ladder for about the given work, and writes the best answer that it meets to p.
-func (w *Walker) Temper(ctx context.Context, p []int, l *Ladder, work float64) {
-	n := w.model.n
+// Put moves the replica at a temperature to an answer. The coldest has the rung 0.
+func (l *Ladder) Put(m *Model, rung int, p []int) { m.replicas.put(&l.state, l.onRung[rung], p) }
+
+// Temper goes on with a ladder for about the given work, and writes the best answer that it meets to p. uphill is the cost
+// of a cheap swap at a good answer.
+func (w *Walker) Temper(ctx context.Context, p []int, l *Ladder, uphill, work float64) {
+	m := w.model
+	w.meter.Watch(ctx)
 	end := w.meter.Ticks + int64(work)
-	w.open(ctx, len(l.states)/n)
-	chains := w.chains[:len(l.states)/n]
-	for r := range chains {
-		chains[r].start(w.model, l.states[r*n:][:n], w.memory)
-	}
-	ratio := math.Pow(temperatureRange, -1/float64(len(chains)-1))
+	l.state.BestCost = l.state.Cost[l.onRung[0]]
+	copy(l.state.Best, l.state.Location[l.onRung[0]*kernels.ReplicaRow:])
+
+	temperatures := m.replicas.temperatures(l.state.BestCost, uphill/m.unit)
 	for going := true; going; {
-		going = w.round(l, chains, ratio) && w.meter.Ticks < end
+		going = w.round(l, &temperatures) && w.meter.Ticks < end
 	}
-	best := &chains[0]
-	for r := range chains {
-		widen(l.states[r*n:][:n], chains[r].P)
-		if chains[r].BestCost < best.BestCost {
-			best = &chains[r]
-		}
-	}
-	widen(p, best.Best)
+	m.replicas.answer(p, l.state.Best)
 }
 
-// round sweeps each replica once, and offers an exchange to every other pair of neighbours: the even pairs and the odd
-// ones by turns. ratio is that of their temperatures. It reports whether there is time for more.
-func (w *Walker) round(l *Ladder, chains []chain, ratio float64) bool {
+// temperatures returns those of the rungs, in the model's units.
+func (r *replicaModel) temperatures(best int64, uphill float64) (rungs [replicas]float32) {
+	depth := max(r.meanCost-float64(best), leastDepth*math.Sqrt(r.variance))
+	hot := hottest * r.variance / depth
+	cold := min(coldest*math.Pow(uphill, 1-stretch)*math.Pow(hot, stretch), hot/leastRange)
+	if !(cold > 0) { // no swap is uphill
+		cold, hot = 1, leastRange
+	}
+	for rung := range rungs {
+		rungs[rung] = float32(cold * math.Pow(hot/cold, float64(rung)/(replicas-1)))
+	}
+	return rungs
+}
+
+// round offers all replicas a swap for each item, and then an exchange to every other pair of neighbours: the even pairs and the odd
+// ones by turns. It reports whether there is time for more.
+func (w *Walker) round(l *Ladder, temperatures *[replicas]float32) bool {
+	r := &w.model.replicas
+	for rung, replica := range l.onRung {
+		l.state.Temperature[replica] = temperatures[rung]
+	}
+	pairs := r.proposals.pairs[l.cursor:]
+	pairs = pairs[:min(len(pairs), 2*w.model.n)]
+	l.cursor = (l.cursor + len(pairs)) % len(r.proposals.pairs)
+	r.kernel.Propose(&l.state, pairs, exponentials()[w.random.IntN(quantiles):])
+	w.steps += int64(len(pairs) / 2)
+
 	l.rounds++
-	hottest := len(chains) - 1
-	temperature := l.hot
-	for r := hottest; r >= 0; r-- {
-		if !w.sweep(&chains[r], temperature) {
-			return false
+	for rung := l.rounds % 2; rung+1 < replicas; rung += 2 {
+		// The chance is min(1, exp((1/T_cold - 1/T_hot) * (cost_cold - cost_hot))).
+		cold, hot := l.onRung[rung], l.onRung[rung+1]
+		loss := (1/temperatures[rung] - 1/temperatures[rung+1]) * float32(l.state.Cost[hot]-l.state.Cost[cold])
+		if loss < exponentials()[w.random.IntN(quantiles)] {
+			l.onRung[rung], l.onRung[rung+1] = hot, cold
 		}
-		if r == hottest {
-			l.fit(w.model.n, chains[r].Swaps)
-		} else if (r+l.rounds)%2 == 0 {
-			w.offerExchange(&chains[r], &chains[r+1], (1-ratio)/temperature)
-		}
-		temperature *= ratio
 	}
-	return true
-}
-
-// offerExchange exchanges two states with probability min(1, exp((1/T_cold - 1/T_hot) * (cost_cold - cost_hot))).
-func (w *Walker) offerExchange(cold, hot *chain, inverseGap float64) {
-	loss := inverseGap * float64(hot.Cost-cold.Cost) * w.model.unit
-	if loss < float64(exponentials()[w.random.IntN(quantiles)]) {
-		*cold, *hot = *hot, *cold
-	}
+	return w.meter.Spend(150 + r.pairTicks()*len(pairs)/2)
 }

@@ -15,8 +15,8 @@ type Walker struct {
 	memory *arena.Arena
 	random random.Source
 	meter  clock.Meter
-	swaps  int64
-	chains []chain
+	steps  int64
+	chain  chain
 }
 
 // Begin binds the walker to a loaded model and a seed. What follows depends on nothing that came before. The walker claims
@@ -25,38 +25,35 @@ func (w *Walker) Begin(m *Model, memory *arena.Arena, seed uint64) {
 	w.model, w.memory = m, memory
 	w.random = random.New(seed, 0)
 	w.meter = clock.Meter{}
-	w.swaps = 0
+	w.steps = 0
 }
 
 // Work estimates the nanoseconds spent since Begin. It is computed from counts, so it repeats exactly.
 func (w *Walker) Work() int64 { return w.meter.Ticks }
 
-// Swaps counts the swaps that were made since Begin.
-func (w *Walker) Swaps() int64 { return w.swaps }
+// Steps counts the swaps that annealing has made since Begin, and the pairs that tempering has offered to its replicas.
+func (w *Walker) Steps() int64 { return w.steps }
 
-// open makes room for so many chains.
-func (w *Walker) open(ctx context.Context, chains int) {
-	for len(w.chains) < chains {
-		w.chains = append(w.chains, chain{})
-	}
-	w.memory.Claim(w, max(chains*w.model.chainBytes(), arena.Square(w.model.n)))
+// start puts the walker's chain at p.
+func (w *Walker) start(ctx context.Context, p []int) *chain {
+	w.memory.Claim(w, max(w.model.chainBytes(), arena.Square(w.model.n)))
 	w.meter.Watch(ctx)
-	w.meter.Spend(chains * w.model.startTicks())
+	w.meter.Spend(w.model.startTicks())
+	w.chain.start(w.model, p, w.memory)
+	return &w.chain
 }
 
 // sweep moves a chain, and reports whether there is time for more.
 func (w *Walker) sweep(c *chain, temperature float64) bool {
 	swaps := c.sweep(w.model, temperature, &w.random)
-	w.swaps += int64(swaps)
+	w.steps += int64(swaps)
 	return w.meter.Spend(w.model.sweepTicks() + swaps*w.model.swapTicks())
 }
 
 // Anneal cools p geometrically from hot to cold, both in units of cost, in about the given work. It leaves in p the best answer of
 // the second half, by when the walk has left its start.
 func (w *Walker) Anneal(ctx context.Context, p []int, work, hot, cold float64) {
-	w.open(ctx, 1)
-	c := &w.chains[0]
-	c.start(w.model, p, w.memory)
+	c := w.start(ctx, p)
 	began := w.meter.Ticks
 	secondHalf := false
 	for {

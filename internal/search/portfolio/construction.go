@@ -18,9 +18,17 @@ func (p *planner) initialising() bool {
 	return e.constructions == 0 || e.constructionWork < e.constructionShare()*p.span()
 }
 
-// singleScale reports whether all choices in the data matter about equally, as in uniform random data.
-func (p *planner) singleScale() bool {
-	return p.uphill > singleScaleRatio*min(1, math.Sqrt(singleScaleSize/float64(p.in.N)))*p.concavity
+// planRestartPolish gives most of a restart's work to tabu search on small data with a single scale. A short run leaves the
+// continuations their usual length first.
+func (p *planner) planRestartPolish() {
+	p.restartPolish = 0
+	arm := p.construction.armOf(&restart)
+	affordable := p.run.WorkLeft()/(singleScaleParts*arm.work(restart.defaults[length])) - 1
+	share := min(math.Pow(evenPolishSize/float64(p.in.N), polishFall), mostPolish, affordable)
+	if p.singleScale() && !p.metric.model.Sparse() && share > polishShare {
+		p.restartPolish = share
+		arm.spent *= 1 + share
+	}
 }
 
 func (p *planner) planConstruction(t *task) {
@@ -69,6 +77,9 @@ func (p *planner) learnConstruction(t *task) {
 		if t.uphill > 0 {
 			p.uphill = t.uphill
 		}
+	}
+	if p.construction.ranked == 0 { // the instance's scales are known now
+		p.chooseSide()
 	}
 	p.epoch.constructionWork += float64(t.work) - t.expectedWork
 	if !p.epoch.annealed { // or else the task was not the selector's choice

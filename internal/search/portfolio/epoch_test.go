@@ -69,7 +69,7 @@ func TestExchangeMovesWholeClusters(t *testing.T) {
 	}
 }
 
-func TestSideSearchesGetWorkOnlyWhileTheyKeepUp(t *testing.T) {
+func TestASideSearchGetsWorkOnlyWhileItKeepsUp(t *testing.T) {
 	for _, c := range []struct {
 		name        string
 		best        int64
@@ -81,8 +81,9 @@ func TestSideSearchesGetWorkOnlyWhileTheyKeepUp(t *testing.T) {
 		run.Start(t.Context(), engine.Limits{Effort: 1, Workers: 1}, engine.Observer{})
 		run.Begin(m.Instance().Start, m.Instance().Cost(m.Instance().Start))
 		run.Allow(1e9)
-		p.reset(&run, m, nil, Options{})
+		p.reset(&run, m, Options{})
 		p.uphill = 1
+		p.chooseSide()
 		p.memeticBest, p.hasMemeticBest = qap.Int(0), true
 		for run.WorkLeft() > 0 {
 			next := task{expectedWork: 1e6, p: m.Instance().Start}
@@ -90,12 +91,12 @@ func TestSideSearchesGetWorkOnlyWhileTheyKeepUp(t *testing.T) {
 				next.work, next.cost = int64(next.expectedWork), qap.Int(c.best)
 				p.learnSide(&next)
 			} else {
-				p.sides.earn(next.expectedWork)
+				p.side.credit += next.expectedWork * p.side.odds
 			}
 			run.Spend(next.expectedWork)
-			p.judgeSides()
+			p.side.odds = p.sideOdds()
 		}
-		if share := p.sides.work() / run.Spent(); share < c.least || share > c.most {
+		if share := p.side.work / run.Spent(); share < c.least || share > c.most {
 			t.Errorf("%s, tabu search got %.3f of the work", c.name, share)
 		}
 		run.Close()
@@ -145,8 +146,11 @@ func TestMoreEffortIsBetterAndConvergedMeansAgreement(t *testing.T) {
 		for seed := range uint64(8) {
 			r := rand.New(rand.NewPCG(seed, 4))
 			uniform := testkit.Style{Largest: 99}
-			s := search(t, qap.Problem{A: uniform.Square(r, 20), B: uniform.Square(r, 20)}, effort, 1)
+			s := search(t, qap.Problem{A: uniform.Square(r, 28), B: uniform.Square(r, 28)}, effort, 1)
 			sum += s.cost.Float64()
+			if effort >= 1e-3 && s.used > 2 {
+				t.Errorf("effort %g took %.1f times its budget", effort, s.used)
+			}
 			if s.stop == engine.Converged && (s.consensus.hits < 3 || s.consensus.best != s.cost) {
 				t.Errorf("effort %g converged at %v after %d searches ended at %v", effort, s.cost, s.consensus.hits, s.consensus.best)
 			}
@@ -161,7 +165,7 @@ func TestMoreEffortIsBetterAndConvergedMeansAgreement(t *testing.T) {
 func TestTemperingRepeatsOnAnyNumberOfCores(t *testing.T) {
 	problem := onGrid(rand.New(rand.NewPCG(5, 1)), 7, 7)
 	one, many := search(t, problem, 0.11, 1), search(t, problem, 0.11, 5)
-	if one.sides.tempering.work == 0 || one.sides.tempering != many.sides.tempering || !slices.Equal(one.answer, many.answer) {
-		t.Errorf("one core: %v with %+v; five: %v with %+v", one.cost, one.sides.tempering, many.cost, many.sides.tempering)
+	if !one.tempers() || one.side.work == 0 || one.side != many.side || !slices.Equal(one.answer, many.answer) {
+		t.Errorf("one core: %v with %+v; five: %v with %+v", one.cost, one.side, many.cost, many.side)
 	}
 }

@@ -72,14 +72,10 @@ var restart = operator{
 var tabu = operator{
 	name: "tabu",
 	run: func(w *worker, t *task) {
-		const (
-			leastTenure, mostTenure = 50, 110 // in steps, since the best tenure hardly grows with n
-			aspiration              = 100     // forced moves would throw the search out of a good region
-		)
 		n := float64(len(t.p))
 		w.shuffle(t.p)
-		settings := twoopt.TabuSettings{Tenure: w.random.LogUniform(leastTenure, mostTenure) / n, Aspiration: aspiration}
-		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(n*t.expectedWork/polishWork(n, false)), settings)
+		tenure := leastTenure + w.random.IntN(leastTenure)
+		t.cost = w.swaps.Sprint(w.ctx, t.p, int64(n*t.expectedWork/polishWork(n, false)), tenure)
 	},
 }
 
@@ -87,7 +83,7 @@ var tabu = operator{
 var temper = operator{
 	name: "temper",
 	run: func(w *worker, t *task) {
-		w.chains.Temper(w.ctx, t.p, t.ladder, t.expectedWork)
+		w.chains.Temper(w.ctx, t.p, t.ladder, t.uphill, t.expectedWork)
 		t.cost = w.swaps.Descend(w.ctx, t.p)
 	},
 }

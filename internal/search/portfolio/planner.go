@@ -15,10 +15,11 @@ const plannerStream, workerStream = 3, 4
 
 // planner chooses tasks and learns from their results. It is a memetic algorithm with restarts: each epoch constructs
 // an initial population, improves it by variation (crossover and mutation), and leaves its best answer in an archive.
-// Side searches run beside it.
+// A side search runs beside it.
 type planner struct {
 	run     *engine.Run
 	in      *qap.Instance
+	chains  *metropolis.Model // nil if the instance has no such model
 	options Options
 	random  random.Source
 
@@ -27,19 +28,21 @@ type planner struct {
 	construction, variation selector
 	epoch                   epoch
 	consensus               consensus
-	sides                   sides
+	side                    sideSearch
+	ladders                 ladders
 
-	uphill, concavity float64   // the instance's scales; see task
-	bestConstructed   qap.Value // the cost of the answer at which uphill was measured
-	memeticBest       qap.Value // the best cost of any task but those of the side searches
-	hasMemeticBest    bool
+	scales
+	restartPolish float64 // see task.longPolish
+	bestConstructed qap.Value // the cost of the answer at which uphill was measured
+	memeticBest     qap.Value // the best cost of any task but those of the side search
+	hasMemeticBest  bool
 
 	offspring, offspringWork float64 // their number and their work, which give an epoch's size
 	openWork                 float64 // expected of the tasks that are planned and not learnt
 }
 
-// reset begins a search. chains is nil if the instance has no such model.
-func (p *planner) reset(run *engine.Run, m *twoopt.Model, chains *metropolis.Model, options Options) {
+// reset begins a search.
+func (p *planner) reset(run *engine.Run, m *twoopt.Model, options Options) {
 	p.run, p.in, p.options = run, m.Instance(), options
 	p.random = random.New(options.Seed, plannerStream)
 	p.consensus = consensus{}
@@ -49,7 +52,9 @@ func (p *planner) reset(run *engine.Run, m *twoopt.Model, chains *metropolis.Mod
 	p.archive.reset(&p.metric, archiveSize)
 	p.construction.reset(m, constructionOperators[:])
 	p.variation.reset(m, variationOperators[:])
-	p.sides.reset(float64(p.in.N), !m.Sparse() && m.Classes() > 2, chains)
+	p.planRestartPolish()
+	p.side = sideSearch{}
+	p.ladders.used, p.ladders.idle = 0, p.ladders.idle[:0]
 	p.hasMemeticBest = false
 	p.beginEpoch(0)
 	if p.in.Given {
@@ -87,19 +92,23 @@ func (p *planner) Plan(t *task, open int) bool {
 	t.median, t.hasMedian = p.population.median()
 	t.seed = p.random.Uint64()
 	t.epoch = p.epoch.index
-	t.uphill, t.concavity = p.uphill, p.concavity
+	t.scales = p.scales
+	t.longPolish = 0
+	if t.operator == &restart {
+		t.longPolish = p.restartPolish
+	}
 	p.openWork += t.expectedWork
 	return true
 }
 
 func (p *planner) planMemetic(t *task) {
-	t.side = nil
+	t.onSide = false
 	if p.needsConstruction() {
 		p.planConstruction(t)
 	} else {
 		p.planOffspring(t)
 	}
-	p.sides.earn(t.expectedWork)
+	p.side.credit += t.expectedWork * p.side.odds
 }
 
 func (p *planner) planOffspring(t *task) {
@@ -117,12 +126,12 @@ func (p *planner) Learn(t *task) {
 	p.run.Spend(float64(t.work))
 	p.run.Count(t.steps)
 	p.run.Offer(t.p, t.cost)
-	if t.side != nil {
+	if t.onSide {
 		p.learnSide(t)
 	} else {
 		p.learnMemetic(t)
 	}
-	p.judgeSides()
+	p.side.odds = p.sideOdds()
 }
 
 func (p *planner) learnMemetic(t *task) {

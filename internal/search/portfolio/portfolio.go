@@ -28,7 +28,6 @@ type Options struct {
 type Portfolio struct {
 	planner
 	swaps         twoopt.Model
-	chains        *metropolis.Model // chainModel, if the instance has one
 	chainModel    metropolis.Model
 	smooth        lp.Model
 	rearrangement bound.Rearrangement
@@ -84,8 +83,8 @@ func (p *Portfolio) Search(run *engine.Run, in *qap.Instance, options Options) (
 		p.chains = &p.chainModel
 	}
 	run.Allow(standardWork(in.N)) // anew, so that loading does not lower the rate of work
-	p.uphill, p.concavity = uphill, p.smooth.Concavity()
-	p.reset(run, &p.swaps, p.chains, options)
+	p.scales = scales{in.N, uphill, p.smooth.Concavity()}
+	p.reset(run, &p.swaps, options)
 	if err := p.scheduler.Run(run, p); err != nil || !p.agreed() {
 		return engine.Budget, err
 	}

@@ -1,8 +1,6 @@
 package portfolio
 
 import (
-	"math"
-
 	"github.com/permopt/permopt/internal/base/grow"
 	"github.com/permopt/permopt/internal/search/metropolis"
 	"github.com/permopt/permopt/qap"
@@ -20,16 +18,15 @@ type task struct {
 	operator     *operator
 	values       values
 	parents      [2][]int           // copies
-	side         *sideSearch        // nil for a memetic task
+	onSide       bool               // it belongs to the side search
 	ladder       *metropolis.Ladder // of parallel tempering
 	seed         uint64
 	epoch        int
 	median       qap.Value // of the population's costs
 	hasMedian    bool
 	expectedWork float64
-	// uphill is the mean cost of each item's cheapest uphill swap at a good answer, and the unit of temperature. A task without
-	// parents measures it anew at its own answer. concavity is how far the objective curves down, and the unit of convexity.
-	uphill, concavity float64
+	longPolish float64 // if positive, the work of tabu search after a continuation, for each unit of its own
+	scales       // a task without parents measures uphill anew at its own answer
 
 	p           []int
 	cost        qap.Value
@@ -56,24 +53,6 @@ func (t *task) fit(work float64) {
 func (t *task) scale(factor float64) {
 	t.values[length] *= factor
 	t.expectedWork *= factor
-}
-
-// convexityOf returns the convexity at which a continuation decides matters worth so many uphill swaps.
-func (t *task) convexityOf(swaps float64) float64 {
-	return min(max(swaps*t.uphill/t.concavity, leastConvexity), mostConvexity)
-}
-
-// finest returns the convexity of a continuation's last choices that matter. It is 0.5 on data without structure, about 0.02 on
-// grids, and 0.002 or less on clusters.
-func (t *task) finest() float64 { return t.convexityOf(finestUphills) }
-
-// firstConvexity returns where a continuation should begin. With structure, it must make its coarse choices one by one. Without,
-// it may as well make them at once, and its ends then differ more.
-func (t *task) firstConvexity() float64 { return startConvexity - startSlope*t.finest() }
-
-// noiseUnit returns the unit of the noise. The wider the range of the data's scales, the more noise gives the best ends.
-func (t *task) noiseUnit() float64 {
-	return math.Pow(max(t.finest(), leastFinest), noiseExponent)
 }
 
 // proposals returns a share of the swaps in the task's sweeps.

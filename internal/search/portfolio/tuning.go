@@ -34,9 +34,12 @@ const (
 
 // Data with a single scale.
 const (
-	// There an uphill swap costs more than singleScaleRatio times the concavity. At n = singleScaleSize the ratio is above
-	// 0.05 on uniform data and below 0.03 with structure. Beyond that size it falls as 1/sqrt(n).
-	singleScaleRatio, singleScaleSize = 0.045, 100
+	// There an uphill swap costs more than singleScaleRatio / sqrt(n) times the concavity. The ratio is about 0.55 on uniform data,
+	// and below 0.3 with structure.
+	singleScaleRatio = 0.4
+	// Tabu search is strong there on a few dozen items, and continuations beyond. So a restart's polish takes
+	// (evenPolishSize / n)^polishFall times its work, and at most mostPolish.
+	evenPolishSize, polishFall, mostPolish = 62, 5, 30
 	// Construction then takes this share of the last epoch.
 	singleScaleShare = 0.85
 )
@@ -100,25 +103,23 @@ const (
 	mostOverrun = 2
 )
 
-// The side searches. Odds are their work for each unit of the memetic search's.
+// The side search. Odds are its work for each unit of the memetic search's.
 const (
 	// A trial of tabu search has tabuTrial * n^4 steps for each item, and at least leastTabuTrial.
 	tabuTrial, leastTabuTrial = 1.0 / 15000, 3
-	// A trial of tempering has temperingTrial * n^2 sweeps, and at least the work leastTemperingTrial.
-	temperingTrial, leastTemperingTrial = 0.3, 5e6
+	// A trial of tempering proposes temperingTrial * n^3 pairs of locations, and has at least the work leastTemperingTrial.
+	temperingTrial, leastTemperingTrial = 0.065, 1e5
 	// The odds of one that is ahead of the memetic search, and of one that does not keep up.
-	leadingOdds, trailingOdds = 4, 0.025
+	leadingOdds, trailingOdds = 6, 0.025
 	// A task takes at most this share of the work that is left.
 	sideOfRest = 0.5
-	// A search under a budget plans far ahead, and would spread its tempering over more ladders than it has cores.
-	mostOrderedLadders = 4
-	// A ladder's highest temperature starts at so many uphill swaps.
-	firstHottest = 0.6
+	// Under a time limit, so many of a new ladder's replicas begin at elites.
+	seededRungs = 8
 )
 
 // sideTuning is what differs between the side searches.
 type sideTuning struct {
-	tolerance, keepingUpOdds float64 // see oddsOf
+	tolerance, keepingUpOdds float64 // see sideOdds
 	// The search begins once the run has spent as much as its trial, if the whole run would hold so many trials.
 	leastTrials float64
 	// A task takes taskGrowth times the search's work so far, but from firstTask to longestTask trials.
@@ -126,14 +127,20 @@ type sideTuning struct {
 }
 
 var (
-	tabuTuning      = sideTuning{tolerance: 0.01, keepingUpOdds: 1, leastTrials: 8, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
-	temperingTuning = sideTuning{tolerance: 0.15, keepingUpOdds: 2.5, leastTrials: 30, taskGrowth: 0.03, firstTask: 0.06, longestTask: 1}
+	// The continuations' own polish is as good as a short tabu search, so those serve only to agree.
+	timedTabu    = sideTuning{tolerance: 0.01, keepingUpOdds: 1, leastTrials: 100, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
+	budgetedTabu = sideTuning{tolerance: 0.01, keepingUpOdds: 1, leastTrials: 8, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
+	// A ladder that starts afresh needs a long task, or all would agree on the widest funnel.
+	timedTempering    = sideTuning{tolerance: 0.3, keepingUpOdds: 4, leastTrials: 10, taskGrowth: 0.05, firstTask: 0.3, longestTask: 3}
+	budgetedTempering = sideTuning{tolerance: 0.3, keepingUpOdds: 2, leastTrials: 20, taskGrowth: 0.15, firstTask: 30, longestTask: 1000}
 )
 
 // Local search after an operator. Its length is in tabu steps for each item.
 const (
 	// shortTenure suits a tabu search that is to stay near its start.
 	shortTenure = 3
+	// A sprint's tenure is that of robust tabu search over sprintDivisor. leastTenure is best without structure, at any size.
+	sprintDivisor, leastTenure = 24, 5
 	// briefPolish follows annealing, which has done the work, and a continuation's polish takes polishShare of its work.
 	briefPolish, polishShare = 0.3, 0.1
 	// An answer that beats the population's median gets so many times its polish again, unless that was longPolish already.

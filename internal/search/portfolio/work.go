@@ -27,7 +27,7 @@ func polishWork(n float64, sparse bool) float64 {
 	if annealsOnly(n, sparse) {
 		return 60 * n * n
 	}
-	return n * (200 + 4*n + n*n/12)
+	return n * (100 + 3*n + n*n/12)
 }
 
 // sweepWork is one proposal of every swap.

@@ -100,11 +100,11 @@ func (w *worker) Perform(t *task) {
 	t.work = planningWork(len(t.p))
 	t.steps = 0
 	t.operator.run(w, t)
-	if t.side == nil && t.operator.parents == 0 {
+	if !t.onSide && t.operator.parents == 0 {
 		t.uphill = w.swaps.UphillCost(w.ctx, t.p)
 	}
 	t.work += w.swaps.Work() + w.chains.Work()
-	t.steps += w.swaps.Steps() + w.chains.Swaps()
+	t.steps += w.swaps.Steps() + w.chains.Steps()
 }
 
 // follow runs a continuation, and polishes its end.
@@ -114,8 +114,12 @@ func (w *worker) follow(t *task, model *lp.Model, detour lp.Detour) {
 	t.cutShort = w.continuations.Err() != nil
 	t.work += w.solver.Work()
 	t.steps += w.solver.Steps()
-	unitWork := polishWork(float64(len(t.p)), w.swapModel.Sparse())
-	w.polish(t, polishShare*float64(w.solver.Work())/unitWork, shortTenure)
+	evenLength := float64(w.solver.Work()) / polishWork(float64(len(t.p)), w.swapModel.Sparse())
+	if t.longPolish > 0 {
+		w.search(t, t.longPolish*evenLength, 0)
+		return
+	}
+	w.polish(t, polishShare*evenLength, shortTenure)
 }
 
 // annealChain anneals for the task's length. A sweep of a chain proposes each swap twice.
@@ -150,7 +154,7 @@ func (w *worker) search(t *task, length, tenure float64) {
 	case annealsOnly(n, w.swapModel.Sparse()):
 		proposals = sparseProposals * length * n * n
 	default:
-		t.cost = w.swaps.Tabu(w.ctx, t.p, int64(length*n), twoopt.TabuSettings{Tenure: tenure})
+		t.cost = w.swaps.Sprint(w.ctx, t.p, int64(length*n), max(leastTenure, int(tenure*n/sprintDivisor)))
 		return
 	}
 	t.cost = w.swaps.Anneal(w.ctx, t.p, 1+int64(proposals), polishHot*t.uphill, polishCold*t.uphill)
