@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,6 +10,9 @@ import (
 	"github.com/permopt/permopt/internal/data/labels"
 	"github.com/permopt/permopt/match"
 )
+
+const unusedAttributes = "%s: the attributes leave out %s; they take numbers only, and only the coordinates if there are some. " +
+	"Give a class as columns of 0 and 1 or as a vertex label, or name the column in --skip-columns"
 
 // loadAttributes reads the features of both graphs' vertices. Named columns are lined up by their names.
 func (s matchSpec) loadAttributes(in *Instance, read *inputs) (tables [2]match.Attributes, err error) {
@@ -33,10 +37,16 @@ func featureTable(read *inputs, s source) (m *format.Matrix, err error) {
 	} else {
 		m, err = read.files.points(s, format.Options{Labels: read.options.Labels, SkipColumns: read.options.SkipColumns})
 	}
-	if err == nil {
-		read.note(s.path, m)
+	if err != nil {
+		return nil, err
 	}
-	return m, err
+	read.note(s.path, m)
+	for _, role := range m.Reading.Roles {
+		if role.Name == "not used" || role.Name == "remarks" {
+			read.warn(fmt.Sprintf(unusedAttributes, cmp.Or(s.path, "attributes"), role.Value))
+		}
+	}
+	return m, nil
 }
 
 // attributesOf puts a table's rows in the order of a graph's vertices, and its columns in that of the given names.

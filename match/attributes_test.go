@@ -5,8 +5,10 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/permopt/permopt"
+	"github.com/permopt/permopt/internal/testkit"
 	"github.com/permopt/permopt/match"
 	"github.com/permopt/permopt/qap"
 )
@@ -122,6 +124,17 @@ func TestConsensusObeysTheConstraintsOnAnyCores(t *testing.T) {
 	}
 	if one.Restarts != 16 || one.Bound != nil || found(one.Permutation, truth) < 0.9 || mean(one.Agreement) < 0.7 {
 		t.Errorf("%d searches agree by %v, and find %v of the true pairs", one.Restarts, mean(one.Agreement), found(one.Permutation, truth))
+	}
+}
+
+func TestAShortLimitRunsFewerSearchesOfAConsensus(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 36))
+	p, truth := noisyCopies(r, 2000, 0.05, skewed(r, 2000, 8000))
+	p.Consensus = true
+	ctx := testkit.SteppingClock(t.Context(), 20*time.Microsecond)
+	got, err := match.Solve(ctx, p, permopt.Settings{TimeLimit: 60 * time.Millisecond, Workers: 1})
+	if err != nil || !warned(got, "room for 1 of the 16") || found(got.Permutation, truth) < 0.9 {
+		t.Errorf("found %v of the true pairs, with the warnings %q (%v)", found(got.Permutation, truth), got.Warnings, err)
 	}
 }
 

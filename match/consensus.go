@@ -3,7 +3,7 @@ package match
 import (
 	"cmp"
 	"errors"
-	"math"
+	"fmt"
 	"time"
 
 	"github.com/permopt/permopt"
@@ -16,6 +16,10 @@ const (
 	consensusSearches, consensusEffort = 16, 0.25
 	// votingShare of a time limit is kept for counting the votes.
 	votingShare = 0.02
+	// A search is worth a vote if it has leastTimePerArc for each arc and vertex. A short limit thus runs fewer.
+	leastTimePerArc = 1500 * time.Nanosecond
+
+	fewVotes = "the time had room for %d of the %d searches of a consensus; more time finds more true pairs"
 )
 
 func (p *Problem) validateConsensus(target *permopt.Value, settings *permopt.Settings) error {
@@ -28,12 +32,21 @@ func (p *Problem) validateConsensus(target *permopt.Value, settings *permopt.Set
 	return nil
 }
 
+// shareTime returns how many searches a timed run has room for, at least one to a core, and the time of each.
+func (in *instance) shareTime(run *engine.Run) (searches int, each time.Duration) {
+	size, cores := in.size(), run.Cores()
+	left := time.Duration((1 - votingShare) * float64(run.TimeLeft()))
+	affordable := int(left/leastTimePerArc) / (size.EdgesA + size.EdgesB + size.VerticesB)
+	rounds := max(1, min(affordable, (consensusSearches+cores-1)/cores))
+	return min(rounds*cores, consensusSearches), max(1, left/time.Duration(rounds))
+}
+
 // searchConsensus runs whole searches from different seeds, one to a core, and offers the matching that they back most.
 func (in *instance) searchConsensus(run *engine.Run) (engine.Stop, error) {
 	limits := engine.Limits{Workers: 1, Effort: consensusEffort * run.Effort()}
+	searches := consensusSearches
 	if run.Timed() {
-		rounds := math.Ceil(consensusSearches / float64(run.Cores()))
-		limits.Time = max(1, time.Duration((1-votingShare)*float64(run.TimeLeft())/rounds))
+		searches, limits.Time = in.shareTime(run)
 	}
 	var (
 		placements [consensusSearches][]int
@@ -42,7 +55,7 @@ func (in *instance) searchConsensus(run *engine.Run) (engine.Stop, error) {
 		loop       engine.Loop
 	)
 	ctx := run.Context()
-	err := loop.Each(run, consensusSearches, func(_, index int) {
+	err := loop.Each(run, searches, func(_, index int) {
 		shared := *in.form
 		shared.shown = nil
 		voter := &instance{form: &shared, voter: true}
@@ -65,6 +78,9 @@ func (in *instance) searchConsensus(run *engine.Run) (engine.Stop, error) {
 			in.vote(run, placement, in.Show(placement), in.Cost)
 			cast = append(cast, placement)
 		}
+	}
+	if len(cast) < consensusSearches && run.Timed() {
+		run.Warn(fmt.Sprintf(fewVotes, len(cast), consensusSearches))
 	}
 	if len(cast) > 0 {
 		placement := in.Consensus(cast)

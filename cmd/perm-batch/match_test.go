@@ -54,9 +54,11 @@ func TestAttributesAreLinedUpByName(t *testing.T) {
 	inFolderWith(t, map[string]string{
 		"a.csv": "from,to\np,q\nq,r\nr,p\n", "b.csv": "from,to\nx,y\ny,z\nz,x\n",
 		"fa.csv": "name,age,height\nr,70,160\np,20,150\nq,45,190\nlonely,1,1\n", "fb.csv": "name,height,age\nx,188,44\ny,161,72\nz,149,21\n",
-		"short.csv": "name,height,age\nx,188,44\ny,161,72\n",
+		"cities.csv": "name,height,city,age\nx,188,Rome,44\ny,161,Rome,72\nz,149,Oslo,21\n",
+		"short.csv":  "name,height,age\nx,188,44\ny,161,72\n",
 	})
 	const both = "match a.csv b.csv --attributes-a fa.csv --attributes-b "
 	expect(t, both+"fb.csv --consensus --effort 0.1", `"pairs":[["p","z"],["q","x"],["r","y"]]`)
+	expect(t, both+"cities.csv", `the attributes leave out "city"`)
 	expect(t, both+"short.csv", "the vertex z has no row")
 }
