@@ -81,6 +81,9 @@ func (p *matchProblem) solve(ctx context.Context, _ workspace, settings *permopt
 	}
 	p.count(&found, found.Permutation, r)
 	r.Permutation, r.Pairs = found.Permutation, p.in.pairs(found.Permutation)
+	if p.Score == match.Edit && found.Bound != nil { // which is close enough to be worth showing unasked
+		r.SetBound(*found.Bound)
+	}
 	r.Nodes, r.Restarts = found.Nodes, found.Restarts
 	r.Agreement = make([]float64, 0, len(found.Agreement))
 	for vertex, partner := range found.Permutation {

@@ -29,6 +29,7 @@ func TestEditDistancesOfAllPairs(t *testing.T) {
 		"jobs.jsonl": `{"kind": "match", "a": ["ethanal.csv", "ethanol.csv"], "all_pairs": true, "score": "edit", "edge_label": "bond",` +
 			`"vertex_label": ["from_atom", "to_atom"], "edge_costs": {"relabel": {"2": {"1": 0.25}}}}`,
 	})
+	expect(t, "match ethanal.csv amine.csv"+flags, `"lower_bound":3,`)
 	expect(t, "match ethanal.csv ethanol.csv --write-edits edits.csv --edge-costs 1,0.1"+flags, `"objective":0.1,`)
 	if got := read(t, "edits.csv"); !strings.HasSuffix(got, "cost\nrelabel,edge,b,c,y,x,2,1,0.1\n") {
 		t.Errorf("the edits are %s", got)

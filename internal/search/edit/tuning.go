@@ -8,7 +8,7 @@ const (
 	// Effort 1 is min(smallWork * (size/smallSize)^smallPower, mediumWork * size, largeWork) + workPerVertex * size.
 	// The steep power follows the work that the hardest small pairs need. Ending once many annealings agree saves nothing,
 	// as they agree on wrong answers too.
-	smallWork, smallSize, smallPower, mediumWork, largeWork, workPerVertex = 3.2e6, 25, 7.5, 5.7e6, 2e9, 5e4
+	smallWork, smallSize, smallPower, mediumWork, largeWork, workPerVertex = 2.7e6, 25, 8, 5.7e6, 2e9, 5e4
 	// The counted work of drawing a chain, of a swap, of listing a vertex's pulls, of one arc in those, and of one entry of the
 	// relaxation in a sweep.
 	chainTicks, swapTicks, pullTicks, arcTicks, relaxedEntryTicks = 45, 26, 32, 4, 4
