@@ -130,10 +130,11 @@ func voted(source pairSource) pairSource {
 	}
 }
 
-// described adds the attributes of a folder.
-func described(source pairSource, folder string) pairSource {
+// douban is that pair with its attributes.
+func douban(seeded bool) pairSource {
+	const folder = "douban"
 	return func(b *bench, r *rand.Rand) (networkPair, error) {
-		p, err := source(b, r)
+		p, err := differing(folder, seeded)(b, r)
 		if err != nil {
 			return p, err
 		}

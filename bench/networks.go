@@ -74,9 +74,9 @@ var hardCases = []networkCase{
 }
 
 var differingCases = []networkCase{
-	{"douban-seeded", 10, described(differing("douban", true), "douban")}, {"douban", 10, described(differing("douban", false), "douban")},
-	{"voted-douban-seeded", 10, voted(described(differing("douban", true), "douban"))},
-	{"voted-douban", 10, voted(described(differing("douban", false), "douban"))},
+	{"douban-seeded", 10, douban(true)}, {"douban", 10, douban(false)},
+	{"voted-douban-seeded", 10, voted(douban(true))},
+	{"voted-douban", 10, voted(douban(false))},
 	{"phone-email", 20, voted(differing("phone-email", true))}, {"foursquare-twitter", 20, voted(differing("foursquare-twitter", true))},
 }
 
