@@ -19,10 +19,10 @@ func (s matchSpec) loadAttributes(in *Instance, read *inputs) (tables [2]match.A
 	var columns []string // of a
 	for i, graph := range [2]*side{&in.a, &in.b} {
 		m, err := featureTable(read, s.attributes[i])
-		if err == nil {
-			tables[i], err = attributesOf(m, graph, columns)
+		if err != nil { // which names the file
+			return tables, fmt.Errorf("attributes_%s: %w", graph.Title, err)
 		}
-		if err != nil {
+		if tables[i], err = attributesOf(m, graph, columns); err != nil {
 			return tables, fmt.Errorf("%s: %w", placeOf("attributes_"+graph.Title, s.attributes[i]), err)
 		}
 		columns = m.ColLabels

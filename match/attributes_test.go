@@ -88,6 +88,37 @@ func TestClassesOfAnySizeScore(t *testing.T) {
 	}
 }
 
+func TestLargeClassesGoWithEveryOption(t *testing.T) {
+	const n = 200
+	for name, change := range map[string]func(p *match.Problem, truth []int){
+		"loops": func(p *match.Problem, truth []int) {
+			p.A.Layers[0] = append(p.A.Layers[0], joining(3, 3)...)
+			p.B.Layers[0] = append(p.B.Layers[0], joining(truth[3], truth[3])...)
+		},
+		"surplus labels": func(p *match.Problem, _ []int) {
+			p.A.VertexLabels, p.B.VertexLabels = make([]string, n), make([]string, n)
+			p.A.VertexLabels[7] = "lone"
+		},
+		"forbidden": func(p *match.Problem, truth []int) { p.Forbidden = []qap.Pair{{Item: 0, Location: truth[0]}} },
+		"consensus": func(p *match.Problem, _ []int) { p.Consensus = true },
+		"larger first": func(p *match.Problem, _ []int) {
+			p.A.Vertices, p.A.Attributes.Rows, p.Padding = n+20, n+20, match.Adopted
+		},
+	} {
+		r := rand.New(rand.NewPCG(1, 37))
+		p, truth := noisyCopies(r, n, 0.03, skewed(r, n, 4*n))
+		describe(&p, truth, 4, func(original int) []match.Edge { return []match.Edge{{To: original % 2, Weight: 1}} })
+		change(&p, truth)
+		got, err := match.Solve(t.Context(), p, permopt.Settings{Effort: 0.02})
+		if err != nil || found(got.Permutation, truth) < 0.9 {
+			t.Fatalf("%s: got %v (%v)", name, got.Permutation, err)
+		}
+		if objective, err := p.Objective(got.Permutation); err != nil || objective != got.Objective {
+			t.Errorf("%s: %v checks as %v (%v)", name, got.Objective, objective, err)
+		}
+	}
+}
+
 func TestAnInterruptedComparisonStillCostsItsAnswer(t *testing.T) {
 	const n, columns = 1200, 5
 	r := rand.New(rand.NewPCG(1, 34))
