@@ -62,7 +62,8 @@ def pack(key: str, frame: Any, with_index: bool, with_header: bool, pattern_only
         values = np.empty(frame.shape)
         for position, (_, column) in enumerate(frame.items()):
             values[:, position] = numbers_of(first + position, column)
-    if not with_index and len(frame) <= len(names):  # Numbers that name the rows come back as numbers, even under a header of text.
+    if not with_index and len(frame) <= len(names):
+        # Numbers that name the rows come back as numbers, even under a header of text.
         objects.update((str(row), row) for row in frame.iloc[:, 0].tolist() if type(row) is int)
 
     description = {

@@ -22,8 +22,8 @@ func (e *edgeReader) warnOfSeparateEnds() {
 		isSource[i] = true
 	}
 	if !slices.ContainsFunc(m.Col, func(j int32) bool { return isSource[j] }) {
-		e.warn("%s and %s are taken as the ends of the edges, though no vertex is in both; --columns settles it, and --points reads a table of features",
-			e.title(e.ends.source), e.title(e.ends.target))
+		e.warn("%s and %s are taken as the ends of the edges, though no vertex is in both; --columns settles it, "+
+			"--points reads a table of features, and --matrix-format dense a matrix", e.title(e.ends.source), e.title(e.ends.target))
 	}
 }
 

@@ -101,9 +101,9 @@ func (f *facts) checkFurtherVertices() error {
 		known, distinct := col.countIn(source, target), len(col.set())
 		isRagged := f.separator == ' ' && (len(col.cells) < len(f.body) || col.numbers > 0)
 		if col.isText() && !f.hasHeader() && (known > 0 || isRagged) {
-			return fmt.Errorf("%s holds no weights, but names such as %s: write one edge on each line, with quotes around names that have spaces, "+
-				"or give %s; above ballots, write rank1,rank2,rank3 and so on",
-				f.title(c), text.Quote(col.cells[0]), f.flag("columns", e.source, e.target))
+			return fmt.Errorf("%s holds no weights, but names such as %s: write one edge on each line, with quotes around names that have spaces; "+
+				"or name the ends with --columns, and winners with --winner; or for ballots, write the header rank1,rank2,rank3 "+
+				"and give --criterion feedback", f.title(c), text.Quote(col.cells[0]))
 		}
 		// Weights that are as varied as the vertices, and lie among them, would now and then equal an end of their own edge.
 		repeats := func(r row) bool {

@@ -145,15 +145,18 @@ func (f *facts) title(c int) string {
 	return fmt.Sprintf("column %d", c+1-f.indexColumns())
 }
 
-func (f *facts) titles(columns []int, conjunction string) string {
+func (f *facts) titles(columns []int, conjunction string) (list string) {
 	const most = 6
-	var titles []string
-	for _, c := range columns[:min(len(columns), most)] {
-		titles = append(titles, f.title(c))
+	shown := columns[:min(len(columns), most)]
+	for k, c := range shown {
+		if k > 0 && k == len(columns)-1 {
+			list += " " + conjunction + " "
+		} else if k > 0 {
+			list += ", "
+		}
+		list += f.title(c)
 	}
-	last := max(0, len(titles)-2)
-	titles = append(titles[:last], strings.Join(titles[last:], " "+conjunction+" "))
-	return strings.Join(titles, ", ") + andMore(len(columns)-len(titles), "column", "columns")
+	return list + andMore(len(columns)-len(shown), "column", "columns")
 }
 
 // flag spells a flag with these columns, by number where a name would need quotes.

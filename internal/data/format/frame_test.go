@@ -31,6 +31,13 @@ func TestFrames(t *testing.T) {
 	}
 }
 
+func TestFramesOfNumbersAreNotCopied(t *testing.T) {
+	m := &Matrix{Rows: 2, Cols: 2, Values: []float64{0, 5, 7, 0}, Frame: &Frame{Index: []string{"a", "b"}, HasIndex: true}}
+	if got, err := ReadFrame(m, Options{Square: true}); err != nil || show(got) != "[a b] 0 5; 7 0" || &got.Values[0] != &m.Values[0] {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
 // Beyond the sample, and in its later columns, a frame's numbers are never spelt.
 func TestLargeFramesKeepTheirValues(t *testing.T) {
 	const n = 230

@@ -23,7 +23,7 @@ func ReadPoints(r *text.Reader, o Options) (*Matrix, error) {
 	if f := Sniff(r); f == TSPLIB {
 		return nil, r.ErrorAt(0, "a TSPLIB file has distances of its own: give it as the matrix")
 	} else if f == NumPy || f == MatrixMarket || f == JSON {
-		o.Format = f
+		o.Format = Auto
 	}
 	m, err := ReadMatrix(r, o)
 	if err == nil && m.Sparse {

@@ -108,8 +108,11 @@ func (f *facts) accountForText(c int) {
 			f.title(c), f.title(f.ends.source), f.title(f.ends.target), f.flag("winner", c), skip)
 	case isList && 2*col.countIn(source, target) >= len(col.cells):
 		f.warn("%s names vertices too, and is not used; --columns or %s settles it", f.title(c), skip)
-	case isList && !f.hasHeader(), has(entryRole), isValue && !has(weightRole) && (!f.o.PatternOnly || col.isSpelt()):
-		f.warn("%s holds text such as %s, and is skipped; %s says so, and --columns can choose it", f.title(c), text.Quote(col.cells[0]), skip)
+	case isList && f.o.PatternOnly && col.isSpelt() && varies:
+		f.warn("%s is not used; %s says so, and %s --drop-zeros leaves out the edges where it is false",
+			f.title(c), skip, f.flag("columns", f.ends.source, f.ends.target, c))
+	case isList && !f.hasHeader(), has(entryRole), isValue && !has(weightRole) && !f.o.PatternOnly:
+		f.warn("%s holds text such as %s, and is skipped; %s says so, and to use it, write numbers", f.title(c), text.Quote(col.cells[0]), skip)
 	default:
 		f.m.assume("the text of %s is not used", f.title(c))
 	}

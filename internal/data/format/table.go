@@ -163,6 +163,10 @@ func (t *tableReader) complete() error {
 			return err
 		}
 	}
+	if t.o.Square && m.Labels() == nil && (m.Cols == m.Rows+1 || m.Rows == m.Cols+1) {
+		return fmt.Errorf("the matrix is not square: it has %d rows and %d columns; "+
+			"if column 1 names the rows, give --labels 1, and if the first row is a header, put # in front", m.Rows, m.Cols)
+	}
 	if t.gapped && slices.ContainsFunc(m.Values, math.IsNaN) {
 		m.Blank = make([]bool, len(m.Values))
 		for k, v := range m.Values {
