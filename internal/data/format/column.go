@@ -20,10 +20,14 @@ type column struct {
 	marks, spelt   int // of the words: x and the like, and those that spell a number, as True and 0:06:30 do
 }
 
-func columnOf(rows []row, c int) column {
-	col := column{cells: make([][]byte, 0, len(rows))}
-	for _, r := range rows {
-		col.add(r.cell(c))
+func columnOf(rows []row, c int) (col column) {
+	if len(rows) > 0 && len(rows[len(rows)/2].cell(c)) > 0 { // The column is probably full.
+		col.cells = make([][]byte, 0, len(rows))
+	}
+	for k := range rows {
+		if cell := rows[k].cell(c); len(cell) > 0 {
+			col.add(cell)
+		}
 	}
 	return col
 }
@@ -130,21 +134,16 @@ func isGap(cell []byte) bool {
 	return false
 }
 
-// truthOf reads what pandas, R and spreadsheets write for true and false, as 1 and 0.
-func truthOf(cell []byte) (v float64, ok bool) {
+// isTruth recognises what pandas, R and spreadsheets write for true and false.
+func isTruth(cell []byte) bool {
 	switch string(cell) {
-	case "True", "TRUE", "true", "Yes", "YES", "yes":
-		return 1, true
-	case "False", "FALSE", "false", "No", "NO", "no":
-		return 0, true
+	case "True", "TRUE", "true", "Yes", "YES", "yes", "False", "FALSE", "false", "No", "NO", "no":
+		return true
 	}
-	return 0, false
+	return false
 }
 
-func isTruth(cell []byte) bool {
-	_, ok := truthOf(cell)
-	return ok
-}
+func isTrue(cell []byte) bool { return isTruth(cell) && bytes.IndexAny(cell, "TtYy") == 0 }
 
 func isClock(cell []byte) bool {
 	_, ok := text.ParseClock(cell)

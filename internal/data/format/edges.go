@@ -175,8 +175,8 @@ func (e *edgeReader) writes(r row, c int) bool { return r.span > c || e.separato
 // isDirected reads what a row says about its edge.
 func isDirected(cell []byte) (directed, ok bool) {
 	is := func(word string) bool { return len(word) == len(cell) && bytes.EqualFold(cell, []byte(word)) }
-	directed = is("directed") || is("true") || is("yes") || is("1")
-	return directed, directed || is("undirected") || is("mutual") || is("false") || is("no") || is("0")
+	directed = is("directed") || is("1") || isTrue(cell)
+	return directed, directed || is("undirected") || is("mutual") || is("0") || isTruth(cell)
 }
 
 // makeRoom grows the matrix to the edges that the rest of the file should hold, which leaves less garbage than append.

@@ -153,8 +153,7 @@ func (f *facts) outcomeByCode(cell []byte, c int) outcome {
 		isInitial := len(cell) == 1 && len(name) == 1 && len(side) > 0 && side[0][:1] == name[0] && name[0] != "d"
 		return len(name) > 0 && (name.consistsOf(side, "") || isInitial)
 	}
-	truth, isTruth := truthOf(cell)
-	if won := truth == 1 || name.is("1"); (isTruth || name.is("0", "1")) && hasAny(f.name(c), winWords) {
+	if won := isTrue(cell) || name.is("1"); (isTruth(cell) || name.is("0", "1")) && hasAny(f.name(c), winWords) {
 		switch outcomeIf(hasAny(f.name(c), ownWords(first, second)), hasAny(f.name(c), ownWords(second, first))) {
 		case firstWins:
 			return outcomeIf(won, !won)

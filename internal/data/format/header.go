@@ -57,13 +57,19 @@ func (f *facts) tryHeader(r row, k int, isAboveData bool) bool {
 	followsHeader := k > 0 && len(above.cells) == len(r.cells) && above.isDistinct() && !(len(numbers.cells) > 1 && numbers.all(isYear))
 	isCounted := slices.Equal(above.integers(), []int{r.span}) // as the first row of a square, by a line with its size
 	mayNumber := isAboveData && !followsHeader && !isCounted && numbers.isDistinct()
-	if words < 2 && !mayNumber && !f.hasGivenNames(r, k) {
+	if !mayNumber && !f.hasGivenNames(r, k) && (words < 2 || k > 0 && !f.mayName(r, f.sample[k+1:])) {
 		return false
 	}
 	f.divide(f.linedUp(r, f.sample[k+1:]), k+1)
 	isNamed := f.hasGivenNames(r, k) || f.namesEnds() || fitBallots(f).evidence > possible
 	isWords := countNumeric(r.cells) == 0 || words > countNumeric(r.cells) && isAboveData && len(f.body) > 1
 	return isNamed || f.grid.labelled && isWords || mayNumber && f.numbersColumns()
+}
+
+// mayName is a quick look at whether r could name ends, places or rows. A row of a list has words only where the others have names.
+func (f *facts) mayName(r row, below []row) bool {
+	isOdd := func(c int) bool { return isWord(r.cells[c]) && !columnOf(below[:min(len(below), 4)], c).isNames() }
+	return f.o.Ranking || slices.ContainsFunc(upTo(len(r.cells)), isOdd) || isEdgeHeader(r)
 }
 
 // hasGivenNames reports whether r, row k of the sample, has all the columns that one of the options gives by name.

@@ -18,6 +18,8 @@ const (
 	maxCells = 50 * text.MaxDense
 )
 
+var errMissing = errors.New("the coordinate is missing")
+
 // row is one record of a sheet, without empty cells at its end.
 type row struct {
 	line   int
@@ -33,6 +35,17 @@ func (r row) cell(c int) []byte {
 		return nil
 	}
 	return r.cells[c]
+}
+
+func (r row) clone() row {
+	joined, cells := bytes.Join(r.cells, nil), make([][]byte, len(r.cells))
+	for k, cell := range r.cells {
+		if len(cell) > 0 {
+			cells[k], joined = joined[:len(cell):len(cell)], joined[len(cell):]
+		}
+	}
+	r.cells = cells
+	return r
 }
 
 func (r row) leadingEmpty() int {
@@ -97,12 +110,7 @@ func (s *sheet) takeSample(mostCells int) error {
 		default:
 			rows, cells = rows+1, cells+len(r.cells)
 		}
-		joined := bytes.Join(r.cells, nil)
-		r.cells = slices.Clone(r.cells)
-		for k, cell := range r.cells {
-			r.cells[k], joined = joined[:len(cell):len(cell)], joined[len(cell):]
-		}
-		s.sample = append(s.sample, r)
+		s.sample = append(s.sample, r.clone())
 	}
 	s.dropComments()
 	switch {
@@ -208,8 +216,11 @@ func (s *sheet) number(r row, c int) (float64, error) {
 		return v, nil
 	}
 	cell := r.cell(c)
-	if v, ok := truthOf(cell); ok {
-		return v, nil
+	if len(cell) == 0 {
+		return 0, errMissing
+	}
+	if cell[0] >= 'A' && isTruth(cell) {
+		return float64(oneIf(isTrue(cell))), nil
 	}
 	v, err := s.numbers.Parse(cell, r.line)
 	if err != nil && isClock(cell) {

@@ -108,10 +108,7 @@ func (t *tableReader) addEntries(r row, columns []int) error {
 		return nil
 	}
 	for j, c := range columns {
-		v, err := math.NaN(), errMissing
-		if len(r.cell(c)) > 0 {
-			v, err = t.number(r, c)
-		}
+		v, err := t.number(r, c)
 		if err != nil && t.o.points {
 			return fmt.Errorf("point %s, %s: %w", cellName(m.RowLabels, m.Rows), t.title(c), err)
 		} else if err != nil {
@@ -124,16 +121,15 @@ func (t *tableReader) addEntries(r row, columns []int) error {
 	return nil
 }
 
-var errMissing = errors.New("the coordinate is missing")
-
 // entryOf reads entry j of r, which is no number, if it stands for one: a gap, a mark, or the item's own name on the diagonal.
 func (t *tableReader) entryOf(r row, j int, fault error) (float64, error) {
-	cell, own := r.cell(t.values[j]), r.cell(t.label)
+	c := t.values[j]
+	cell, own := r.cell(c), r.cell(t.label)
 	if len(cell) == 0 && t.frame == nil {
 		return math.NaN(), nil
 	}
 	isAlike := func(a, b []byte) bool { return LooseKey(string(a)) == LooseKey(string(b)) }
-	isDiagonal := t.labelled && isAlike(t.header.cell(t.values[j]), own) || !t.labelled && j == t.m.Rows
+	isDiagonal := t.labelled && isAlike(t.header.cell(c), own) || !t.labelled && j == t.m.Rows
 	switch {
 	case isDiagonal && (isGap(cell) || isMark(cell) || t.labelled && isAlike(cell, own)):
 	case len(cell) == 0:
@@ -270,9 +266,11 @@ func (t *tableReader) trim() error {
 
 // count returns how many entries pass the test, and where the last is.
 func (m *Matrix) count(test func(i, j int, v float64) bool) (count, row, col int) {
-	for k, v := range m.Values {
-		if i, j := k/m.Cols, k%m.Cols; test(i, j, v) {
-			count, row, col = count+1, i, j
+	for i := range m.Rows {
+		for j, v := range m.Values[i*m.Cols:][:m.Cols] {
+			if test(i, j, v) {
+				count, row, col = count+1, i, j
+			}
 		}
 	}
 	return count, row, col
