@@ -125,13 +125,15 @@ func findColumn(header row, name string) int {
 	if name == "" {
 		return -1
 	}
-	key := labelKey(name)
-	isSame := func(cell []byte) bool { return string(cell) == name }
-	isNear := func(cell []byte) bool { return len(cell) < sniffBytes && labelKey(string(cell)) == key }
-	if countCells(header.cells, isNear) == 1 {
-		return slices.IndexFunc(header.cells, isNear)
+	if c := slices.IndexFunc(header.cells, func(cell []byte) bool { return string(cell) == name }); c >= 0 {
+		return c
 	}
-	return slices.IndexFunc(header.cells, isSame)
+	key := labelKey(name)
+	isNear := func(cell []byte) bool { return len(cell) < sniffBytes && labelKey(string(cell)) == key }
+	if countCells(header.cells, isNear) != 1 {
+		return -1
+	}
+	return slices.IndexFunc(header.cells, isNear)
 }
 
 // title names column c for a message: by its header, or else by its number from 1.

@@ -151,7 +151,7 @@ func (f *facts) outcomeByCode(cell []byte, c int) outcome {
 	name, first, second := nameOf(cell), f.name(f.ends.source), f.name(f.ends.target)
 	isCalled := func(side columnName) bool {
 		isInitial := len(cell) == 1 && len(name) == 1 && len(side) > 0 && side[0][:1] == name[0] && name[0] != "d"
-		return len(name) > 0 && (name.consistsOf(side, "") || isInitial)
+		return len(name) > 0 && cell[0] != '-' && (name.consistsOf(side, "") || isInitial)
 	}
 	if won := isTrue(cell) || name.is("1"); (isTruth(cell) || name.is("0", "1")) && hasAny(f.name(c), winWords) {
 		switch outcomeIf(hasAny(f.name(c), ownWords(first, second)), hasAny(f.name(c), ownWords(second, first))) {

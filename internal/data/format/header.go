@@ -105,10 +105,11 @@ func numberedPart(cells [][]byte) (lead int, numbers column) {
 
 // numbersColumns reports whether a header such as ",1,2,3" or "Task,No,1,2,3,Total" is one, and no row like the others.
 func (f *facts) numbersColumns() bool {
+	const decade = 10
 	g := &f.grid
 	lead, numbers := numberedPart(f.header.cells)
-	labels, n := f.column(g.label), len(numbers.cells)
-	isYears := numbers.all(isYear) && slices.IsSorted(numbers.integers()) && !slices.ContainsFunc(f.column(lead).cells, isYear)
+	labels, n, step := f.column(g.label), len(numbers.cells), numbers.step()
+	isYears := numbers.all(isYear) && (n == 1 || 0 < step && step <= decade) && !slices.ContainsFunc(f.column(lead).cells, isYear)
 	countsRows := f.o.Square && numbers.counts() && (len(f.body) == n || !f.complete && len(f.body) < n)
 	switch {
 	case len(f.body) == 0 || len(f.header.cells) < len(f.columns)-1 || n == 1 && (!f.o.points || f.body[0].line > f.header.line+1):
@@ -190,7 +191,7 @@ func (f *facts) lacksCorner(r row, below []row) bool {
 	case !isShort, r.span == 2 && countNumeric(r.cells) == 1: // a title such as "Year,2024"
 		return false
 	case allNumeric(r.cells):
-		return startsWith(names.cells, r.cells) || f.o.points && names.isText()
+		return r.span > 1 && startsWith(names.cells, r.cells) || f.o.points && names.isText()
 	case names.isText():
 		return isNamed && !isCorner(r.cells[0]) && !isEdgeHeader(r)
 	case f.o.points:

@@ -19,6 +19,7 @@ var games = []sample{
 	{"home,away,result\nA,B,A\nB,D,D\nD,A,H\n", "[A B D] 0 0 0; 1 0 0; 1 0 0"},
 	{"p1,p2,winner\nOak,Elm,1\nElm,Ash,2\nAsh,Oak,0\nElm,Oak,2\n", oakBeatsElm},
 	{"white,black,result\nOak,Elm,1\nElm,Ash,0\nAsh,Oak,0.5\nElm,Oak,0\n", oakBeatsElm},
+	{"p1,p2,winner\nOak,Elm,1\nElm,Ash,-1\n", `!the winner "-1" is neither`},
 	{"left,right,winner\nOak,Elm,1\nElm,Ash,0\n", `!the winner "1" is neither`},
 	{"home,away,FTR\nOak,Elm,2\nElm,Ash,X\nAsh,Elm,X\n", `[Oak Elm Ash] 0 1 0; 0 0 1; 0 1 0 ?give --winner FTR`},
 	{"Timestamp,2nd choice,1st choice,3rd choice\n2024-03-01,Elm,Oak,Ash\n2024-03-01,Elm,Ash,\n", "[Oak Elm Ash] 0 1 1; 0 0 1; 0 1 0"},
@@ -103,6 +104,7 @@ func TestWhatPandasAndRWrite(t *testing.T) {
 		{"A B D\nB C K\nD E J\nI F J\nK E B\n", "!one edge on each line"},
 		{"from,to,p,q,r\na,b,1,2,3\n", `!the weight may be "p", "q" or "r": give`},
 		{"7,0,5,0,1\n9,0,0,7,1\n4,2,0,0,1\n3,1,1,1,0\n", "!give --labels 1"},
+		{",A,B,C,moved,new\nA,0,5,0,Yes,x\nB,0,0,7,No,x\nC,2,0,0,No,\n", abcChart + ` ?"moved" holds text ?"new" holds text`},
 		{"x y 1\ny z 2\nx y 0.5\n", "[x y z] 0 1.5 0; 0 0 2; 0 0 0 ?more than once"},
 		{`"from" "to"` + "\n" + `"1" "#a" "#b"` + "\n" + `"2" "#b" "#c"`, "[#a #b #c] " + path},
 		{"A,0,1.5\nB,1000,0\n", "[A 0 B 1000] 0 1.5 0 0; 0 0 0 0; 0 0 0 0; 0 0 0 0 ?no vertex is in both"},
@@ -115,7 +117,10 @@ func TestWhatPandasAndRWrite(t *testing.T) {
 		{"id,east,north\n1.1,0,1.5\n1.2,2,3\n", "[1.1 1.2] 0 1.5; 2 3"},
 		{",a,b\n70,True,False\n9,True,True\n", "[70 9] 1 0; 1 1"},
 		{",a,b,share\n70,0,1.5,12%\n9,2,3,5%\n", `[70 9] 0 1.5; 2 3 ?"share" holds text`},
-		{"Plot,2019,2020\nA,0,1.5\nB,2,3\n", "[A B] 0 1.5; 2 3"},
+		{"Plot,2019,2020\nA,0,1.5\nB,2,3\n", "[A B] 0 1.5; 2 3 ?taken as a header"},
+		{"A,2000,2050\nB,0,1.5\nC,2,3\n", "[A B C] 2000 2050; 0 1.5; 2 3"},
+		{"3\n3 2\n1 2\n2 3\n", "3 2; 1 2; 2 3"},
+		{"age,smoker\n30,True\n41,False\n", `[age] 30; 41 ?"smoker" holds text`},
 		{"day,a,b\n01.03.2024,0,1.5,A\n01.03.2024,2,3,B\n", "[A B] 0 1.5; 2 3"},
 	} {
 		m, err := ReadPoints(reader(t, "f.csv", s.content), Options{})

@@ -47,19 +47,22 @@ func readPoints(f *facts) error {
 // rises evenly above fractions, as wavelengths and pandas' numbers do.
 func (f *facts) numbersFeatures(lead int, numbers column, isYears bool) bool {
 	fractions, corner := 0, f.header.cell(f.grid.label)
-	if lead > 0 && (isBlank(corner) || isCorner(corner) && numbers.counts() || isYears || wordsAboveNumbers(f.header, f.columns) > 0) {
+	isCalled := isCorner(corner) && (isBlank(corner) || numbers.counts() || isYears) || wordsAboveNumbers(f.header, f.columns) > 0
+	if lead > 0 && f.grid.label >= 0 && isCalled {
 		return true
 	}
 	for _, col := range f.columns {
 		fractions += col.fractions
 	}
-	isPandas := string(numbers.cells[0]) == "0" && (numbers.counts() || len(numbers.cells) == 1)
+	n := len(numbers.cells)
+	isAboveFractions := 2*fractions > n*len(f.body) && n > 1+oneIf(f.separator == ' ')
+	isPandas := string(numbers.cells[0]) == "0" && (numbers.counts() || n == 1)
 	switch {
-	case len(f.body) < 2 || !isYears && !isPandas && (len(numbers.cells) < 3 || numbers.step() <= 0):
-	case len(numbers.cells) > 1 && (isYears || 2*fractions > len(numbers.cells)*len(f.body) && (f.separator != ' ' || len(numbers.cells) > 2)):
+	case len(f.body) < 2 || !isYears && !isPandas && (n < 3 || numbers.step() <= 0):
+	case isYears && n > 1 || isAboveFractions:
 		f.warn("this line is taken as a header that numbers the columns; if it is a point, put a header such as x,y above it")
 		return true
-	case len(numbers.cells) > narrow || isYears || isPandas && (f.isSaved() || fractions == len(f.body)):
+	case n > narrow || isYears || isPandas && (f.isSaved() || fractions == len(f.body)):
 		f.warn("this line is read as a point; if it numbers the columns, put # in front")
 	}
 	return false
@@ -91,9 +94,12 @@ func (t *tableReader) chooseCoordinates() {
 	t.m.assume("the coordinates are %s", t.titles(t.values, "and"))
 }
 
-// mayBeCoordinate reports whether column c holds numbers, or truth values where only the first could hold numbers.
+// mayBeCoordinate reports whether column c holds numbers, or truth values where only an index has numbers.
 func (f *facts) mayBeCoordinate(c int) bool {
-	return f.columns[c].isNumeric() || f.columns[c].all(isTruth) && !slices.ContainsFunc(f.columns[1:], column.isNumeric)
+	isAlone := func() bool {
+		return !slices.ContainsFunc(f.columns[oneIf(f.plainRole(0) == indexRole):], column.isNumeric)
+	}
+	return f.columns[c].isNumeric() || f.columns[c].all(isTruth) && isAlone()
 }
 
 // namedAxes returns the columns that are called x, y and z, or latitude and longitude, or nil.

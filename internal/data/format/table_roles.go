@@ -35,8 +35,9 @@ func (f *facts) findGrid() {
 	var named int
 	g.label, named = f.findLabels()
 	items := f.column(g.label).looseKeys()
+	hasNumbers := slices.ContainsFunc(f.columns[g.label+1:], func(col column) bool { return col.numbers > 1 })
 	for c := range g.limit {
-		if c != g.label && (c >= len(f.roles) || f.roles[c] == "" && (items[LooseKey(string(f.header.cell(c)))] || f.holdsEntries(c))) {
+		if c != g.label && (c >= len(f.roles) || f.roles[c] == "" && (items[LooseKey(string(f.header.cell(c)))] || f.holdsEntries(c, hasNumbers))) {
 			g.values = append(g.values, c)
 		}
 	}
@@ -74,12 +75,16 @@ func (f *facts) findLabels() (label, named int) {
 	} else if len(candidates) == 0 {
 		candidates = upTo(oneIf(f.indexColumns() > 0 || f.startsWithNumberedRows()))
 	}
-	label = -1
+	var above column // the header's cells above entries
+	for _, c := range f.open(func(c int) bool { return !f.columns[c].isNames() }) {
+		above.add(f.header.cell(c))
+	}
+	label, names := -1, above.looseKeys()
 	for _, c := range candidates {
-		items := f.columns[c].looseKeys()
-		count := len(f.open(func(j int) bool {
-			return !f.columns[j].isNames() && j != c && items[LooseKey(string(f.header.cell(j)))]
-		}))
+		count := 0
+		for item := range f.columns[c].looseKeys() {
+			count += oneIf(names[item])
+		}
 		if label < 0 || count > named || isNumbered && count == named && count > 0 { // An index comes before the labels.
 			label, named = c, count
 		}
@@ -96,9 +101,11 @@ func (f *facts) startsWithNumberedRows() bool {
 }
 
 // holdsEntries reports whether column c is neither remarks, a spacer nor an index in front of the labels.
-func (f *facts) holdsEntries(c int) bool {
+// Beside numbers, marks and truth values are remarks too.
+func (f *facts) holdsEntries(c int, hasNumbers bool) bool {
 	col, isInFront := f.columns[c], c < f.grid.label
-	isRemarks := col.isNames() && (f.hasHeader() || col.words > 1 || c >= f.width) || hasAny(f.name(c), remarkWords) && !col.isNumeric()
+	isText := col.isNames() || hasNumbers && (col.all(isTruth) || col.marks > max(1, col.numbers))
+	isRemarks := isText && (f.hasHeader() || col.words > 1 || c >= f.width) || hasAny(f.name(c), remarkWords) && !col.isNumeric()
 	isSpacer := len(col.cells) == 0 && isBlank(f.header.cell(c)) && (f.hasHeader() || isInFront)
 	return !isRemarks && !isSpacer && !(isInFront && (f.plainRole(c) == indexRole || col.step() != 0) && col.isDistinct())
 }
