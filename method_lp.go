@@ -2,6 +2,7 @@ package permopt
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/permopt/permopt/internal/base/clock"
@@ -57,11 +58,14 @@ func (s *search) follow(variant lp.Variant) (Value, engine.Stop, error) {
 		return s.in.Cost(s.p), engine.Budget, nil
 	}
 	cost := s.lpSolver.Solve(ctx, s.p, &s.lpModel, &s.swaps, variant, s.settings.Lp, s.settings.Seed)
-	s.run.Count(s.lpSolver.Steps())
-	if ctx.Err() != nil {
-		return cost, engine.Budget, nil
+	if ctx.Err() == nil {
+		s.run.Count(s.lpSolver.Steps())
+		return cost, engine.Converged, nil
 	}
-	return cost, engine.Converged, nil
+	if !slices.Equal(s.p, s.in.Start) { // steps that led to no answer are no search, of which the driver warns
+		s.run.Count(s.lpSolver.Steps())
+	}
+	return cost, engine.Budget, nil
 }
 
 // reportRound translates a round's objectives, which differ from the user's by a sign and a constant.

@@ -50,9 +50,6 @@ func (l *Ladder) Reset(m *Model, p []int, source *random.Source) (work float64) 
 	return work + float64(replicas*m.startTicks()/2)
 }
 
-// Put moves the replica at a temperature to an answer. The coldest has the rung 0.
-func (l *Ladder) Put(m *Model, rung int, p []int) { m.replicas.put(&l.state, l.onRung[rung], p) }
-
 // Temper goes on with a ladder for about the given work, and writes the best answer that it meets to p. uphill is the cost
 // of a cheap swap at a good answer.
 func (w *Walker) Temper(ctx context.Context, p []int, l *Ladder, uphill, work float64) {

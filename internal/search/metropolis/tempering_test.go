@@ -26,7 +26,7 @@ func beginTempering(m *Model) (w *Walker, l *Ladder, p []int) {
 // temperedChange returns how much better tempering's answer is than the instance's start: by the replicas' count, and truly.
 func temperedChange(t *testing.T, in *qap.Instance, m *Model) (counted, truly float64) {
 	w, l, p := beginTempering(m)
-	l.Put(m, 0, in.Start)
+	m.replicas.put(&l.state, 0, in.Start)
 	before := l.state.Cost[0]
 	w.Temper(t.Context(), p, l, m.unit, 1e4)
 	return float64(l.state.BestCost-before) * m.unit, in.Cost(p).Float64() - in.Cost(in.Start).Float64()

@@ -21,13 +21,11 @@ func (p *planner) initialising() bool {
 // planRestartPolish gives most of a restart's work to tabu search on small data with a single scale. A short run leaves the
 // continuations their usual length first.
 func (p *planner) planRestartPolish() {
-	p.restartPolish = 0
 	arm := p.construction.armOf(&restart)
 	affordable := p.run.WorkLeft()/(singleScaleParts*arm.work(restart.defaults[length])) - 1
 	share := min(math.Pow(evenPolishSize/float64(p.in.N), polishFall), mostPolish, affordable)
 	if p.singleScale() && !p.metric.model.Sparse() && share > polishShare {
-		p.restartPolish = share
-		arm.spent *= 1 + share
+		arm.longPolish = share
 	}
 }
 
@@ -80,6 +78,7 @@ func (p *planner) learnConstruction(t *task) {
 	}
 	if p.construction.ranked == 0 { // the instance's scales are known now
 		p.chooseSide()
+		p.planRestartPolish()
 	}
 	p.epoch.constructionWork += float64(t.work) - t.expectedWork
 	if !p.epoch.annealed { // or else the task was not the selector's choice

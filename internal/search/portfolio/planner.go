@@ -32,7 +32,6 @@ type planner struct {
 	ladders                 ladders
 
 	scales
-	restartPolish float64 // see task.longPolish
 	bestConstructed qap.Value // the cost of the answer at which uphill was measured
 	memeticBest     qap.Value // the best cost of any task but those of the side search
 	hasMemeticBest  bool
@@ -52,7 +51,6 @@ func (p *planner) reset(run *engine.Run, m *twoopt.Model, options Options) {
 	p.archive.reset(&p.metric, archiveSize)
 	p.construction.reset(m, constructionOperators[:])
 	p.variation.reset(m, variationOperators[:])
-	p.planRestartPolish()
 	p.side = sideSearch{}
 	p.ladders.used, p.ladders.idle = 0, p.ladders.idle[:0]
 	p.hasMemeticBest = false
@@ -94,8 +92,8 @@ func (p *planner) Plan(t *task, open int) bool {
 	t.epoch = p.epoch.index
 	t.scales = p.scales
 	t.longPolish = 0
-	if t.operator == &restart {
-		t.longPolish = p.restartPolish
+	if t.arm != nil {
+		t.longPolish = t.arm.longPolish
 	}
 	p.openWork += t.expectedWork
 	return true

@@ -28,6 +28,7 @@ type arm struct {
 	bandits [parameterCount]bandit.Bandit
 	// Work and length in all, which give the work of a task before it runs.
 	spent, lengths float64
+	longPolish     float64 // see task; that work is not in spent
 }
 
 // record is one of the best constructed answers.
@@ -56,7 +57,7 @@ func (s *selector) add(op *operator, unitWork float64) {
 	s.arms = grow.ByOne(s.arms)
 	a := &s.arms[index]
 	a.operator, a.index = op, index
-	a.spent, a.lengths = unitWork, 1
+	a.spent, a.lengths, a.longPolish = unitWork, 1, 0
 	for name, list := range op.options {
 		a.bandits[name].Reset()
 		a.bandits[name].Smoothing = rewardSmoothing
@@ -67,7 +68,7 @@ func (s *selector) add(op *operator, unitWork float64) {
 }
 
 // work returns the expected work of a task of some length.
-func (a *arm) work(length float64) float64 { return length * a.spent / a.lengths }
+func (a *arm) work(length float64) float64 { return length * (1 + a.longPolish) * a.spent / a.lengths }
 
 // optionWork returns the expected work of a task with an option for its length, or +Inf if that is outside the
 // range. If all options are, the nearest counts as inside.
@@ -148,7 +149,7 @@ func (s *selector) chooseByName(t *task, op *operator) {
 
 // countWork corrects the expected work of the task's operator.
 func (t *task) countWork() {
-	t.arm.spent += float64(t.work)
+	t.arm.spent += float64(t.work) / (1 + t.longPolish)
 	t.arm.lengths += t.values[length]
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/permopt/permopt/qap"
 )
 
-// sideSearch runs beside the memetic search. Bandits cannot judge it, because it is slower to good answers than a
-// continuation and pays only at length. So its share of the work follows its best answer.
+// sideSearch runs beside the memetic search, and takes nothing from it. Bandits cannot judge it, because it is slower
+// to good answers than a continuation and pays only at length. So its share of the work follows its best answer.
 //
 // Under a budget, each of its tasks is an independent search, whose agreement may end the run.
 type sideSearch struct {
@@ -28,7 +28,7 @@ func (p *planner) chooseSide() {
 	m, n := p.metric.model, float64(p.in.N)
 	switch {
 	case p.chains != nil && !p.singleScale():
-		trial := max(temperingTrial*n*n*n*p.chains.PairWork(), leastTemperingTrial)
+		trial := max(temperingTrial*n*n*n*n*p.chains.PairWork(), leastTemperingTrial)
 		p.side = sideSearch{operator: &temper, sideTuning: timedTempering, trial: trial}
 		if p.run.Budgeted() {
 			p.side.sideTuning = budgetedTempering
@@ -119,30 +119,22 @@ type ladders struct {
 	idle []*metropolis.Ladder // those that no open task has, the longest idle first
 }
 
-// take returns an idle ladder if there is one.
-func (l *ladders) take() (ladder *metropolis.Ladder, fresh bool) {
+// takeLadder returns the ladder for a task. Under a time limit it goes on from an earlier task, if one has left it.
+func (p *planner) takeLadder(scratch []int) (ladder *metropolis.Ladder) {
+	l := &p.ladders
 	if len(l.idle) > 0 {
 		ladder = l.idle[0]
 		l.idle = slices.Delete(l.idle, 0, 1)
-		return ladder, false
-	}
-	if l.used == len(l.all) {
-		l.all = append(l.all, new(metropolis.Ladder))
-	}
-	l.used++
-	return l.all[l.used-1], true
-}
-
-// takeLadder returns the ladder for a task. Under a time limit it goes on from an earlier task, or else begins with the best elites.
-func (p *planner) takeLadder(scratch []int) *metropolis.Ladder {
-	ladder, fresh := p.ladders.take()
-	if fresh || p.run.Budgeted() {
-		p.run.Spend(ladder.Reset(p.chains, scratch, &p.random))
-	}
-	if fresh && !p.run.Budgeted() {
-		for rung, e := range p.population.elites[:min(seededRungs, len(p.population.elites))] {
-			ladder.Put(p.chains, rung, e.p)
+		if !p.run.Budgeted() {
+			return ladder
 		}
+	} else {
+		if l.used == len(l.all) {
+			l.all = append(l.all, new(metropolis.Ladder))
+		}
+		ladder = l.all[l.used]
+		l.used++
 	}
+	p.run.Spend(ladder.Reset(p.chains, scratch, &p.random))
 	return ladder
 }

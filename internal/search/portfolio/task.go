@@ -25,8 +25,8 @@ type task struct {
 	median       qap.Value // of the population's costs
 	hasMedian    bool
 	expectedWork float64
-	longPolish float64 // if positive, the work of tabu search after a continuation, for each unit of its own
-	scales       // a task without parents measures uphill anew at its own answer
+	longPolish   float64 // if positive, the work of tabu search after a continuation, for each unit of its own
+	scales               // a task without parents measures uphill anew at its own answer
 
 	p           []int
 	cost        qap.Value

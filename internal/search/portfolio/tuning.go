@@ -107,14 +107,12 @@ const (
 const (
 	// A trial of tabu search has tabuTrial * n^4 steps for each item, and at least leastTabuTrial.
 	tabuTrial, leastTabuTrial = 1.0 / 15000, 3
-	// A trial of tempering proposes temperingTrial * n^3 pairs of locations, and has at least the work leastTemperingTrial.
-	temperingTrial, leastTemperingTrial = 0.065, 1e5
+	// A trial of tempering proposes temperingTrial * n^4 pairs of locations, and has at least the work leastTemperingTrial.
+	temperingTrial, leastTemperingTrial = 1.0 / 600, 1e5
 	// The odds of one that is ahead of the memetic search, and of one that does not keep up.
 	leadingOdds, trailingOdds = 6, 0.025
 	// A task takes at most this share of the work that is left.
 	sideOfRest = 0.5
-	// Under a time limit, so many of a new ladder's replicas begin at elites.
-	seededRungs = 8
 )
 
 // sideTuning is what differs between the side searches.
@@ -131,7 +129,7 @@ var (
 	timedTabu    = sideTuning{tolerance: 0.01, keepingUpOdds: 1, leastTrials: 100, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
 	budgetedTabu = sideTuning{tolerance: 0.01, keepingUpOdds: 1, leastTrials: 8, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
 	// A ladder that starts afresh needs a long task, or all would agree on the widest funnel.
-	timedTempering    = sideTuning{tolerance: 0.3, keepingUpOdds: 4, leastTrials: 10, taskGrowth: 0.05, firstTask: 0.3, longestTask: 3}
+	timedTempering    = sideTuning{tolerance: 0.25, keepingUpOdds: 4, leastTrials: 10, taskGrowth: 0.05, firstTask: 0.3, longestTask: 3}
 	budgetedTempering = sideTuning{tolerance: 0.3, keepingUpOdds: 2, leastTrials: 20, taskGrowth: 0.15, firstTask: 30, longestTask: 1000}
 )
 
