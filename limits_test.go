@@ -64,3 +64,25 @@ func TestRunWithoutAnySearchSaysSo(t *testing.T) {
 		}
 	}
 }
+
+func TestAContinuationThatReturnsItsStartSaysSo(t *testing.T) {
+	var solver permopt.Solver
+	problem := uniformProblem(40, 1)
+	starts := 0
+	for limit := time.Microsecond; limit < time.Millisecond; limit += limit / 8 {
+		settings := permopt.Settings{Method: permopt.Lp, TimeLimit: limit}
+		got, err := solver.Solve(testkit.SteppingClock(t.Context(), time.Microsecond), problem, settings)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if slices.IsSorted(got.Permutation) {
+			starts++
+			if !slices.Contains(got.Warnings, engine.Unsearched) {
+				t.Errorf("in %v: the start after %d steps, with the warnings %q", limit, got.Iterations, got.Warnings)
+			}
+		}
+	}
+	if starts == 0 {
+		t.Error("no limit was short enough")
+	}
+}

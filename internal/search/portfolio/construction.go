@@ -65,7 +65,7 @@ func (p *planner) planLongContinuation(t *task) {
 		parts = singleScaleParts
 	}
 	p.construction.chooseByName(t, &restart)
-	t.values[noise] = usualNoise * math.Pow(min(1, fullNoiseSize/float64(p.in.N)), noiseFall)
+	t.values[noise] = usualNoise * min(mostNoise, math.Pow(usualNoiseSize/float64(p.in.N), noiseFall))
 	t.scale(min(p.usefulWork(), p.span()/parts) / t.expectedWork)
 }
 

@@ -46,14 +46,17 @@ const (
 
 // Runs that are short for their instance.
 const (
-	// With less work than this, even preparing a continuation does not pay. Searches of repeatedPolish steps for each item do.
-	leastPlannedWork, repeatedPolish = 3e5, 4
+	// With less work than this, even preparing a continuation does not pay. Repeated tabu searches do.
+	leastPlannedWork = 3e5
+	// Their steps for each item; see repeatedLength.
+	repeatedFactor, leastRepeated, mostRepeated = 80, 0.1, 12
 	// A continuation gains up to usefulSteps * n steps, and on a single scale up to singleScaleSteps * n^2.
 	usefulSteps, singleScaleSteps = 1.5, 0.02
 	// A last epoch that would hold fewer than so many of those gives each the usualNoise.
 	fewContinuations, usualNoise = 30, 0.04
-	// Beyond fullNoiseSize that falls as n ^ -noiseFall, since large instances have many basins even without noise.
-	fullNoiseSize, noiseFall = 100, 1.5
+	// That is for usualNoiseSize items. It goes with n ^ -noiseFall up to the factor mostNoise, since large instances have many
+	// basins even without noise.
+	usualNoiseSize, noiseFall, mostNoise = 100, 1.5, 2
 	// Each then takes at most one of so many parts of the epoch.
 	leastParts, singleScaleParts = 6, 2.3
 )
@@ -106,7 +109,7 @@ const (
 // The side search. Odds are its work for each unit of the memetic search's.
 const (
 	// A trial of tabu search has tabuTrial * n^4 steps for each item, and at least leastTabuTrial.
-	tabuTrial, leastTabuTrial = 1.0 / 15000, 3
+	tabuTrial, leastTabuTrial = 1.0 / 15000, 30
 	// A trial of tempering proposes temperingTrial * n^4 pairs of locations, and has at least the work leastTemperingTrial.
 	temperingTrial, leastTemperingTrial = 1.0 / 600, 1e5
 	// The odds of one that is ahead of the memetic search, and of one that does not keep up.

@@ -79,14 +79,26 @@ func (w *worker) repeatSwapSearch(run *engine.Run, m *twoopt.Model, uphill float
 	t.p = append(t.p[:0], w.items...)
 	t.uphill = uphill
 	unitWork := polishWork(float64(len(t.p)), m.Sparse())
+	_, reached := run.Best()
+	depth := m.Instance().Cost(m.Instance().Start).Float64() - reached.Float64()
+	length := repeatedLength(float64(len(t.p))*uphill, depth)
 	for run.Going() {
 		w.swaps.Begin(m, w.random.Uint64())
-		w.search(t, min(repeatedPolish, run.WorkLeft()/unitWork), shortTenure)
+		w.search(t, min(length, run.WorkLeft()/unitWork), shortTenure)
 		run.Spend(float64(planningWork(len(t.p)) + w.swaps.Work()))
 		run.Count(w.swaps.Steps())
 		run.Offer(t.p, t.cost)
 		w.shuffle(t.p)
 	}
+}
+
+// repeatedLength returns the steps for each item of a repeated search. Tabu search climbs over the items' cheap swaps, whose sum is
+// roughness. Where a descent gains far more than that, coarse choices decide, and only a new start changes those.
+func repeatedLength(roughness, depth float64) float64 {
+	if !(depth > 0) {
+		return mostRepeated
+	}
+	return min(max(repeatedFactor*roughness/depth*roughness/depth, leastRepeated), mostRepeated)
 }
 
 // Perform runs the task's operator.
