@@ -59,8 +59,11 @@ func (w *Walker) Temper(ctx context.Context, p []int, l *Ladder, uphill, work fl
 	l.state.BestCost = l.state.Cost[l.onRung[0]]
 	copy(l.state.Best, l.state.Location[l.onRung[0]*kernels.ReplicaRow:])
 
-	temperatures := m.replicas.temperatures(l.state.BestCost, uphill/m.unit)
-	for going := true; going; {
+	var temperatures [replicas]float32
+	for round, going := 0, true; going; round++ {
+		if round&(round-1) == 0 { // ever more seldom, as the best cost settles
+			temperatures = m.replicas.temperatures(l.state.BestCost, uphill/m.unit)
+		}
 		going = w.round(l, &temperatures) && w.meter.Ticks < end
 	}
 	m.replicas.answer(p, l.state.Best)
