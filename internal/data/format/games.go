@@ -31,7 +31,6 @@ const (
 	firstWins
 	secondWins
 	draw
-	outcomes = int(draw) // how many there are
 )
 
 // results are the columns that say how games ended.

@@ -105,6 +105,7 @@ func TestWhatPandasAndRWrite(t *testing.T) {
 		{"from,to,p,q,r\na,b,1,2,3\n", `!the weight may be "p", "q" or "r": give`},
 		{"7,0,5,0,1\n9,0,0,7,1\n4,2,0,0,1\n3,1,1,1,0\n", "!give --labels 1"},
 		{",A,B,C,moved,new\nA,0,5,0,Yes,x\nB,0,0,7,No,x\nC,2,0,0,No,\n", abcChart + ` ?"moved" holds text ?"new" holds text`},
+		{"from,to,to_kind\na,b,B\nb,c,C\n", abc},
 		{"x y 1\ny z 2\nx y 0.5\n", "[x y z] 0 1.5 0; 0 0 2; 0 0 0 ?more than once"},
 		{`"from" "to"` + "\n" + `"1" "#a" "#b"` + "\n" + `"2" "#b" "#c"`, "[#a #b #c] " + path},
 		{"A,0,1.5\nB,1000,0\n", "[A 0 B 1000] 0 1.5 0 0; 0 0 0 0; 0 0 0 0; 0 0 0 0 ?no vertex is in both"},

@@ -96,6 +96,14 @@ func (f *facts) account() {
 	}
 }
 
+// mayNameWinners reports whether a column that a list leaves unused could say who won. One such as to_atom describes an end.
+func (f *facts) mayNameWinners(c int) bool {
+	const outcomes = 3
+	kinds := len(f.columns[c].set())
+	describesEnd := hasAny(f.name(c), f.name(f.ends.source)) || hasAny(f.name(c), f.name(f.ends.target))
+	return f.o.Graph && !describesEnd && f.namesWinners(c) || f.o.Ranking && kinds > 1 && kinds <= outcomes
+}
+
 func (f *facts) accountForText(c int) {
 	col, has := f.columns[c], func(r role) bool { return slices.Contains(f.roles, r) }
 	source, target := f.column(f.ends.source), f.column(f.ends.target)
@@ -103,7 +111,7 @@ func (f *facts) accountForText(c int) {
 	isValue := col.numbers > 0 || col.isSpelt() && varies || f.name(c).weightRank() > 0 || col.all(amount.Match)
 	switch skip := f.flag("skip-columns", c); {
 	case f.given:
-	case isList && f.o.Graph && (f.namesWinners(c) || f.o.Ranking && varies && len(col.set()) <= outcomes):
+	case isList && f.mayNameWinners(c):
 		f.warn("%s is not used, so each arc runs from %s to %s; give %s if it says who won, and otherwise %s",
 			f.title(c), f.title(f.ends.source), f.title(f.ends.target), f.flag("winner", c), skip)
 	case isList && 2*col.countIn(source, target) >= len(col.cells):
