@@ -41,6 +41,8 @@ type frameSheet struct {
 	// spelt is the number of columns whose fractions are spelt out. In the others they are no names, so only their kind matters.
 	spelt int
 
+	runStart, runEnd int // of the entries in a row of cells, or 0
+
 	line     int  // 1 is the header, whether or not there is one
 	isFinite bool // the last row had only finite cells, and its direct ones hold anyNumber
 	joined   []byte
@@ -185,17 +187,24 @@ func (f *frameSheet) number(line, c int) (float64, bool) {
 	return v, v-v == 0
 }
 
-// appendRun appends the numbers of a line, if the given columns are the direct ones, adjacent and in order, and those are finite.
-// While the lines are taken whole, the result shares the frame's memory. f may be nil.
-func (f *frameSheet) appendRun(dst []float64, line int, columns []int) ([]float64, bool) {
-	if f == nil || len(columns) == 0 || len(columns)+len(f.indirect) != len(f.all) {
-		return dst, false
-	}
+// findRun notes whether the entries of each row are the direct columns, adjacent and in order.
+func (f *frameSheet) findRun(columns []int) {
 	first, last := columns[0]-f.first, columns[len(columns)-1]-f.first
-	if first < 0 || last != first+len(columns)-1 || !slices.IsSorted(columns) {
+	if len(columns)+len(f.indirect) == len(f.all) && first >= 0 && last == first+len(columns)-1 && slices.IsSorted(columns) {
+		f.runStart, f.runEnd = first, last+1
+	}
+}
+
+// appendRun appends the entries of a line, if they are such a run and finite. While the lines are taken whole,
+// the result shares the frame's memory. f may be nil.
+func (f *frameSheet) appendRun(dst []float64, line int, columns []int) ([]float64, bool) {
+	if f != nil && len(dst) == 0 {
+		f.findRun(columns)
+	}
+	if f == nil || f.runEnd == 0 {
 		return dst, false
 	}
-	all, run := f.cells.Values, f.values(line)[first:last+1]
+	all, run := f.cells.Values, f.values(line)[f.runStart:f.runEnd]
 	switch end := len(dst) + len(run); {
 	case !(line == f.line && f.isFinite) && !allFinite(run):
 		return dst, false
