@@ -7,6 +7,27 @@ import (
 	"testing"
 )
 
+func TestEditDistanceWarnsOfLabelsThatAreNotNamed(t *testing.T) {
+	inFolder(t,
+		"atoms.gxl", `<gxl><graph><node id="a"><attr name="atom"><string>C</string></attr></node></graph></gxl>`,
+		"atoms.gml", `graph [ node [ id 0 label "a" atom "C" graphics [ x 1 ] ] ]`,
+		"atoms.graphml", `<graphml><key id="d" for="node" attr.name="atom"/><graph><node id="a"><data key="d">C</data></node></graph></graphml>`,
+		"atoms.csv", "from,to,from_atom,to_atom\na,b,C,O\n",
+		"bare.gml", `graph [ node [ id 0 label "a" ] ]`,
+	)
+	for keys, warns := range map[string]bool{
+		`"atoms.gxl"`: true, `"atoms.gml"`: true, `"atoms.graphml"`: true, `"atoms.csv"`: true,
+		`"bare.gml"`: false, `"atoms.gml","vertex_label":"atom"`: false,
+	} {
+		file, _, _ := strings.Cut(keys, ",")
+		r := solveOne(t, `{"kind":"match","score":"edit","a":`+file+`,"b":`+keys+`}`)
+		warnings := strings.Join(r.Warnings, "\n")
+		if r.Status != OK || warns != (strings.Contains(warnings, `atom"`) && strings.Contains(warnings, "--vertex-label")) {
+			t.Errorf("%s: got %+v", keys, r)
+		}
+	}
+}
+
 func TestLabelsAndGraphs(t *testing.T) {
 	inFolder(t,
 		"flow.csv", ",saw,press\nsaw,0,1\npress,1,0\n",

@@ -54,6 +54,7 @@ func firstLayer(g *match.Graph) (edges []match.Edge) {
 // labelOptions has the readers keep the labels that a job names. Two names for the vertices are columns of a list.
 func (s matchSpec) labelOptions(options *format.Options) {
 	options.EdgeLabel, options.PatternOnly = s.edgeLabel, s.score == match.Edit
+	options.LacksLabels = s.score == match.Edit && s.vertexLabel+s.edgeLabel == ""
 	if strings.Contains(s.vertexLabel, ",") {
 		options.SkipColumns = strings.Trim(options.SkipColumns+","+s.vertexLabel, ",")
 	} else {

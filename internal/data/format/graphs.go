@@ -14,7 +14,7 @@ import (
 func readGraph(r *text.Reader, f Format, o Options) (*Matrix, error) {
 	choice := graphfile.Options{PatternOnly: o.PatternOnly, Timeless: o.AsSecondRelease}
 	if f == GraphML || f == GML || f == GXL {
-		choice.VertexLabel, choice.EdgeLabel = o.VertexLabel, o.EdgeLabel
+		choice.VertexLabel, choice.EdgeLabel, choice.LacksLabels = o.VertexLabel, o.EdgeLabel, o.LacksLabels
 	}
 	if o.Columns != "" {
 		columns := strings.Split(o.Columns, ",")

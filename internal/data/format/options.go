@@ -46,6 +46,8 @@ type Options struct {
 	// EdgeLabel is the column of a list, or the attribute, that gives each edge a label, and VertexLabel the attribute
 	// that gives each vertex one.
 	EdgeLabel, VertexLabel string
+	// LacksLabels says that labels would count but none are named, so that what could be the vertices' labels gets a warning.
+	LacksLabels bool
 	// Winner is the column that says who won each game.
 	Winner string
 	// Sheet names the sheet of a workbook, or the array of an .npz file. A path

@@ -111,6 +111,8 @@ func (f *facts) accountForText(c int) {
 	isValue := col.numbers > 0 || col.isSpelt() && varies || f.name(c).weightRank() > 0 || col.all(amount.Match)
 	switch skip := f.flag("skip-columns", c); {
 	case f.given:
+	case isList && f.o.LacksLabels:
+		f.warn("only the shapes are compared, though there is %s; --vertex-label FROM_COLUMN,TO_COLUMN or --edge-label COLUMN makes it count", f.title(c))
 	case isList && f.mayNameWinners(c):
 		f.warn("%s is not used, so each arc runs from %s to %s; give %s if it says who won, and otherwise %s",
 			f.title(c), f.title(f.ends.source), f.title(f.ends.target), f.flag("winner", c), skip)

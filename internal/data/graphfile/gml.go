@@ -121,7 +121,7 @@ func (g *gmlReader) node() error {
 		if value.kind == gmlOpen {
 			return g.skip(value, 2)
 		}
-		if g.vertexLabels.name != "" && g.vertexLabels.wants(string(key)) {
+		if g.vertexLabels.isSought() && g.vertexLabels.wants(string(key)) {
 			kind = html.UnescapeString(string(value.text))
 			if string(key) != "id" {
 				return nil

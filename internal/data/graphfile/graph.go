@@ -50,6 +50,8 @@ type Options struct {
 	Timeless bool
 	// VertexLabel and EdgeLabel name attributes to keep, in GraphML, GML and GXL.
 	VertexLabel, EdgeLabel string
+	// LacksLabels warns of attributes that could label the vertices.
+	LacksLabels bool
 }
 
 // builder gathers a Graph.

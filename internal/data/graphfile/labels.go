@@ -15,11 +15,15 @@ type labelColumn struct {
 	usual  string   // of those that have none
 	found  bool
 	others []string // the first few other attributes, for a message
+
+	isLacking bool // none is asked for, though one would count
 }
+
+func (c *labelColumn) isSought() bool { return c.name != "" || c.isLacking }
 
 // wants reports whether an attribute is the one.
 func (c *labelColumn) wants(name string) bool {
-	if c.name == "" {
+	if !c.isSought() || c.isLacking && slices.Contains([]string{"", "id", "label", "name"}, strings.ToLower(name)) {
 		return false
 	}
 	if strings.EqualFold(name, c.name) {
@@ -41,6 +45,9 @@ func (c *labelColumn) set(index int, value []byte) {
 func (c *labelColumn) labels(b *builder, count int, what string) ([]string, error) {
 	switch {
 	case c.name == "":
+		if len(c.others) > 0 {
+			b.warn(0, "only the shapes are compared, though the vertices have %s; --vertex-label NAME makes one count", text.List(c.others))
+		}
 		return nil, nil
 	case !c.found && count > 0 && len(c.others) == 0:
 		return nil, b.r.ErrorAt(0, "the %s have no attribute %s, nor any other", what, text.Quote(c.name))

@@ -82,7 +82,7 @@ type namedBuilder struct {
 
 func newNamedBuilder(r *text.Reader, o Options) *namedBuilder {
 	b := &namedBuilder{builder: builder{r: r}, weights: weightChoice{Options: o}}
-	b.vertexLabels.name, b.edgeLabels.name = o.VertexLabel, o.EdgeLabel
+	b.vertexLabels.name, b.edgeLabels.name, b.vertexLabels.isLacking = o.VertexLabel, o.EdgeLabel, o.LacksLabels
 	return b
 }
 
