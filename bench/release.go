@@ -11,7 +11,7 @@ import (
 const (
 	lastRelease = "6003d8c"
 	// freshSeed generates instances that have guided no choice. After tuning on them, take another.
-	freshSeed = 9901
+	freshSeed = 10101
 )
 
 // versus lets today's code and the release take turns on every seed. The release gets factor times the limit.

@@ -13,9 +13,9 @@ const (
 	pairsPerItem = 64
 	// softening times the longest d^2 that is needed to connect all locations is added to each d^2. Otherwise the swaps within
 	// clusters would get all the proposals, and no item would leave its own.
-	softening = 0.5
+	softening = 1.2
 	// evenShare of the proposals go to all pairs alike.
-	evenShare = 0.02
+	evenShare = 0.05
 )
 
 // proposals is the list of the pairs of locations whose items are offered a swap, over and over.

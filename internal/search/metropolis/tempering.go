@@ -13,12 +13,13 @@ import (
 const (
 	// While it is hot, a chain's mean cost lies variance / T below that of a random answer. So T = variance / depth would take
 	// it down to the best answer, and any layout melts at hottest times that.
-	hottest = 1.3
+	hottest = 1.5
 	// The finest choices freeze at coldest * uphill. A ladder that spans many scales ends warmer, by the ratio of its highest
 	// temperature to uphill to the power stretch, or its neighbours would seldom exchange.
 	coldest, stretch = 0.17, 0.25
-	// Its ends differ by at least this factor.
-	leastRange = 1.5
+	// Its ends differ by at least the factor leastRange, and at most firstRange + rangeGrowth * sqrt(rounds). A young ladder has the
+	// coarse layout to find, and a descent does the fine work.
+	leastRange, firstRange, rangeGrowth = 1.5, 8, 0.4
 	// Before the first sweeps, the depth counts as so many standard deviations.
 	leastDepth = 2
 )
@@ -62,7 +63,7 @@ func (w *Walker) Temper(ctx context.Context, p []int, l *Ladder, uphill, work fl
 	var temperatures [replicas]float32
 	for round, going := 0, true; going; round++ {
 		if round&(round-1) == 0 { // ever more seldom, as the best cost settles
-			temperatures = m.replicas.temperatures(l.state.BestCost, uphill/m.unit)
+			temperatures = m.replicas.temperatures(l.state.BestCost, uphill/m.unit, l.rounds)
 		}
 		going = w.round(l, &temperatures) && w.meter.Ticks < end
 	}
@@ -70,11 +71,12 @@ func (w *Walker) Temper(ctx context.Context, p []int, l *Ladder, uphill, work fl
 }
 
 // temperatures returns those of the rungs, in the model's units.
-func (r *replicaModel) temperatures(best int64, uphill float64) (rungs [replicas]float32) {
+func (r *replicaModel) temperatures(best int64, uphill float64, rounds int) (rungs [replicas]float32) {
 	depth := max(r.meanCost-float64(best), leastDepth*math.Sqrt(r.variance))
 	hot := hottest * r.variance / depth
-	cold := min(coldest*math.Pow(uphill, 1-stretch)*math.Pow(hot, stretch), hot/leastRange)
-	if !(cold > 0) { // no swap is uphill
+	cold := coldest * math.Pow(uphill, 1-stretch) * math.Pow(hot, stretch)
+	cold = min(max(cold, hot/(firstRange+rangeGrowth*math.Sqrt(float64(rounds)))), hot/leastRange)
+	if !(cold > 0) { // all answers cost the same
 		cold, hot = 1, leastRange
 	}
 	for rung := range rungs {

@@ -114,7 +114,7 @@ func TestProposalsFavourNearLocationsButLeaveNoClusterAlone(t *testing.T) {
 	for name, problem := range map[string]qap.Problem{"locations": {A: flows, B: grid}, "items": {A: grid, B: flows}} {
 		_, m := load(t, problem, kernels.Auto)
 		beginTempering(m)
-		if near := shareOfProposals(m, isNear); near < 0.6 {
+		if near := shareOfProposals(m, isNear); near < 0.5 {
 			t.Errorf("near %s have %.2f of the proposals", name, near)
 		}
 	}

@@ -132,7 +132,7 @@ var (
 	timedTabu    = sideTuning{tolerance: 0.01, keepingUpOdds: 1, leastTrials: 100, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
 	budgetedTabu = sideTuning{tolerance: 0.01, keepingUpOdds: 1, leastTrials: 8, taskGrowth: 0.15, firstTask: 0.25, longestTask: 200}
 	// A ladder that starts afresh needs a long task, or all would agree on the widest funnel.
-	timedTempering    = sideTuning{tolerance: 0.25, keepingUpOdds: 4, leastTrials: 10, taskGrowth: 0.05, firstTask: 0.3, longestTask: 3}
+	timedTempering    = sideTuning{tolerance: 0.25, keepingUpOdds: 5, leastTrials: 10, taskGrowth: 0.05, firstTask: 0.3, longestTask: 3}
 	budgetedTempering = sideTuning{tolerance: 0.3, keepingUpOdds: 2, leastTrials: 20, taskGrowth: 0.15, firstTask: 30, longestTask: 1000}
 )
 
