@@ -35,7 +35,7 @@ func (p *planner) planConstruction(t *task) {
 		p.construction.chooseByName(t, &restart)
 	case p.epoch.annealed:
 		p.construction.chooseByName(t, &anneal)
-	case p.epoch.last && !p.metric.model.Sparse() && p.span() < fewContinuations*p.usefulWork():
+	case p.wantsLongContinuations():
 		p.planLongContinuation(t)
 	default:
 		each := p.epoch.constructionShare() * p.span() / float64(p.epoch.size)
@@ -45,6 +45,12 @@ func (p *planner) planConstruction(t *task) {
 	t.fit(constructionOfRest * p.run.WorkLeft())
 	p.epoch.constructions++
 	p.epoch.constructionWork += t.expectedWork
+}
+
+// wantsLongContinuations reports whether the run has too few continuations for bandits to learn from. Where the data's scales span
+// more than float32 resolves, no fixed parameters suit them, and many short continuations do better.
+func (p *planner) wantsLongContinuations() bool {
+	return p.epoch.last && !p.metric.model.Sparse() && p.finest() > leastConvexity && p.span() < fewContinuations*p.usefulWork()
 }
 
 // usefulWork returns the work of a continuation beyond which a longer one gains little.
@@ -57,8 +63,8 @@ func (p *planner) usefulWork() float64 {
 	return p.construction.armOf(&restart).work(steps)
 }
 
-// planLongContinuation serves a run that has too few continuations for bandits to learn from. Each then gets the
-// parameters that are best on average, and as much of the useful length as the run can afford.
+// planLongContinuation gives a continuation the parameters that are best on average, and as much of the useful length as the run
+// can afford.
 func (p *planner) planLongContinuation(t *task) {
 	parts := float64(leastParts)
 	if p.singleScale() {
