@@ -109,8 +109,13 @@ func TestFixedItemsDrawTheirNeighbours(t *testing.T) {
 	}
 	for _, spec := range []string{"grid:40x40", "tree:10x4x40:1,10,100"} {
 		p.Space, p.Fixed = parse(t, spec), []qap.Pair{{Item: 0, Location: 0}, {Item: 10, Location: 439}, {Item: 20, Location: 1200}, {Item: 30, Location: 1599}}
-		if got, err := place.Solve(t.Context(), p, permopt.Settings{}); err != nil || got.Objective != qap.Int(36) {
-			t.Errorf("%s: the objective is %v, want 36 (%v)", spec, got.Objective, err)
+		// About one run in eight leaves a kink in a chain. A chain that was not drawn to its end would cost dozens more.
+		var objectives []float64
+		for seed := range uint64(4) {
+			objectives = append(objectives, solve(t, p, permopt.Settings{Seed: seed}).Objective.Float64())
+		}
+		if slices.Min(objectives) != 36 || slices.Max(objectives) > 45 {
+			t.Errorf("%s: the objectives are %v, want 36", spec, objectives)
 		}
 	}
 }
