@@ -92,7 +92,7 @@ func (p *planner) Plan(t *task, open int) bool {
 	t.epoch = p.epoch.index
 	t.scales = p.scales
 	t.longPolish = 0
-	if t.arm != nil {
+	if !t.onSide() {
 		t.longPolish = t.arm.longPolish
 	}
 	p.openWork += t.expectedWork
@@ -100,7 +100,6 @@ func (p *planner) Plan(t *task, open int) bool {
 }
 
 func (p *planner) planMemetic(t *task) {
-	t.onSide = false
 	if p.needsConstruction() {
 		p.planConstruction(t)
 	} else {
@@ -124,7 +123,7 @@ func (p *planner) Learn(t *task) {
 	p.run.Spend(float64(t.work))
 	p.run.Count(t.steps)
 	p.run.Offer(t.p, t.cost)
-	if t.onSide {
+	if t.onSide() {
 		p.learnSide(t)
 	} else {
 		p.learnMemetic(t)

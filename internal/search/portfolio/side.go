@@ -84,7 +84,6 @@ func (p *planner) planSide(t *task) bool {
 	}
 	t.choice = choice{}
 	t.operator = s.operator
-	t.onSide = true
 	t.expectedWork = min(max(s.firstTask*s.trial, s.taskGrowth*s.work), s.longestTask*s.trial, sideOfRest*p.run.WorkLeft()+1)
 	s.credit -= t.expectedWork
 	if s.operator == &temper {

@@ -18,7 +18,6 @@ type task struct {
 	operator     *operator
 	values       values
 	parents      [2][]int           // copies
-	onSide       bool               // it belongs to the side search
 	ladder       *metropolis.Ladder // of parallel tempering
 	seed         uint64
 	epoch        int
@@ -40,6 +39,9 @@ func (t *task) resize(n int) {
 		t.parents[i] = grow.To(t.parents[i], n)
 	}
 }
+
+// onSide reports whether the task belongs to the side search, for which no selector chooses.
+func (t *task) onSide() bool { return t.arm == nil }
 
 // promising reports whether an answer beats half of the population.
 func (t *task) promising(cost qap.Value) bool { return t.hasMedian && cost.Less(t.median) }

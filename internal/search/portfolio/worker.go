@@ -112,7 +112,7 @@ func (w *worker) Perform(t *task) {
 	t.work = planningWork(len(t.p))
 	t.steps = 0
 	t.operator.run(w, t)
-	if !t.onSide && t.operator.parents == 0 {
+	if !t.onSide() && t.operator.parents == 0 {
 		t.uphill = w.swaps.UphillCost(w.ctx, t.p)
 	}
 	t.work += w.swaps.Work() + w.chains.Work()

@@ -1,7 +1,5 @@
 package main
 
-import "math/bits"
-
 // The kernel of asm.Chain. Package kernels has each step in plain Go, under the same name.
 
 func init() {
@@ -164,7 +162,7 @@ func (w chain) productsOfDifferences(from, count int) []vec {
 // rowOffset returns the offset in bytes of the row of lanes that holds an item's row.
 func (w chain) rowOffset(item gp) gp {
 	offset := w.copyOf(item)
-	w.shiftRight(offset, bits.TrailingZeros(uint(w.kind.packing())))
+	w.shiftRight(offset, log2(w.kind.packing()))
 	w.multiply(offset, w.rowBytes)
 	return offset
 }

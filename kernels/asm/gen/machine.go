@@ -32,7 +32,10 @@ func (k kind) size() int {
 }
 
 // sizeShift is the base-2 logarithm of size.
-func (k kind) sizeShift() int { return bits.TrailingZeros(uint(k.size())) }
+func (k kind) sizeShift() int { return log2(k.size()) }
+
+// log2 returns the exponent of a power of two.
+func log2(power int) int { return bits.TrailingZeros(uint(power)) }
 
 // packing is the number of factors in a lane.
 func (k kind) packing() int { return [...]int{1, 1, 1, 2, 4}[k] }

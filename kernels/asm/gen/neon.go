@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"math/bits"
 
 	"github.com/mmcloughlin/avo/gotypes"
 )
@@ -58,7 +57,7 @@ func armNumber(n number) string {
 func (m *neon) pointer(a mem, whole bool) string {
 	base := armNumber(a.base)
 	if a.index != 0 {
-		m.emit("ADD %s<<%d, %s, R16", armNumber(a.index), bits.TrailingZeros(uint(a.scale)), base)
+		m.emit("ADD %s<<%d, %s, R16", armNumber(a.index), log2(a.scale), base)
 		base = "R16"
 	}
 	if whole && a.offset != 0 {

@@ -1,7 +1,5 @@
 package main
 
-import "math/bits"
-
 // The kernel of asm.Replicas. Package kernels has each step in plain Go, under the same name.
 
 func init() {
@@ -260,5 +258,3 @@ func (w replicas) swapLocations(replica, k, l gp) {
 		})
 	})
 }
-
-func log2(power int) int { return bits.TrailingZeros(uint(power)) }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"math"
-	"math/bits"
 )
 
 func init() {
@@ -33,7 +32,7 @@ var insertions = kernel{"Insertions", "(least, marks, strip []T, order []int32)"
 					}
 					for k := range scanRun {
 						b.loadInt32(row, at(order, int32Size*k))
-						b.shiftLeft(row, bits.TrailingZeros(uint(rowBytes)))
+						b.shiftLeft(row, log2(rowBytes))
 						b.addTo(row, strip)
 						for v, sum := range sums {
 							b.op(add, sum, sum, at(row, (first+v)*b.width))
